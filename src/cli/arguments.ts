@@ -1,0 +1,77 @@
+import { parseArgs } from 'node:util'
+
+export const HELP = `Usage: contexter-store <command> <dir> [options]
+
+Commands
+  write <dir>        Print the context as JSON
+    --data           only the tree of parsed values
+    --out <file>     write to a file, atomically
+    --watch          keep it current
+  check <dir>        List the broken files, as path:line:column: cause
+    --json           as JSON
+  serve <dir>        Serve a file navigator, and the context under /api
+    --port <number>  by default 4400, or any free port
+    --host <name>    by default 127.0.0.1
+    --open           open it in a browser
+  types <dir>        Write TypeScript declarations for the folder
+    --out <file>     by default contexter-env.d.ts
+    --watch          keep them current
+
+Options of every command
+  --ignore <glob>    leave out what matches, from the root; may be repeated
+  --all              also keep the files that no plugin takes
+  --config <file>    by default contexter.config.ts, .js or .mjs in the working directory
+  -h, --help
+  -v, --version
+
+<dir> may be left out when the config has a root.
+Exit status: 0 when clean, 1 when a file is broken, 2 for a wrong call or a missing folder.
+`
+
+const OPTIONS = {
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' },
+  ignore: { type: 'string', multiple: true },
+  all: { type: 'boolean' },
+  config: { type: 'string' },
+  data: { type: 'boolean' },
+  out: { type: 'string' },
+  watch: { type: 'boolean' },
+  json: { type: 'boolean' },
+  port: { type: 'string' },
+  host: { type: 'string' },
+  open: { type: 'boolean' },
+} as const
+
+const COMMANDS = {
+  write: ['data', 'out', 'watch'],
+  check: ['json'],
+  serve: ['port', 'host', 'open'],
+  types: ['out', 'watch'],
+}
+
+export type Flags = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values']
+export type Command = keyof typeof COMMANDS
+
+export const wrongCall = (message: string): Error => new Error(`${message} See contexter-store --help.`)
+
+/** The command is undefined when the call asks for help or the version. */
+export function readArguments(args: string[]): { command?: Command; dir?: string; flags: Flags } {
+  let parsed
+  try {
+    parsed = parseArgs({ args, options: OPTIONS, allowPositionals: true })
+  } catch (thrown) {
+    throw wrongCall(`${(thrown as Error).message.split(/\.\s/)[0]}.`)
+  }
+  const { values: flags, positionals } = parsed
+  const [command, dir, extra] = positionals
+  if (flags.help || flags.version) return { flags }
+  if (!command) throw wrongCall('Name a command: write, check, serve or types.')
+  if (!Object.hasOwn(COMMANDS, command)) throw wrongCall(`Unknown command "${command}".`)
+  if (extra !== undefined) throw wrongCall(`${command} takes one folder, but also got "${extra}".`)
+  for (const [flag, value] of Object.entries(flags)) {
+    if (![...COMMANDS[command as Command], 'ignore', 'all', 'config'].includes(flag)) throw wrongCall(`${command} has no --${flag}.`)
+    if ([value].flat().includes('')) throw wrongCall(`--${flag} needs a value.`)
+  }
+  return { command: command as Command, dir, flags }
+}

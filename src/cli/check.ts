@@ -1,0 +1,17 @@
+import { selectErrors } from '../selectors/index.js'
+import type { Flags } from './arguments.js'
+import { openProject } from './project.js'
+import { formatProblem } from '../config/formatProblem.js'
+
+export async function run(named: string | undefined, flags: Flags): Promise<number> {
+  const { dir, store } = await openProject(named, flags, false)
+  await store.ready
+  const problems = selectErrors(store.getState())
+  if (flags.json) console.log(JSON.stringify(problems, null, 2))
+  else {
+    for (const problem of problems) console.log(formatProblem(dir, problem))
+    const broken = new Set(problems.map((problem) => problem.path)).size
+    console.log(`${broken} broken file${broken === 1 ? '' : 's'} of ${store.getState().progress.total}.`)
+  }
+  return problems.length > 0 ? 1 : 0
+}

@@ -1,0 +1,32 @@
+#!/usr/bin/env node
+import { packageVersion } from '../ingest/node/version.js'
+import { toError } from '../store/values.js'
+import { HELP, readArguments } from './arguments.js'
+import { printable } from '../config/formatProblem.js'
+
+const commands = {
+  write: () => import('./write.js'),
+  check: () => import('./check.js'),
+  serve: () => import('./serve.js'),
+  types: () => import('./types.js'),
+}
+
+async function main(): Promise<number> {
+  const { command, dir, flags } = readArguments(process.argv.slice(2))
+  if (command) return (await commands[command]()).run(dir, flags)
+  process.stdout.write(flags.help ? HELP : `${packageVersion()}\n`)
+  return 0
+}
+
+function complain(thrown: unknown): number {
+  console.error(`contexter-store: ${toError(thrown).message.split('\n').map(printable).join('\n')}`)
+  return 2
+}
+
+// A reader such as `head` may stop early, and that is no fault.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? undefined : complain(error)))
+process.stderr.on('error', () => {})
+
+void main()
+  .catch(complain)
+  .then((status) => (process.exitCode = status))

@@ -1,0 +1,30 @@
+import fs from 'node:fs'
+import type { RequestListener } from 'node:http'
+import path from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+const TYPES: Record<string, string> = {
+  '.html': 'text/html; charset=utf-8',
+  '.js': 'text/javascript',
+  '.css': 'text/css',
+  '.svg': 'image/svg+xml',
+}
+
+const POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; object-src 'none'; frame-ancestors 'none'"
+
+/** Serves the navigator that is built into the package, from a list of its files. */
+export function navigatorHandler(): RequestListener {
+  const folder = fileURLToPath(new URL('../navigator', import.meta.url))
+  const files = new Map(fs.readdirSync(folder).map((name) => [`/${name}`, fs.readFileSync(path.join(folder, name))]))
+  return (request, response) => {
+    const name = request.url!.split('?')[0]!.replace(/^\/$/, '/index.html')
+    const body = files.get(name)
+    response.writeHead(body ? 200 : 404, {
+      'content-type': (body && TYPES[path.extname(name)]) ?? 'text/plain',
+      'content-security-policy': POLICY,
+      'x-content-type-options': 'nosniff',
+      'cache-control': 'no-cache',
+    })
+    response.end(body ?? 'Not found.')
+  }
+}

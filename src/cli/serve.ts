@@ -1,0 +1,70 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { createServer, type Server } from 'node:http'
+import { isIP, type AddressInfo } from 'node:net'
+import { hostname } from 'node:os'
+import { createHandler } from '../server.js'
+import { wrongCall, type Flags } from './arguments.js'
+import { navigatorHandler } from './navigator.js'
+import { openProject } from './project.js'
+import { printable } from '../config/formatProblem.js'
+
+const DEFAULT_PORT = 4400
+const LOOPBACK = ['localhost', '127.0.0.1', '::1']
+const EVERYWHERE = ['0.0.0.0', '::']
+
+/** A page on another site can point its own name at this address. It cannot choose the `Host` that is then sent. */
+function isOwnHost(header: string | undefined, host: string): boolean {
+  const [, bracketed, plain] = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/.exec(header?.toLowerCase() ?? '') ?? []
+  const name = bracketed ?? plain
+  if (!name) return false
+  if (LOOPBACK.includes(name) || name === host.toLowerCase()) return true
+  return EVERYWHERE.includes(host) && (isIP(name) > 0 || name === hostname().toLowerCase())
+}
+
+async function listen(server: Server, host: string, port: number | undefined): Promise<number> {
+  try {
+    await once(server.listen(port ?? DEFAULT_PORT, host), 'listening')
+    return (server.address() as AddressInfo).port
+  } catch (cause) {
+    const { code } = cause as NodeJS.ErrnoException
+    if (code === 'EADDRINUSE' && port === undefined) return listen(server, host, 0)
+    const advice = code === 'EADDRINUSE' ? 'the port is in use. Choose another with --port' : `${code}. Check --host and --port`
+    throw new Error(`Cannot listen on ${host}:${port ?? DEFAULT_PORT}: ${advice}.`, { cause })
+  }
+}
+
+function openInBrowser(url: string): void {
+  const command = process.platform === 'darwin' ? 'open' : process.platform === 'win32' ? 'explorer' : 'xdg-open'
+  // Without a desktop, the printed URL is all there is.
+  spawn(command, [url], { stdio: 'ignore', detached: true })
+    .on('error', () => {})
+    .unref()
+}
+
+export async function run(named: string | undefined, flags: Flags): Promise<number> {
+  const { host = '127.0.0.1', port } = flags
+  if (port !== undefined && !(/^\d+$/.test(port) && Number(port) < 65536)) {
+    throw wrongCall(`--port must be a number from 0 to 65535, but is "${port}".`)
+  }
+  const { dir, store } = await openProject(named, flags, true)
+  const api = createHandler(store)
+  const navigator = navigatorHandler()
+  const server = createServer((request, response) => {
+    if (isOwnHost(request.headers.host, host)) return api(request, response, () => navigator(request, response))
+    response.writeHead(403, { 'content-type': 'text/plain' }).end('This server does not answer to that host name.')
+  })
+
+  try {
+    // The first commit shows that the folder is there. The navigator shows the rest of the scan.
+    await Promise.race([store.ready, new Promise((resolve) => store.subscribe(({ error }) => error ?? resolve(null)))])
+    const shownHost = EVERYWHERE.includes(host) ? 'localhost' : isIP(host) === 6 ? `[${host}]` : host
+    const url = `http://${shownHost}:${await listen(server, host, port === undefined ? undefined : Number(port))}/`
+    console.log(printable(`Serving ${dir} at ${url}`))
+    if (flags.open) openInBrowser(url)
+    return 0
+  } catch (thrown) {
+    await store.close()
+    throw thrown
+  }
+}

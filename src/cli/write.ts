@@ -1,0 +1,18 @@
+import { writeIfChanged } from '../ingest/node/writeAtomically.js'
+import { selectContext } from '../selectors/index.js'
+import { toJson } from '../selectors/toJson.js'
+import type { Flags } from './arguments.js'
+import { emitEach, openProject, saving } from './project.js'
+
+export async function run(dir: string | undefined, flags: Flags): Promise<number> {
+  const { out, data, watch = false } = flags
+  // A stream of contexts is one per line.
+  const indent = watch && !out ? undefined : 2
+  return emitEach(await openProject(dir, flags, watch), (state) => {
+    const context = selectContext(state)
+    const json = data ? toJson(state, context.dir, (file) => file.data, indent) : toJson(state, context, undefined, indent)
+    if (out) return saving(out, () => writeIfChanged(out, `${json}\n`))
+    // JSON leaves these as they are, and a terminal would obey them.
+    process.stdout.write(`${json!.replace(/[\x7f-\x9f]/g, (char) => `\\u00${char.charCodeAt(0).toString(16)}`)}\n`)
+  })
+}

@@ -1,0 +1,58 @@
+import { existsSync } from 'node:fs'
+import path from 'node:path'
+import type { Options } from '../ingest/options.js'
+import type { DerivedOptions } from '../store/shape.js'
+import { isPlain, toError } from '../store/values.js'
+import type { Config } from './defineConfig.js'
+
+const NAMES = ['contexter.config.ts', 'contexter.config.js', 'contexter.config.mjs']
+
+export interface LoadedConfig {
+  /** The config file, if there is one. This and the other paths are absolute. */
+  readonly file?: string
+  readonly root?: string
+  readonly derivedFile?: string
+  /** The store's options, without what the `derived` module exports. */
+  readonly options: Options
+  readonly derived: DerivedOptions
+}
+
+async function importFile(file: string): Promise<Record<string, unknown>> {
+  if (!existsSync(file)) throw new Error(`Cannot read ${file}: it does not exist.`)
+  const { createJiti } = await import('jiti')
+  try {
+    return await createJiti(file, { moduleCache: false, fsCache: false, interopDefault: false }).import(file)
+  } catch (cause) {
+    throw new Error(`Cannot load ${file}: ${toError(cause).message}`, { cause })
+  }
+}
+
+/** Loads the named config file, or the one in `folder`, if any. `overrides` have their paths from `folder`. */
+export async function loadConfig(folder: string, named: string | undefined, overrides: Config = {}): Promise<LoadedConfig> {
+  const file = named ? path.resolve(folder, named) : NAMES.map((name) => path.join(folder, name)).find(existsSync)
+  const config = file ? (await importFile(file)).default : {}
+  if (!isPlain(config)) throw new Error(`${file} must have a default export: export default defineConfig({ … })`)
+
+  const given = Object.fromEntries(Object.entries(overrides).filter(([, value]) => value !== undefined))
+  const merged: Record<string, unknown> = { ...config, ...given }
+  for (const name of ['root', 'derived', 'cache']) {
+    const value = merged[name]
+    if (typeof value === 'string') merged[name] = path.resolve(name in given ? folder : path.dirname(file!), value)
+    else if (value !== undefined && name !== 'cache') throw new TypeError(`The option "${name}" must be a path.`)
+  }
+  const { root, derived: derivedFile, ...options } = merged as Config
+  const { relations, collections } = (derivedFile ? await importFile(derivedFile) : {}) as DerivedOptions
+  if (derivedFile && !relations && !collections) throw new Error(`${derivedFile} must export "relations" or "collections".`)
+  return { file, root, derivedFile, options, derived: { relations, collections } }
+}
+
+/** All options of a store in Node. */
+export function storeOptions({ options, derived }: LoadedConfig): Options {
+  const relations = { ...options.relations }
+  for (const [type, named] of Object.entries(derived.relations ?? {})) relations[type] = { ...relations[type], ...named }
+  return {
+    ...options,
+    ...(derived.relations && { relations }),
+    ...(derived.collections && { collections: { ...options.collections, ...derived.collections } }),
+  }
+}

@@ -1,0 +1,64 @@
+import { imageMeta, type ImageMeta } from 'image-meta'
+import { Fault } from '../fault.js'
+import type { Source } from '../plugin.js'
+import { isTruncated, latin1 } from './truncation.js'
+
+interface Dimensions {
+  width: number
+  height: number
+}
+
+const HEAD_BYTES = 64 * 1024
+/** The size comes after the metadata, which is hardly ever as long as this. */
+const LONGEST_HEAD = 16 * 2 ** 20
+
+const cutShort = (): Fault => new Fault('PARSE', 'The image is truncated: the file ends before the picture does.')
+
+/** The size as displayed, from the file's two ends. Null for an SVG that is no picture of any size. */
+export function measure(source: Source): Dimensions | null {
+  if (source.stats.size === 0) throw new Fault('EMPTY', 'The file is empty.')
+  if (source.path.ext.toLowerCase() === '.svg') return measureSvg(source)
+  for (let length = HEAD_BYTES; ; length *= 4) {
+    const head = source.bytes(0, length)
+    const meta = tryMeta(head)
+    if (meta) {
+      if (isTruncated(meta.type, source, head)) throw cutShort()
+      const isTurned = (meta.orientation ?? 1) >= 5 || (meta.type === 'avif' && isRotated(head))
+      return isTurned ? { width: meta.height, height: meta.width } : { width: meta.width, height: meta.height }
+    }
+    if (length >= Math.min(source.stats.size, LONGEST_HEAD)) {
+      throw new Fault('PARSE', 'The image is truncated, or is not a PNG, JPEG, GIF, WebP or AVIF file.')
+    }
+  }
+}
+
+function tryMeta(bytes: Uint8Array): ImageMeta | undefined {
+  try {
+    const meta = imageMeta(bytes)
+    return meta.width > 0 && meta.height > 0 ? meta : undefined
+  } catch {
+    return undefined
+  }
+}
+
+/** AVIF keeps its orientation in a box of nine bytes, as quarter turns. */
+function isRotated(head: Uint8Array): boolean {
+  const at = latin1(head.subarray(0, 4096)).indexOf('\0\0\0\tirot')
+  return at >= 0 && head[at + 8]! % 2 === 1
+}
+
+function measureSvg(source: Source): Dimensions | null {
+  const { size } = source.stats
+  const isSmall = size <= 16 * HEAD_BYTES
+  const head = isSmall ? source.text() : latin1(source.bytes(0, HEAD_BYTES))
+  const tail = isSmall ? head : latin1(source.bytes(size - HEAD_BYTES))
+  const bare = head.replace(/<!--.*?(?:-->|$)/gs, '')
+  const start = bare.search(/<(?:\w+:)?svg[\s>/]/)
+  if (start < 0) throw new Fault('PARSE', 'This is not an SVG image: it has no <svg> element.')
+  const tag = bare.slice(start, bare.indexOf('>', start) + 1).replace(/^<\w+:/, '<')
+  if (!tag.endsWith('/>') && !/<\/(?:\w+:)?svg\s*>/.test(tail)) throw cutShort()
+
+  const isFont = /<font[\s>]/.test(bare) && !/<(?:text|path|rect|circle|ellipse|use|image|polygon|line)[\s>]/.test(bare)
+  const meta = isFont ? undefined : tryMeta(new TextEncoder().encode(tag.slice(0, HEAD_BYTES)))
+  return meta ? { width: meta.width, height: meta.height } : null
+}

@@ -1,0 +1,108 @@
+import type { Core } from '../store/core.js'
+import { childOf, parentOf } from '../store/paths.js'
+import type { Ui } from '../store/types.js'
+import { NO_UI } from '../store/ui.js'
+import { identityOf, type DiskStats } from './fileSystem.js'
+import type { Outbox } from './outbox.js'
+
+export interface KnownFolder {
+  readonly kind: 'directory'
+  readonly parent: KnownFolder | undefined
+  identity: string
+  real: string
+  /** The names of the known entries in it. */
+  readonly children: Set<string>
+}
+
+export type Stamp = Pick<DiskStats, 'dev' | 'ino' | 'size' | 'mtimeMs' | 'ctimeMs' | 'birthtimeMs'>
+
+/** One reading of a file. The result of a slow parse counts only while its reading is still the known one. */
+export interface KnownFile extends Stamp {
+  readonly kind: 'file'
+  /** False when equal times would not prove equal content, or the file could not be read. */
+  trusted: boolean
+}
+
+/** A symlink without a record, which is followed in case it comes to lead somewhere. */
+export interface KnownLink {
+  readonly kind: 'link'
+}
+
+export type Known = KnownFolder | KnownFile | KnownLink
+
+export const isSameStamp = (a: Stamp, b: Stamp): boolean =>
+  a.ctimeMs === b.ctimeMs && a.mtimeMs === b.mtimeMs && a.size === b.size && a.ino === b.ino && a.dev === b.dev
+
+/** What ingestion last saw on the disk. Unlike the store, it knows inodes, and knows them at once. */
+export class Ledger {
+  #known = new Map<string, Known>()
+  /** Entries that have just vanished, by identity, in case they turn up under another name. */
+  #departed = new Map<string, { relative: string; ui: Ui }>()
+
+  constructor(
+    private core: Core,
+    private outbox: Outbox,
+    private onForget: (relative: string) => void,
+  ) {}
+
+  get(relative: string): Known | undefined {
+    return this.#known.get(relative)
+  }
+
+  folder(relative: string): KnownFolder | undefined {
+    const known = this.#known.get(relative)
+    return known?.kind === 'directory' ? known : undefined
+  }
+
+  /** Whether a real path lies outside the root. */
+  isOutside(real: string): boolean {
+    const top = this.folder('/')?.real ?? '/'
+    return real !== '' && real !== top && !(real.startsWith(top) && (top.endsWith('/') || real[top.length] === '/'))
+  }
+
+  set(relative: string, known: Known): void {
+    this.#known.set(relative, known)
+    if (relative !== '/') this.folder(parentOf(relative))?.children.add(nameOf(relative))
+  }
+
+  /** The entry, and all below it, is gone from the disk. */
+  forget(relative: string): void {
+    const known = this.#known.get(relative)
+    this.onForget(relative)
+    if (!known) return
+    this.forgetBelow(relative)
+    this.#known.delete(relative)
+    this.folder(parentOf(relative))?.children.delete(nameOf(relative))
+    if (known.kind === 'link') return
+    const ui = this.core.recordAt(relative)?.ui
+    const identity = known.kind === 'file' ? identityOf(known) : known.identity
+    if (ui && relative !== '/') this.#departed.set(identity, { relative, ui })
+    this.outbox.remove(relative)
+  }
+
+  forgetBelow(relative: string): void {
+    for (const name of this.folder(relative)?.children ?? []) this.forget(childOf(relative, name))
+  }
+
+  /**
+   * If a new entry is one that vanished, it gets that one's `ui`, and the old record need not wait to go.
+   * It does wait when the new name is temporary: editors move a file aside before they write it anew.
+   */
+  followRename(identity: () => string, relative: string, isTemporary = false): boolean {
+    const old = this.#departed.size > 0 && this.#departed.get(identity())
+    if (!old) return false
+    this.#departed.delete(identity())
+    if (old.relative === relative) return false
+    if (old.ui !== NO_UI && !this.core.recordAt(relative)) this.core.heldUi.set(relative, old.ui)
+    if (!isTemporary && !this.#known.has(old.relative)) this.outbox.release(old.relative)
+    return true
+  }
+
+  /** Nothing is under way, so no rename is left to follow. */
+  rest(): void {
+    this.#departed.clear()
+    if (this.core.state.status === 'ready') this.core.heldUi.clear()
+  }
+}
+
+export const nameOf = (relative: string): string => relative.slice(relative.lastIndexOf('/') + 1)

@@ -1,0 +1,24 @@
+import { Fault } from './fault.js'
+
+export interface Limits {
+  /** The most bytes read from one file at once. */
+  readonly fileBytes: number
+  /** How deeply a file's data may nest. */
+  readonly depth: number
+  /** How many characters YAML aliases may add to a file, when its data is written out. */
+  readonly aliasChars: number
+  /** How long asynchronous work on one file may take. */
+  readonly parseMs: number
+}
+
+export const DEFAULT_LIMITS: Limits = { fileBytes: 128 * 2 ** 20, depth: 500, aliasChars: 32e6, parseMs: 10_000 }
+
+const BREACHES: Record<keyof Limits, (limit: number) => string> = {
+  fileBytes: (limit) => `The file is larger than the limit of ${limit} bytes.`,
+  depth: (limit) => `The data nests deeper than the limit of ${limit} levels, or contains itself.`,
+  aliasChars: (limit) => `Aliases expand the data by more than the limit of ${limit} characters.`,
+  parseMs: (limit) => `Processing did not finish within the limit of ${limit} ms.`,
+}
+
+export const pastLimit = (limits: Limits, name: keyof Limits, line?: number): Fault =>
+  new Fault('LIMIT', `${BREACHES[name](limits[name])} The option "limits.${name}" raises it.`, line)

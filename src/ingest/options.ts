@@ -1,0 +1,122 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
+import { aBoolean, aFunction, anAmount, anObject, aString, checkOptions, type Rule } from '../store/checkOptions.js'
+import type { Pattern } from '../store/pattern.js'
+import { aPattern, BUILT_IN_ARRAYS, derivedRules, type DerivedOptions, type Shape } from '../store/shape.js'
+import type { FileRecord, Untyped } from '../store/types.js'
+import { DEFAULT_LIMITS, type Limits } from './limits.js'
+import { definePlugin, type Plugin } from './plugin.js'
+import { builtInPlugins } from './plugins/builtIn.js'
+
+export interface Options extends DerivedOptions {
+  /** Only files that match. */
+  include?: Pattern
+  /** No file or folder that matches. It wins over `include`. */
+  ignored?: Pattern
+  /** Ignores dot entries and `node_modules` below the root. True by default. */
+  defaultIgnores?: boolean
+  /** Also keeps empty folders, and files that no plugin takes, as `unknowns`. */
+  all?: boolean
+  /** How long a file may be gone, empty or broken before the store shows it. 100 by default. */
+  settleMs?: number
+  plugins?: readonly Plugin[]
+  /** The context's array for a filetype whose plural is not made with an s: `{ person: 'people' }`. */
+  filetypes?: Record<string, string>
+  /** Changes parsed data: edit it, or return another value. */
+  onFileData?(data: Untyped, file: Omit<FileRecord, 'ui'>): unknown
+  /** Standard Schema validators by glob. The first that matches applies. */
+  schemas?: Record<string, StandardSchemaV1>
+  limits?: Partial<Limits>
+  /** Keeps parsed values between runs: `true`, or a folder. */
+  cache?: boolean | string
+  /** The number of parsing threads, or `false` for none. By default they start where they pay. */
+  workers?: boolean | number
+  /** Another file system with Node's API. */
+  fs?: { statSync: unknown; readdirSync: unknown; readFileSync: unknown }
+  /** Closes the store. */
+  signal?: AbortSignal
+  /** chokidar's options. */
+  chokidar?: ChokidarOptions
+}
+
+export interface ChokidarOptions {
+  usePolling?: boolean
+  interval?: number
+  depth?: number
+  followSymlinks?: boolean
+  persistent?: boolean
+  [option: string]: unknown
+}
+
+const has = (method: string) => (value: unknown) => typeof (value as Untyped)?.[method] === 'function'
+
+const rules = {
+  include: aPattern,
+  ignored: aPattern,
+  defaultIgnores: aBoolean,
+  all: aBoolean,
+  settleMs: ['a number of milliseconds', (value) => anAmount[1](value) && (value as number) < 2 ** 30],
+  plugins: ['an array of plugins', Array.isArray],
+  filetypes: ['an object of plurals', (value) => anObject[1](value) && Object.values(value!).every(aString[1])],
+  onFileData: aFunction,
+  schemas: anObject,
+  ...derivedRules,
+  limits: anObject,
+  cache: ['true, false or a folder', (value) => aBoolean[1](value) || aString[1](value)],
+  workers: ['true, false or a count', (value) => aBoolean[1](value) || (Number.isInteger(value) && anAmount[1](value))],
+  fs: ["an object with Node's synchronous fs API", (value) => ['statSync', 'readdirSync'].every((name) => has(name)(value))],
+  signal: ['an AbortSignal', has('addEventListener')],
+  chokidar: anObject,
+} satisfies Record<keyof Options, Rule>
+
+const aLimit: Rule = ['a number above 0', (value) => typeof value === 'number' && value > 0]
+const limitRules = { fileBytes: aLimit, depth: aLimit, aliasChars: aLimit, parseMs: aLimit }
+
+/** The options, checked and with their defaults. */
+export interface Settings extends Options {
+  readonly settleMs: number
+  /** The user's and the built-in ones, in the order in which they are asked. */
+  readonly plugins: readonly Plugin[]
+  readonly limits: Limits
+  readonly arrays: Shape['arrays']
+}
+
+export function toSettings(options: Options = {}): Settings {
+  checkOptions(options, rules)
+  checkOptions(options.limits ?? {}, limitRules, 'limits')
+  for (const [glob, schema] of Object.entries(options.schemas ?? {})) {
+    if (!has('validate')(schema?.['~standard'])) {
+      throw new TypeError(`The option "schemas['${glob}']" must be a Standard Schema validator, such as one from Zod.`)
+    }
+  }
+  for (const name of ['ignored', 'cwd']) {
+    if (options.chokidar?.[name] === undefined) continue
+    throw new TypeError(`The option "chokidar.${name}" would make the store miss changes. Use the root and "ignored".`)
+  }
+  const plugins = [...(options.plugins ?? []).map(definePlugin), ...builtInPlugins]
+  plugins.sort((a, b) => (b.priority ?? 0) - (a.priority ?? 0))
+  const limits = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined)
+  return {
+    ...options,
+    settleMs: options.settleMs ?? 100,
+    plugins,
+    limits: Object.freeze({ ...DEFAULT_LIMITS, ...Object.fromEntries(limits) }),
+    arrays: nameArrays(plugins, options.filetypes ?? {}),
+  }
+}
+
+function nameArrays(plugins: readonly Plugin[], plurals: Record<string, string>): Shape['arrays'] {
+  const arrays = new Map(BUILT_IN_ARRAYS)
+  for (const filetype of [...Object.keys(plurals), ...plugins.map((plugin) => plugin.filetype)]) {
+    const plural = Object.hasOwn(plurals, filetype) ? plurals[filetype]! : `${filetype}s`
+    if (filetype !== 'unknown' && arrays.get(filetype) === plural) continue
+    if (!Object.hasOwn(plurals, filetype) && filetype !== 'unknown' && arrays.has(filetype)) continue
+    if (arrays.has(filetype) || ['dir', 'collections', '__proto__', ...arrays.values()].includes(plural)) {
+      throw new TypeError(
+        `The filetype "${filetype}" cannot have the array "${plural}": the context's own names are taken. ` +
+          'Rename the filetype, or give it another plural in the option "filetypes".',
+      )
+    }
+    arrays.set(filetype, plural)
+  }
+  return [...arrays]
+}

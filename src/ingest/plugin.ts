@@ -1,0 +1,67 @@
+import { aFunction, aString, checkOptions, type Rule } from '../store/checkOptions.js'
+import type { FilePath, FileRecord, FileStats, Heading, Slot, Untyped } from '../store/types.js'
+import type { Eventually } from './eventually.js'
+import type { Limits } from './limits.js'
+
+/** One file, as a plugin reads it. Nothing is read until it asks. */
+export interface Source {
+  readonly path: FilePath
+  readonly stats: FileStats
+  readonly limits: Limits
+  /** The decoded text, without a byte order mark, and with `\n` line ends. */
+  text(): string
+  /** All bytes, or those from `start` up to `end`. */
+  bytes(start?: number, end?: number): Uint8Array
+}
+
+/** The fields that a plugin gives a record. */
+export interface Parsed {
+  data?: unknown
+  content?: string
+  toc?: readonly Heading[]
+  slots?: Record<string, Slot>
+}
+
+export interface Plugin {
+  name: string
+  filetype: string
+  watchExtensions?: readonly string[]
+  /** Higher goes first; 0 by default. On a tie, a user's plugin goes before a built-in one. */
+  priority?: number
+  /** Lets `cache` keep the results of `parse`. Change it whenever `parse` changes. */
+  cacheKey?: string
+  /** Whether the plugin takes a file. Without it, the extension decides, in any letter case. */
+  check?(path: FilePath): unknown
+  /** `null` declines the file, which is then unknown. A thrown error may carry `line` and `column`. */
+  parse?(source: Source): Eventually<Parsed | null>
+  /** Gets the file with its relations, and the whole context. */
+  render?(file: FileRecord & Record<string, Untyped>, context: Untyped): Eventually<string>
+}
+
+const rules = {
+  name: aString,
+  filetype: aString,
+  watchExtensions: [
+    'an array of extensions',
+    (value) => Array.isArray(value) && value.every((one) => aString[1](one)),
+  ],
+  priority: ['a number', (value) => typeof value === 'number' && !Number.isNaN(value)],
+  cacheKey: aString,
+  check: aFunction,
+  parse: aFunction,
+  render: aFunction,
+} satisfies Record<string, Rule>
+
+/** Checks a plugin, and gives it its type. */
+export function definePlugin(plugin: Plugin): Plugin {
+  if (typeof plugin === 'function') throw new TypeError('A plugin is an object, but this is a function. Call it.')
+  const label = `plugins.${plugin?.name ?? '?'}`
+  checkOptions(plugin, rules, label)
+  for (const field of ['name', 'filetype'] as const) {
+    if (!plugin[field]) throw new TypeError(`The option "${label}" needs a "${field}".`)
+  }
+  if (!plugin.watchExtensions && !plugin.check) {
+    throw new TypeError(`The option "${label}" needs "watchExtensions" or "check", or it would take no file.`)
+  }
+  return plugin
+}

@@ -1,0 +1,13 @@
+import { andThen } from '../eventually.js'
+import { definePlugin, type Plugin } from '../plugin.js'
+import { parseToml } from '../text/toml.js'
+
+/** TOML. */
+export const toml = (): Plugin =>
+  definePlugin({
+    name: 'toml',
+    filetype: 'datafile',
+    watchExtensions: ['.toml'],
+    cacheKey: 'toml',
+    parse: (source) => andThen(parseToml(source.text(), source.limits), (data) => ({ data })),
+  })

@@ -1,0 +1,200 @@
+import { folderEntry } from '../store/folders.js'
+import { childOf, describePath, parentOf, toFull } from '../store/paths.js'
+import type { FileError, FilePath } from '../store/types.js'
+import { codeOf, readFault, toFileError } from './fault.js'
+import { identityOf, isGone, isTransient, type DiskStats, type EntryKind } from './fileSystem.js'
+import { nameOf, type KnownFolder } from './ledger.js'
+import type { Parts } from './parts.js'
+import type { Plugin } from './plugin.js'
+
+/** A file that belongs in the store, and may have changed. */
+export interface Candidate {
+  readonly path: FilePath
+  readonly plugin: Plugin | null
+  readonly isLink: boolean
+  /** An event named it, so it is read whatever its times say. */
+  readonly isNamed: boolean
+}
+
+const FOLDERS_AT_ONCE = 32
+
+/**
+ * The first half of every comparison with the disk: looks at some paths and all below them,
+ * forgets what is gone, has each folder watched before it is listed, and finds the files.
+ */
+export class Survey {
+  #files: Candidate[] = []
+  #toList: string[] = []
+  #seen = new Set<string>()
+  #newFolders: string[] = []
+
+  constructor(
+    private parts: Parts,
+    private named: ReadonlySet<string>,
+  ) {}
+
+  async run(paths: Iterable<string>, pause: () => Promise<void> | undefined): Promise<Candidate[]> {
+    const { ledger, watcher, core } = this.parts
+    for (const relative of this.#outermost(paths)) {
+      this.#look(relative)
+      await pause()
+      if (core.closed) return []
+    }
+    while (this.#toList.length > 0) {
+      const folders = this.#toList.splice(0, FOLDERS_AT_ONCE)
+      await Promise.all(folders.map((relative) => watcher?.watchFolder(relative, ledger.folder(relative)!)))
+      for (const relative of folders) {
+        if (core.closed) return []
+        this.#list(relative)
+        await pause()
+      }
+    }
+    // Only now is it known what has vanished.
+    for (const relative of this.#newFolders) {
+      const folder = ledger.folder(relative)
+      if (folder) ledger.followRename(() => folder.identity, relative)
+    }
+    return this.#files
+  }
+
+  /** A path in an unknown folder stands for that folder, and a folder for everything in it. */
+  #outermost(paths: Iterable<string>): string[] {
+    const all = new Set<string>()
+    for (let path of paths) {
+      while (path !== '/' && !this.parts.ledger.folder(parentOf(path))) path = parentOf(path)
+      all.add(path)
+    }
+    return [...all].filter((path) => {
+      while (path !== '/') if (all.has((path = parentOf(path)))) return false
+      return true
+    })
+  }
+
+  #look(relative: string): void {
+    const { host, ledger, scope } = this.parts
+    if (relative === '/') return this.#visit(relative, undefined, undefined)
+    if (scope.ignores(relative, nameOf(relative))) return ledger.forget(relative)
+    const parent = parentOf(relative)
+    try {
+      // Where letter case is ignored, only the listing tells that `a.md` has become `A.md`.
+      const kind = host.ignoresCase
+        ? this.#entries(parent).find(({ name }) => name === nameOf(relative))
+        : host.fs.lstatSync(toFull(host.root, relative))
+      if (kind) this.#visit(relative, ledger.folder(parent), kind)
+      else ledger.forget(relative)
+    } catch (thrown) {
+      if (isGone(codeOf(thrown))) ledger.forget(relative)
+      else this.#enqueue(parent)
+    }
+  }
+
+  #entries(relative: string): (EntryKind & { name: string })[] {
+    const { fs, root } = this.parts.host
+    return fs.readdirSync(toFull(root, relative), { withFileTypes: true })
+  }
+
+  #enqueue(folder: string): void {
+    if (!this.#seen.has(folder)) this.#toList.push(folder)
+    this.#seen.add(folder)
+  }
+
+  #list(relative: string): void {
+    const { ledger, outbox, scope, settings } = this.parts
+    const folder = ledger.folder(relative)
+    if (!folder) return
+    let entries
+    try {
+      entries = this.#entries(relative)
+    } catch (thrown) {
+      return this.#cannotEnter(relative, thrown)
+    }
+    if (settings.all) this.#putFolder(relative)
+    else outbox.clearFolderError(relative)
+
+    const missing = new Set(folder.children)
+    for (const entry of entries) {
+      const child = childOf(relative, entry.name)
+      if (scope.ignores(child, entry.name)) continue
+      missing.delete(entry.name)
+      this.#visit(child, folder, entry)
+    }
+    for (const name of missing) ledger.forget(childOf(relative, name))
+  }
+
+  #cannotEnter(relative: string, thrown: unknown): void {
+    const { ledger, outbox, watcher } = this.parts
+    ledger.forgetBelow(relative)
+    // It went just now, and the event that says so is on its way.
+    if (isGone(codeOf(thrown))) return outbox.remove(relative)
+    this.#putFolder(relative, toFileError(readFault(thrown, 'folder'), ''))
+    if (isTransient(codeOf(thrown))) watcher?.poll(relative)
+  }
+
+  #putFolder(relative: string, error?: FileError): void {
+    const { host, ledger, outbox, core } = this.parts
+    const entry = folderEntry(host.root, relative, error)
+    if (ledger.isOutside(ledger.folder(relative)!.real)) core.outside.add(entry.path)
+    outbox.put(entry)
+  }
+
+  /** The root has neither a parent nor a known kind, and is treated like a symlink. */
+  #visit(relative: string, parent: KnownFolder | undefined, kind: EntryKind | undefined): void {
+    const { host, ledger, scope, settings, watcher } = this.parts
+    const isLink = kind?.isSymbolicLink() ?? true
+    if (!isLink && kind!.isFile()) return this.#visitFile(relative, false, parent!.real)
+    if (isLink && parent && settings.chokidar?.followSymlinks === false) return ledger.forget(relative)
+
+    const full = toFull(host.root, relative)
+    let stats: DiskStats | undefined
+    let real = ''
+    let failure: unknown
+    // The way is watched before it is walked, so that no change to it can fall in between.
+    const trail = isLink ? watcher?.trace(relative, parent?.real) : undefined
+    try {
+      stats = host.fs.statSync(full)
+      real = isLink ? host.fs.realpathSync(full) : childOf(parent!.real, nameOf(relative))
+    } catch (thrown) {
+      failure = thrown
+    }
+
+    if (real && stats!.isDirectory() && !isAncestor(real, parent) && !scope.isTooDeep(relative)) {
+      this.#visitFolder(relative, parent, identityOf(stats!), real)
+    } else if (isLink && parent && (failure || stats!.isFile())) {
+      this.#visitFile(relative, true, real || parent.real)
+    } else if (failure && !isGone(codeOf(failure))) {
+      this.#visitFolder(relative, parent, '', '')
+    } else {
+      // Gone, a cycle, or a socket, pipe or device, which is never opened.
+      ledger.forget(relative)
+    }
+    if (isLink && !ledger.get(relative)) ledger.set(relative, { kind: 'link' })
+    watcher?.keepTrail(relative, trail)
+  }
+
+  #visitFolder(relative: string, parent: KnownFolder | undefined, identity: string, real: string): void {
+    const { ledger, outbox, core } = this.parts
+    const known = ledger.folder(relative)
+    if (known) Object.assign(known, { identity, real })
+    else {
+      if (ledger.get(relative)) ledger.forget(relative)
+      if (core.recordAt(relative)?.kind !== 'directory') outbox.release(relative)
+      ledger.set(relative, { kind: 'directory', parent, identity, real, children: new Set() })
+      this.#newFolders.push(relative)
+    }
+    this.#enqueue(relative)
+  }
+
+  #visitFile(relative: string, isLink: boolean, real: string): void {
+    const { host, ledger, scope, core } = this.parts
+    const path = describePath(host.root, relative)
+    if (ledger.isOutside(real)) core.outside.add(path)
+    const plugin = scope.claim(path)
+    const known = ledger.get(relative)
+    if (known && (known.kind === 'directory' || plugin === undefined)) ledger.forget(relative)
+    if (plugin !== undefined) this.#files.push({ path, plugin, isLink, isNamed: this.named.has(relative) })
+  }
+}
+
+function isAncestor(real: string, folder: KnownFolder | undefined): boolean {
+  return folder !== undefined && (folder.real === real || isAncestor(real, folder.parent))
+}

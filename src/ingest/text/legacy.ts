@@ -1,0 +1,28 @@
+import { faultAt } from '../fault.js'
+
+// Windows-1252 from 0x80 to 0x9F. Some versions of Node decode it as Latin-1, which lacks these.
+const HIGH = '€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ'
+const LETTER = 'A-Za-zÀ-ÖØ-öø-ÿ'
+
+/** What other encodings look like when they are read as Windows-1252, and Western text does not. */
+const SIGNS = new RegExp(
+  [
+    '\uFFFD', // a byte that it leaves undefined
+    '[ÂÃ][\xa0-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ˜™š›œžŸ]|â€', // UTF-8 with damage elsewhere
+    '[À-ÿ]{4}', // Cyrillic, Greek, Hebrew or Arabic words
+    '(?<![A-Za-zÀ-ÿ])[À-ÿ]{3}(?![A-Za-z])',
+    `[${LETTER}][¡¢£¤¥¦§¨©ª¬¯±µ¶¸¹³¼½¾¿÷ƒˆ‰†‡˜‹›Œ][${LETTER}]`, // Central European letters inside a word
+    '[¤¦¨¬¯¸ƒˆ‚˜][^\\0-\\x7f]|[^\\0-\\x7f][¤¦¨¬¯¸ƒˆ‚˜]|ƒ[@-~]', // two-byte characters
+    '(?:[À-ÿ][¡-©¬-¹¼-¿]|[¡-©¬-¹¼-¿][À-ÿ]){2}|[“”–—][À-ÿ][“”–—•˜Œ][{|}~^`\\\\]',
+  ].join('|'),
+)
+
+/** Text that is not Unicode: Windows-1252 where it reads as Western text, and otherwise an error. */
+export function decodeLegacy(bytes: Uint8Array): string {
+  const units = Uint16Array.from(bytes, (byte) => (byte >= 0x80 && byte < 0xa0 ? HIGH.charCodeAt(byte - 0x80) : byte))
+  const text = new TextDecoder('utf-16le').decode(units)
+  const sign = text.startsWith('ï»¿') ? 0 : text.search(SIGNS)
+  if (sign < 0) return text
+  const message = 'The text is in an encoding other than UTF-8, UTF-16 or Windows-1252, or damaged. Save it as UTF-8.'
+  throw faultAt('ENCODING', message, text, sign)
+}

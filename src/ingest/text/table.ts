@@ -1,0 +1,117 @@
+import type Papa from 'papaparse'
+import { setOwn } from '../../store/values.js'
+import { below, faultAt } from '../fault.js'
+
+type Parse = typeof Papa.parse
+type Row = readonly string[]
+
+const SAMPLE_ROWS = 40
+const NUMERIC = /^\s*[-+]?[\d.,]+%?\s*$/
+
+const isBlank = (row: Row): boolean => row.every((cell) => cell.trim() === '')
+
+/** One object per row, keyed by the header. Cells stay strings. */
+export function parseTable(parse: Parse, whole: string, preferred: string): object[] {
+  const declared = /^"?sep=(.)"?[,;\t]*(?:\n|$)/i.exec(whole)
+  const text = whole.slice(declared?.[0].length ?? 0)
+  const delimiter = declared?.[1] ?? findDelimiter(parse, text, preferred)
+  try {
+    return toObjects(readRows(parse, text, delimiter), text)
+  } catch (thrown) {
+    throw below(declared ? 1 : 0, thrown)
+  }
+}
+
+/** The delimiter that gives the most rows one and the same number of cells. */
+function findDelimiter(parse: Parse, text: string, preferred: string): string {
+  let best = { delimiter: preferred, score: 0 }
+  for (const delimiter of new Set([preferred, ',', ';', '\t', '|'])) {
+    const options = { delimiter, newline: '\n', preview: SAMPLE_ROWS } as const
+    const rows = parse<Row>(text.slice(0, 100_000), options).data.filter((row) => !isBlank(row))
+    const counts = new Map<number, number>()
+    for (const { length } of rows) if (length > 1) counts.set(length, (counts.get(length) ?? 0) + 1)
+    // Unless the first row has it too, another delimiter than the extension's must be in most rows, and in two.
+    const isInHeader = (rows[0]?.length ?? 0) > 1
+    for (const [width, count] of counts) {
+      if (!isInHeader && delimiter !== preferred && count < Math.max(2, rows.length / 2)) continue
+      const score = count + (width === rows[0]!.length ? 0.5 : 0) + (delimiter === '\t' ? 0.4 : Math.min(width, 99) / 400)
+      if (score > best.score) best = { delimiter, score }
+    }
+  }
+  return best.delimiter
+}
+
+function readRows(parse: Parse, text: string, delimiter: string, quoteChar = '"'): { rows: Row[]; starts: number[] } {
+  const rows: Row[] = []
+  const starts = [0]
+  let broken = false
+  parse<Row>(text, {
+    delimiter,
+    quoteChar,
+    newline: '\n',
+    step({ data, errors, meta }, parser) {
+      broken ||= errors.length > 0
+      if (broken) return parser.abort()
+      rows.push(data)
+      starts.push(meta.cursor)
+    },
+  })
+  if (!broken) return { rows, starts }
+  // Tab-separated files often know no quoting, and a quote is then just a character.
+  if (delimiter === '\t' && quoteChar === '"') return readRows(parse, text, delimiter, '\0')
+  throw faultAt('PARSE', `Row ${rows.length + 1} has a quoted cell that is not closed properly.`, text, starts.at(-1)!)
+}
+
+/** The first row that is not blank, unless lone cells stand above a wider row of names: those are a title. */
+export function findHeader(rows: readonly Row[]): number {
+  const isLone = (row: Row): boolean => row[0]?.trim() !== '' && isBlank(row.slice(1))
+  const first = rows.findIndex((row) => !isBlank(row))
+  const wide = rows.slice(0, SAMPLE_ROWS).findIndex((row) => !isBlank(row) && !isLone(row))
+  if (wide <= first) return first
+  const names = rows[wide]!.filter((cell) => cell.trim() !== '')
+  const above = rows.slice(first, wide)
+  const hasRowsBelow = rows.slice(wide + 1, wide + SAMPLE_ROWS).some((row) => !isBlank(row) && !isLone(row))
+  const readsAsTitle = isBlank(above.at(-1)!) || /\S \S/.test(above[0]![0]!)
+  const isPadded = above[0]!.length > 1
+  const readsAsNames = !names.some((cell) => NUMERIC.test(cell)) && !(isPadded && above[0]!.length < 3)
+  return names.length > 1 && hasRowsBelow && (readsAsTitle || readsAsNames) && !NUMERIC.test(names[0]!) ? wide : first
+}
+
+/** An empty name becomes `column_3`, and a repeated one `name_2`. */
+function uniqueNames(header: Row): string[] {
+  const written = new Set(header.map((cell) => cell.trim()))
+  const taken = new Set<string>()
+  const repeats = new Map<string, number>()
+  return header.map((cell, index) => {
+    const own = cell.trim()
+    const base = own || `column_${index + 1}`
+    let name = base
+    while (taken.has(name) || (name !== own && written.has(name))) {
+      repeats.set(base, (repeats.get(base) ?? 1) + 1)
+      name = `${base}_${repeats.get(base)}`
+    }
+    taken.add(name)
+    return name
+  })
+}
+
+function toObjects({ rows, starts }: { rows: Row[]; starts: number[] }, text: string): object[] {
+  const at = findHeader(rows)
+  const header = rows[at] ?? []
+  const names = uniqueNames(header)
+  const isUsed = header.map((cell) => cell.trim() !== '')
+  for (const row of rows.slice(at + 1)) row.forEach((cell, column) => (isUsed[column] ||= cell !== ''))
+
+  const objects: object[] = []
+  rows.forEach((row, index) => {
+    if (index <= at || isBlank(row)) return
+    if (row.length > names.length && !isBlank(row.slice(names.length))) {
+      const message = `Row ${index + 1} has ${row.length} cells, but the header has ${names.length}.`
+      throw faultAt('PARSE', message, text, starts[index]!)
+    }
+    const object = {}
+    for (let i = 0; i < row.length && i < names.length; i++) if (isUsed[i]) setOwn(object, names[i]!, row[i])
+    objects.push(object)
+  })
+  return objects
+}

@@ -1,0 +1,118 @@
+import { createSelector } from 'reselect'
+import { markOf, pathsBetween, type Mark } from '../store/journal.js'
+import { toFull } from '../store/paths.js'
+import type { Shape } from '../store/shape.js'
+import type { FileRecord, Files, Problem, State } from '../store/types.js'
+import { dictionary, isSameList } from '../store/values.js'
+import { Collector, type Collections } from './collections.js'
+import { EMPTY, patchSorted, type Change, type List } from './patchSorted.js'
+import { isBroken, listProblems } from './problems.js'
+import { Relations } from './relations.js'
+import { NO_FOLDER, patchTree, recordAt, walk, type Folder } from './tree.js'
+import type { Context } from './types.js'
+
+/** Everything that selectors give for one Map. It does not refer to that Map, or to an earlier `Derived`. */
+export interface Derived {
+  readonly mark: Mark | undefined
+  /** The tree of plain records, which relations read. */
+  readonly records: Folder
+  /** The same with relations; without any, the same object. */
+  readonly tree: Folder
+  readonly arrays: ReadonlyMap<string, List>
+  readonly broken: List
+  readonly problems: readonly Problem[]
+  readonly collections: Collections
+  readonly context: Context | undefined
+}
+
+const NOTHING: Derived = {
+  mark: undefined,
+  records: NO_FOLDER,
+  tree: NO_FOLDER,
+  arrays: new Map(),
+  broken: EMPTY,
+  problems: EMPTY,
+  collections: new Map(),
+  context: undefined,
+}
+
+/** One store's line of states. Each is derived from the newest one seen, by the difference between them. */
+class Lineage {
+  #newest = NOTHING
+  #relations: Relations | undefined
+  #collector: Collector
+
+  constructor(private shape: Shape) {
+    this.#relations = shape.relations && new Relations(shape)
+    this.#collector = new Collector(shape)
+  }
+
+  derive(files: Files): Derived {
+    const old = this.#newest
+    const mark = markOf(files)
+    // A look at an old state must not cost the next new state its identities.
+    const isNewest = !old.mark || (mark?.journal === old.mark.journal && mark.version >= old.mark.version)
+
+    let changes = this.#changesSince(old, files)
+    const records = patchTree(old.records, changes)
+    if (this.#relations) changes = this.#relations.relate(changes, records, old.tree, isNewest)
+    const tree = this.#relations ? patchTree(old.tree, changes) : records
+
+    const arrays = new Map<string, List>()
+    for (const [type] of this.shape.arrays) {
+      const belongs = (record: FileRecord): boolean => record.type === type && record.kind === 'file'
+      arrays.set(type, patchSorted(old.arrays.get(type) ?? EMPTY, changes, belongs))
+    }
+    const collections = this.#collector.patch(old.collections, changes, tree)
+    const broken = patchSorted(old.broken, changes, isBroken)
+    const unchanged = broken === old.broken && collections === old.collections
+    const problems = unchanged ? old.problems : listProblems(broken, collections, old.problems)
+    const context = this.#toContext(old, tree, arrays, collections)
+
+    const derived = { mark, records, tree, arrays, broken, problems, collections, context }
+    if (isNewest) this.#newest = derived
+    return derived
+  }
+
+  #changesSince({ mark, records }: Derived, files: Files): Change[] {
+    const changes: Change[] = []
+    const compare = (before: FileRecord | undefined, after: FileRecord | undefined): void => {
+      if (before !== after) changes.push({ before, after })
+    }
+    const paths = pathsBetween(mark, markOf(files))
+    if (paths) {
+      for (const path of paths) compare(recordAt(records, path), files.get(toFull(this.shape.root, path)))
+      return changes
+    }
+    for (const after of files.values()) compare(records.record && recordAt(records, after.path.relative), after)
+    walk(records, (before) => files.has(before.path.full) || compare(before, undefined))
+    return changes
+  }
+
+  #toContext(old: Derived, tree: Folder, arrays: Derived['arrays'], collections: Collections): Context {
+    const parts: [string, unknown][] = [['dir', tree.branch]]
+    for (const [type, name] of this.shape.arrays) parts.push([name, arrays.get(type)])
+    if (collections.size > 0) {
+      const named = dictionary()
+      for (const [name, { collection }] of collections) named[name] = collection
+      parts.push(['collections', reuse(old.context?.collections, named)])
+    }
+    return reuse(old.context, Object.fromEntries(parts)) as Context
+  }
+}
+
+function reuse(old: object | undefined, next: object): object {
+  return old && isSameList(Object.entries(old).flat(), Object.entries(next).flat()) ? old : Object.freeze(next)
+}
+
+const selectLineage = createSelector([(state: State) => state.shape], (shape) => new Lineage(shape), {
+  devModeChecks: { inputStabilityCheck: 'never', identityFunctionCheck: 'never' },
+})
+
+/** reselect keeps each result for as long as its Map lives, and no longer. */
+export const selectDerived: (state: State) => Derived = createSelector(
+  [(state: State) => state.files, selectLineage],
+  (files, lineage) => lineage.derive(files),
+  // These checks would run a derivation on made-up arguments.
+  { devModeChecks: { inputStabilityCheck: 'never', identityFunctionCheck: 'never' } },
+)

@@ -1,0 +1,14 @@
+export { rollup } from './rollup.js'
+export { selectRows } from './rows.js'
+export {
+  isFile,
+  selectChildren,
+  selectCollection,
+  selectContext,
+  selectErrors,
+  selectFiles,
+  selectNeighbours,
+  selectNode,
+  selectUi,
+} from './select.js'
+export type { Branch, Collection, Context, FileNode, Neighbours, Register, Row } from './types.js'

@@ -1,0 +1,63 @@
+import { naturalOrder } from '../store/naturalOrder.js'
+import type { FileRecord } from '../store/types.js'
+
+/** One path's record before and after. At least one of them exists. */
+export interface Change {
+  readonly before: FileRecord | undefined
+  readonly after: FileRecord | undefined
+}
+
+export type List = readonly FileRecord[]
+
+export const EMPTY: readonly never[] = Object.freeze([])
+
+export const byPath = (a: FileRecord, b: FileRecord): number => naturalOrder(a.path.relative, b.path.relative)
+
+/**
+ * Applies changes to a sorted list of the records that pass `belongs`, without sorting it again.
+ * Gives the same list when none of them concerns it.
+ */
+export function patchSorted(
+  list: List,
+  changes: readonly Change[],
+  belongs: (record: FileRecord) => boolean,
+  compare = byPath,
+): List {
+  const removed: FileRecord[] = []
+  const added: FileRecord[] = []
+  for (const { before, after } of changes) {
+    if (before && belongs(before)) removed.push(before)
+    if (after && belongs(after)) added.push(after)
+  }
+  if (removed.length === 0 && added.length === 0) return list
+
+  let kept = [...list]
+  if (removed.length === 1 && added.length <= 1) {
+    // The common case, one edit, moves memory and no more.
+    const at = kept.indexOf(removed[0]!)
+    if (added[0] && compare(removed[0]!, added[0]) === 0) kept[at] = added.pop()!
+    else kept.splice(at, 1)
+  } else if (removed.length > 0) {
+    const gone = new Set(removed)
+    kept = kept.filter((record) => !gone.has(record))
+  }
+  return Object.freeze(added.length === 0 ? kept : merge(kept, added.sort(compare), compare))
+}
+
+function merge(kept: FileRecord[], added: FileRecord[], compare: typeof byPath): FileRecord[] {
+  if (kept.length === 0) return added
+  const merged: FileRecord[] = []
+  let next = 0
+  for (const record of added) {
+    let low = next
+    for (let high = kept.length; low < high; ) {
+      const middle = (low + high) >>> 1
+      if (compare(kept[middle]!, record) < 0) low = middle + 1
+      else high = middle
+    }
+    while (next < low) merged.push(kept[next++]!)
+    merged.push(record)
+  }
+  while (next < kept.length) merged.push(kept[next++]!)
+  return merged
+}

@@ -1,0 +1,77 @@
+import { toRelative } from '../store/paths.js'
+import { toMatcher, type Glob, type Matcher, type Pattern } from '../store/pattern.js'
+import type { Query } from '../store/shape.js'
+import type { FileRecord } from '../store/types.js'
+import { NO_UI } from '../store/ui.js'
+import { folderAt, recordAt, walk, type Folder } from './tree.js'
+
+/** Something a relation has read: a string for a path or a folder's listing, a matcher for a pattern. */
+export type Reading = string | Matcher
+
+export const readingOf = {
+  record: (relative: string): Reading => `record ${relative}`,
+  files: (folder: string): Reading => `files ${folder}`,
+  folders: (folder: string): Reading => `folders ${folder}`,
+}
+
+// Opening a folder must not change the context, so relations see folders without their `ui`.
+const plainFolders = new WeakMap<object, FileRecord>()
+function withoutUi(record: FileRecord): FileRecord {
+  if (record.kind === 'file') return record
+  let plain = plainFolders.get(record.path)
+  if (!plain) plainFolders.set(record.path, (plain = Object.freeze({ ...record, ui: NO_UI })))
+  return plain
+}
+
+/** Answers relations' questions about one state, and notes what each of them read. */
+export class Queries {
+  #matches = new Map<unknown, { matcher: Matcher; files: FileRecord[] }>()
+
+  constructor(
+    private tree: Folder,
+    private glob: Glob,
+  ) {}
+
+  open(readings: Set<Reading>, report: Query['report']): Query {
+    const list = (folder: string): readonly FileRecord[] => {
+      readings.add(readingOf.files(folder))
+      return folderAt(this.tree, folder)?.children ?? []
+    }
+    return {
+      get: (path) => {
+        const relative = toRelative(path)
+        readings.add(readingOf.record(relative))
+        const record = recordAt(this.tree, relative)
+        return record && withoutUi(record)
+      },
+      siblings: ({ path }) => list(path.dir).filter((other) => other.kind === 'file' && other.path.base !== path.base),
+      children: (folder) => {
+        const relative = typeof folder === 'string' ? toRelative(folder) : folder.path.relative
+        readings.add(readingOf.folders(relative))
+        return list(relative).map(withoutUi)
+      },
+      match: (pattern) => {
+        const { matcher, files } = this.#match(pattern)
+        readings.add(matcher)
+        return [...files]
+      },
+      report,
+    }
+  }
+
+  /** Files that ask for the same pattern share one walk. */
+  #match(pattern: Pattern): { matcher: Matcher; files: FileRecord[] } {
+    const parts = [pattern].flat()
+    const key = parts.some((part) => typeof part === 'function')
+      ? pattern
+      : parts.map((part) => `${typeof part} ${String(part)}`).join('\n')
+    let found = this.#matches.get(key)
+    if (!found) {
+      const matcher = toMatcher(pattern, this.glob)
+      const files: FileRecord[] = []
+      walk(this.tree, (record) => record.kind === 'file' && matcher(record.path.relative) && files.push(record))
+      this.#matches.set(key, (found = { matcher, files }))
+    }
+    return found
+  }
+}

@@ -1,0 +1,40 @@
+import { toRelative } from '../store/paths.js'
+import type { Query, Relation } from '../store/shape.js'
+import type { FileRecord } from '../store/types.js'
+import { isPlain, valueAt } from '../store/values.js'
+
+export interface ReferenceOptions {
+  /** The folder, inside the root, in which paths that start with `!` begin. By default `'models'`. */
+  models?: string
+}
+
+/**
+ * A relation that replaces the paths in one field of `data` (a path, or a list or a map of them)
+ * by the data of those files. It goes one step only, so files may refer to each other.
+ */
+export function references(field: string, { models = 'models' }: ReferenceOptions = {}): Relation {
+  if (typeof field !== 'string' || field === '') throw new TypeError('references needs the name of a field in data.')
+  const keys = field.split('.')
+
+  function follow(value: unknown, file: FileRecord, query: Query): unknown {
+    if (Array.isArray(value)) return value.map((item) => follow(item, file, query))
+    if (isPlain(value)) {
+      const [tag, ...others] = Object.keys(value)
+      // To YAML, an unquoted `!people.yml` is a tag without a value.
+      if (tag?.startsWith('!') && others.length === 0 && !value[tag]) return follow(tag, file, query)
+      return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, follow(item, file, query)]))
+    }
+    if (typeof value !== 'string') return value
+
+    const base = value.startsWith('!') ? models : value.startsWith('/') ? '' : file.path.dir
+    const path = toRelative(`${base}/${value.replace(/^!/, '')}`)
+    const isOutside = path === '/..' || path.startsWith('/../')
+    const target = isOutside ? undefined : query.get(path)
+    if (target?.kind === 'file' && target.type !== 'unknown') return target.data
+    const cause = isOutside ? 'lies outside the root' : target ? `has no data (${path})` : `does not exist (${path})`
+    query.report(`The field "${field}" refers to "${value}", which ${cause}.`, 'REFERENCE')
+    return undefined
+  }
+
+  return (file, query) => follow(Object.hasOwn(Object(file.data), field) ? file.data[field] : valueAt(file.data, keys), file, query)
+}

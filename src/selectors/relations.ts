@@ -1,0 +1,135 @@
+import type { Relation, Shape } from '../store/shape.js'
+import type { FileError, FileRecord } from '../store/types.js'
+import { isEqual, isPlain, toError } from '../store/values.js'
+import type { Change } from './patchSorted.js'
+import { Queries, readingOf, type Reading } from './query.js'
+import { recordAt, type Folder } from './tree.js'
+import type { FileNode } from './types.js'
+
+/** One relation's result for one file. */
+interface Result {
+  readonly path: string
+  readonly value: unknown
+  readonly errors: readonly FileError[]
+  readonly readings: ReadonlySet<Reading>
+}
+
+const resultsOf = new WeakMap<FileRecord, ReadonlyMap<string, Result>>()
+
+export const relationErrors = (view: FileRecord): FileError[] =>
+  [...(resultsOf.get(view)?.values() ?? [])].flatMap((result) => result.errors)
+
+/** Turns changes of records into changes of their views: the records with their relations. */
+export class Relations {
+  /** Who read what, in the newest state. */
+  #readers = new Map<Reading, Set<Result>>()
+  #matchers = new Set<(relative: string) => boolean>()
+
+  constructor(private shape: Shape) {}
+
+  /** `records` is the plain tree after the changes, `views` the newest tree of views before them. */
+  relate(changes: readonly Change[], records: Folder, views: Folder, isNewest: boolean): Change[] {
+    const stale = this.#staleResults(changes)
+    const changed = new Set(changes.map(({ before, after }) => (after ?? before)!.path.relative))
+    const paths = new Set([...changed, ...[...stale].map((result) => result.path)])
+    const queries = new Queries(records, this.shape.glob)
+    const related: Change[] = []
+
+    for (const path of paths) {
+      const record = recordAt(records, path)
+      const before = recordAt(views, path)
+      const old = before && resultsOf.get(before)
+      const results = new Map<string, Result>()
+      let same = !changed.has(path)
+      for (const [name, relation] of this.#relationsOf(record)) {
+        const last = old?.get(name)
+        const result = last && !changed.has(path) && !stale.has(last) ? last : run(name, relation, record!, queries, last)
+        results.set(name, result)
+        same &&= result.value === last?.value && isEqual(result.errors, last?.errors)
+      }
+      const after = same ? before : toView(record, results)
+      if (isNewest) this.#index(old?.values() ?? [], results.values())
+      if (after && results.size > 0 && (isNewest || !same)) resultsOf.set(after, results)
+      if (!same) related.push({ before, after })
+    }
+    return related
+  }
+
+  #relationsOf(record: FileRecord | undefined): [string, Relation][] {
+    const { relations = {} } = this.shape
+    if (record?.kind !== 'file') return []
+    return Object.entries({ ...relations['*'], ...(Object.hasOwn(relations, record.type) && relations[record.type]) })
+  }
+
+  #staleResults(changes: readonly Change[]): Set<Result> {
+    const touched = new Set<Reading>()
+    for (const { before, after } of changes) {
+      if (before?.kind === 'directory' && after?.kind === 'directory' && before.path === after.path) continue
+      const { relative, dir } = (after ?? before)!.path
+      touched.add(readingOf.record(relative))
+      if (before?.kind === 'directory' || after?.kind === 'directory') touched.add(readingOf.folders(dir))
+      if (before?.kind !== 'file' && after?.kind !== 'file') continue
+      touched.add(readingOf.files(dir))
+      for (const matcher of this.#matchers) if (!touched.has(matcher) && matches(matcher, relative)) touched.add(matcher)
+    }
+    return new Set([...touched].flatMap((reading) => [...(this.#readers.get(reading) ?? [])]))
+  }
+
+  #index(removed: Iterable<Result>, added: Iterable<Result>): void {
+    for (const result of removed) {
+      for (const reading of result.readings) {
+        const readers = this.#readers.get(reading)
+        readers?.delete(result)
+        if (readers?.size) continue
+        this.#readers.delete(reading)
+        if (typeof reading === 'function') this.#matchers.delete(reading)
+      }
+    }
+    for (const result of added) {
+      for (const reading of result.readings) {
+        this.#readers.set(reading, (this.#readers.get(reading) ?? new Set<Result>()).add(result))
+        if (typeof reading === 'function') this.#matchers.add(reading)
+      }
+    }
+  }
+}
+
+/** A pattern that throws counts as a match: the relation then runs again, and reports it. */
+function matches(matcher: (relative: string) => boolean, relative: string): boolean {
+  try {
+    return matcher(relative)
+  } catch {
+    return true
+  }
+}
+
+function run(name: string, relation: Relation, file: FileRecord, queries: Queries, last: Result | undefined): Result {
+  const readings = new Set<Reading>()
+  const errors: FileError[] = []
+  const report = (message: string, code = 'RELATION'): void => void errors.push({ code, message })
+  let value: unknown
+  try {
+    value = relation(file, queries.open(readings, report))
+    if (value instanceof Promise) {
+      value.catch(() => {})
+      throw new Error('it returned a promise, and relations are synchronous')
+    }
+    if (last && isEqual(value, last.value)) value = last.value
+    else freezeNew(value)
+  } catch (thrown) {
+    value = undefined
+    report(`The relation "${name}" failed: ${toError(thrown).message}`)
+  }
+  return { path: file.path.relative, value, errors, readings }
+}
+
+/** Stops at the records in a value, which are frozen already and may be large. */
+function freezeNew(value: unknown): void {
+  if (Object.isFrozen(value) || !(Array.isArray(value) || isPlain(value))) return
+  Object.values(Object.freeze(value)).forEach(freezeNew)
+}
+
+function toView(record: FileRecord | undefined, results: ReadonlyMap<string, Result>): FileNode | undefined {
+  if (!record || results.size === 0) return record
+  return Object.freeze({ ...record, ...Object.fromEntries([...results].map(([name, { value }]) => [name, value])) })
+}

@@ -1,0 +1,54 @@
+import { toFull, toRelative } from '../store/paths.js'
+import type { Problem, State, Ui, Untyped } from '../store/types.js'
+import { NO_UI } from '../store/ui.js'
+import { toCollection } from './collections.js'
+import { selectDerived } from './derive.js'
+import { EMPTY } from './patchSorted.js'
+import { folderAt, recordAt } from './tree.js'
+import type { AnyPath, Collection, Context, FileNode, MemberData, Neighbours, NodeAt } from './types.js'
+
+const NO_COLLECTION = toCollection([])
+const NO_NEIGHBOURS: Neighbours = Object.freeze({ previous: undefined, next: undefined })
+
+/** Tells a file from a branch, whatever the branch's children are called. */
+export function isFile(node: unknown): node is FileNode {
+  return (node as FileNode | undefined)?.kind === 'file'
+}
+
+/** The nested `dir` tree, one array per filetype, and any collections. */
+export const selectContext = (state: State): Context => selectDerived(state).context!
+
+/** A file, a folder's branch, or undefined. */
+export function selectNode<Path extends AnyPath>(state: State, path: Path): NodeAt<Path> | undefined
+export function selectNode<Data>(state: State, path: string): FileNode<Data> | undefined
+export function selectNode(state: State, path: string): unknown {
+  const { tree } = selectDerived(state)
+  const relative = toRelative(path)
+  return folderAt(tree, relative)?.branch ?? recordAt(tree, relative)
+}
+
+/** The files of one filetype, such as `'page'`, in natural path order. */
+export const selectFiles = <Data = Untyped>(state: State, filetype: string): readonly FileNode<Data>[] =>
+  selectDerived(state).arrays.get(filetype) ?? EMPTY
+
+/** The records of a folder's files and folders, in natural order. */
+export const selectChildren = (state: State, path: AnyPath = '/'): readonly FileNode[] =>
+  folderAt(selectDerived(state).tree, toRelative(path))?.children ?? EMPTY
+
+/** A path's UI state: `{}` when it has none, or no record. */
+export const selectUi = (state: State, path: AnyPath): Ui =>
+  state.files.get(toFull(state.shape.root, toRelative(path)))?.ui ?? NO_UI
+
+/** Every broken file, missing reference and failed relation, in natural path order. */
+export const selectErrors = (state: State): readonly Problem[] => selectDerived(state).problems
+
+/** A collection's files. One that nothing has declared or joined is empty. */
+export const selectCollection = <Name extends string>(state: State, name: Name): Collection<MemberData<Name>> =>
+  selectDerived(state).collections.get(name)?.collection ?? NO_COLLECTION
+
+/** The files before and after one member of a collection. */
+export const selectNeighbours = <Name extends string>(
+  state: State,
+  name: Name,
+  path: AnyPath,
+): Neighbours<MemberData<Name>> => selectCollection(state, name).neighbours[toRelative(path)] ?? NO_NEIGHBOURS

@@ -1,0 +1,43 @@
+import type { FileEvent, FileListener, FileRecord } from './types.js'
+import { toError } from './values.js'
+
+/** A store's listeners. One that throws or rejects is reported, and the others still run. */
+export class Events {
+  #listeners = new Map<string, Set<(...args: never[]) => unknown>>(
+    ['adding', 'updating', 'deleting', 'error'].map((event) => [event, new Set()]),
+  )
+
+  on(event: string, listener: (...args: never[]) => unknown): () => void {
+    const listeners = this.#listeners.get(event)
+    if (!listeners) throw new TypeError(`Unknown event "${event}". Known: adding, updating, deleting, error.`)
+    if (typeof listener !== 'function') throw new TypeError(`The listener for "${event}" must be a function.`)
+    listeners.add(listener)
+    return () => void listeners.delete(listener)
+  }
+
+  emit(event: FileEvent, file: FileRecord, previous: FileRecord | undefined): void {
+    for (const listener of [...this.#listeners.get(event)!]) {
+      this.guard(() => (listener as FileListener)(file, previous))
+    }
+  }
+
+  guard(call: () => unknown, onError: (thrown: unknown) => void = this.report): void {
+    try {
+      const result = call()
+      if (result instanceof Promise) result.catch(onError)
+    } catch (thrown) {
+      onError(thrown)
+    }
+  }
+
+  report = (thrown: unknown): void => {
+    const listeners = [...this.#listeners.get('error')!] as ((error: Error) => unknown)[]
+    if (listeners.length === 0) warn(thrown)
+    for (const listener of listeners) this.guard(() => listener(toError(thrown)), warn)
+  }
+}
+
+export function warn(thrown: unknown): void {
+  if (globalThis.process?.emitWarning) globalThis.process.emitWarning(toError(thrown))
+  else console.warn(thrown)
+}

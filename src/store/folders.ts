@@ -1,0 +1,66 @@
+import { describePath, parentOf } from './paths.js'
+import type { Entry, FileError, FileRecord } from './types.js'
+
+/** By relative path: the new entry, or undefined for one that is gone. */
+export type Changes = ReadonlyMap<string, Entry | undefined>
+
+export const folderEntry = (root: string, relative: string, error?: FileError): Entry => ({
+  kind: 'directory',
+  path: describePath(root, relative),
+  type: 'directory',
+  ...(error && { error }),
+})
+
+/** Gives a folder a record while it holds one, or while its source lists it in its own right. */
+export class Folders {
+  #held = new Map<string, number>()
+  readonly listed = new Set<string>()
+
+  constructor(
+    private root: string,
+    private recordAt: (relative: string) => FileRecord | undefined,
+  ) {}
+
+  /** Adds to a source's changes the folders that appear and go with them. */
+  complete(changes: Changes): Changes {
+    const result = new Map<string, Entry | undefined>()
+    const doubtful = new Set<string>()
+    const exists = (path: string): boolean => Boolean(result.has(path) ? result.get(path) : this.recordAt(path))
+
+    const put = (path: string, entry: Entry | undefined): void => {
+      const existed = exists(path)
+      result.set(path, entry)
+      if (existed === Boolean(entry)) return
+      const parent = entry?.path.dir ?? parentOf(path)
+      const held = (this.#held.get(parent) ?? 0) + (entry ? 1 : -1)
+      if (held === 0) this.#held.delete(parent)
+      else this.#held.set(parent, held)
+      if (held === 0) doubtful.add(parent)
+      else if (entry && !exists(parent)) put(parent, folderEntry(this.root, parent))
+    }
+
+    // Removals go first, so that a file has made way before a folder takes its name.
+    for (const [path, entry] of changes) {
+      if (entry) continue
+      const record = this.recordAt(path)
+      if (record?.kind === 'file') put(path, undefined)
+      else if (record && this.listed.delete(path)) {
+        doubtful.add(path)
+        if (record.error) put(path, folderEntry(this.root, path))
+      }
+    }
+    for (const [path, entry] of changes) {
+      if (!entry) continue
+      if (entry.kind === 'directory') this.listed.add(path)
+      else this.listed.delete(path)
+      put(path, entry)
+    }
+    // A Set's loop also visits what is added during it, so emptiness travels upwards.
+    for (const path of doubtful) {
+      doubtful.delete(path)
+      if (path === '/' || this.#held.has(path) || this.listed.has(path)) continue
+      if (changes.get(path)?.kind !== 'file') put(path, undefined)
+    }
+    return result
+  }
+}

@@ -1,0 +1,49 @@
+import type { Files } from './types.js'
+
+const REMEMBERED_COMMITS = 256
+
+/** The relative paths that one store's recent commits changed. It holds no Map and no record. */
+export interface Journal {
+  version: number
+  commits: (readonly string[])[]
+}
+
+/** A Map's place in its store's history. */
+export interface Mark {
+  readonly journal: Journal
+  readonly version: number
+}
+
+const marks = new WeakMap<Files, Mark>()
+
+export const markOf = (files: Files): Mark | undefined => marks.get(files)
+
+export function recordCommit(journal: Journal, files: Files, paths: readonly string[]): void {
+  journal.commits.push(paths)
+  if (journal.commits.length > REMEMBERED_COMMITS) journal.commits.shift()
+  marks.set(files, { journal, version: ++journal.version })
+}
+
+/** The paths that may differ between two states, in either direction; undefined when the journal cannot tell. */
+export function pathsBetween(from: Mark | undefined, to: Mark | undefined): Set<string> | undefined {
+  if (!from || !to || from.journal !== to.journal) return undefined
+  const { commits, version } = to.journal
+  const forgotten = version - commits.length
+  const first = Math.min(from.version, to.version) - forgotten
+  if (first < 0) return undefined
+  const paths = new Set<string>()
+  for (const commit of commits.slice(first, Math.max(from.version, to.version) - forgotten)) {
+    for (const path of commit) paths.add(path)
+  }
+  return paths
+}
+
+/** The paths whose records differ between two Maps of one store. */
+export function changedPaths(before: Files, after: Files): Set<string> {
+  const known = pathsBetween(markOf(before), markOf(after))
+  if (known) return known
+  const paths = new Set<string>()
+  for (const [key, record] of before) if (after.get(key) !== record) paths.add(record.path.relative)
+  for (const [key, record] of after) if (!before.has(key)) paths.add(record.path.relative)
+  return paths
+}

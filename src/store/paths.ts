@@ -1,0 +1,39 @@
+import type { FilePath } from './types.js'
+
+const NEEDS_TIDYING = /\/\/|\/\.\.?(?:\/|$)|.\/$/
+
+/** Any spelling of a path from the root, as `path.relative` has it. A path that leaves the root matches no record. */
+export function toRelative(path: string): string {
+  if (typeof path !== 'string') throw new TypeError(`A path must be a string, but got ${typeof path}.`)
+  const rooted = path.startsWith('/') ? path : `/${path}`
+  if (!NEEDS_TIDYING.test(rooted)) return rooted
+  const segments: string[] = []
+  for (const segment of rooted.split('/')) {
+    if (segment === '..' && segments.length > 0 && segments.at(-1) !== '..') segments.pop()
+    else if (segment !== '' && segment !== '.') segments.push(segment)
+  }
+  return `/${segments.join('/')}`
+}
+
+/** `root` has no trailing slash, so it is empty for a mirror and for the top of a disk. */
+export const toFull = (root: string, relative: string): string =>
+  relative === '/' ? root || '/' : root + relative
+
+export const parentOf = (relative: string): string => relative.slice(0, relative.lastIndexOf('/')) || '/'
+
+export const childOf = (folder: string, name: string): string =>
+  folder === '/' ? `/${name}` : `${folder}/${name}`
+
+export function describePath(root: string, relative: string): FilePath {
+  const slash = relative.lastIndexOf('/')
+  const base = relative.slice(slash + 1)
+  const dot = base.lastIndexOf('.')
+  return Object.freeze({
+    relative,
+    dir: relative.slice(0, slash) || '/',
+    base,
+    ext: dot > 0 ? base.slice(dot) : '',
+    name: dot > 0 ? base.slice(0, dot) : base,
+    full: toFull(root, relative),
+  })
+}

@@ -1,0 +1,33 @@
+type OnePattern = string | RegExp | ((relative: string) => unknown)
+
+/** Globs match from the root. RegExps and functions see `path.relative`. In a list, `!glob` takes files out. */
+export type Pattern = OnePattern | readonly OnePattern[]
+
+export type Matcher = (relative: string) => boolean
+
+/** Compiles a glob. It is handed in, so that a store without globs does not load the library. */
+export type Glob = (glob: string) => (path: string) => boolean
+
+export const isPattern = (value: unknown): value is Pattern =>
+  [value]
+    .flat()
+    .every((one) => (typeof one === 'string' && one !== '') || typeof one === 'function' || one instanceof RegExp)
+
+export function toMatcher(pattern: Pattern, glob: Glob): Matcher {
+  const wanted: Matcher[] = []
+  const unwanted: Matcher[] = []
+  for (const one of [pattern].flat()) {
+    if (typeof one === 'function') wanted.push((relative) => Boolean(one(relative)))
+    // `search` ignores the `lastIndex` that makes `test` stateful on a /g expression.
+    else if (one instanceof RegExp) wanted.push((relative) => relative.search(one) >= 0)
+    else if (/^!(?!\()/.test(one)) unwanted.push(globMatcher(one.slice(1), glob))
+    else wanted.push(globMatcher(one, glob))
+  }
+  if (wanted.length === 0 && unwanted.length > 0) wanted.push(() => true)
+  return (relative) => wanted.some((test) => test(relative)) && !unwanted.some((test) => test(relative))
+}
+
+function globMatcher(text: string, glob: Glob): Matcher {
+  const test = glob(text.replace(/^\.?\/+/, '').replace(/\/+$/, '/**') || '**')
+  return (relative) => test(relative.slice(1))
+}

@@ -1,0 +1,83 @@
+import { aBoolean, aFunction, anAmount, anObject, checkOptions, type Rule } from './checkOptions.js'
+import { isPattern, type Glob, type Pattern } from './pattern.js'
+import type { FileRecord, Untyped } from './types.js'
+import { isPlain } from './values.js'
+
+/** What a relation may read. It is computed again only when something that it read has changed. */
+export interface Query {
+  get(path: string): FileRecord | undefined
+  /** The other files in the same folder. */
+  siblings(file: FileRecord): FileRecord[]
+  /** The files and folders in a folder. */
+  children(folder: string | FileRecord): FileRecord[]
+  match(pattern: Pattern): FileRecord[]
+  /** Lists a problem with this file in `selectErrors`, while the relation still gives a value. */
+  report(message: string, code?: string): void
+}
+
+export type Relation = (file: FileRecord, query: Query) => unknown
+
+export interface CollectionOptions {
+  pattern?: Pattern
+  /** A key path into `data`, such as `'display.order'`, or a comparator. */
+  sortBy?: string | ((a: FileRecord, b: FileRecord) => number)
+  reverse?: boolean
+  filterBy?: (file: FileRecord) => unknown
+  limit?: number
+  /** An object, or the path of a datafile. */
+  metadata?: string | Record<string, Untyped>
+}
+
+/** The options that span files. Every way to make a store accepts them. */
+export interface DerivedOptions {
+  /** By filetype (`'*'` for all), then by the name that the value gets on the file. */
+  relations?: Record<string, Record<string, Relation>>
+  collections?: Record<string, CollectionOptions>
+}
+
+/** What selectors need to know of a store. States that share a shape share the selectors' work. */
+export interface Shape extends DerivedOptions {
+  readonly root: string
+  /** Each filetype with the name of its array in the context. */
+  readonly arrays: readonly (readonly [filetype: string, array: string])[]
+  readonly glob: Glob
+}
+
+export const BUILT_IN_ARRAYS: Shape['arrays'] = [
+  ['datafile', 'datafiles'],
+  ['page', 'pages'],
+  ['image', 'images'],
+  ['unknown', 'unknowns'],
+]
+
+const RECORD_FIELDS = ['kind', 'path', 'stats', 'type', 'data', 'content', 'toc', 'slots', 'error', 'ui']
+
+export const aPattern: Rule = ['a glob, a RegExp, a function or an array of them', isPattern]
+export const derivedRules = { relations: anObject, collections: anObject }
+
+const collectionRules = {
+  pattern: aPattern,
+  sortBy: ['a key path or a comparator', (value) => typeof value === 'string' || typeof value === 'function'],
+  reverse: aBoolean,
+  filterBy: aFunction,
+  limit: anAmount,
+  metadata: ['an object or the path of a datafile', (value) => typeof value === 'string' || isPlain(value)],
+} satisfies Record<string, Rule>
+
+/** Checks relations and collections, and picks them out of a store's options. */
+export function derivedOptions({ relations, collections }: DerivedOptions): DerivedOptions {
+  for (const [filetype, named] of Object.entries(relations ?? {})) {
+    if (!isPlain(named)) throw new TypeError(`The option "relations.${filetype}" must be an object of functions.`)
+    for (const [name, relation] of Object.entries(named)) {
+      const option = `The option "relations.${filetype}.${name}"`
+      if (typeof relation !== 'function') throw new TypeError(`${option} must be a function.`)
+      if (RECORD_FIELDS.includes(name) || name === '__proto__') {
+        throw new TypeError(`${option} is named like a field of the record. Give the relation another name.`)
+      }
+    }
+  }
+  for (const [name, collection] of Object.entries(collections ?? {})) {
+    checkOptions(collection, collectionRules, `collections.${name}`)
+  }
+  return { relations, collections }
+}

@@ -1,0 +1,79 @@
+import { freeze } from 'immer'
+
+export type Plain = Record<string, unknown>
+
+export function isPlain(value: unknown): value is Plain {
+  if (typeof value !== 'object' || value === null) return false
+  const prototype: unknown = Object.getPrototypeOf(value)
+  return prototype === Object.prototype || prototype === null
+}
+
+/** An object in which any name, `__proto__` too, is an ordinary key. */
+export const dictionary = <T>(): Record<string, T> => Object.create(null) as Record<string, T>
+
+/** Assignment that treats `__proto__` as a key. */
+export function setOwn(target: object, key: string, value: unknown): void {
+  if (key !== '__proto__') (target as Plain)[key] = value
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true })
+}
+
+/** Follows own keys only, so that no path reaches a prototype. */
+export function valueAt(value: unknown, keys: readonly string[]): unknown {
+  for (const key of keys) {
+    if (typeof value !== 'object' || value === null || !Object.hasOwn(value, key)) return undefined
+    value = (value as Plain)[key]
+  }
+  return value
+}
+
+/** A mutable copy of arrays, plain objects and dates, with `leaf` applied to all other values. */
+export function copy<T>(value: T, leaf?: (value: unknown) => unknown): T {
+  if (Array.isArray(value)) return value.map((item: unknown) => copy(item, leaf)) as T
+  if (value instanceof Date) return new Date(value) as T
+  if (!isPlain(value)) return leaf ? (leaf(value) as T) : value
+  const result = {}
+  for (const key of Object.keys(value)) setOwn(result, key, copy(value[key], leaf))
+  return result as T
+}
+
+/** Freezes deeply, in one pass. Returns false, and stops, where the value nests deeper than `depth`. */
+export function seal(value: unknown, depth = Infinity): boolean {
+  if (typeof value !== 'object' || value === null) return true
+  if (depth === 0) return false
+  if (Array.isArray(value)) {
+    for (let i = 0; i < value.length; i++) {
+      const item: unknown = value[i]
+      if (typeof item === 'object' && !seal(item, depth - 1)) return false
+    }
+  } else if (isPlain(value)) {
+    for (const key in value) {
+      const item = value[key]
+      if (typeof item === 'object' && !seal(item, depth - 1)) return false
+    }
+  } else {
+    // Class instances may keep working state, so only what immer knows how to freeze is frozen.
+    freeze(value, true)
+    return true
+  }
+  Object.freeze(value)
+  return true
+}
+
+/** Deep equality in which the order of keys counts, as it does for anyone who lists them. */
+export function isEqual(a: unknown, b: unknown): boolean {
+  if (Object.is(a, b)) return true
+  if (Array.isArray(a)) {
+    return Array.isArray(b) && a.length === b.length && a.every((item, i) => isEqual(item, b[i]))
+  }
+  if (a instanceof Date) return b instanceof Date && Object.is(a.getTime(), b.getTime())
+  if (!isPlain(a) || !isPlain(b)) return false
+  const keys = Object.keys(a)
+  const others = Object.keys(b)
+  return keys.length === others.length && keys.every((key, i) => key === others[i] && isEqual(a[key], b[key]))
+}
+
+export const isSameList = (a: readonly unknown[], b: readonly unknown[]): boolean =>
+  a.length === b.length && a.every((item, i) => Object.is(item, b[i]))
+
+export const toError = (thrown: unknown): Error =>
+  thrown instanceof Error ? thrown : new Error(String(valueAt(thrown, ['message']) ?? thrown))

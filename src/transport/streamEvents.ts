@@ -1,0 +1,65 @@
+import type { ServerResponse } from 'node:http'
+import { coreOf } from '../store/core.js'
+import { changedPaths } from '../store/journal.js'
+import type { State, Store } from '../store/types.js'
+import { snapshotOf, statusOf } from './toSnapshot.js'
+import { isSent, toWireOrError } from './toWire.js'
+import type { Patch, WireRecord } from './wire.js'
+import { toFull } from '../store/paths.js'
+
+const HEARTBEAT_MS = 15_000
+const RECORD_FIELDS = ['path', 'stats', 'error'] as const
+
+/**
+ * Sends one snapshot, then what changed. Nothing is queued: while a client does not read, nothing is written,
+ * and when it reads again it gets the difference from the last state that it was sent.
+ * Returns a function that sends at once, if anything is new.
+ */
+export function streamEvents(store: Store, response: ServerResponse, outside: boolean | undefined, refreshes: () => number): () => void {
+  const core = coreOf(store)
+  let sent: State = core.state
+  let sentRefreshes = refreshes()
+  let isBlocked = false
+
+  function write(text: string): void {
+    if (response.writableEnded || response.destroyed) return
+    isBlocked = !response.write(text)
+    // Express's compression middleware holds output back until it is told to flush.
+    ;(response as { flush?(): void }).flush?.()
+    if (sent.status === 'closed' || sent.status === 'failed') response.end()
+  }
+
+  function flush(): void {
+    if (isBlocked) return
+    const [before, after] = [sent, core.state]
+    const records: WireRecord[] = []
+    const removed: string[] = []
+    for (const path of changedPaths(before.files, after.files)) {
+      const old = before.files.get(toFull(before.shape.root, path))
+      const record = core.recordAt(path)
+      if (old && record && RECORD_FIELDS.every((field) => old[field] === record[field])) continue // only its ui
+      if (record && isSent(core, record, outside)) records.push(toWireOrError(core, record))
+      else if (old && (outside || !core.outside.has(old.path))) removed.push(path)
+    }
+    const isNews = before.status !== after.status || before.progress !== after.progress || sentRefreshes !== refreshes()
+    sent = after
+    sentRefreshes = refreshes()
+    if (!isNews && records.length + removed.length === 0) return
+    const patch: Patch = { ...statusOf(core), records, removed, refreshes: sentRefreshes }
+    write(`data: ${JSON.stringify(patch)}\n\n`)
+  }
+
+  const unsubscribe = store.subscribe(flush)
+  const heartbeat = setInterval(() => isBlocked || write(':\n\n'), HEARTBEAT_MS).unref()
+  response.on('drain', () => {
+    isBlocked = false
+    flush()
+  })
+  response.on('close', () => {
+    unsubscribe()
+    clearInterval(heartbeat)
+  })
+  response.writeHead(200, { 'content-type': 'text/event-stream; charset=utf-8', 'x-accel-buffering': 'no' })
+  write(`data: ${JSON.stringify({ ...snapshotOf(core, outside, toWireOrError), refreshes: sentRefreshes })}\n\n`)
+  return flush
+}

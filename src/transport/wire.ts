@@ -1,0 +1,77 @@
+import { describePath } from '../store/paths.js'
+import type { Shape } from '../store/shape.js'
+import type { Entry, State } from '../store/types.js'
+import { isPlain, seal, setOwn, valueAt } from '../store/values.js'
+
+export const FORMAT = 'contexter-store'
+export const VERSION = 1
+
+/** A value that JSON lacks: the keys that lead to it from the record, and a date's time or a name. */
+export type Special = readonly [keys: readonly string[], value: number | keyof typeof NAMED]
+
+/** A record without `ui`, and with only the relative path. */
+export interface WireRecord extends Omit<Entry, 'path'> {
+  readonly path: string
+  readonly specials?: readonly Special[]
+  /** In a snapshot made with `render: true`. */
+  readonly rendered?: { readonly output: string } | { readonly error: string }
+}
+
+/** What changed since the last message. Folders that only hold files are left for the mirror to add. */
+export interface Patch {
+  readonly status: State['status']
+  readonly progress: State['progress']
+  readonly error?: string
+  readonly records: readonly WireRecord[]
+  readonly removed?: readonly string[]
+  /** How many refreshes the server had finished. */
+  readonly refreshes?: number
+}
+
+/** A whole store: the first message of a stream, and the stored format. */
+export interface Snapshot extends Patch {
+  readonly format: typeof FORMAT
+  readonly version: number
+  readonly arrays: Shape['arrays']
+  readonly hasRenders?: boolean
+}
+
+const NAMED = {
+  NaN: () => NaN,
+  Infinity: () => Infinity,
+  '-Infinity': () => -Infinity,
+  '-0': () => -0,
+  undefined: () => undefined,
+  'Invalid Date': () => new Date(NaN),
+}
+
+export function readSnapshot(input: unknown): Snapshot {
+  let snapshot = input
+  try {
+    if (typeof input === 'string') snapshot = JSON.parse(input)
+  } catch (cause) {
+    throw new TypeError('The snapshot is not valid JSON. It may have been cut short.', { cause })
+  }
+  if (!isPlain(snapshot) || snapshot.format !== FORMAT || typeof snapshot.version !== 'number') {
+    throw new TypeError('This is not a snapshot. Make one with toSnapshot from contexter-store/server.')
+  }
+  if (snapshot.version !== VERSION) {
+    throw new TypeError(`The snapshot has version ${snapshot.version}, and this release reads ${VERSION}. Upgrade contexter-store.`)
+  }
+  const { records, arrays } = snapshot
+  if (!Array.isArray(arrays) || !Array.isArray(records) || !records.every((one) => one?.path?.[0] === '/')) {
+    throw new TypeError('The snapshot is damaged: its records are missing or have no paths.')
+  }
+  // Its values are about to be frozen, and an object that was handed in is the caller's.
+  return (typeof input === 'string' ? snapshot : JSON.parse(JSON.stringify(snapshot))) as Snapshot
+}
+
+export function fromWire({ path, specials = [], rendered: _rendered, kind, ...fields }: WireRecord): Entry {
+  const entry = { kind, path: describePath('', path), ...fields }
+  for (const [keys, value] of specials) {
+    const holder = valueAt(entry, keys.slice(0, -1))
+    if (holder) setOwn(holder, keys.at(-1)!, typeof value === 'number' ? new Date(value) : NAMED[value]())
+  }
+  seal(entry)
+  return entry
+}

@@ -1,0 +1,56 @@
+import { createHash } from 'node:crypto'
+import { isPlain, type Plain } from '../store/values.js'
+
+/** A type, and the aliases that it needs. Equal objects get one alias, named by its content. */
+export interface Inferred {
+  readonly text: string
+  readonly aliases: ReadonlyMap<string, string>
+}
+
+/** The compiler gives up on much deeper types. */
+const DEEPEST = 40
+
+/** A name or a path as a string literal in generated code. */
+export const literal = (text: string): string =>
+  JSON.stringify(text).replace(/[\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16)}`)
+
+/** The type that fits all of these values. A key that only some objects have is optional. */
+export function inferType(values: readonly unknown[]): Inferred {
+  const aliases = new Map<string, string>()
+
+  function union(all: readonly unknown[], depth: number): string {
+    if (all.length === 0 || depth > DEEPEST) return 'any'
+    const parts = new Set<string>()
+    const objects: Plain[] = []
+    const arrays: unknown[][] = []
+    for (const value of all) {
+      if (Array.isArray(value)) arrays.push(value)
+      else if (isPlain(value)) objects.push(value)
+      else if (value instanceof Date) parts.add('Date')
+      else if (value === null) parts.add('null')
+      else parts.add(typeof value === 'object' || typeof value === 'function' ? 'any' : typeof value)
+    }
+    if (arrays.length > 0) parts.add(`ReadonlyArray<${union(arrays.flat(), depth + 1)}>`)
+    if (objects.length > 0) parts.add(merge(objects, depth))
+    return [...parts].sort().join(' | ')
+  }
+
+  function merge(objects: readonly Plain[], depth: number): string {
+    const fields = new Map<string, unknown[]>()
+    for (const object of objects) {
+      for (const key of Object.keys(object)) {
+        if (!fields.has(key)) fields.set(key, [])
+        fields.get(key)!.push(object[key])
+      }
+    }
+    const lines = [...fields].map(
+      ([key, all]) => `readonly ${literal(key)}${all.length < objects.length ? '?' : ''}: ${union(all, depth + 1)}`,
+    )
+    const text = `{ ${lines.join('; ')} }`
+    const name = `T${createHash('sha1').update(text).digest('hex').slice(0, 12)}`
+    aliases.set(name, text)
+    return name
+  }
+
+  return { text: union(values, 0), aliases }
+}
