@@ -12,13 +12,15 @@ export { fromSnapshot } from './transport/fromSnapshot.js'
 type BrowserOptions = Options & Required<Pick<Options, 'fs'>>
 
 const browserHost: CreateHost = (dir, { fs, chokidar }) => {
-  if (!fs) throw new TypeError('In a browser, the option "fs" is needed: ZenFS, memfs, or another with Node\'s API.')
+  if (!fs)
+    throw new TypeError('In a browser, the option "fs" is needed: ZenFS, memfs, or another with Node\'s API.')
   const root = toRelative(dir instanceof URL ? decodeURIComponent(dir.pathname) : dir).replace(/\/$/, '')
   return { fs: fs as FileSystem, root, alwaysPolls: chokidar?.usePolling }
 }
 
 /** A store of a folder in the given `fs`: live through its `watch`, or by `refresh()` where it has none. */
-export const watch = (dir: string, options: BrowserOptions): Store => openFolder(browserHost, dir, options, true)
+export const watch = (dir: string, options: BrowserOptions): Store =>
+  openFolder(browserHost, dir, options, true)
 
 /** Reads a folder in the given `fs` once. */
 export const load = async (dir: string, options: BrowserOptions): Promise<Store> =>

@@ -12,7 +12,12 @@ import { toError } from './store/values.js'
 export type CreateHost = (dir: string | URL, settings: Settings) => Host
 
 /** Joins ingestion, a store and the selectors that `render` needs. The store is returned before the scan starts. */
-export function openFolder(createHost: CreateHost, dir: string | URL, options: Options | undefined, isLive: boolean): Store {
+export function openFolder(
+  createHost: CreateHost,
+  dir: string | URL,
+  options: Options | undefined,
+  isLive: boolean,
+): Store {
   if (!(dir instanceof URL) && (typeof dir !== 'string' || dir === '')) {
     throw new TypeError('The root must be the path of a folder, or its file: URL.')
   }
@@ -24,7 +29,8 @@ export function openFolder(createHost: CreateHost, dir: string | URL, options: O
   const glob: Glob = (text) => loaded!(text)
   async function loadGlob(): Promise<Glob> {
     const { include, ignored, schemas, relations, collections } = settings
-    if (include ?? ignored ?? schemas ?? relations ?? collections) loaded = (await import('./store/glob.js')).glob
+    if (include ?? ignored ?? schemas ?? relations ?? collections)
+      loaded = (await import('./store/glob.js')).glob
     return glob
   }
 
@@ -38,7 +44,8 @@ export function openFolder(createHost: CreateHost, dir: string | URL, options: O
     const file = selectNode(core.state, relative)
     try {
       if (!isFile(file)) throw new Error('There is no such file in the store.')
-      if (!core.canRender(file)) throw new Error(file.error?.message ?? `No plugin renders this ${file.type}.`)
+      if (!core.canRender(file))
+        throw new Error(file.error?.message ?? `No plugin renders this ${file.type}.`)
       return await ingestion.scope!.claim(file.path)!.render!(file, selectContext(core.state))
     } catch (cause) {
       throw new Error(`Cannot render ${relative}: ${toError(cause).message}`, { cause })

@@ -19,7 +19,11 @@ export function createHandler(store: Store, options: HandlerOptions = {}): Handl
     return toJson(state, node, ({ path, error, ...record }) => {
       if (!options.outside && core.outside.has(path)) return undefined
       const message = error && withoutServerPaths(core, error.message)
-      return { ...record, path: { ...path, full: path.relative }, ...(error && { error: { ...error, message } }) }
+      return {
+        ...record,
+        path: { ...path, full: path.relative },
+        ...(error && { error: { ...error, message } }),
+      }
     })
   })
 }

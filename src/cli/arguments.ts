@@ -70,7 +70,8 @@ export function readArguments(args: string[]): { command?: Command; dir?: string
   if (!Object.hasOwn(COMMANDS, command)) throw wrongCall(`Unknown command "${command}".`)
   if (extra !== undefined) throw wrongCall(`${command} takes one folder, but also got "${extra}".`)
   for (const [flag, value] of Object.entries(flags)) {
-    if (![...COMMANDS[command as Command], 'ignore', 'all', 'config'].includes(flag)) throw wrongCall(`${command} has no --${flag}.`)
+    if (![...COMMANDS[command as Command], 'ignore', 'all', 'config'].includes(flag))
+      throw wrongCall(`${command} has no --${flag}.`)
     if ([value].flat().includes('')) throw wrongCall(`--${flag} needs a value.`)
   }
   return { command: command as Command, dir, flags }

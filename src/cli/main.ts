@@ -24,7 +24,9 @@ function complain(thrown: unknown): number {
 }
 
 // A reader such as `head` may stop early, and that is no fault.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? undefined : complain(error)))
+process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === 'EPIPE' ? undefined : complain(error)),
+)
 process.stderr.on('error', () => {})
 
 void main()

@@ -10,12 +10,15 @@ const TYPES: Record<string, string> = {
   '.svg': 'image/svg+xml',
 }
 
-const POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; object-src 'none'; frame-ancestors 'none'"
+const POLICY =
+  "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; object-src 'none'; frame-ancestors 'none'"
 
 /** Serves the navigator that is built into the package, from a list of its files. */
 export function navigatorHandler(): RequestListener {
   const folder = fileURLToPath(new URL('../navigator', import.meta.url))
-  const files = new Map(fs.readdirSync(folder).map((name) => [`/${name}`, fs.readFileSync(path.join(folder, name))]))
+  const files = new Map(
+    fs.readdirSync(folder).map((name) => [`/${name}`, fs.readFileSync(path.join(folder, name))]),
+  )
   return (request, response) => {
     const name = request.url!.split('?')[0]!.replace(/^\/$/, '/index.html')
     const body = files.get(name)

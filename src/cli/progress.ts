@@ -15,7 +15,9 @@ export function showProgress(store: Store): void {
     }
     if (total === 0 || performance.now() - startedAt < QUIET_MS) return
     const filled = Math.round((done / total) * BAR_WIDTH)
-    process.stderr.write(`\r${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${done}/${total} files\x1b[K`)
+    process.stderr.write(
+      `\r${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${done}/${total} files\x1b[K`,
+    )
     isShown = true
   })
 }

@@ -18,12 +18,20 @@ export interface Project {
 }
 
 /** Starts to read the folder that a command was given, with the config and the common flags. */
-export async function openProject(named: string | undefined, flags: Flags, isLive: boolean): Promise<Project> {
+export async function openProject(
+  named: string | undefined,
+  flags: Flags,
+  isLive: boolean,
+): Promise<Project> {
   const config = await loadConfig(process.cwd(), flags.config, { all: flags.all })
   const dir = named ?? (config.root && (path.relative('', config.root) || '.'))
   if (!dir) throw wrongCall('Name the folder to read.')
   const options = storeOptions(config)
-  const ignored = [options.ignored ?? [], flags.ignore ?? [], flags.out ? ownOutput(dir, flags.out) : []].flat()
+  const ignored = [
+    options.ignored ?? [],
+    flags.ignore ?? [],
+    flags.out ? ownOutput(dir, flags.out) : [],
+  ].flat()
   const store = openFolder(nodeHost, dir, { ...options, ...(ignored.length > 0 && { ignored }) }, isLive)
   store.on('error', (error) => console.error(printable(error.message)))
   showProgress(store)
@@ -43,7 +51,10 @@ function ownOutput(dir: string, out: string): (relative: string) => boolean {
   const names = [path.basename(out), path.basename(target)]
   return (relative) => {
     const name = path.basename(relative)
-    return name.startsWith(temporaryPrefix(target)) || (names.includes(name) && realPath(path.join(dir, relative)) === target)
+    return (
+      name.startsWith(temporaryPrefix(target)) ||
+      (names.includes(name) && realPath(path.join(dir, relative)) === target)
+    )
   }
 }
 
@@ -53,7 +64,8 @@ export async function emitEach({ dir, store }: Project, emit: (state: State) => 
   function run(state: State): void {
     const known = new Set(reported.map((problem) => formatProblem(dir, problem)))
     reported = selectErrors(state)
-    for (const line of reported.map((problem) => formatProblem(dir, problem))) if (!known.has(line)) console.error(line)
+    for (const line of reported.map((problem) => formatProblem(dir, problem)))
+      if (!known.has(line)) console.error(line)
     emit(state)
   }
   try {

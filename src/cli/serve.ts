@@ -15,7 +15,8 @@ const EVERYWHERE = ['0.0.0.0', '::']
 
 /** A page on another site can point its own name at this address. It cannot choose the `Host` that is then sent. */
 function isOwnHost(header: string | undefined, host: string): boolean {
-  const [, bracketed, plain] = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/.exec(header?.toLowerCase() ?? '') ?? []
+  const [, bracketed, plain] =
+    /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/.exec(header?.toLowerCase() ?? '') ?? []
   const name = bracketed ?? plain
   if (!name) return false
   if (LOOPBACK.includes(name) || name === host.toLowerCase()) return true
@@ -29,13 +30,17 @@ async function listen(server: Server, host: string, port: number | undefined): P
   } catch (cause) {
     const { code } = cause as NodeJS.ErrnoException
     if (code === 'EADDRINUSE' && port === undefined) return listen(server, host, 0)
-    const advice = code === 'EADDRINUSE' ? 'the port is in use. Choose another with --port' : `${code}. Check --host and --port`
+    const advice =
+      code === 'EADDRINUSE'
+        ? 'the port is in use. Choose another with --port'
+        : `${code}. Check --host and --port`
     throw new Error(`Cannot listen on ${host}:${port ?? DEFAULT_PORT}: ${advice}.`, { cause })
   }
 }
 
 function openInBrowser(url: string): void {
-  const command = process.platform === 'darwin' ? 'open' : process.platform === 'win32' ? 'explorer' : 'xdg-open'
+  const command =
+    process.platform === 'darwin' ? 'open' : process.platform === 'win32' ? 'explorer' : 'xdg-open'
   // Without a desktop, the printed URL is all there is.
   spawn(command, [url], { stdio: 'ignore', detached: true })
     .on('error', () => {})
@@ -51,13 +56,19 @@ export async function run(named: string | undefined, flags: Flags): Promise<numb
   const api = createHandler(store)
   const navigator = navigatorHandler()
   const server = createServer((request, response) => {
-    if (isOwnHost(request.headers.host, host)) return api(request, response, () => navigator(request, response))
-    response.writeHead(403, { 'content-type': 'text/plain' }).end('This server does not answer to that host name.')
+    if (isOwnHost(request.headers.host, host))
+      return api(request, response, () => navigator(request, response))
+    response
+      .writeHead(403, { 'content-type': 'text/plain' })
+      .end('This server does not answer to that host name.')
   })
 
   try {
     // The first commit shows that the folder is there. The navigator shows the rest of the scan.
-    await Promise.race([store.ready, new Promise((resolve) => store.subscribe(({ error }) => error ?? resolve(null)))])
+    await Promise.race([
+      store.ready,
+      new Promise((resolve) => store.subscribe(({ error }) => error ?? resolve(null))),
+    ])
     const shownHost = EVERYWHERE.includes(host) ? 'localhost' : isIP(host) === 6 ? `[${host}]` : host
     const url = `http://${shownHost}:${await listen(server, host, port === undefined ? undefined : Number(port))}/`
     console.log(printable(`Serving ${dir} at ${url}`))

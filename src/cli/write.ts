@@ -10,9 +10,13 @@ export async function run(dir: string | undefined, flags: Flags): Promise<number
   const indent = watch && !out ? undefined : 2
   return emitEach(await openProject(dir, flags, watch), (state) => {
     const context = selectContext(state)
-    const json = data ? toJson(state, context.dir, (file) => file.data, indent) : toJson(state, context, undefined, indent)
+    const json = data
+      ? toJson(state, context.dir, (file) => file.data, indent)
+      : toJson(state, context, undefined, indent)
     if (out) return saving(out, () => writeIfChanged(out, `${json}\n`))
     // JSON leaves these as they are, and a terminal would obey them.
-    process.stdout.write(`${json!.replace(/[\x7f-\x9f]/g, (char) => `\\u00${char.charCodeAt(0).toString(16)}`)}\n`)
+    process.stdout.write(
+      `${json!.replace(/[\x7f-\x9f]/g, (char) => `\\u00${char.charCodeAt(0).toString(16)}`)}\n`,
+    )
   })
 }

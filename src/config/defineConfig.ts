@@ -9,5 +9,6 @@ export interface Config extends Options {
 }
 
 /** Gives a config its type. Generated types read the schemas' types through it. */
-export const defineConfig = <const Exact extends Config>(config: Exact & Record<Exclude<keyof Exact, keyof Config>, never>): Exact =>
-  config
+export const defineConfig = <const Exact extends Config>(
+  config: Exact & Record<Exclude<keyof Exact, keyof Config>, never>,
+): Exact => config

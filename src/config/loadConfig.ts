@@ -28,28 +28,39 @@ async function importFile(file: string): Promise<Record<string, unknown>> {
 }
 
 /** Loads the named config file, or the one in `folder`, if any. `overrides` have their paths from `folder`. */
-export async function loadConfig(folder: string, named: string | undefined, overrides: Config = {}): Promise<LoadedConfig> {
-  const file = named ? path.resolve(folder, named) : NAMES.map((name) => path.join(folder, name)).find(existsSync)
+export async function loadConfig(
+  folder: string,
+  named: string | undefined,
+  overrides: Config = {},
+): Promise<LoadedConfig> {
+  const file = named
+    ? path.resolve(folder, named)
+    : NAMES.map((name) => path.join(folder, name)).find(existsSync)
   const config = file ? (await importFile(file)).default : {}
-  if (!isPlain(config)) throw new Error(`${file} must have a default export: export default defineConfig({ … })`)
+  if (!isPlain(config))
+    throw new Error(`${file} must have a default export: export default defineConfig({ … })`)
 
   const given = Object.fromEntries(Object.entries(overrides).filter(([, value]) => value !== undefined))
   const merged: Record<string, unknown> = { ...config, ...given }
   for (const name of ['root', 'derived', 'cache']) {
     const value = merged[name]
-    if (typeof value === 'string') merged[name] = path.resolve(name in given ? folder : path.dirname(file!), value)
-    else if (value !== undefined && name !== 'cache') throw new TypeError(`The option "${name}" must be a path.`)
+    if (typeof value === 'string')
+      merged[name] = path.resolve(name in given ? folder : path.dirname(file!), value)
+    else if (value !== undefined && name !== 'cache')
+      throw new TypeError(`The option "${name}" must be a path.`)
   }
   const { root, derived: derivedFile, ...options } = merged as Config
   const { relations, collections } = (derivedFile ? await importFile(derivedFile) : {}) as DerivedOptions
-  if (derivedFile && !relations && !collections) throw new Error(`${derivedFile} must export "relations" or "collections".`)
+  if (derivedFile && !relations && !collections)
+    throw new Error(`${derivedFile} must export "relations" or "collections".`)
   return { file, root, derivedFile, options, derived: { relations, collections } }
 }
 
 /** All options of a store in Node. */
 export function storeOptions({ options, derived }: LoadedConfig): Options {
   const relations = { ...options.relations }
-  for (const [type, named] of Object.entries(derived.relations ?? {})) relations[type] = { ...relations[type], ...named }
+  for (const [type, named] of Object.entries(derived.relations ?? {}))
+    relations[type] = { ...relations[type], ...named }
   return {
     ...options,
     ...(derived.relations && { relations }),

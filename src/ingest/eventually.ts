@@ -9,7 +9,10 @@ export const andThen = <T, U>(value: Eventually<T>, next: (value: T) => Eventual
   isPending(value) ? value.then(next) : next(value)
 
 /** `try` and `catch` for work that may or may not be asynchronous. */
-export function attempt<T>(work: () => Eventually<T>, recover: (thrown: unknown) => Eventually<T>): Eventually<T> {
+export function attempt<T>(
+  work: () => Eventually<T>,
+  recover: (thrown: unknown) => Eventually<T>,
+): Eventually<T> {
   try {
     const result = work()
     return isPending(result) ? result.then(undefined, recover) : result

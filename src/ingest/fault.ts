@@ -45,7 +45,9 @@ export function toFileError(thrown: unknown, culprit: string): FileError {
   const { line, column } = (thrown ?? {}) as { line?: unknown; column?: unknown }
   const { message } = toError(thrown)
   return Object.freeze({
-    ...(thrown instanceof Fault ? { code: thrown.code, message } : { code: 'PLUGIN', message: `${culprit} failed: ${message}` }),
+    ...(thrown instanceof Fault
+      ? { code: thrown.code, message }
+      : { code: 'PLUGIN', message: `${culprit} failed: ${message}` }),
     ...(Number.isInteger(line) && { line: line as number }),
     ...(Number.isInteger(column) && { column: column as number }),
   })

@@ -62,7 +62,11 @@ export class Ingestion {
 
   async #assemble(loadGlob: () => Promise<Glob>): Promise<void> {
     const { core, host, settings } = this
-    const [glob, backend, parser] = await Promise.all([loadGlob(), this.isLive ? host.loadWatcher?.() : undefined, host.loadParser?.()])
+    const [glob, backend, parser] = await Promise.all([
+      loadGlob(),
+      this.isLive ? host.loadWatcher?.() : undefined,
+      host.loadParser?.(),
+    ])
     if (core.closed) return
     checkRoot(host)
     const scope = new Scope(settings, glob, core.events.report)
@@ -79,7 +83,16 @@ export class Ingestion {
       this.#reader.inFlight.cancel(relative)
     })
     this.#parser = parser
-    this.#parts = { core, host, settings, scope, outbox, ledger, watcher, pipeline: createPipeline(settings, glob, parser) }
+    this.#parts = {
+      core,
+      host,
+      settings,
+      scope,
+      outbox,
+      ledger,
+      watcher,
+      pipeline: createPipeline(settings, glob, parser),
+    }
     this.#reader = new Reader(this.#parts, () => this.#commitSoon())
   }
 
@@ -128,7 +141,9 @@ export class Ingestion {
 
     const isScan = core.state.status === 'scanning'
     const pace = new Pace(isScan)
-    const files = await new Survey(this.#parts, named).run([...paths, ...outbox.due(startedAt)], () => pace.pause())
+    const files = await new Survey(this.#parts, named).run([...paths, ...outbox.due(startedAt)], () =>
+      pace.pause(),
+    )
     const progress = isScan && this.#progress.total === 0 ? this.#progress : { done: 0, total: 0 }
     progress.total = files.length
     this.#parser?.expect?.(files.length)
@@ -173,7 +188,7 @@ export class Ingestion {
       // A little later than needed, so that the files of one burst settle in one commit.
       const wait = outbox.nextDue - performance.now() + 1 + this.settings.settleMs / 4
       this.#settleTimer = setTimeout(() => this.#compareHints(), Math.max(0, wait))
-    } else if (this.#queued === 0 && this.#reader.inFlight.size === 0) {
+    } else if (this.core.state.status === 'ready' && this.#queued === 0 && this.#reader.inFlight.size === 0) {
       ledger.rest()
       void this.#parser?.rest(false)
     }

@@ -31,7 +31,11 @@ export interface KnownLink {
 export type Known = KnownFolder | KnownFile | KnownLink
 
 export const isSameStamp = (a: Stamp, b: Stamp): boolean =>
-  a.ctimeMs === b.ctimeMs && a.mtimeMs === b.mtimeMs && a.size === b.size && a.ino === b.ino && a.dev === b.dev
+  a.ctimeMs === b.ctimeMs &&
+  a.mtimeMs === b.mtimeMs &&
+  a.size === b.size &&
+  a.ino === b.ino &&
+  a.dev === b.dev
 
 /** What ingestion last saw on the disk. Unlike the store, it knows inodes, and knows them at once. */
 export class Ledger {
@@ -57,7 +61,11 @@ export class Ledger {
   /** Whether a real path lies outside the root. */
   isOutside(real: string): boolean {
     const top = this.folder('/')?.real ?? '/'
-    return real !== '' && real !== top && !(real.startsWith(top) && (top.endsWith('/') || real[top.length] === '/'))
+    return (
+      real !== '' &&
+      real !== top &&
+      !(real.startsWith(top) && (top.endsWith('/') || real[top.length] === '/'))
+    )
   }
 
   set(relative: string, known: Known): void {

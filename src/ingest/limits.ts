@@ -11,7 +11,12 @@ export interface Limits {
   readonly parseMs: number
 }
 
-export const DEFAULT_LIMITS: Limits = { fileBytes: 128 * 2 ** 20, depth: 500, aliasChars: 32e6, parseMs: 10_000 }
+export const DEFAULT_LIMITS: Limits = {
+  fileBytes: 128 * 2 ** 20,
+  depth: 500,
+  aliasChars: 32e6,
+  parseMs: 10_000,
+}
 
 const BREACHES: Record<keyof Limits, (limit: number) => string> = {
   fileBytes: (limit) => `The file is larger than the limit of ${limit} bytes.`,

@@ -1,5 +1,13 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import { aBoolean, aFunction, anAmount, anObject, aString, checkOptions, type Rule } from '../store/checkOptions.js'
+import {
+  aBoolean,
+  aFunction,
+  anAmount,
+  anObject,
+  aString,
+  checkOptions,
+  type Rule,
+} from '../store/checkOptions.js'
 import type { Pattern } from '../store/pattern.js'
 import { aPattern, BUILT_IN_ARRAYS, derivedRules, type DerivedOptions, type Shape } from '../store/shape.js'
 import type { FileRecord, Untyped } from '../store/types.js'
@@ -56,14 +64,23 @@ const rules = {
   all: aBoolean,
   settleMs: ['a number of milliseconds', (value) => anAmount[1](value) && (value as number) < 2 ** 30],
   plugins: ['an array of plugins', Array.isArray],
-  filetypes: ['an object of plurals', (value) => anObject[1](value) && Object.values(value!).every(aString[1])],
+  filetypes: [
+    'an object of plurals',
+    (value) => anObject[1](value) && Object.values(value!).every(aString[1]),
+  ],
   onFileData: aFunction,
   schemas: anObject,
   ...derivedRules,
   limits: anObject,
   cache: ['true, false or a folder', (value) => aBoolean[1](value) || aString[1](value)],
-  workers: ['true, false or a count', (value) => aBoolean[1](value) || (Number.isInteger(value) && anAmount[1](value))],
-  fs: ["an object with Node's synchronous fs API", (value) => ['statSync', 'readdirSync'].every((name) => has(name)(value))],
+  workers: [
+    'true, false or a count',
+    (value) => aBoolean[1](value) || (Number.isInteger(value) && anAmount[1](value)),
+  ],
+  fs: [
+    "an object with Node's synchronous fs API",
+    (value) => ['statSync', 'readdirSync'].every((name) => has(name)(value)),
+  ],
   signal: ['an AbortSignal', has('addEventListener')],
   chokidar: anObject,
 } satisfies Record<keyof Options, Rule>
@@ -85,12 +102,16 @@ export function toSettings(options: Options = {}): Settings {
   checkOptions(options.limits ?? {}, limitRules, 'limits')
   for (const [glob, schema] of Object.entries(options.schemas ?? {})) {
     if (!has('validate')(schema?.['~standard'])) {
-      throw new TypeError(`The option "schemas['${glob}']" must be a Standard Schema validator, such as one from Zod.`)
+      throw new TypeError(
+        `The option "schemas['${glob}']" must be a Standard Schema validator, such as one from Zod.`,
+      )
     }
   }
   for (const name of ['ignored', 'cwd']) {
     if (options.chokidar?.[name] === undefined) continue
-    throw new TypeError(`The option "chokidar.${name}" would make the store miss changes. Use the root and "ignored".`)
+    throw new TypeError(
+      `The option "chokidar.${name}" would make the store miss changes. Use the root and "ignored".`,
+    )
   }
   const plugins = [...(options.plugins ?? []).map(definePlugin), ...builtInPlugins]
   plugins.sort((a, b) => (b.priority ?? 0) - (a.priority ?? 0))

@@ -30,10 +30,13 @@ export class Outbox {
     const last = this.#last(relative)
     const { outside } = this.core
     const isComparable =
-      entry.kind === 'file' ? last?.kind === 'file' : this.core.isListed(relative) || this.#ready.has(relative)
+      entry.kind === 'file'
+        ? last?.kind === 'file'
+        : this.core.isListed(relative) || this.#ready.has(relative)
     const next = last && isComparable && entry.kind === 'file' ? carryOver(last, entry) : entry
     if (last && entry.error && outside.has(last.path)) outside.add(next.path)
-    const isSame = last && isComparable && isSameEntry(last, next) && outside.has(last.path) === outside.has(next.path)
+    const isSame =
+      last && isComparable && isSameEntry(last, next) && outside.has(last.path) === outside.has(next.path)
     if (isSame) this.#held.delete(relative)
     else if (version !== undefined) this.#hold(relative, next, version)
     else this.#pass(relative, next)

@@ -10,7 +10,11 @@ import type { Settings } from './options.js'
 import type { Parsed, Plugin, Source } from './plugin.js'
 import { schemaFinder, validate } from './schemas.js'
 
-export type Pipeline = (plugin: Plugin | null, source: Source, stats: DiskStats | undefined) => Eventually<Entry>
+export type Pipeline = (
+  plugin: Plugin | null,
+  source: Source,
+  stats: DiskStats | undefined,
+) => Eventually<Entry>
 
 export function unknownEntry(path: FilePath, stats: FileStats, error?: FileError): Entry {
   return { kind: 'file', path, stats, type: 'unknown', ...(error && { error }) }
@@ -45,7 +49,8 @@ export function createPipeline(settings: Settings, glob: Glob, parser: Parser | 
       }
       return andThen(data, (value) => {
         if (value !== undefined) entry.data = value
-        if (!seal(value, limits.depth) || !seal(entry.slots, limits.depth + 2)) throw pastLimit(limits, 'depth')
+        if (!seal(value, limits.depth) || !seal(entry.slots, limits.depth + 2))
+          throw pastLimit(limits, 'depth')
         seal(entry.toc)
         return entry
       })
@@ -59,7 +64,8 @@ export function createPipeline(settings: Settings, glob: Glob, parser: Parser | 
 }
 
 function toEntry(plugin: Plugin, { path, stats }: Source, parsed: Parsed): Entry & Parsed {
-  const isResult = typeof parsed === 'object' && ('data' in parsed || 'content' in parsed || !Object.keys(parsed).length)
+  const isResult =
+    typeof parsed === 'object' && ('data' in parsed || 'content' in parsed || !Object.keys(parsed).length)
   if (!isResult || (parsed.content !== undefined && typeof parsed.content !== 'string')) {
     throw new TypeError('parse must return { data }, with any text as content, or null to decline the file.')
   }

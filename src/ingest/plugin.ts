@@ -54,7 +54,8 @@ const rules = {
 
 /** Checks a plugin, and gives it its type. */
 export function definePlugin(plugin: Plugin): Plugin {
-  if (typeof plugin === 'function') throw new TypeError('A plugin is an object, but this is a function. Call it.')
+  if (typeof plugin === 'function')
+    throw new TypeError('A plugin is an object, but this is a function. Call it.')
   const label = `plugins.${plugin?.name ?? '?'}`
   checkOptions(plugin, rules, label)
   for (const field of ['name', 'filetype'] as const) {

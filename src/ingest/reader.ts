@@ -11,7 +11,8 @@ import { DiskSource } from './source.js'
 import type { Candidate } from './survey.js'
 
 /** Names that editors and libraries give a file for the moment of saving. They only make a new file wait. */
-const TEMPORARY = /~$|^\.?#|^4913$|___jb_|\.(?:sw.|bak|part|crdownload|crswap)$|(?:^|[._-])te?mp(?:[._\d-]|$)|\.\w+\.[\da-f]{4,}$/i
+const TEMPORARY =
+  /~$|^\.?#|^4913$|___jb_|\.(?:sw.|bak|part|crdownload|crswap)$|(?:^|[._-])te?mp(?:[._\d-]|$)|\.\w+\.[\da-f]{4,}$/i
 
 const NO_STATS: FileStats = Object.freeze({ size: 0, mtimeMs: 0, birthtimeMs: 0 })
 const NO_STAMP = { ...NO_STATS, dev: 0, ino: 0, ctimeMs: 0 }
@@ -52,11 +53,25 @@ export class Reader {
     const { host, ledger, outbox, pipeline, settings, watcher, core } = this.parts
     const { relative, base } = file.path
     const { dev, ino, size, mtimeMs, ctimeMs, birthtimeMs } = stats
-    const reading: KnownFile = { kind: 'file', dev, ino, size, mtimeMs, ctimeMs, birthtimeMs, trusted: isSettled(stats) }
+    const reading: KnownFile = {
+      kind: 'file',
+      dev,
+      ino,
+      size,
+      mtimeMs,
+      ctimeMs,
+      birthtimeMs,
+      trusted: isSettled(stats),
+    }
     ledger.set(relative, reading)
     const isTemporary = core.state.status === 'ready' && !core.recordAt(relative) && TEMPORARY.test(base)
     const isRenamed = isNew && ledger.followRename(() => identityOf(stats), relative, isTemporary)
-    const source = new DiskSource(host, file.path, Object.freeze({ size, mtimeMs, birthtimeMs }), settings.limits)
+    const source = new DiskSource(
+      host,
+      file.path,
+      Object.freeze({ size, mtimeMs, birthtimeMs }),
+      settings.limits,
+    )
 
     const deliver = (entry: Entry): void => {
       const code = entry.error?.code
@@ -80,7 +95,9 @@ export class Reader {
     // What an earlier version left waiting is out of date, and must not be committed in the meantime.
     outbox.withdraw(relative)
     this.inFlight.add(relative, settings.limits.parseMs, () => {
-      deliverLate(unknownEntry(file.path, source.stats, toFileError(pastLimit(settings.limits, 'parseMs'), '')))
+      deliverLate(
+        unknownEntry(file.path, source.stats, toFileError(pastLimit(settings.limits, 'parseMs'), '')),
+      )
     })
     void result.then(deliverLate)
   }
@@ -90,7 +107,9 @@ export class Reader {
     const code = codeOf(thrown)
     if (isGone(code) && !isLink) return ledger.forget(path.relative)
     if (isTransient(code)) watcher?.poll(path.relative)
-    const fault = isGone(code) ? new Fault('ENOENT', 'This symlink leads to nothing (ENOENT).') : readFault(thrown)
+    const fault = isGone(code)
+      ? new Fault('ENOENT', 'This symlink leads to nothing (ENOENT).')
+      : readFault(thrown)
     this.inFlight.cancel(path.relative)
     ledger.set(path.relative, { kind: 'file', ...NO_STAMP, trusted: false })
     outbox.put(unknownEntry(path, NO_STATS, toFileError(fault, '')), fault.code)

@@ -8,7 +8,9 @@ export function schemaFinder(
   schemas: Record<string, StandardSchemaV1>,
   glob: Glob,
 ): (relative: string) => StandardSchemaV1 | undefined {
-  const compiled = Object.entries(schemas).map(([pattern, schema]) => [toMatcher(pattern, glob), schema] as const)
+  const compiled = Object.entries(schemas).map(
+    ([pattern, schema]) => [toMatcher(pattern, glob), schema] as const,
+  )
   return (relative) => compiled.find(([matches]) => matches(relative))?.[1]
 }
 

@@ -22,7 +22,9 @@ export class Scope {
         try {
           return matches(relative)
         } catch (cause) {
-          report(new Error(`The option "${name}" failed on ${relative}: ${toError(cause).message}`, { cause }))
+          report(
+            new Error(`The option "${name}" failed on ${relative}: ${toError(cause).message}`, { cause }),
+          )
           return name === 'ignored'
         }
       }
@@ -38,7 +40,8 @@ export class Scope {
   }
 
   ignores(relative: string, name: string): boolean {
-    if (this.settings.defaultIgnores !== false && (name.startsWith('.') || name === 'node_modules')) return true
+    if (this.settings.defaultIgnores !== false && (name.startsWith('.') || name === 'node_modules'))
+      return true
     return this.#ignored?.(relative) ?? false
   }
 

@@ -33,7 +33,8 @@ export class DiskSource implements Source {
   bytes = (start?: number, end?: number): Uint8Array => {
     const { fs } = this.#host
     const { size } = this.stats
-    if (start === undefined && end === undefined) return this.#read(size, () => fs.readFileSync(this.path.full))
+    if (start === undefined && end === undefined)
+      return this.#read(size, () => fs.readFileSync(this.path.full))
     const from = Math.max(0, start ?? 0)
     const length = Math.max(0, Math.min(end ?? size, size) - from)
     return this.#read(length, () => {

@@ -24,7 +24,7 @@ export function walkTrail(
   }
 
   turnTo(path)
-  for (let hops = 0; names.length > 0 && hops < MOST_HOPS; ) {
+  for (let hops = 0; names.length > 0 && hops < MOST_HOPS;) {
     const name = names.shift()!
     if (name === '..') folder = parentOf(folder)
     if (name === '' || name === '.' || name === '..') continue

@@ -100,7 +100,9 @@ export class Watcher {
     if (names <= 1) return this.keepTrail(relative, undefined)
     // Its other names in the root have had no event for gaining a link.
     if (!this.#trails.has(relative)) this.#compareAll()
-    const handle = this.#watchPlainly(relative, toFull(this.host.root, relative), () => this.links.hints.add(relative, true))
+    const handle = this.#watchPlainly(relative, toFull(this.host.root, relative), () =>
+      this.links.hints.add(relative, true),
+    )
     this.keepTrail(relative, handle ? [handle] : [])
   }
 
@@ -134,14 +136,30 @@ export class Watcher {
     await Promise.all(this.#closing)
   }
 
-  #watchPlainly(relative: string, path: string, onEvent: (event: string, name: string | null) => void): Handle | undefined {
+  #watchPlainly(
+    relative: string,
+    path: string,
+    onEvent: (event: string, name: string | null) => void,
+  ): Handle | undefined {
     if (this.host.alwaysPolls || this.#isClosed) return undefined
     try {
-      const watcher = this.host.fs.watch?.(path, { persistent: this.options.persistent !== false }, (event, name) => {
-        countEvent()
-        // Some in-browser file systems report a path where Node reports a name.
-        if (!this.#isClosed) onEvent(event, name ? String(name).replace(`${path}/`, '').replace(/^\/|\/.*/gs, '') : null)
-      })
+      const watcher = this.host.fs.watch?.(
+        path,
+        { persistent: this.options.persistent !== false },
+        (event, name) => {
+          countEvent()
+          // Some in-browser file systems report a path where Node reports a name.
+          if (!this.#isClosed)
+            onEvent(
+              event,
+              name
+                ? String(name)
+                    .replace(`${path}/`, '')
+                    .replace(/^\/|\/.*/gs, '')
+                : null,
+            )
+        },
+      )
       watcher?.on?.('error', (error) => {
         onEvent('rename', null)
         this.#fail(relative, error)
@@ -172,7 +190,9 @@ export class Watcher {
   }
 
   #close(handle: Handle): void {
-    const closing: Promise<void> = Promise.resolve(handle.close()).finally(() => this.#closing.delete(closing))
+    const closing: Promise<void> = Promise.resolve(handle.close()).finally(() =>
+      this.#closing.delete(closing),
+    )
     this.#closing.add(closing)
   }
 }

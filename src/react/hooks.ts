@@ -35,7 +35,8 @@ export const useFiles = <Data = Untyped>(filetype: string): readonly FileNode<Da
   useStable((state) => selectFiles<Data>(state, filetype))
 
 /** The records of a folder's files and folders. */
-export const useChildren = (path: AnyPath = '/'): readonly FileNode[] => useStable((state) => selectChildren(state, path))
+export const useChildren = (path: AnyPath = '/'): readonly FileNode[] =>
+  useStable((state) => selectChildren(state, path))
 
 /** A collection's files. */
 export const useCollection = <Name extends string>(name: Name): Collection<MemberData<Name>> =>

@@ -6,7 +6,9 @@ const StoreContext = createContext<Store | undefined>(undefined)
 /** Gives the hooks below it a store. */
 export function ContextProvider({ store, children }: { store: Store; children?: ReactNode }): ReactElement {
   if (typeof store?.getState !== 'function') {
-    throw new TypeError('<ContextProvider> needs a store in its "store" prop. If it comes from load(), await it first.')
+    throw new TypeError(
+      '<ContextProvider> needs a store in its "store" prop. If it comes from load(), await it first.',
+    )
   }
   return createElement(StoreContext.Provider, { value: store }, children)
 }
@@ -15,5 +17,7 @@ export function ContextProvider({ store, children }: { store: Store; children?: 
 export function useStore(): Store {
   const store = useContext(StoreContext)
   if (store) return store
-  throw new Error('A contexter-store hook was used outside its provider. Wrap the app in <ContextProvider store={store}>.')
+  throw new Error(
+    'A contexter-store hook was used outside its provider. Wrap the app in <ContextProvider store={store}>.',
+  )
 }

@@ -66,7 +66,9 @@ export class Collector {
       void problems.push({ path, code: 'COLLECTION', message: `The collection "${name}" ${cause}` })
 
     const belongs = (file: FileRecord): boolean =>
-      file.kind === 'file' && file.type !== 'unknown' && (namesIn(file).includes(name) || matches(file.path.relative))
+      file.kind === 'file' &&
+      file.type !== 'unknown' &&
+      (namesIn(file).includes(name) || matches(file.path.relative))
     // A comparator is the user's code, and may be inconsistent or throw: those lists are kept by path.
     const isCustom = typeof options.sortBy === 'function'
     const members = patchSorted(old?.members ?? EMPTY, changes, belongs, isCustom ? byPath : order)
@@ -75,13 +77,16 @@ export class Collector {
     if (typeof options.metadata === 'string') {
       const source = recordAt(tree, toRelative(options.metadata))
       metadata = source?.data
-      if (source?.kind !== 'file') fail(toRelative(options.metadata), 'names this file as its metadata, but it is missing.')
+      if (source?.kind !== 'file')
+        fail(toRelative(options.metadata), 'names this file as its metadata, but it is missing.')
     } else if (metadata) {
       seal((metadata = old?.collection.metadata ?? copy(metadata)))
     }
     const sameMetadata = old && metadata === old.collection.metadata
-    const lacksMetadata = (list: readonly Problem[]): boolean => list.some(({ message }) => message.endsWith('missing.'))
-    if (sameMetadata && members === old.members && lacksMetadata(problems) === lacksMetadata(old.problems)) return old
+    const lacksMetadata = (list: readonly Problem[]): boolean =>
+      list.some(({ message }) => message.endsWith('missing.'))
+    if (sameMetadata && members === old.members && lacksMetadata(problems) === lacksMetadata(old.problems))
+      return old
 
     let files = [...members]
     try {
@@ -99,7 +104,8 @@ export class Collector {
     files = files.slice(0, options.limit)
     return {
       members,
-      collection: sameMetadata && isSameList(files, old.collection) ? old.collection : toCollection(files, metadata),
+      collection:
+        sameMetadata && isSameList(files, old.collection) ? old.collection : toCollection(files, metadata),
       problems: isEqual(problems, old?.problems) ? old!.problems : problems,
     }
   }
@@ -122,9 +128,15 @@ export function toCollection(files: FileRecord[], metadata?: unknown): Collectio
   let neighbours: Record<string, Neighbours> | undefined
   function link(): Record<string, Neighbours> {
     const links = dictionary<Neighbours>()
-    files.forEach((file, i) => (links[file.path.relative] = Object.freeze({ previous: files[i - 1], next: files[i + 1] })))
+    files.forEach(
+      (file, i) =>
+        (links[file.path.relative] = Object.freeze({ previous: files[i - 1], next: files[i + 1] })),
+    )
     return Object.freeze(links)
   }
-  Object.defineProperties(files, { metadata: { value: metadata }, neighbours: { get: () => (neighbours ??= link()) } })
+  Object.defineProperties(files, {
+    metadata: { value: metadata },
+    neighbours: { get: () => (neighbours ??= link()) },
+  })
   return Object.freeze(files) as Collection
 }

@@ -84,7 +84,8 @@ class Lineage {
       for (const path of paths) compare(recordAt(records, path), files.get(toFull(this.shape.root, path)))
       return changes
     }
-    for (const after of files.values()) compare(records.record && recordAt(records, after.path.relative), after)
+    for (const after of files.values())
+      compare(records.record && recordAt(records, after.path.relative), after)
     walk(records, (before) => files.has(before.path.full) || compare(before, undefined))
     return changes
   }
@@ -102,7 +103,9 @@ class Lineage {
 }
 
 function reuse(old: object | undefined, next: object): object {
-  return old && isSameList(Object.entries(old).flat(), Object.entries(next).flat()) ? old : Object.freeze(next)
+  return old && isSameList(Object.entries(old).flat(), Object.entries(next).flat())
+    ? old
+    : Object.freeze(next)
 }
 
 const selectLineage = createSelector([(state: State) => state.shape], (shape) => new Lineage(shape), {

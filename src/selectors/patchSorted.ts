@@ -50,7 +50,7 @@ function merge(kept: FileRecord[], added: FileRecord[], compare: typeof byPath):
   let next = 0
   for (const record of added) {
     let low = next
-    for (let high = kept.length; low < high; ) {
+    for (let high = kept.length; low < high;) {
       const middle = (low + high) >>> 1
       if (compare(kept[middle]!, record) < 0) low = middle + 1
       else high = middle

@@ -5,13 +5,20 @@ import type { Collections } from './collections.js'
 import type { List } from './patchSorted.js'
 import { relationErrors } from './relations.js'
 
-export const isBroken = (record: FileRecord): boolean => Boolean(record.error) || relationErrors(record).length > 0
+export const isBroken = (record: FileRecord): boolean =>
+  Boolean(record.error) || relationErrors(record).length > 0
 
 /** The errors of files, relations and collections, by path. Gives `old` when they say the same. */
-export function listProblems(broken: List, collections: Collections, old: readonly Problem[]): readonly Problem[] {
+export function listProblems(
+  broken: List,
+  collections: Collections,
+  old: readonly Problem[],
+): readonly Problem[] {
   const problems = broken
     .flatMap((record) =>
-      [record.error ?? [], relationErrors(record)].flat().map((error) => ({ path: record.path.relative, ...error })),
+      [record.error ?? [], relationErrors(record)]
+        .flat()
+        .map((error) => ({ path: record.path.relative, ...error })),
     )
     .concat([...collections.values()].flatMap((gathered) => gathered.problems))
     .sort((a, b) => naturalOrder(a.path, b.path))

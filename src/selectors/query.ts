@@ -44,7 +44,8 @@ export class Queries {
         const record = recordAt(this.tree, relative)
         return record && withoutUi(record)
       },
-      siblings: ({ path }) => list(path.dir).filter((other) => other.kind === 'file' && other.path.base !== path.base),
+      siblings: ({ path }) =>
+        list(path.dir).filter((other) => other.kind === 'file' && other.path.base !== path.base),
       children: (folder) => {
         const relative = typeof folder === 'string' ? toRelative(folder) : folder.path.relative
         readings.add(readingOf.folders(relative))
@@ -69,7 +70,10 @@ export class Queries {
     if (!found) {
       const matcher = toMatcher(pattern, this.glob)
       const files: FileRecord[] = []
-      walk(this.tree, (record) => record.kind === 'file' && matcher(record.path.relative) && files.push(record))
+      walk(
+        this.tree,
+        (record) => record.kind === 'file' && matcher(record.path.relative) && files.push(record),
+      )
       this.#matches.set(key, (found = { matcher, files }))
     }
     return found

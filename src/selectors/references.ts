@@ -13,7 +13,8 @@ export interface ReferenceOptions {
  * by the data of those files. It goes one step only, so files may refer to each other.
  */
 export function references(field: string, { models = 'models' }: ReferenceOptions = {}): Relation {
-  if (typeof field !== 'string' || field === '') throw new TypeError('references needs the name of a field in data.')
+  if (typeof field !== 'string' || field === '')
+    throw new TypeError('references needs the name of a field in data.')
   const keys = field.split('.')
 
   function follow(value: unknown, file: FileRecord, query: Query): unknown {
@@ -31,10 +32,15 @@ export function references(field: string, { models = 'models' }: ReferenceOption
     const isOutside = path === '/..' || path.startsWith('/../')
     const target = isOutside ? undefined : query.get(path)
     if (target?.kind === 'file' && target.type !== 'unknown') return target.data
-    const cause = isOutside ? 'lies outside the root' : target ? `has no data (${path})` : `does not exist (${path})`
+    const cause = isOutside
+      ? 'lies outside the root'
+      : target
+        ? `has no data (${path})`
+        : `does not exist (${path})`
     query.report(`The field "${field}" refers to "${value}", which ${cause}.`, 'REFERENCE')
     return undefined
   }
 
-  return (file, query) => follow(Object.hasOwn(Object(file.data), field) ? file.data[field] : valueAt(file.data, keys), file, query)
+  return (file, query) =>
+    follow(Object.hasOwn(Object(file.data), field) ? file.data[field] : valueAt(file.data, keys), file, query)
 }

@@ -43,7 +43,8 @@ export class Relations {
       let same = !changed.has(path)
       for (const [name, relation] of this.#relationsOf(record)) {
         const last = old?.get(name)
-        const result = last && !changed.has(path) && !stale.has(last) ? last : run(name, relation, record!, queries, last)
+        const result =
+          last && !changed.has(path) && !stale.has(last) ? last : run(name, relation, record!, queries, last)
         results.set(name, result)
         same &&= result.value === last?.value && isEqual(result.errors, last?.errors)
       }
@@ -58,7 +59,10 @@ export class Relations {
   #relationsOf(record: FileRecord | undefined): [string, Relation][] {
     const { relations = {} } = this.shape
     if (record?.kind !== 'file') return []
-    return Object.entries({ ...relations['*'], ...(Object.hasOwn(relations, record.type) && relations[record.type]) })
+    return Object.entries({
+      ...relations['*'],
+      ...(Object.hasOwn(relations, record.type) && relations[record.type]),
+    })
   }
 
   #staleResults(changes: readonly Change[]): Set<Result> {
@@ -70,7 +74,8 @@ export class Relations {
       if (before?.kind === 'directory' || after?.kind === 'directory') touched.add(readingOf.folders(dir))
       if (before?.kind !== 'file' && after?.kind !== 'file') continue
       touched.add(readingOf.files(dir))
-      for (const matcher of this.#matchers) if (!touched.has(matcher) && matches(matcher, relative)) touched.add(matcher)
+      for (const matcher of this.#matchers)
+        if (!touched.has(matcher) && matches(matcher, relative)) touched.add(matcher)
     }
     return new Set([...touched].flatMap((reading) => [...(this.#readers.get(reading) ?? [])]))
   }
@@ -103,7 +108,13 @@ function matches(matcher: (relative: string) => boolean, relative: string): bool
   }
 }
 
-function run(name: string, relation: Relation, file: FileRecord, queries: Queries, last: Result | undefined): Result {
+function run(
+  name: string,
+  relation: Relation,
+  file: FileRecord,
+  queries: Queries,
+  last: Result | undefined,
+): Result {
   const readings = new Set<Reading>()
   const errors: FileError[] = []
   const report = (message: string, code = 'RELATION'): void => void errors.push({ code, message })
@@ -131,5 +142,8 @@ function freezeNew(value: unknown): void {
 
 function toView(record: FileRecord | undefined, results: ReadonlyMap<string, Result>): FileNode | undefined {
   if (!record || results.size === 0) return record
-  return Object.freeze({ ...record, ...Object.fromEntries([...results].map(([name, { value }]) => [name, value])) })
+  return Object.freeze({
+    ...record,
+    ...Object.fromEntries([...results].map(([name, { value }]) => [name, value])),
+  })
 }

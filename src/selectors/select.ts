@@ -43,8 +43,10 @@ export const selectUi = (state: State, path: AnyPath): Ui =>
 export const selectErrors = (state: State): readonly Problem[] => selectDerived(state).problems
 
 /** A collection's files. One that nothing has declared or joined is empty. */
-export const selectCollection = <Name extends string>(state: State, name: Name): Collection<MemberData<Name>> =>
-  selectDerived(state).collections.get(name)?.collection ?? NO_COLLECTION
+export const selectCollection = <Name extends string>(
+  state: State,
+  name: Name,
+): Collection<MemberData<Name>> => selectDerived(state).collections.get(name)?.collection ?? NO_COLLECTION
 
 /** The files before and after one member of a collection. */
 export const selectNeighbours = <Name extends string>(

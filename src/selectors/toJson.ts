@@ -18,7 +18,9 @@ export function toJson(
   return JSON.stringify(
     value,
     (_key, item: Partial<FileRecord> | null) =>
-      Array.isArray(item) && item.some(isRecord) ? item.filter((one) => !isRecord(one) || replace(one)) : replace(item),
+      Array.isArray(item) && item.some(isRecord)
+        ? item.filter((one) => !isRecord(one) || replace(one))
+        : replace(item),
     indent,
   )
 }

@@ -56,7 +56,8 @@ export function patchTree(tree: Folder, changes: readonly Change[]): Folder {
     let work = plan.get(relative)
     if (work) return work
     plan.set(relative, (work = { changes: [], below: new Map() }))
-    if (relative !== '/') workIn(parentOf(relative)).below.set(relative.slice(relative.lastIndexOf('/') + 1), work)
+    if (relative !== '/')
+      workIn(parentOf(relative)).below.set(relative.slice(relative.lastIndexOf('/') + 1), work)
     return work
   }
 
@@ -72,7 +73,9 @@ export function patchTree(tree: Folder, changes: readonly Change[]): Folder {
 
 function rebuild(old: Folder, record: FileRecord | undefined, work: Work): Folder {
   const children = patchSorted(old.children, work.changes, () => true)
-  let sameBranch = work.changes.every(({ before, after }) => before?.kind === 'directory' && after?.kind === 'directory')
+  let sameBranch = work.changes.every(
+    ({ before, after }) => before?.kind === 'directory' && after?.kind === 'directory',
+  )
   const folders = new Map<string, Folder>()
   for (const child of children) {
     if (child.kind !== 'directory') continue

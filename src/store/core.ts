@@ -21,7 +21,8 @@ const CORE = Symbol.for('contexter-store.core')
 
 export function coreOf(store: Store): Core {
   const core = (store as { [CORE]?: Core } | undefined)?.[CORE]
-  if (!core) throw new TypeError('Expected a store, as watch, connect and fromSnapshot return and load resolves to.')
+  if (!core)
+    throw new TypeError('Expected a store, as watch, connect and fromSnapshot return and load resolves to.')
   return core
 }
 

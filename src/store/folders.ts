@@ -25,7 +25,8 @@ export class Folders {
   complete(changes: Changes): Changes {
     const result = new Map<string, Entry | undefined>()
     const doubtful = new Set<string>()
-    const exists = (path: string): boolean => Boolean(result.has(path) ? result.get(path) : this.recordAt(path))
+    const exists = (path: string): boolean =>
+      Boolean(result.has(path) ? result.get(path) : this.recordAt(path))
 
     const put = (path: string, entry: Entry | undefined): void => {
       const existed = exists(path)

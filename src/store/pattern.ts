@@ -11,7 +11,9 @@ export type Glob = (glob: string) => (path: string) => boolean
 export const isPattern = (value: unknown): value is Pattern =>
   [value]
     .flat()
-    .every((one) => (typeof one === 'string' && one !== '') || typeof one === 'function' || one instanceof RegExp)
+    .every(
+      (one) => (typeof one === 'string' && one !== '') || typeof one === 'function' || one instanceof RegExp,
+    )
 
 export function toMatcher(pattern: Pattern, glob: Glob): Matcher {
   const wanted: Matcher[] = []

@@ -17,9 +17,15 @@ export interface PersistOptions {
 }
 
 const rules = {
-  storage: ['an object with getItem and setItem', (value) => typeof (value as Storage)?.getItem === 'function'],
+  storage: [
+    'an object with getItem and setItem',
+    (value) => typeof (value as Storage)?.getItem === 'function',
+  ],
   key: aString,
-  fields: ['an array of names', (value) => Array.isArray(value) && value.every((one) => typeof one === 'string')],
+  fields: [
+    'an array of names',
+    (value) => Array.isArray(value) && value.every((one) => typeof one === 'string'),
+  ],
 } satisfies Record<string, Rule>
 
 /** Keeps chosen fields of `ui` across reloads. Returns a function that stops it. */
@@ -27,7 +33,8 @@ export function persistUi(store: Store, options: PersistOptions = {}): () => voi
   checkOptions(options, rules)
   const core = coreOf(store)
   const { key = 'contexter-store:ui', fields = ['open'] } = options
-  const pick = (ui: Ui): Ui => Object.fromEntries(Object.entries(ui).filter(([field]) => fields.includes(field)))
+  const pick = (ui: Ui): Ui =>
+    Object.fromEntries(Object.entries(ui).filter(([field]) => fields.includes(field)))
   const saved = new Map<string, Ui>()
   let storage: PersistOptions['storage']
   let reported = false
@@ -57,7 +64,8 @@ export function persistUi(store: Store, options: PersistOptions = {}): () => voi
     try {
       if (changed) storage?.setItem(key, JSON.stringify({ version: VERSION, ui: Object.fromEntries(saved) }))
     } catch (cause) {
-      if (!reported) core.events.report(new Error(`Cannot save "${key}": ${toError(cause).message}`, { cause }))
+      if (!reported)
+        core.events.report(new Error(`Cannot save "${key}": ${toError(cause).message}`, { cause }))
       reported = true
     }
   }

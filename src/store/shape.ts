@@ -67,7 +67,8 @@ const collectionRules = {
 /** Checks relations and collections, and picks them out of a store's options. */
 export function derivedOptions({ relations, collections }: DerivedOptions): DerivedOptions {
   for (const [filetype, named] of Object.entries(relations ?? {})) {
-    if (!isPlain(named)) throw new TypeError(`The option "relations.${filetype}" must be an object of functions.`)
+    if (!isPlain(named))
+      throw new TypeError(`The option "relations.${filetype}" must be an object of functions.`)
     for (const [name, relation] of Object.entries(named)) {
       const option = `The option "relations.${filetype}.${name}"`
       if (typeof relation !== 'function') throw new TypeError(`${option} must be a function.`)

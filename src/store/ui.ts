@@ -13,10 +13,16 @@ export function updateUi(ui: Ui, update: UiUpdate): Ui {
     throw new TypeError('setUi takes an object of fields to merge, or a function that edits a draft.')
   }
   const wanted: Ui =
-    typeof update === 'function' ? immer.produce(ui, (draft) => replacement(update(draft), draft)) : { ...ui, ...update }
+    typeof update === 'function'
+      ? immer.produce(ui, (draft) => replacement(update(draft), draft))
+      : { ...ui, ...update }
   const next: Record<string, unknown> = {}
   for (const [key, value] of Object.entries(wanted)) {
-    setOwn(next, key, Object.hasOwn(ui, key) && isEqual(ui[key], value) ? ui[key] : copy(value, copyCollection))
+    setOwn(
+      next,
+      key,
+      Object.hasOwn(ui, key) && isEqual(ui[key], value) ? ui[key] : copy(value, copyCollection),
+    )
   }
   if (isEqual(ui, next)) return ui
   seal(next)

@@ -28,9 +28,11 @@ class Refusal extends Error {}
 /** Mirrors the store behind a `createHandler` at this URL, and catches up by itself after any break. */
 export function connect(url: string | URL, options: ConnectOptions = {}): Store {
   checkOptions(options, rules)
-  if (typeof url !== 'string' && !(url instanceof URL)) throw new TypeError("connect needs the handler's URL.")
+  if (typeof url !== 'string' && !(url instanceof URL))
+    throw new TypeError("connect needs the handler's URL.")
   const base = new URL(url, globalThis.location?.href)
-  const route = (path: string): string => `${base.origin}${base.pathname.replace(/\/$/, '')}/${path}${base.search}`
+  const route = (path: string): string =>
+    `${base.origin}${base.pathname.replace(/\/$/, '')}/${path}${base.search}`
   const mirror = new Mirror(options)
   const { core } = mirror
   if (options.snapshot) {
@@ -56,7 +58,9 @@ export function connect(url: string | URL, options: ConnectOptions = {}): Store 
     expectMore()
     const response = await fetch(route('events'), { signal: own.signal, cache: 'no-store' })
     if (!response.headers.get('content-type')?.startsWith('text/event-stream')) {
-      throw new (response.status < 500 ? Refusal : Error)(`it answered ${response.status} without events. Is createHandler mounted there?`)
+      throw new (response.status < 500 ? Refusal : Error)(
+        `it answered ${response.status} without events. Is createHandler mounted there?`,
+      )
     }
     await readEvents(response, expectMore, (data) => {
       const message = isFirst ? orRefuse(data) : (JSON.parse(data) as Patch)
@@ -81,7 +85,8 @@ export function connect(url: string | URL, options: ConnectOptions = {}): Store 
       refreshes = 0
       const error = new Error(`Cannot follow ${route('events')}: ${toError(cause).message}`, { cause })
       const status = cause instanceof Refusal && !hasConnected ? 'failed' : 'disconnected'
-      if (status !== 'failed') timer = setTimeout(keepFollowing, Math.min(100 * 2 ** failures++, LONGEST_RETRY_MS))
+      if (status !== 'failed')
+        timer = setTimeout(keepFollowing, Math.min(100 * 2 ** failures++, LONGEST_RETRY_MS))
       if (core.state.status !== status) core.deliver(new Map(), { status, error })
       wake(error)
     })
@@ -117,7 +122,8 @@ export function connect(url: string | URL, options: ConnectOptions = {}): Store 
     queueMicrotask(wake)
   }
 
-  const render = (path: string): Promise<string> => ask(`render${path.split('/').map(encodeURIComponent).join('/')}`)
+  const render = (path: string): Promise<string> =>
+    ask(`render${path.split('/').map(encodeURIComponent).join('/')}`)
   const store = core.open({ refresh, render, close }, options.signal)
   if (!core.closed) keepFollowing()
   return store

@@ -64,11 +64,14 @@ export function handlerFor(store: Store, { outside }: HandlerOptions, describe: 
 
   return (request, response, next) => {
     const [, route = '', rest = ''] = /^\/(\w+)(\/[^?]*)?(?:\?|$)/.exec(request.url ?? '') ?? []
-    const isOurs = ['api', 'render', 'files'].includes(route) || (['events', 'refresh'].includes(route) && !rest)
+    const isOurs =
+      ['api', 'render', 'files'].includes(route) || (['events', 'refresh'].includes(route) && !rest)
     if (!isOurs && next) return next()
 
     function send(status: number, body: string | Uint8Array, type = TEXT): void {
-      response.writeHead(status, { 'content-type': type, 'content-length': Buffer.byteLength(body) }).end(body)
+      response
+        .writeHead(status, { 'content-type': type, 'content-length': Buffer.byteLength(body) })
+        .end(body)
     }
     for (const [name, value] of Object.entries(SAFE_HEADERS)) response.setHeader(name, value)
     if (!isOurs) return send(404, 'Not found.')

@@ -9,4 +9,5 @@ const TYPES = new Map([
 ])
 
 /** Only images are served as what they are. Anything else is text, which no browser runs. */
-export const mediaTypeOf = (ext: string): string => TYPES.get(ext.toLowerCase()) ?? 'text/plain; charset=utf-8'
+export const mediaTypeOf = (ext: string): string =>
+  TYPES.get(ext.toLowerCase()) ?? 'text/plain; charset=utf-8'

@@ -23,7 +23,8 @@ export class Mirror {
     const patch: { -readonly [Key in keyof State]?: State[Key] } = {}
     if ('format' in message) {
       this.#unconfirmed = new Set(core.state.files.keys())
-      if (!isEqual(message.arrays, core.state.shape.arrays)) patch.shape = { ...core.state.shape, arrays: message.arrays }
+      if (!isEqual(message.arrays, core.state.shape.arrays))
+        patch.shape = { ...core.state.shape, arrays: message.arrays }
     }
     if (status !== core.state.status) Object.assign(patch, { status, error: undefined })
     if (!isEqual(progress, core.state.progress)) patch.progress = progress

@@ -1,5 +1,9 @@
 /** Reads server-sent events from a response. Unlike `EventSource`, this also runs in Node, and can be timed out. */
-export async function readEvents(response: Response, onChunk: () => void, onData: (data: string) => void): Promise<void> {
+export async function readEvents(
+  response: Response,
+  onChunk: () => void,
+  onData: (data: string) => void,
+): Promise<void> {
   const reader = response.body!.getReader()
   const decoder = new TextDecoder()
   let line = ''

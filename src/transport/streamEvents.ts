@@ -15,7 +15,12 @@ const RECORD_FIELDS = ['path', 'stats', 'error'] as const
  * and when it reads again it gets the difference from the last state that it was sent.
  * Returns a function that sends at once, if anything is new.
  */
-export function streamEvents(store: Store, response: ServerResponse, outside: boolean | undefined, refreshes: () => number): () => void {
+export function streamEvents(
+  store: Store,
+  response: ServerResponse,
+  outside: boolean | undefined,
+  refreshes: () => number,
+): () => void {
   const core = coreOf(store)
   let sent: State = core.state
   let sentRefreshes = refreshes()
@@ -41,7 +46,8 @@ export function streamEvents(store: Store, response: ServerResponse, outside: bo
       if (record && isSent(core, record, outside)) records.push(toWireOrError(core, record))
       else if (old && (outside || !core.outside.has(old.path))) removed.push(path)
     }
-    const isNews = before.status !== after.status || before.progress !== after.progress || sentRefreshes !== refreshes()
+    const isNews =
+      before.status !== after.status || before.progress !== after.progress || sentRefreshes !== refreshes()
     sent = after
     sentRefreshes = refreshes()
     if (!isNews && records.length + removed.length === 0) return
@@ -60,6 +66,8 @@ export function streamEvents(store: Store, response: ServerResponse, outside: bo
     clearInterval(heartbeat)
   })
   response.writeHead(200, { 'content-type': 'text/event-stream; charset=utf-8', 'x-accel-buffering': 'no' })
-  write(`data: ${JSON.stringify({ ...snapshotOf(core, outside, toWireOrError), refreshes: sentRefreshes })}\n\n`)
+  write(
+    `data: ${JSON.stringify({ ...snapshotOf(core, outside, toWireOrError), refreshes: sentRefreshes })}\n\n`,
+  )
   return flush
 }

@@ -21,13 +21,18 @@ export function statusOf(core: Core): Pick<Patch, 'status' | 'progress' | 'error
 
 export function snapshotOf(core: Core, outside: boolean | undefined, encode: typeof toWire): Snapshot {
   const sent: FileRecord[] = [...core.state.files.values()].filter((record) => isSent(core, record, outside))
-  const records = sent.sort((a, b) => naturalOrder(a.path.relative, b.path.relative)).map((record) => encode(core, record))
+  const records = sent
+    .sort((a, b) => naturalOrder(a.path.relative, b.path.relative))
+    .map((record) => encode(core, record))
   return { format: FORMAT, version: VERSION, ...statusOf(core), arrays: core.state.shape.arrays, records }
 }
 
 /** JSON that is also safe inside a `<script>` element. */
 export const toSafeJson = (value: unknown): string =>
-  JSON.stringify(value).replace(/[<\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
+  JSON.stringify(value).replace(
+    /[<\u2028\u2029]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  )
 
 /** The store's records as JSON text for `fromSnapshot`: without `ui` or absolute paths, and safe in a `<script>`. */
 export function toSnapshot(store: Store, options?: SnapshotOptions & { render?: false }): string
@@ -38,7 +43,8 @@ export function toSnapshot(store: Store, options: SnapshotOptions = {}): string 
   const core = coreOf(store)
   if (core.state.status === 'failed') throw core.state.error
   if (options.render) return withRenders(store, core, options.outside)
-  if (core.state.status === 'scanning') throw new Error('The store is still scanning. Await store.ready before toSnapshot.')
+  if (core.state.status === 'scanning')
+    throw new Error('The store is still scanning. Await store.ready before toSnapshot.')
   return toSafeJson({ ...snapshotOf(core, options.outside, toWire), status: 'ready' })
 }
 

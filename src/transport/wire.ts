@@ -56,7 +56,9 @@ export function readSnapshot(input: unknown): Snapshot {
     throw new TypeError('This is not a snapshot. Make one with toSnapshot from contexter-store/server.')
   }
   if (snapshot.version !== VERSION) {
-    throw new TypeError(`The snapshot has version ${snapshot.version}, and this release reads ${VERSION}. Upgrade contexter-store.`)
+    throw new TypeError(
+      `The snapshot has version ${snapshot.version}, and this release reads ${VERSION}. Upgrade contexter-store.`,
+    )
   }
   const { records, arrays } = snapshot
   if (!Array.isArray(arrays) || !Array.isArray(records) || !records.every((one) => one?.path?.[0] === '/')) {

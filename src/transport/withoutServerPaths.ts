@@ -10,13 +10,21 @@ export function withoutServerPaths(core: Core, message: string): string {
   if (root === '') return message
   const roots = [root, existsSync(root) ? realpathSync(root) : root]
   // Compilers name files by URL, and from the working directory.
-  const upwards = roots.map((path) => relative('', path)).filter((path) => path.startsWith('..') && /\w/.test(path))
-  const spellings = [...roots, ...upwards].flatMap((path) => [path, encodeURI(path), path.replaceAll('/', '\\')])
+  const upwards = roots
+    .map((path) => relative('', path))
+    .filter((path) => path.startsWith('..') && /\w/.test(path))
+  const spellings = [...roots, ...upwards].flatMap((path) => [
+    path,
+    encodeURI(path),
+    path.replaceAll('/', '\\'),
+  ])
   let text = message
   for (const spelling of new Set(spellings.sort((a, b) => b.length - a.length))) {
     text = text.replaceAll(`file://${spelling}`, '\0').replaceAll(spelling, '\0')
   }
   return text
-    .replace(ABSOLUTE, (path, top: string) => (core.recordAt(top) || !existsSync(top) ? path : `…/${path.split(/[\\/]/).at(-1)}`))
+    .replace(ABSOLUTE, (path, top: string) =>
+      core.recordAt(top) || !existsSync(top) ? path : `…/${path.split(/[\\/]/).at(-1)}`,
+    )
     .replace(/\0[\\/]?/g, '/')
 }

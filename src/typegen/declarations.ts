@@ -19,7 +19,11 @@ function typeOfData(data: unknown): Inferred {
 
 /** Takes a schema's output type from the config. Where the compiler cannot see that, the values' type stands in. */
 function schemaTypes(configFile: string, out: string): string {
-  const from = path.relative(path.dirname(out), configFile).split(path.sep).join('/').replace(/\.([cm]?)ts$/, '.$1js')
+  const from = path
+    .relative(path.dirname(out), configFile)
+    .split(path.sep)
+    .join('/')
+    .replace(/\.([cm]?)ts$/, '.$1js')
   return `// @ts-ignore: a JavaScript config has types only with allowJs
 import type config from ${literal(from.startsWith('../') ? from : `./${from}`)}
 type FromSchema<Glob extends string, Values> = 0 extends 1 & typeof config
@@ -34,8 +38,11 @@ export function declarations(state: State, config: LoadedConfig, out: string): s
   const aliases = new Map<string, string>()
   const nodes: string[] = []
   const folders: string[] = []
-  const schemas = Object.keys((config.file && config.options.schemas) ?? {}).map((key) => [key, toMatcher(key, glob)] as const)
-  const schemaOf = (file: FileNode): string | undefined => schemas.find(([, matches]) => matches(file.path.relative))?.[0]
+  const schemas = Object.keys((config.file && config.options.schemas) ?? {}).map(
+    (key) => [key, toMatcher(key, glob)] as const,
+  )
+  const schemaOf = (file: FileNode): string | undefined =>
+    schemas.find(([, matches]) => matches(file.path.relative))?.[0]
 
   function dataType(type: Inferred, schema: string | undefined): string {
     for (const [name, text] of type.aliases) aliases.set(name, text)
@@ -44,7 +51,10 @@ export function declarations(state: State, config: LoadedConfig, out: string): s
 
   function folderType(relative: string): string {
     const fields = selectChildren(state, relative).map((child) => {
-      const type = child.kind === 'file' ? `FileNode<${dataType(typeOfData(child.data), schemaOf(child))}>` : folderType(child.path.relative)
+      const type =
+        child.kind === 'file'
+          ? `FileNode<${dataType(typeOfData(child.data), schemaOf(child))}>`
+          : folderType(child.path.relative)
       if (isFile(child)) nodes.push(`  ${literal(child.path.relative)}: ${type}`)
       return `  readonly ${literal(child.path.base)}: ${type}`
     })
@@ -55,12 +65,17 @@ export function declarations(state: State, config: LoadedConfig, out: string): s
   }
 
   const dir = folderType('/')
-  const collections = Object.entries<Collection>(selectContext(state).collections ?? {}).map(([name, files]) => {
-    const types = [...new Set(files.map(schemaOf))].map((schema) =>
-      dataType(inferType(files.filter((file) => schemaOf(file) === schema).map((file) => file.data)), schema),
-    )
-    return `  ${literal(name)}: ${types.join(' | ') || 'any'}`
-  })
+  const collections = Object.entries<Collection>(selectContext(state).collections ?? {}).map(
+    ([name, files]) => {
+      const types = [...new Set(files.map(schemaOf))].map((schema) =>
+        dataType(
+          inferType(files.filter((file) => schemaOf(file) === schema).map((file) => file.data)),
+          schema,
+        ),
+      )
+      return `  ${literal(name)}: ${types.join(' | ') || 'any'}`
+    },
+  )
 
   return `// Written by contexter-store. Do not edit.
 /* eslint-disable */

@@ -44,7 +44,8 @@ export function inferType(values: readonly unknown[]): Inferred {
       }
     }
     const lines = [...fields].map(
-      ([key, all]) => `readonly ${literal(key)}${all.length < objects.length ? '?' : ''}: ${union(all, depth + 1)}`,
+      ([key, all]) =>
+        `readonly ${literal(key)}${all.length < objects.length ? '?' : ''}: ${union(all, depth + 1)}`,
     )
     const text = `{ ${lines.join('; ')} }`
     const name = `T${createHash('sha1').update(text).digest('hex').slice(0, 12)}`

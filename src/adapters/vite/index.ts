@@ -30,7 +30,12 @@ const TYPES_DELAY_MS = 100
 const outside = true
 
 /** Offers a folder as `import { store } from 'virtual:contexter-store'`: live in development, baked into a build. */
-export function contexter({ config: configFile, types, render = true, ...overrides }: ViteOptions = {}): Plugin {
+export function contexter({
+  config: configFile,
+  types,
+  render = true,
+  ...overrides
+}: ViteOptions = {}): Plugin {
   let vite: ResolvedConfig
   let config: LoadedConfig
   let root: string
@@ -78,13 +83,20 @@ export function contexter({ config: configFile, types, render = true, ...overrid
     async configResolved(resolved) {
       vite = resolved
       config = await loadConfig(vite.root, configFile, overrides)
-      if (!config.root) throw new Error("contexter-store needs a folder: contexter({ root: 'content' }), or a root in its config.")
+      if (!config.root)
+        throw new Error(
+          "contexter-store needs a folder: contexter({ root: 'content' }), or a root in its config.",
+        )
       root = config.root
       // Vite restarts when one of these changes.
-      vite.configFileDependencies.push(...[config.file ?? []].flat().map((file) => file.replaceAll('\\', '/')))
+      vite.configFileDependencies.push(
+        ...[config.file ?? []].flat().map((file) => file.replaceAll('\\', '/')),
+      )
       const lost = leftBehind(config)
       if (lost.length > 0) {
-        vite.logger.warn(`contexter-store: ${lost.join(', ')} will not reach the browser. Export them from the "derived" module.`)
+        vite.logger.warn(
+          `contexter-store: ${lost.join(', ')} will not reach the browser. Export them from the "derived" module.`,
+        )
       }
     },
 
@@ -105,7 +117,9 @@ export function contexter({ config: configFile, types, render = true, ...overrid
       if (id !== ID) return undefined
       if (live) {
         const snapshot = toSafeJson(snapshotOf(coreOf(live), outside, toWireOrError))
-        return options?.ssr ? virtualModule(await toSnapshot(live, { render, outside }), config) : virtualModule(snapshot, config, vite.base + ROUTE)
+        return options?.ssr
+          ? virtualModule(await toSnapshot(live, { render, outside }), config)
+          : virtualModule(snapshot, config, vite.base + ROUTE)
       }
       const store = await load(root, storeOptions(config))
       for (const { path: file } of store.getState().files.values()) this.addWatchFile(file.full)

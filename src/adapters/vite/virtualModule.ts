@@ -7,7 +7,9 @@ const isData = ({ pattern = [], sortBy, filterBy }: CollectionOptions): boolean 
 
 /** The config's own options that cannot go to the browser, because they hold code. */
 export function leftBehind({ options }: LoadedConfig): string[] {
-  const collections = Object.entries(options.collections ?? {}).filter(([, collection]) => !isData(collection))
+  const collections = Object.entries(options.collections ?? {}).filter(
+    ([, collection]) => !isData(collection),
+  )
   return [...(options.relations ? ['relations'] : []), ...collections.map(([name]) => `collections.${name}`)]
 }
 

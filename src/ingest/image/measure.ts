@@ -12,7 +12,8 @@ const HEAD_BYTES = 64 * 1024
 /** The size comes after the metadata, which is hardly ever as long as this. */
 const LONGEST_HEAD = 16 * 2 ** 20
 
-const cutShort = (): Fault => new Fault('PARSE', 'The image is truncated: the file ends before the picture does.')
+const cutShort = (): Fault =>
+  new Fault('PARSE', 'The image is truncated: the file ends before the picture does.')
 
 /** The size as displayed, from the file's two ends. Null for an SVG that is no picture of any size. */
 export function measure(source: Source): Dimensions | null {
@@ -24,7 +25,9 @@ export function measure(source: Source): Dimensions | null {
     if (meta) {
       if (isTruncated(meta.type, source, head)) throw cutShort()
       const isTurned = (meta.orientation ?? 1) >= 5 || (meta.type === 'avif' && isRotated(head))
-      return isTurned ? { width: meta.height, height: meta.width } : { width: meta.width, height: meta.height }
+      return isTurned
+        ? { width: meta.height, height: meta.width }
+        : { width: meta.width, height: meta.height }
     }
     if (length >= Math.min(source.stats.size, LONGEST_HEAD)) {
       throw new Fault('PARSE', 'The image is truncated, or is not a PNG, JPEG, GIF, WebP or AVIF file.')
@@ -58,7 +61,8 @@ function measureSvg(source: Source): Dimensions | null {
   const tag = bare.slice(start, bare.indexOf('>', start) + 1).replace(/^<\w+:/, '<')
   if (!tag.endsWith('/>') && !/<\/(?:\w+:)?svg\s*>/.test(tail)) throw cutShort()
 
-  const isFont = /<font[\s>]/.test(bare) && !/<(?:text|path|rect|circle|ellipse|use|image|polygon|line)[\s>]/.test(bare)
+  const isFont =
+    /<font[\s>]/.test(bare) && !/<(?:text|path|rect|circle|ellipse|use|image|polygon|line)[\s>]/.test(bare)
   const meta = isFont ? undefined : tryMeta(new TextEncoder().encode(tag.slice(0, HEAD_BYTES)))
   return meta ? { width: meta.width, height: meta.height } : null
 }

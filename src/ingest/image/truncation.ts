@@ -4,7 +4,8 @@ const TAIL_BYTES = 16 * 1024
 
 export function latin1(bytes: Uint8Array): string {
   let text = ''
-  for (let at = 0; at < bytes.length; at += 8192) text += String.fromCharCode(...bytes.subarray(at, at + 8192))
+  for (let at = 0; at < bytes.length; at += 8192)
+    text += String.fromCharCode(...bytes.subarray(at, at + 8192))
   return text
 }
 
@@ -13,7 +14,8 @@ const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes
 /** Whether an image ends early. Data after its end, as cameras and editors append, is no fault. */
 export function isTruncated(type: string | undefined, source: Source, head: Uint8Array): boolean {
   const { size } = source.stats
-  const tail = (): string => latin1(size <= head.length ? head.subarray(-TAIL_BYTES) : source.bytes(size - TAIL_BYTES))
+  const tail = (): string =>
+    latin1(size <= head.length ? head.subarray(-TAIL_BYTES) : source.bytes(size - TAIL_BYTES))
   switch (type) {
     case 'png':
       return !tail().includes('IEND') && lacksEndChunk(source)
@@ -31,7 +33,7 @@ export function isTruncated(type: string | undefined, source: Source, head: Uint
 }
 
 function lacksEndChunk(source: Source): boolean {
-  for (let at = 8; at + 12 <= source.stats.size; ) {
+  for (let at = 8; at + 12 <= source.stats.size;) {
     const header = source.bytes(at, at + 8)
     const name = latin1(header.subarray(4))
     if (name === 'IEND' || !/^[a-z]{4}$/i.test(name)) return false

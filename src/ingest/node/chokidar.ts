@@ -27,7 +27,8 @@ export function folderWatcher(options: ChokidarOptions): WatchFolder {
     if (path.sep === '/' && real.includes('\\')) return undefined
 
     // A handle for an earlier folder of this name is deaf, and must go before chokidar can hand it out again.
-    for (const other of watches.get(real) ?? []) if (other.identity !== identity) other.onEvent('rename', null)
+    for (const other of watches.get(real) ?? [])
+      if (other.identity !== identity) other.onEvent('rename', null)
     watches.set(real, (watches.get(real) ?? new Set<FolderWatch>()).add(request))
 
     const waitsForWrites = Boolean(options.awaitWriteFinish)
@@ -42,7 +43,8 @@ export function folderWatcher(options: ChokidarOptions): WatchFolder {
     watcher.on('error', (error) => onError(error as Error))
     watcher.on('raw', (event, name) => {
       countEvent()
-      const isWritten = waitsForWrites && name && fs.lstatSync(`${real}/${name}`, { throwIfNoEntry: false })?.isFile()
+      const isWritten =
+        waitsForWrites && name && fs.lstatSync(`${real}/${name}`, { throwIfNoEntry: false })?.isFile()
       if (!isWritten) onEvent(event, name || null)
     })
     if (waitsForWrites) watcher.on('all', (_event, entry) => onEvent('change', path.basename(entry)))

@@ -4,6 +4,7 @@ import upath from 'upath'
 import type { FileSystem } from '../fileSystem.js'
 import type { Host } from '../host.js'
 import type { Settings } from '../options.js'
+import { Pool } from './pool.js'
 
 const isWindows = process.platform === 'win32'
 
@@ -30,7 +31,9 @@ export function nodeHost(dir: string | URL, settings: Settings): Host {
   const root = resolvePath(dir).replace(/\/$/, '')
   const { chokidar = {} } = settings
   const alwaysPolls =
-    chokidar.usePolling || chokidar.backend === 'polling' || /^(?:1|true)$/i.test(process.env.CHOKIDAR_USEPOLLING ?? '')
+    chokidar.usePolling ||
+    chokidar.backend === 'polling' ||
+    /^(?:1|true)$/i.test(process.env.CHOKIDAR_USEPOLLING ?? '')
   if (settings.fs && settings.fs !== fs) return { fs: settings.fs as FileSystem, root, alwaysPolls }
   return {
     fs: nodeFs,
@@ -39,5 +42,9 @@ export function nodeHost(dir: string | URL, settings: Settings): Host {
     ignoresCase: isWindows || process.platform === 'darwin',
     readUtf8: (path) => fs.readFileSync(path, UTF8),
     loadWatcher: async () => (await import('./chokidar.js')).folderWatcher(chokidar),
+    async loadParser() {
+      const pool = new Pool(settings)
+      return settings.cache ? new (await import('./cache.js')).Cache(root, settings, pool) : pool
+    },
   }
 }

@@ -1,5 +1,9 @@
 import fs from 'node:fs'
 
 export function packageVersion(): string {
-  return (JSON.parse(fs.readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as { version: string }).version
+  return (
+    JSON.parse(fs.readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as {
+      version: string
+    }
+  ).version
 }

@@ -23,6 +23,7 @@ export function writeAtomically(file: string, content: string | Uint8Array): voi
 
 /** Leaves a file that is right as it is, so that whoever watches it is not woken. */
 export function writeIfChanged(file: string, text: string): void {
-  const isCurrent = fs.statSync(file, { throwIfNoEntry: false })?.isFile() && fs.readFileSync(file, 'utf8') === text
+  const isCurrent =
+    fs.statSync(file, { throwIfNoEntry: false })?.isFile() && fs.readFileSync(file, 'utf8') === text
   if (!isCurrent) writeAtomically(file, text)
 }

@@ -6,7 +6,10 @@ const PLACEHOLDER = /\{\{[ \t]*([\p{L}\d_$.-]+)[ \t]*\}\}/gu
  * To YAML, an unquoted `{{ name }}` is a map. So placeholders are masked while a page is parsed, and `fill` puts
  * the values into the result. A value can thus never change the structure of the front matter.
  */
-export function maskConstants(source: string, constants: object | undefined): { text: string; fill<T>(parsed: T): T } {
+export function maskConstants(
+  source: string,
+  constants: object | undefined,
+): { text: string; fill<T>(parsed: T): T } {
   if (!constants) return { text: source, fill: (parsed) => parsed }
   let mark = '\uE000'
   while (source.includes(mark)) mark = `\uE000${Math.random().toString(36).slice(2)}\uE001`

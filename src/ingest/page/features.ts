@@ -22,7 +22,10 @@ export async function parseWithFeatures(source: Source, options: PageOptions): P
   const { text, fill } = maskConstants(source.text(), options.constants)
   const page = await splitFrontMatter(text, source.limits)
   const firstLine = text.slice(0, text.length - page.content.length).split('\n').length
-  const parsed = fill({ ...page, ...(options.slots && (await splitSlots(page.content, firstLine, source.limits))) })
+  const parsed = fill({
+    ...page,
+    ...(options.slots && (await splitSlots(page.content, firstLine, source.limits))),
+  })
   if (!options.toc) return parsed
   return { ...parsed, toc: nest((await renderPage(source.path, parsed.content, options)).headings) }
 }

@@ -10,7 +10,8 @@ export function anchorHeadings(content: string): Rendered {
   const parser: Parser = new Parser({
     onopentag(name, { id }) {
       if (id) slugger.occurrences[id] = 0
-      if (/^h[1-6]$/.test(name)) found.push((open = { level: Number(name[1]), text: '', id, nameEnd: parser.startIndex + 3 }))
+      if (/^h[1-6]$/.test(name))
+        found.push((open = { level: Number(name[1]), text: '', id, nameEnd: parser.startIndex + 3 }))
     },
     ontext(text) {
       if (open) open.text += text

@@ -10,7 +10,8 @@ function createRenderer(html: boolean): MarkdownIt {
   const markdown = markdownIt({ html, linkify: true })
   if (html) markdown.validateLink = () => true
   markdown.linkify.set({ fuzzyLink: false }).add('www.', {
-    validate: (text: string, at: number) => /^[\w-]+(?:\.[\w-]+)+(?:[/?#][^\s<]*[^\s<?!.,:;*_~)])?/.exec(text.slice(at))?.[0].length ?? 0,
+    validate: (text: string, at: number) =>
+      /^[\w-]+(?:\.[\w-]+)+(?:[/?#][^\s<]*[^\s<?!.,:;*_~)])?/.exec(text.slice(at))?.[0].length ?? 0,
     normalize: (match: { url: string }) => void (match.url = `http://${match.url}`),
   })
   markdown.renderer.rules.s_open = () => '<del>'

@@ -41,7 +41,8 @@ export async function splitSlots(
     try {
       const page = await splitFrontMatter(between(start, starts[index + 1]), limits)
       const { slot: name, ...data } = page.data
-      if (typeof name !== 'string' || name === '') throw new Fault('PARSE', 'A slot needs a name, such as "slot: aside".')
+      if (typeof name !== 'string' || name === '')
+        throw new Fault('PARSE', 'A slot needs a name, such as "slot: aside".')
       if (Object.hasOwn(slots, name)) throw new Fault('PARSE', `There are two slots named "${name}".`)
       setOwn(slots, name, { data, content: page.content })
     } catch (thrown) {

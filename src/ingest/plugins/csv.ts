@@ -13,5 +13,6 @@ export const csv = (): Plugin =>
     filetype: 'datafile',
     watchExtensions: ['.csv', '.tsv'],
     cacheKey: 'csv',
-    parse: ({ text, path }) => andThen(library(), (parse) => ({ data: parse(text(), /tsv$/i.test(path.ext) ? '\t' : ',') })),
+    parse: ({ text, path }) =>
+      andThen(library(), (parse) => ({ data: parse(text(), /tsv$/i.test(path.ext) ? '\t' : ',') })),
   })

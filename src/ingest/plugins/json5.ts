@@ -33,8 +33,16 @@ export const json5 = (): Plugin =>
         try {
           return { data: parse(quoteHugeIntegers(text)) }
         } catch (thrown) {
-          const { message, lineNumber, columnNumber } = thrown as Error & { lineNumber?: number; columnNumber?: number }
-          throw new Fault('PARSE', `Invalid ${message.replace(/ at \d+:\d+$/, '')}.`, lineNumber, columnNumber)
+          const { message, lineNumber, columnNumber } = thrown as Error & {
+            lineNumber?: number
+            columnNumber?: number
+          }
+          throw new Fault(
+            'PARSE',
+            `Invalid ${message.replace(/ at \d+:\d+$/, '')}.`,
+            lineNumber,
+            columnNumber,
+          )
         }
       }),
   })

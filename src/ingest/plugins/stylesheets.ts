@@ -9,9 +9,11 @@ const folderOf = ({ full }: FilePath): string => full.slice(0, full.lastIndexOf(
 const sass: Compile = async (compiler, text, path) => {
   const { pathToFileURL } = await importUnbundled('node:url')
   const syntax = path.ext.toLowerCase() === '.sass' ? 'indented' : 'scss'
-  return compiler.compileString(text, { syntax, url: pathToFileURL(path.full), loadPaths: [folderOf(path)] }).css
+  return compiler.compileString(text, { syntax, url: pathToFileURL(path.full), loadPaths: [folderOf(path)] })
+    .css
 }
-const less: Compile = async (compiler, text, path) => (await compiler.render(text, { filename: path.full })).css
+const less: Compile = async (compiler, text, path) =>
+  (await compiler.render(text, { filename: path.full })).css
 // Stylus would otherwise keep imported files for as long as the process lives.
 const stylus: Compile = (compiler, text, path) => compiler.render(text, { filename: path.full, cache: false })
 

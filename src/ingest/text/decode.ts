@@ -21,19 +21,23 @@ const binary = (): Fault => new Fault('BINARY', 'This is binary content, not tex
 export function decode(bytes: Uint8Array): string {
   const wide = wideEncoding(bytes)
   if (wide) {
-    const text = wide.startsWith('utf-32') ? decodeUtf32(bytes, wide === 'utf-32le') : decodeStrictly(bytes, wide)
+    const text = wide.startsWith('utf-32')
+      ? decodeUtf32(bytes, wide === 'utf-32le')
+      : decodeStrictly(bytes, wide)
     if (text !== undefined && !CONTROLS.test(text)) return tidy(text)
     if (text !== undefined || !hasMark(bytes)) throw binary()
     throw new Fault('ENCODING', `The ${wide.toUpperCase()} encoding of this file is damaged or cut short.`)
   }
   if (bytes.includes(0)) throw binary()
   const utf8 = decodeStrictly(bytes, 'utf-8')
-  // eslint-disable-next-line no-control-regex
-  if (utf8 !== undefined) return tidy((/\x1b\$[@B]/.test(utf8) && decodeStrictly(bytes, 'iso-2022-jp')) || utf8)
+  if (utf8 !== undefined)
+    return tidy((utf8.includes('\x1b$B') && decodeStrictly(bytes, 'iso-2022-jp')) || utf8)
 
   const head = String.fromCharCode(...bytes.subarray(0, 2048))
   if (CONTROLS.test(head)) throw binary()
-  const declared = /(?:<meta[^>]{0,200}?charset=|<\?xml[^>]{0,80}?encoding=|@charset )["']?([\w-]+)/i.exec(head)?.[1]
+  const declared = /(?:<meta[^>]{0,200}?charset=|<\?xml[^>]{0,80}?encoding=|@charset )["']?([\w-]+)/i.exec(
+    head,
+  )?.[1]
   const isWestern = !declared || /1252|8859-1$|latin1|ascii|utf/i.test(declared)
   return tidy((isWestern ? undefined : decodeStrictly(bytes, declared)) ?? decodeLegacy(bytes))
 }
@@ -67,7 +71,8 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
   if (a === 0 && b === 0 && (c || d)) return 'utf-32be'
   if (hasMark(bytes)) return a === 0xff ? 'utf-16le' : 'utf-16be'
 
-  const isAscii = (code: number): boolean => code === 9 || code === 10 || code === 13 || (code >= 32 && code < 127)
+  const isAscii = (code: number): boolean =>
+    code === 9 || code === 10 || code === 13 || (code >= 32 && code < 127)
   const length = Math.min(bytes.length, 4096)
   let little = 0
   let big = 0

@@ -40,7 +40,11 @@ export function splitFrontMatter(text: string, limits: Limits): Eventually<Page>
   const language = opening[2]!.toLowerCase()
   const line = start === 0 ? 1 : text.slice(0, start).split('\n').length
   if (CODE.test(language)) {
-    throw new Fault('PARSE', `Front matter in "${language}" is code, and is never run. Write it as YAML or TOML.`, line)
+    throw new Fault(
+      'PARSE',
+      `Front matter in "${language}" is code, and is never run. Write it as YAML or TOML.`,
+      line,
+    )
   }
   const parse = PARSERS.get(language || (fence === '---' ? 'yaml' : 'toml'))
   if (!parse) return body
@@ -48,7 +52,8 @@ export function splitFrontMatter(text: string, limits: Limits): Eventually<Page>
   const rest = text.slice(start + opening[0].length)
   const closing = CLOSING[fence].exec(rest)
   const block = closing ? rest.slice(0, closing.index) : rest
-  const isMeant = language !== '' || (fence === '+++' && Boolean(closing)) || opensWithFields(block, Boolean(closing))
+  const isMeant =
+    language !== '' || (fence === '+++' && Boolean(closing)) || opensWithFields(block, Boolean(closing))
   if (!closing) {
     if (isMeant) throw new Fault('PARSE', `The front matter has no closing "${fence}" line.`, line)
     return body

@@ -21,7 +21,9 @@ export function nestsTooDeeply(text: string, { depth }: Limits): boolean {
   if (text.length < ALWAYS_CHEAP) return false
   for (let at = 0, level = 0; at < text.length; at++) {
     const code = text.charCodeAt(at)
-    if (code === 34) for (at++; at < text.length && text.charCodeAt(at) !== 34; at++) at += text.charCodeAt(at) === 92 ? 1 : 0
+    if (code === 34)
+      for (at++; at < text.length && text.charCodeAt(at) !== 34; at++)
+        at += text.charCodeAt(at) === 92 ? 1 : 0
     else if (code === 93 || code === 125) level--
     else if ((code === 91 || code === 123) && ++level > depth) return true
   }
@@ -64,7 +66,10 @@ function parseTolerantly(library: typeof import('jsonc-parser'), text: string, l
       add(typeof value === 'number' ? exactInteger(text.slice(offset, offset + length), value) : value),
     onError(code, offset) {
       if (top.length === 0 && offset >= text.length) throw emptyFault()
-      const cause = library.printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&').toLowerCase()
+      const cause = library
+        .printParseErrorCode(code)
+        .replace(/\B[A-Z]/g, ' $&')
+        .toLowerCase()
       throw faultAt('PARSE', `Invalid JSON: ${cause}.`, text, offset)
     },
   }

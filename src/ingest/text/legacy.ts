@@ -19,10 +19,13 @@ const SIGNS = new RegExp(
 
 /** Text that is not Unicode: Windows-1252 where it reads as Western text, and otherwise an error. */
 export function decodeLegacy(bytes: Uint8Array): string {
-  const units = Uint16Array.from(bytes, (byte) => (byte >= 0x80 && byte < 0xa0 ? HIGH.charCodeAt(byte - 0x80) : byte))
+  const units = Uint16Array.from(bytes, (byte) =>
+    byte >= 0x80 && byte < 0xa0 ? HIGH.charCodeAt(byte - 0x80) : byte,
+  )
   const text = new TextDecoder('utf-16le').decode(units)
   const sign = text.startsWith('ï»¿') ? 0 : text.search(SIGNS)
   if (sign < 0) return text
-  const message = 'The text is in an encoding other than UTF-8, UTF-16 or Windows-1252, or damaged. Save it as UTF-8.'
+  const message =
+    'The text is in an encoding other than UTF-8, UTF-16 or Windows-1252, or damaged. Save it as UTF-8.'
   throw faultAt('ENCODING', message, text, sign)
 }

@@ -34,14 +34,20 @@ function findDelimiter(parse: Parse, text: string, preferred: string): string {
     const isInHeader = (rows[0]?.length ?? 0) > 1
     for (const [width, count] of counts) {
       if (!isInHeader && delimiter !== preferred && count < Math.max(2, rows.length / 2)) continue
-      const score = count + (width === rows[0]!.length ? 0.5 : 0) + (delimiter === '\t' ? 0.4 : Math.min(width, 99) / 400)
+      const score =
+        count + (width === rows[0]!.length ? 0.5 : 0) + (delimiter === '\t' ? 0.4 : Math.min(width, 99) / 400)
       if (score > best.score) best = { delimiter, score }
     }
   }
   return best.delimiter
 }
 
-function readRows(parse: Parse, text: string, delimiter: string, quoteChar = '"'): { rows: Row[]; starts: number[] } {
+function readRows(
+  parse: Parse,
+  text: string,
+  delimiter: string,
+  quoteChar = '"',
+): { rows: Row[]; starts: number[] } {
   const rows: Row[] = []
   const starts = [0]
   let broken = false
@@ -59,7 +65,12 @@ function readRows(parse: Parse, text: string, delimiter: string, quoteChar = '"'
   if (!broken) return { rows, starts }
   // Tab-separated files often know no quoting, and a quote is then just a character.
   if (delimiter === '\t' && quoteChar === '"') return readRows(parse, text, delimiter, '\0')
-  throw faultAt('PARSE', `Row ${rows.length + 1} has a quoted cell that is not closed properly.`, text, starts.at(-1)!)
+  throw faultAt(
+    'PARSE',
+    `Row ${rows.length + 1} has a quoted cell that is not closed properly.`,
+    text,
+    starts.at(-1)!,
+  )
 }
 
 /** The first row that is not blank, unless lone cells stand above a wider row of names: those are a title. */
@@ -74,7 +85,9 @@ export function findHeader(rows: readonly Row[]): number {
   const readsAsTitle = isBlank(above.at(-1)!) || /\S \S/.test(above[0]![0]!)
   const isPadded = above[0]!.length > 1
   const readsAsNames = !names.some((cell) => NUMERIC.test(cell)) && !(isPadded && above[0]!.length < 3)
-  return names.length > 1 && hasRowsBelow && (readsAsTitle || readsAsNames) && !NUMERIC.test(names[0]!) ? wide : first
+  return names.length > 1 && hasRowsBelow && (readsAsTitle || readsAsNames) && !NUMERIC.test(names[0]!)
+    ? wide
+    : first
 }
 
 /** An empty name becomes `column_3`, and a repeated one `name_2`. */

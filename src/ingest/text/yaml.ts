@@ -33,12 +33,18 @@ function coreSchema({ CORE_SCHEMA, Type, types }: Yaml): Schema {
 }
 
 /** Makes a YAML parser. Several documents give an array, and none gives null. */
-export function yamlParser(makeSchema: (yaml: Yaml) => Schema): (text: string, limits: Limits) => Eventually<unknown> {
+export function yamlParser(
+  makeSchema: (yaml: Yaml) => Schema,
+): (text: string, limits: Limits) => Eventually<unknown> {
   let schema: Schema | undefined
   return (text, limits) =>
     andThen(jsYaml(), (yaml) => {
       schema ??= makeSchema(yaml)
-      const options = { schema, maxDepth: limits.depth + 2, maxTotalMergeKeys: limits.aliasChars / (2 * NODE_CHARS) }
+      const options = {
+        schema,
+        maxDepth: limits.depth + 2,
+        maxTotalMergeKeys: limits.aliasChars / (2 * NODE_CHARS),
+      }
       let documents: unknown[]
       try {
         documents = yaml.loadAll(text, null, options)
@@ -72,7 +78,8 @@ function checkAliases(data: unknown, sourceLength: number, limits: Limits): void
   let ownText = 0
   function measure(value: unknown, depth: number): number {
     if (typeof value === 'string') ownText += value.length
-    if (typeof value !== 'object' || value === null) return NODE_CHARS + (typeof value === 'string' ? value.length : 0)
+    if (typeof value !== 'object' || value === null)
+      return NODE_CHARS + (typeof value === 'string' ? value.length : 0)
     const known = sizes.get(value)
     if (known === -1) throw new Fault('PARSE', 'Invalid YAML: an alias refers to the value that contains it.')
     if (known !== undefined) {

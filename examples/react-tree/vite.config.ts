@@ -1,0 +1,10 @@
+import react from '@vitejs/plugin-react'
+import { defineConfig } from 'vite'
+
+export default defineConfig({
+  plugins: [react()],
+  base: './',
+  build: { outDir: '../../dist/navigator', emptyOutDir: true, assetsDir: '' },
+  // To work on the navigator, run `npm start`, and beside it `npx vite examples/react-tree`.
+  server: { proxy: { '^/(events|refresh|render/|files/)': 'http://127.0.0.1:4400' } },
+})

@@ -1,0 +1,45 @@
+import type { Options, Plugin } from '../../index.js'
+import { json } from '../../ingest/plugins/json.js'
+import { arrayOf } from './file.js'
+import type { LegacyPlugin } from './types.js'
+import { yaml11 } from './yaml11.js'
+
+export const DATA_EXTENSIONS = ['.json', '.yml', '.yaml']
+
+/** A plugin's answer, whether it returns the callback's result or only calls it. A string is a target extension. */
+export function ask(plugin: LegacyPlugin, filename: string): unknown {
+  let answer: unknown
+  const returned = plugin.check(filename, (_error, result) => (answer = result))
+  return answer ?? returned
+}
+
+/**
+ * The store's options for contexter's plugins, given in the order in which they are asked.
+ * The store parses JSON and YAML. For other files it only tells when they change, as their plugins read them.
+ */
+export function toStoreOptions(plugins: readonly LegacyPlugin[], isWatchAll: boolean): Options {
+  const isNarrowed =
+    !isWatchAll && plugins.every((plugin) => plugin.watchExtensions || plugin.filetype === 'unknown')
+  const extensions = [...DATA_EXTENSIONS, ...plugins.flatMap((plugin) => plugin.watchExtensions ?? [])]
+  const custom = plugins.map((plugin): Plugin => {
+    const base = { name: plugin.filetype, check: ({ full }: { full: string }) => ask(plugin, full) }
+    return plugin.filetype === 'unknown' ? { ...base, ...UNCLAIMED } : { ...base, filetype: plugin.filetype }
+  })
+  const ownTypes = plugins
+    .map(({ filetype }) => filetype)
+    .filter((type) => !['datafile', 'page', 'image', 'unknown'].includes(type))
+  return {
+    ...(isNarrowed && {
+      include: (path: string) => extensions.some((ext) => path.toLowerCase().endsWith(ext.toLowerCase())),
+    }),
+    plugins: [
+      ...custom,
+      { ...json(), watchExtensions: ['.json'] },
+      yaml11,
+      { name: 'unknown', check: () => true, ...UNCLAIMED },
+    ],
+    filetypes: Object.fromEntries(ownTypes.map((type) => [type, arrayOf(type)])),
+  }
+}
+
+const UNCLAIMED = { filetype: 'datafile', parse: () => null }

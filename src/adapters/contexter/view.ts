@@ -1,0 +1,120 @@
+import type { FileRecord, State } from '../../index.js'
+import { changedPaths } from '../../store/journal.js'
+import { naturalOrder } from '../../store/naturalOrder.js'
+import { toFull } from '../../store/paths.js'
+import { copy } from '../../store/values.js'
+import { ask, DATA_EXTENSIONS } from './claims.js'
+import { arrayOf, File, guarded, parsing } from './file.js'
+import type { LegacyContext, LegacyFiletype, LegacyPlugin } from './types.js'
+
+export interface Setup {
+  readonly root: string
+  readonly filetypes: Readonly<Record<string, LegacyFiletype>>
+  readonly plugins: readonly LegacyPlugin[]
+  readonly pluginConfig: Record<string, unknown>
+}
+
+export function assignData(this: File, error: unknown, output: unknown): void {
+  if (error) throw error
+  this.data = output
+}
+
+const unknown: LegacyPlugin = {
+  priority: 0,
+  filetype: 'unknown',
+  check: (_filename, callback) => callback(null, true),
+}
+
+/** contexter's one mutable context, kept in step with the store's commits. */
+export class View {
+  readonly context: LegacyContext = {}
+  readonly files = new Map<string, File>()
+
+  /** Stands where contexter's own parser stood, and hands on what the store has parsed. */
+  #datafile: LegacyPlugin = {
+    priority: 10,
+    filetype: 'datafile',
+    watchExtensions: DATA_EXTENSIONS,
+    check: (filename, callback) =>
+      callback(
+        null,
+        DATA_EXTENSIONS.some((ext) => filename.toLowerCase().endsWith(ext)),
+      ),
+    parse: (file: File, callback) => {
+      const { error, data } = this.getState().files.get(file.filepath)!
+      return error
+        ? callback(Object.assign(new SyntaxError(error.message), error))
+        : callback(null, copy(data))
+    },
+  }
+
+  constructor(
+    private setup: Setup,
+    private getState: () => State,
+    private emit: (event: string, file: File) => void,
+  ) {
+    for (const filetype of Object.keys(setup.filetypes)) this.context[arrayOf(filetype)] = []
+  }
+
+  follow(state: State, previous: State): void {
+    const pairs = [...changedPaths(previous.files, state.files)].sort(naturalOrder).map((relative) => {
+      const record = state.files.get(toFull(this.setup.root, relative))
+      return [relative, record?.kind === 'file' ? record : undefined] as const
+    })
+    for (const [relative, record] of pairs) {
+      const file = !record && this.#remove(relative)
+      if (file) this.emit('deleting', file)
+    }
+    for (const [relative, record] of pairs) {
+      // The same `path` object means that only its `ui` changed.
+      if (!record || record.path === previous.files.get(record.path.full)?.path) continue
+      const file = this.files.get(relative)
+      this.emit(file ? 'updating' : 'adding', file ? this.#update(file, record) : this.#add(record))
+    }
+  }
+
+  #pluginFor(record: FileRecord): [plugin: LegacyPlugin, answer: unknown] {
+    // A filetype with its own `parseCallback` is told of a broken file. Otherwise that file is an unknown.
+    const handlesErrors = this.setup.filetypes.datafile!.parseCallback !== assignData
+    const asksDatafile = record.type !== 'unknown' || handlesErrors
+    for (const plugin of record.error?.code === 'PLUGIN'
+      ? []
+      : [...this.setup.plugins, ...(asksDatafile ? [this.#datafile] : [])]) {
+      const answer = ask(plugin, record.path.full)
+      if (answer) return [plugin, answer]
+    }
+    return [unknown, true]
+  }
+
+  #add(record: FileRecord): File {
+    const { root, filetypes, pluginConfig } = this.setup
+    const [plugin, answer] = this.#pluginFor(record)
+    const file = Object.assign(new File(record.path.full, root), filetypes.file, filetypes[plugin.filetype])
+    pluginConfig.targetExt = typeof answer === 'string' ? answer : record.path.ext.toLowerCase()
+    if (record.error) file.error = record.error
+    guarded(file, () => file.initialize(plugin, pluginConfig))
+    guarded(file, () => file.recipeDO(this.context))
+    this.files.set(record.path.relative, file)
+    return file
+  }
+
+  #update(file: File, record: FileRecord): File {
+    if (file.type === 'unknown' && record.type !== 'unknown') {
+      this.#remove(record.path.relative)
+      return this.#add(record)
+    }
+    if (record.error) file.error = record.error
+    else delete file.error
+    guarded(file, () => file.squeeze())
+    return file
+  }
+
+  #remove(relative: string): File | undefined {
+    const file = this.files.get(relative)
+    if (!file) return undefined
+    this.files.delete(relative)
+    parsing.delete(file)
+    guarded(file, () => file.recipeUNDO(this.context))
+    return file
+  }
+}

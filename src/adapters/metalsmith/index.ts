@@ -1,0 +1,86 @@
+import fs from 'node:fs'
+import type Metalsmith from 'metalsmith'
+import { formatProblem } from '../../config/formatProblem.js'
+import {
+  load,
+  selectContext,
+  selectErrors,
+  watch,
+  type Context,
+  type Options,
+  type Store,
+} from '../../index.js'
+import { warn } from '../../store/events.js'
+
+export { toMetalsmithFiles, type MetalsmithFiles } from './toMetalsmithFiles.js'
+
+export interface MetalsmithOptions extends Options {
+  /** The folder to read, from Metalsmith's directory. */
+  root: string
+  /** The context's name in the metadata. By default `'context'`. */
+  key?: string
+}
+
+const NUDGE_MS = 120
+const NUDGES = 5
+
+/**
+ * Metalsmith has no call for a rebuild, and has chosen what to watch before any plugin runs. But its watcher
+ * answers when a source file is given the modification time that it already has.
+ */
+async function nudge(metalsmith: Metalsmith): Promise<void> {
+  const [first] = Object.keys(await metalsmith.read(metalsmith.source()))
+  if (!first)
+    throw new Error('Metalsmith has no source file to rebuild by. Add the folder to metalsmith.watch([…]).')
+  const file = metalsmith.path(metalsmith.source(), first)
+  const seconds = fs.statSync(file).mtimeMs / 1000
+  fs.utimesSync(file, seconds, seconds)
+}
+
+/** A Metalsmith plugin that puts a folder's context into the metadata, and in watch mode rebuilds when it changes. */
+export function contexter({ root, key = 'context', ...options }: MetalsmithOptions): Metalsmith.Plugin {
+  if (typeof root !== 'string')
+    throw new TypeError("The Metalsmith plugin needs a folder: contexter({ root: 'data' }).")
+  let live: Store | undefined
+  let built: Context | undefined
+  let timer: NodeJS.Timeout | undefined
+
+  /** Its watcher drops an event that follows another closely, so this goes on until a build has the new context. */
+  function rebuildSoon(metalsmith: Metalsmith, store: Store, tries: number): void {
+    clearTimeout(timer)
+    if (tries === 0 || store.getState().status !== 'ready') return
+    timer = setTimeout(
+      () => {
+        if (!metalsmith.watch()) {
+          live = undefined
+          void store.close()
+        } else if (selectContext(store.getState()) !== built) {
+          nudge(metalsmith).then(() => rebuildSoon(metalsmith, store, tries - 1), warn)
+        }
+      },
+      tries === NUDGES ? 0 : NUDGE_MS,
+    ).unref()
+  }
+
+  async function open(metalsmith: Metalsmith): Promise<Store> {
+    if (!metalsmith.watch()) return load(metalsmith.path(root), options)
+    if (live?.getState().status === 'ready') return live.refresh().then(() => live!)
+    // Metalsmith's own watcher decides how long the process lives.
+    const store = (live = watch(metalsmith.path(root), {
+      ...options,
+      chokidar: { ...options.chokidar, persistent: false },
+    }))
+    await store.ready
+    store.subscribe(() => rebuildSoon(metalsmith, store, NUDGES))
+    return store
+  }
+
+  return async function contexterStore(_files, metalsmith) {
+    const state = (await open(metalsmith)).getState()
+    built = selectContext(state)
+    Object.assign(metalsmith.metadata(), { [key]: built })
+    for (const problem of selectErrors(state)) warn(formatProblem(root, problem))
+  }
+}
+
+export default contexter

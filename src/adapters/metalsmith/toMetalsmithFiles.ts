@@ -1,0 +1,53 @@
+import fs from 'node:fs'
+import { selectContext, selectNode, type Collection, type FileNode, type State } from '../../index.js'
+import type { Untyped } from '../../store/types.js'
+import { copy, isPlain, setOwn } from '../../store/values.js'
+
+export type MetalsmithFiles = Record<string, { contents: Buffer; [field: string]: Untyped }>
+
+/**
+ * A fresh, mutable files object for Metalsmith's plugins. A page has its front matter as fields and its text as
+ * `contents`; another file has its bytes and its `data`. Both have their relations. In a collection, a file also has
+ * `neighbours.<name>`, and the `previous` and `next` of its first one.
+ */
+export function toMetalsmithFiles(state: State): MetalsmithFiles {
+  const files: MetalsmithFiles = {}
+  const fileOf = (node: FileNode | undefined): MetalsmithFiles[string] | undefined =>
+    node && files[node.path.relative.slice(1)]
+
+  for (const record of state.files.values()) {
+    if (record.kind !== 'file' || (record.error && record.type === 'unknown')) continue
+    const {
+      kind: _kind,
+      type,
+      ui: _ui,
+      error: _error,
+      path,
+      stats,
+      data,
+      content,
+      ...rest
+    } = selectNode<unknown>(state, record.path.relative)!
+    // A mirror has no disk behind it: its paths are not this machine's.
+    const onDisk = state.shape.root === '' ? undefined : fs.statSync(path.full, { throwIfNoEntry: false })
+    const contents =
+      content === undefined && onDisk?.isFile() ? fs.readFileSync(path.full) : Buffer.from(content ?? '')
+    setOwn(files, path.relative.slice(1), {
+      ...copy(type === 'page' && isPlain(data) ? data : { data }),
+      ...copy(rest),
+      contents,
+      mode: ((onDisk?.mode ?? 0o644) & 0o777).toString(8).padStart(4, '0'),
+      stats: onDisk ?? { ...stats },
+    })
+  }
+
+  for (const [name, collection] of Object.entries<Collection>(selectContext(state).collections ?? {})) {
+    collection.forEach((node, i) => {
+      const file = fileOf(node)!
+      const links = { previous: fileOf(collection[i - 1]), next: fileOf(collection[i + 1]) }
+      if (!file.neighbours) Object.assign(file, { ...links, ...file })
+      file.neighbours = { ...file.neighbours, [name]: links }
+    })
+  }
+  return files
+}

@@ -1,0 +1,89 @@
+import { createHash } from 'node:crypto'
+import path from 'node:path'
+import { warn } from '../../store/events.js'
+import { toError } from '../../store/values.js'
+import { andThen, type Eventually } from '../eventually.js'
+import type { DiskStats } from '../fileSystem.js'
+import type { Parser } from '../host.js'
+import type { Settings } from '../options.js'
+import type { Parsed, Plugin, Source } from '../plugin.js'
+import { builtInPlugins } from '../plugins/builtIn.js'
+import { readCacheFile, writeCacheFile, type Cached } from './cacheFile.js'
+import { exactJson } from './exactJson.js'
+import { packageVersion } from './version.js'
+
+const FORMAT = 1
+
+const hash = (content: string | Uint8Array): string => createHash('sha1').update(content).digest('hex')
+
+/** Answers the first scan from the last run's `parse` results, saves this run's, and then steps aside. */
+export class Cache implements Parser {
+  #file: string
+  #label: string
+  #old: Map<string, Cached> | undefined
+  #new = new Map<string, Cached>()
+  #isChanged = false
+
+  constructor(
+    root: string,
+    { cache, limits }: Settings,
+    private next: Parser,
+  ) {
+    const folder = typeof cache === 'string' ? cache : 'node_modules/.cache/contexter-store'
+    this.#file = path.resolve(folder, `${hash(root).slice(0, 16)}.cache`)
+    this.#label = JSON.stringify([FORMAT, packageVersion(), root, limits])
+    this.#old = readCacheFile(this.#file, this.#label)
+  }
+
+  get width(): number {
+    return this.next.width ?? 0
+  }
+
+  expect(files: number): void {
+    // Files that the cache will answer are no reason to start threads.
+    this.next.expect?.(Math.max(0, files - (this.#old?.size ?? 0)))
+  }
+
+  parse(plugin: Plugin, source: Source, stats: DiskStats | undefined): Eventually<Parsed | null> {
+    if (!this.#old || !plugin.cacheKey) return this.next.parse(plugin, source, stats)
+    const { relative } = source.path
+    const maker = builtInPlugins.includes(plugin)
+      ? plugin.name
+      : JSON.stringify([plugin.name, plugin.cacheKey])
+    // No program can set ctime back. For a file too fresh for its times to prove anything, the content does.
+    const byContent = (): string => `${maker} #${hash(source.bytes())}`
+    const proof = stats
+      ? `${maker} ${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`
+      : byContent()
+
+    const old = this.#old.get(relative)
+    if (
+      old &&
+      (old.proof === proof || (stats && old.proof.startsWith(`${maker} #`) && old.proof === byContent()))
+    ) {
+      this.#isChanged ||= old.proof !== proof
+      this.#new.set(relative, old.proof === proof ? old : { proof, json: old.json })
+      return JSON.parse(old.json.toString()) as Parsed | null
+    }
+    return andThen(this.next.parse(plugin, source, stats), (parsed) => {
+      const json = this.#old && exactJson(parsed)
+      if (json !== undefined && (stats || byContent() === proof)) {
+        this.#new.set(relative, { proof, json })
+        this.#isChanged = true
+      }
+      return parsed
+    })
+  }
+
+  rest(closes: boolean): Eventually<void> {
+    try {
+      const isDue = this.#old && !closes && (this.#isChanged || this.#old.size !== this.#new.size)
+      if (isDue) writeCacheFile(this.#file, this.#label, this.#new)
+    } catch (cause) {
+      warn(new Error(`Cannot write the cache ${this.#file}: ${toError(cause).message}`, { cause }))
+    }
+    this.#old = undefined
+    this.#new.clear()
+    return this.next.rest(closes)
+  }
+}

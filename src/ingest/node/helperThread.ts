@@ -1,0 +1,57 @@
+import { Worker } from 'node:worker_threads'
+import type { Limits } from '../limits.js'
+import type { Job } from './parseWorker.js'
+
+const BATCH = 32
+
+/** One parsing thread. Every job gets an answer: its JSON, or undefined if the thread could not give that. */
+export class HelperThread {
+  hasStarted = false
+  isDead = false
+  #worker: Worker | undefined
+  #batch: Job[] = []
+  #answers: ((json: string | undefined) => void)[] = []
+
+  constructor(limits: Limits) {
+    try {
+      // The parent's own flags, such as --input-type, need not suit a worker.
+      this.#worker = new Worker(new URL('./parseWorker.js', import.meta.url), {
+        workerData: limits,
+        execArgv: [],
+      })
+      this.#worker.on('message', (results: (string | undefined)[]) => {
+        this.hasStarted = true
+        this.#answers.splice(0, results.length).forEach((answer, i) => answer(results[i]))
+      })
+      this.#worker.on('error', () => this.#giveUp()).on('exit', () => this.#giveUp())
+    } catch {
+      // A bundler may have left the worker's file behind, or `import.meta.url` with it.
+      this.isDead = true
+    }
+  }
+
+  get backlog(): number {
+    return this.#answers.length
+  }
+
+  run(job: Job): Promise<string | undefined> {
+    if (this.#batch.push(job) === 1) setImmediate(() => this.#send())
+    if (this.#batch.length === BATCH) this.#send()
+    return new Promise((resolve) => this.#answers.push(resolve))
+  }
+
+  /** Leaves its jobs unanswered, so that nothing is parsed for a store that has closed. */
+  async stop(): Promise<void> {
+    this.#answers = []
+    await this.#worker?.terminate()
+  }
+
+  #send(): void {
+    if (this.#batch.length > 0) this.#worker!.postMessage(this.#batch.splice(0))
+  }
+
+  #giveUp(): void {
+    this.isDead = true
+    for (const answer of this.#answers.splice(0)) answer(undefined)
+  }
+}

@@ -1,0 +1,34 @@
+import fs from 'node:fs'
+import { parentPort, workerData } from 'node:worker_threads'
+import { describePath } from '../../store/paths.js'
+import type { Limits } from '../limits.js'
+import { builtInPlugins } from '../plugins/builtIn.js'
+import { DiskSource } from '../source.js'
+import { exactJson } from './exactJson.js'
+
+export type Job = readonly [plugin: string, full: string, size: number]
+
+const limits = workerData as Limits
+const host = { fs, root: '', readUtf8: (path: string) => fs.readFileSync(path, { encoding: 'utf8' }) }
+
+/** Anything unusual gives no result, and the main thread then does the file itself, errors and all. */
+async function parse([name, full, size]: Job): Promise<string | undefined> {
+  const source = new DiskSource(host, describePath('', full), { size, mtimeMs: 0, birthtimeMs: 0 }, limits)
+  try {
+    const parsed = await builtInPlugins.find((plugin) => plugin.name === name)!.parse!(source)
+    return source.isEmpty ? undefined : exactJson(parsed)
+  } catch {
+    return undefined
+  }
+}
+
+let last = Promise.resolve()
+parentPort!.on('message', (jobs: Job[]) => {
+  // Answers go back in the order of the batches.
+  last = last.then(async () => {
+    const results: (string | undefined)[] = []
+    for (const job of jobs) results.push(await parse(job))
+    parentPort!.postMessage(results)
+  })
+})
+parentPort!.postMessage([])

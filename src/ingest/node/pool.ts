@@ -1,0 +1,76 @@
+import { availableParallelism } from 'node:os'
+import type { Eventually } from '../eventually.js'
+import type { Parser } from '../host.js'
+import type { Settings } from '../options.js'
+import type { Parsed, Plugin, Source } from '../plugin.js'
+import { builtInPlugins } from '../plugins/builtIn.js'
+import { HelperThread } from './helperThread.js'
+
+/** A thread takes about 60 ms to start, and pays only with this much slow parsing ahead. */
+const WORTH_BYTES = 4e6
+const SAMPLE_FILES = 32
+/** Enough to keep a thread busy while the main one works through a slice. */
+const BACKLOG = 256
+const LARGEST_JOB = 1e6
+const MOST_THREADS = 4
+
+/** The formats that cost much more to parse than the JSON of their result does. */
+const SLOW = new Set(
+  builtInPlugins.filter((plugin) => ['yaml', 'toml', 'json5', 'csv'].includes(plugin.name)),
+)
+
+/** Gives other cores as many files as they can take. The main thread parses the rest, and all of a user's plugins. */
+export class Pool implements Parser {
+  #threads: HelperThread[] | undefined
+  #pass = { files: 0, seen: 0, slowBytes: 0 }
+
+  constructor(private settings: Settings) {}
+
+  get width(): number {
+    return (this.#threads?.length ?? 0) * BACKLOG
+  }
+
+  expect(files: number): void {
+    this.#pass = { files, seen: 0, slowBytes: 0 }
+  }
+
+  parse(plugin: Plugin, source: Source): Eventually<Parsed | null> {
+    const { size } = source.stats
+    this.#pass.seen++
+    if (!SLOW.has(plugin) || size > LARGEST_JOB) return plugin.parse!(source)
+    this.#pass.slowBytes += size
+    if (!this.#threads && this.#pays()) this.#start()
+
+    const isAsked = Boolean(this.settings.workers)
+    const thread = this.#threads?.find(
+      (one) => (one.hasStarted || isAsked) && !one.isDead && one.backlog < BACKLOG,
+    )
+    if (!thread) return plugin.parse!(source)
+    return thread
+      .run([plugin.name, source.path.full, size])
+      .then((json) => (json === undefined ? plugin.parse!(source) : (JSON.parse(json) as Parsed)))
+  }
+
+  async rest(closes: boolean): Promise<void> {
+    const threads = this.#threads ?? []
+    if (!closes && threads.some((thread) => thread.backlog > 0)) return
+    this.#threads = undefined
+    await Promise.all(threads.map((thread) => thread.stop()))
+  }
+
+  #pays(): boolean {
+    const { workers } = this.settings
+    const { files, seen, slowBytes } = this.#pass
+    if (workers !== undefined) return Boolean(workers) && files > 1
+    return (
+      seen >= SAMPLE_FILES && (slowBytes / seen) * (files - seen) > WORTH_BYTES && availableParallelism() > 1
+    )
+  }
+
+  #start(): void {
+    const { workers, limits } = this.settings
+    const count =
+      typeof workers === 'number' ? workers : Math.max(1, Math.min(availableParallelism() - 1, MOST_THREADS))
+    this.#threads = Array.from({ length: count }, () => new HelperThread(limits))
+  }
+}
