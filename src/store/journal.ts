@@ -1,6 +1,8 @@
 import type { Files } from './types.js'
 
+/** Beyond these, comparing two whole Maps is not much slower, and the journal stays small. */
 const REMEMBERED_COMMITS = 256
+const REMEMBERED_PATHS = 2048
 
 /** The relative paths that one store's recent commits changed. It holds no Map and no record. */
 export interface Journal {
@@ -19,8 +21,10 @@ const marks = new WeakMap<Files, Mark>()
 export const markOf = (files: Files): Mark | undefined => marks.get(files)
 
 export function recordCommit(journal: Journal, files: Files, paths: readonly string[]): void {
-  journal.commits.push(paths)
-  if (journal.commits.length > REMEMBERED_COMMITS) journal.commits.shift()
+  const { commits } = journal
+  let older = commits.reduce((sum, commit) => sum + commit.length, 0)
+  while (older > REMEMBERED_PATHS || commits.length >= REMEMBERED_COMMITS) older -= commits.shift()!.length
+  commits.push(paths)
   marks.set(files, { journal, version: ++journal.version })
 }
 

@@ -9,7 +9,7 @@ const SIGNS = new RegExp(
   [
     '\uFFFD', // a byte that it leaves undefined
     '[ÂÃ][\xa0-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ˜™š›œžŸ]|â€', // UTF-8 with damage elsewhere
-    '[À-ÿ]{4}', // Cyrillic, Greek, Hebrew or Arabic words
+    '(?!(.)\\1{3})[¡-ª¬-º¼-ÿ]{4}', // words of another script
     '(?<![A-Za-zÀ-ÿ])[À-ÿ]{3}(?![A-Za-z])',
     `[${LETTER}][¡¢£¤¥¦§¨©ª¬¯±µ¶¸¹³¼½¾¿÷ƒˆ‰†‡˜‹›Œ][${LETTER}]`, // Central European letters inside a word
     '[¤¦¨¬¯¸ƒˆ‚˜][^\\0-\\x7f]|[^\\0-\\x7f][¤¦¨¬¯¸ƒˆ‚˜]|ƒ[@-~]', // two-byte characters

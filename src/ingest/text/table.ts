@@ -34,8 +34,9 @@ function findDelimiter(parse: Parse, text: string, preferred: string): string {
     const isInHeader = (rows[0]?.length ?? 0) > 1
     for (const [width, count] of counts) {
       if (!isInHeader && delimiter !== preferred && count < Math.max(2, rows.length / 2)) continue
-      const score =
-        count + (width === rows[0]!.length ? 0.5 : 0) + (delimiter === '\t' ? 0.4 : Math.min(width, 99) / 400)
+      // Ties go to rows that stay regular to the end, then to tabs, then to the wider table.
+      const isRegular = rows.slice(-count).every((row) => row.length === width)
+      const score = count + (isRegular ? 0.5 : 0) + (delimiter === '\t' ? 0.4 : Math.min(width, 99) / 400)
       if (score > best.score) best = { delimiter, score }
     }
   }

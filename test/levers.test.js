@@ -1,0 +1,124 @@
+import fs from 'node:fs'
+import { Worker } from 'node:worker_threads'
+import { definePlugin, load, selectContext, selectNode } from 'contexter-store'
+import { build } from 'vite'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { diskView } from './model/diskView.js'
+import { folder, many, write } from './support/folders.js'
+import { PROJECT, script } from './support/processes.js'
+
+const TREE = {
+  ...many(600, (i) => [`${i % 9}/${i}.yml`, `n: ${i}\nlist: [a, {b: é}]`]),
+  'odd.yml': 'a: [.nan, -0.0, .inf]\n__proto__: 1',
+  'bad.yml': 'a: 1\na: 2',
+  'empty.yml': '',
+  't.toml': 'a = 1',
+  't.csv': 'a,b\n1,2',
+  'p.md': '---\na: 1\n---\nText',
+  'mine.txt': 'text',
+}
+const viewOf = async (dir, options) => diskView((await load(dir, options)).getState())
+
+function counting(fields) {
+  const parse = vi.fn(({ text }) => ({ data: { text: text() } }))
+  return {
+    parse,
+    plugins: [definePlugin({ name: 'mine', filetype: 'note', watchExtensions: ['.txt'], parse, ...fields })],
+  }
+}
+
+describe('workers', () => {
+  function spyOnJobs(onJob = () => {}) {
+    const { postMessage } = Worker.prototype
+    const spy = vi.spyOn(Worker.prototype, 'postMessage').mockImplementation(function (message) {
+      postMessage.call(this, message)
+      onJob(this)
+    })
+    onTestFinished(() => spy.mockRestore())
+    return spy
+  }
+
+  test("give what one thread gives, frozen, beside a user's plugin; a small folder starts none", async () => {
+    const [dir, jobs, { plugins }] = [folder(TREE), spyOnJobs(), counting()]
+    const alone = await viewOf(dir, { plugins })
+    expect(jobs).not.toHaveBeenCalled()
+    const state = (await load(dir, { plugins, workers: 2 })).getState()
+    expect(jobs).toHaveBeenCalled()
+    expect(diskView(state)).toStrictEqual(alone)
+    expect(selectContext(state).datafiles.every((file) => Object.isFrozen(file.data?.list))).toBe(true)
+  })
+
+  test('one that dies loses no file', async () => {
+    const dir = folder(TREE)
+    const jobs = spyOnJobs((worker) => worker.terminate())
+    expect(await viewOf(dir, { workers: 1 })).toStrictEqual(await viewOf(dir, { workers: false }))
+    expect(jobs).toHaveBeenCalled()
+  })
+
+  test("a bundle that lacks the worker's file uses one thread", async () => {
+    const out = folder({ 'package.json': '{"type": "module"}' })
+    await build({
+      configFile: false,
+      logLevel: 'error',
+      ssr: { noExternal: true },
+      build: { ssr: `${PROJECT}/dist/index.js`, outDir: out, emptyOutDir: false },
+    })
+    const source = `import { load, selectContext } from '${out}/index.js'
+      console.log(selectContext((await load('${folder(TREE)}', { workers: true })).getState()).datafiles.length)`
+    expect(await script(source)).toBe(604)
+  })
+})
+
+describe('cache', () => {
+  test('answers in place of parse; onFileData still runs after it', async () => {
+    const [dir, cache] = [folder(TREE), folder()]
+    const { parse, plugins } = counting({ cacheKey: '1' })
+    const onFileData = (data, { type }) => void (type === 'note' && (data.runs = (data.runs ?? 0) + 1))
+    const cold = await viewOf(dir, { cache, plugins, onFileData })
+    expect(await viewOf(dir, { cache, plugins, onFileData })).toStrictEqual(cold)
+    expect(parse).toHaveBeenCalledTimes(1)
+    expect(cold).toStrictEqual(await viewOf(dir, { plugins, onFileData }))
+  })
+
+  test('is not used without a key, with another key, other limits or another version', async () => {
+    const [dir, cache] = [folder({ 'mine.txt': 'text' }), folder()]
+    async function parses(cacheKey, options) {
+      const { parse, plugins } = counting({ cacheKey })
+      await load(dir, { cache, plugins, ...options })
+      return parse.mock.calls.length
+    }
+    expect([await parses(), await parses(), await parses('1'), await parses('1'), await parses('2')]).toEqual(
+      [1, 1, 1, 0, 1],
+    )
+    const file = `${cache}/${fs.readdirSync(cache)[0]}`
+    fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace(/"\d+\.\d+\.\d+"/, '"0.0.0"'))
+    expect([await parses('2'), await parses('2'), await parses('2', { limits: { depth: 9 } })]).toEqual([
+      1, 0, 1,
+    ])
+  })
+
+  test('sees an edit of the same size with the mtime restored', async () => {
+    const [dir, cache] = [folder(), folder()]
+    for (let n = 10; n < 40; n++) {
+      write(dir, { 'a.yml': `n: ${n}` })
+      fs.utimesSync(`${dir}/a.yml`, 1000, 1000)
+      // Some versions are read fresh, and some once their times can be trusted.
+      if (n % 3 === 0)
+        await expect.poll(() => Date.now() - fs.statSync(`${dir}/a.yml`).ctimeMs).toBeGreaterThan(25)
+      expect(selectNode((await load(dir, { cache })).getState(), 'a.yml').data.n).toBe(n)
+    }
+  })
+
+  test('is discarded when cut short or altered, and survives two writers', async () => {
+    const [dir, cache] = [folder(TREE), folder()]
+    const source = `import { load } from 'contexter-store'\nconsole.log((await load('${dir}', { cache: '${cache}' })).getState().files.size)`
+    await Promise.all([script(source), script(source)])
+    const [name, ...others] = fs.readdirSync(cache)
+    expect(others).toEqual([])
+    const good = fs.readFileSync(`${cache}/${name}`, 'utf8')
+    for (const text of [good, good.slice(0, -9), good.replace('{"n":77,', '{"n":78,'), '', 'junk\n']) {
+      write(cache, { [name]: text })
+      expect(await viewOf(dir, { cache })).toStrictEqual(await viewOf(dir))
+    }
+  })
+})

@@ -1,0 +1,22 @@
+import fs from 'node:fs'
+import { expect, onTestFinished, test } from 'vitest'
+import { Survey } from '../../dist/ingest/survey.js'
+import { runModel } from './runModel.js'
+
+test.each([1, 2, 3, 4])('the store equals a fresh load at each rest (seed %i)', async (seed) => {
+  expect((await runModel({ seed, count: 250 })).rests).toBeGreaterThan(20)
+})
+
+test('the model fails, with its seed and operations, when an event is taken at its word', async () => {
+  // Without the comparison of subtrees, only a file that an event names is looked at.
+  const { run } = Survey.prototype
+  onTestFinished(() => void (Survey.prototype.run = run))
+  Survey.prototype.run = async function (paths, pause) {
+    const { watcher, core, host } = this.parts
+    const isFolder = (path) => fs.statSync(host.root + path, { throwIfNoEntry: false })?.isDirectory()
+    const isWatching = watcher && core.state.status === 'ready'
+    const files = await run.call(this, paths, pause)
+    return isWatching ? files.filter((file) => file.isNamed && !isFolder(file.path.relative)) : files
+  }
+  await expect(runModel({ seed: 1, count: 250, patienceMs: 500 })).rejects.toThrow(/seed 1, after:\n1 \w+ /)
+})

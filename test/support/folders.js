@@ -1,0 +1,47 @@
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
+import { load, selectNode, watch } from 'contexter-store'
+import { expect, onTestFinished } from 'vitest'
+import { diskView } from '../model/diskView.js'
+
+export function write(dir, files) {
+  for (const [name, content] of Object.entries(files)) {
+    fs.mkdirSync(path.dirname(path.join(dir, name)), { recursive: true })
+    fs.writeFileSync(path.join(dir, name), content)
+  }
+}
+
+/** A temporary folder with these files, removed after the test. */
+export function folder(files = {}) {
+  const dir = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'contexter-')))
+  onTestFinished(() => fs.rmSync(dir, { recursive: true, force: true, maxRetries: 3 }))
+  write(dir, files)
+  return dir
+}
+
+export const many = (count, entry) => Object.fromEntries(Array.from({ length: count }, (_, i) => entry(i)))
+
+/** A ready, watching store, closed after the test. `events` lists its file events. */
+export async function live(dir, options) {
+  const store = watch(dir, options)
+  onTestFinished(() => store.close())
+  const events = []
+  for (const name of ['adding', 'updating', 'deleting'])
+    store.on(name, (file) => events.push(`${name} ${file.path.relative}`))
+  await store.ready
+  return { store, events, node: (at) => selectNode(store.getState(), at) }
+}
+
+/** The record of one file with this content. */
+export async function parsed(name, content, options) {
+  return selectNode((await load(folder({ [name]: content }), options)).getState(), name)
+}
+
+export const paths = (records) => records.map((record) => record.path.relative)
+
+/** Waits until a store equals a fresh load of the folder. */
+export async function agrees(store, dir, options) {
+  const fresh = diskView((await load(dir, options)).getState())
+  await expect.poll(() => diskView(store.getState())).toEqual(fresh)
+}
