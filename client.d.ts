@@ -1,4 +1,4 @@
 declare module 'virtual:contexter-store' {
   /** Live in development, and a snapshot in a build. */
-  export const store: import('contexter-store/browser').Store
+  export const store: import('contexter-store').Store
 }

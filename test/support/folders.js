@@ -4,6 +4,7 @@ import path from 'node:path'
 import { load, selectNode, watch } from 'contexter-store'
 import { expect, onTestFinished } from 'vitest'
 import { diskView } from '../model/diskView.js'
+import { PROJECT } from './processes.js'
 
 export function write(dir, files) {
   for (const [name, content] of Object.entries(files)) {
@@ -44,4 +45,16 @@ export const paths = (records) => records.map((record) => record.path.relative)
 export async function agrees(store, dir, options) {
   const fresh = diskView((await load(dir, options)).getState())
   await expect.poll(() => diskView(store.getState())).toEqual(fresh)
+}
+
+/** A folder in which this package and its development dependencies can be imported. */
+export function project(files) {
+  const dir = folder({ 'package.json': '{"type": "module"}', ...files })
+  fs.mkdirSync(`${dir}/node_modules`)
+  fs.symlinkSync(PROJECT, `${dir}/node_modules/contexter-store`)
+  for (const name of fs.readdirSync(`${PROJECT}/node_modules`)) {
+    if (!name.startsWith('.'))
+      fs.symlinkSync(`${PROJECT}/node_modules/${name}`, `${dir}/node_modules/${name}`)
+  }
+  return dir
 }

@@ -90,7 +90,7 @@ export function contexter({
       root = config.root
       // Vite restarts when one of these changes.
       vite.configFileDependencies.push(
-        ...[config.file ?? []].flat().map((file) => file.replaceAll('\\', '/')),
+        ...[config.file ?? [], config.derivedFile ?? []].flat().map((file) => file.replaceAll('\\', '/')),
       )
       const lost = leftBehind(config)
       if (lost.length > 0) {

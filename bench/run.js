@@ -1,0 +1,122 @@
+// npm run bench -- [--runs 5] [--only yml,json,md,scale,start] [--no-peers] [--save] [folder or .tar.gz ...]
+import { spawnSync } from 'node:child_process'
+import fs from 'node:fs'
+import path from 'node:path'
+import { parseArgs } from 'node:util'
+import { editText, median } from './measure.js'
+import { save, toMarkdown } from './report.js'
+import { copied, generated, threeFiles } from './trees.js'
+
+const options = {
+  runs: { type: 'string', default: '5' },
+  only: { type: 'string' },
+  'no-peers': { type: 'boolean' },
+  save: { type: 'boolean' },
+}
+const { values: flags, positionals } = parseArgs({ options, allowPositionals: true })
+const wants = (part) => !flags.only || flags.only.split(',').includes(part)
+const PEERS = flags['no-peers'] ? [] : ['contexter', 'Metalsmith', 'Velite', 'Content Collections']
+const peersFolder = path.join(import.meta.dirname, 'peers')
+// Extra certificates slow the start of every process, which would flatter the ratio to an empty one.
+const { NODE_EXTRA_CA_CERTS: _certificates, NODE_OPTIONS: _options, ...env } = process.env
+
+function runSide(tree, args) {
+  if (tree.edited) fs.writeFileSync(tree.edited, editText(tree.ext, 0))
+  const start = performance.now()
+  const cwd = args[0] === 'sides.js' ? peersFolder : import.meta.dirname
+  const settings = {
+    cwd,
+    env: { ...env, BENCH_TREE: JSON.stringify(tree) },
+    encoding: 'utf8',
+    timeout: 180_000,
+    maxBuffer: 2 ** 30,
+  }
+  const { stdout, stderr, status, error } = spawnSync(process.execPath, args, settings)
+  if (args.includes('-e') && status === 0) return { ms: performance.now() - start }
+  const line = /^RESULT (.*)$/m.exec(stdout)?.[1]
+  if (!line && cwd !== peersFolder) throw new Error(`${args.join(' ')} failed: ${error ?? stderr}`)
+  return line ? JSON.parse(line) : { failure: error ? 'timed out' : 'crashed' }
+}
+
+/** Runs all sides in turn, again and again, each in a fresh process, and gives each one's medians. */
+function compare(tree, sides, runs = Number(flags.runs)) {
+  const results = Object.fromEntries(Object.keys(sides).map((name) => [name, []]))
+  for (let run = 1; run <= runs; run++) {
+    console.error(`${tree.name}: run ${run} of ${runs}`)
+    for (const [name, args] of Object.entries(sides)) {
+      if (results[name][0]?.failure) continue
+      const result = runSide(tree, args)
+      const bare = results.bare?.[0]
+      if (bare && result.checksum !== undefined && result.checksum !== bare.checksum) {
+        result.remark =
+          result.files === bare.files ? 'other values' : `${result.files} of ${bare.files} files`
+        if (args[0] !== 'sides.js')
+          throw new Error(`${name} did not give the bare loop's result on ${tree.name}: ${result.remark}`)
+      }
+      results[name].push(result)
+    }
+  }
+  const medians = (all) => {
+    const good = all.filter((one) => !one.failure)
+    if (good.length === 0) return all[0]
+    const figures = Object.keys(good[0]).filter((key) => !['checksum', 'remark'].includes(key))
+    return {
+      ...Object.fromEntries(figures.map((key) => [key, median(good.map((one) => one[key]))])),
+      remark: good.find((one) => one.remark)?.remark,
+    }
+  }
+  return Object.fromEntries(Object.entries(results).map(([name, all]) => [name, medians(all)]))
+}
+
+const own = (...names) => Object.fromEntries(names.map((name) => [name, ['ownSides.js', name]]))
+
+function measureTree(tree) {
+  const peers = PEERS.filter((name) => name !== 'contexter' || tree.ext !== 'md')
+  const sides = {
+    ...own('bare', 'load', 'watch'),
+    ...Object.fromEntries(peers.map((name) => [name, ['sides.js', name]])),
+  }
+  if (tree.ext !== 'json') {
+    Object.assign(sides, own('oneThread', 'cached'))
+    runSide(tree, sides.cached)
+  }
+  if (tree.ext !== 'md') Object.assign(sides, own('edit', 'chokidarEdit'))
+  if (tree.ext === 'json') for (const name of peers) sides[`${name} edit`] = ['sides.js', name, 'edit']
+  return { name: tree.name, ext: tree.ext, sides: compare(tree, sides) }
+}
+
+if (PEERS.length > 0 && !fs.existsSync(path.join(peersFolder, 'node_modules'))) {
+  const install = 'npm install --no-package-lock --no-audit --no-fund --loglevel=error'
+  if (spawnSync(install, { cwd: peersFolder, shell: true, stdio: 'inherit' }).status !== 0) process.exit(1)
+}
+
+const results = { runs: Number(flags.runs), trees: [] }
+if (wants('yml')) results.trees.push(measureTree(generated('YAML', 'yml', 25_000, 200)))
+if (wants('json')) results.trees.push(measureTree(generated('JSON', 'json', 2500, 25)))
+if (wants('md')) results.trees.push(measureTree(generated('Markdown', 'md', 10_000, 100)))
+for (const source of positionals)
+  results.trees.push(measureTree(copied(path.resolve(process.env.INIT_CWD ?? '', source))))
+if (wants('scale')) {
+  const sizes = [10_000, 100_000].map((count) => generated(`${count} files`, 'yml', count, count / 125))
+  const runs = Array.from({ length: results.runs }, () =>
+    sizes.map((tree) => compare(tree, own('bare', 'load'), 1).load),
+  )
+  results.scale = sizes.map((_, i) => ({
+    ms: median(runs.map((run) => run[i].ms)),
+    mb: median(runs.map((run) => run[i].mb)),
+  }))
+}
+if (wants('start')) {
+  const tree = threeFiles()
+  const source = `import { load, selectContext } from 'contexter-store'
+    const { datafiles, pages } = selectContext((await load(${JSON.stringify(tree.root)})).getState())
+    if ([...datafiles, ...pages].filter((file) => file.data.id === 1).length !== 3) process.exit(1)`
+  results.start = compare(
+    tree,
+    { empty: ['-e', ''], load: ['--input-type=module', '-e', source] },
+    results.runs * 4 + 1,
+  )
+}
+
+console.log(toMarkdown(results))
+if (flags.save) save(results)
