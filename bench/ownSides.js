@@ -39,9 +39,8 @@ const sides = {
       setInterval(tick, 1)
       const store = watch(tree.root)
       await store.ready
-      const values = dataOf(selectContext(store.getState()))
       tick()
-      return values
+      return dataOf(selectContext(store.getState()))
     })
     return { ...result, stallMs }
   },

@@ -29,8 +29,7 @@ export function openFolder(
   const glob: Glob = (text) => loaded!(text)
   async function loadGlob(): Promise<Glob> {
     const { include, ignored, schemas, relations, collections } = settings
-    if (include ?? ignored ?? schemas ?? relations ?? collections)
-      loaded = (await import('./store/glob.js')).glob
+    if (include ?? ignored ?? schemas ?? relations ?? collections) loaded = await host.loadGlob()
     return glob
   }
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import { get } from 'node:http'
 import { describe, expect, test } from 'vitest'
-import { showProgress } from '../dist/cli/progress.js'
+import { showProgress } from '../src/cli/progress.ts'
 import { folder, many, write } from './support/folders.js'
 import { cli, CLI, listen, start, startCli } from './support/processes.js'
 

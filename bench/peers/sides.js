@@ -21,7 +21,7 @@ const peers = {
     const { default: Metalsmith } = await import('metalsmith')
     const isPages = tree.ext === 'md'
     const parse = isPages ? undefined : await bareParser(tree.ext)
-    const metalsmith = Metalsmith(os.tmpdir()).source(tree.root).frontmatter(isPages)
+    const metalsmith = Metalsmith(os.tmpdir()).source(tree.root).frontmatter(isPages).concurrency(1000)
     if (watch) metalsmith.watch(true)
     if (parse)
       metalsmith.use((files) =>

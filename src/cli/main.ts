@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { packageVersion } from '../ingest/node/version.js'
+import { packageVersion } from '../store/version.js'
 import { toError } from '../store/values.js'
 import { HELP, readArguments } from './arguments.js'
 import { printable } from '../config/formatProblem.js'

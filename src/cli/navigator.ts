@@ -15,7 +15,7 @@ const POLICY =
 
 /** Serves the navigator that is built into the package, from a list of its files. */
 export function navigatorHandler(): RequestListener {
-  const folder = fileURLToPath(new URL('../navigator', import.meta.url))
+  const folder = fileURLToPath(new URL('navigator', import.meta.url))
   const files = new Map(
     fs.readdirSync(folder).map((name) => [`/${name}`, fs.readFileSync(path.join(folder, name))]),
   )

@@ -1,3 +1,4 @@
+import type { Glob } from '../store/pattern.js'
 import type { Eventually } from './eventually.js'
 import type { DiskStats, FileSystem } from './fileSystem.js'
 import type { Parsed, Plugin, Source } from './plugin.js'
@@ -21,7 +22,7 @@ export interface Parser {
   /** How many more files than usual it wants to have under way. */
   readonly width?: number
   /** The number of files that a pass is about to read. */
-  expect?(files: number): void
+  expect?(files: number): Eventually<void>
   /** The store has caught up with the disk; or, when it `closes`, must let go of everything. */
   rest(closes: boolean): Eventually<void>
 }
@@ -31,6 +32,7 @@ export interface Host {
   readonly fs: FileSystem
   /** Absolute, with forward slashes and no trailing one. */
   readonly root: string
+  loadGlob(): Eventually<Glob>
   /** Reads UTF-8 without a detour through bytes. */
   readUtf8?(path: string): string
   /** Whether a file can be found under another letter case than its own. */

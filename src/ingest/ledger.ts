@@ -1,5 +1,5 @@
 import type { Core } from '../store/core.js'
-import { childOf, parentOf } from '../store/paths.js'
+import { childOf, nameOf, parentOf } from '../store/paths.js'
 import type { Ui } from '../store/types.js'
 import { NO_UI } from '../store/ui.js'
 import { identityOf, type DiskStats } from './fileSystem.js'
@@ -68,9 +68,9 @@ export class Ledger {
     )
   }
 
-  set(relative: string, known: Known): void {
+  set(relative: string, known: Known, dir = parentOf(relative), base = nameOf(relative)): void {
     this.#known.set(relative, known)
-    if (relative !== '/') this.folder(parentOf(relative))?.children.add(nameOf(relative))
+    if (relative !== '/') this.folder(dir)?.children.add(base)
   }
 
   /** The entry, and all below it, is gone from the disk. */
@@ -112,5 +112,3 @@ export class Ledger {
     if (this.core.state.status === 'ready') this.core.heldUi.clear()
   }
 }
-
-export const nameOf = (relative: string): string => relative.slice(relative.lastIndexOf('/') + 1)

@@ -1,5 +1,6 @@
 import type { Core } from '../store/core.js'
 import type { Changes } from '../store/folders.js'
+import { toFull } from '../store/paths.js'
 import type { Entry } from '../store/types.js'
 import { isEqual } from '../store/values.js'
 
@@ -27,7 +28,7 @@ export class Outbox {
   /** A doubtful entry comes with the `version` of the file that it was read from. */
   put(entry: Entry, version?: string): void {
     const { relative } = entry.path
-    const last = this.#last(relative)
+    const last = this.#last(relative, entry.path.full)
     const { outside } = this.core
     const isComparable =
       entry.kind === 'file'
@@ -87,8 +88,8 @@ export class Outbox {
     return changes
   }
 
-  #last(relative: string): Entry | undefined {
-    return this.#ready.has(relative) ? this.#ready.get(relative) : this.core.recordAt(relative)
+  #last(relative: string, full = toFull(this.core.state.shape.root, relative)): Entry | undefined {
+    return this.#ready.has(relative) ? this.#ready.get(relative) : this.core.state.files.get(full)
   }
 
   #hold(relative: string, entry: Entry | undefined, version: string): void {
@@ -100,8 +101,7 @@ export class Outbox {
 
   #pass(relative: string, entry: Entry | undefined): void {
     this.#held.delete(relative)
-    const record = this.core.recordAt(relative)
-    if (entry?.kind === 'file' && record?.kind === 'directory') {
+    if (this.#held.size > 0 && entry?.kind === 'file' && this.core.recordAt(relative)?.kind === 'directory') {
       for (const path of this.#held.keys()) if (path.startsWith(`${relative}/`)) this.release(path)
     }
     this.#ready.set(relative, entry)

@@ -2,6 +2,7 @@ import { nextTurn } from './eventually.js'
 
 const SLICE_MS = 8
 const PROGRESS_MS = 100
+const LONGEST_BATCH_MS = 400
 
 /** The rhythm of one long comparison: short slices of work, and commits that grow, as each one copies the Map. */
 export class Pace {
@@ -24,7 +25,7 @@ export class Pace {
 
   isBatchDue(): boolean {
     if (performance.now() < this.#batchAt) return false
-    this.#batchMs = Math.min(this.#batchMs * 2, 2000)
+    this.#batchMs = Math.min(this.#batchMs * 2, Math.max(this.#batchMs, LONGEST_BATCH_MS))
     this.#batchAt = performance.now() + this.#batchMs
     return true
   }

@@ -63,7 +63,7 @@ export class Reader {
       birthtimeMs,
       trusted: isSettled(stats),
     }
-    ledger.set(relative, reading)
+    ledger.set(relative, reading, file.path.dir, base)
     const isTemporary = core.state.status === 'ready' && !core.recordAt(relative) && TEMPORARY.test(base)
     const isRenamed = isNew && ledger.followRename(() => identityOf(stats), relative, isTemporary)
     const source = new DiskSource(

@@ -5,15 +5,17 @@ import { pastLimit, type Limits } from './limits.js'
 import type { Source } from './plugin.js'
 import { decode, isPlainUtf8, tidy } from './text/decode.js'
 
+type Disk = Pick<Host, 'fs' | 'readUtf8'>
+
 /** A file on the host's disk. Plugins may take `text` and `bytes` off it, so they are bound. */
 export class DiskSource implements Source {
   /** True when the file was empty at its `stat`, or at its reading a moment later. */
   isEmpty: boolean
-  #host: Host
+  #host: Disk
   #text: string | undefined
 
   constructor(
-    host: Host,
+    host: Disk,
     readonly path: FilePath,
     readonly stats: FileStats,
     readonly limits: Limits,

@@ -1,9 +1,9 @@
 import { folderEntry } from '../store/folders.js'
-import { childOf, describePath, parentOf, toFull } from '../store/paths.js'
+import { childOf, describePath, nameOf, parentOf, toFull } from '../store/paths.js'
 import type { FileError, FilePath } from '../store/types.js'
 import { codeOf, readFault, toFileError } from './fault.js'
 import { identityOf, isGone, isTransient, type DiskStats, type EntryKind } from './fileSystem.js'
-import { nameOf, type KnownFolder } from './ledger.js'
+import type { KnownFolder } from './ledger.js'
 import type { Parts } from './parts.js'
 import type { Plugin } from './plugin.js'
 
@@ -99,7 +99,7 @@ export class Survey {
   }
 
   #list(relative: string): void {
-    const { ledger, outbox, scope, settings } = this.parts
+    const { host, ledger, outbox, scope, settings } = this.parts
     const folder = ledger.folder(relative)
     if (!folder) return
     let entries
@@ -116,7 +116,9 @@ export class Survey {
       const child = childOf(relative, entry.name)
       if (scope.ignores(child, entry.name)) continue
       missing.delete(entry.name)
-      this.#visit(child, folder, entry)
+      if (entry.isFile())
+        this.#visitFile(describePath(host.root, child, relative, entry.name), false, folder.real)
+      else this.#visit(child, folder, entry)
     }
     for (const name of missing) ledger.forget(childOf(relative, name))
   }
@@ -141,7 +143,8 @@ export class Survey {
   #visit(relative: string, parent: KnownFolder | undefined, kind: EntryKind | undefined): void {
     const { host, ledger, scope, settings, watcher } = this.parts
     const isLink = kind?.isSymbolicLink() ?? true
-    if (!isLink && kind!.isFile()) return this.#visitFile(relative, false, parent!.real)
+    if (!isLink && kind!.isFile())
+      return this.#visitFile(describePath(host.root, relative), false, parent!.real)
     if (isLink && parent && settings.chokidar?.followSymlinks === false) return ledger.forget(relative)
 
     const full = toFull(host.root, relative)
@@ -160,7 +163,7 @@ export class Survey {
     if (real && stats!.isDirectory() && !isAncestor(real, parent) && !scope.isTooDeep(relative)) {
       this.#visitFolder(relative, parent, identityOf(stats!), real)
     } else if (isLink && parent && (failure || stats!.isFile())) {
-      this.#visitFile(relative, true, real || parent.real)
+      this.#visitFile(describePath(host.root, relative), true, real || parent.real)
     } else if (failure && !isGone(codeOf(failure))) {
       this.#visitFolder(relative, parent, '', '')
     } else {
@@ -184,9 +187,9 @@ export class Survey {
     this.#enqueue(relative)
   }
 
-  #visitFile(relative: string, isLink: boolean, real: string): void {
-    const { host, ledger, scope, core } = this.parts
-    const path = describePath(host.root, relative)
+  #visitFile(path: FilePath, isLink: boolean, real: string): void {
+    const { ledger, scope, core } = this.parts
+    const { relative } = path
     if (ledger.isOutside(real)) core.outside.add(path)
     const plugin = scope.claim(path)
     const known = ledger.get(relative)

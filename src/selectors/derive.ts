@@ -4,6 +4,7 @@ import { toFull } from '../store/paths.js'
 import type { Shape } from '../store/shape.js'
 import type { FileRecord, Files, Problem, State } from '../store/types.js'
 import { dictionary, isSameList } from '../store/values.js'
+import { patchArrays } from './arrays.js'
 import { Collector, type Collections } from './collections.js'
 import { EMPTY, patchSorted, type Change, type List } from './patchSorted.js'
 import { isBroken, listProblems } from './problems.js'
@@ -58,11 +59,7 @@ class Lineage {
     if (this.#relations) changes = this.#relations.relate(changes, records, old.tree, isNewest)
     const tree = this.#relations ? patchTree(old.tree, changes) : records
 
-    const arrays = new Map<string, List>()
-    for (const [type] of this.shape.arrays) {
-      const belongs = (record: FileRecord): boolean => record.type === type && record.kind === 'file'
-      arrays.set(type, patchSorted(old.arrays.get(type) ?? EMPTY, changes, belongs))
-    }
+    const arrays = patchArrays(this.shape, old.arrays, changes, tree)
     const collections = this.#collector.patch(old.collections, changes, tree)
     const broken = patchSorted(old.broken, changes, isBroken)
     const unchanged = broken === old.broken && collections === old.collections

@@ -1,4 +1,5 @@
-import { parentOf } from '../store/paths.js'
+import { naturalOrder } from '../store/naturalOrder.js'
+import { nameOf, parentOf } from '../store/paths.js'
 import type { FileRecord } from '../store/types.js'
 import { dictionary } from '../store/values.js'
 import { EMPTY, patchSorted, type Change, type List } from './patchSorted.js'
@@ -30,7 +31,7 @@ export function folderAt(tree: Folder, relative: string): Folder | undefined {
 export function recordAt(tree: Folder, relative: string): FileRecord | undefined {
   if (relative === '/') return tree.record
   const parent = folderAt(tree, parentOf(relative))
-  const name = relative.slice(relative.lastIndexOf('/') + 1)
+  const name = nameOf(relative)
   return parent && (parent.folders.get(name)?.record ?? (parent.branch[name] as FileRecord | undefined))
 }
 
@@ -56,8 +57,7 @@ export function patchTree(tree: Folder, changes: readonly Change[]): Folder {
     let work = plan.get(relative)
     if (work) return work
     plan.set(relative, (work = { changes: [], below: new Map() }))
-    if (relative !== '/')
-      workIn(parentOf(relative)).below.set(relative.slice(relative.lastIndexOf('/') + 1), work)
+    if (relative !== '/') workIn(parentOf(relative)).below.set(nameOf(relative), work)
     return work
   }
 
@@ -71,8 +71,10 @@ export function patchTree(tree: Folder, changes: readonly Change[]): Folder {
   return rebuild(tree, root, workIn('/'))
 }
 
+const byName = (a: FileRecord, b: FileRecord): number => naturalOrder(a.path.base, b.path.base)
+
 function rebuild(old: Folder, record: FileRecord | undefined, work: Work): Folder {
-  const children = patchSorted(old.children, work.changes, () => true)
+  const children = patchSorted(old.children, work.changes, () => true, byName)
   let sameBranch = work.changes.every(
     ({ before, after }) => before?.kind === 'directory' && after?.kind === 'directory',
   )

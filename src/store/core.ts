@@ -54,7 +54,7 @@ export class Core {
     const progress = Object.freeze({ done: 0, total: 0 })
     recordCommit(this.#journal, files, [])
     this.#zustand = createStore<State>(() => Object.freeze({ files, status: 'scanning', progress, shape }))
-    this.#folders = new Folders(shape.root, this.recordAt)
+    this.#folders = new Folders(shape.root)
     // Nobody has to await `ready`.
     this.#ready.catch(() => {})
   }
@@ -78,8 +78,8 @@ export class Core {
     if (this.closed) return
     const announce = this.#wasReady
     const batch: Change[] = []
-    for (const [relative, entry] of this.#folders.complete(changes)) {
-      const before = this.recordAt(relative)
+    for (const [relative, entry] of this.#folders.complete(changes, this.state.files)) {
+      const before = entry ? this.state.files.get(entry.path.full) : this.recordAt(relative)
       if (before || entry) batch.push([before, entry && this.#toRecord(entry, before)])
     }
     if (patch?.status === 'ready' && !this.#wasReady) {
@@ -174,6 +174,7 @@ export class Core {
   }
 
   #arrivingUi(relative: string): Ui {
+    if (this.heldUi.size + this.uiSources.size === 0) return NO_UI
     let ui = this.heldUi.get(relative)
     if (ui) this.heldUi.delete(relative)
     for (const source of this.uiSources) ui ??= source(relative)

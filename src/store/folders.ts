@@ -1,5 +1,5 @@
-import { describePath, parentOf } from './paths.js'
-import type { Entry, FileError, FileRecord } from './types.js'
+import { describePath, parentOf, toFull } from './paths.js'
+import type { Entry, FileError, Files } from './types.js'
 
 /** By relative path: the new entry, or undefined for one that is gone. */
 export type Changes = ReadonlyMap<string, Entry | undefined>
@@ -16,20 +16,17 @@ export class Folders {
   #held = new Map<string, number>()
   readonly listed = new Set<string>()
 
-  constructor(
-    private root: string,
-    private recordAt: (relative: string) => FileRecord | undefined,
-  ) {}
+  constructor(private root: string) {}
 
   /** Adds to a source's changes the folders that appear and go with them. */
-  complete(changes: Changes): Changes {
+  complete(changes: Changes, files: Files): Changes {
     const result = new Map<string, Entry | undefined>()
     const doubtful = new Set<string>()
-    const exists = (path: string): boolean =>
-      Boolean(result.has(path) ? result.get(path) : this.recordAt(path))
+    const exists = (path: string, full = toFull(this.root, path)): boolean =>
+      result.has(path) ? result.get(path) !== undefined : files.has(full)
 
     const put = (path: string, entry: Entry | undefined): void => {
-      const existed = exists(path)
+      const existed = exists(path, entry?.path.full)
       result.set(path, entry)
       if (existed === Boolean(entry)) return
       const parent = entry?.path.dir ?? parentOf(path)
@@ -37,13 +34,13 @@ export class Folders {
       if (held === 0) this.#held.delete(parent)
       else this.#held.set(parent, held)
       if (held === 0) doubtful.add(parent)
-      else if (entry && !exists(parent)) put(parent, folderEntry(this.root, parent))
+      else if (entry && held === 1 && !exists(parent)) put(parent, folderEntry(this.root, parent))
     }
 
     // Removals go first, so that a file has made way before a folder takes its name.
     for (const [path, entry] of changes) {
       if (entry) continue
-      const record = this.recordAt(path)
+      const record = files.get(toFull(this.root, path))
       if (record?.kind === 'file') put(path, undefined)
       else if (record && this.listed.delete(path)) {
         doubtful.add(path)
@@ -53,7 +50,7 @@ export class Folders {
     for (const [path, entry] of changes) {
       if (!entry) continue
       if (entry.kind === 'directory') this.listed.add(path)
-      else this.listed.delete(path)
+      else if (this.listed.size > 0) this.listed.delete(path)
       put(path, entry)
     }
     // A Set's loop also visits what is added during it, so emptiness travels upwards.

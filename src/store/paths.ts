@@ -24,13 +24,19 @@ export const parentOf = (relative: string): string => relative.slice(0, relative
 export const childOf = (folder: string, name: string): string =>
   folder === '/' ? `/${name}` : `${folder}/${name}`
 
-export function describePath(root: string, relative: string): FilePath {
-  const slash = relative.lastIndexOf('/')
-  const base = relative.slice(slash + 1)
+export const nameOf = (relative: string): string => relative.slice(relative.lastIndexOf('/') + 1)
+
+/** A caller that has `dir` and `base` passes them: the files of a folder then share one string, hashed once. */
+export function describePath(
+  root: string,
+  relative: string,
+  dir = parentOf(relative),
+  base = nameOf(relative),
+): FilePath {
   const dot = base.lastIndexOf('.')
   return Object.freeze({
     relative,
-    dir: relative.slice(0, slash) || '/',
+    dir,
     base,
     ext: dot > 0 ? base.slice(dot) : '',
     name: dot > 0 ? base.slice(0, dot) : base,

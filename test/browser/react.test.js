@@ -23,7 +23,7 @@ test('/react with connect is under 25 kB, with no parser or Node module', async 
   const main = chunks.find((chunk) => chunk.isEntry)
   expect(gzipSync(main.code).length).toBeLessThan(25_000)
   expect([main.imports, main.dynamicImports]).toEqual([['react'], []])
-  expect(main.moduleIds.filter((id) => /ingest|yaml|node:|browser-external/.test(id))).toEqual([])
+  expect(main.code).not.toMatch(/Invalid YAML|readdirSync|node:|browser-external/)
 })
 
 const inBrowser = (setUp) => `

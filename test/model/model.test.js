@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import { expect, onTestFinished, test } from 'vitest'
-import { Survey } from '../../dist/ingest/survey.js'
+import { watch } from '../../src/index.ts'
+import { Survey } from '../../src/ingest/survey.ts'
 import { runModel } from './runModel.js'
 
 test.each([1, 2, 3, 4])('the store equals a fresh load at each rest (seed %i)', async (seed) => {
@@ -18,5 +19,7 @@ test('the model fails, with its seed and operations, when an event is taken at i
     const files = await run.call(this, paths, pause)
     return isWatching ? files.filter((file) => file.isNamed && !isFolder(file.path.relative)) : files
   }
-  await expect(runModel({ seed: 1, count: 250, patienceMs: 500 })).rejects.toThrow(/seed 1, after:\n1 \w+ /)
+  await expect(runModel({ seed: 1, count: 250, patienceMs: 500, watch })).rejects.toThrow(
+    /seed 1, after:\n1 \w+ /,
+  )
 })

@@ -4,13 +4,15 @@ import os from 'node:os'
 import path from 'node:path'
 import { setImmediate, setTimeout } from 'node:timers/promises'
 import { isDeepStrictEqual } from 'node:util'
-import { load, selectContext, watch } from 'contexter-store'
+import * as library from 'contexter-store'
 import { seeded } from '../support/random.js'
 import { diskView } from './diskView.js'
 import { operations } from './operations.js'
 
+const { load, selectContext } = library
+
 /** Applies random operations to a real folder, and at each rest compares the watching store with a fresh load. */
-export async function runModel({ seed, count, patienceMs = 10_000 }) {
+export async function runModel({ seed, count, patienceMs = 10_000, watch = library.watch }) {
   const random = seeded(seed)
   const base = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'contexter-model-')))
   const root = path.join(base, 'root')

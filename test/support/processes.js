@@ -5,7 +5,7 @@ import path from 'node:path'
 import { onTestFinished } from 'vitest'
 
 export const PROJECT = path.resolve(import.meta.dirname, '../..')
-export const CLI = path.join(PROJECT, 'dist/cli/main.js')
+export const CLI = path.join(PROJECT, 'dist/cli.js')
 
 /** Starts a process. Its output gathers in `stdout` and `stderr`; `done` resolves to those and the status. */
 export function start(command, args, options = {}) {

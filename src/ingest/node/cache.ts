@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto'
 import path from 'node:path'
 import { warn } from '../../store/events.js'
 import { toError } from '../../store/values.js'
@@ -8,21 +7,22 @@ import type { Parser } from '../host.js'
 import type { Settings } from '../options.js'
 import type { Parsed, Plugin, Source } from '../plugin.js'
 import { builtInPlugins } from '../plugins/builtIn.js'
-import { readCacheFile, writeCacheFile, type Cached } from './cacheFile.js'
+import { hash, readCacheFile, writeCacheFile, type Cached } from './cacheFile.js'
 import { exactJson } from './exactJson.js'
-import { packageVersion } from './version.js'
+import { packageVersion } from '../../store/version.js'
 
 const FORMAT = 1
-
-const hash = (content: string | Uint8Array): string => createHash('sha1').update(content).digest('hex')
+/** Parsing fewer files than this share again costs less than writing the whole cache. */
+const STALE_SHARE = 0.01
 
 /** Answers the first scan from the last run's `parse` results, saves this run's, and then steps aside. */
 export class Cache implements Parser {
   #file: string
   #label: string
+  #reading: Promise<void>
   #old: Map<string, Cached> | undefined
   #new = new Map<string, Cached>()
-  #isChanged = false
+  #misses = 0
 
   constructor(
     root: string,
@@ -30,18 +30,19 @@ export class Cache implements Parser {
     private next: Parser,
   ) {
     const folder = typeof cache === 'string' ? cache : 'node_modules/.cache/contexter-store'
-    this.#file = path.resolve(folder, `${hash(root).slice(0, 16)}.cache`)
+    this.#file = path.resolve(folder, `${hash([root]).slice(0, 16)}.cache`)
     this.#label = JSON.stringify([FORMAT, packageVersion(), root, limits])
-    this.#old = readCacheFile(this.#file, this.#label)
+    this.#reading = readCacheFile(this.#file, this.#label).then((entries) => void (this.#old = entries))
   }
 
   get width(): number {
     return this.next.width ?? 0
   }
 
-  expect(files: number): void {
+  async expect(files: number): Promise<void> {
+    await this.#reading
     // Files that the cache will answer are no reason to start threads.
-    this.next.expect?.(Math.max(0, files - (this.#old?.size ?? 0)))
+    await this.next.expect?.(Math.max(0, files - (this.#old?.size ?? 0)))
   }
 
   parse(plugin: Plugin, source: Source, stats: DiskStats | undefined): Eventually<Parsed | null> {
@@ -51,7 +52,7 @@ export class Cache implements Parser {
       ? plugin.name
       : JSON.stringify([plugin.name, plugin.cacheKey])
     // No program can set ctime back. For a file too fresh for its times to prove anything, the content does.
-    const byContent = (): string => `${maker} #${hash(source.bytes())}`
+    const byContent = (): string => `${maker} #${hash([source.bytes()])}`
     const proof = stats
       ? `${maker} ${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`
       : byContent()
@@ -61,7 +62,7 @@ export class Cache implements Parser {
       old &&
       (old.proof === proof || (stats && old.proof.startsWith(`${maker} #`) && old.proof === byContent()))
     ) {
-      this.#isChanged ||= old.proof !== proof
+      if (old.proof !== proof) this.#misses++
       this.#new.set(relative, old.proof === proof ? old : { proof, json: old.json })
       return JSON.parse(old.json.toString()) as Parsed | null
     }
@@ -69,7 +70,7 @@ export class Cache implements Parser {
       const json = this.#old && exactJson(parsed)
       if (json !== undefined && (stats || byContent() === proof)) {
         this.#new.set(relative, { proof, json })
-        this.#isChanged = true
+        this.#misses++
       }
       return parsed
     })
@@ -77,7 +78,8 @@ export class Cache implements Parser {
 
   rest(closes: boolean): Eventually<void> {
     try {
-      const isDue = this.#old && !closes && (this.#isChanged || this.#old.size !== this.#new.size)
+      const stale = this.#misses + Math.max(0, (this.#old?.size ?? 0) - this.#new.size)
+      const isDue = this.#old && !closes && stale > this.#new.size * STALE_SHARE
       if (isDue) writeCacheFile(this.#file, this.#label, this.#new)
     } catch (cause) {
       warn(new Error(`Cannot write the cache ${this.#file}: ${toError(cause).message}`, { cause }))

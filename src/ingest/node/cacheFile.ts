@@ -1,5 +1,5 @@
-import fs from 'node:fs'
-import { crc32 } from 'node:zlib'
+import { createHash } from 'node:crypto'
+import fs from 'node:fs/promises'
 import { writeAtomically } from './writeAtomically.js'
 
 /** What a result was made from, and the result as JSON. */
@@ -10,16 +10,30 @@ export interface Cached {
 
 const NEWLINE = 10
 
+export const hash = (parts: readonly (string | Uint8Array)[]): string =>
+  parts.reduce((sum, part) => sum.update(part), createHash('sha1')).digest('hex')
+
+/** In one piece, so that the system reads it while this thread walks the tree. */
+async function readWhole(file: string): Promise<Buffer> {
+  const handle = await fs.open(file)
+  try {
+    const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe((await handle.stat()).size))
+    return buffer.subarray(0, bytesRead)
+  } finally {
+    await handle.close()
+  }
+}
+
 /**
  * A line with the label and a checksum of the rest; a line with the index; then the results, end to end.
  * A file that is missing, damaged or has another label is as good as empty.
  */
-export function readCacheFile(file: string, label: string): Map<string, Cached> {
+export async function readCacheFile(file: string, label: string): Promise<Map<string, Cached>> {
   const entries = new Map<string, Cached>()
   try {
-    const bytes = fs.readFileSync(file)
+    const bytes = await readWhole(file)
     const indexAt = bytes.indexOf(NEWLINE) + 1
-    if (bytes.toString('utf8', 0, indexAt) !== `${label} ${crc32(bytes.subarray(indexAt))}\n`) return entries
+    if (bytes.toString('utf8', 0, indexAt) !== `${label} ${hash([bytes.subarray(indexAt)])}\n`) return entries
     let at = bytes.indexOf(NEWLINE, indexAt) + 1
     const index = JSON.parse(bytes.toString('utf8', indexAt, at)) as [
       path: string,
@@ -41,6 +55,5 @@ export function writeCacheFile(file: string, label: string, entries: ReadonlyMap
   )
   const index = [...entries].map(([path, { proof }], i) => [path, proof, results[i]!.length])
   const parts = [Buffer.from(`${JSON.stringify(index)}\n`), ...results]
-  const checksum = parts.reduce((sum, part) => crc32(part, sum), 0)
-  writeAtomically(file, Buffer.concat([Buffer.from(`${label} ${checksum}\n`), ...parts]))
+  writeAtomically(file, Buffer.concat([Buffer.from(`${label} ${hash(parts)}\n`), ...parts]))
 }

@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import upath from 'upath'
+import type { Glob } from '../../store/pattern.js'
 import type { FileSystem } from '../fileSystem.js'
 import type { Host } from '../host.js'
 import type { Settings } from '../options.js'
@@ -27,6 +28,8 @@ const nodeFs: FileSystem = isWindows
 // An options object is the quickest way through `readFileSync`.
 const UTF8 = { encoding: 'utf8' } as const
 
+const loadGlob = async (): Promise<Glob> => (await import('../../store/glob.js')).glob
+
 export function nodeHost(dir: string | URL, settings: Settings): Host {
   const root = resolvePath(dir).replace(/\/$/, '')
   const { chokidar = {} } = settings
@@ -34,11 +37,12 @@ export function nodeHost(dir: string | URL, settings: Settings): Host {
     chokidar.usePolling ||
     chokidar.backend === 'polling' ||
     /^(?:1|true)$/i.test(process.env.CHOKIDAR_USEPOLLING ?? '')
-  if (settings.fs && settings.fs !== fs) return { fs: settings.fs as FileSystem, root, alwaysPolls }
+  if (settings.fs && settings.fs !== fs) return { fs: settings.fs as FileSystem, root, alwaysPolls, loadGlob }
   return {
     fs: nodeFs,
     root,
     alwaysPolls,
+    loadGlob,
     ignoresCase: isWindows || process.platform === 'darwin',
     readUtf8: (path) => fs.readFileSync(path, UTF8),
     loadWatcher: async () => (await import('./chokidar.js')).folderWatcher(chokidar),

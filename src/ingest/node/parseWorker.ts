@@ -9,7 +9,7 @@ import { exactJson } from './exactJson.js'
 export type Job = readonly [plugin: string, full: string, size: number]
 
 const limits = workerData as Limits
-const host = { fs, root: '', readUtf8: (path: string) => fs.readFileSync(path, { encoding: 'utf8' }) }
+const host = { fs, readUtf8: (path: string) => fs.readFileSync(path, { encoding: 'utf8' }) }
 
 /** Anything unusual gives no result, and the main thread then does the file itself, errors and all. */
 async function parse([name, full, size]: Job): Promise<string | undefined> {
