@@ -89,10 +89,15 @@ describe('contexter', () => {
       ]
       for (const [file, text] of steps) {
         events.length = 0
-        if (text) fs.writeFileSync(file, text)
-        else fs.rmSync(file)
-        while (events.length === 0 || context.notes.some((note) => note.data !== note.input + '!')) await setTimeout(10)
-        scan.push(events[0])
+        const change = () => (text ? fs.writeFileSync(file, text) : fs.rmSync(file, { force: true }))
+        const event = () => events.find((one) => one.endsWith(file.slice(4)))
+        change()
+        for (let turn = 1; !event() || context.notes.some((note) => note.data !== note.input + '!'); turn++) {
+          await setTimeout(10)
+          // chokidar 1 drops an event that comes soon after another, so the original is told again.
+          if (${name === 'contexter'} && !event() && turn % 100 === 0) change()
+        }
+        scan.push(event())
         // On a deletion, the original loses the array's named keys.
         contexts.push(view(text ? context : context.site))
       }
