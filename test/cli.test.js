@@ -2,6 +2,7 @@ import fs from 'node:fs'
 import { get } from 'node:http'
 import { describe, expect, test } from 'vitest'
 import { showProgress } from '../src/cli/progress.ts'
+import { loadConfig } from '../src/config/loadConfig.ts'
 import { folder, many, write } from './support/folders.js'
 import { cli, CLI, listen, start, startCli } from './support/processes.js'
 
@@ -42,6 +43,16 @@ describe('write', () => {
       await start('sh', ['-c', '"$0" "$1" write "$2" | head -c 1', process.execPath, CLI, dir]).done,
     ).toEqual({ status: 0, stdout: '{', stderr: '' })
   })
+})
+
+test('a JavaScript config is read anew each time, as a restart of Vite needs', async () => {
+  const dir = folder()
+  for (const settleMs of [1, 2]) {
+    write(dir, {
+      'contexter.config.mjs': `export default { settleMs: await ${settleMs}, root: import.meta.dirname }`,
+    })
+    expect(await loadConfig(dir)).toMatchObject({ root: dir, options: { settleMs } })
+  }
 })
 
 describe('check', () => {

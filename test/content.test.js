@@ -79,6 +79,12 @@ describe('collections', () => {
     expect(Object.keys(selectContext(store.getState()).collections)).toEqual(['news', 'none'])
   })
 
+  test('a pattern that throws costs one file', async () => {
+    const collections = { x: { pattern: (path) => path.match(/a/)[0] } }
+    const state = (await load(folder({ 'a.md': '', 'b.md': '' }), { collections })).getState()
+    expect([names(selectCollection(state, 'x')), selectErrors(state)[0].path]).toEqual(['a', '/b.md'])
+  })
+
   test('a failing callback and missing metadata are reported', async () => {
     const collections = {
       x: { pattern: '*', filterBy: (file) => file.data.tags.length, metadata: 'gone.yml' },

@@ -62,6 +62,7 @@ describe('legacy encodings', () => {
       'informação, cœur, Grüße, «\xa0été\xa0», 5 m², ¿Qué?',
     ],
     ['<meta charset="windows-1251">\xcf\xf0\xe8\xe2\xe5\xf2', '<meta charset="windows-1251">Привет'],
+    ['C\x8cUR', 'CŒUR'],
     ['\xef\xbf\xbd', '\uFFFD'],
   ])('%j is read', async (bytes, text) => expect((await parsed('a.html', latin(bytes))).content).toBe(text))
 
@@ -103,6 +104,11 @@ describe('values', () => {
     ['a.jsonl', `{"id": ${BIG}}`, [{ id: BIG }]],
     ['a.json5', `{id: ${BIG}, /* ' */ s: '${BIG}'}`, { id: BIG, s: BIG }],
     ['a.toml', `id = ${BIG}`, { id: BIG }],
+    [
+      'a.toml',
+      't = [2023-08-23 07:30:00.123456Z] # 12:00\ns = "at 12:00"\nm = """\n"2020-01-01"""\n2020-01-01 = 1',
+      { t: ['2023-08-23 07:30:00.123456Z'], s: 'at 12:00', m: '"2020-01-01', '2020-01-01': 1 },
+    ],
     ['a.yml', 'a: &a {x: 1}\nb: {<<: *a}', { a: { x: 1 }, b: { x: 1 } }],
     ['a.yml', 'tags: [\n  a,\n  b\n]', { tags: ['a', 'b'] }],
     ['a.yml', 'a: 1\n---\nb: 2\n---\n', [{ a: 1 }, { b: 2 }]],
@@ -154,6 +160,11 @@ describe('values', () => {
     ['a.md', '---js\n{ title: process.exit() }\n---\n', { code: 'PARSE', line: 1 }],
     ['a.md', '---\ntitle: A\n', { code: 'PARSE', message: expect.stringContaining('closing') }],
     ['a.md', '\n---\ntitle: A\ntitle: B\n---\n', { code: 'PARSE', line: 4 }],
+    ['a.md', '---\n# settings\n\ntitle: "A\ndraft: true\n---', { code: 'PARSE' }],
+    ['a.md', '---\n# settings\n\ntitle: A\n', { code: 'PARSE' }],
+    ['a.md', '---\ntitle:A\n---\n', { code: 'PARSE' }],
+    ['a.md', '---\ntitle: {{ site.name }}\n---\n', { line: 2, message: expect.stringContaining('quotes') }],
+    ['a.md', '\x01\x02\x03\x04', { code: 'BINARY' }],
     ['a.md', '+++\ntitle = \n+++\n', { code: 'PARSE', line: 2 }],
     [
       'a.csv',
@@ -188,6 +199,9 @@ describe('pages', () => {
       A,
       'One\n\n---\n\n```\n---\nb: 1\n---\n```',
     ],
+    ['---\n\n# settings\n\ntitle: A\n---', A, ''],
+    ['---\n\nTitle: A\nDraft: true\n\n---', { Title: 'A', Draft: true }, ''],
+    asBody('---\n# A heading\n\nNote: mind the gap\n'),
     asBody('---\n\nSome prose.\n'),
     asBody('---\nSome prose, and *more*.\n\n---\n\nAfter.'),
     asBody('---\n\nNote: mind the gap\n\n---\n'),
@@ -218,6 +232,23 @@ describe('tables', () => {
     ['name,\nAda,1\n', [{ name: 'Ada', column_2: '1' }]],
     ['name\nAda\nGrace;Hopper\nAlan\n', [{ name: 'Ada' }, { name: 'Grace;Hopper' }, { name: 'Alan' }]],
     ['a\tb\n"Hi" she said\t2\n', [{ a: '"Hi" she said', b: '2' }]],
+    [
+      'Item;Price, EUR\nTea;1,5\nMilk;2,25',
+      [
+        { Item: 'Tea', 'Price, EUR': '1,5' },
+        { Item: 'Milk', 'Price, EUR': '2,25' },
+      ],
+    ],
+    ['mail\na@x;b@x\nc@x;d@x\n', [{ mail: 'a@x;b@x' }, { mail: 'c@x;d@x' }]],
+    [
+      'Full name,\nAnn,admin\nBob,user',
+      [
+        { 'Full name': 'Ann', column_2: 'admin' },
+        { 'Full name': 'Bob', column_2: 'user' },
+      ],
+    ],
+    ['Sales,,\n,2020,2021\nNorth,1,2', [{ column_1: 'North', 2020: '1', 2021: '2' }]],
+    ['Prices,\nitem,price\ntea,2', [{ item: 'tea', price: '2' }]],
     ['a,b\n', []],
     ['', []],
   ])('%j', async (text, data) => expect((await parsed('a.csv', text)).data).toEqual(data))
@@ -245,6 +276,7 @@ describe('images', () => {
     ...Object.entries(IMAGES),
     ['turned.jpeg', jpeg(30, 40, 6)],
     ['turned.avif', avif(30, 40, 1)],
+    ['spaced.svg', svg('aria-label="a > b" width = "40"\nheight = "30"')],
     ['box.svg', svg('viewBox="0 0 40 30" stroke-width="2"')],
     ['percent.svg', svg('width="100%" height="100%" viewBox="0,0,40,30"')],
     ['wide.svg', utf16(`\uFEFF${svg('width="40px" height="30px"')}`)],
@@ -301,6 +333,7 @@ describe('limits', () => {
     }
     const dir = folder(Object.fromEntries(Object.entries(files).map(([name, [text]]) => [name, text])))
     fs.truncateSync(`${dir}/big.json`, 2e9)
+    fs.writeFileSync(`${dir}/within.md`, Buffer.alloc(64e6, 'caf\xe9 ', 'latin1'))
     const source = `import { load, selectErrors } from 'contexter-store'
       console.log(JSON.stringify(selectErrors((await load(${JSON.stringify(dir)})).getState())))`
     const errors = await script(source, { flags: ['--max-old-space-size=512'] })

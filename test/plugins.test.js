@@ -1,4 +1,5 @@
 import fs from 'node:fs'
+import { setTimeout } from 'node:timers/promises'
 import {
   definePlugin,
   load,
@@ -87,6 +88,34 @@ describe('plugins', () => {
     })
     expect(selectNode(state, 'hangs.txt').error.message).toContain('limits.parseMs')
     expect(selectErrors(state)).toHaveLength(305)
+  })
+
+  test('a plugin that takes its files in turn is not out of time, and an overdue result still counts', async () => {
+    let queue = Promise.resolve()
+    const inTurn = () => (queue = queue.then(() => setTimeout(20, { data: 1 })))
+    const dir = folder(many(60, (i) => [`${i}.txt`, '']))
+    expect(
+      selectErrors(
+        (await load(dir, { plugins: [plugin({ parse: inTurn })], limits: { parseMs: 600 } })).getState(),
+      ),
+    ).toEqual([])
+
+    let finish
+    const parse = () => new Promise((resolve) => (finish = resolve))
+    const store = await load(folder({ 'a.txt': '' }), {
+      plugins: [plugin({ parse })],
+      limits: { parseMs: 1 },
+    })
+    finish({ data: 'late' })
+    await expect.poll(() => selectNode(store.getState(), 'a.txt').data).toBe('late')
+  })
+
+  test('a file that changes faster than it parses does not hold up the others', async () => {
+    const dir = folder({ 'a.txt': '', 'b.json': '1' })
+    let isBusy = true
+    const parse = () => (isBusy && write(dir, { 'a.txt': `${Math.random()}` }), setTimeout(200, { data: 1 }))
+    expect((await live(dir, { plugins: [plugin({ parse })] })).node('b.json').data).toBe(1)
+    isBusy = false
   })
 
   test('a slow parse of an old version overwrites nothing, and revives nothing', async () => {

@@ -23,8 +23,8 @@ test('what cannot be read is reported, and comes back when it can', async () => 
     await first.ready.then(first.close)
     if (process.getuid() === 0) process.setuid(65534)
     fs.mkdirSync(dir + '/shut')
-    for (const name of ['a.json', 'shut/b.json', 'c.json']) fs.writeFileSync(dir + '/' + name, '1')
-    const chmod = (mode) => ['a.json', 'shut'].forEach((name) => fs.chmodSync(dir + '/' + name, mode))
+    for (const name of ['a.jsonl', 'shut/b.json', 'c.json']) fs.writeFileSync(dir + '/' + name, '1')
+    const chmod = (mode) => ['a.jsonl', 'shut'].forEach((name) => fs.chmodSync(dir + '/' + name, mode))
     chmod(0)
     const store = watch(dir)
     await store.ready
@@ -39,7 +39,7 @@ test('what cannot be read is reported, and comes back when it can', async () => 
     print([...seen, errors()])
     chmod(0o755)
     await store.close()`)
-  expect(result).toEqual(Array(2).fill(['/a.json EACCES', '/shut EACCES']))
+  expect(result).toEqual(Array(2).fill(['/a.jsonl EACCES', '/shut EACCES']))
 })
 
 test('at the watch limit, an error names the setting and polling takes over', async () => {

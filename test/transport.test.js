@@ -106,6 +106,16 @@ describe('connect', () => {
     expect(diskView(mirror.getState())).toEqual(diskView(store.getState()))
   })
 
+  test("a mirror's own ui follows a rename", async () => {
+    const dir = folder(SITE)
+    const { mirror, node } = mirrorOf((await listen(createHandler((await live(dir)).store))).url)
+    await mirror.ready
+    for (const path of ['sub', 'sub/a.yml']) mirror.setUi(path, { was: path })
+    fs.renameSync(`${dir}/sub`, `${dir}/new`)
+    await expect.poll(() => node('new/a.yml')?.ui).toEqual({ was: 'sub/a.yml' })
+    expect(selectUi(mirror.getState(), 'new')).toEqual({ was: 'sub' })
+  })
+
   test('catches up after a restart, and keeps its ui and its unchanged records', async () => {
     const dir = folder({ ...SITE, 'x.json': '1' })
     const first = await listen(createHandler(await load(dir)))

@@ -99,3 +99,17 @@ test('generated types know paths, values and schemas', async () => {
   await compile(cwd)
   await compile(cwd, { module: 'preserve', skipLibCheck: true })
 })
+
+test("with a JavaScript config that the compiler cannot see, the values' types stand in", async () => {
+  const cwd = project({
+    'contexter.config.js':
+      "import { z } from 'zod'\nexport default { schemas: { '*.json': z.object({ title: z.string() }) } }",
+    'content/a.json': '{"title": "A"}',
+    'use.ts': `${IMPORTS}
+      context.dir['a.json'].data.title.length
+      // @ts-expect-error a mistyped field
+      context.dir['a.json'].data.titel`,
+  })
+  expect((await cli(['types', 'content'], { cwd })).status).toBe(0)
+  await compile(cwd, { skipLibCheck: true })
+})

@@ -118,6 +118,46 @@ describe('folders and names', () => {
     await expect.poll(() => node('back/new/deep/a.json').data).toBe(3)
   })
 
+  test('a move into a folder made just before, and a chain of renames, keep ui', async () => {
+    const dir = folder({ '0/a.json': '1', 'b.json': '2', 'c.json': '3' })
+    const { store, node, events } = await live(dir)
+    for (const path of ['0/a.json', 'b.json', 'c.json']) store.setUi(path, { was: path })
+    for (let n = 1; n < 30; n++) {
+      fs.mkdirSync(`${dir}/${n}`)
+      await setTimeout(n % 3)
+      fs.renameSync(`${dir}/${n - 1}/a.json`, `${dir}/${n}/a.json`)
+      await expect.poll(() => events.length).toBe(2)
+      expect(events.splice(0)).toEqual([`deleting /${n - 1}/a.json`, `adding /${n}/a.json`])
+    }
+    fs.renameSync(`${dir}/c.json`, `${dir}/d.json`)
+    fs.renameSync(`${dir}/b.json`, `${dir}/c.json`)
+    await agrees(store, dir)
+    expect(['29/a.json', 'c.json', 'd.json'].map((path) => node(path).ui.was)).toEqual([
+      '0/a.json',
+      'b.json',
+      'c.json',
+    ])
+  })
+
+  test('a folder keeps its ui when its only file is renamed and parses slowly', async () => {
+    const dir = folder({ 'd/a.json': '1' })
+    const { store, node } = await live(dir, { settleMs: 1, onFileData: () => setTimeout(50) })
+    store.setUi('d', { open: true })
+    fs.renameSync(`${dir}/d/a.json`, `${dir}/d/b.json`)
+    await expect.poll(() => node('d/b.json')?.data).toBe(1)
+    expect(selectUi(store.getState(), 'd')).toEqual({ open: true })
+  })
+
+  test('a name that is not UTF-8 is reported', async () => {
+    const dir = folder()
+    const { store } = await live(dir, { settleMs: 1 })
+    fs.writeFileSync(Buffer.from(`${dir}/caf\xe9.json`, 'latin1'), '1')
+    await expect.poll(() => selectErrors(store.getState())).toMatchObject([{ code: 'ENCODING' }])
+    await agrees(store, dir)
+    fs.rmSync(Buffer.from(`${dir}/caf\xe9.json`, 'latin1'))
+    await agrees(store, dir)
+  })
+
   test('a rename of the letter case or of the extension', async () => {
     const dir = folder({ 'a.yml': 'n: 1' })
     const { store, node } = await live(dir)
@@ -284,6 +324,12 @@ describe('links and odd entries', () => {
     write(base, { 'later/b.json': '6' })
     await expect.poll(() => node('dangling.json').data).toBe(6)
   })
+})
+
+test('folders that all link to each other do not multiply without end', async () => {
+  const dir = folder(many(8, (i) => [`${i}/a.json`, '1']))
+  for (let i = 0; i < 64; i++) fs.symlinkSync(`../${i % 8}`, `${dir}/${i >> 3}/to${i % 8}`)
+  expect(selectContext((await live(dir)).store.getState()).datafiles).toHaveLength(8 * (1 + 7 + 7 * 6))
 })
 
 describe('other ways to watch', () => {

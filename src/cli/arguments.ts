@@ -14,7 +14,7 @@ Commands
     --host <name>    by default 127.0.0.1
     --open           open it in a browser
   types <dir>        Write TypeScript declarations for the folder
-    --out <file>     by default contexter-env.d.ts
+    --out <file>     by default contexter-env.d.ts, in src if there is one
     --watch          keep them current
 
 Options of every command

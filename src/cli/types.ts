@@ -1,12 +1,12 @@
 import path from 'node:path'
 import { writeIfChanged } from '../ingest/node/writeAtomically.js'
-import { declarations, DEFAULT_TYPES_FILE } from '../typegen/declarations.js'
+import { declarations, defaultTypesFile } from '../typegen/declarations.js'
 import type { Flags } from './arguments.js'
 import { emitEach, openProject, saving } from './project.js'
 import { printable } from '../config/formatProblem.js'
 
 export async function run(dir: string | undefined, flags: Flags): Promise<number> {
-  const { out = DEFAULT_TYPES_FILE, watch = false } = flags
+  const { out = defaultTypesFile('.'), watch = false } = flags
   const project = await openProject(dir, { ...flags, out }, watch)
   const status = await emitEach(project, (state) => {
     saving(out, () => writeIfChanged(out, declarations(state, project.config, path.resolve(out))))

@@ -5,7 +5,8 @@ import type { Flags } from './arguments.js'
 import { emitEach, openProject, saving } from './project.js'
 
 export async function run(dir: string | undefined, flags: Flags): Promise<number> {
-  const { out, data, watch = false } = flags
+  const { data, watch = false } = flags
+  const out = flags.out === '-' ? undefined : flags.out
   // A stream of contexts is one per line.
   const indent = watch && !out ? undefined : 2
   return emitEach(await openProject(dir, flags, watch), (state) => {

@@ -1,11 +1,12 @@
-import { existsSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import path from 'node:path'
 import type { Options } from '../ingest/options.js'
 import type { DerivedOptions } from '../store/shape.js'
 import { isPlain, toError } from '../store/values.js'
 import type { Config } from './defineConfig.js'
 
-const NAMES = ['contexter.config.ts', 'contexter.config.js', 'contexter.config.mjs']
+export const configCandidates = (folder: string): string[] =>
+  ['ts', 'js', 'mjs'].map((ext) => path.join(folder, `contexter.config.${ext}`))
 
 export interface LoadedConfig {
   /** The config file, if there is one. This and the other paths are absolute. */
@@ -21,7 +22,10 @@ async function importFile(file: string): Promise<Record<string, unknown>> {
   if (!existsSync(file)) throw new Error(`Cannot read ${file}: it does not exist.`)
   const { createJiti } = await import('jiti')
   try {
-    return await createJiti(file, { moduleCache: false, fsCache: false, interopDefault: false }).import(file)
+    const jiti = createJiti(file, { moduleCache: false, fsCache: false, interopDefault: false })
+    // Node's own import would give the first version of the file again when Vite restarts.
+    const options = { filename: file, async: true, forceTranspile: true }
+    return (await jiti.evalModule(readFileSync(file, 'utf8'), options)) as Record<string, unknown>
   } catch (cause) {
     throw new Error(`Cannot load ${file}: ${toError(cause).message}`, { cause })
   }
@@ -33,9 +37,7 @@ export async function loadConfig(
   named: string | undefined,
   overrides: Config = {},
 ): Promise<LoadedConfig> {
-  const file = named
-    ? path.resolve(folder, named)
-    : NAMES.map((name) => path.join(folder, name)).find(existsSync)
+  const file = named ? path.resolve(folder, named) : configCandidates(folder).find(existsSync)
   const config = file ? (await importFile(file)).default : {}
   if (!isPlain(config))
     throw new Error(`${file} must have a default export: export default defineConfig({ … })`)

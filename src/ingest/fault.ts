@@ -40,6 +40,12 @@ export function readFault(thrown: unknown, what = 'file'): Fault {
   return new Fault(code, `Cannot read this ${what}: ${cause} (${code}).`)
 }
 
+/** Node lists a name that is not UTF-8 with U+FFFD in it, and then finds nothing under that name. */
+export const misnamed = (relative: string, code: string | undefined): Fault | undefined =>
+  code === 'ENOENT' && relative.includes('\uFFFD')
+    ? new Fault('ENCODING', 'Its name is not valid UTF-8. Rename it.')
+    : undefined
+
 /** `culprit` names the user's code that was running, for errors that are not ours. */
 export function toFileError(thrown: unknown, culprit: string): FileError {
   const { line, column } = (thrown ?? {}) as { line?: unknown; column?: unknown }

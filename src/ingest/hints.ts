@@ -29,6 +29,10 @@ export class Hints {
     void nextTurn().then(() => this.#passOn(now))
   }
 
+  get paths(): string[] {
+    return [...this.#paths]
+  }
+
   take(): { paths: Set<string>; named: Set<string> } {
     const taken = { paths: this.#paths, named: this.#named }
     this.#paths = new Set()

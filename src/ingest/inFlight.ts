@@ -1,33 +1,60 @@
 const START_WIDTH = 64
 const STUCK_MS = 250
+/** A file that changes faster than it parses would otherwise hold up `ready` for ever. */
+const PATIENCE_RESTARTS = 3
+
+interface Flight {
+  timer: ReturnType<typeof setTimeout>
+  readonly number: number
+  readonly restarts: number
+}
 
 /** The files whose asynchronous processing is under way, each with a deadline. */
 export class InFlight {
-  #deadlines = new Map<string, ReturnType<typeof setTimeout>>()
+  #flights = new Map<string, Flight>()
   #waiting: (() => void)[] = []
   #width = START_WIDTH
+  #count = 0
+  #lastLanded = { number: Infinity, at: 0 }
 
   get size(): number {
-    return this.#deadlines.size
+    return this.#flights.size
   }
 
+  /** A plugin may take its files in turn, so the time runs from when the last earlier one finished. */
   add(relative: string, ms: number, onTimeout: () => void): void {
-    this.#deadlines.set(relative, setTimeout(onTimeout, Math.min(ms, 2 ** 31 - 1)))
+    const earlier = this.#flights.get(relative)
+    clearTimeout(earlier?.timer)
+    const wait = (left: number): Flight['timer'] => setTimeout(check, Math.min(left, 2 ** 31 - 1))
+    const check = (): void => {
+      const left = this.#lastLanded.number < flight.number ? this.#lastLanded.at + ms - performance.now() : 0
+      if (left > 0) flight.timer = wait(left)
+      else onTimeout()
+    }
+    const flight = { timer: wait(ms), number: this.#count++, restarts: earlier ? earlier.restarts + 1 : 0 }
+    this.#flights.set(relative, flight)
+    if (earlier) this.#wake()
+  }
+
+  /** The result has come. False if it was not awaited any more. */
+  land(relative: string): boolean {
+    const flight = this.#flights.get(relative)
+    if (flight) this.#lastLanded = { number: flight.number, at: performance.now() }
+    this.cancel(relative)
+    return Boolean(flight)
   }
 
   cancel(relative: string): void {
-    if (!this.#deadlines.has(relative)) return
-    clearTimeout(this.#deadlines.get(relative))
-    this.#deadlines.delete(relative)
-    for (const wake of this.#waiting.splice(0)) wake()
+    clearTimeout(this.#flights.get(relative)?.timer)
+    if (this.#flights.delete(relative)) this.#wake()
   }
 
   cancelAll(): void {
-    for (const relative of this.#deadlines.keys()) this.cancel(relative)
+    for (const relative of this.#flights.keys()) this.cancel(relative)
   }
 
-  async whenEmpty(): Promise<void> {
-    while (this.size > 0) await new Promise<void>((wake) => this.#waiting.push(wake))
+  async whenLanded(): Promise<void> {
+    while (this.#isAwaited()) await new Promise<void>((wake) => this.#waiting.push(wake))
     this.#width = START_WIDTH
   }
 
@@ -44,5 +71,14 @@ export class InFlight {
         resolve()
       })
     })
+  }
+
+  #isAwaited(): boolean {
+    for (const { restarts } of this.#flights.values()) if (restarts <= PATIENCE_RESTARTS) return true
+    return false
+  }
+
+  #wake(): void {
+    for (const wake of this.#waiting.splice(0)) wake()
   }
 }

@@ -93,19 +93,16 @@ export class Ingestion {
       watcher,
       pipeline: createPipeline(settings, glob, parser),
     }
-    this.#reader = new Reader(this.#parts, () => this.#commitSoon())
+    this.#reader = new Reader(this.#parts, (isOverdue) => (this.isLive || isOverdue) && this.#commitSoon())
   }
 
   async #scan(): Promise<void> {
     if (this.core.closed) return
     this.#hints.add('/', false)
     await this.#catchUp()
-    if (this.isLive) {
-      // The events of changes made during the scan are still in the kernel.
-      await nextTurn()
-      await nextTurn()
-      await this.#catchUp()
-    }
+    // What changed during the scan belongs to it.
+    await this.#parts.watcher?.upcoming()
+    await this.#catchUp()
     const { total } = this.#progress
     this.#commit({ status: 'ready', progress: { done: total, total } })
   }
@@ -114,7 +111,7 @@ export class Ingestion {
   async #catchUp(): Promise<void> {
     if (this.core.closed) return
     await this.#enqueue(() => this.#compare())
-    await this.#reader.inFlight.whenEmpty()
+    await this.#reader.inFlight.whenLanded()
     await this.#enqueue(async () => this.#parts.outbox.releaseDue(Infinity))
     if (!this.core.closed) await this.#parser?.rest(false)
   }
@@ -164,11 +161,12 @@ export class Ingestion {
 
   /** Results of asynchronous plugins that arrive together are committed together. */
   #commitSoon(): void {
-    if (this.#isCommitDue || !this.isLive) return
+    if (this.#isCommitDue) return
     this.#isCommitDue = true
     void nextTurn().then(async () => {
       await this.#queue
       this.#isCommitDue = false
+      if (!this.isLive) this.#parts.outbox.releaseDue(Infinity)
       this.#commitLive()
     })
   }

@@ -10,6 +10,8 @@ export interface KnownFolder {
   readonly parent: KnownFolder | undefined
   identity: string
   real: string
+  /** How many links to other folders of the root lie on the way to it. */
+  detours: number
   /** The names of the known entries in it. */
   readonly children: Set<string>
 }
@@ -82,9 +84,7 @@ export class Ledger {
     this.#known.delete(relative)
     this.folder(parentOf(relative))?.children.delete(nameOf(relative))
     if (known.kind === 'link') return
-    const ui = this.core.recordAt(relative)?.ui
-    const identity = known.kind === 'file' ? identityOf(known) : known.identity
-    if (ui && relative !== '/') this.#departed.set(identity, { relative, ui })
+    this.noteDeparture(relative, known.kind === 'file' ? identityOf(known) : known.identity)
     this.outbox.remove(relative)
   }
 
@@ -92,23 +92,37 @@ export class Ledger {
     for (const name of this.folder(relative)?.children ?? []) this.forget(childOf(relative, name))
   }
 
-  /**
-   * If a new entry is one that vanished, it gets that one's `ui`, and the old record need not wait to go.
-   * It does wait when the new name is temporary: editors move a file aside before they write it anew.
-   */
-  followRename(identity: () => string, relative: string, isTemporary = false): boolean {
+  noteDeparture(relative: string, identity: string): void {
+    const ui = this.core.recordAt(relative)?.ui
+    if (ui && relative !== '/') this.#departed.set(identity, { relative, ui })
+  }
+
+  /** If a new entry is one that vanished, it gets that one's `ui`. Gives its old path. */
+  followRename(identity: () => string, relative: string): string | undefined {
+    const { core } = this
     const old = this.#departed.size > 0 && this.#departed.get(identity())
-    if (!old) return false
+    if (!old) return undefined
     this.#departed.delete(identity())
-    if (old.relative === relative) return false
-    if (old.ui !== NO_UI && !this.core.recordAt(relative)) this.core.heldUi.set(relative, old.ui)
-    if (!isTemporary && !this.#known.has(old.relative)) this.outbox.release(old.relative)
-    return true
+    if (old.relative === relative) return undefined
+    core.renames.set(relative, old.relative)
+    if (old.ui !== NO_UI) core.heldUi.set(relative, old.ui)
+    // If its parse is slow, the folders above it may be without a file, and so without a record, for a moment.
+    for (let folder = parentOf(relative); folder !== '/'; folder = parentOf(folder)) {
+      const ui = core.recordAt(folder)?.ui
+      if (ui && ui !== NO_UI) core.heldUi.set(folder, ui)
+    }
+    return old.relative
+  }
+
+  /** A record that was renamed need not wait to go. */
+  finishRename(oldPath: string): void {
+    if (!this.#known.has(oldPath)) this.outbox.release(oldPath)
   }
 
   /** Nothing is under way, so no rename is left to follow. */
   rest(): void {
     this.#departed.clear()
-    if (this.core.state.status === 'ready') this.core.heldUi.clear()
+    this.core.renames.clear()
+    this.core.heldUi.clear()
   }
 }

@@ -21,10 +21,6 @@ export class Outbox {
     private settleMs: number,
   ) {}
 
-  get size(): number {
-    return this.#ready.size
-  }
-
   /** A doubtful entry comes with the `version` of the file that it was read from. */
   put(entry: Entry, version?: string): void {
     const { relative } = entry.path
@@ -55,9 +51,11 @@ export class Outbox {
     if (last?.kind === 'directory' && last.error) this.#pass(relative, undefined)
   }
 
-  /** Drops what waits for a path, as something newer is on its way. A folder's end is no file's to drop. */
-  withdraw(relative: string): void {
-    if (this.#held.size > 0 && this.core.recordAt(relative)?.kind !== 'directory') this.#held.delete(relative)
+  /** Drops what waits for another version of a file than the one being parsed. A folder's end is not dropped. */
+  withdraw(relative: string, version: () => string): void {
+    const held = this.#held.get(relative)
+    if (held && held.version !== version() && this.core.recordAt(relative)?.kind !== 'directory')
+      this.#held.delete(relative)
   }
 
   /** Ends the wait of one path. */

@@ -1,6 +1,6 @@
 import type { Entry, FileStats } from '../store/types.js'
 import { isPending } from './eventually.js'
-import { codeOf, Fault, readFault, toFileError } from './fault.js'
+import { codeOf, Fault, misnamed, readFault, toFileError } from './fault.js'
 import { identityOf, isGone, isTransient, type DiskStats } from './fileSystem.js'
 import { InFlight } from './inFlight.js'
 import { isSameStamp, type KnownFile } from './ledger.js'
@@ -28,12 +28,13 @@ export class Reader {
 
   constructor(
     private parts: Parts,
-    private onLateResult: () => void,
+    private onLateResult: (isOverdue: boolean) => void,
   ) {}
 
   read(file: Candidate): void {
     const { host, ledger, watcher } = this.parts
     const { relative, full } = file.path
+    if (!ledger.folder(file.path.dir)) return
     let stats: DiskStats
     try {
       stats = host.fs.statSync(full)
@@ -46,10 +47,10 @@ export class Reader {
     const known = ledger.get(relative)
     if (known?.kind === 'file' && known.trusted && !file.isNamed && isSameStamp(known, stats)) return
     if (!file.isLink) watcher?.followHardLinks(relative, stats.nlink)
-    this.#process(file, stats, known?.kind !== 'file')
+    this.#process(file, stats, known?.kind === 'file' ? known : undefined)
   }
 
-  #process(file: Candidate, stats: DiskStats, isNew: boolean): void {
+  #process(file: Candidate, stats: DiskStats, known: KnownFile | undefined): void {
     const { host, ledger, outbox, pipeline, settings, watcher, core } = this.parts
     const { relative, base } = file.path
     const { dev, ino, size, mtimeMs, ctimeMs, birthtimeMs } = stats
@@ -65,7 +66,11 @@ export class Reader {
     }
     ledger.set(relative, reading, file.path.dir, base)
     const isTemporary = core.state.status === 'ready' && !core.recordAt(relative) && TEMPORARY.test(base)
-    const isRenamed = isNew && ledger.followRename(() => identityOf(stats), relative, isTemporary)
+    // Another inode under a known name: an atomic save, or a step in a chain of renames.
+    const isReplaced = known !== undefined && known.ino !== ino
+    if (isReplaced) ledger.noteDeparture(relative, identityOf(known))
+    const oldName = known && !isReplaced ? undefined : ledger.followRename(() => identityOf(stats), relative)
+    const version = (): string => `${ino} ${size} ${ctimeMs}`
     const source = new DiskSource(
       host,
       file.path,
@@ -78,38 +83,39 @@ export class Reader {
       if (isGone(code) && !file.isLink) return ledger.forget(relative)
       if (isTransient(code)) watcher?.poll(relative)
       if (isTransient(code) || code === 'EACCES' || code === 'EPERM') reading.trusted = false
-      const isDoubtful = isTemporary || (!isRenamed && (entry.error || source.isEmpty))
-      outbox.put(entry, isDoubtful ? `${ino} ${size} ${ctimeMs}` : undefined)
+      const isDoubtful = isTemporary || (!(oldName && !known) && (entry.error || source.isEmpty))
+      // The old record goes in the same commit. Not so for a temporary name: editors move a file aside to save it.
+      if (oldName && !isTemporary) ledger.finishRename(oldName)
+      outbox.put(entry, isDoubtful ? version() : undefined)
     }
 
     const result = pipeline(file.plugin, source, reading.trusted ? stats : undefined)
-    this.inFlight.cancel(relative)
-    if (!isPending(result)) return deliver(result)
-
-    const deliverLate = (entry: Entry): void => {
+    if (!isPending(result)) {
+      this.inFlight.cancel(relative)
+      return deliver(result)
+    }
+    outbox.withdraw(relative, version)
+    this.inFlight.add(relative, settings.limits.parseMs, () => {
+      deliver(unknownEntry(file.path, source.stats, toFileError(pastLimit(settings.limits, 'parseMs'), '')))
+      this.inFlight.cancel(relative)
+      this.onLateResult(false)
+    })
+    void result.then((entry) => {
       if (core.closed || ledger.get(relative) !== reading) return
       deliver(entry)
-      this.inFlight.cancel(relative)
-      this.onLateResult()
-    }
-    // What an earlier version left waiting is out of date, and must not be committed in the meantime.
-    outbox.withdraw(relative)
-    this.inFlight.add(relative, settings.limits.parseMs, () => {
-      deliverLate(
-        unknownEntry(file.path, source.stats, toFileError(pastLimit(settings.limits, 'parseMs'), '')),
-      )
+      this.onLateResult(!this.inFlight.land(relative))
     })
-    void result.then(deliverLate)
   }
 
   #cannotStat({ path, isLink }: Candidate, thrown: unknown): void {
     const { ledger, outbox, watcher } = this.parts
     const code = codeOf(thrown)
-    if (isGone(code) && !isLink) return ledger.forget(path.relative)
+    const nameFault = misnamed(path.relative, code)
+    if (isGone(code) && !isLink && !nameFault) return ledger.forget(path.relative)
     if (isTransient(code)) watcher?.poll(path.relative)
-    const fault = isGone(code)
-      ? new Fault('ENOENT', 'This symlink leads to nothing (ENOENT).')
-      : readFault(thrown)
+    const fault =
+      nameFault ??
+      (isGone(code) ? new Fault('ENOENT', 'This symlink leads to nothing (ENOENT).') : readFault(thrown))
     this.inFlight.cancel(path.relative)
     ledger.set(path.relative, { kind: 'file', ...NO_STAMP, trusted: false })
     outbox.put(unknownEntry(path, NO_STATS, toFileError(fault, '')), fault.code)

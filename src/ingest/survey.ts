@@ -1,9 +1,10 @@
 import { folderEntry } from '../store/folders.js'
 import { childOf, describePath, nameOf, parentOf, toFull } from '../store/paths.js'
 import type { FileError, FilePath } from '../store/types.js'
-import { codeOf, readFault, toFileError } from './fault.js'
+import { codeOf, misnamed, readFault, toFileError } from './fault.js'
 import { identityOf, isGone, isTransient, type DiskStats, type EntryKind } from './fileSystem.js'
 import type { KnownFolder } from './ledger.js'
+import { Lookup } from './lookup.js'
 import type { Parts } from './parts.js'
 import type { Plugin } from './plugin.js'
 
@@ -17,6 +18,8 @@ export interface Candidate {
 }
 
 const FOLDERS_AT_ONCE = 32
+/** Folders that all link to each other have factorially many paths, none of which leads to a new file. */
+const MOST_DETOURS = 2
 
 /**
  * The first half of every comparison with the disk: looks at some paths and all below them,
@@ -27,11 +30,14 @@ export class Survey {
   #toList: string[] = []
   #seen = new Set<string>()
   #newFolders: string[] = []
+  #lookup: Lookup
 
   constructor(
     private parts: Parts,
     private named: ReadonlySet<string>,
-  ) {}
+  ) {
+    this.#lookup = new Lookup(parts.host)
+  }
 
   async run(paths: Iterable<string>, pause: () => Promise<void> | undefined): Promise<Candidate[]> {
     const { ledger, watcher, core } = this.parts
@@ -49,12 +55,27 @@ export class Survey {
         await pause()
       }
     }
+    if (this.#seen.size > 0 && core.state.status === 'ready') await this.#noticeLateDepartures()
     // Only now is it known what has vanished.
     for (const relative of this.#newFolders) {
       const folder = ledger.folder(relative)
-      if (folder) ledger.followRename(() => folder.identity, relative)
+      const oldName = folder && ledger.followRename(() => folder.identity, relative)
+      if (oldName) ledger.finishRename(oldName)
     }
     return this.#files
+  }
+
+  /** A listing may show a file that was moved there just now. The event for its old name is still on its way. */
+  async #noticeLateDepartures(): Promise<void> {
+    const { ledger, watcher } = this.parts
+    const lookup = new Lookup(this.parts.host)
+    for (const relative of (await watcher?.upcoming()) ?? []) {
+      try {
+        if (relative !== '/' && ledger.get(relative)) lookup.kindOf(relative)
+      } catch (thrown) {
+        if (isGone(codeOf(thrown))) ledger.forget(relative)
+      }
+    }
   }
 
   /** A path in an unknown folder stands for that folder, and a folder for everything in it. */
@@ -71,26 +92,16 @@ export class Survey {
   }
 
   #look(relative: string): void {
-    const { host, ledger, scope } = this.parts
+    const { ledger, scope } = this.parts
     if (relative === '/') return this.#visit(relative, undefined, undefined)
     if (scope.ignores(relative, nameOf(relative))) return ledger.forget(relative)
     const parent = parentOf(relative)
     try {
-      // Where letter case is ignored, only the listing tells that `a.md` has become `A.md`.
-      const kind = host.ignoresCase
-        ? this.#entries(parent).find(({ name }) => name === nameOf(relative))
-        : host.fs.lstatSync(toFull(host.root, relative))
-      if (kind) this.#visit(relative, ledger.folder(parent), kind)
-      else ledger.forget(relative)
+      this.#visit(relative, ledger.folder(parent), this.#lookup.kindOf(relative))
     } catch (thrown) {
       if (isGone(codeOf(thrown))) ledger.forget(relative)
       else this.#enqueue(parent)
     }
-  }
-
-  #entries(relative: string): (EntryKind & { name: string })[] {
-    const { fs, root } = this.parts.host
-    return fs.readdirSync(toFull(root, relative), { withFileTypes: true })
   }
 
   #enqueue(folder: string): void {
@@ -104,7 +115,7 @@ export class Survey {
     if (!folder) return
     let entries
     try {
-      entries = this.#entries(relative)
+      entries = host.fs.readdirSync(toFull(host.root, relative), { withFileTypes: true })
     } catch (thrown) {
       return this.#cannotEnter(relative, thrown)
     }
@@ -126,9 +137,10 @@ export class Survey {
   #cannotEnter(relative: string, thrown: unknown): void {
     const { ledger, outbox, watcher } = this.parts
     ledger.forgetBelow(relative)
+    const nameFault = misnamed(relative, codeOf(thrown))
     // It went just now, and the event that says so is on its way.
-    if (isGone(codeOf(thrown))) return outbox.remove(relative)
-    this.#putFolder(relative, toFileError(readFault(thrown, 'folder'), ''))
+    if (isGone(codeOf(thrown)) && !nameFault) return outbox.remove(relative)
+    this.#putFolder(relative, toFileError(nameFault ?? readFault(thrown, 'folder'), ''))
     if (isTransient(codeOf(thrown))) watcher?.poll(relative)
   }
 
@@ -160,12 +172,14 @@ export class Survey {
       failure = thrown
     }
 
-    if (real && stats!.isDirectory() && !isAncestor(real, parent) && !scope.isTooDeep(relative)) {
-      this.#visitFolder(relative, parent, identityOf(stats!), real)
+    const detours = parent ? parent.detours + (isLink && !ledger.isOutside(real) ? 1 : 0) : 0
+    const isEndless = isAncestor(real, parent) || detours > MOST_DETOURS
+    if (real && stats!.isDirectory() && !isEndless && !scope.isTooDeep(relative)) {
+      this.#visitFolder(relative, parent, { identity: identityOf(stats!), real, detours })
     } else if (isLink && parent && (failure || stats!.isFile())) {
       this.#visitFile(describePath(host.root, relative), true, real || parent.real)
-    } else if (failure && !isGone(codeOf(failure))) {
-      this.#visitFolder(relative, parent, '', '')
+    } else if (failure && (!isGone(codeOf(failure)) || misnamed(relative, codeOf(failure)))) {
+      this.#visitFolder(relative, parent, { identity: '', real: '', detours })
     } else {
       // Gone, a cycle, or a socket, pipe or device, which is never opened.
       ledger.forget(relative)
@@ -174,14 +188,18 @@ export class Survey {
     watcher?.keepTrail(relative, trail)
   }
 
-  #visitFolder(relative: string, parent: KnownFolder | undefined, identity: string, real: string): void {
+  #visitFolder(
+    relative: string,
+    parent: KnownFolder | undefined,
+    place: Pick<KnownFolder, 'identity' | 'real' | 'detours'>,
+  ): void {
     const { ledger, outbox, core } = this.parts
     const known = ledger.folder(relative)
-    if (known) Object.assign(known, { identity, real })
+    if (known) Object.assign(known, place)
     else {
       if (ledger.get(relative)) ledger.forget(relative)
       if (core.recordAt(relative)?.kind !== 'directory') outbox.release(relative)
-      ledger.set(relative, { kind: 'directory', parent, identity, real, children: new Set() })
+      ledger.set(relative, { kind: 'directory', parent, ...place, children: new Set() })
       this.#newFolders.push(relative)
     }
     this.#enqueue(relative)

@@ -1,6 +1,6 @@
 import { childOf, nameOf, toFull } from '../store/paths.js'
 import { toError } from '../store/values.js'
-import type { Eventually } from './eventually.js'
+import { nextTurn, type Eventually } from './eventually.js'
 import { codeOf } from './fault.js'
 import { isGone } from './fileSystem.js'
 import type { Hints } from './hints.js'
@@ -121,6 +121,14 @@ export class Watcher {
       Number(pollingInterval ?? interval ?? 500),
     )
     if (persistent === false) this.#pollTimer.unref?.()
+  }
+
+  /** The paths that wait for the next comparison, once the events of all changes so far are in. */
+  async upcoming(): Promise<string[]> {
+    // The first turn may have passed its look at the kernel's queue already.
+    await nextTurn()
+    await nextTurn()
+    return this.links.hints.paths
   }
 
   forget(relative: string): void {

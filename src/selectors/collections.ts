@@ -16,6 +16,13 @@ export interface Gathered {
   readonly problems: readonly Problem[]
 }
 
+interface Compiled {
+  readonly matches: Matcher
+  readonly order: typeof byPath
+  /** What the pattern threw, by a record's `path`. */
+  readonly failures: WeakMap<object, string>
+}
+
 export type Collections = ReadonlyMap<string, Gathered>
 
 /** The collections that a file joins through its own data. */
@@ -28,7 +35,7 @@ function namesIn(file: FileRecord | undefined): readonly string[] {
 /** Keeps one store's collections. A callback that throws costs a problem in `selectErrors`, not the context. */
 export class Collector {
   #declared: Map<string, CollectionOptions>
-  #compiled = new Map<string, { matches: Matcher; order: typeof byPath }>()
+  #compiled = new Map<string, Compiled>()
 
   constructor(private shape: Shape) {
     this.#declared = new Map(Object.entries(shape.collections ?? {}))
@@ -60,15 +67,22 @@ export class Collector {
 
   #gather(name: string, old: Gathered | undefined, changes: readonly Change[], tree: Folder): Gathered {
     const options = this.#declared.get(name) ?? {}
-    const { matches, order } = this.#compile(name, options)
+    const { matches, order, failures } = this.#compile(name, options)
     const problems: Problem[] = []
     const fail = (path: string, cause: string): void =>
       void problems.push({ path, code: 'COLLECTION', message: `The collection "${name}" ${cause}` })
 
+    const isNamed = ({ path }: FileRecord): boolean => {
+      try {
+        return matches(path.relative)
+      } catch (thrown) {
+        // Nothing else will remember this file, so it counts as a member, for the filter below to report.
+        failures.set(path, toError(thrown).message)
+        return true
+      }
+    }
     const belongs = (file: FileRecord): boolean =>
-      file.kind === 'file' &&
-      file.type !== 'unknown' &&
-      (namesIn(file).includes(name) || matches(file.path.relative))
+      file.kind === 'file' && file.type !== 'unknown' && (namesIn(file).includes(name) || isNamed(file))
     // A comparator is the user's code, and may be inconsistent or throw: those lists are kept by path.
     const isCustom = typeof options.sortBy === 'function'
     const members = patchSorted(old?.members ?? EMPTY, changes, belongs, isCustom ? byPath : order)
@@ -95,6 +109,8 @@ export class Collector {
       fail('/', `failed in sortBy: ${toError(thrown).message}`)
     }
     files = files.filter((file) => {
+      if (failures.has(file.path))
+        return fail(file.path.relative, `failed in pattern: ${failures.get(file.path)}`)
       try {
         return options.filterBy ? options.filterBy(file) : true
       } catch (thrown) {
@@ -110,13 +126,14 @@ export class Collector {
     }
   }
 
-  #compile(name: string, options: CollectionOptions): { matches: Matcher; order: typeof byPath } {
+  #compile(name: string, options: CollectionOptions): Compiled {
     const { pattern } = options
     let matcher: Matcher | undefined
     const compiled = this.#compiled.get(name) ?? {
       // Compiled at the first file, by when the glob library has loaded.
       matches: (relative) => (pattern ? (matcher ??= toMatcher(pattern, this.shape.glob))(relative) : false),
       order: orderOf(options),
+      failures: new WeakMap(),
     }
     if (this.#declared.has(name)) this.#compiled.set(name, compiled)
     return compiled

@@ -29,8 +29,12 @@ export function coreOf(store: Store): Core {
 /** The writing side of a store. Only a feed has it; users get `open(feed)`. */
 export class Core {
   readonly events = new Events()
-  /** `ui` for records that have yet to arrive. */
+  /** `ui` for the next record that is delivered at a path. */
   readonly heldUi = new Map<string, Ui>()
+  /** Old paths by new path, for renamed records that have yet to arrive. */
+  readonly renames = new Map<string, string>()
+  /** A renamed record's old path, by its `path` object. Mirrors need it to move their own `ui`. */
+  readonly movedFrom = new WeakMap<FilePath, string>()
   /** Further sources of `ui` for an arriving record. */
   readonly uiSources = new Set<(relative: string) => Ui | undefined>()
   /** The state that server-rendered markup was made from, where the store moves on before hydration. */
@@ -169,7 +173,13 @@ export class Core {
   }
 
   #toRecord(entry: Entry, before: FileRecord | undefined): FileRecord {
-    const ui = before?.kind === entry.kind ? before.ui : this.#arrivingUi(entry.path.relative)
+    const { relative } = entry.path
+    if (this.renames.size > 0 && this.renames.has(relative)) {
+      this.movedFrom.set(entry.path, this.renames.get(relative)!)
+      this.renames.delete(relative)
+    }
+    const ui =
+      before?.kind === entry.kind && !this.heldUi.has(relative) ? before.ui : this.#arrivingUi(relative)
     return Object.freeze({ ...entry, ui }) as FileRecord
   }
 

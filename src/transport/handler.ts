@@ -54,7 +54,11 @@ export function handlerFor(store: Store, { outside }: HandlerOptions, describe: 
       const json = describe(relative.length > 1 ? relative.replace(/\/$/, '') : undefined)
       if (json) return [200, json, 'application/json; charset=utf-8']
     } else if (route === 'render' && fileAt(relative)) {
-      return [200, String(await store.render(relative))]
+      try {
+        return [200, String(await store.render(relative))]
+      } catch (thrown) {
+        return [422, withoutServerPaths(core, toError(thrown).message)]
+      }
     } else if (route === 'files' && fileAt(relative)) {
       const bytes = core.readBytes(relative)
       if (bytes) return [200, bytes, mediaTypeOf(fileAt(relative)!.path.ext)]

@@ -1,10 +1,13 @@
 import { Core } from '../store/core.js'
 import { glob } from '../store/glob.js'
+import { parentOf } from '../store/paths.js'
 import { BUILT_IN_ARRAYS, derivedOptions, type DerivedOptions } from '../store/shape.js'
-import type { Entry, State } from '../store/types.js'
+import type { Entry, State, Ui } from '../store/types.js'
+import { NO_UI } from '../store/ui.js'
 import { isEqual } from '../store/values.js'
 import { fromWire, type Patch, type Snapshot } from './wire.js'
 
+const MOST_DEPARTED = 10_000
 const FIELDS = ['kind', 'stats', 'type', 'data', 'content', 'toc', 'slots', 'error'] as const
 
 /** A store that is filled from messages. What a message does not change keeps its identity, and its `ui`. */
@@ -12,6 +15,7 @@ export class Mirror {
   readonly core: Core
   /** Records from before the last snapshot that a server still scanning has not confirmed. */
   #unconfirmed = new Set<string>()
+  #departed = new Map<string, Ui>()
 
   constructor(options: DerivedOptions) {
     this.core = new Core({ root: '', arrays: BUILT_IN_ARRAYS, glob, ...derivedOptions(options) })
@@ -41,7 +45,25 @@ export class Mirror {
       for (const path of this.#unconfirmed) changes.set(path, undefined)
       this.#unconfirmed.clear()
     }
+    this.#moveUi(message)
     core.deliver(changes, Object.keys(patch).length > 0 ? patch : undefined)
+  }
+
+  /** In a large rename, the old records may go a few messages before the new ones come. */
+  #moveUi({ removed = [], moved = [] }: Patch): void {
+    const { core } = this
+    if (this.#departed.size > MOST_DEPARTED) this.#departed.clear()
+    for (const [from, to] of moved) {
+      const ui = core.recordAt(from)?.ui ?? this.#departed.get(from)
+      if (ui && ui !== NO_UI) core.heldUi.set(to, ui)
+    }
+    for (let path of removed) {
+      for (; path !== '/'; path = parentOf(path)) {
+        const ui = core.recordAt(path)?.ui
+        if (ui && ui !== NO_UI) this.#departed.set(path, ui)
+        else if (ui) this.#departed.delete(path)
+      }
+    }
   }
 
   #unlessKnown(entry: Entry): Entry | undefined {

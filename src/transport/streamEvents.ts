@@ -1,11 +1,11 @@
 import type { ServerResponse } from 'node:http'
 import { coreOf } from '../store/core.js'
 import { changedPaths } from '../store/journal.js'
+import { parentOf, toFull } from '../store/paths.js'
 import type { State, Store } from '../store/types.js'
 import { snapshotOf, statusOf } from './toSnapshot.js'
 import { isSent, toWireOrError } from './toWire.js'
 import type { Patch, WireRecord } from './wire.js'
-import { toFull } from '../store/paths.js'
 
 const HEARTBEAT_MS = 15_000
 const RECORD_FIELDS = ['path', 'stats', 'error'] as const
@@ -39,10 +39,13 @@ export function streamEvents(
     const [before, after] = [sent, core.state]
     const records: WireRecord[] = []
     const removed: string[] = []
+    const moved: [string, string][] = []
     for (const path of changedPaths(before.files, after.files)) {
       const old = before.files.get(toFull(before.shape.root, path))
       const record = core.recordAt(path)
       if (old && record && RECORD_FIELDS.every((field) => old[field] === record[field])) continue // only its ui
+      const from = record && core.movedFrom.get(record.path)
+      if (from) moved.push([from, path])
       if (record && isSent(core, record, outside)) records.push(toWireOrError(core, record))
       else if (old && (outside || !core.outside.has(old.path))) removed.push(path)
     }
@@ -51,7 +54,13 @@ export function streamEvents(
     sent = after
     sentRefreshes = refreshes()
     if (!isNews && records.length + removed.length === 0) return
-    const patch: Patch = { ...statusOf(core), records, removed, refreshes: sentRefreshes }
+    const patch: Patch = {
+      ...statusOf(core),
+      records,
+      removed,
+      moved: onlySent(moved, records),
+      refreshes: sentRefreshes,
+    }
     write(`data: ${JSON.stringify(patch)}\n\n`)
   }
 
@@ -70,4 +79,13 @@ export function streamEvents(
     `data: ${JSON.stringify({ ...snapshotOf(core, outside, toWireOrError), refreshes: sentRefreshes })}\n\n`,
   )
   return flush
+}
+
+/** The moves of the records that are sent, and of the folders above them. */
+function onlySent(moved: [string, string][], records: readonly WireRecord[]): [string, string][] {
+  const sent = new Set<string>()
+  for (let { path } of moved.length > 0 ? records : []) {
+    for (; path !== '/' && !sent.has(path); path = parentOf(path)) sent.add(path)
+  }
+  return moved.filter(([, to]) => sent.has(to))
 }

@@ -24,6 +24,7 @@ export interface Patch {
   readonly error?: string
   readonly records: readonly WireRecord[]
   readonly removed?: readonly string[]
+  readonly moved?: readonly (readonly [from: string, to: string])[]
   /** How many refreshes the server had finished. */
   readonly refreshes?: number
 }

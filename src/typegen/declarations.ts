@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import path from 'node:path'
 import type { LoadedConfig } from '../config/loadConfig.js'
 import { isFile, selectChildren, selectContext, type Collection, type FileNode } from '../selectors/index.js'
@@ -6,7 +7,9 @@ import { toMatcher } from '../store/pattern.js'
 import type { State } from '../store/types.js'
 import { inferType, literal, type Inferred } from './inferType.js'
 
-export const DEFAULT_TYPES_FILE = 'contexter-env.d.ts'
+/** In `src` if the project has one, as many a `tsconfig.json` includes nothing else. */
+export const defaultTypesFile = (project: string): string =>
+  path.join(existsSync(path.join(project, 'src')) ? 'src' : '', 'contexter-env.d.ts')
 
 const inferred = new WeakMap<object, Inferred>()
 
@@ -26,7 +29,7 @@ function schemaTypes(configFile: string, out: string): string {
     .replace(/\.([cm]?)ts$/, '.$1js')
   return `// @ts-ignore: a JavaScript config has types only with allowJs
 import type config from ${literal(from.startsWith('../') ? from : `./${from}`)}
-type FromSchema<Glob extends string, Values> = 0 extends 1 & typeof config
+type FromSchema<Glob extends string, Values> = [unknown] extends [typeof config]
   ? Values
   : typeof config extends { schemas: { [Key in Glob]: { '~standard': { types?: { output: infer Output } | undefined } } } }
     ? Output

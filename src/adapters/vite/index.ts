@@ -2,16 +2,15 @@ import path from 'node:path'
 import type { Plugin, ResolvedConfig, ViteDevServer } from 'vite'
 import { formatProblem } from '../../config/formatProblem.js'
 import type { Config } from '../../config/defineConfig.js'
-import { loadConfig, storeOptions, type LoadedConfig } from '../../config/loadConfig.js'
+import { configCandidates, loadConfig, storeOptions, type LoadedConfig } from '../../config/loadConfig.js'
 import { load, selectContext, selectErrors, watch, type Store } from '../../index.js'
 import { writeIfChanged } from '../../ingest/node/writeAtomically.js'
 import { createHandler, toSnapshot } from '../../server.js'
 import { coreOf } from '../../store/core.js'
 import { snapshotOf, toSafeJson } from '../../transport/toSnapshot.js'
 import { toWireOrError } from '../../transport/toWire.js'
-import { declarations, DEFAULT_TYPES_FILE } from '../../typegen/declarations.js'
+import { declarations, defaultTypesFile } from '../../typegen/declarations.js'
 import { leftBehind, virtualModule } from './virtualModule.js'
-import fs from 'node:fs'
 
 export interface ViteOptions extends Config {
   /** The config file. By default `contexter.config.ts`, `.js` or `.mjs` in Vite's root. */
@@ -43,8 +42,7 @@ export function contexter({
 
   function writeTypes(store: Store): void {
     if (types === false) return
-    const folder = fs.existsSync(path.join(vite.root, 'src')) ? 'src' : ''
-    const out = path.resolve(vite.root, types ?? path.join(folder, DEFAULT_TYPES_FILE))
+    const out = path.resolve(vite.root, types ?? defaultTypesFile(vite.root))
     try {
       writeIfChanged(out, declarations(store.getState(), config, out))
     } catch (thrown) {
@@ -90,7 +88,9 @@ export function contexter({
       root = config.root
       // Vite restarts when one of these changes.
       vite.configFileDependencies.push(
-        ...[config.file ?? [], config.derivedFile ?? []].flat().map((file) => file.replaceAll('\\', '/')),
+        ...[config.file ?? configCandidates(vite.root), config.derivedFile ?? []]
+          .flat()
+          .map((file) => file.replaceAll('\\', '/')),
       )
       const lost = leftBehind(config)
       if (lost.length > 0) {

@@ -12,6 +12,8 @@ const HEAD_BYTES = 64 * 1024
 /** The size comes after the metadata, which is hardly ever as long as this. */
 const LONGEST_HEAD = 16 * 2 ** 20
 
+const SVG_TAG = /^<(?:[^"'>]|"[^"]*"|'[^']*')*>/
+
 const cutShort = (): Fault =>
   new Fault('PARSE', 'The image is truncated: the file ends before the picture does.')
 
@@ -58,11 +60,15 @@ function measureSvg(source: Source): Dimensions | null {
   const bare = head.replace(/<!--.*?(?:-->|$)/gs, '')
   const start = bare.search(/<(?:\w+:)?svg[\s>/]/)
   if (start < 0) throw new Fault('PARSE', 'This is not an SVG image: it has no <svg> element.')
-  const tag = bare.slice(start, bare.indexOf('>', start) + 1).replace(/^<\w+:/, '<')
+  const tag = (SVG_TAG.exec(bare.slice(start, start + HEAD_BYTES))?.[0] ?? '')
+    .replace(/^<\w+:/, '<')
+    .replace(/>(?!$)/g, '')
+    .replace(/\s+/g, ' ')
+    .replace(/ ?= ?/g, '=')
   if (!tag.endsWith('/>') && !/<\/(?:\w+:)?svg\s*>/.test(tail)) throw cutShort()
 
   const isFont =
     /<font[\s>]/.test(bare) && !/<(?:text|path|rect|circle|ellipse|use|image|polygon|line)[\s>]/.test(bare)
-  const meta = isFont ? undefined : tryMeta(new TextEncoder().encode(tag.slice(0, HEAD_BYTES)))
+  const meta = isFont ? undefined : tryMeta(new TextEncoder().encode(tag))
   return meta ? { width: meta.width, height: meta.height } : null
 }

@@ -3,7 +3,7 @@ import { decodeLegacy } from './legacy.js'
 
 /** Whether text that was read as UTF-8 really was that. Otherwise its bytes go to `decode`. */
 export const isPlainUtf8 = (text: string): boolean =>
-  !text.includes('\uFFFD') && !text.includes('\0') && !text.includes('\x1b$')
+  !text.includes('\uFFFD') && !text.includes('\0') && !text.includes('\x1b$') && !opensWithControls(text)
 
 /** Drops a byte order mark, and makes all line ends `\n`. */
 export function tidy(text: string): string {
@@ -14,6 +14,9 @@ export function tidy(text: string): string {
 // Tabs, line ends, form feeds and terminal escapes occur in text. These do not.
 // eslint-disable-next-line no-control-regex
 const CONTROLS = /[\0-\x08\x0e-\x19\x1c-\x1f]/
+
+/** One stray control character is a slip in a text. Several at its very start are not. */
+const opensWithControls = (text: string): boolean => text.slice(0, 32).split(CONTROLS).length > 3
 
 const binary = (): Fault => new Fault('BINARY', 'This is binary content, not text. Check the extension.')
 
@@ -30,6 +33,7 @@ export function decode(bytes: Uint8Array): string {
   }
   if (bytes.includes(0)) throw binary()
   const utf8 = decodeStrictly(bytes, 'utf-8')
+  if (utf8 !== undefined && opensWithControls(utf8)) throw binary()
   if (utf8 !== undefined)
     return tidy((utf8.includes('\x1b$B') && decodeStrictly(bytes, 'iso-2022-jp')) || utf8)
 
@@ -53,13 +57,15 @@ function decodeStrictly(bytes: Uint8Array, encoding: string): string | undefined
 function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string | undefined {
   if (bytes.length % 4 !== 0) return undefined
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
-  const characters: string[] = []
+  const units = new Uint16Array(bytes.length / 2)
+  let length = 0
   for (let at = 0; at < bytes.length; at += 4) {
     const code = view.getUint32(at, littleEndian)
     if (code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff)) return undefined
-    characters.push(String.fromCodePoint(code))
+    const character = String.fromCodePoint(code)
+    for (let i = 0; i < character.length; i++) units[length++] = character.charCodeAt(i)
   }
-  return characters.join('')
+  return new TextDecoder('utf-16le').decode(units.subarray(0, length))
 }
 
 const hasMark = ([a, b]: Uint8Array): boolean => (a === 0xff && b === 0xfe) || (a === 0xfe && b === 0xff)

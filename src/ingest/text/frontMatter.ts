@@ -13,7 +13,9 @@ export interface Page {
 
 const OPENING = /^(---|\+\+\+)[ \t]*([a-z]*)[ \t]*(?:\n|$)/i
 const CLOSING = { '---': /(?<=^|\n)(?:---|\.\.\.)[ \t]*(?:\n|$)/, '+++': /(?<=^|\n)\+\+\+[ \t]*(?:\n|$)/ }
-const FIELD = /^[ \t]*["']?[\p{L}\d_$@][^\s:=]{0,99}["']?[ \t]*(?::(?:\s|$)|=)/mu
+/** `title: A` or `title = A`; in lower case also `title:A`, and a name of a few words. */
+const FIELD =
+  /^[ \t]*(?:["']?[\p{L}\d_$@][^\s:=]{0,99}["']?[ \t]*(?::(?:\s|$)|=)|[a-z]\w*(?: \w+){0,2}:(?!\/))/u
 const CODE = /^(?:js|javascript|ts|typescript|coffee|coffeescript|cson|node)$/
 const PARSERS = new Map([
   ['yaml', parseYaml],
@@ -24,10 +26,15 @@ const PARSERS = new Map([
 
 /** Whether the text after a `---` is meant as fields, so that a fault in it is an error and not prose. */
 function opensWithFields(block: string, isClosed: boolean): boolean {
-  const paragraph = block.trimStart().split('\n\n', 1)[0]!.slice(0, 4000)
-  const isSetOff = block.startsWith('\n') && (!isClosed || block.endsWith('\n\n'))
-  // Between blank lines, "Note: mind the gap" is a sentence.
-  return FIELD.test(paragraph) && !(isSetOff && !/^[a-z_"']/.test(paragraph))
+  const uncommented = block.slice(0, 4000).replace(/^[ \t]*#.*\n?/gm, '')
+  const fields = uncommented
+    .trimStart()
+    .split('\n\n', 1)[0]!
+    .split('\n')
+    .filter((line) => FIELD.test(line))
+  const isSetOff = /^\s*?\n|^#/.test(block) && (!isClosed || block.endsWith('\n\n'))
+  // Between blank lines, a lone "Note: mind the gap" is a sentence.
+  return fields.length > 1 || (fields.length === 1 && (!isSetOff || /^[a-z_"']/.test(fields[0]!)))
 }
 
 /** Splits a page into the data of its front matter and the text after it. */

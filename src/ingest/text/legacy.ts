@@ -11,7 +11,7 @@ const SIGNS = new RegExp(
     '[ÂÃ][\xa0-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ˜™š›œžŸ]|â€', // UTF-8 with damage elsewhere
     '(?!(.)\\1{3})[¡-ª¬-º¼-ÿ]{4}', // words of another script
     '(?<![A-Za-zÀ-ÿ])[À-ÿ]{3}(?![A-Za-z])',
-    `[${LETTER}][¡¢£¤¥¦§¨©ª¬¯±µ¶¸¹³¼½¾¿÷ƒˆ‰†‡˜‹›Œ][${LETTER}]`, // Central European letters inside a word
+    `[${LETTER}][¡¢£¤¥¦§¨©ª¬¯±µ¶¸¹³¼½¾¿÷ƒˆ‰†‡˜‹›][${LETTER}]`, // Central European letters inside a word
     '[¤¦¨¬¯¸ƒˆ‚˜][^\\0-\\x7f]|[^\\0-\\x7f][¤¦¨¬¯¸ƒˆ‚˜]|ƒ[@-~]', // two-byte characters
     '(?:[À-ÿ][¡-©¬-¹¼-¿]|[¡-©¬-¹¼-¿][À-ÿ]){2}|[“”–—][À-ÿ][“”–—•˜Œ][{|}~^`\\\\]',
   ].join('|'),
@@ -19,9 +19,9 @@ const SIGNS = new RegExp(
 
 /** Text that is not Unicode: Windows-1252 where it reads as Western text, and otherwise an error. */
 export function decodeLegacy(bytes: Uint8Array): string {
-  const units = Uint16Array.from(bytes, (byte) =>
-    byte >= 0x80 && byte < 0xa0 ? HIGH.charCodeAt(byte - 0x80) : byte,
-  )
+  const units = new Uint16Array(bytes)
+  for (let i = 0; i < units.length; i++)
+    if (units[i]! >= 0x80 && units[i]! < 0xa0) units[i] = HIGH.charCodeAt(units[i]! - 0x80)
   const text = new TextDecoder('utf-16le').decode(units)
   const sign = text.startsWith('ï»¿') ? 0 : text.search(SIGNS)
   if (sign < 0) return text

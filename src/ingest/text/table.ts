@@ -5,8 +5,13 @@ import { below, faultAt } from '../fault.js'
 type Parse = typeof Papa.parse
 type Row = readonly string[]
 
+const DELIMITERS = ['|', ',', ';', '\t']
 const SAMPLE_ROWS = 40
 const NUMERIC = /^\s*[-+]?[\d.,]+%?\s*$/
+
+const YEAR = /^(?:19|20)\d\d$/
+/** An address, or the rest of a sentence that a comma has cut. */
+const CONTENT = /@|:\/\/|^ /
 
 const isBlank = (row: Row): boolean => row.every((cell) => cell.trim() === '')
 
@@ -25,18 +30,19 @@ export function parseTable(parse: Parse, whole: string, preferred: string): obje
 /** The delimiter that gives the most rows one and the same number of cells. */
 function findDelimiter(parse: Parse, text: string, preferred: string): string {
   let best = { delimiter: preferred, score: 0 }
-  for (const delimiter of new Set([preferred, ',', ';', '\t', '|'])) {
+  for (const delimiter of DELIMITERS) {
     const options = { delimiter, newline: '\n', preview: SAMPLE_ROWS } as const
-    const rows = parse<Row>(text.slice(0, 100_000), options).data.filter((row) => !isBlank(row))
+    const sample = parse<Row>(text.slice(0, 100_000), options).data
+    const rows = sample.filter((row) => !isBlank(row))
+    // Another delimiter than the extension's must be in the header.
+    if (delimiter !== preferred && (sample[findHeader(sample)]?.length ?? 0) < 2) continue
     const counts = new Map<number, number>()
     for (const { length } of rows) if (length > 1) counts.set(length, (counts.get(length) ?? 0) + 1)
-    // Unless the first row has it too, another delimiter than the extension's must be in most rows, and in two.
-    const isInHeader = (rows[0]?.length ?? 0) > 1
     for (const [width, count] of counts) {
-      if (!isInHeader && delimiter !== preferred && count < Math.max(2, rows.length / 2)) continue
-      // Ties go to rows that stay regular to the end, then to tabs, then to the wider table.
+      if (delimiter !== preferred && rows[0]!.length < 2 && count < Math.max(2, rows.length / 2)) continue
+      // Ties go to rows that stay regular to the end, then to the delimiter that is rarer in text.
       const isRegular = rows.slice(-count).every((row) => row.length === width)
-      const score = count + (isRegular ? 0.5 : 0) + (delimiter === '\t' ? 0.4 : Math.min(width, 99) / 400)
+      const score = count + (isRegular ? 0.5 : 0) + DELIMITERS.indexOf(delimiter) / 10
       if (score > best.score) best = { delimiter, score }
     }
   }
@@ -81,14 +87,14 @@ export function findHeader(rows: readonly Row[]): number {
   const wide = rows.slice(0, SAMPLE_ROWS).findIndex((row) => !isBlank(row) && !isLone(row))
   if (wide <= first) return first
   const names = rows[wide]!.filter((cell) => cell.trim() !== '')
-  const above = rows.slice(first, wide)
-  const hasRowsBelow = rows.slice(wide + 1, wide + SAMPLE_ROWS).some((row) => !isBlank(row) && !isLone(row))
-  const readsAsTitle = isBlank(above.at(-1)!) || /\S \S/.test(above[0]![0]!)
-  const isPadded = above[0]!.length > 1
-  const readsAsNames = !names.some((cell) => NUMERIC.test(cell)) && !(isPadded && above[0]!.length < 3)
-  return names.length > 1 && hasRowsBelow && (readsAsTitle || readsAsNames) && !NUMERIC.test(names[0]!)
-    ? wide
-    : first
+  const under = rows.slice(wide + 1, wide + SAMPLE_ROWS).filter((row) => !isBlank(row) && !isLone(row))
+  if (names.length < 2) return first
+  if (isBlank(rows[wide - 1]!) && !names.every((cell) => NUMERIC.test(cell) && !YEAR.test(cell))) return wide
+
+  const readsAsNames = !names.some((cell) => CONTENT.test(cell) || (NUMERIC.test(cell) && !YEAR.test(cell)))
+  const headsNumbers = under.some((row) => row.some((cell) => NUMERIC.test(cell) && !YEAR.test(cell)))
+  // `name,` may as well be a header with one empty name, so there the rows below must tell.
+  return readsAsNames && under.length > 0 && (headsNumbers || rows[first]!.length !== 2) ? wide : first
 }
 
 /** An empty name becomes `column_3`, and a repeated one `name_2`. */

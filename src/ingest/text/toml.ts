@@ -5,11 +5,27 @@ import { pastLimit, type Limits } from '../limits.js'
 
 const smolToml = lazy(() => import('smol-toml'))
 
+const TIME = String.raw`\d\d:\d\d(?::\d\d(?:\.\d+)?)?`
+const DATE = String.raw`(?<![\w-])(\d{4}-\d\d-\d\d(?:[Tt ]${TIME}(?:[Zz]|[+-]\d\d:\d\d)?)?|${TIME})(?![\w-])`
+/** Strings and comments are matched only to be passed over, also where they are left open. */
+const SKIPPED = String.raw`"""[^"\\]*(?:(?:\\.|"(?!""))[^"\\]*)*"{0,5}|'''.*?(?:'{3,5}|$)|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\n]*'?|#[^\n]*`
+const TOKEN = new RegExp(`${SKIPPED}|${DATE}`, 'gs')
+
+/** The parser would round a date through `Date`, so it gets each in quotes. A key in quotes is the same key. */
+const quoteDates = (text: string): string =>
+  /\d\d[-:]\d\d/.test(text)
+    ? text.replace(TOKEN, (token, date?: string) => (date ? `"${date}"` : token))
+    : text
+
 /** Dates and huge integers become strings. */
 export function parseToml(text: string, limits: Limits): Eventually<unknown> {
   return andThen(smolToml(), ({ parse, TomlError }) => {
     try {
-      return toPlain(parse(text, { integersAsBigInt: 'asNeeded', maxDepth: limits.depth }), limits, 0)
+      return toPlain(
+        parse(quoteDates(text), { integersAsBigInt: 'asNeeded', maxDepth: limits.depth }),
+        limits,
+        0,
+      )
     } catch (thrown) {
       if (!(thrown instanceof TomlError)) throw thrown
       if (thrown.message.includes('nested')) throw pastLimit(limits, 'depth', thrown.line)
@@ -21,7 +37,7 @@ export function parseToml(text: string, limits: Limits): Eventually<unknown> {
 
 function toPlain(value: unknown, limits: Limits, depth: number): unknown {
   if (typeof value === 'bigint') return String(value)
-  if (value instanceof Date) return value.toISOString().replace('.000', '')
+  if (value instanceof Date) return value.toISOString()
   if (!Array.isArray(value) && !isPlain(value)) return value
   if (depth >= limits.depth) throw pastLimit(limits, 'depth')
   if (Array.isArray(value)) return value.map((item) => toPlain(item, limits, depth + 1))

@@ -1,6 +1,6 @@
 import type { Schema, Type, YAMLException } from 'js-yaml'
 import { andThen, lazy, type Eventually } from '../eventually.js'
-import { Fault } from '../fault.js'
+import { Fault, faultAt } from '../fault.js'
 import { pastLimit, type Limits } from '../limits.js'
 
 export type Yaml = typeof import('js-yaml') & { types: Record<string, Type> }
@@ -54,11 +54,20 @@ export function yamlParser(
       while (documents.length > 1 && documents.at(-1) === null && !endsWithNull(text)) documents.pop()
       const data = documents.length > 1 ? documents : (documents[0] ?? null)
       if (text.includes('*') && text.includes('&')) checkAliases(data, text.length, limits)
+      if (text.includes('{{')) checkTemplates(text, data)
       return data
     })
 }
 
 export const parseYaml = yamlParser(coreSchema)
+
+/** Unquoted, `{{ name }}` is a map whose key is a map, and would arrive as "[object Object]". */
+function checkTemplates(text: string, data: unknown): void {
+  const at = text.search(/(?<=^|[:[,-][ \t]{0,9})\{\{/m)
+  if (at < 0 || text.includes('[object Object]') || !JSON.stringify(data).includes('"[object Object]":'))
+    return
+  throw faultAt('PARSE', 'Invalid YAML: a value that starts with "{{" must be in quotes.', text, at)
+}
 
 /** A last document that says `null` is a value; one that says nothing is not. */
 const endsWithNull = (text: string): boolean => /---\s+(?:null|~)\s*$/i.test(text.slice(-200))
