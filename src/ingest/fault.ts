@@ -47,7 +47,7 @@ export const misnamed = (relative: string, code: string | undefined): Fault | un
     : undefined
 
 /** `culprit` names the user's code that was running, for errors that are not ours. */
-export function toFileError(thrown: unknown, culprit: string): FileError {
+export function toFileError(thrown: unknown, culprit = 'Reading'): FileError {
   const { line, column } = (thrown ?? {}) as { line?: unknown; column?: unknown }
   const { message } = toError(thrown)
   return Object.freeze({

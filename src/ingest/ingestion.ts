@@ -3,7 +3,7 @@ import type { Glob } from '../store/pattern.js'
 import type { State } from '../store/types.js'
 import { toError } from '../store/values.js'
 import { nextTurn } from './eventually.js'
-import { Hints } from './hints.js'
+import { Hints } from './watch/hints.js'
 import type { Host, Parser } from './host.js'
 import { Ledger } from './ledger.js'
 import type { Settings } from './options.js'
@@ -15,7 +15,7 @@ import { Reader } from './reader.js'
 import { checkRoot } from './root.js'
 import { Scope } from './scope.js'
 import { Survey } from './survey.js'
-import { Watcher } from './watcher.js'
+import { Watcher } from './watch/watcher.js'
 
 /** Keeps a store equal to the disk. The scan, `refresh` and every event all come down to `#compare`. */
 export class Ingestion {

@@ -5,7 +5,7 @@ import type { Settings } from './options.js'
 import type { Outbox } from './outbox.js'
 import type { Pipeline } from './pipeline.js'
 import type { Scope } from './scope.js'
-import type { Watcher } from './watcher.js'
+import type { Watcher } from './watch/watcher.js'
 
 /** What the stages of one store's ingestion share. */
 export interface Parts {

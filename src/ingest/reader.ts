@@ -17,10 +17,13 @@ const TEMPORARY =
 const NO_STATS: FileStats = Object.freeze({ size: 0, mtimeMs: 0, birthtimeMs: 0 })
 const NO_STAMP = { ...NO_STATS, dev: 0, ino: 0, ctimeMs: 0 }
 
-/** A second write within one tick of the file system's clock would leave the times as they are. */
-function isSettled({ ctimeMs }: DiskStats): boolean {
-  return Date.now() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 20)
+function toReading({ dev, ino, size, mtimeMs, ctimeMs, birthtimeMs }: DiskStats): KnownFile {
+  // A second write within one tick of the file system's clock would leave the times as they are.
+  const trusted = Date.now() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 20)
+  return { kind: 'file', dev, ino, size, mtimeMs, ctimeMs, birthtimeMs, trusted }
 }
+
+const versionOf = ({ ino, size, ctimeMs }: KnownFile): string => `${ino} ${size} ${ctimeMs}`
 
 /** The second half of every comparison with the disk: one `stat` per file, and the pipeline for each that changed. */
 export class Reader {
@@ -52,25 +55,12 @@ export class Reader {
 
   #process(file: Candidate, stats: DiskStats, known: KnownFile | undefined): void {
     const { host, ledger, outbox, pipeline, settings, watcher, core } = this.parts
-    const { relative, base } = file.path
-    const { dev, ino, size, mtimeMs, ctimeMs, birthtimeMs } = stats
-    const reading: KnownFile = {
-      kind: 'file',
-      dev,
-      ino,
-      size,
-      mtimeMs,
-      ctimeMs,
-      birthtimeMs,
-      trusted: isSettled(stats),
-    }
-    ledger.set(relative, reading, file.path.dir, base)
+    const { relative, dir, base } = file.path
+    const { size, mtimeMs, birthtimeMs } = stats
+    const reading = toReading(stats)
+    ledger.set(relative, reading, dir, base)
+    const oldName = this.#followRename(relative, reading, known)
     const isTemporary = core.state.status === 'ready' && !core.recordAt(relative) && TEMPORARY.test(base)
-    // Another inode under a known name: an atomic save, or a step in a chain of renames.
-    const isReplaced = known !== undefined && known.ino !== ino
-    if (isReplaced) ledger.noteDeparture(relative, identityOf(known))
-    const oldName = known && !isReplaced ? undefined : ledger.followRename(() => identityOf(stats), relative)
-    const version = (): string => `${ino} ${size} ${ctimeMs}`
     const source = new DiskSource(
       host,
       file.path,
@@ -83,27 +73,45 @@ export class Reader {
       if (isGone(code) && !file.isLink) return ledger.forget(relative)
       if (isTransient(code)) watcher?.poll(relative)
       if (isTransient(code) || code === 'EACCES' || code === 'EPERM') reading.trusted = false
-      const isDoubtful = isTemporary || (!(oldName && !known) && (entry.error || source.isEmpty))
       // The old record goes in the same commit. Not so for a temporary name: editors move a file aside to save it.
       if (oldName && !isTemporary) ledger.finishRename(oldName)
-      outbox.put(entry, isDoubtful ? version() : undefined)
+      const isOnlyRenamed = oldName !== undefined && !known
+      const isDoubtful = isTemporary || (!isOnlyRenamed && (entry.error || source.isEmpty))
+      outbox.put(entry, isDoubtful ? versionOf(reading) : undefined)
     }
 
     const result = pipeline(file.plugin, source, reading.trusted ? stats : undefined)
-    if (!isPending(result)) {
-      this.inFlight.cancel(relative)
-      return deliver(result)
-    }
-    outbox.withdraw(relative, version)
-    this.inFlight.add(relative, settings.limits.parseMs, () => {
-      deliver(unknownEntry(file.path, source.stats, toFileError(pastLimit(settings.limits, 'parseMs'), '')))
-      this.inFlight.cancel(relative)
+    if (isPending(result)) return this.#await(result, source, reading, deliver)
+    this.inFlight.cancel(relative)
+    deliver(result)
+  }
+
+  /** The path that the file had before, if it was renamed. */
+  #followRename(relative: string, reading: KnownFile, known: KnownFile | undefined): string | undefined {
+    const { ledger } = this.parts
+    if (known?.ino === reading.ino) return undefined
+    // Another inode under a known name: an atomic save, or a step in a chain of renames.
+    if (known) ledger.noteDeparture(relative, identityOf(known))
+    return ledger.followRename(() => identityOf(reading), relative)
+  }
+
+  #await(
+    result: PromiseLike<Entry>,
+    { path, stats }: DiskSource,
+    reading: KnownFile,
+    deliver: (entry: Entry) => void,
+  ): void {
+    const { ledger, outbox, settings, core } = this.parts
+    outbox.withdraw(path.relative, () => versionOf(reading))
+    this.inFlight.add(path.relative, settings.limits.parseMs, () => {
+      deliver(unknownEntry(path, stats, toFileError(pastLimit(settings.limits, 'parseMs'))))
+      this.inFlight.cancel(path.relative)
       this.onLateResult(false)
     })
     void result.then((entry) => {
-      if (core.closed || ledger.get(relative) !== reading) return
+      if (core.closed || ledger.get(path.relative) !== reading) return
       deliver(entry)
-      this.onLateResult(!this.inFlight.land(relative))
+      this.onLateResult(!this.inFlight.land(path.relative))
     })
   }
 
@@ -118,6 +126,6 @@ export class Reader {
       (isGone(code) ? new Fault('ENOENT', 'This symlink leads to nothing (ENOENT).') : readFault(thrown))
     this.inFlight.cancel(path.relative)
     ledger.set(path.relative, { kind: 'file', ...NO_STAMP, trusted: false })
-    outbox.put(unknownEntry(path, NO_STATS, toFileError(fault, '')), fault.code)
+    outbox.put(unknownEntry(path, NO_STATS, toFileError(fault)), fault.code)
   }
 }

@@ -140,7 +140,7 @@ export class Survey {
     const nameFault = misnamed(relative, codeOf(thrown))
     // It went just now, and the event that says so is on its way.
     if (isGone(codeOf(thrown)) && !nameFault) return outbox.remove(relative)
-    this.#putFolder(relative, toFileError(nameFault ?? readFault(thrown, 'folder'), ''))
+    this.#putFolder(relative, toFileError(nameFault ?? readFault(thrown, 'folder')))
     if (isTransient(codeOf(thrown))) watcher?.poll(relative)
   }
 

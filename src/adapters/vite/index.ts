@@ -116,10 +116,9 @@ export function contexter({
     async load(id, options) {
       if (id !== ID) return undefined
       if (live) {
+        if (options?.ssr) return virtualModule(await toSnapshot(live, { render, outside }), config)
         const snapshot = toSafeJson(snapshotOf(coreOf(live), outside, toWireOrError))
-        return options?.ssr
-          ? virtualModule(await toSnapshot(live, { render, outside }), config)
-          : virtualModule(snapshot, config, vite.base + ROUTE)
+        return virtualModule(snapshot, config, vite.base + ROUTE)
       }
       const store = await load(root, storeOptions(config))
       for (const { path: file } of store.getState().files.values()) this.addWatchFile(file.full)

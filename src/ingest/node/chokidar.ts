@@ -3,7 +3,7 @@ import path from 'node:path'
 import { watch, type ChokidarOptions } from 'chokidar'
 import { identityOf } from '../fileSystem.js'
 import type { FolderWatch, WatchFolder } from '../host.js'
-import { countEvent } from '../overflow.js'
+import { countEvent } from '../watch/overflow.js'
 
 /** The watches of this process, by real path. chokidar shares one native handle among those of a path. */
 const watches = new Map<string, Set<FolderWatch>>()

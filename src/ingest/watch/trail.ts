@@ -1,5 +1,5 @@
-import { childOf, parentOf } from '../store/paths.js'
-import type { FileSystem } from './fileSystem.js'
+import { childOf, parentOf } from '../../store/paths.js'
+import type { FileSystem } from '../fileSystem.js'
 
 const MOST_HOPS = 40
 
