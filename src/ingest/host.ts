@@ -19,8 +19,8 @@ export type WatchFolder = (watch: FolderWatch) => { armed: Promise<void>; close(
 export interface Parser {
   /** `stats` is undefined when the file changed so lately that its times prove nothing. */
   parse(plugin: Plugin, source: Source, stats: DiskStats | undefined): Eventually<Parsed | null>
-  /** How many more files than usual it wants to have under way. */
-  readonly width?: number
+  /** How many files it has under way on other threads. */
+  readonly elsewhere?: number
   /** The number of files that a pass is about to read. */
   expect?(files: number): Eventually<void>
   /** The store has caught up with the disk; or, when it `closes`, must let go of everything. */

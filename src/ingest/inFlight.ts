@@ -1,4 +1,4 @@
-const START_WIDTH = 64
+const START_WIDTH = 48
 const STUCK_MS = 250
 /** A file that changes faster than it parses would otherwise hold up `ready` for ever. */
 const PATIENCE_RESTARTS = 3
@@ -58,9 +58,9 @@ export class InFlight {
     this.#width = START_WIDTH
   }
 
-  /** Holds the reader back while many files are open. When none of them moves, it makes room instead. */
-  whenRoomy(extra: number): Promise<void> | undefined {
-    if (this.size < this.#width + extra) return undefined
+  /** Holds the reader back while many files are open on this thread. When none of them moves, it makes room instead. */
+  whenRoomy(elsewhere: number): Promise<void> | undefined {
+    if (this.size - elsewhere < this.#width) return undefined
     return new Promise((resolve) => {
       const timer = setTimeout(() => {
         this.#width *= 4

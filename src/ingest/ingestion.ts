@@ -149,7 +149,7 @@ export class Ingestion {
       if (core.closed) return
       this.#reader.read(file)
       progress.done++
-      const pause = pace.pause() ?? this.#reader.inFlight.whenRoomy(this.#parser?.width ?? 0)
+      const pause = pace.pause() ?? this.#reader.inFlight.whenRoomy(this.#parser?.elsewhere ?? 0)
       if (!pause) continue
       await pause
       const patch = isScan ? { progress: { ...this.#progress } } : undefined

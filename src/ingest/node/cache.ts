@@ -35,8 +35,8 @@ export class Cache implements Parser {
     this.#reading = readCacheFile(this.#file, this.#label).then((entries) => void (this.#old = entries))
   }
 
-  get width(): number {
-    return this.next.width ?? 0
+  get elsewhere(): number {
+    return this.next.elsewhere ?? 0
   }
 
   async expect(files: number): Promise<void> {

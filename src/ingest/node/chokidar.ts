@@ -37,7 +37,7 @@ export function folderWatcher(options: ChokidarOptions): WatchFolder {
       depth: 0,
       atomic: false,
       followSymlinks: false,
-      ignoreInitial: true,
+      ignoreInitial: waitsForWrites,
       ignored: waitsForWrites ? undefined : (entry) => entry !== real,
     })
     watcher.on('error', (error) => onError(error as Error))
@@ -48,6 +48,12 @@ export function folderWatcher(options: ChokidarOptions): WatchFolder {
       if (!isWritten) onEvent(event, name || null)
     })
     if (waitsForWrites) watcher.on('all', (_event, entry) => onEvent('change', path.basename(entry)))
+    // Right after this event it subscribes, and then would `lstat` every entry only to ignore it. That listing is
+    // stopped. It has no option for this; without the `streams` field, the scan is merely slower.
+    else
+      watcher.once('addDir', () =>
+        queueMicrotask(() => watcher.streams?.forEach((stream) => stream.destroy())),
+      )
 
     let arm: () => void
     const armed = new Promise<void>((resolve) => (arm = resolve))

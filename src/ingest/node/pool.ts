@@ -26,8 +26,8 @@ export class Pool implements Parser {
 
   constructor(private settings: Settings) {}
 
-  get width(): number {
-    return (this.#threads?.length ?? 0) * BACKLOG
+  get elsewhere(): number {
+    return this.#threads?.reduce((sum, thread) => sum + thread.backlog, 0) ?? 0
   }
 
   expect(files: number): void {
