@@ -55,7 +55,7 @@ export default typescript.config(
     FOLDERS.filter((folder) => folder !== 'cli'),
   ),
   {
-    files: ['src/{browser,shared,openFolder,plugins}.ts'],
+    files: ['src/{browser,shared,openFolder,openInBrowser,plugins}.ts'],
     rules: { 'no-restricted-imports': ['error', { patterns: [NODE] }] },
   },
 )

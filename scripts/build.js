@@ -17,6 +17,8 @@ runTool('typescript/bin/tsc')
 await build({
   input: {
     ...Object.fromEntries(entries),
+    // Otherwise it shares a file with ingestion, parts of which then reach an app that only connects.
+    shape: './src/store/shape.ts',
     cli: './src/cli/main.ts',
     parseWorker: './src/ingest/node/parseWorker.ts',
   },

@@ -147,3 +147,22 @@ test(
     })
   },
 )
+
+test('each entry exports what is promised, and no more', async () => {
+  const selectors =
+    'selectChildren selectCollection selectContext selectErrors selectFiles selectNeighbours selectNode selectRows selectUi'
+  const promised = {
+    '': `defineConfig definePlugin isFile load rollup ${selectors} watch`,
+    '/browser': `connect definePlugin fromSnapshot isFile load persistUi rollup ${selectors} watch`,
+    '/react':
+      'ContextProvider useChildren useCollection useContext useErrors useFiles useNode useRows useSelector useStatus useStore useUi',
+    '/plugins': 'csv images json json5 jsonLines pages references stylesheets toml yaml',
+    '/server': 'createHandler toSnapshot',
+    '/vite': 'contexter default',
+    '/metalsmith': 'contexter default toMetalsmithFiles',
+  }
+  const source = `const names = {}
+    for (const entry of ${JSON.stringify(Object.keys(promised))}) names[entry] = Object.keys(await import('contexter-store' + entry)).join(' ')
+    console.log(JSON.stringify(names))`
+  expect(await script(source, { cwd: app })).toEqual(promised)
+})
