@@ -13,24 +13,26 @@ const entries = Object.values(exports)
 
 fs.rmSync('dist', { recursive: true, force: true })
 runTool('typescript/bin/tsc')
-// Node takes about half a millisecond per module, so the source's many small files become a few. Packages stay outside.
-await build({
-  input: {
-    ...Object.fromEntries(entries),
-    // Otherwise it shares a file with ingestion, parts of which then reach an app that only connects.
-    shape: './src/store/shape.ts',
-    cli: './src/cli/main.ts',
-    parseWorker: './src/ingest/node/parseWorker.ts',
-  },
-  external: /^[^./](?!:[\\/])/,
-  platform: 'neutral',
-  transform: { target: 'node20', define: { PACKAGE_VERSION: JSON.stringify(version) } },
-  output: {
-    banner: ({ name }) => (name === 'react' ? "'use client'" : ''),
-    dir: 'dist',
-    format: 'esm',
-    chunkFileNames: '[name]-[hash].js',
-  },
-})
+// Node takes about a millisecond per module, so the source's many small files become a few. Packages stay outside.
+const bundle = (input, output) =>
+  build({
+    input,
+    external: /^[^./](?!:[\\/])/,
+    platform: 'neutral',
+    treeshake: { moduleSideEffects: 'no-external' },
+    transform: { target: 'node20', define: { PACKAGE_VERSION: JSON.stringify(version) } },
+    output: { dir: 'dist', format: 'esm', chunkFileNames: '[name]-[hash].js', ...output },
+  })
+// Ingestion is apart from the store, so that none of it reaches an app that only connects.
+const groups = [
+  { name: 'store', tags: ['$initial'], test: /src[\\/](?:selectors[\\/]|store[\\/](?!glob))/ },
+  { name: 'ingest', tags: ['$initial'], test: /src[\\/](?:openFolder|ingest[\\/](?!node|plugins.stylesheets))/ },
+]
+await bundle(
+  { ...Object.fromEntries(entries), cli: './src/cli/main.ts' },
+  { banner: ({ name }) => (name === 'react' ? "'use client'" : ''), codeSplitting: { groups } },
+)
+// A thread shares no state, and starts sooner without the store.
+await bundle({ parseWorker: './src/ingest/node/parseWorker.ts' })
 fs.chmodSync('dist/cli.js', 0o755)
 runTool('vite/bin/vite.js', 'build', 'examples/react-tree', '--logLevel', 'warn')

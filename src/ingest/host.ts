@@ -22,7 +22,7 @@ export interface Parser {
   /** How many files it has under way on other threads. */
   readonly elsewhere?: number
   /** The number of files that a pass is about to read. */
-  expect?(files: number): Eventually<void>
+  expect?(files: number): void
   /** The store has caught up with the disk; or, when it `closes`, must let go of everything. */
   rest(closes: boolean): Eventually<void>
 }

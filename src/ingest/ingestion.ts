@@ -143,7 +143,7 @@ export class Ingestion {
     )
     const progress = isScan && this.#progress.total === 0 ? this.#progress : { done: 0, total: 0 }
     progress.total = files.length
-    await this.#parser?.expect?.(files.length)
+    this.#parser?.expect?.(files.length)
 
     for (const file of files) {
       if (core.closed) return

@@ -12,8 +12,8 @@ export interface KnownFolder {
   real: string
   /** How many links to other folders of the root lie on the way to it. */
   detours: number
-  /** The names of the known entries in it. */
-  readonly children: Set<string>
+  /** The known entries in it, by name. */
+  readonly children: Map<string, Known>
 }
 
 export type Stamp = Pick<DiskStats, 'dev' | 'ino' | 'size' | 'mtimeMs' | 'ctimeMs' | 'birthtimeMs'>
@@ -41,7 +41,8 @@ export const isSameStamp = (a: Stamp, b: Stamp): boolean =>
 
 /** What ingestion last saw on the disk. Unlike the store, it knows inodes, and knows them at once. */
 export class Ledger {
-  #known = new Map<string, Known>()
+  #root: Known | undefined
+  #folders = new Map<string, KnownFolder>()
   /** Entries that have just vanished, by identity, in case they turn up under another name. */
   #departed = new Map<string, { relative: string; ui: Ui }>()
 
@@ -51,13 +52,12 @@ export class Ledger {
     private onForget: (relative: string) => void,
   ) {}
 
-  get(relative: string): Known | undefined {
-    return this.#known.get(relative)
+  get(relative: string, dir = parentOf(relative), base = nameOf(relative)): Known | undefined {
+    return base === '' ? this.#root : this.#folders.get(dir)?.children.get(base)
   }
 
   folder(relative: string): KnownFolder | undefined {
-    const known = this.#known.get(relative)
-    return known?.kind === 'directory' ? known : undefined
+    return this.#folders.get(relative)
   }
 
   /** Whether a real path lies outside the root. */
@@ -71,25 +71,27 @@ export class Ledger {
   }
 
   set(relative: string, known: Known, dir = parentOf(relative), base = nameOf(relative)): void {
-    this.#known.set(relative, known)
-    if (relative !== '/') this.folder(dir)?.children.add(base)
+    if (known.kind === 'directory') this.#folders.set(relative, known)
+    if (base === '') this.#root = known
+    else this.#folders.get(dir)?.children.set(base, known)
   }
 
   /** The entry, and all below it, is gone from the disk. */
   forget(relative: string): void {
-    const known = this.#known.get(relative)
+    const known = this.get(relative)
     this.onForget(relative)
     if (!known) return
     this.forgetBelow(relative)
-    this.#known.delete(relative)
-    this.folder(parentOf(relative))?.children.delete(nameOf(relative))
+    this.#folders.delete(relative)
+    if (relative === '/') this.#root = undefined
+    else this.folder(parentOf(relative))?.children.delete(nameOf(relative))
     if (known.kind === 'link') return
     this.noteDeparture(relative, known.kind === 'file' ? identityOf(known) : known.identity)
     this.outbox.remove(relative)
   }
 
   forgetBelow(relative: string): void {
-    for (const name of this.folder(relative)?.children ?? []) this.forget(childOf(relative, name))
+    for (const name of this.folder(relative)?.children.keys() ?? []) this.forget(childOf(relative, name))
   }
 
   noteDeparture(relative: string, identity: string): void {
@@ -116,7 +118,7 @@ export class Ledger {
 
   /** A record that was renamed need not wait to go. */
   finishRename(oldPath: string): void {
-    if (!this.#known.has(oldPath)) this.outbox.release(oldPath)
+    if (!this.get(oldPath)) this.outbox.release(oldPath)
   }
 
   /** Nothing is under way, so no rename is left to follow. */

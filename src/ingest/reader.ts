@@ -36,8 +36,8 @@ export class Reader {
 
   read(file: Candidate): void {
     const { host, ledger, watcher } = this.parts
-    const { relative, full } = file.path
-    if (!ledger.folder(file.path.dir)) return
+    const { relative, dir, base, full } = file.path
+    if (!ledger.folder(dir)) return
     let stats: DiskStats
     try {
       stats = host.fs.statSync(full)
@@ -47,7 +47,7 @@ export class Reader {
     // It has become something else since the survey, and an event will say what.
     if (!stats.isFile()) return ledger.forget(relative)
 
-    const known = ledger.get(relative)
+    const known = ledger.get(relative, dir, base)
     if (known?.kind === 'file' && known.trusted && !file.isNamed && isSameStamp(known, stats)) return
     if (!file.isLink) watcher?.followHardLinks(relative, stats.nlink)
     this.#process(file, stats, known?.kind === 'file' ? known : undefined)
@@ -109,7 +109,7 @@ export class Reader {
       this.onLateResult(false)
     })
     void result.then((entry) => {
-      if (core.closed || ledger.get(path.relative) !== reading) return
+      if (core.closed || ledger.get(path.relative, path.dir, path.base) !== reading) return
       deliver(entry)
       this.onLateResult(!this.inFlight.land(path.relative))
     })

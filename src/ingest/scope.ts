@@ -8,7 +8,7 @@ import type { Plugin } from './plugin.js'
 export class Scope {
   #include: Matcher | undefined
   #ignored: Matcher | undefined
-  #extensions: Map<Plugin, string[]>
+  #claimants: { plugin: Plugin; extensions: string[] }[]
 
   constructor(
     private settings: Settings,
@@ -31,12 +31,10 @@ export class Scope {
     }
     this.#include = compile('include', settings.include)
     this.#ignored = compile('ignored', settings.ignored)
-    this.#extensions = new Map(
-      settings.plugins.map((plugin) => [
-        plugin,
-        (plugin.watchExtensions ?? []).map((ext) => ext.toLowerCase().replace(/^\*?\.?/, '.')),
-      ]),
-    )
+    this.#claimants = settings.plugins.map((plugin) => ({
+      plugin,
+      extensions: (plugin.watchExtensions ?? []).map((ext) => ext.toLowerCase().replace(/^\*?\.?/, '.')),
+    }))
   }
 
   ignores(relative: string, name: string): boolean {
@@ -54,7 +52,7 @@ export class Scope {
   claim(path: FilePath): Plugin | null | undefined {
     if (this.#include && !this.#include(path.relative)) return undefined
     const base = path.base.toLowerCase()
-    for (const [plugin, extensions] of this.#extensions) {
+    for (const { plugin, extensions } of this.#claimants) {
       try {
         if (plugin.check ? plugin.check(path) : extensions.some((ext) => base.endsWith(ext))) return plugin
       } catch (thrown) {

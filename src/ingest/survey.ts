@@ -122,7 +122,7 @@ export class Survey {
     if (settings.all) this.#putFolder(relative)
     else outbox.clearFolderError(relative)
 
-    const missing = new Set(folder.children)
+    const missing = new Set(folder.children.keys())
     for (const entry of entries) {
       const child = childOf(relative, entry.name)
       if (scope.ignores(child, entry.name)) continue
@@ -199,7 +199,7 @@ export class Survey {
     else {
       if (ledger.get(relative)) ledger.forget(relative)
       if (core.recordAt(relative)?.kind !== 'directory') outbox.release(relative)
-      ledger.set(relative, { kind: 'directory', parent, ...place, children: new Set() })
+      ledger.set(relative, { kind: 'directory', parent, ...place, children: new Map() })
       this.#newFolders.push(relative)
     }
     this.#enqueue(relative)
@@ -210,7 +210,7 @@ export class Survey {
     const { relative } = path
     if (ledger.isOutside(real)) core.outside.add(path)
     const plugin = scope.claim(path)
-    const known = ledger.get(relative)
+    const known = ledger.get(relative, path.dir, path.base)
     if (known && (known.kind === 'directory' || plugin === undefined)) ledger.forget(relative)
     if (plugin !== undefined) this.#files.push({ path, plugin, isLink, isNamed: this.named.has(relative) })
   }

@@ -1,7 +1,7 @@
 import type { Relation, Shape } from '../store/shape.js'
 import type { FileError, FileRecord } from '../store/types.js'
-import { isEqual, isPlain, toError } from '../store/values.js'
-import type { Change } from './patchSorted.js'
+import { extend, isEqual, isPlain, toError } from '../store/values.js'
+import { EMPTY, type Change } from './patchSorted.js'
 import { Queries, readingOf, type Reading } from './query.js'
 import { recordAt, type Folder } from './tree.js'
 import type { FileNode } from './types.js'
@@ -16,8 +16,10 @@ interface Result {
 
 const resultsOf = new WeakMap<FileRecord, ReadonlyMap<string, Result>>()
 
-export const relationErrors = (view: FileRecord): FileError[] =>
-  [...(resultsOf.get(view)?.values() ?? [])].flatMap((result) => result.errors)
+export function relationErrors(view: FileRecord): readonly FileError[] {
+  const results = resultsOf.get(view)
+  return results ? [...results.values()].flatMap((result) => result.errors) : EMPTY
+}
 
 /** Turns changes of records into changes of their views: the records with their relations. */
 export class Relations {
@@ -142,8 +144,5 @@ function freezeNew(value: unknown): void {
 
 function toView(record: FileRecord | undefined, results: ReadonlyMap<string, Result>): FileNode | undefined {
   if (!record || results.size === 0) return record
-  return Object.freeze({
-    ...record,
-    ...Object.fromEntries([...results].map(([name, { value }]) => [name, value])),
-  })
+  return extend(record, Object.fromEntries([...results].map(([name, { value }]) => [name, value])))
 }

@@ -7,6 +7,7 @@ import { toFull, toRelative } from './paths.js'
 import type { Shape } from './shape.js'
 import type { Entry, FilePath, FileRecord, Files, State, Store, Ui, UiUpdate } from './types.js'
 import { NO_UI, updateUi } from './ui.js'
+import { extend } from './values.js'
 
 enableMapSet()
 const immer = new Immer({ autoFreeze: true })
@@ -180,7 +181,7 @@ export class Core {
     }
     const ui =
       before?.kind === entry.kind && !this.heldUi.has(relative) ? before.ui : this.#arrivingUi(relative)
-    return Object.freeze({ ...entry, ui }) as FileRecord
+    return extend(entry, { ui }) as FileRecord
   }
 
   #arrivingUi(relative: string): Ui {

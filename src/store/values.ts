@@ -17,6 +17,10 @@ export function setOwn(target: object, key: string, value: unknown): void {
   else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true })
 }
 
+/** A frozen copy with more fields. Made by spreading, each copy would get a hidden class of its own in V8. */
+export const extend = <T extends object, U extends object>(base: T, fields: U): Readonly<T & U> =>
+  Object.freeze(Object.assign({}, base, fields))
+
 /** Follows own keys only, so that no path reaches a prototype. */
 export function valueAt(value: unknown, keys: readonly string[]): unknown {
   for (const key of keys) {

@@ -1,28 +1,42 @@
+import { createHash } from 'node:crypto'
 import path from 'node:path'
 import { warn } from '../../store/events.js'
 import { toError } from '../../store/values.js'
+import { packageVersion } from '../../store/version.js'
 import { andThen, type Eventually } from '../eventually.js'
 import type { DiskStats } from '../fileSystem.js'
 import type { Parser } from '../host.js'
 import type { Settings } from '../options.js'
 import type { Parsed, Plugin, Source } from '../plugin.js'
 import { builtInPlugins } from '../plugins/builtIn.js'
-import { hash, readCacheFile, writeCacheFile, type Cached } from './cacheFile.js'
+import { CacheFile, type Proof, type Result, type Row } from './cacheFile.js'
 import { exactJson } from './exactJson.js'
-import { packageVersion } from '../../store/version.js'
 
 const FORMAT = 1
 /** Parsing fewer files than this share again costs less than writing the whole cache. */
 const STALE_SHARE = 0.01
+/** Stands for the size in a proof by content. */
+const BY_CONTENT = -1
+
+const hash = (content: string | Uint8Array): string => createHash('sha1').update(content).digest('hex')
+
+const makerOf = (plugin: Plugin): string =>
+  builtInPlugins.includes(plugin) ? plugin.name : JSON.stringify([plugin.name, plugin.cacheKey])
+
+/** No program can set ctime back. For a file too fresh for its times to prove anything, the content does. */
+const proofOf = (plugin: Plugin, source: Source, stats?: DiskStats): Proof =>
+  stats
+    ? [makerOf(plugin), stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs]
+    : [`${makerOf(plugin)} ${hash(source.bytes())}`, 0, BY_CONTENT, 0, 0]
+
+const agrees = (proof: Proof, known: Proof | Row): boolean => proof.every((part, i) => part === known[i])
 
 /** Answers the first scan from the last run's `parse` results, saves this run's, and then steps aside. */
 export class Cache implements Parser {
-  #file: string
-  #label: string
-  #reading: Promise<void>
-  #old: Map<string, Cached> | undefined
-  #new = new Map<string, Cached>()
-  #misses = 0
+  #open: (() => CacheFile) | undefined
+  #file: CacheFile | undefined
+  #kept: Row[] = []
+  #fresh: Result[] = []
 
   constructor(
     root: string,
@@ -30,62 +44,57 @@ export class Cache implements Parser {
     private next: Parser,
   ) {
     const folder = typeof cache === 'string' ? cache : 'node_modules/.cache/contexter-store'
-    this.#file = path.resolve(folder, `${hash([root]).slice(0, 16)}.cache`)
-    this.#label = JSON.stringify([FORMAT, packageVersion(), root, limits])
-    this.#reading = readCacheFile(this.#file, this.#label).then((entries) => void (this.#old = entries))
+    const name = path.resolve(folder, `${hash(root).slice(0, 16)}.cache`)
+    this.#open = () => new CacheFile(name, JSON.stringify([FORMAT, packageVersion(), root, limits]))
   }
 
   get elsewhere(): number {
     return this.next.elsewhere ?? 0
   }
 
-  async expect(files: number): Promise<void> {
-    await this.#reading
+  expect(files: number): void {
+    this.#file ??= this.#open?.()
     // Files that the cache will answer are no reason to start threads.
-    await this.next.expect?.(Math.max(0, files - (this.#old?.size ?? 0)))
+    this.next.expect?.(Math.max(0, files - (this.#file?.rows.size ?? 0)))
   }
 
   parse(plugin: Plugin, source: Source, stats: DiskStats | undefined): Eventually<Parsed | null> {
-    if (!this.#old || !plugin.cacheKey) return this.next.parse(plugin, source, stats)
-    const { relative } = source.path
-    const maker = builtInPlugins.includes(plugin)
-      ? plugin.name
-      : JSON.stringify([plugin.name, plugin.cacheKey])
-    // No program can set ctime back. For a file too fresh for its times to prove anything, the content does.
-    const byContent = (): string => `${maker} #${hash([source.bytes()])}`
-    const proof = stats
-      ? `${maker} ${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`
-      : byContent()
+    if (!this.#file || !plugin.cacheKey) return this.next.parse(plugin, source, stats)
+    const path = source.path.relative
+    const proof = proofOf(plugin, source, stats)
 
-    const old = this.#old.get(relative)
-    if (
-      old &&
-      (old.proof === proof || (stats && old.proof.startsWith(`${maker} #`) && old.proof === byContent()))
-    ) {
-      if (old.proof !== proof) this.#misses++
-      this.#new.set(relative, old.proof === proof ? old : { proof, json: old.json })
-      return JSON.parse(old.json.toString()) as Parsed | null
+    const row = this.#file.rows.get(path)
+    const isKept = row && agrees(proof, row)
+    const isProven = isKept || (stats && row?.[2] === BY_CONTENT && agrees(proofOf(plugin, source), row))
+    const json = isProven ? this.#file.read(row) : undefined
+    if (json !== undefined) {
+      if (isKept) this.#kept.push(row)
+      else this.#fresh.push({ path, proof, json })
+      return JSON.parse(json) as Parsed | null
     }
     return andThen(this.next.parse(plugin, source, stats), (parsed) => {
-      const json = this.#old && exactJson(parsed)
-      if (json !== undefined && (stats || byContent() === proof)) {
-        this.#new.set(relative, { proof, json })
-        this.#misses++
-      }
+      const json = this.#file && exactJson(parsed)
+      if (json !== undefined && (stats || agrees(proofOf(plugin, source), proof)))
+        this.#fresh.push({ path, proof, json })
       return parsed
     })
   }
 
   rest(closes: boolean): Eventually<void> {
-    try {
-      const stale = this.#misses + Math.max(0, (this.#old?.size ?? 0) - this.#new.size)
-      const isDue = this.#old && !closes && stale > this.#new.size * STALE_SHARE
-      if (isDue) writeCacheFile(this.#file, this.#label, this.#new)
-    } catch (cause) {
-      warn(new Error(`Cannot write the cache ${this.#file}: ${toError(cause).message}`, { cause }))
-    }
-    this.#old = undefined
-    this.#new.clear()
+    if (this.#file && !closes) this.#save(this.#file)
+    this.#file?.close()
+    this.#file = this.#open = undefined
+    this.#kept = []
+    this.#fresh = []
     return this.next.rest(closes)
+  }
+
+  #save(file: CacheFile): void {
+    const stale = Math.max(this.#fresh.length, file.rows.size - this.#kept.length)
+    try {
+      if (stale > this.#kept.length * STALE_SHARE) file.replace(this.#kept, this.#fresh)
+    } catch (cause) {
+      warn(new Error(`Cannot write the cache ${file.name}: ${toError(cause).message}`, { cause }))
+    }
   }
 }

@@ -5,7 +5,8 @@ import { pastLimit, type Limits } from '../limits.js'
 
 const jsonc = lazy(() => import('jsonc-parser'))
 
-const LONG_DIGITS = /\d{16}/
+// Spelt out, as the engine then skips ahead, which it does not for `\d{16}`.
+const LONG_DIGITS = new RegExp('\\d'.repeat(16))
 const LONG_INTEGER = /(?:^|[\s:,[])-?\d{16,}(?:$|[\s,\]}])/
 /** Below this length, even the deepest text is cheap to parse, and freezing finds its depth. */
 const ALWAYS_CHEAP = 1_000_000

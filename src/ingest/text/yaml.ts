@@ -11,9 +11,10 @@ const STANDARD_TAG = 'tag:yaml.org,2002:'
 const PLAIN_TAGS = /^!!(?:timestamp|binary|set|omap|pairs)$/
 /** What a node costs in JSON besides its text, roughly. */
 const NODE_CHARS = 8
+const MAY_BE_TYPED = /^(?:[-+.\d~]|(?:null|true|false)$)/i
 
 /** YAML 1.2's core schema with merge keys. A huge integer keeps its digits, and an unknown tag is only data. */
-function coreSchema({ CORE_SCHEMA, Type, types }: Yaml): Schema {
+function coreSchema({ FAILSAFE_SCHEMA, Type, types }: Yaml): Schema {
   const int = new Type(`${STANDARD_TAG}int`, {
     kind: 'scalar',
     resolve: (text: string | null) => types.int!.resolve(text) || /^[+-]?\d{300,}$/.test(text ?? ''),
@@ -22,6 +23,13 @@ function coreSchema({ CORE_SCHEMA, Type, types }: Yaml): Schema {
       return Number.isSafeInteger(value) ? value : text.replace('+', '')
     },
   })
+  const scalars = [types.null!, types.bool!, int, types.float!]
+  // Every key and unquoted word is offered to each implicit type. Behind one quick test, they cost far less.
+  const plain = new Type('?', {
+    kind: 'scalar',
+    resolve: (text: string) => MAY_BE_TYPED.test(text) && scalars.some((type) => type.resolve(text)),
+    construct: (text: string): unknown => scalars.find((type) => type.resolve(text))!.construct(text),
+  })
   const tagged = (['scalar', 'sequence', 'mapping'] as const).map((kind) => {
     const construct = (value: unknown, tag = ''): unknown => {
       const name = tag.replace(STANDARD_TAG, '!!')
@@ -29,7 +37,7 @@ function coreSchema({ CORE_SCHEMA, Type, types }: Yaml): Schema {
     }
     return new Type('', { kind, multi: true, construct })
   })
-  return CORE_SCHEMA.extend({ implicit: [int, types.merge!], explicit: tagged })
+  return FAILSAFE_SCHEMA.extend({ implicit: [plain, types.merge!], explicit: [...scalars, ...tagged] })
 }
 
 /** Makes a YAML parser. Several documents give an array, and none gives null. */
