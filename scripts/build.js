@@ -26,7 +26,11 @@ const bundle = (input, output) =>
 // Ingestion is apart from the store, so that none of it reaches an app that only connects.
 const groups = [
   { name: 'store', tags: ['$initial'], test: /src[\\/](?:selectors[\\/]|store[\\/](?!glob))/ },
-  { name: 'ingest', tags: ['$initial'], test: /src[\\/](?:openFolder|ingest[\\/](?!node|plugins.stylesheets))/ },
+  {
+    name: 'ingest',
+    tags: ['$initial'],
+    test: /src[\\/](?:openFolder|ingest[\\/](?!node|plugins.stylesheets))/,
+  },
 ]
 await bundle(
   { ...Object.fromEntries(entries), cli: './src/cli/main.ts' },

@@ -109,6 +109,29 @@ describe('cache', () => {
     }
   })
 
+  test('keeps its good results when others are replaced or damaged, and leaves no file open', async () => {
+    const texts = many(40, (i) => [`${i}.txt`, `é😀${i}:`.repeat(1 + i ** 3)])
+    const [dir, cache] = [folder(texts), folder()]
+    async function parses() {
+      const { parse, plugins } = counting({ cacheKey: '1' })
+      const { notes } = selectContext((await load(dir, { cache, plugins })).getState())
+      expect(Object.fromEntries(notes.map(({ path, data }) => [path.base, data.text]))).toEqual(texts)
+      return parse.mock.calls.length
+    }
+    await expect.poll(() => Date.now() - fs.statSync(`${dir}/39.txt`).ctimeMs).toBeGreaterThan(25)
+    const [opens, closes] = [vi.spyOn(fs, 'openSync'), vi.spyOn(fs, 'closeSync')]
+    onTestFinished(() => vi.restoreAllMocks())
+    expect([await parses(), await parses()]).toEqual([40, 0])
+    expect(opens.mock.settledResults.filter(({ type }) => type === 'fulfilled')).toHaveLength(
+      closes.mock.calls.length,
+    )
+    write(dir, { '7.txt': (texts['7.txt'] = 'new') })
+    expect([await parses(), await parses()]).toEqual([1, 0])
+    const file = `${cache}/${fs.readdirSync(cache)[0]}`
+    fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace('😀30:', '😀31:'))
+    expect([await parses(), await parses()]).toEqual([1, 0])
+  })
+
   test('is discarded when cut short or altered, and survives two writers', async () => {
     const [dir, cache] = [folder(TREE), folder()]
     const source = `import { load } from 'contexter-store'\nconsole.log((await load('${dir}', { cache: '${cache}' })).getState().files.size)`
