@@ -92,6 +92,14 @@ describe('values', () => {
     ...['json', 'yml', 'json5'].flatMap((ext) =>
       [false, 0, 'text', null].map((value) => [`a.${ext}`, JSON.stringify(value), value]),
     ),
+    [
+      'a.yml',
+      '[-.5, +.5e1, .5, -., ~, Null, TRUE, tRue, 0x1F]',
+      [-0.5, 5, 0.5, '-.', null, null, true, 'tRue', 31],
+    ],
+    ['a.yml', '[!!int "3", !!float 1, !!str 1, !!null ~]', [3, 1, '1', null]],
+    ['a.yml', 'a: 1\n---\nnull # nothing', [{ a: 1 }, null]],
+    ['a.json5', '[0xFFFFFFFFFFFFFFFFF, -0xFF]', ['0xFFFFFFFFFFFFFFFFF', -255]],
     ['a.yml', 'date: 2023-08-23', { date: '2023-08-23' }],
     ['a.yml', 'country: NO\non: push\ntime: 12:30', { country: 'NO', on: 'push', time: '12:30' }],
     ['a.yml', `id: ${BIG}\nsmall: 9007199254740991`, { id: BIG, small: 9007199254740991 }],
@@ -164,6 +172,12 @@ describe('values', () => {
     ['a.md', '---\n# settings\n\ntitle: A\n', { code: 'PARSE' }],
     ['a.md', '---\ntitle:A\n---\n', { code: 'PARSE' }],
     ['a.md', '---\ntitle: {{ site.name }}\n---\n', { line: 2, message: expect.stringContaining('quotes') }],
+    ['a.yml', 'a:\n  {{ x }}', { line: 2, message: expect.stringContaining('quotes') }],
+    ['a.yml', 'b: 1\na: !Sub {{ x }}', { line: 2, message: expect.stringContaining('quotes') }],
+    ['a.yml', '? a: 1\n: x', { message: expect.stringContaining('a key must be text') }],
+    ['a.yml', '!Ref x: 1', { message: expect.stringContaining('a key must be text') }],
+    ['a.toml', 'a = 1\nd = 2020-13-45', { code: 'PARSE', line: 2 }],
+    ['a.toml', 't = 99:99:99', { code: 'PARSE', line: 1 }],
     ['a.md', '\x01\x02\x03\x04', { code: 'BINARY' }],
     ['a.md', '+++\ntitle = \n+++\n', { code: 'PARSE', line: 2 }],
     [

@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import { Worker } from 'node:worker_threads'
 import { definePlugin, load, selectContext, selectNode } from 'contexter-store'
+import { yaml } from 'contexter-store/plugins'
 import { build } from 'vite'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { diskView } from './model/diskView.js'
@@ -130,6 +131,43 @@ describe('cache', () => {
     const file = `${cache}/${fs.readdirSync(cache)[0]}`
     fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace('😀30:', '😀31:'))
     expect([await parses(), await parses()]).toEqual([1, 0])
+  })
+
+  const twice = async (files, options) => {
+    const [dir, cache] = [folder(files), folder()]
+    const data = async (more) =>
+      selectContext((await load(dir, { cache, ...options, ...more })).getState()).datafiles[0].data
+    return { dir, cold: await data(), data }
+  }
+  const reading = (parse) => [
+    { name: 'mine', filetype: 'datafile', watchExtensions: ['.txt'], cacheKey: '1', parse },
+  ]
+
+  test('gives an alias its own value, as one thread and a worker do', async () => {
+    const files = { 'a.yml': 'base: &b {n: 1}\ncopy: *b', 'b.yml': 'base: {}' }
+    const { cold, data } = await twice(files, { onFileData: ({ base }) => void base.n++ })
+    const all = [cold, await data(), await data({ cache: false, workers: 1 })]
+    expect(all).toEqual(Array(3).fill({ base: { n: 2 }, copy: { n: 1 } }))
+  })
+
+  test('leaves out a result that JSON would change, and a file too large to read whole', async () => {
+    const plugins = reading((source) => ({ data: Object.assign([...source.bytes(0, 1)], { columns: 1 }) }))
+    const { data } = await twice({ 'a.txt': 'text' }, { plugins })
+    expect((await data()).columns).toBe(1)
+    expect((await twice({ 'a.txt': 'text' }, { plugins, limits: { fileBytes: 2 } })).cold[0]).toBe(116)
+  })
+
+  test('sees a new mtime, which a plugin may have read', async () => {
+    const plugins = reading(({ stats }) => ({ data: stats.mtimeMs }))
+    const { dir, data } = await twice({ 'a.txt': 'text' }, { plugins })
+    fs.utimesSync(`${dir}/a.txt`, 5, 5)
+    expect(await data()).toBe(5000)
+  })
+
+  test("does not lend a built-in plugin's key to another parse", async () => {
+    const giving = (data) => ({ plugins: [{ ...yaml(), parse: () => ({ data }) }] })
+    const { data } = await twice({ 'a.yml': '0' }, giving(1))
+    expect([await data(giving(2)), await data({ plugins: [yaml()] })]).toEqual([2, 0])
   })
 
   test('is discarded when cut short or altered, and survives two writers', async () => {

@@ -148,6 +148,31 @@ describe('folders and names', () => {
     expect(selectUi(store.getState(), 'd')).toEqual({ open: true })
   })
 
+  test('ui follows a file that is saved as its folder is renamed', async () => {
+    const dir = folder({ 'a/x.json': '1' })
+    const { store, node } = await live(dir)
+    store.setUi('a/x.json', { selected: true })
+    fs.renameSync(`${dir}/a`, `${dir}/c`)
+    write(dir, { 'c/x.tmp': '2' })
+    fs.renameSync(`${dir}/c/x.tmp`, `${dir}/c/x.json`)
+    await expect.poll(() => node('c/x.json')).toMatchObject({ data: 2, ui: { selected: true } })
+    await agrees(store, dir)
+  })
+
+  test('ui follows a folder that is renamed again before its files have been parsed', async () => {
+    const dir = folder({ 'a/x.json': '1' })
+    function onFileData(_data, { path }) {
+      if (path.dir !== '/c') return undefined
+      fs.renameSync(`${dir}/c`, `${dir}/d`)
+      return new Promise(() => {})
+    }
+    const { store, node } = await live(dir, { onFileData })
+    for (const path of ['a', 'a/x.json']) store.setUi(path, { path })
+    fs.renameSync(`${dir}/a`, `${dir}/c`)
+    await expect.poll(() => node('d/x.json')?.ui).toEqual({ path: 'a/x.json' })
+    expect(selectUi(store.getState(), 'd')).toEqual({ path: 'a' })
+  })
+
   test('a name that is not UTF-8 is reported', async () => {
     const dir = folder()
     const { store } = await live(dir, { settleMs: 1 })

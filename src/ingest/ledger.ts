@@ -32,6 +32,11 @@ export interface KnownLink {
 
 export type Known = KnownFolder | KnownFile | KnownLink
 
+interface Departure {
+  readonly relative: string
+  readonly ui: Ui
+}
+
 export const isSameStamp = (a: Stamp, b: Stamp): boolean =>
   a.ctimeMs === b.ctimeMs &&
   a.mtimeMs === b.mtimeMs &&
@@ -44,7 +49,7 @@ export class Ledger {
   #root: Known | undefined
   #folders = new Map<string, KnownFolder>()
   /** Entries that have just vanished, by identity, in case they turn up under another name. */
-  #departed = new Map<string, { relative: string; ui: Ui }>()
+  #departed = new Map<string, Departure>()
 
   constructor(
     private core: Core,
@@ -95,14 +100,17 @@ export class Ledger {
   }
 
   noteDeparture(relative: string, identity: string): void {
-    const ui = this.core.recordAt(relative)?.ui
-    if (ui && relative !== '/') this.#departed.set(identity, { relative, ui })
+    const { heldUi, recordAt, renames } = this.core
+    // It may be leaving a name at which its record has yet to arrive.
+    const ui = heldUi.get(relative) ?? recordAt(relative)?.ui
+    if (ui && relative !== '/')
+      this.#departed.set(identity, { relative: renames.get(relative) ?? relative, ui })
   }
 
   /** If a new entry is one that vanished, it gets that one's `ui`. Gives its old path. */
   followRename(identity: () => string, relative: string): string | undefined {
     const { core } = this
-    const old = this.#departed.size > 0 && this.#departed.get(identity())
+    const old = this.#departed.size > 0 && (this.#departed.get(identity()) ?? this.#beforeMove(relative))
     if (!old) return undefined
     this.#departed.delete(identity())
     if (old.relative === relative) return undefined
@@ -114,6 +122,15 @@ export class Ledger {
       if (ui && ui !== NO_UI) core.heldUi.set(folder, ui)
     }
     return old.relative
+  }
+
+  /** An entry that was saved anew while its folder moved has another identity, but the same name. */
+  #beforeMove(relative: string): Departure | undefined {
+    const folder = this.core.renames.get(parentOf(relative))
+    if (folder === undefined || this.core.recordAt(relative)) return undefined
+    const before = childOf(folder, nameOf(relative))
+    const ui = this.core.recordAt(before)?.ui
+    return ui && { relative: before, ui }
   }
 
   /** A record that was renamed need not wait to go. */

@@ -1,13 +1,13 @@
 import type { Glob } from '../store/pattern.js'
 import type { Entry, FileError, FilePath, FileRecord, FileStats } from '../store/types.js'
-import { seal } from '../store/values.js'
+import { copy, seal } from '../store/values.js'
 import { andThen, attempt, type Eventually } from './eventually.js'
 import { toFileError } from './fault.js'
 import type { DiskStats } from './fileSystem.js'
 import type { Parser } from './host.js'
 import { pastLimit } from './limits.js'
 import type { Settings } from './options.js'
-import type { Parsed, Plugin, Source } from './plugin.js'
+import { BUILT_IN_KEY, type Parsed, type Plugin, type Source } from './plugin.js'
 import { schemaFinder, validate } from './schemas.js'
 
 export type Pipeline = (
@@ -37,6 +37,8 @@ export function createPipeline(settings: Settings, glob: Glob, parser: Parser | 
       const schema = schemaFor?.(path.relative)
       let data: Eventually<unknown> = entry.data
       if (onFileData) {
+        // YAML aliases share objects, but not once they have come through a thread or the cache.
+        if (plugin!.cacheKey?.startsWith(BUILT_IN_KEY)) entry.data &&= copy(entry.data)
         culprit = 'onFileData'
         const file = { ...entry } as FileRecord
         data = andThen(onFileData(entry.data, file), (result) => (result === undefined ? entry.data : result))

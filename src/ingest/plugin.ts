@@ -66,3 +66,6 @@ export function definePlugin(plugin: Plugin): Plugin {
   }
   return plugin
 }
+
+/** How the `cacheKey` of a built-in plugin starts. Such a key stands for that plugin's own `parse` alone. */
+export const BUILT_IN_KEY = 'contexter-store:'

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto'
 import path from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
 import { warn } from '../../store/events.js'
 import { toError } from '../../store/values.js'
 import { packageVersion } from '../../store/version.js'
@@ -7,7 +8,7 @@ import { andThen, type Eventually } from '../eventually.js'
 import type { DiskStats } from '../fileSystem.js'
 import type { Parser } from '../host.js'
 import type { Settings } from '../options.js'
-import type { Parsed, Plugin, Source } from '../plugin.js'
+import { BUILT_IN_KEY, type Parsed, type Plugin, type Source } from '../plugin.js'
 import { builtInPlugins } from '../plugins/builtIn.js'
 import { CacheFile, type Proof, type Result, type Row } from './cacheFile.js'
 import { exactJson } from './exactJson.js'
@@ -20,14 +21,29 @@ const BY_CONTENT = -1
 
 const hash = (content: string | Uint8Array): string => createHash('sha1').update(content).digest('hex')
 
-const makerOf = (plugin: Plugin): string =>
-  builtInPlugins.includes(plugin) ? plugin.name : JSON.stringify([plugin.name, plugin.cacheKey])
+/** Undefined for a plugin whose results are not kept, such as one spread from a built-in with another `parse`. */
+function makerOf(plugin: Plugin): string | undefined {
+  const { name, cacheKey, parse } = plugin
+  if (!cacheKey) return undefined
+  if (builtInPlugins.includes(plugin)) return name
+  if (!cacheKey.startsWith(BUILT_IN_KEY)) return JSON.stringify([name, cacheKey])
+  const original = builtInPlugins.find((one) => String(one.parse) === String(parse))
+  return original && `${original.name} ${cacheKey}`
+}
+
+/** A user's result may have what JSON drops unseen, such as a field on an array. */
+function toJson(plugin: Plugin, parsed: Parsed | null): string | undefined {
+  const json = exactJson(parsed)
+  return !json || builtInPlugins.includes(plugin) || isDeepStrictEqual(JSON.parse(json), parsed)
+    ? json
+    : undefined
+}
 
 /** No program can set ctime back. For a file too fresh for its times to prove anything, the content does. */
-const proofOf = (plugin: Plugin, source: Source, stats?: DiskStats): Proof =>
+const proofOf = (maker: string, source: Source, stats?: DiskStats): Proof =>
   stats
-    ? [makerOf(plugin), stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs]
-    : [`${makerOf(plugin)} ${hash(source.bytes())}`, 0, BY_CONTENT, 0, 0]
+    ? [maker, stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs]
+    : [`${maker} ${hash(source.bytes())}`, 0, BY_CONTENT, source.stats.mtimeMs, 0]
 
 const agrees = (proof: Proof, known: Proof | Row): boolean => proof.every((part, i) => part === known[i])
 
@@ -59,13 +75,14 @@ export class Cache implements Parser {
   }
 
   parse(plugin: Plugin, source: Source, stats: DiskStats | undefined): Eventually<Parsed | null> {
-    if (!this.#file || !plugin.cacheKey) return this.next.parse(plugin, source, stats)
+    const maker = this.#file && source.stats.size <= source.limits.fileBytes && makerOf(plugin)
+    if (!this.#file || !maker) return this.next.parse(plugin, source, stats)
     const path = source.path.relative
-    const proof = proofOf(plugin, source, stats)
+    const proof = proofOf(maker, source, stats)
 
     const row = this.#file.rows.get(path)
     const isKept = row && agrees(proof, row)
-    const isProven = isKept || (stats && row?.[2] === BY_CONTENT && agrees(proofOf(plugin, source), row))
+    const isProven = isKept || (stats && row?.[2] === BY_CONTENT && agrees(proofOf(maker, source), row))
     const json = isProven ? this.#file.read(row) : undefined
     if (json !== undefined) {
       if (isKept) this.#kept.push(row)
@@ -73,8 +90,8 @@ export class Cache implements Parser {
       return JSON.parse(json) as Parsed | null
     }
     return andThen(this.next.parse(plugin, source, stats), (parsed) => {
-      const json = this.#file && exactJson(parsed)
-      if (json !== undefined && (stats || agrees(proofOf(plugin, source), proof)))
+      const json = this.#file && toJson(plugin, parsed)
+      if (json !== undefined && (stats || agrees(proofOf(maker, source), proof)))
         this.#fresh.push({ path, proof, json })
       return parsed
     })

@@ -1,5 +1,5 @@
 import { andThen, lazy } from '../eventually.js'
-import { definePlugin, type Plugin } from '../plugin.js'
+import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
 
 const library = lazy(async () => {
   const [papa, { parseTable }] = await Promise.all([import('papaparse'), import('../text/table.js')])
@@ -12,7 +12,7 @@ export const csv = (): Plugin =>
     name: 'csv',
     filetype: 'datafile',
     watchExtensions: ['.csv', '.tsv'],
-    cacheKey: 'csv',
+    cacheKey: BUILT_IN_KEY,
     parse: ({ text, path }) =>
       andThen(library(), (parse) => ({ data: parse(text(), /tsv$/i.test(path.ext) ? '\t' : ',') })),
   })

@@ -1,7 +1,7 @@
 import { andThen, lazy } from '../eventually.js'
 import { Fault } from '../fault.js'
 import { pastLimit } from '../limits.js'
-import { definePlugin, type Plugin } from '../plugin.js'
+import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
 import { emptyFault, exactInteger, nestsTooDeeply } from '../text/json.js'
 
 const library = lazy(async () => (await import('json5')).default)
@@ -11,9 +11,9 @@ const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|'[^'\\]*(?:\\.[^'\\]*)*'?|\/\/[^\n]*|\/
 
 /** The parser has no way to keep a huge integer's digits, so it gets them in quotes. */
 function quoteHugeIntegers(text: string): string {
-  if (!/\d{16}/.test(text)) return text
+  if (!/\d{16}|0x[\da-f]{14}/i.test(text)) return text
   return text.replace(TOKEN, (token) => {
-    const value = exactInteger(token, Number(token))
+    const value = exactInteger(token, Number(token.replace(/^[+-]/, '')))
     return typeof value === 'string' ? `"${value}"` : token
   })
 }
@@ -24,7 +24,7 @@ export const json5 = (): Plugin =>
     name: 'json5',
     filetype: 'datafile',
     watchExtensions: ['.json5'],
-    cacheKey: 'json5',
+    cacheKey: BUILT_IN_KEY,
     parse: (source) =>
       andThen(library(), ({ parse }) => {
         const text = source.text()

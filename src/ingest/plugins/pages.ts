@@ -1,6 +1,6 @@
 import { aBoolean, anObject, checkOptions } from '../../store/checkOptions.js'
 import { andThen, lazy } from '../eventually.js'
-import { definePlugin, type Plugin } from '../plugin.js'
+import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
 import { splitFrontMatter } from '../text/frontMatter.js'
 
 export interface PageOptions {
@@ -25,7 +25,7 @@ export function pages(options: PageOptions = {}): Plugin {
     filetype: 'page',
     watchExtensions: ['.md', '.markdown', '.mdown', '.mdx', '.html', '.htm'],
     // Constants may hold values that no key could describe.
-    cacheKey: options.constants ? undefined : JSON.stringify(options),
+    cacheKey: options.constants ? undefined : BUILT_IN_KEY + JSON.stringify(options),
     parse: (source) =>
       hasFeatures
         ? andThen(features(), ({ parseWithFeatures }) => parseWithFeatures(source, options))

@@ -1,5 +1,5 @@
 import { andThen } from '../eventually.js'
-import { definePlugin, type Plugin } from '../plugin.js'
+import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
 import { parseToml } from '../text/toml.js'
 
 /** TOML. */
@@ -8,6 +8,6 @@ export const toml = (): Plugin =>
     name: 'toml',
     filetype: 'datafile',
     watchExtensions: ['.toml'],
-    cacheKey: 'toml',
+    cacheKey: BUILT_IN_KEY,
     parse: (source) => andThen(parseToml(source.text(), source.limits), (data) => ({ data })),
   })

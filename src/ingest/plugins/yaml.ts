@@ -1,5 +1,5 @@
 import { andThen } from '../eventually.js'
-import { definePlugin, type Plugin } from '../plugin.js'
+import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
 import { parseYaml } from '../text/yaml.js'
 
 /** YAML 1.2, with merge keys. */
@@ -8,6 +8,6 @@ export const yaml = (): Plugin =>
     name: 'yaml',
     filetype: 'datafile',
     watchExtensions: ['.yml', '.yaml'],
-    cacheKey: 'yaml',
+    cacheKey: BUILT_IN_KEY,
     parse: (source) => andThen(parseYaml(source.text(), source.limits), (data) => ({ data })),
   })

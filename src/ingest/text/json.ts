@@ -15,7 +15,7 @@ export const emptyFault = (): Fault => new Fault('EMPTY', 'The file is empty, an
 
 /** An integer that a number cannot hold exactly keeps its digits. */
 export const exactInteger = (digits: string, value: number): number | string =>
-  Number.isSafeInteger(value) || !/^[+-]?\d+$/.test(digits) ? value : digits.replace('+', '')
+  Number.isSafeInteger(value) || !/^[+-]?(?:\d+|0x[\da-f]+)$/i.test(digits) ? value : digits.replace('+', '')
 
 /** A quick look at a long text, before a parser spends its memory on brackets. */
 export function nestsTooDeeply(text: string, { depth }: Limits): boolean {

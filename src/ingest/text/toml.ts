@@ -5,8 +5,10 @@ import { pastLimit, type Limits } from '../limits.js'
 
 const smolToml = lazy(() => import('smol-toml'))
 
-const TIME = String.raw`\d\d:\d\d(?::\d\d(?:\.\d+)?)?`
-const DATE = String.raw`(?<![\w-])(\d{4}-\d\d-\d\d(?:[Tt ]${TIME}(?:[Zz]|[+-]\d\d:\d\d)?)?|${TIME})(?![\w-])`
+// What is out of range is left for the parser to refuse.
+const DAY = String.raw`\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])`
+const TIME = String.raw`(?:[01]\d|2[0-3]):[0-5]\d(?::(?:[0-5]\d|60)(?:\.\d+)?)?`
+const DATE = String.raw`(?<![\w-])(${DAY}(?:[Tt ]${TIME}(?:[Zz]|[+-]\d\d:\d\d)?)?|${TIME})(?![\w-])`
 /** Strings and comments are matched only to be passed over, also where they are left open. */
 const SKIPPED = String.raw`"""[^"\\]*(?:(?:\\.|"(?!""))[^"\\]*)*"{0,5}|'''.*?(?:'{3,5}|$)|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\n]*'?|#[^\n]*`
 const TOKEN = new RegExp(`${SKIPPED}|${DATE}`, 'gs')

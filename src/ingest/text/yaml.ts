@@ -11,6 +11,7 @@ const STANDARD_TAG = 'tag:yaml.org,2002:'
 const PLAIN_TAGS = /^!!(?:timestamp|binary|set|omap|pairs)$/
 /** What a node costs in JSON besides its text, roughly. */
 const NODE_CHARS = 8
+const LOST_KEY = '[object Object]'
 const MAY_BE_TYPED = /^(?:[-+.\d~]|(?:null|true|false)$)/i
 
 /** YAML 1.2's core schema with merge keys. A huge integer keeps its digits, and an unknown tag is only data. */
@@ -23,7 +24,13 @@ function coreSchema({ FAILSAFE_SCHEMA, Type, types }: Yaml): Schema {
       return Number.isSafeInteger(value) ? value : text.replace('+', '')
     },
   })
-  const scalars = [types.null!, types.bool!, int, types.float!]
+  const float = new Type(`${STANDARD_TAG}float`, {
+    kind: 'scalar',
+    // The library's own leaves out `-.5`.
+    resolve: (text: string | null) => types.float!.resolve(text?.replace(/^[+-](?=\.\d)/, '') ?? null),
+    construct: (text: string): unknown => types.float!.construct(text),
+  })
+  const scalars = [types.null!, types.bool!, int, float]
   // Every key and unquoted word is offered to each implicit type. Behind one quick test, they cost far less.
   const plain = new Type('?', {
     kind: 'scalar',
@@ -62,23 +69,32 @@ export function yamlParser(
       while (documents.length > 1 && documents.at(-1) === null && !endsWithNull(text)) documents.pop()
       const data = documents.length > 1 ? documents : (documents[0] ?? null)
       if (text.includes('*') && text.includes('&')) checkAliases(data, text.length, limits)
-      if (text.includes('{{')) checkTemplates(text, data)
       return data
     })
 }
 
-export const parseYaml = yamlParser(coreSchema)
+const parseCore = yamlParser(coreSchema)
 
-/** Unquoted, `{{ name }}` is a map whose key is a map, and would arrive as "[object Object]". */
-function checkTemplates(text: string, data: unknown): void {
-  const at = text.search(/(?<=^|[:[,-][ \t]{0,9})\{\{/m)
-  if (at < 0 || text.includes('[object Object]') || !JSON.stringify(data).includes('"[object Object]":'))
-    return
+export const parseYaml = (text: string, limits: Limits): Eventually<unknown> =>
+  andThen(parseCore(text, limits), (data) => {
+    if (/[{?!*]/.test(text)) checkKeys(text, data)
+    return data
+  })
+
+const hasLostKey = (value: unknown): boolean =>
+  typeof value === 'object' && value !== null && (LOST_KEY in value || Object.values(value).some(hasLostKey))
+
+/** A key that is a map, as in an unquoted `{{ name }}`, has no text to stand for it. */
+function checkKeys(text: string, data: unknown): void {
+  if (text.includes(LOST_KEY) || !hasLostKey(data)) return
+  const at = text.search(/(?<=(?:^|[:[,-]|[!&]\w{1,40})[ \t]{0,99})\{\{/m)
+  if (at < 0) throw new Fault('PARSE', 'Invalid YAML: a key must be text, not a map or a tagged value.')
   throw faultAt('PARSE', 'Invalid YAML: a value that starts with "{{" must be in quotes.', text, at)
 }
 
 /** A last document that says `null` is a value; one that says nothing is not. */
-const endsWithNull = (text: string): boolean => /---\s+(?:null|~)\s*$/i.test(text.slice(-200))
+const endsWithNull = (text: string): boolean =>
+  /---\s+(?:null|~)\s*$/i.test(text.slice(-200).replace(/\s#.*/g, ''))
 
 function toFault(error: YAMLException, limits: Limits): Fault {
   const { reason = error.message, mark } = error
