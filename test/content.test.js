@@ -35,6 +35,7 @@ describe('collections', () => {
 
   test.each([
     [{ a: 10, b: 9, c: -1.5 }, {}, 'c b a'],
+    [{ a: 'banana', b: 'Zoo', c: 'Cherry', d: 7 }, {}, 'd c b a'],
     [{ a: '2024-01-01T23:00:00-05:00', b: '2024-01-02', c: '2024-01-02 01:00' }, {}, 'b c a'],
     [{ a: undefined, b: 2, c: 1, d: 1 }, {}, 'c d b a'],
     [{ a: undefined, b: 2, c: 1, d: 1 }, { reverse: true }, 'b d c a'],

@@ -150,11 +150,20 @@ describe('contexter', () => {
     expect(watchers[0].store.getState().status).toBe('ready')
   })
 
+  test('binary YAML is a Buffer', async () => {
+    const [context] = await once(
+      opened(new Contexter().watcher(folder({ 'a.yml': 'a: !!binary aGk=' }))),
+      'ready',
+    )
+    expect(String(context.datafiles[0].data.a)).toBe('hi')
+  })
+
   test.each([
     [(dir) => `${dir}/skip`],
     [() => /[/\\]skip/],
     [() => (file) => file.endsWith('skip')],
     [(dir) => [`${dir}/skip/*.json`]],
+    [() => [['**/*.json'], '!**/a.json']],
   ])('ignored: %s', async (ignored) => {
     const dir = folder({ 'a.json': '1', 'skip/b.json': '1' })
     const [context] = await once(opened(new Contexter().watcher(dir, { ignored: ignored(dir) })), 'ready')

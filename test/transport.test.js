@@ -2,6 +2,7 @@ import fs from 'node:fs'
 import net from 'node:net'
 import { definePlugin, load, selectContext, selectErrors, selectNode, selectUi } from 'contexter-store'
 import { connect, fromSnapshot, persistUi } from 'contexter-store/browser'
+import { references } from 'contexter-store/plugins'
 import { createHandler, toSnapshot } from 'contexter-store/server'
 import express from 'express'
 import { describe, expect, onTestFinished, test } from 'vitest'
@@ -220,4 +221,29 @@ describe('persistUi', () => {
       expect(errors).toEqual([expect.stringContaining('Cannot save')])
     },
   )
+})
+
+test('/api passes on no data from outside the root through a relation', async () => {
+  const base = folder({
+    'out.yml': 'secret: 1',
+    'root/a.md': '---\ndata: [link.yml, b.yml]\n---',
+    'root/b.yml': '1',
+  })
+  fs.symlinkSync('../out.yml', `${base}/root/link.yml`)
+  const store = await load(`${base}/root`, {
+    relations: { page: { model: references('data') } },
+  })
+  const [inside, all] = [
+    await listen(createHandler(store)),
+    await listen(createHandler(store, { outside: true })),
+  ]
+  const model = async ({ url }) => (await (await fetch(`${url}/api/a.md`)).json()).model
+  expect([await model(inside), await model(all)]).toEqual([
+    [null, 1],
+    [{ secret: 1 }, 1],
+  ])
+  write(base, { 'root/b.yml': '2' })
+  await store.refresh()
+  expect(await model(inside)).toEqual([null, 2])
+  expect(await (await fetch(`${inside.url}/api`)).text()).not.toContain('secret')
 })

@@ -78,6 +78,8 @@ test('generated types know paths, values and schemas', async () => {
     context.dir['strict.json'].data.name.length
     // @ts-expect-error only some items have it
     context.dir['list.json'].data[0].note.length
+    // @ts-expect-error an empty collection has the schema of its pattern
+    context.collections.later[0].data.nmae
     // @ts-expect-error a mistyped path
     context.dir.nwes
     // @ts-expect-error a mistyped field in a collection
@@ -87,7 +89,7 @@ test('generated types know paths, values and schemas', async () => {
     ...files,
     'contexter.config.ts': files['contexter.config.ts'].replace(
       'schemas: {',
-      "schemas: { 'strict.json': z.object({ name: z.string().optional() }),",
+      "collections: { later: { pattern: 'later/*' } }, schemas: { 'later/*': z.object({ name: z.string() }), 'strict.json': z.object({ name: z.string().optional() }),",
     ),
     'content/strict.json': '{"name": "here"}',
     'content/list.json': '[{"id": 1, "note": "a"}, {"id": 2}]',

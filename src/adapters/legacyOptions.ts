@@ -24,7 +24,7 @@ export function fromLegacyOptions(
   const root = from(dir)
   const spelled = cwd ? root : upath.normalize(dir).replace(/\/$/, '')
 
-  const tests = [ignored || []].flat().map((one): ((path: string, full: string) => unknown) => {
+  function toTest(one: unknown): (path: string, full: string) => unknown {
     if (one instanceof RegExp) return (path) => path.search(one) >= 0
     if (typeof one === 'function') {
       return (path, full) =>
@@ -36,8 +36,15 @@ export function fromLegacyOptions(
     const exact = from(one)
     return (path, full) =>
       full === exact || matches(path) || matches(full) || (cwd && matches(upath.relative(from('.'), full)))
-  })
-  const ignores = (relative: string): boolean =>
-    tests.some((test) => test(spelled === '.' ? relative.slice(1) : spelled + relative, root + relative))
+  }
+  const all = ([ignored || []] as unknown[]).flat(Infinity)
+  const isException = (one: unknown): one is string => typeof one === 'string' && one.startsWith('!')
+  const tests = all.filter((one) => !isException(one)).map(toTest)
+  const exceptions = all.filter(isException).map((one) => toTest(one.slice(1)))
+  function ignores(relative: string): boolean {
+    const passes = (test: ReturnType<typeof toTest>): unknown =>
+      test(spelled === '.' ? relative.slice(1) : spelled + relative, root + relative)
+    return tests.some(passes) && !exceptions.some(passes)
+  }
   return { root, options: { defaultIgnores: false, chokidar, ...(tests.length > 0 && { ignored: ignores }) } }
 }

@@ -1,4 +1,3 @@
-import { naturalOrder } from '../store/naturalOrder.js'
 import type { CollectionOptions } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 import { valueAt } from '../store/values.js'
@@ -22,8 +21,8 @@ function toKey(value: unknown): Key {
 }
 
 function compareKeys(a: number | string, b: number | string): number {
-  if (typeof a === 'string') return typeof b === 'string' ? naturalOrder(a, b) : 1
-  return typeof b === 'string' || a < b ? -1 : a > b ? 1 : 0
+  if (typeof a !== typeof b) return typeof a === 'string' ? 1 : -1
+  return a < b ? -1 : a > b ? 1 : 0
 }
 
 /** A collection's order, `reverse` included. Files without the key stay last in both directions. */

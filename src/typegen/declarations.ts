@@ -70,6 +70,10 @@ export function declarations(state: State, config: LoadedConfig, out: string): s
   const dir = folderType('/')
   const collections = Object.entries<Collection>(selectContext(state).collections ?? {}).map(
     ([name, files]) => {
+      const pattern =
+        config.options.collections?.[name]?.pattern ?? config.derived.collections?.[name]?.pattern
+      const declared = schemas.find(([key]) => key === pattern)?.[0]
+      if (files.length === 0 && declared) return `  ${literal(name)}: FromSchema<${literal(declared)}, any>`
       const types = [...new Set(files.map(schemaOf))].map((schema) =>
         dataType(
           inferType(files.filter((file) => schemaOf(file) === schema).map((file) => file.data)),

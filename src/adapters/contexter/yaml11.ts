@@ -30,6 +30,13 @@ const parse = yamlParser(({ DEFAULT_SCHEMA, Type, types }) => {
         construct: (text) => (isNamed(text) ? types.float!.construct(text) : toNumber(text)),
       }),
     ],
+    explicit: [
+      new Type('tag:yaml.org,2002:binary', {
+        kind: 'scalar',
+        resolve: (text) => types.binary!.resolve(text),
+        construct: (text: string) => Buffer.from(text, 'base64'),
+      }),
+    ],
   })
 })
 

@@ -10,6 +10,7 @@ import { coreOf } from '../../store/core.js'
 import { snapshotOf, toSafeJson } from '../../transport/toSnapshot.js'
 import { toWireOrError } from '../../transport/toWire.js'
 import { declarations, defaultTypesFile } from '../../typegen/declarations.js'
+import { hostCheck, withoutReload } from './devServer.js'
 import { leftBehind, virtualModule } from './virtualModule.js'
 
 export interface ViteOptions extends Config {
@@ -108,8 +109,15 @@ export function contexter({
       server.watcher.close = () => store.close().then(() => close.call(server.watcher))
       await store.ready
       follow(server, store)
+      server.middlewares.use(vite.base + ROUTE, hostCheck(server))
       server.middlewares.use(vite.base + ROUTE, createHandler(store, { outside }))
     },
+
+    hotUpdate(update) {
+      return withoutReload(root, update, this.environment.moduleGraph)
+    },
+    // The same for Vite 5.
+    handleHotUpdate: (update) => withoutReload(root, update, update.server.moduleGraph),
 
     resolveId: (id) => (id === NAME ? ID : undefined),
 
