@@ -247,3 +247,13 @@ test('/api passes on no data from outside the root through a relation', async ()
   expect(await model(inside)).toEqual([null, 2])
   expect(await (await fetch(`${inside.url}/api`)).text()).not.toContain('secret')
 })
+
+test("a mirror's ui follows two folders that swap their names", async () => {
+  const dir = folder({ 'a/x.json': '1', 'b/x.json': '2' })
+  const { mirror, node } = mirrorOf((await listen(createHandler((await live(dir)).store))).url)
+  await mirror.ready
+  for (const from of ['a', 'b']) mirror.setUi(from, { from })
+  for (const [from, to] of ['aq', 'ba', 'qb']) fs.renameSync(`${dir}/${from}`, `${dir}/${to}`)
+  await expect.poll(() => [node('a/x.json').data, node('b/x.json').data]).toEqual([2, 1])
+  expect(['a', 'b'].map((path) => selectUi(mirror.getState(), path).from)).toEqual(['b', 'a'])
+})

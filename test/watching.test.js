@@ -173,6 +173,21 @@ describe('folders and names', () => {
     expect(selectUi(store.getState(), 'd')).toEqual({ path: 'a' })
   })
 
+  test.each([
+    ['b>c a>b', { c: 'b', 'c/x.json': 'b/x.json', b: 'a', 'b/x.json': 'a/x.json' }],
+    ['a>q b>a q>b', { a: 'b', 'a/x.json': 'b/x.json', b: 'a', 'b/x.json': 'a/x.json' }],
+    ['t.json>q u.json>t.json q>u.json', { 't.json': 'u.json', 'u.json': 't.json' }],
+    ['u.json>v.json t.json>u.json', { 'v.json': 'u.json', 'u.json': 't.json' }],
+  ])('ui follows names that are passed on in one burst: %s', async (moves, origins) => {
+    const dir = folder({ 'a/x.json': '1', 'b/x.json': '2', 't.json': '3', 'u.json': '4' })
+    const { store } = await live(dir)
+    for (const from of Object.values(origins)) store.setUi(from, { from })
+    for (const move of moves.split(' ')) fs.renameSync(...move.split('>').map((name) => `${dir}/${name}`))
+    await agrees(store, dir)
+    const found = Object.keys(origins).map((path) => [path, selectUi(store.getState(), path).from])
+    expect(Object.fromEntries(found)).toEqual(origins)
+  })
+
   test('a name that is not UTF-8 is reported', async () => {
     const dir = folder()
     const { store } = await live(dir, { settleMs: 1 })

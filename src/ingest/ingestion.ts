@@ -179,6 +179,7 @@ export class Ingestion {
   #commit(patch?: Partial<State>): void {
     if (this.core.closed) return
     const { outbox, ledger } = this.#parts
+    ledger.forgetArrivals()
     this.core.deliver(outbox.take(), patch)
     clearTimeout(this.#settleTimer)
     if (this.core.closed) return

@@ -50,6 +50,8 @@ export class Ledger {
   #folders = new Map<string, KnownFolder>()
   /** Entries that have just vanished, by identity, in case they turn up under another name. */
   #departed = new Map<string, Departure>()
+  /** Entries of unknown origin, by identity: in a swap, one is seen at its new name before it is missed at the old. */
+  #arrived = new Map<string, string>()
 
   constructor(
     private core: Core,
@@ -103,25 +105,38 @@ export class Ledger {
     const { heldUi, recordAt, renames } = this.core
     // It may be leaving a name at which its record has yet to arrive.
     const ui = heldUi.get(relative) ?? recordAt(relative)?.ui
-    if (ui && relative !== '/')
-      this.#departed.set(identity, { relative: renames.get(relative) ?? relative, ui })
+    if (!ui || relative === '/' || identity === '') return
+    const departure = { relative: renames.get(relative) ?? relative, ui }
+    const newName = this.#arrived.get(identity)
+    if (newName !== undefined && newName !== relative) this.#move(departure, newName)
+    else this.#departed.set(identity, departure)
   }
 
   /** If a new entry is one that vanished, it gets that one's `ui`. Gives its old path. */
   followRename(identity: () => string, relative: string): string | undefined {
-    const { core } = this
-    const old = this.#departed.size > 0 && (this.#departed.get(identity()) ?? this.#beforeMove(relative))
-    if (!old) return undefined
+    if (this.#departed.size === 0) return undefined
+    const old = this.#departed.get(identity()) ?? this.#beforeMove(relative)
+    if (!old) this.#arrived.set(identity(), relative)
     this.#departed.delete(identity())
-    if (old.relative === relative) return undefined
+    if (!old || old.relative === relative) return undefined
+    this.#move(old, relative)
+    return old.relative
+  }
+
+  /** The entries that have been read so far are in the store, where a late departure cannot reach them. */
+  forgetArrivals(): void {
+    this.#arrived.clear()
+  }
+
+  #move(old: Departure, relative: string): void {
+    const { core } = this
     core.renames.set(relative, old.relative)
     if (old.ui !== NO_UI) core.heldUi.set(relative, old.ui)
     // If its parse is slow, the folders above it may be without a file, and so without a record, for a moment.
     for (let folder = parentOf(relative); folder !== '/'; folder = parentOf(folder)) {
-      const ui = core.recordAt(folder)?.ui
+      const ui = core.heldUi.get(folder) ?? core.recordAt(folder)?.ui
       if (ui && ui !== NO_UI) core.heldUi.set(folder, ui)
     }
-    return old.relative
   }
 
   /** An entry that was saved anew while its folder moved has another identity, but the same name. */

@@ -195,8 +195,13 @@ export class Survey {
   ): void {
     const { ledger, outbox, core } = this.parts
     const known = ledger.folder(relative)
-    if (known) Object.assign(known, place)
-    else {
+    if (known) {
+      if (parent && known.identity !== place.identity) {
+        ledger.noteDeparture(relative, known.identity)
+        this.#newFolders.push(relative)
+      }
+      Object.assign(known, place)
+    } else {
       if (ledger.get(relative)) ledger.forget(relative)
       if (core.recordAt(relative)?.kind !== 'directory') outbox.release(relative)
       ledger.set(relative, { kind: 'directory', parent, ...place, children: new Map() })

@@ -83,7 +83,9 @@ export class Core {
     if (this.closed) return
     const announce = this.#wasReady
     const batch: Change[] = []
-    for (const [relative, entry] of this.#folders.complete(changes, this.state.files)) {
+    for (const [relative, entry] of this.#withRenamedFolders(
+      this.#folders.complete(changes, this.state.files),
+    )) {
       const before = entry ? this.state.files.get(entry.path.full) : this.recordAt(relative)
       if (before || entry) batch.push([before, entry && this.#toRecord(entry, before)])
     }
@@ -171,6 +173,18 @@ export class Core {
       if (before?.kind === 'file') this.events.emit('updating', after, before)
       else this.events.emit('adding', after, undefined)
     }
+  }
+
+  /** A folder that takes the name of another needs a new record, though that name has one. */
+  #withRenamedFolders(changes: Map<string, Entry | undefined>): Changes {
+    for (const relative of this.renames.keys()) {
+      const record = this.recordAt(relative)
+      if (record?.kind !== 'directory' || changes.has(relative)) continue
+      const entry = folderEntry(this.state.shape.root, relative, record.error)
+      if (this.outside.has(record.path)) this.outside.add(entry.path)
+      changes.set(relative, entry)
+    }
+    return changes
   }
 
   #toRecord(entry: Entry, before: FileRecord | undefined): FileRecord {

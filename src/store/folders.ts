@@ -19,7 +19,7 @@ export class Folders {
   constructor(private root: string) {}
 
   /** Adds to a source's changes the folders that appear and go with them. */
-  complete(changes: Changes, files: Files): Changes {
+  complete(changes: Changes, files: Files): Map<string, Entry | undefined> {
     const result = new Map<string, Entry | undefined>()
     const doubtful = new Set<string>()
     const exists = (path: string, full = toFull(this.root, path)): boolean =>

@@ -56,6 +56,7 @@ export class Mirror {
     for (const [from, to] of moved) {
       const ui = core.recordAt(from)?.ui ?? this.#departed.get(from)
       if (ui && ui !== NO_UI) core.heldUi.set(to, ui)
+      if (core.recordAt(to)?.kind === 'directory') core.renames.set(to, from)
     }
     for (let path of removed) {
       for (; path !== '/'; path = parentOf(path)) {
