@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto'
 import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { warn } from '../../store/events.js'
+import type { FilePath } from '../../store/types.js'
 import { toError } from '../../store/values.js'
 import { packageVersion } from '../../store/version.js'
 import { andThen, type Eventually } from '../eventually.js'
@@ -10,10 +11,14 @@ import type { Parser } from '../host.js'
 import type { Settings } from '../options.js'
 import { BUILT_IN_KEY, type Parsed, type Plugin, type Source } from '../plugin.js'
 import { builtInPlugins } from '../plugins/builtIn.js'
-import { CacheFile, type Proof, type Result, type Row } from './cacheFile.js'
+import { CacheFile } from './cacheFile.js'
 import { exactJson } from './exactJson.js'
 
-const FORMAT = 1
+/** What a result was made from: by whom, and from which version of the file. */
+type Proof = readonly [maker: string, ino: number, size: number, mtimeMs: number, ctimeMs: number]
+type Row = readonly [...Proof, parsed: Parsed | null]
+
+const FORMAT = 2
 /** Parsing fewer files than this share again costs less than writing the whole cache. */
 const STALE_SHARE = 0.01
 /** Stands for the size in a proof by content. */
@@ -49,10 +54,10 @@ const agrees = (proof: Proof, known: Proof | Row): boolean => proof.every((part,
 
 /** Answers the first scan from the last run's `parse` results, saves this run's, and then steps aside. */
 export class Cache implements Parser {
-  #open: (() => CacheFile) | undefined
-  #file: CacheFile | undefined
-  #kept: Row[] = []
-  #fresh: Result[] = []
+  #open: (() => CacheFile<Row>) | undefined
+  #file: CacheFile<Row> | undefined
+  #kept: FilePath[] = []
+  #fresh = new Map<FilePath, string>()
 
   constructor(
     root: string,
@@ -71,28 +76,24 @@ export class Cache implements Parser {
   expect(files: number): void {
     this.#file ??= this.#open?.()
     // Files that the cache will answer are no reason to start threads.
-    this.next.expect?.(Math.max(0, files - (this.#file?.rows.size ?? 0)))
+    this.next.expect?.(Math.max(0, files - (this.#file?.size ?? 0)))
   }
 
   parse(plugin: Plugin, source: Source, stats: DiskStats | undefined): Eventually<Parsed | null> {
     const maker = this.#file && source.stats.size <= source.limits.fileBytes && makerOf(plugin)
     if (!this.#file || !maker) return this.next.parse(plugin, source, stats)
-    const path = source.path.relative
     const proof = proofOf(maker, source, stats)
-
-    const row = this.#file.rows.get(path)
-    const isKept = row && agrees(proof, row)
-    const isProven = isKept || (stats && row?.[2] === BY_CONTENT && agrees(proofOf(maker, source), row))
-    const json = isProven ? this.#file.read(row) : undefined
-    if (json !== undefined) {
-      if (isKept) this.#kept.push(row)
-      else this.#fresh.push({ path, proof, json })
-      return JSON.parse(json) as Parsed | null
+    const row = this.#file.take(source.path)
+    if (row && agrees(proof, row)) {
+      this.#kept.push(source.path)
+      return row[5]
     }
-    return andThen(this.next.parse(plugin, source, stats), (parsed) => {
+
+    const isSameContent = stats && row?.[2] === BY_CONTENT && agrees(proofOf(maker, source), row)
+    return andThen(isSameContent ? row[5] : this.next.parse(plugin, source, stats), (parsed) => {
       const json = this.#file && toJson(plugin, parsed)
       if (json !== undefined && (stats || agrees(proofOf(maker, source), proof)))
-        this.#fresh.push({ path, proof, json })
+        this.#fresh.set(source.path, `${JSON.stringify(proof).slice(0, -1)},${json}]`)
       return parsed
     })
   }
@@ -102,12 +103,12 @@ export class Cache implements Parser {
     this.#file?.close()
     this.#file = this.#open = undefined
     this.#kept = []
-    this.#fresh = []
+    this.#fresh.clear()
     return this.next.rest(closes)
   }
 
-  #save(file: CacheFile): void {
-    const stale = Math.max(this.#fresh.length, file.rows.size - this.#kept.length)
+  #save(file: CacheFile<Row>): void {
+    const stale = Math.max(this.#fresh.size, file.size - this.#kept.length)
     try {
       if (stale > this.#kept.length * STALE_SHARE) file.replace(this.#kept, this.#fresh)
     } catch (cause) {

@@ -1,31 +1,39 @@
 import fs from 'node:fs'
 import { crc32 } from 'node:zlib'
+import type { FilePath } from '../../store/types.js'
 import { writeAtomically } from './writeAtomically.js'
 
-/** What a result was made from: by whom, and from which version of the file. */
-export type Proof = readonly [maker: string, ino: number, size: number, mtimeMs: number, ctimeMs: number]
-
-/** One line of the index. */
-export type Row = readonly [...Proof, path: string, at: number, length: number, checksum: number]
-
-export interface Result {
-  readonly path: string
-  readonly proof: Proof
-  readonly json: string
+/** Some neighbouring files of one folder, whose rows are read, checked and parsed together. */
+interface Block {
+  /** The first of its names, which are sorted. */
+  readonly first: string
+  readonly count: number
+  readonly at: number
+  readonly length: number
+  readonly checksum: number
 }
 
-const WINDOW_BYTES = 2 ** 17
+/** Rows as JSON text, by folder and name. */
+type Folders = Map<string, Map<string, string>>
+
+/** A longer text would be a large object to V8, in memory that it must first get from the system. */
+const BLOCK_CHARS = 60_000
+/** JSON text has no line end of its own, so a block can be taken apart without parsing it. */
+const SEPARATOR = ',\n'
 
 /**
- * A line with the label, and the index's length and checksum; the index; then the results, end to end.
+ * One JSON row per file: a line with the label, and the index's length and checksum; the index; then the blocks.
+ * A block is an array of its names, followed by their rows.
  * Whatever is missing, damaged or has another label is as good as absent.
  */
-export class CacheFile {
-  readonly rows = new Map<string, Row>()
+export class CacheFile<Row> {
+  /** The number of rows. */
+  size = 0
   #fd: number | undefined
-  #resultsAt = 0
-  /** The file is read through this, as holding all of it in memory made a warm start a sixth slower. */
-  #window = { buffer: Buffer.allocUnsafe(WINDOW_BYTES), from: 0, to: 0 }
+  #index = new Map<string, Block[]>()
+  #blocksAt = 0
+  #buffer = Buffer.allocUnsafe(2 * BLOCK_CHARS)
+  #folder: { dir: string; unread: Block[]; rows: Map<string, Row> } | undefined
 
   constructor(
     readonly name: string,
@@ -33,38 +41,41 @@ export class CacheFile {
   ) {
     try {
       this.#fd = fs.openSync(name, 'r')
-      this.#readIndex(fs.fstatSync(this.#fd).size)
+      this.#readIndex()
     } catch {
-      this.rows.clear()
+      this.#index.clear()
     }
+    for (const blocks of this.#index.values()) for (const { count } of blocks) this.size += count
   }
 
-  /** A row's result as JSON, unless it is damaged. */
-  read([, , , , , , at, length, checksum]: Row): string | undefined {
-    try {
-      return this.#text(this.#resultsAt + at, length, checksum)
-    } catch {
-      return undefined
+  /** Quick when files are asked for folder by folder. No row is given out twice. */
+  take({ dir, base }: FilePath): Row | undefined {
+    if (this.#folder?.dir !== dir)
+      this.#folder = { dir, unread: this.#index.get(dir)?.toReversed() ?? [], rows: new Map() }
+    const { unread, rows } = this.#folder
+    while (unread.length > 0 && unread.at(-1)!.first <= base) {
+      const [names, ...values] = JSON.parse(this.#read(unread.pop()!)) as [string[], ...Row[]]
+      names.forEach((name, i) => rows.set(name, values[i]!))
     }
+    const row = rows.get(base)
+    rows.delete(base)
+    return row
   }
 
-  /** Of two processes that write at once, one wins whole. */
-  replace(keptRows: readonly Row[], fresh: readonly Result[]): void {
-    const kept = keptRows.map((row) => ({ path: row[5], proof: row.slice(0, 5), json: this.read(row) }))
-    const results: Buffer[] = []
-    const rows: unknown[] = []
-    let at = 0
-    for (const { path, proof, json } of [...kept, ...fresh]) {
-      if (json === undefined) continue
-      const bytes = Buffer.from(json)
-      results.push(bytes)
-      rows.push([...proof, path, at, bytes.length, crc32(bytes)])
-      at += bytes.length
+  /** Writes the rows of the kept files, and the fresh ones. Of two processes that write at once, one wins whole. */
+  replace(kept: readonly FilePath[], fresh: ReadonlyMap<FilePath, string>): void {
+    const old: Folders = new Map()
+    const folders: Folders = new Map()
+    function put({ dir, base }: FilePath, row: string | undefined): void {
+      if (row) folders.set(dir, (folders.get(dir) ?? new Map<string, string>()).set(base, row))
     }
-    const index = Buffer.from(JSON.stringify(rows))
-    const head = Buffer.from(`${this.label} ${index.length} ${crc32(index)}\n`)
+    for (const path of kept) {
+      if (!old.has(path.dir)) old.set(path.dir, this.#textsIn(path.dir))
+      put(path, old.get(path.dir)!.get(path.base))
+    }
+    for (const [path, row] of fresh) put(path, row)
     this.close()
-    writeAtomically(this.name, Buffer.concat([head, index, ...results]))
+    writeAtomically(this.name, pack(this.label, folders))
   }
 
   close(): void {
@@ -72,32 +83,72 @@ export class CacheFile {
     this.#fd = undefined
   }
 
-  #readIndex(fileSize: number): void {
-    const head = this.#bytes(0, WINDOW_BYTES).toString().split('\n', 1)[0]!
+  #readIndex(): void {
+    const head = this.#bytes(0, BLOCK_CHARS).toString().split('\n', 1)[0]!
     if (!head.startsWith(`${this.label} `)) return
-    const [length = 0, checksum = 0] = head
+    const [length = 0, checksum] = head
       .slice(this.label.length + 1)
       .split(' ')
       .map(Number)
     const indexAt = Buffer.byteLength(head) + 1
-    const index = length < fileSize && this.#text(indexAt, length, checksum)
-    this.#resultsAt = indexAt + length
-    if (index) for (const row of JSON.parse(index) as Row[]) this.rows.set(row[5], row)
+    const bytes = this.#bytes(indexAt, Math.min(length, fs.fstatSync(this.#fd!).size))
+    this.#blocksAt = indexAt + length
+    if (crc32(bytes) === checksum) this.#index = new Map(JSON.parse(bytes.toString()) as [string, Block[]][])
   }
 
-  #text(at: number, length: number, checksum: number): string | undefined {
-    const bytes = this.#bytes(at, length)
-    return bytes.length === length && crc32(bytes) === checksum ? bytes.toString() : undefined
+  #textsIn(dir: string): Map<string, string> {
+    const texts = new Map<string, string>()
+    for (const block of this.#index.get(dir) ?? []) {
+      const [names, ...rows] = this.#read(block).slice(1, -1).split(SEPARATOR)
+      ;(JSON.parse(names!) as string[]).forEach((name, i) => texts.set(name, rows[i]!))
+    }
+    return texts
+  }
+
+  /** A damaged block reads as one without names. */
+  #read({ at, length, checksum }: Block): string {
+    try {
+      const bytes = this.#bytes(this.#blocksAt + at, length)
+      return bytes.length === length && crc32(bytes) === checksum ? bytes.toString() : '[[]]'
+    } catch {
+      return '[[]]'
+    }
   }
 
   /** Valid until the next call. */
   #bytes(at: number, length: number): Buffer {
-    if (at < this.#window.from || at + length > this.#window.to) {
-      const buffer = length > this.#window.buffer.length ? Buffer.allocUnsafe(length) : this.#window.buffer
-      const count = fs.readSync(this.#fd!, buffer, 0, Math.max(length, WINDOW_BYTES), at)
-      this.#window = { buffer, from: at, to: at + count }
-    }
-    const { buffer, from, to } = this.#window
-    return buffer.subarray(at - from, Math.min(at + length, to) - from)
+    if (length > this.#buffer.length) this.#buffer = Buffer.allocUnsafe(length)
+    return this.#buffer.subarray(0, fs.readSync(this.#fd!, this.#buffer, 0, length, at))
   }
+}
+
+function pack(label: string, folders: Folders): Buffer {
+  const contents: Buffer[] = []
+  let at = 0
+  function toBlock(names: string[], rows: ReadonlyMap<string, string>): Block {
+    const bytes = Buffer.from(`[${[JSON.stringify(names), ...names.map((name) => rows.get(name))].join(SEPARATOR)}]`)
+    const block = { first: names[0]!, count: names.length, at, length: bytes.length, checksum: crc32(bytes) }
+    contents.push(bytes)
+    at += bytes.length
+    return block
+  }
+  const entries = [...folders].map(([dir, rows]) => [dir, group(rows).map((names) => toBlock(names, rows))])
+  const index = Buffer.from(JSON.stringify(entries))
+  return Buffer.concat([Buffer.from(`${label} ${index.length} ${crc32(index)}\n`), index, ...contents])
+}
+
+/** The sorted names, in runs that fill a block. */
+function group(rows: ReadonlyMap<string, string>): string[][] {
+  const groups: string[][] = []
+  let room = 0
+  for (const name of [...rows.keys()].sort()) {
+    const { length } = rows.get(name)!
+    if (length > room) {
+      groups.push([])
+      room = BLOCK_CHARS
+    }
+    groups.at(-1)!.push(name)
+    room -= length
+  }
+  return groups
 }
