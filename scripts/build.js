@@ -29,7 +29,7 @@ const groups = [
   {
     name: 'ingest',
     tags: ['$initial'],
-    test: /src[\\/](?:openFolder|ingest[\\/](?!node|plugins.stylesheets))/,
+    test: /src[\\/](?:openFolder|shared|ingest[\\/](?!node|plugins.stylesheets))/,
   },
 ]
 await bundle(
