@@ -97,6 +97,11 @@ describe('values', () => {
       '[-.5, +.5e1, .5, -., ~, Null, TRUE, tRue, 0x1F]',
       [-0.5, 5, 0.5, '-.', null, null, true, 'tRue', 31],
     ],
+    [
+      'a.yml',
+      '[0, -0, -0.0, 007, -12.50, 0.1, 1., 1.2.3, 999999999999999, 9007199254740993]',
+      [0, 0, -0, 7, -12.5, 0.1, 1, '1.2.3', 999999999999999, '9007199254740993'],
+    ],
     ['a.yml', '[!!int "3", !!float 1, !!str 1, !!null ~]', [3, 1, '1', null]],
     ['a.yml', 'a: 1\n---\nnull # nothing', [{ a: 1 }, null]],
     ['a.json5', '[0xFFFFFFFFFFFFFFFFF, -0xFF]', ['0xFFFFFFFFFFFFFFFFF', -255]],

@@ -133,6 +133,31 @@ describe('cache', () => {
     expect([await parses(), await parses()]).toEqual([1, 0])
   })
 
+  test('finds every result of a large folder, whatever is added, edited or removed around it', async () => {
+    const names = ['__proto__', 'É', '😀', '\uFFFD', 'a,\nb', '"]', ...Array(200).keys()]
+    const texts = Object.fromEntries(
+      ['', 'a/', 'a/b/'].flatMap((dir) =>
+        names.map((name) => [`${dir}${name}.txt`, `${dir}${name},\n`.repeat(300)]),
+      ),
+    )
+    const [dir, cache] = [folder(texts), folder()]
+    async function parses(changes) {
+      write(dir, changes)
+      Object.assign(texts, changes)
+      const { parse, plugins } = counting({ cacheKey: '1' })
+      const { notes } = selectContext((await load(dir, { cache, plugins })).getState())
+      expect(Object.fromEntries(notes.map(({ path, data }) => [path.relative.slice(1), data.text]))).toEqual(
+        texts,
+      )
+      return parse.mock.calls.length
+    }
+    expect([await parses({}), await parses({})]).toEqual([618, 0])
+    fs.rmSync(`${dir}/a/0.txt`)
+    delete texts['a/0.txt']
+    const changes = { ...many(9, (i) => [`a/${i}5.txt`, 'edited']), '!.txt': 'first', 'a/😁.txt': 'last' }
+    expect([await parses(changes), await parses({})]).toEqual([11, 0])
+  })
+
   const twice = async (files, options) => {
     const [dir, cache] = [folder(files), folder()]
     const data = async (more) =>

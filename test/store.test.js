@@ -60,6 +60,23 @@ describe('the main job', () => {
     expect(Object.keys(selectContext(state))).toEqual(['dir', 'datafiles', 'pages', 'images', 'unknowns'])
   })
 
+  test('a commit of thousands of files gives a frozen Map too, and leaves the old one alone', async () => {
+    const dir = folder(SITE)
+    const store = await load(dir)
+    const old = store.getState().files
+    const before = [...old]
+    write(
+      dir,
+      many(2000, (i) => [`${i}.json`, '1']),
+    )
+    await store.refresh()
+    const { files } = store.getState()
+    expect(files.size).toBe(before.length + 2000)
+    expect(() => files.clear()).toThrow()
+    expect([...old]).toEqual(before)
+    expect(before.every(([key, record]) => files.get(key) === record)).toBe(true)
+  })
+
   test('a broken file keeps its last good value beside its error, until it is mended', async () => {
     const dir = folder({ 'a.yml': 'n: 1', 'b.yml': 'n: [' })
     const { store, node, events } = await live(dir, { settleMs: 5 })

@@ -1,6 +1,7 @@
+import type { Change } from '../store/batch.js'
 import type { Shape } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
-import { EMPTY, patchSorted, type Change, type List } from './patchSorted.js'
+import { EMPTY, patchSorted, type List } from './patchSorted.js'
 import { walk, type Folder } from './tree.js'
 
 /** With more changes than this share of an array, taking its order from the tree beats sorting them. */

@@ -1,7 +1,7 @@
+import type { Change } from '../store/batch.js'
 import { naturalOrder } from '../store/naturalOrder.js'
 import type { Shape } from '../store/shape.js'
 import { Gatherer, namesIn, type Gathered } from './gatherer.js'
-import type { Change } from './patchSorted.js'
 import type { Folder } from './tree.js'
 
 export type Collections = ReadonlyMap<string, Gathered>

@@ -1,11 +1,6 @@
+import type { Change } from '../store/batch.js'
 import { naturalOrder } from '../store/naturalOrder.js'
 import type { FileRecord } from '../store/types.js'
-
-/** One path's record before and after. At least one of them exists. */
-export interface Change {
-  readonly before: FileRecord | undefined
-  readonly after: FileRecord | undefined
-}
 
 export type List = readonly FileRecord[]
 

@@ -1,8 +1,9 @@
+import type { Change } from '../store/batch.js'
 import { naturalOrder } from '../store/naturalOrder.js'
 import { nameOf, parentOf } from '../store/paths.js'
 import type { FileRecord } from '../store/types.js'
 import { dictionary } from '../store/values.js'
-import { EMPTY, patchSorted, type Change, type List } from './patchSorted.js'
+import { EMPTY, patchSorted, type List } from './patchSorted.js'
 import type { Branch } from './types.js'
 
 /** A node of the persistent tree. It is a new object exactly when a record at or below it changed. */

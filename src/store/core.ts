@@ -1,5 +1,6 @@
-import { enableMapSet, freeze, Immer } from 'immer'
+import { freeze } from 'immer'
 import { createStore, type StoreApi } from 'zustand/vanilla'
+import { applyBatch, type Change } from './batch.js'
 import { Events } from './events.js'
 import { folderEntry, Folders, type Changes } from './folders.js'
 import { recordCommit, type Journal } from './journal.js'
@@ -9,13 +10,8 @@ import type { Entry, FilePath, FileRecord, Files, State, Store, Ui, UiUpdate } f
 import { NO_UI, updateUi } from './ui.js'
 import { extend } from './values.js'
 
-enableMapSet()
-const immer = new Immer({ autoFreeze: true })
-
 /** What fills a store: the disk, a server or a snapshot. */
 export type Feed = Pick<Store, 'refresh' | 'render' | 'close'>
-
-type Change = readonly [before: FileRecord | undefined, after: FileRecord | undefined]
 
 // Registered, so that it also works across two copies of this package in one program.
 const CORE = Symbol.for('contexter-store.core')
@@ -83,12 +79,11 @@ export class Core {
     if (this.closed) return
     const announce = this.#wasReady
     const batch: Change[] = []
-    for (const [relative, entry] of this.#withRenamedFolders(
-      this.#folders.complete(changes, this.state.files),
-    )) {
-      const before = entry ? this.state.files.get(entry.path.full) : this.recordAt(relative)
-      if (before || entry) batch.push([before, entry && this.#toRecord(entry, before)])
-    }
+    const { files } = this.state
+    this.#withRenamedFolders(this.#folders.complete(changes, files)).forEach((entry, relative) => {
+      const before = entry ? files.get(entry.path.full) : this.recordAt(relative)
+      if (before || entry) batch.push({ before, after: entry && this.#toRecord(entry, before) })
+    })
     if (patch?.status === 'ready' && !this.#wasReady) {
       this.#wasReady = true
       this.heldUi.clear()
@@ -108,7 +103,7 @@ export class Core {
       const record = this.recordAt(relative)
       if (record) {
         const ui = updateUi(record.ui, update)
-        if (ui !== record.ui) batch.push([record, Object.freeze({ ...record, ui })])
+        if (ui !== record.ui) batch.push({ before: record, after: Object.freeze({ ...record, ui }) })
       } else if (!this.#wasReady) {
         this.heldUi.set(relative, updateUi(this.#arrivingUi(relative), update))
       }
@@ -148,14 +143,9 @@ export class Core {
   /** The one place where the state changes. */
   #commit(batch: readonly Change[], patch?: Partial<State>): void {
     if (batch.length === 0 && !patch) return
-    const files = immer.produce(this.state.files as Map<string, unknown>, (draft) => {
-      for (const [before, after] of batch) {
-        if (after) draft.set(after.path.full, after)
-        else draft.delete(before!.path.full)
-      }
-    }) as Files
+    const files = applyBatch(this.state.files, batch)
     if (files !== this.state.files) {
-      const paths = batch.map(([before, after]) => (after ?? before)!.path.relative)
+      const paths = batch.map(({ before, after }) => (after ?? before)!.path.relative)
       recordCommit(this.#journal, files, paths)
     }
     Object.freeze(patch?.progress)
@@ -163,11 +153,11 @@ export class Core {
   }
 
   #announce(batch: readonly Change[]): void {
-    for (const [before, after] of batch) {
+    for (const { before, after } of batch) {
       if (this.closed) return
       if (before?.kind === 'file' && after?.kind !== 'file') this.events.emit('deleting', before, before)
     }
-    for (const [before, after] of batch) {
+    for (const { before, after } of batch) {
       if (this.closed) return
       if (after?.kind !== 'file') continue
       if (before?.kind === 'file') this.events.emit('updating', after, before)

@@ -45,7 +45,6 @@ export class CacheFile<Row> {
     } catch {
       this.#index.clear()
     }
-    for (const blocks of this.#index.values()) for (const { count } of blocks) this.size += count
   }
 
   /** Quick when files are asked for folder by folder. No row is given out twice. */
@@ -93,14 +92,16 @@ export class CacheFile<Row> {
     const indexAt = Buffer.byteLength(head) + 1
     const bytes = this.#bytes(indexAt, Math.min(length, fs.fstatSync(this.#fd!).size))
     this.#blocksAt = indexAt + length
-    if (crc32(bytes) === checksum) this.#index = new Map(JSON.parse(bytes.toString()) as [string, Block[]][])
+    if (crc32(bytes) !== checksum) return
+    this.#index = new Map(JSON.parse(bytes.toString()) as [string, Block[]][])
+    for (const { count } of [...this.#index.values()].flat()) this.size += count
   }
 
   #textsIn(dir: string): Map<string, string> {
     const texts = new Map<string, string>()
     for (const block of this.#index.get(dir) ?? []) {
       const [names, ...rows] = this.#read(block).slice(1, -1).split(SEPARATOR)
-      ;(JSON.parse(names!) as string[]).forEach((name, i) => texts.set(name, rows[i]!))
+      for (const [i, name] of (JSON.parse(names!) as string[]).entries()) texts.set(name, rows[i]!)
     }
     return texts
   }
@@ -126,7 +127,9 @@ function pack(label: string, folders: Folders): Buffer {
   const contents: Buffer[] = []
   let at = 0
   function toBlock(names: string[], rows: ReadonlyMap<string, string>): Block {
-    const bytes = Buffer.from(`[${[JSON.stringify(names), ...names.map((name) => rows.get(name))].join(SEPARATOR)}]`)
+    const bytes = Buffer.from(
+      `[${[JSON.stringify(names), ...names.map((name) => rows.get(name))].join(SEPARATOR)}]`,
+    )
     const block = { first: names[0]!, count: names.length, at, length: bytes.length, checksum: crc32(bytes) }
     contents.push(bytes)
     at += bytes.length

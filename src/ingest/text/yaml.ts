@@ -13,6 +13,8 @@ const PLAIN_TAGS = /^!!(?:timestamp|binary|set|omap|pairs)$/
 const NODE_CHARS = 8
 const LOST_KEY = '[object Object]'
 const MAY_BE_TYPED = /^(?:[-+.\d~]|(?:null|true|false)$)/i
+/** The usual numbers, which `Number` reads as YAML does, and sooner. */
+const SHORT_DECIMAL = /^(?!-0+$)-?\d{1,15}(?:\.\d+)?$/
 
 /** YAML 1.2's core schema with merge keys. A huge integer keeps its digits, and an unknown tag is only data. */
 function coreSchema({ FAILSAFE_SCHEMA, Type, types }: Yaml): Schema {
@@ -34,8 +36,10 @@ function coreSchema({ FAILSAFE_SCHEMA, Type, types }: Yaml): Schema {
   // Every key and unquoted word is offered to each implicit type. Behind one quick test, they cost far less.
   const plain = new Type('?', {
     kind: 'scalar',
-    resolve: (text: string) => MAY_BE_TYPED.test(text) && scalars.some((type) => type.resolve(text)),
-    construct: (text: string): unknown => scalars.find((type) => type.resolve(text))!.construct(text),
+    resolve: (text: string) =>
+      MAY_BE_TYPED.test(text) && (SHORT_DECIMAL.test(text) || scalars.some((type) => type.resolve(text))),
+    construct: (text: string): unknown =>
+      SHORT_DECIMAL.test(text) ? Number(text) : scalars.find((type) => type.resolve(text))!.construct(text),
   })
   const tagged = (['scalar', 'sequence', 'mapping'] as const).map((kind) => {
     const construct = (value: unknown, tag = ''): unknown => {
