@@ -1,4 +1,4 @@
-import { enableMapSet, freeze, Immer } from 'immer'
+import { enableMapSet, Immer } from 'immer'
 import type { FileRecord, Files } from './types.js'
 
 enableMapSet()
@@ -10,18 +10,11 @@ export interface Change {
   readonly after: FileRecord | undefined
 }
 
-/** A draft notes each key in a second Map, which doubles the cost of a scan's commit. */
-const MOST_DRAFTED = 1000
-
 /** The next frozen Map; for an empty batch, the same one. */
-export function applyBatch(files: Files, batch: readonly Change[]): Files {
-  function apply(target: Map<string, unknown>): Map<string, unknown> {
+export const applyBatch = (files: Files, batch: readonly Change[]): Files =>
+  immer.produce(files as Map<string, unknown>, (draft) => {
     for (const { before, after } of batch) {
-      if (after) target.set(after.path.full, after)
-      else target.delete(before!.path.full)
+      if (after) draft.set(after.path.full, after)
+      else draft.delete(before!.path.full)
     }
-    return target
-  }
-  if (batch.length > MOST_DRAFTED) return freeze(apply(new Map(files))) as Files
-  return immer.produce(files as Map<string, unknown>, apply) as Files
-}
+  }) as Files
