@@ -113,11 +113,12 @@ export class Ledger {
   }
 
   /** If a new entry is one that vanished, it gets that one's `ui`. Gives its old path. */
-  followRename(identity: () => string, relative: string): string | undefined {
+  followRename(identify: () => string, relative: string): string | undefined {
     if (this.#departed.size === 0) return undefined
-    const old = this.#departed.get(identity()) ?? this.#beforeMove(relative)
-    if (!old) this.#arrived.set(identity(), relative)
-    this.#departed.delete(identity())
+    const identity = identify()
+    const old = this.#departed.get(identity) ?? this.#beforeMove(relative)
+    if (!old) this.#arrived.set(identity, relative)
+    this.#departed.delete(identity)
     if (!old || old.relative === relative) return undefined
     this.#move(old, relative)
     return old.relative

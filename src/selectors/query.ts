@@ -3,6 +3,7 @@ import { toMatcher, type Glob, type Matcher, type Pattern } from '../store/patte
 import type { Query } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 import { NO_UI } from '../store/ui.js'
+import { extend } from '../store/values.js'
 import { folderAt, recordAt, walk, type Folder } from './tree.js'
 
 /** Something a relation has read: a string for a path or a folder's listing, a matcher for a pattern. */
@@ -19,7 +20,7 @@ const plainFolders = new WeakMap<object, FileRecord>()
 function withoutUi(record: FileRecord): FileRecord {
   if (record.kind === 'file') return record
   let plain = plainFolders.get(record.path)
-  if (!plain) plainFolders.set(record.path, (plain = Object.freeze({ ...record, ui: NO_UI })))
+  if (!plain) plainFolders.set(record.path, (plain = extend(record, { ui: NO_UI })))
   return plain
 }
 

@@ -103,7 +103,7 @@ export class Core {
       const record = this.recordAt(relative)
       if (record) {
         const ui = updateUi(record.ui, update)
-        if (ui !== record.ui) batch.push({ before: record, after: Object.freeze({ ...record, ui }) })
+        if (ui !== record.ui) batch.push({ before: record, after: extend(record, { ui }) })
       } else if (!this.#wasReady) {
         this.heldUi.set(relative, updateUi(this.#arrivingUi(relative), update))
       }
