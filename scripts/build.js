@@ -29,7 +29,7 @@ const groups = [
   {
     name: 'ingest',
     tags: ['$initial'],
-    test: /src[\\/](?:openFolder|shared|ingest[\\/](?!node|plugins.stylesheets))/,
+    test: /src[\\/](?:entries.(?:openFolder|shared)|ingest.(?!node)|formats.(?!stylesheets))/,
   },
 ]
 await bundle(

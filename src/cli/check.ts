@@ -1,7 +1,7 @@
-import { selectErrors } from '../selectors/index.js'
+import { formatProblem } from '../config/formatProblem.js'
+import { selectErrors } from '../selectors/select.js'
 import type { Flags } from './arguments.js'
 import { openProject } from './project.js'
-import { formatProblem } from '../config/formatProblem.js'
 
 export async function run(named: string | undefined, flags: Flags): Promise<number> {
   const { dir, store } = await openProject(named, flags, false)

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
-import { packageVersion } from '../store/version.js'
-import { toError } from '../store/values.js'
-import { HELP, readArguments } from './arguments.js'
 import { printable } from '../config/formatProblem.js'
+import { toError } from '../store/values.js'
+import { packageVersion } from '../store/version.js'
+import { HELP, readArguments } from './arguments.js'
 
 const commands = {
   write: () => import('./write.js'),

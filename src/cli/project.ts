@@ -1,13 +1,14 @@
 import fs from 'node:fs'
 import path from 'node:path'
+import { formatProblem, printable } from '../config/formatProblem.js'
 import { loadConfig, storeOptions, type LoadedConfig } from '../config/loadConfig.js'
+import { openFolder } from '../entries/openFolder.js'
 import { nodeHost } from '../ingest/node/host.js'
 import { temporaryPrefix } from '../ingest/node/writeAtomically.js'
-import { openFolder } from '../openFolder.js'
-import { selectContext, selectErrors } from '../selectors/index.js'
-import type { Problem, State, Store } from '../store/types.js'
+import { selectContext, selectErrors } from '../selectors/select.js'
+import type { State, Store } from '../store/state.js'
+import type { Problem } from '../store/types.js'
 import { wrongCall, type Flags } from './arguments.js'
-import { formatProblem, printable } from '../config/formatProblem.js'
 import { showProgress } from './progress.js'
 
 export interface Project {

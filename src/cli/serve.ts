@@ -3,11 +3,11 @@ import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
 import { isIP, type AddressInfo } from 'node:net'
 import { hostname } from 'node:os'
-import { createHandler } from '../server.js'
+import { printable } from '../config/formatProblem.js'
+import { createHandler } from '../entries/server.js'
 import { wrongCall, type Flags } from './arguments.js'
 import { navigatorHandler } from './navigator.js'
 import { openProject } from './project.js'
-import { printable } from '../config/formatProblem.js'
 
 const DEFAULT_PORT = 4400
 const LOOPBACK = ['localhost', '127.0.0.1', '::1']

@@ -1,9 +1,9 @@
 import path from 'node:path'
+import { printable } from '../config/formatProblem.js'
 import { writeIfChanged } from '../ingest/node/writeAtomically.js'
 import { declarations, defaultTypesFile } from '../typegen/declarations.js'
 import type { Flags } from './arguments.js'
 import { emitEach, openProject, saving } from './project.js'
-import { printable } from '../config/formatProblem.js'
 
 export async function run(dir: string | undefined, flags: Flags): Promise<number> {
   const { out = defaultTypesFile('.'), watch = false } = flags

@@ -1,5 +1,5 @@
 import { writeIfChanged } from '../ingest/node/writeAtomically.js'
-import { selectContext } from '../selectors/index.js'
+import { selectContext } from '../selectors/select.js'
 import { toJson } from '../selectors/toJson.js'
 import type { Flags } from './arguments.js'
 import { emitEach, openProject, saving } from './project.js'

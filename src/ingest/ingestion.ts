@@ -1,27 +1,17 @@
-import type { Core } from '../store/core.js'
+import type { Batch, Sink } from '../store/feed.js'
 import type { Glob } from '../store/pattern.js'
-import type { State } from '../store/types.js'
 import { toError } from '../store/values.js'
-import { nextTurn } from './eventually.js'
-import { Hints } from './watch/hints.js'
-import type { Host, Parser } from './host.js'
-import { Ledger } from './ledger.js'
+import { Pace } from './compare/pace.js'
+import type { Scope } from './compare/scope.js'
+import type { Host } from './host.js'
+import { nextTurn } from './nextTurn.js'
 import type { Settings } from './options.js'
-import { Outbox } from './outbox.js'
-import { Pace } from './pace.js'
-import type { Parts } from './parts.js'
-import { createPipeline } from './pipeline.js'
-import { Reader } from './reader.js'
-import { checkRoot } from './root.js'
-import { Scope } from './scope.js'
-import { Survey } from './survey.js'
-import { Watcher } from './watch/watcher.js'
+import { createStages, type Stages } from './stages.js'
+import { Hints } from './watch/hints.js'
 
 /** Keeps a store equal to the disk. The scan, `refresh` and every event all come down to `#compare`. */
 export class Ingestion {
-  #parts!: Parts
-  #reader!: Reader
-  #parser: Parser | undefined
+  #stages!: Stages
   #hints = new Hints(() => this.#compareHints())
   /** Comparisons run one after the other. */
   #queue: Promise<unknown>
@@ -31,19 +21,24 @@ export class Ingestion {
   #isCommitDue = false
 
   constructor(
-    private core: Core,
-    private host: Host,
+    private sink: Sink,
+    host: Host,
     private settings: Settings,
     private isLive: boolean,
     loadGlob: () => Promise<Glob>,
   ) {
-    this.#queue = this.#assemble(loadGlob)
+    const hints = isLive ? this.#hints : undefined
+    const onLateResult = (isOverdue: boolean): void => void ((isLive || isOverdue) && this.#commitSoon())
+    this.#queue = createStages({ sink, host, settings, hints, loadGlob, onLateResult }).then((stages) => {
+      this.#stages = stages!
+      if (sink.closed) return this.close()
+    })
     this.#queue.then(() => this.#scan()).catch((thrown: unknown) => this.#fail(thrown))
   }
 
   async refresh(): Promise<void> {
     await this.#queue
-    if (this.core.state.status === 'failed') throw this.core.state.error
+    if (this.sink.state.status === 'failed') throw this.sink.state.error
     this.#hints.add('/', false)
     await this.#catchUp()
     this.#commit()
@@ -52,56 +47,20 @@ export class Ingestion {
   async close(): Promise<void> {
     this.#hints.close()
     clearTimeout(this.#settleTimer)
-    this.#reader?.inFlight.cancelAll()
-    await Promise.all([this.#parts?.watcher?.close(), this.#parser?.rest(true)])
+    this.#stages?.inFlight.cancelAll()
+    await Promise.all([this.#stages?.watcher?.close(), this.#stages?.parser?.rest(true)])
   }
 
   get scope(): Scope | undefined {
-    return this.#parts?.scope
-  }
-
-  async #assemble(loadGlob: () => Promise<Glob>): Promise<void> {
-    const { core, host, settings } = this
-    const [glob, backend, parser] = await Promise.all([
-      loadGlob(),
-      this.isLive ? host.loadWatcher?.() : undefined,
-      host.loadParser?.(),
-    ])
-    if (core.closed) return
-    checkRoot(host)
-    const scope = new Scope(settings, glob, core.events.report)
-    const outbox = new Outbox(core, settings.settleMs)
-    const links = {
-      hints: this.#hints,
-      ignores: (relative: string, name: string) => scope.ignores(relative, name),
-      isFolder: (relative: string) => Boolean(ledger.folder(relative)),
-      report: core.events.report,
-    }
-    const watcher = this.isLive ? new Watcher(host, settings.chokidar ?? {}, links, backend) : undefined
-    const ledger = new Ledger(core, outbox, (relative) => {
-      watcher?.forget(relative)
-      this.#reader.inFlight.cancel(relative)
-    })
-    this.#parser = parser
-    this.#parts = {
-      core,
-      host,
-      settings,
-      scope,
-      outbox,
-      ledger,
-      watcher,
-      pipeline: createPipeline(settings, glob, parser),
-    }
-    this.#reader = new Reader(this.#parts, (isOverdue) => (this.isLive || isOverdue) && this.#commitSoon())
+    return this.#stages?.scope
   }
 
   async #scan(): Promise<void> {
-    if (this.core.closed) return
+    if (this.sink.closed) return
     this.#hints.add('/', false)
     await this.#catchUp()
     // What changed during the scan belongs to it.
-    await this.#parts.watcher?.upcoming()
+    await this.#stages.watcher?.upcoming()
     await this.#catchUp()
     const { total } = this.#progress
     this.#commit({ status: 'ready', progress: { done: total, total } })
@@ -109,16 +68,16 @@ export class Ingestion {
 
   /** Compares all that is hinted at, and waits for every result. Nothing is left to settle. */
   async #catchUp(): Promise<void> {
-    if (this.core.closed) return
+    if (this.sink.closed) return
     await this.#enqueue(() => this.#compare())
-    await this.#reader.inFlight.whenLanded()
-    await this.#enqueue(async () => this.#parts.outbox.releaseDue(Infinity))
-    if (!this.core.closed) await this.#parser?.rest(false)
+    await this.#stages.inFlight.whenSettled()
+    await this.#enqueue(async () => this.#stages.outbox.releaseDue(Infinity))
+    if (!this.sink.closed) await this.#stages.parser?.rest(false)
   }
 
   #compareHints(): void {
     if (!this.isLive) return
-    this.#enqueue(() => this.#compare()).then(() => this.#commitLive(), this.core.events.report)
+    this.#enqueue(() => this.#compare()).then(() => this.#commitLive(), this.sink.report)
   }
 
   #enqueue(work: () => Promise<void>): Promise<void> {
@@ -130,31 +89,29 @@ export class Ingestion {
 
   /** The one mechanism: compares the hinted paths, and those whose wait is over, with the disk. */
   async #compare(): Promise<void> {
-    const { core } = this
-    const { outbox } = this.#parts
+    const { sink } = this
     const startedAt = performance.now()
     const { paths, named } = this.#hints.take()
-    if (core.closed) return
+    if (sink.closed) return
+    const { walk, reader, parser, inFlight, outbox } = this.#stages
 
-    const isScan = core.state.status === 'scanning'
+    const isScan = sink.state.status === 'scanning'
     const pace = new Pace(isScan)
-    const files = await new Survey(this.#parts, named).run([...paths, ...outbox.due(startedAt)], () =>
-      pace.pause(),
-    )
+    const files = await walk(named).run([...paths, ...outbox.due(startedAt)], () => pace.pause())
     const progress = isScan && this.#progress.total === 0 ? this.#progress : { done: 0, total: 0 }
     progress.total = files.length
-    this.#parser?.expect?.(files.length)
+    parser?.expect?.(files.length)
 
     for (const file of files) {
-      if (core.closed) return
-      this.#reader.read(file)
+      if (sink.closed) return
+      reader.read(file)
       progress.done++
-      const pause = pace.pause() ?? this.#reader.inFlight.whenRoomy(this.#parser?.elsewhere ?? 0)
+      const pause = pace.pause() ?? inFlight.whenThereIsRoom(parser?.offThread ?? 0)
       if (!pause) continue
       await pause
       const patch = isScan ? { progress: { ...this.#progress } } : undefined
       if (this.isLive && pace.isBatchDue()) this.#commit(patch)
-      else if (patch && pace.isProgressDue()) core.deliver(new Map(), patch)
+      else if (patch && pace.isProgressDue()) sink.deliver(patch)
     }
     outbox.releaseDue(startedAt)
   }
@@ -166,35 +123,34 @@ export class Ingestion {
     void nextTurn().then(async () => {
       await this.#queue
       this.#isCommitDue = false
-      if (!this.isLive) this.#parts.outbox.releaseDue(Infinity)
+      if (!this.isLive) this.#stages.outbox.releaseDue(Infinity)
       this.#commitLive()
     })
   }
 
   #commitLive(): void {
     // The last batch of a scan goes in together with `ready`, unless a slow file holds that up.
-    if (this.core.state.status !== 'scanning' || this.#reader.inFlight.size > 0) this.#commit()
+    if (this.sink.state.status !== 'scanning' || this.#stages.inFlight.size > 0) this.#commit()
   }
 
-  #commit(patch?: Partial<State>): void {
-    if (this.core.closed) return
-    const { outbox, ledger } = this.#parts
-    ledger.forgetArrivals()
-    this.core.deliver(outbox.take(), patch)
+  #commit(patch?: Pick<Batch, 'status' | 'progress'>): void {
+    if (this.sink.closed) return
+    const { outbox, renames } = this.#stages
+    renames.committed(this.sink.deliver({ changes: outbox.take(), moves: renames.moves, ...patch }))
     clearTimeout(this.#settleTimer)
-    if (this.core.closed) return
+    if (this.sink.closed) return
     if (outbox.nextDue < Infinity) {
       // A little later than needed, so that the files of one burst settle in one commit.
       const wait = outbox.nextDue - performance.now() + 1 + this.settings.settleMs / 4
       this.#settleTimer = setTimeout(() => this.#compareHints(), Math.max(0, wait))
-    } else if (this.core.state.status === 'ready' && this.#queued === 0 && this.#reader.inFlight.size === 0) {
-      ledger.rest()
-      void this.#parser?.rest(false)
+    } else if (this.sink.state.status === 'ready' && this.#queued === 0 && this.#stages.inFlight.size === 0) {
+      renames.clear()
+      void this.#stages.parser?.rest(false)
     }
   }
 
   #fail(thrown: unknown): void {
     void this.close()
-    this.core.deliver(new Map(), { status: 'failed', error: toError(thrown) })
+    this.sink.deliver({ status: 'failed', error: toError(thrown) })
   }
 }

@@ -1,4 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
+import { builtInPlugins } from '../formats/builtIn.js'
+import { DEFAULT_LIMITS, type Limits } from '../formats/limits.js'
+import { definePlugin, type Plugin } from '../formats/plugin.js'
 import {
   aBoolean,
   aFunction,
@@ -11,9 +14,6 @@ import {
 import type { Pattern } from '../store/pattern.js'
 import { aPattern, BUILT_IN_ARRAYS, derivedRules, type DerivedOptions, type Shape } from '../store/shape.js'
 import type { FileRecord, Untyped } from '../store/types.js'
-import { DEFAULT_LIMITS, type Limits } from './limits.js'
-import { definePlugin, type Plugin } from './plugin.js'
-import { builtInPlugins } from './plugins/builtIn.js'
 
 export interface Options extends DerivedOptions {
   /** Only files that match. */

@@ -1,6 +1,7 @@
 import { useCallback, useMemo } from 'react'
 import { weakMapMemoize } from 'reselect'
 import { useStore as useZustand } from 'zustand/react'
+import { selectRows } from '../selectors/rows.js'
 import {
   selectChildren,
   selectCollection,
@@ -8,11 +9,11 @@ import {
   selectErrors,
   selectFiles,
   selectNode,
-  selectRows,
   selectUi,
-} from '../selectors/index.js'
+} from '../selectors/select.js'
 import type { AnyPath, Collection, Context, FileNode, MemberData, NodeAt, Row } from '../selectors/types.js'
-import type { Problem, State, Status, Ui, UiUpdate, Untyped } from '../store/types.js'
+import type { State, Status } from '../store/state.js'
+import type { Problem, Ui, UiUpdate, Untyped } from '../store/types.js'
 import { useStore } from './provider.js'
 
 const useStable = <T>(selector: (state: State) => T): T => useZustand(useStore(), selector)

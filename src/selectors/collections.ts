@@ -1,30 +1,30 @@
 import type { Change } from '../store/batch.js'
 import { naturalOrder } from '../store/naturalOrder.js'
 import type { Shape } from '../store/shape.js'
-import { Gatherer, namesIn, type Gathered } from './gatherer.js'
+import { CollectionBuilder, namesIn, type BuiltCollection } from './collection.js'
 import type { Folder } from './tree.js'
 
-export type Collections = ReadonlyMap<string, Gathered>
+export type Collections = ReadonlyMap<string, BuiltCollection>
 
 /** Keeps one store's collections: the declared ones, and those that exist while a file's data names them. */
-export class Collector {
-  #declared = new Map<string, Gatherer>()
+export class CollectionSet {
+  #declared = new Map<string, CollectionBuilder>()
 
   constructor(private shape: Shape) {
     for (const [name, options] of Object.entries(shape.collections ?? {})) {
-      this.#declared.set(name, new Gatherer(name, options, shape.glob))
+      this.#declared.set(name, new CollectionBuilder(name, options, shape.glob))
     }
   }
 
   /** Gives `old` itself when no collection changed. */
   patch(old: Collections, changes: readonly Change[], tree: Folder): Collections {
-    const updates = new Map<string, Gathered>()
-    for (const [name, gatherer] of this.#declared)
-      updates.set(name, gatherer.gather(old.get(name), changes, tree))
+    const updates = new Map<string, BuiltCollection>()
+    for (const [name, builder] of this.#declared)
+      updates.set(name, builder.build(old.get(name), changes, tree))
     for (const [name, relevant] of this.#byUndeclaredName(changes)) {
-      updates.set(name, new Gatherer(name, {}, this.shape.glob).gather(old.get(name), relevant, tree))
+      updates.set(name, new CollectionBuilder(name, {}, this.shape.glob).build(old.get(name), relevant, tree))
     }
-    if ([...updates].every(([name, gathered]) => gathered === old.get(name))) return old
+    if ([...updates].every(([name, built]) => built === old.get(name))) return old
     const kept = [...new Map([...old, ...updates])].filter(
       ([name, { members }]) => members.length > 0 || this.#declared.has(name),
     )

@@ -3,10 +3,11 @@ import type { Change } from '../store/batch.js'
 import { markOf, pathsBetween, type Mark } from '../store/journal.js'
 import { toFull } from '../store/paths.js'
 import type { Shape } from '../store/shape.js'
-import type { FileRecord, Files, Problem, State } from '../store/types.js'
+import type { State } from '../store/state.js'
+import type { FileRecord, Files, Problem } from '../store/types.js'
 import { dictionary, isSameList } from '../store/values.js'
 import { patchArrays } from './arrays.js'
-import { Collector, type Collections } from './collections.js'
+import { CollectionSet, type Collections } from './collections.js'
 import { EMPTY, patchSorted, type List } from './patchSorted.js'
 import { isBroken, listProblems } from './problems.js'
 import { Relations } from './relations.js'
@@ -42,11 +43,11 @@ const NOTHING: Derived = {
 class Lineage {
   #newest = NOTHING
   #relations: Relations | undefined
-  #collector: Collector
+  #collections: CollectionSet
 
   constructor(private shape: Shape) {
     this.#relations = shape.relations && new Relations(shape)
-    this.#collector = new Collector(shape)
+    this.#collections = new CollectionSet(shape)
   }
 
   derive(files: Files): Derived {
@@ -61,7 +62,7 @@ class Lineage {
     const tree = this.#relations ? patchTree(old.tree, changes) : records
 
     const arrays = patchArrays(this.shape, old.arrays, changes, tree)
-    const collections = this.#collector.patch(old.collections, changes, tree)
+    const collections = this.#collections.patch(old.collections, changes, tree)
     const broken = patchSorted(old.broken, changes, isBroken)
     const unchanged = broken === old.broken && collections === old.collections
     const problems = unchanged ? old.problems : listProblems(broken, collections, old.problems)

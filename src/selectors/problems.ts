@@ -20,7 +20,7 @@ export function listProblems(
         .flat()
         .map((error) => ({ path: record.path.relative, ...error })),
     )
-    .concat([...collections.values()].flatMap((gathered) => gathered.problems))
+    .concat([...collections.values()].flatMap((built) => built.problems))
     .sort((a, b) => naturalOrder(a.path, b.path))
   if (isEqual(problems, old)) return old
   seal(problems)

@@ -7,12 +7,12 @@ import { extend } from '../store/values.js'
 import { folderAt, recordAt, walk, type Folder } from './tree.js'
 
 /** Something a relation has read: a string for a path or a folder's listing, a matcher for a pattern. */
-export type Reading = string | Matcher
+export type Dependency = string | Matcher
 
-export const readingOf = {
-  record: (relative: string): Reading => `record ${relative}`,
-  files: (folder: string): Reading => `files ${folder}`,
-  folders: (folder: string): Reading => `folders ${folder}`,
+export const dependencyOn = {
+  record: (relative: string): Dependency => `record ${relative}`,
+  files: (folder: string): Dependency => `files ${folder}`,
+  folders: (folder: string): Dependency => `folders ${folder}`,
 }
 
 // Opening a folder must not change the context, so relations see folders without their `ui`.
@@ -33,15 +33,15 @@ export class Queries {
     private glob: Glob,
   ) {}
 
-  open(readings: Set<Reading>, report: Query['report']): Query {
+  open(dependencies: Set<Dependency>, report: Query['report']): Query {
     const list = (folder: string): readonly FileRecord[] => {
-      readings.add(readingOf.files(folder))
+      dependencies.add(dependencyOn.files(folder))
       return folderAt(this.tree, folder)?.children ?? []
     }
     return {
       get: (path) => {
         const relative = toRelative(path)
-        readings.add(readingOf.record(relative))
+        dependencies.add(dependencyOn.record(relative))
         const record = recordAt(this.tree, relative)
         return record && withoutUi(record)
       },
@@ -49,12 +49,12 @@ export class Queries {
         list(path.dir).filter((other) => other.kind === 'file' && other.path.base !== path.base),
       children: (folder) => {
         const relative = typeof folder === 'string' ? toRelative(folder) : folder.path.relative
-        readings.add(readingOf.folders(relative))
+        dependencies.add(dependencyOn.folders(relative))
         return list(relative).map(withoutUi)
       },
       match: (pattern) => {
         const { matcher, files } = this.#match(pattern)
-        readings.add(matcher)
+        dependencies.add(matcher)
         return [...files]
       },
       report,

@@ -3,7 +3,7 @@ import type { Relation, Shape } from '../store/shape.js'
 import type { FileError, FileRecord } from '../store/types.js'
 import { extend, isEqual, isPlain, toError } from '../store/values.js'
 import { EMPTY } from './patchSorted.js'
-import { Queries, readingOf, type Reading } from './query.js'
+import { dependencyOn, Queries, type Dependency } from './query.js'
 import { recordAt, type Folder } from './tree.js'
 import type { FileNode } from './types.js'
 
@@ -12,7 +12,7 @@ interface Result {
   readonly path: string
   readonly value: unknown
   readonly errors: readonly FileError[]
-  readonly readings: ReadonlySet<Reading>
+  readonly dependencies: ReadonlySet<Dependency>
 }
 
 const resultsOf = new WeakMap<FileRecord, ReadonlyMap<string, Result>>()
@@ -25,7 +25,7 @@ export function relationErrors(view: FileRecord): readonly FileError[] {
 /** Turns changes of records into changes of their views: the records with their relations. */
 export class Relations {
   /** Who read what, in the newest state. */
-  #readers = new Map<Reading, Set<Result>>()
+  #readers = new Map<Dependency, Set<Result>>()
   #matchers = new Set<(relative: string) => boolean>()
 
   constructor(private shape: Shape) {}
@@ -69,34 +69,34 @@ export class Relations {
   }
 
   #staleResults(changes: readonly Change[]): Set<Result> {
-    const touched = new Set<Reading>()
+    const touched = new Set<Dependency>()
     for (const { before, after } of changes) {
       if (before?.kind === 'directory' && after?.kind === 'directory' && before.path === after.path) continue
       const { relative, dir } = (after ?? before)!.path
-      touched.add(readingOf.record(relative))
-      if (before?.kind === 'directory' || after?.kind === 'directory') touched.add(readingOf.folders(dir))
+      touched.add(dependencyOn.record(relative))
+      if (before?.kind === 'directory' || after?.kind === 'directory') touched.add(dependencyOn.folders(dir))
       if (before?.kind !== 'file' && after?.kind !== 'file') continue
-      touched.add(readingOf.files(dir))
+      touched.add(dependencyOn.files(dir))
       for (const matcher of this.#matchers)
         if (!touched.has(matcher) && matches(matcher, relative)) touched.add(matcher)
     }
-    return new Set([...touched].flatMap((reading) => [...(this.#readers.get(reading) ?? [])]))
+    return new Set([...touched].flatMap((dependency) => [...(this.#readers.get(dependency) ?? [])]))
   }
 
   #index(removed: Iterable<Result>, added: Iterable<Result>): void {
     for (const result of removed) {
-      for (const reading of result.readings) {
-        const readers = this.#readers.get(reading)
+      for (const dependency of result.dependencies) {
+        const readers = this.#readers.get(dependency)
         readers?.delete(result)
         if (readers?.size) continue
-        this.#readers.delete(reading)
-        if (typeof reading === 'function') this.#matchers.delete(reading)
+        this.#readers.delete(dependency)
+        if (typeof dependency === 'function') this.#matchers.delete(dependency)
       }
     }
     for (const result of added) {
-      for (const reading of result.readings) {
-        this.#readers.set(reading, (this.#readers.get(reading) ?? new Set<Result>()).add(result))
-        if (typeof reading === 'function') this.#matchers.add(reading)
+      for (const dependency of result.dependencies) {
+        this.#readers.set(dependency, (this.#readers.get(dependency) ?? new Set<Result>()).add(result))
+        if (typeof dependency === 'function') this.#matchers.add(dependency)
       }
     }
   }
@@ -118,12 +118,12 @@ function run(
   queries: Queries,
   last: Result | undefined,
 ): Result {
-  const readings = new Set<Reading>()
+  const dependencies = new Set<Dependency>()
   const errors: FileError[] = []
   const report = (message: string, code = 'RELATION'): void => void errors.push({ code, message })
   let value: unknown
   try {
-    value = relation(file, queries.open(readings, report))
+    value = relation(file, queries.open(dependencies, report))
     if (value instanceof Promise) {
       value.catch(() => {})
       throw new Error('it returned a promise, and relations are synchronous')
@@ -134,7 +134,7 @@ function run(
     value = undefined
     report(`The relation "${name}" failed: ${toError(thrown).message}`)
   }
-  return { path: file.path.relative, value, errors, readings }
+  return { path: file.path.relative, value, errors, dependencies }
 }
 
 /** Stops at the records in a value, which are frozen already and may be large. */

@@ -1,5 +1,5 @@
 import { toRelative } from '../store/paths.js'
-import type { State } from '../store/types.js'
+import type { State } from '../store/state.js'
 import { selectDerived } from './derive.js'
 import { folderAt, recordAt, type Folder } from './tree.js'
 import type { FileNode } from './types.js'

@@ -1,5 +1,6 @@
 import { weakMapMemoize } from 'reselect'
-import type { FileRecord, State } from '../store/types.js'
+import type { State } from '../store/state.js'
+import type { FileRecord } from '../store/types.js'
 import { isSameList } from '../store/values.js'
 import { selectDerived } from './derive.js'
 import type { Folder } from './tree.js'

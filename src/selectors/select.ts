@@ -1,8 +1,9 @@
-import { toFull, toRelative } from '../store/paths.js'
-import type { Problem, State, Ui, Untyped } from '../store/types.js'
+import { toRelative } from '../store/paths.js'
+import { recordIn, type State } from '../store/state.js'
+import type { Problem, Ui, Untyped } from '../store/types.js'
 import { NO_UI } from '../store/ui.js'
+import { toCollection } from './collection.js'
 import { selectDerived } from './derive.js'
-import { toCollection } from './gatherer.js'
 import { EMPTY } from './patchSorted.js'
 import { folderAt, recordAt } from './tree.js'
 import type { AnyPath, Collection, Context, FileNode, MemberData, Neighbours, NodeAt } from './types.js'
@@ -36,8 +37,7 @@ export const selectChildren = (state: State, path: AnyPath = '/'): readonly File
   folderAt(selectDerived(state).tree, toRelative(path))?.children ?? EMPTY
 
 /** A path's UI state: `{}` when it has none, or no record. */
-export const selectUi = (state: State, path: AnyPath): Ui =>
-  state.files.get(toFull(state.shape.root, toRelative(path)))?.ui ?? NO_UI
+export const selectUi = (state: State, path: AnyPath): Ui => recordIn(state, toRelative(path))?.ui ?? NO_UI
 
 /** Every broken file, missing reference and failed relation, in natural path order. */
 export const selectErrors = (state: State): readonly Problem[] => selectDerived(state).problems

@@ -1,6 +1,7 @@
-import type { FileRecord, State } from '../store/types.js'
+import type { State } from '../store/state.js'
+import type { FileRecord } from '../store/types.js'
 
-/** A context, or any part of it, as JSON without `ui`. `rewrite` may change each record, or drop it. */
+/** A context, or any part of it, as JSON without `ui`. `rewrite` may change each record. */
 export function toJson(
   state: State,
   value: unknown,
@@ -15,12 +16,5 @@ export function toJson(
     const { ui: _ui, ...record } = item
     return rewrite(record)
   }
-  return JSON.stringify(
-    value,
-    (_key, item: Partial<FileRecord> | null) =>
-      Array.isArray(item) && item.some(isRecord)
-        ? item.filter((one) => !isRecord(one) || replace(one))
-        : replace(item),
-    indent,
-  )
+  return JSON.stringify(value, (_key, item: Partial<FileRecord> | null) => replace(item), indent)
 }

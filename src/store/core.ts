@@ -2,62 +2,48 @@ import { freeze } from 'immer'
 import { createStore, type StoreApi } from 'zustand/vanilla'
 import { applyBatch, type Change } from './batch.js'
 import { Events } from './events.js'
+import type { Batch, Move, Moves, Sink } from './feed.js'
 import { folderEntry, Folders, type Changes } from './folders.js'
 import { recordCommit, type Journal } from './journal.js'
-import { toFull, toRelative } from './paths.js'
+import { toRelative } from './paths.js'
 import type { Shape } from './shape.js'
-import type { Entry, FilePath, FileRecord, Files, State, Store, Ui, UiUpdate } from './types.js'
+import { recordIn, type State } from './state.js'
+import type { Entry, FilePath, FileRecord, Files, Ui, UiPair } from './types.js'
 import { NO_UI, updateUi } from './ui.js'
 import { extend } from './values.js'
 
-/** What fills a store: the disk, a server or a snapshot. */
-export type Feed = Pick<Store, 'refresh' | 'render' | 'close'>
+/** Gives the `ui` for a record that arrives at a path, if it has any. */
+export type UiSource = (relative: string) => Ui | undefined
 
-// Registered, so that it also works across two copies of this package in one program.
-const CORE = Symbol.for('contexter-store.core')
+const NO_MOVES: Moves = new Map()
 
-export function coreOf(store: Store): Core {
-  const core = (store as { [CORE]?: Core } | undefined)?.[CORE]
-  if (!core)
-    throw new TypeError('Expected a store, as watch, connect and fromSnapshot return and load resolves to.')
-  return core
-}
-
-/** The writing side of a store. Only a feed has it; users get `open(feed)`. */
-export class Core {
-  readonly events = new Events()
-  /** `ui` for the next record that is delivered at a path. */
-  readonly heldUi = new Map<string, Ui>()
-  /** Old paths by new path, for renamed records that have yet to arrive. */
-  readonly renames = new Map<string, string>()
-  /** A renamed record's old path, by its `path` object. Mirrors need it to move their own `ui`. */
-  readonly movedFrom = new WeakMap<FilePath, string>()
-  /** Further sources of `ui` for an arriving record. */
-  readonly uiSources = new Set<(relative: string) => Ui | undefined>()
-  /** The state that server-rendered markup was made from, where the store moves on before hydration. */
-  hydrationState: State | undefined
-  /** The `path` objects of records that were read from outside the root, through a symlink. */
-  readonly outside = new WeakSet<FilePath>()
-  canRender: (file: FileRecord) => boolean = (file) => file.type === 'page'
-  /** The bytes of a regular file that lies inside the root, where the feed has them. */
-  readBytes: (relative: string) => Uint8Array | undefined = () => undefined
-
-  #zustand: StoreApi<State>
-  #journal: Journal = { version: 0, commits: [] }
-  #folders: Folders
+/** The one place where a store's state changes: by a feed's batch, by `setUi`, or by closing. */
+export class Core implements Sink {
+  readonly #zustand: StoreApi<State>
+  readonly #events = new Events()
+  readonly #journal: Journal = { version: 0, commits: [] }
+  readonly #folders: Folders
+  /** What `setUi` was given during the first scan, for paths without a record yet. */
+  readonly #earlyUi = new Map<string, Ui>()
+  readonly #uiSources = new Set<UiSource>()
+  // These two know a record by its `path` object, which outlasts a change of `ui`.
+  readonly #origins = new WeakMap<FilePath, string>()
+  readonly #outside = new WeakSet<FilePath>()
+  #outsideCount = 0
+  #initialState: State | undefined
   #wasReady = false
   #settle!: { resolve(): void; reject(error: Error): void }
-  #ready = new Promise<void>((resolve, reject) => (this.#settle = { resolve, reject }))
+  readonly ready = new Promise<void>((resolve, reject) => (this.#settle = { resolve, reject }))
 
   constructor(shape: Shape) {
-    const root = this.#toRecord(folderEntry(shape.root, '/'), undefined)
+    const root = this.#toRecord(folderEntry(shape.root, '/'), undefined, undefined)
     const files: Files = freeze(new Map([[root.path.full, root]]))
     const progress = Object.freeze({ done: 0, total: 0 })
     recordCommit(this.#journal, files, [])
     this.#zustand = createStore<State>(() => Object.freeze({ files, status: 'scanning', progress, shape }))
     this.#folders = new Folders(shape.root)
     // Nobody has to await `ready`.
-    this.#ready.catch(() => {})
+    this.ready.catch(() => {})
   }
 
   get state(): State {
@@ -68,131 +54,130 @@ export class Core {
     return this.state.status === 'closed'
   }
 
-  recordAt = (relative: string): FileRecord | undefined =>
-    this.state.files.get(toFull(this.state.shape.root, relative))
+  /** What React hydrates with. */
+  get initialState(): State {
+    return this.#initialState ?? this.state
+  }
 
-  /** Whether a folder has its record in its own right, and not only for the files in it. */
+  /** Whether any record was read from outside the root. */
+  get hasOutside(): boolean {
+    return this.#outsideCount > 0
+  }
+
+  recordAt = (relative: string): FileRecord | undefined => recordIn(this.state, relative)
+
   isListed = (relative: string): boolean => this.#folders.listed.has(relative)
 
-  /** Applies one batch from the feed, with any change of status or progress, as one commit. */
-  deliver(changes: Changes, patch?: Partial<State>): void {
-    if (this.closed) return
-    const announce = this.#wasReady
+  isOutside = (entry: Entry): boolean => entry.isOutside ?? this.#outside.has(entry.path)
+
+  /** The path that a record had before it was renamed. Mirrors need it to move their own `ui`. */
+  originOf = (record: FileRecord): string | undefined => this.#origins.get(record.path)
+
+  report = this.#events.report
+
+  on = this.#events.on.bind(this.#events)
+
+  subscribe = (listener: (state: State, previous: State) => void): (() => void) =>
+    this.#zustand.subscribe((state, previous) => this.#events.guard(() => listener(state, previous)))
+
+  /** Server-rendered markup was made from the present state, and the store is about to move on. */
+  pinInitialState(): void {
+    this.#initialState ??= this.state
+  }
+
+  /** Returns a function that takes the source away again. */
+  addUiSource(source: UiSource): () => void {
+    this.#uiSources.add(source)
+    return () => void this.#uiSources.delete(source)
+  }
+
+  deliver({ changes = new Map(), moves = NO_MOVES, ...patch }: Batch): readonly Change[] {
+    if (this.closed) return []
+    const announces = this.#wasReady
     const batch: Change[] = []
     const { files } = this.state
-    this.#withRenamedFolders(this.#folders.complete(changes, files)).forEach((entry, relative) => {
+    this.#withMovedFolders(this.#folders.complete(changes, files), moves).forEach((entry, relative) => {
       const before = entry ? files.get(entry.path.full) : this.recordAt(relative)
-      if (before || entry) batch.push({ before, after: entry && this.#toRecord(entry, before) })
+      if (before && this.hasOutside && this.isOutside(before)) this.#outsideCount--
+      const move = moves.size > 0 ? moves.get(relative) : undefined
+      if (before || entry) batch.push({ before, after: entry && this.#toRecord(entry, before, move) })
     })
-    if (patch?.status === 'ready' && !this.#wasReady) {
+    if (patch.status === 'ready' && !this.#wasReady) {
       this.#wasReady = true
-      this.heldUi.clear()
+      this.#earlyUi.clear()
       this.#settle.resolve()
     }
-    if (patch?.status === 'failed' && patch.error) this.#settle.reject(patch.error)
+    if (patch.status === 'failed' && patch.error) this.#settle.reject(patch.error)
     this.#commit(batch, patch)
-    if (announce) this.#announce(batch)
+    if (announces) this.#events.announce(batch, () => this.closed)
+    return batch
   }
 
   /** Changes the `ui` of several paths in one commit. */
-  setUi(updates: Iterable<readonly [path: string, update: UiUpdate]>): void {
+  setUi(updates: Iterable<UiPair>): void {
     if (this.closed) return
-    const batch: Change[] = []
+    const wanted = new Map<string, Ui>()
     for (const [path, update] of updates) {
       const relative = toRelative(path)
-      const record = this.recordAt(relative)
-      if (record) {
-        const ui = updateUi(record.ui, update)
-        if (ui !== record.ui) batch.push({ before: record, after: extend(record, { ui }) })
-      } else if (!this.#wasReady) {
-        this.heldUi.set(relative, updateUi(this.#arrivingUi(relative), update))
-      }
+      const ui = wanted.get(relative) ?? this.recordAt(relative)?.ui
+      if (ui || !this.#wasReady) wanted.set(relative, updateUi(ui ?? this.#arrivingUi(relative), update))
+    }
+    const batch: Change[] = []
+    for (const [relative, ui] of wanted) {
+      const before = this.recordAt(relative)
+      if (!before) this.#earlyUi.set(relative, ui)
+      else if (ui !== before.ui) batch.push({ before, after: extend(before, { ui }) })
     }
     this.#commit(batch)
   }
 
-  /** The store that users hold. */
-  open(feed: Feed, signal?: AbortSignal): Store {
-    let closing: Promise<void> | undefined
-    const close = (): Promise<void> => {
-      if (closing) return closing
-      signal?.removeEventListener('abort', close)
-      closing = feed.close()
-      this.#settle.reject(new DOMException('The store was closed before it was ready.', 'AbortError'))
-      this.#commit([], { status: 'closed' })
-      return closing
-    }
-    if (signal?.aborted) void close()
-    else signal?.addEventListener('abort', close)
-
-    const store: Store = {
-      getState: this.#zustand.getState,
-      getInitialState: () => this.hydrationState ?? this.state,
-      subscribe: (listener) =>
-        this.#zustand.subscribe((state, previous) => this.events.guard(() => listener(state, previous))),
-      ready: this.#ready,
-      on: (event: string, listener: (...args: never[]) => unknown) => this.events.on(event, listener),
-      setUi: (path, update) => this.setUi([[path, update]]),
-      refresh: async () => (this.closed ? undefined : feed.refresh()),
-      render: async (path) => feed.render(toRelative(path)),
-      close,
-    }
-    return Object.defineProperty(store, CORE, { value: this })
+  close(): void {
+    this.#settle.reject(new DOMException('The store was closed before it was ready.', 'AbortError'))
+    this.#commit([], { status: 'closed' })
   }
 
-  /** The one place where the state changes. */
-  #commit(batch: readonly Change[], patch?: Partial<State>): void {
-    if (batch.length === 0 && !patch) return
+  #commit(batch: readonly Change[], patch: Partial<State> = {}): void {
+    if (batch.length === 0 && Object.keys(patch).length === 0) return
     const files = applyBatch(this.state.files, batch)
     if (files !== this.state.files) {
       const paths = batch.map(({ before, after }) => (after ?? before)!.path.relative)
       recordCommit(this.#journal, files, paths)
     }
-    Object.freeze(patch?.progress)
+    Object.freeze(patch.progress)
     this.#zustand.setState(Object.freeze({ ...this.state, ...patch, files }), true)
   }
 
-  #announce(batch: readonly Change[]): void {
-    for (const { before, after } of batch) {
-      if (this.closed) return
-      if (before?.kind === 'file' && after?.kind !== 'file') this.events.emit('deleting', before, before)
-    }
-    for (const { before, after } of batch) {
-      if (this.closed) return
-      if (after?.kind !== 'file') continue
-      if (before?.kind === 'file') this.events.emit('updating', after, before)
-      else this.events.emit('adding', after, undefined)
-    }
-  }
-
-  /** A folder that takes the name of another needs a new record, though that name has one. */
-  #withRenamedFolders(changes: Map<string, Entry | undefined>): Changes {
-    for (const relative of this.renames.keys()) {
-      const record = this.recordAt(relative)
-      if (record?.kind !== 'directory' || changes.has(relative)) continue
-      const entry = folderEntry(this.state.shape.root, relative, record.error)
-      if (this.outside.has(record.path)) this.outside.add(entry.path)
-      changes.set(relative, entry)
+  /** When two folders swap names, both names keep a record, and each needs a new one for the other's `ui`. */
+  #withMovedFolders(changes: Map<string, Entry | undefined>, moves: Moves): Changes {
+    for (const [to, { from }] of moves) {
+      const record = this.recordAt(to)
+      if (from === to || record?.kind !== 'directory' || changes.has(to)) continue
+      const entry = folderEntry(this.state.shape.root, to, record.error)
+      changes.set(to, this.isOutside(record) ? { ...entry, isOutside: true } : entry)
     }
     return changes
   }
 
-  #toRecord(entry: Entry, before: FileRecord | undefined): FileRecord {
-    const { relative } = entry.path
-    if (this.renames.size > 0 && this.renames.has(relative)) {
-      this.movedFrom.set(entry.path, this.renames.get(relative)!)
-      this.renames.delete(relative)
+  #toRecord(entry: Entry, before: FileRecord | undefined, move: Move | undefined): FileRecord {
+    const { path, kind } = entry
+    if (entry.isOutside) {
+      const { isOutside: _isOutside, ...fields } = entry
+      this.#outside.add(path)
+      this.#outsideCount++
+      return this.#toRecord(fields, before, move)
     }
-    const ui =
-      before?.kind === entry.kind && !this.heldUi.has(relative) ? before.ui : this.#arrivingUi(relative)
+    if (move && move.from !== path.relative) this.#origins.set(path, move.from)
+    // An editor saves by moving a new file, without `ui`, over the old one.
+    const moved = move?.ui === NO_UI ? undefined : move?.ui
+    const ui = moved ?? (before?.kind === kind ? before.ui : this.#arrivingUi(path.relative))
+    if (this.#earlyUi.size > 0) this.#earlyUi.delete(path.relative)
     return extend(entry, { ui }) as FileRecord
   }
 
   #arrivingUi(relative: string): Ui {
-    if (this.heldUi.size + this.uiSources.size === 0) return NO_UI
-    let ui = this.heldUi.get(relative)
-    if (ui) this.heldUi.delete(relative)
-    for (const source of this.uiSources) ui ??= source(relative)
+    if (this.#earlyUi.size + this.#uiSources.size === 0) return NO_UI
+    let ui = this.#earlyUi.get(relative)
+    for (const source of this.#uiSources) ui ??= source(relative)
     return ui ?? NO_UI
   }
 }

@@ -1,4 +1,6 @@
-import type { FileEvent, FileListener, FileRecord } from './types.js'
+import type { Change } from './batch.js'
+import type { FileEvent, FileListener } from './state.js'
+import type { FileRecord } from './types.js'
 import { toError } from './values.js'
 
 /** A store's listeners. One that throws or rejects is reported, and the others still run. */
@@ -15,7 +17,20 @@ export class Events {
     return () => void listeners.delete(listener)
   }
 
-  emit(event: FileEvent, file: FileRecord, previous: FileRecord | undefined): void {
+  /** Fires the file events of one commit, deletions first. A listener may close the store, which ends them. */
+  announce(batch: readonly Change[], isClosed: () => boolean): void {
+    for (const { before, after } of batch) {
+      if (before?.kind === 'file' && after?.kind !== 'file' && !isClosed())
+        this.#emit('deleting', before, before)
+    }
+    for (const { before, after } of batch) {
+      if (after?.kind !== 'file' || isClosed()) continue
+      if (before?.kind === 'file') this.#emit('updating', after, before)
+      else this.#emit('adding', after, undefined)
+    }
+  }
+
+  #emit(event: FileEvent, file: FileRecord, previous: FileRecord | undefined): void {
     for (const listener of [...this.#listeners.get(event)!]) {
       this.guard(() => (listener as FileListener)(file, previous))
     }

@@ -1,7 +1,8 @@
 import { aString, checkOptions, type Rule } from './checkOptions.js'
-import { coreOf } from './core.js'
 import { changedPaths } from './journal.js'
-import type { Store, Ui } from './types.js'
+import { internalsOf } from './openStore.js'
+import type { Store } from './state.js'
+import type { Ui } from './types.js'
 import { NO_UI, updateUi } from './ui.js'
 import { isEqual, isPlain, toError } from './values.js'
 
@@ -31,7 +32,7 @@ const rules = {
 /** Keeps chosen fields of `ui` across reloads. Returns a function that stops it. */
 export function persistUi(store: Store, options: PersistOptions = {}): () => void {
   checkOptions(options, rules)
-  const core = coreOf(store)
+  const { core } = internalsOf(store)
   const { key = 'contexter-store:ui', fields = ['open'] } = options
   const pick = (ui: Ui): Ui =>
     Object.fromEntries(Object.entries(ui).filter(([field]) => fields.includes(field)))
@@ -64,21 +65,20 @@ export function persistUi(store: Store, options: PersistOptions = {}): () => voi
     try {
       if (changed) storage?.setItem(key, JSON.stringify({ version: VERSION, ui: Object.fromEntries(saved) }))
     } catch (cause) {
-      if (!reported)
-        core.events.report(new Error(`Cannot save "${key}": ${toError(cause).message}`, { cause }))
+      if (!reported) core.report(new Error(`Cannot save "${key}": ${toError(cause).message}`, { cause }))
       reported = true
     }
   }
 
   const restore = (path: string): Ui | undefined => saved.get(path) && updateUi(NO_UI, saved.get(path)!)
   // The server rendered without what this browser has stored.
-  if (typeof document !== 'undefined' && core.state.status === 'ready') core.hydrationState ??= core.state
-  core.uiSources.add(restore)
+  if (typeof document !== 'undefined' && core.state.status === 'ready') core.pinInitialState()
+  const stopRestoring = core.addUiSource(restore)
   core.setUi(saved)
   save([...core.state.files.values()].map((record) => record.path.relative))
   const unsubscribe = store.subscribe((state, previous) => save(changedPaths(previous.files, state.files)))
   return () => {
-    core.uiSources.delete(restore)
+    stopRestoring()
     unsubscribe()
   }
 }

@@ -1,5 +1,3 @@
-import type { Shape } from './shape.js'
-
 /** A value read from a file. Like the result of `JSON.parse`, it needs no cast. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- the one deliberate `any`, see above
 export type Untyped = any
@@ -55,6 +53,8 @@ export type Ui = Readonly<Record<string, Untyped>>
 /** Fields to merge into `ui`, or an immer recipe that edits it. */
 export type UiUpdate = Ui | ((draft: Record<string, Untyped>) => unknown)
 
+export type UiPair = readonly [path: string, update: UiUpdate]
+
 /** A file or a folder: deeply frozen, plain data. */
 export interface FileRecord<Data = Untyped> {
   readonly kind: 'file' | 'directory'
@@ -71,43 +71,10 @@ export interface FileRecord<Data = Untyped> {
 }
 
 /** A record as its source delivers it: the store adds `ui`. */
-export type Entry = Omit<FileRecord, 'ui' | 'data'> & { readonly data?: unknown }
+export interface Entry extends Omit<FileRecord, 'ui' | 'data'> {
+  readonly data?: unknown
+  /** It was read from outside the root, through a symlink. The store remembers this, but the record does not show it. */
+  readonly isOutside?: true
+}
 
 export type Files = ReadonlyMap<string, FileRecord>
-
-export type Status = 'scanning' | 'ready' | 'disconnected' | 'failed' | 'closed'
-
-export interface State {
-  /** The only stored truth: every record, by `path.full`. */
-  readonly files: Files
-  readonly status: Status
-  readonly progress: { readonly done: number; readonly total: number }
-  /** The cause of `'failed'` or `'disconnected'`. */
-  readonly error?: Error | undefined
-  /** What selectors need besides the files. Its fields are not public. */
-  readonly shape: Shape
-}
-
-export type FileEvent = 'adding' | 'updating' | 'deleting'
-export type FileListener = (file: FileRecord, previous: FileRecord | undefined) => unknown
-
-/** A directory as state. zustand's `useStore` accepts it. */
-export interface Store {
-  getState(): State
-  getInitialState(): State
-  /** Calls the listener once per commit. Returns a function that unsubscribes. */
-  subscribe(listener: (state: State, previous: State) => void): () => void
-  /** Resolves when the first scan is in the store; rejects when the root cannot be read. */
-  readonly ready: Promise<void>
-  /** File events start after `ready`, and fire after their commit. */
-  on(event: FileEvent, listener: FileListener): () => void
-  /** Trouble with watching, or with a listener. Without a listener here, it becomes a warning. */
-  on(event: 'error', listener: (error: Error) => unknown): () => void
-  setUi(path: string, update: UiUpdate): void
-  /** Compares with the source now, and resolves when the store agrees with it. */
-  refresh(): Promise<void>
-  /** Runs the `render` of the file's plugin: HTML for a page, CSS for a stylesheet. */
-  render(path: string): Promise<string>
-  /** Stops all work. Safe at any moment, and more than once. */
-  close(): Promise<void>
-}

@@ -1,6 +1,7 @@
 import { describePath } from '../store/paths.js'
 import type { Shape } from '../store/shape.js'
-import type { Entry, State } from '../store/types.js'
+import type { State } from '../store/state.js'
+import type { Entry } from '../store/types.js'
 import { isPlain, seal, setOwn, valueAt } from '../store/values.js'
 
 export const FORMAT = 'contexter-store'

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs'
 import path from 'node:path'
 import type { LoadedConfig } from '../config/loadConfig.js'
-import { isFile, selectChildren, selectContext, type Collection, type FileNode } from '../selectors/index.js'
+import { isFile, selectChildren, selectContext } from '../selectors/select.js'
+import type { Collection, FileNode } from '../selectors/types.js'
 import { glob } from '../store/glob.js'
 import { toMatcher } from '../store/pattern.js'
-import type { State } from '../store/types.js'
+import type { State } from '../store/state.js'
 import { inferType, literal, type Inferred } from './inferType.js'
 
 /** In `src` if the project has one, as many a `tsconfig.json` includes nothing else. */

@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import { expect, onTestFinished, test } from 'vitest'
-import { watch } from '../../src/index.ts'
-import { Survey } from '../../src/ingest/survey.ts'
+import { watch } from '../../src/entries/index.ts'
+import { Walk } from '../../src/ingest/compare/walk.ts'
 import { runModel } from './runModel.js'
 
 test.each([1, 2, 3, 4])('the store equals a fresh load at each rest (seed %i)', async (seed) => {
@@ -10,12 +10,12 @@ test.each([1, 2, 3, 4])('the store equals a fresh load at each rest (seed %i)', 
 
 test('the model fails, with its seed and operations, when an event is taken at its word', async () => {
   // Without the comparison of subtrees, only a file that an event names is looked at.
-  const { run } = Survey.prototype
-  onTestFinished(() => void (Survey.prototype.run = run))
-  Survey.prototype.run = async function (paths, pause) {
-    const { watcher, core, host } = this.parts
-    const isFolder = (path) => fs.statSync(host.root + path, { throwIfNoEntry: false })?.isDirectory()
-    const isWatching = watcher && core.state.status === 'ready'
+  const { run } = Walk.prototype
+  onTestFinished(() => void (Walk.prototype.run = run))
+  Walk.prototype.run = async function (paths, pause) {
+    const { watcher, sink, disk } = this.needs
+    const isFolder = (path) => fs.statSync(disk.root + path, { throwIfNoEntry: false })?.isDirectory()
+    const isWatching = watcher && sink.state.status === 'ready'
     const files = await run.call(this, paths, pause)
     return isWatching ? files.filter((file) => file.isNamed && !isFolder(file.path.relative)) : files
   }

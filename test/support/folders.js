@@ -58,3 +58,12 @@ export function project(files) {
   }
   return dir
 }
+
+/** Once a later write has arrived, so have the events of all earlier ones. */
+export async function barrier({ node }, dir) {
+  const value = Math.random()
+  write(dir, { 'barrier.json': `${value}` })
+  await expect.poll(() => node('barrier.json')?.data).toBe(value)
+}
+
+export const fixture = (name) => fs.readFileSync(new URL(`../fixtures/${name}`, import.meta.url), 'utf8')

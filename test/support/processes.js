@@ -47,3 +47,13 @@ export async function listen(handler, port = 0) {
   onTestFinished(stop)
   return { server, stop, port: server.address().port, url: `http://127.0.0.1:${server.address().port}` }
 }
+
+export const prelude = (dir) => `
+  import fs from 'node:fs'
+  import { syncBuiltinESMExports } from 'node:module'
+  import { setTimeout } from 'node:timers/promises'
+  import { load, selectContext, selectErrors, selectNode, watch } from 'contexter-store'
+  const dir = ${JSON.stringify(dir)}
+  const until = async (holds) => { while (!holds()) await setTimeout(5) }
+  const print = (value) => console.log(JSON.stringify(value))
+`

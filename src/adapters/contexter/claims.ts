@@ -1,5 +1,6 @@
-import type { Options, Plugin } from '../../index.js'
-import { json } from '../../ingest/plugins/json.js'
+import { json } from '../../formats/json/index.js'
+import type { Plugin } from '../../formats/plugin.js'
+import type { Options } from '../../ingest/options.js'
 import { arrayOf } from './file.js'
 import type { LegacyPlugin } from './types.js'
 import { yaml11 } from './yaml11.js'

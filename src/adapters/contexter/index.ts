@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises'
-import { watch } from '../../index.js'
-import { DEFAULT_LIMITS } from '../../ingest/limits.js'
+import { watch } from '../../entries/index.js'
+import { DEFAULT_LIMITS } from '../../formats/limits.js'
 import { warn } from '../../store/events.js'
 import { LegacyEmitter } from '../legacyEmitter.js'
 import { fromLegacyOptions, type LegacyOptions } from '../legacyOptions.js'

@@ -1,6 +1,6 @@
-import { andThen } from '../../ingest/eventually.js'
-import { definePlugin } from '../../ingest/plugin.js'
-import { yamlParser } from '../../ingest/text/yaml.js'
+import { andThen } from '../../formats/eventually.js'
+import { definePlugin } from '../../formats/plugin.js'
+import { yamlParser } from '../../formats/yaml/parse.js'
 
 const INTEGER = /^[-+]?(?:0b[01_]+|0x[\da-fA-F_]+|0[0-7_]*|[1-9][\d_]*(?::[0-5]?\d)*)(?<!_)$/
 const FLOAT =

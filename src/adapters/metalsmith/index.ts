@@ -1,16 +1,12 @@
 import fs from 'node:fs'
 import type Metalsmith from 'metalsmith'
 import { formatProblem } from '../../config/formatProblem.js'
-import {
-  load,
-  selectContext,
-  selectErrors,
-  watch,
-  type Context,
-  type Options,
-  type Store,
-} from '../../index.js'
+import { load, watch } from '../../entries/index.js'
+import type { Options } from '../../ingest/options.js'
+import { selectContext, selectErrors } from '../../selectors/select.js'
+import type { Context } from '../../selectors/types.js'
 import { warn } from '../../store/events.js'
+import type { Store } from '../../store/state.js'
 
 export { toMetalsmithFiles, type MetalsmithFiles } from './toMetalsmithFiles.js'
 

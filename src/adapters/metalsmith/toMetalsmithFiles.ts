@@ -1,5 +1,7 @@
 import fs from 'node:fs'
-import { selectContext, selectNode, type Collection, type FileNode, type State } from '../../index.js'
+import { selectContext, selectNode } from '../../selectors/select.js'
+import type { Collection, FileNode } from '../../selectors/types.js'
+import type { State } from '../../store/state.js'
 import type { Untyped } from '../../store/types.js'
 import { copy, isPlain, setOwn } from '../../store/values.js'
 

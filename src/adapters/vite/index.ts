@@ -1,14 +1,16 @@
 import path from 'node:path'
 import type { Plugin, ResolvedConfig, ViteDevServer } from 'vite'
-import { formatProblem } from '../../config/formatProblem.js'
 import type { Config } from '../../config/defineConfig.js'
+import { formatProblem } from '../../config/formatProblem.js'
 import { configCandidates, loadConfig, storeOptions, type LoadedConfig } from '../../config/loadConfig.js'
-import { load, selectContext, selectErrors, watch, type Store } from '../../index.js'
+import { load, watch } from '../../entries/index.js'
+import { createHandler } from '../../entries/server.js'
 import { writeIfChanged } from '../../ingest/node/writeAtomically.js'
-import { createHandler, toSnapshot } from '../../server.js'
-import { coreOf } from '../../store/core.js'
-import { snapshotOf, toSafeJson } from '../../transport/toSnapshot.js'
-import { toWireOrError } from '../../transport/toWire.js'
+import { selectContext, selectErrors } from '../../selectors/select.js'
+import type { Store } from '../../store/state.js'
+import { outgoingOf } from '../../transport/server/outgoing.js'
+import { snapshotOf, toSafeJson, toSnapshot } from '../../transport/server/toSnapshot.js'
+import { toWireOrError } from '../../transport/server/toWire.js'
 import { declarations, defaultTypesFile } from '../../typegen/declarations.js'
 import { hostCheck, withoutReload } from './devServer.js'
 import { leftBehind, virtualModule } from './virtualModule.js'
@@ -125,7 +127,7 @@ export function contexter({
       if (id !== ID) return undefined
       if (live) {
         if (options?.ssr) return virtualModule(await toSnapshot(live, { render, outside }), config)
-        const snapshot = toSafeJson(snapshotOf(coreOf(live), outside, toWireOrError))
+        const snapshot = toSafeJson(snapshotOf(outgoingOf(live, { outside }), toWireOrError))
         return virtualModule(snapshot, config, vite.base + ROUTE)
       }
       const store = await load(root, storeOptions(config))

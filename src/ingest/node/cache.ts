@@ -1,33 +1,33 @@
 import { createHash } from 'node:crypto'
 import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
+import { builtInPlugins } from '../../formats/builtIn.js'
+import { andThen, type Eventually } from '../../formats/eventually.js'
+import { BUILT_IN_KEY, type Parsed, type Plugin, type Source } from '../../formats/plugin.js'
 import { warn } from '../../store/events.js'
 import type { FilePath } from '../../store/types.js'
 import { toError } from '../../store/values.js'
 import { packageVersion } from '../../store/version.js'
-import { andThen, type Eventually } from '../eventually.js'
-import type { DiskStats } from '../fileSystem.js'
-import type { Parser } from '../host.js'
+import type { DiskStats } from '../disk/fileSystem.js'
 import type { Settings } from '../options.js'
-import { BUILT_IN_KEY, type Parsed, type Plugin, type Source } from '../plugin.js'
-import { builtInPlugins } from '../plugins/builtIn.js'
+import type { Parser } from '../parse/parser.js'
 import { CacheFile } from './cacheFile.js'
 import { exactJson } from './exactJson.js'
 
-/** What a result was made from: by whom, and from which version of the file. */
-type Proof = readonly [maker: string, ino: number, size: number, mtimeMs: number, ctimeMs: number]
-type Row = readonly [...Proof, parsed: Parsed | null]
+/** What a result was made from: by which plugin, and from which version of the file. */
+type Fingerprint = readonly [key: string, ino: number, size: number, mtimeMs: number, ctimeMs: number]
+type Row = readonly [...Fingerprint, parsed: Parsed | null]
 
 const FORMAT = 2
 /** Parsing fewer files than this share again costs less than writing the whole cache. */
 const STALE_SHARE = 0.01
-/** Stands for the size in a proof by content. */
+/** Stands for the size in a fingerprint by content. */
 const BY_CONTENT = -1
 
 const hash = (content: string | Uint8Array): string => createHash('sha1').update(content).digest('hex')
 
-/** Undefined for a plugin whose results are not kept, such as one spread from a built-in with another `parse`. */
-function makerOf(plugin: Plugin): string | undefined {
+/** Names the code behind a result. Undefined where none is kept, as for a built-in plugin spread with another `parse`. */
+function keyOf(plugin: Plugin): string | undefined {
   const { name, cacheKey, parse } = plugin
   if (!cacheKey) return undefined
   if (builtInPlugins.includes(plugin)) return name
@@ -45,17 +45,19 @@ function toJson(plugin: Plugin, parsed: Parsed | null): string | undefined {
 }
 
 /** No program can set ctime back. For a file too fresh for its times to prove anything, the content does. */
-const proofOf = (maker: string, source: Source, stats?: DiskStats): Proof =>
+const fingerprintOf = (key: string, source: Source, stats?: DiskStats): Fingerprint =>
   stats
-    ? [maker, stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs]
-    : [`${maker} ${hash(source.bytes())}`, 0, BY_CONTENT, source.stats.mtimeMs, 0]
+    ? [key, stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs]
+    : [`${key} ${hash(source.bytes())}`, 0, BY_CONTENT, source.stats.mtimeMs, 0]
 
-const agrees = (proof: Proof, known: Proof | Row): boolean => proof.every((part, i) => part === known[i])
+const agrees = (fingerprint: Fingerprint, known: Fingerprint | Row): boolean =>
+  fingerprint.every((part, i) => part === known[i])
 
 /** Answers the first scan from the last run's `parse` results, saves this run's, and then steps aside. */
 export class Cache implements Parser {
   #open: (() => CacheFile<Row>) | undefined
   #file: CacheFile<Row> | undefined
+  #keys = new Map<Plugin, string | undefined>()
   #kept: FilePath[] = []
   #fresh = new Map<FilePath, string>()
 
@@ -69,8 +71,8 @@ export class Cache implements Parser {
     this.#open = () => new CacheFile(name, JSON.stringify([FORMAT, packageVersion(), root, limits]))
   }
 
-  get elsewhere(): number {
-    return this.next.elsewhere ?? 0
+  get offThread(): number {
+    return this.next.offThread ?? 0
   }
 
   expect(files: number): void {
@@ -80,20 +82,22 @@ export class Cache implements Parser {
   }
 
   parse(plugin: Plugin, source: Source, stats: DiskStats | undefined): Eventually<Parsed | null> {
-    const maker = this.#file && source.stats.size <= source.limits.fileBytes && makerOf(plugin)
-    if (!this.#file || !maker) return this.next.parse(plugin, source, stats)
-    const proof = proofOf(maker, source, stats)
+    if (!this.#file) return this.next.parse(plugin, source, stats)
+    if (!this.#keys.has(plugin)) this.#keys.set(plugin, keyOf(plugin))
+    const key = this.#keys.get(plugin)
+    if (!key || source.stats.size > source.limits.fileBytes) return this.next.parse(plugin, source, stats)
+    const fingerprint = fingerprintOf(key, source, stats)
     const row = this.#file.take(source.path)
-    if (row && agrees(proof, row)) {
+    if (row && agrees(fingerprint, row)) {
       this.#kept.push(source.path)
       return row[5]
     }
 
-    const isSameContent = stats && row?.[2] === BY_CONTENT && agrees(proofOf(maker, source), row)
+    const isSameContent = stats && row?.[2] === BY_CONTENT && agrees(fingerprintOf(key, source), row)
     return andThen(isSameContent ? row[5] : this.next.parse(plugin, source, stats), (parsed) => {
       const json = this.#file && toJson(plugin, parsed)
-      if (json !== undefined && (stats || agrees(proofOf(maker, source), proof)))
-        this.#fresh.set(source.path, `${JSON.stringify(proof).slice(0, -1)},${json}]`)
+      if (json !== undefined && (stats || agrees(fingerprintOf(key, source), fingerprint)))
+        this.#fresh.set(source.path, `${JSON.stringify(fingerprint).slice(0, -1)},${json}]`)
       return parsed
     })
   }

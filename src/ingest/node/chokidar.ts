@@ -1,8 +1,8 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { watch, type ChokidarOptions } from 'chokidar'
-import { identityOf } from '../fileSystem.js'
-import type { FolderWatch, WatchFolder } from '../host.js'
+import { identityOf } from '../disk/fileSystem.js'
+import type { FolderWatch, WatchFolder } from '../watch/backend.js'
 import { countEvent } from '../watch/overflow.js'
 
 /** The watches of this process, by real path. chokidar shares one native handle among those of a path. */

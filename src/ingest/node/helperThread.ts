@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads'
-import type { Limits } from '../limits.js'
+import type { Limits } from '../../formats/limits.js'
 import type { Job } from './parseWorker.js'
 
 const BATCH = 32

@@ -1,9 +1,9 @@
 import fs from 'node:fs'
 import { parentPort, workerData } from 'node:worker_threads'
+import { builtInPlugins } from '../../formats/builtIn.js'
+import type { Limits } from '../../formats/limits.js'
 import { describePath } from '../../store/paths.js'
-import type { Limits } from '../limits.js'
-import { builtInPlugins } from '../plugins/builtIn.js'
-import { DiskSource } from '../source.js'
+import { DiskSource } from '../disk/source.js'
 import { exactJson } from './exactJson.js'
 
 export type Job = readonly [plugin: string, full: string, size: number]

@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os'
-import type { Eventually } from '../eventually.js'
-import type { Parser } from '../host.js'
+import { builtInPlugins } from '../../formats/builtIn.js'
+import type { Eventually } from '../../formats/eventually.js'
+import type { Parsed, Plugin, Source } from '../../formats/plugin.js'
 import type { Settings } from '../options.js'
-import type { Parsed, Plugin, Source } from '../plugin.js'
-import { builtInPlugins } from '../plugins/builtIn.js'
+import type { Parser } from '../parse/parser.js'
 import { HelperThread } from './helperThread.js'
 
 /** A thread takes about 60 ms to start, and pays only with this much slow parsing ahead. */
@@ -26,7 +26,7 @@ export class Pool implements Parser {
 
   constructor(private settings: Settings) {}
 
-  get elsewhere(): number {
+  get offThread(): number {
     return this.#threads?.reduce((sum, thread) => sum + thread.backlog, 0) ?? 0
   }
 

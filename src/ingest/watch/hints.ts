@@ -1,4 +1,4 @@
-import { nextTurn } from '../eventually.js'
+import { nextTurn } from '../nextTurn.js'
 
 /** More paths than this, without a pause between them, are a burst, such as a checkout. */
 const BURST_PATHS = 16
@@ -9,7 +9,7 @@ const LONGEST_WAIT_MS = 400
 export class Hints {
   #paths = new Set<string>()
   #named = new Set<string>()
-  #spell = new Set<string>()
+  #burst = new Set<string>()
   #lastAt = 0
   #isDue = false
   #timer: ReturnType<typeof setTimeout> | undefined
@@ -19,9 +19,9 @@ export class Hints {
   /** A named path is read again even if its size and times are as they were. */
   add(relative: string, isNamed: boolean): void {
     const now = performance.now()
-    if (now - this.#lastAt > QUIET_MS && this.#paths.size === 0) this.#spell.clear()
+    if (now - this.#lastAt > QUIET_MS && this.#paths.size === 0) this.#burst.clear()
     this.#lastAt = now
-    if (this.#spell.size <= BURST_PATHS) this.#spell.add(relative)
+    if (this.#burst.size <= BURST_PATHS) this.#burst.add(relative)
     this.#paths.add(relative)
     if (isNamed) this.#named.add(relative)
     if (this.#isDue) return
@@ -42,14 +42,14 @@ export class Hints {
 
   close(): void {
     clearTimeout(this.#timer)
-    this.#spell.clear()
+    this.#burst.clear()
     this.onDue = () => {}
   }
 
   #passOn(since: number): void {
     const now = performance.now()
     const wait = this.#lastAt + QUIET_MS - now
-    if (this.#spell.size > BURST_PATHS && wait > 0 && now - since < LONGEST_WAIT_MS) {
+    if (this.#burst.size > BURST_PATHS && wait > 0 && now - since < LONGEST_WAIT_MS) {
       // Timers run before the events that are waiting, so those get a turn first.
       this.#timer = setTimeout(() => void nextTurn().then(() => this.#passOn(since)), wait)
       return

@@ -1,24 +1,29 @@
+import type { Eventually } from '../../formats/eventually.js'
+import { codeOf } from '../../formats/fault.js'
 import { childOf, nameOf, toFull } from '../../store/paths.js'
 import { toError } from '../../store/values.js'
-import { nextTurn, type Eventually } from '../eventually.js'
-import { codeOf } from '../fault.js'
-import { isGone } from '../fileSystem.js'
-import type { Hints } from './hints.js'
-import type { Host, WatchFolder } from '../host.js'
-import type { KnownFolder } from '../ledger.js'
+import type { KnownFolder } from '../compare/ledger.js'
+import { isGone } from '../disk/fileSystem.js'
+import type { Host } from '../host.js'
+import { nextTurn } from '../nextTurn.js'
 import type { ChokidarOptions } from '../options.js'
+import type { WatchFolder } from './backend.js'
+import type { Hints } from './hints.js'
 import { countEvent, overflowListeners } from './overflow.js'
-import { walkTrail } from './trail.js'
+import { forEachStep } from './pathSteps.js'
 
 type Handle = { close(): Eventually<void> }
-type Trail = Handle[]
+type PathWatch = Handle[]
 
 const SETTINGS: Record<string, string> = {
   ENOSPC: 'Raise fs.inotify.max_user_watches with sysctl, or ignore more folders.',
   EMFILE: 'Raise fs.inotify.max_user_instances with sysctl, or the open files limit with ulimit -n.',
 }
 
-export interface WatcherLinks {
+interface WatcherNeeds {
+  readonly host: Host
+  readonly options: ChokidarOptions
+  readonly backend: WatchFolder | undefined
   readonly hints: Hints
   ignores(relative: string, name: string): boolean
   isFolder(relative: string): boolean
@@ -28,27 +33,22 @@ export interface WatcherLinks {
 /** Turns whatever might mean a change into a hint. It decides nothing: the comparison with the disk does. */
 export class Watcher {
   #folders = new Map<string, Handle & { identity: string }>()
-  #trails = new Map<string, Trail>()
+  #pathWatches = new Map<string, PathWatch>()
   #polled = new Set<string>()
   #pollTimer: ReturnType<typeof setTimeout> | undefined
   #closing = new Set<Promise<void>>()
   #hasFailed = false
   #isClosed = false
-  #compareAll = (): void => this.links.hints.add('/', false)
+  #compareAll = (): void => this.needs.hints.add('/', false)
 
-  constructor(
-    private host: Host,
-    private options: ChokidarOptions,
-    private links: WatcherLinks,
-    private backend: WatchFolder | undefined,
-  ) {
+  constructor(private needs: WatcherNeeds) {
     overflowListeners.add(this.#compareAll)
   }
 
   /** Resolves once no change in the folder can be missed. */
   watchFolder(relative: string, { real, identity }: KnownFolder): Eventually<void> {
     if (this.#isClosed || !real) return
-    if (this.host.alwaysPolls) return this.poll('/')
+    if (this.needs.host.alwaysPolls) return this.poll('/')
     if (this.#folders.get(relative)?.identity === identity + real) return
     this.#unwatch(relative)
 
@@ -56,54 +56,54 @@ export class Watcher {
       // A folder's own removal comes under its own name, and ends the watch.
       if (name === null || (event === 'rename' && name === nameOf(real))) {
         this.#unwatch(relative)
-        this.links.hints.add(relative, false)
+        this.needs.hints.add(relative, false)
       }
       if (name === null) return
       const child = childOf(relative, name)
       // Windows reports a change of a folder for each change in it, which that folder's own watch has told already.
-      if (this.links.ignores(child, name) || (event === 'change' && this.links.isFolder(child))) return
-      this.links.hints.add(child, true)
+      if (this.needs.ignores(child, name) || (event === 'change' && this.needs.isFolder(child))) return
+      this.needs.hints.add(child, true)
     }
     const onError = (error: Error): void => {
       this.#unwatch(relative)
       this.#fail(relative, error)
     }
-    const watch = this.backend?.({ real, identity, onEvent, onError })
+    const watch = this.needs.backend?.({ real, identity, onEvent, onError })
     const handle = watch ?? this.#watchPlainly(relative, real, onEvent)
     if (handle) this.#folders.set(relative, { close: handle.close, identity: identity + real })
     return watch?.armed
   }
 
-  /** Watches each step on the way to the root or along a symlink. The caller passes the result to `keepTrail`. */
-  trace(relative: string, realParent: string | undefined): Trail {
-    const trail: Trail = []
-    if (this.host.alwaysPolls) this.poll('/')
-    const path = realParent === undefined ? toFull(this.host.root, '/') : nameOf(relative)
-    walkTrail(this.host.fs, realParent ?? '/', path, (folder, step) => {
+  /** Watches each step on the way to the root or along a symlink. The caller passes the result to `keepPathWatch`. */
+  watchPath(relative: string, realParent: string | undefined): PathWatch {
+    const pathWatch: PathWatch = []
+    if (this.needs.host.alwaysPolls) this.poll('/')
+    const path = realParent === undefined ? toFull(this.needs.host.root, '/') : nameOf(relative)
+    forEachStep(this.needs.host.fs, realParent ?? '/', path, (folder, step) => {
       const handle = this.#watchPlainly(relative, folder, (event, name) => {
         if (name !== step && name !== null) return
-        if (event === 'rename' || !this.links.isFolder(relative)) this.links.hints.add(relative, true)
+        if (event === 'rename' || !this.needs.isFolder(relative)) this.needs.hints.add(relative, true)
       })
-      if (handle) trail.push(handle)
+      if (handle) pathWatch.push(handle)
     })
-    return trail
+    return pathWatch
   }
 
-  keepTrail(relative: string, trail: Trail | undefined): void {
-    for (const handle of this.#trails.get(relative) ?? []) this.#close(handle)
-    if (trail) this.#trails.set(relative, trail)
-    else this.#trails.delete(relative)
+  keepPathWatch(relative: string, pathWatch: PathWatch | undefined): void {
+    for (const handle of this.#pathWatches.get(relative) ?? []) this.#close(handle)
+    if (pathWatch) this.#pathWatches.set(relative, pathWatch)
+    else this.#pathWatches.delete(relative)
   }
 
   /** A write through another name of the same file tells this file's folder nothing, so the file itself is watched. */
   followHardLinks(relative: string, names: number): void {
-    if (names <= 1) return this.keepTrail(relative, undefined)
+    if (names <= 1) return this.keepPathWatch(relative, undefined)
     // Its other names in the root have had no event for gaining a link.
-    if (!this.#trails.has(relative)) this.#compareAll()
-    const handle = this.#watchPlainly(relative, toFull(this.host.root, relative), () =>
-      this.links.hints.add(relative, true),
+    if (!this.#pathWatches.has(relative)) this.#compareAll()
+    const handle = this.#watchPlainly(relative, toFull(this.needs.host.root, relative), () =>
+      this.needs.hints.add(relative, true),
     )
-    this.keepTrail(relative, handle ? [handle] : [])
+    this.keepPathWatch(relative, handle ? [handle] : [])
   }
 
   /** Compares the path again soon. Whoever then still cannot watch or read it asks again. */
@@ -111,11 +111,11 @@ export class Watcher {
     if (this.#isClosed) return
     this.#polled.add(relative)
     if (this.#pollTimer) return
-    const { interval, pollingInterval, persistent } = this.options
+    const { interval, pollingInterval, persistent } = this.needs.options
     this.#pollTimer = setTimeout(
       () => {
         this.#pollTimer = undefined
-        for (const path of this.#polled) this.links.hints.add(path, false)
+        for (const path of this.#polled) this.needs.hints.add(path, false)
         this.#polled.clear()
       },
       Number(pollingInterval ?? interval ?? 500),
@@ -128,19 +128,19 @@ export class Watcher {
     // The first turn may have passed its look at the kernel's queue already.
     await nextTurn()
     await nextTurn()
-    return this.links.hints.paths
+    return this.needs.hints.paths
   }
 
   forget(relative: string): void {
     this.#unwatch(relative)
-    this.keepTrail(relative, undefined)
+    this.keepPathWatch(relative, undefined)
   }
 
   async close(): Promise<void> {
     this.#isClosed = true
     overflowListeners.delete(this.#compareAll)
     clearTimeout(this.#pollTimer)
-    for (const relative of [...this.#folders.keys(), ...this.#trails.keys()]) this.forget(relative)
+    for (const relative of [...this.#folders.keys(), ...this.#pathWatches.keys()]) this.forget(relative)
     await Promise.all(this.#closing)
   }
 
@@ -149,11 +149,11 @@ export class Watcher {
     path: string,
     onEvent: (event: string, name: string | null) => void,
   ): Handle | undefined {
-    if (this.host.alwaysPolls || this.#isClosed) return undefined
+    if (this.needs.host.alwaysPolls || this.#isClosed) return undefined
     try {
-      const watcher = this.host.fs.watch?.(
+      const watcher = this.needs.host.fs.watch?.(
         path,
-        { persistent: this.options.persistent !== false },
+        { persistent: this.needs.options.persistent !== false },
         (event, name) => {
           countEvent()
           // Some in-browser file systems report a path where Node reports a name.
@@ -188,7 +188,7 @@ export class Watcher {
     this.#hasFailed = true
     const advice = SETTINGS[code] ?? 'Set the option chokidar.usePolling to poll from the start.'
     const message = `Cannot watch ${relative} (${code || cause.message}), so it is polled instead. ${advice}`
-    this.links.report(Object.assign(new Error(message, { cause }), { code }))
+    this.needs.report(Object.assign(new Error(message, { cause }), { code }))
   }
 
   #unwatch(relative: string): void {

@@ -1,0 +1,34 @@
+// The shape of src, as `npm run lint` holds it. docs/architecture.md has it in words.
+const INNER = {
+  store: [],
+  selectors: ['store/'],
+  formats: ['store/(types|values|checkOptions|paths)[.]'],
+  ingest: ['store/', 'formats/'],
+  transport: ['store/'],
+  react: ['store/', 'selectors/'],
+}
+
+export default {
+  forbidden: [
+    { name: 'no-cycles', from: {}, to: { circular: true, path: '^src/' } },
+    ...Object.entries(INNER).map(([folder, allowed]) => ({
+      name: `${folder}-imports-only-inwards`,
+      from: { path: `^src/${folder}/` },
+      to: { path: '^src/', pathNot: [`${folder}/`, ...allowed].map((path) => `^src/${path}`) },
+    })),
+    { name: 'only-the-command-imports-cli', from: { pathNot: '^src/cli/' }, to: { path: '^src/cli/' } },
+    {
+      name: 'no-node-in-the-browser',
+      from: { path: '^src/entries/(browser|react|plugins)[.]' },
+      to: {
+        reachable: true,
+        path: '^src/.*/(node|server)/|^(node:)?[a-z_]+(/promises)?$|/(upath|chokidar)/',
+      },
+    },
+  ].map((rule) => ({ ...rule, severity: 'error' })),
+  options: {
+    tsPreCompilationDeps: true,
+    doNotFollow: { path: 'node_modules' },
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'types', 'default'] },
+  },
+}

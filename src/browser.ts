@@ -1,5 +1,0 @@
-export { load, watch } from './openInBrowser.js'
-export * from './shared.js'
-export { persistUi, type PersistOptions } from './store/persistUi.js'
-export { connect, type ConnectOptions } from './transport/connect.js'
-export { fromSnapshot } from './transport/fromSnapshot.js'

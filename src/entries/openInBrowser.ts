@@ -1,0 +1,23 @@
+import type { FileSystem } from '../ingest/disk/fileSystem.js'
+import type { Options } from '../ingest/options.js'
+import { glob } from '../store/glob.js'
+import { toRelative } from '../store/paths.js'
+import type { Store } from '../store/state.js'
+import { openFolder, whenReady, type CreateHost } from './openFolder.js'
+
+type BrowserOptions = Options & Required<Pick<Options, 'fs'>>
+
+const browserHost: CreateHost = (dir, { fs, chokidar }) => {
+  if (!fs)
+    throw new TypeError('In a browser, the option "fs" is needed: ZenFS, memfs, or another with Node\'s API.')
+  const root = toRelative(dir instanceof URL ? decodeURIComponent(dir.pathname) : dir).replace(/\/$/, '')
+  return { fs: fs as FileSystem, root, loadGlob: () => glob, alwaysPolls: chokidar?.usePolling }
+}
+
+/** A store of a folder in the given `fs`: live through its `watch`, or by `refresh()` where it has none. */
+export const watch = (dir: string, options: BrowserOptions): Store =>
+  openFolder(browserHost, dir, options, true)
+
+/** Reads a folder in the given `fs` once. */
+export const load = async (dir: string, options: BrowserOptions): Promise<Store> =>
+  whenReady(openFolder(browserHost, dir, options, false))

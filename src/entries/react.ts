@@ -1,0 +1,13 @@
+export {
+  useChildren,
+  useCollection,
+  useContext,
+  useContext as useNode,
+  useErrors,
+  useFiles,
+  useRows,
+  useSelector,
+  useStatus,
+  useUi,
+} from '../react/hooks.js'
+export { ContextProvider, useStore } from '../react/provider.js'

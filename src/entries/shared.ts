@@ -1,0 +1,20 @@
+// What the Node entry and the browser entry both export.
+export { definePlugin } from '../formats/plugin.js'
+export type { Parsed, Plugin, Source } from '../formats/plugin.js'
+export type { Limits } from '../formats/limits.js'
+export type { Options } from '../ingest/options.js'
+export * from '../selectors/index.js'
+export type { Pattern } from '../store/pattern.js'
+export type { CollectionOptions, DerivedOptions, Query, Relation } from '../store/shape.js'
+export type { State, Status, Store } from '../store/state.js'
+export type {
+  FileError,
+  FilePath,
+  FileRecord,
+  FileStats,
+  Heading,
+  Problem,
+  Slot,
+  Ui,
+  UiUpdate,
+} from '../store/types.js'

@@ -1,0 +1,35 @@
+/** Most files never wait for anything, and a promise for each would cost a third of a scan. */
+export type Eventually<T> = T | PromiseLike<T>
+
+export const isPending = <T>(value: Eventually<T>): value is PromiseLike<T> =>
+  typeof (value as PromiseLike<T> | undefined)?.then === 'function'
+
+/** Goes on at once with a value that is there, and later with one that is not. */
+export const andThen = <T, U>(value: Eventually<T>, next: (value: T) => Eventually<U>): Eventually<U> =>
+  isPending(value) ? value.then(next) : next(value)
+
+/** `try` and `catch` for work that may or may not be asynchronous. */
+export function attempt<T>(
+  work: () => Eventually<T>,
+  recover: (thrown: unknown) => Eventually<T>,
+): Eventually<T> {
+  try {
+    const result = work()
+    return isPending(result) ? result.then(undefined, recover) : result
+  } catch (thrown) {
+    return recover(thrown)
+  }
+}
+
+/** Loads something at its first use, and gives it without waiting from then on. */
+export function lazy<T>(load: () => Promise<T>): () => Eventually<T> {
+  let loaded: Eventually<T> | undefined
+  return () =>
+    (loaded ??= load().then(
+      (value) => (loaded = value),
+      (thrown: unknown) => {
+        loaded = undefined
+        throw thrown
+      },
+    ))
+}

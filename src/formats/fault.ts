@@ -1,0 +1,46 @@
+import type { FileError } from '../store/types.js'
+import { toError } from '../store/values.js'
+
+/** A known way for one file to be wrong. It becomes the record's `error`. */
+export class Fault extends Error {
+  constructor(
+    readonly code: string,
+    message: string,
+    public line?: number,
+    readonly column?: number,
+  ) {
+    super(message)
+  }
+}
+
+/** A fault at an offset into a text. */
+export function faultAt(code: string, message: string, text: string, offset: number): Fault {
+  let line = 1
+  let start = 0
+  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) {
+    line++
+    start = at + 1
+  }
+  return new Fault(code, message, line, offset - start + 1)
+}
+
+/** Moves a fault in a part of a file to its line in the whole. */
+export function below(lines: number, thrown: unknown): unknown {
+  if (thrown instanceof Fault) thrown.line = (thrown.line ?? 1) + lines
+  return thrown
+}
+
+export const codeOf = (thrown: unknown): string | undefined => (thrown as { code?: string } | undefined)?.code
+
+/** `culprit` names the user's code that was running, for errors that are not ours. */
+export function toFileError(thrown: unknown, culprit = 'Reading'): FileError {
+  const { line, column } = (thrown ?? {}) as { line?: unknown; column?: unknown }
+  const { message } = toError(thrown)
+  return Object.freeze({
+    ...(thrown instanceof Fault
+      ? { code: thrown.code, message }
+      : { code: 'PLUGIN', message: `${culprit} failed: ${message}` }),
+    ...(Number.isInteger(line) && { line: line as number }),
+    ...(Number.isInteger(column) && { column: column as number }),
+  })
+}

@@ -1,0 +1,13 @@
+import { andThen } from '../eventually.js'
+import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
+import { parseToml } from './parse.js'
+
+/** TOML. */
+export const toml = (): Plugin =>
+  definePlugin({
+    name: 'toml',
+    filetype: 'datafile',
+    watchExtensions: ['.toml'],
+    cacheKey: BUILT_IN_KEY,
+    parse: (source) => andThen(parseToml(source.text(), source.limits), (data) => ({ data })),
+  })

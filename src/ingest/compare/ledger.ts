@@ -1,0 +1,84 @@
+import { childOf, nameOf, parentOf } from '../../store/paths.js'
+import type { DiskStats } from '../disk/fileSystem.js'
+
+export interface KnownFolder {
+  readonly kind: 'directory'
+  readonly parent: KnownFolder | undefined
+  identity: string
+  real: string
+  /** How many links to other folders of the root lie on the way to it. */
+  linksPassed: number
+  /** The known entries in it, by name. */
+  readonly children: Map<string, Known>
+}
+
+export type Stamp = Pick<DiskStats, 'dev' | 'ino' | 'size' | 'mtimeMs' | 'ctimeMs' | 'birthtimeMs'>
+
+/** One reading of a file. The result of a slow parse counts only while its reading is still the known one. */
+export interface KnownFile extends Stamp {
+  readonly kind: 'file'
+  /** False when equal times would not prove equal content, or the file could not be read. */
+  trusted: boolean
+}
+
+/** A symlink without a record, which is followed in case it comes to lead somewhere. */
+export interface KnownLink {
+  readonly kind: 'link'
+}
+
+export type Known = KnownFolder | KnownFile | KnownLink
+
+export const isSameStamp = (a: Stamp, b: Stamp): boolean =>
+  a.ctimeMs === b.ctimeMs &&
+  a.mtimeMs === b.mtimeMs &&
+  a.size === b.size &&
+  a.ino === b.ino &&
+  a.dev === b.dev
+
+/** What ingestion last saw on the disk. Unlike the store, it knows inodes, and knows them at once. */
+export class Ledger {
+  #root: Known | undefined
+  #folders = new Map<string, KnownFolder>()
+
+  /** `onForget` hears of each path that is gone, deepest first, with what was known of it. */
+  constructor(private onForget: (relative: string, known: Known | undefined) => void) {}
+
+  get(relative: string, dir = parentOf(relative), base = nameOf(relative)): Known | undefined {
+    return base === '' ? this.#root : this.#folders.get(dir)?.children.get(base)
+  }
+
+  folder(relative: string): KnownFolder | undefined {
+    return this.#folders.get(relative)
+  }
+
+  /** Whether a real path lies outside the root. */
+  isOutside(real: string): boolean {
+    const top = this.folder('/')?.real ?? '/'
+    return (
+      real !== '' &&
+      real !== top &&
+      !(real.startsWith(top) && (top.endsWith('/') || real[top.length] === '/'))
+    )
+  }
+
+  set(relative: string, known: Known, dir = parentOf(relative), base = nameOf(relative)): void {
+    if (known.kind === 'directory') this.#folders.set(relative, known)
+    if (base === '') this.#root = known
+    else this.#folders.get(dir)?.children.set(base, known)
+  }
+
+  /** The entry, and all below it, is gone from the disk. */
+  forget(relative: string): void {
+    const known = this.get(relative)
+    if (!known) return this.onForget(relative, undefined)
+    this.forgetBelow(relative)
+    this.#folders.delete(relative)
+    if (relative === '/') this.#root = undefined
+    else this.folder(parentOf(relative))?.children.delete(nameOf(relative))
+    this.onForget(relative, known)
+  }
+
+  forgetBelow(relative: string): void {
+    for (const name of this.folder(relative)?.children.keys() ?? []) this.forget(childOf(relative, name))
+  }
+}

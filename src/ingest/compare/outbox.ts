@@ -1,0 +1,129 @@
+import type { Sink } from '../../store/feed.js'
+import type { Changes } from '../../store/folders.js'
+import { toFull } from '../../store/paths.js'
+import type { Entry } from '../../store/types.js'
+import { isEqual } from '../../store/values.js'
+
+interface Held {
+  readonly entry: Entry | undefined
+  /** While this changes, the file is still being written, and its wait starts again. */
+  readonly version: string
+  readonly due: number
+}
+
+/** Changes on their way to the store. A doubtful one waits here until it has lasted for `settleMs`. */
+export class Outbox {
+  #ready = new Map<string, Entry | undefined>()
+  #held = new Map<string, Held>()
+
+  constructor(
+    private sink: Sink,
+    private settleMs: number,
+  ) {}
+
+  /** A doubtful entry comes with the `version` of the file that it was read from. */
+  put(entry: Entry, version?: string): void {
+    const { relative } = entry.path
+    const last = this.#last(relative, entry.path.full)
+    const isComparable =
+      entry.kind === 'file'
+        ? last?.kind === 'file'
+        : this.sink.isListed(relative) || this.#ready.has(relative)
+    const wasOutside = last !== undefined && this.sink.isOutside(last)
+    let next = last && isComparable && entry.kind === 'file' ? carryOver(last, entry) : entry
+    // A broken file still shows its last good value, wherever that came from.
+    if (entry.isOutside || (entry.error && wasOutside)) next = { ...next, isOutside: true }
+    const isSame = last && isComparable && isSameEntry(last, next) && wasOutside === Boolean(next.isOutside)
+    if (isSame) this.#held.delete(relative)
+    else if (version !== undefined) this.#hold(relative, next, version)
+    else this.#pass(relative, next)
+  }
+
+  remove(relative: string): void {
+    if (this.sink.recordAt(relative)) return this.#hold(relative, undefined, 'gone')
+    this.#held.delete(relative)
+    this.#ready.delete(relative)
+  }
+
+  /** A folder that can be read again loses the record that held its error. */
+  clearFolderError(relative: string): void {
+    const last = this.#last(relative)
+    if (last?.kind === 'directory' && last.error) this.#pass(relative, undefined)
+  }
+
+  /** Drops what waits for an older version of a file. For a folder replaced by this file, the removal still waits. */
+  withdraw(relative: string, version: () => string): void {
+    const held = this.#held.get(relative)
+    if (held && held.version !== version() && this.sink.recordAt(relative)?.kind !== 'directory')
+      this.#held.delete(relative)
+  }
+
+  /** Ends the wait of one path. */
+  release(relative: string): void {
+    const held = this.#held.get(relative)
+    if (held) this.#pass(relative, held.entry)
+  }
+
+  /** Ends the waits that were over by `time`. */
+  releaseDue(time: number): void {
+    for (const relative of this.due(time)) this.release(relative)
+  }
+
+  due(time: number): string[] {
+    return [...this.#held].filter(([, held]) => held.due <= time).map(([relative]) => relative)
+  }
+
+  /** When the first wait ends; Infinity when nothing waits. */
+  get nextDue(): number {
+    // Held entries are in the order of their arrival, and all wait equally long.
+    for (const held of this.#held.values()) return held.due
+    return Infinity
+  }
+
+  take(): Changes {
+    const changes = this.#ready
+    this.#ready = new Map()
+    return changes
+  }
+
+  #last(relative: string, full = toFull(this.sink.state.shape.root, relative)): Entry | undefined {
+    return this.#ready.has(relative) ? this.#ready.get(relative) : this.sink.state.files.get(full)
+  }
+
+  #hold(relative: string, entry: Entry | undefined, version: string): void {
+    const held = this.#held.get(relative)
+    if (held?.version !== version) this.#held.delete(relative)
+    const due = held?.version === version ? held.due : performance.now() + this.settleMs
+    this.#held.set(relative, { entry, version, due })
+  }
+
+  #pass(relative: string, entry: Entry | undefined): void {
+    this.#held.delete(relative)
+    if (this.#held.size > 0 && entry?.kind === 'file' && this.sink.recordAt(relative)?.kind === 'directory') {
+      for (const path of this.#held.keys()) if (path.startsWith(`${relative}/`)) this.release(path)
+    }
+    this.#ready.set(relative, entry)
+  }
+}
+
+/** A broken file keeps its last good value, and an unchanged value keeps its identity. */
+function carryOver(last: Entry, entry: Entry): Entry {
+  if (entry.error && last.type !== 'unknown') {
+    const { ui: _ui, ...good } = last as Entry & { ui?: unknown }
+    return { ...good, path: entry.path, stats: entry.stats, error: entry.error }
+  }
+  const next = { ...entry }
+  for (const field of ['data', 'toc', 'slots'] as const) {
+    if (field in entry && isEqual(last[field], entry[field])) Object.assign(next, { [field]: last[field] })
+  }
+  return next
+}
+
+const isSameEntry = (a: Entry, b: Entry): boolean =>
+  a.type === b.type &&
+  Object.is(a.data, b.data) &&
+  a.content === b.content &&
+  a.toc === b.toc &&
+  a.slots === b.slots &&
+  isEqual(a.stats, b.stats) &&
+  isEqual(a.error, b.error)

@@ -1,0 +1,143 @@
+import { isPending } from '../../formats/eventually.js'
+import { codeOf, Fault, toFileError } from '../../formats/fault.js'
+import { pastLimit, type Limits } from '../../formats/limits.js'
+import type { Sink } from '../../store/feed.js'
+import type { Entry, FileStats } from '../../store/types.js'
+import { identityOf, isGone, isTransient, type Disk, type DiskStats } from '../disk/fileSystem.js'
+import { misnamed, readFault } from '../disk/readFault.js'
+import { DiskSource } from '../disk/source.js'
+import type { InFlight } from '../parse/inFlight.js'
+import { unknownEntry, type Pipeline } from '../parse/pipeline.js'
+import type { Watcher } from '../watch/watcher.js'
+import { isSameStamp, type KnownFile, type Ledger } from './ledger.js'
+import type { Outbox } from './outbox.js'
+import type { Renames } from './renames.js'
+import type { Candidate } from './walk.js'
+
+/** Names that editors and libraries give a file for the moment of saving. They only make a new file wait. */
+const TEMPORARY =
+  /~$|^\.?#|^4913$|___jb_|\.(?:sw.|bak|part|crdownload|crswap)$|(?:^|[._-])te?mp(?:[._\d-]|$)|\.\w+\.[\da-f]{4,}$/i
+
+const NO_STATS: FileStats = Object.freeze({ size: 0, mtimeMs: 0, birthtimeMs: 0 })
+const NO_STAMP = { ...NO_STATS, dev: 0, ino: 0, ctimeMs: 0 }
+
+function toReading({ dev, ino, size, mtimeMs, ctimeMs, birthtimeMs }: DiskStats): KnownFile {
+  // A second write within one tick of the file system's clock would leave the times as they are.
+  const trusted = Date.now() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 20)
+  return { kind: 'file', dev, ino, size, mtimeMs, ctimeMs, birthtimeMs, trusted }
+}
+
+const versionOf = ({ ino, size, ctimeMs }: KnownFile): string => `${ino} ${size} ${ctimeMs}`
+
+const placed = (entry: Entry, { isOutside }: Candidate): Entry =>
+  isOutside ? { ...entry, isOutside } : entry
+
+interface ReaderNeeds {
+  readonly disk: Disk
+  readonly limits: Limits
+  readonly sink: Pick<Sink, 'state' | 'closed' | 'recordAt'>
+  readonly ledger: Ledger
+  readonly renames: Renames
+  readonly pipeline: Pipeline
+  readonly inFlight: InFlight
+  readonly outbox: Outbox
+  readonly watcher: Pick<Watcher, 'poll' | 'followHardLinks'> | undefined
+  /** An asynchronous result is in the outbox. It is overdue when its time limit had been reported already. */
+  onLateResult(isOverdue: boolean): void
+}
+
+/** The second half of every comparison with the disk: one `stat` per file, and the pipeline for each that changed. */
+export class Reader {
+  constructor(private needs: ReaderNeeds) {}
+
+  read(file: Candidate): void {
+    const { disk, ledger, watcher } = this.needs
+    const { relative, dir, base, full } = file.path
+    if (!ledger.folder(dir)) return
+    let stats: DiskStats
+    try {
+      stats = disk.fs.statSync(full)
+    } catch (thrown) {
+      return this.#cannotStat(file, thrown)
+    }
+    // It has become something else since the walk, and an event will say what.
+    if (!stats.isFile()) return ledger.forget(relative)
+
+    const known = ledger.get(relative, dir, base)
+    if (known?.kind === 'file' && known.trusted && !file.isNamed && isSameStamp(known, stats)) return
+    if (!file.isLink) watcher?.followHardLinks(relative, stats.nlink)
+    this.#process(file, stats, known?.kind === 'file' ? known : undefined)
+  }
+
+  #process(file: Candidate, stats: DiskStats, known: KnownFile | undefined): void {
+    const { disk, limits, sink, ledger, pipeline, inFlight, outbox, watcher } = this.needs
+    const { relative, dir, base } = file.path
+    const { size, mtimeMs, birthtimeMs } = stats
+    const reading = toReading(stats)
+    ledger.set(relative, reading, dir, base)
+    const oldName = this.#followRename(relative, reading, known)
+    const isTemporary = sink.state.status === 'ready' && !sink.recordAt(relative) && TEMPORARY.test(base)
+    const source = new DiskSource(disk, file.path, Object.freeze({ size, mtimeMs, birthtimeMs }), limits)
+
+    const deliver = (entry: Entry): void => {
+      const code = entry.error?.code
+      if (isGone(code) && !file.isLink) return ledger.forget(relative)
+      if (isTransient(code)) watcher?.poll(relative)
+      if (isTransient(code) || code === 'EACCES' || code === 'EPERM') reading.trusted = false
+      // The old record goes in the same commit. Not so for a temporary name: editors move a file aside to save it.
+      if (oldName && !isTemporary && !ledger.get(oldName)) outbox.release(oldName)
+      const isOnlyRenamed = oldName !== undefined && !known
+      const isDoubtful = isTemporary || (!isOnlyRenamed && (entry.error || source.isEmpty))
+      outbox.put(placed(entry, file), isDoubtful ? versionOf(reading) : undefined)
+    }
+
+    const result = pipeline(file.plugin, source, reading.trusted ? stats : undefined)
+    if (isPending(result)) return this.#await(result, source, reading, deliver)
+    inFlight.cancel(relative)
+    deliver(result)
+  }
+
+  /** The path that the file had before, if it was renamed. */
+  #followRename(relative: string, reading: KnownFile, known: KnownFile | undefined): string | undefined {
+    const { renames } = this.needs
+    if (known?.ino === reading.ino) return undefined
+    // Another inode under a known name: an atomic save, or a step in a chain of renames.
+    if (known) renames.depart(relative, identityOf(known))
+    return renames.arrive(relative, () => identityOf(reading))
+  }
+
+  #await(
+    result: PromiseLike<Entry>,
+    { path, stats }: DiskSource,
+    reading: KnownFile,
+    deliver: (entry: Entry) => void,
+  ): void {
+    const { limits, sink, ledger, inFlight, outbox, onLateResult } = this.needs
+    outbox.withdraw(path.relative, () => versionOf(reading))
+    inFlight.add(path.relative, limits.parseMs, () => {
+      deliver(unknownEntry(path, stats, toFileError(pastLimit(limits, 'parseMs'))))
+      inFlight.cancel(path.relative)
+      onLateResult(false)
+    })
+    void result.then((entry) => {
+      if (sink.closed || ledger.get(path.relative, path.dir, path.base) !== reading) return
+      deliver(entry)
+      onLateResult(!inFlight.finish(path.relative))
+    })
+  }
+
+  #cannotStat(file: Candidate, thrown: unknown): void {
+    const { path, isLink } = file
+    const { ledger, inFlight, outbox, watcher } = this.needs
+    const code = codeOf(thrown)
+    const nameFault = misnamed(path.relative, code)
+    if (isGone(code) && !isLink && !nameFault) return ledger.forget(path.relative)
+    if (isTransient(code)) watcher?.poll(path.relative)
+    const fault =
+      nameFault ??
+      (isGone(code) ? new Fault('ENOENT', 'This symlink leads to nothing (ENOENT).') : readFault(thrown))
+    inFlight.cancel(path.relative)
+    ledger.set(path.relative, { kind: 'file', ...NO_STAMP, trusted: false })
+    outbox.put(placed(unknownEntry(path, NO_STATS, toFileError(fault)), file), fault.code)
+  }
+}

@@ -1,0 +1,89 @@
+import type { Change } from '../../store/batch.js'
+import type { Move, Moves, Sink } from '../../store/feed.js'
+import { childOf, nameOf, parentOf } from '../../store/paths.js'
+import type { Ui } from '../../store/types.js'
+import { NO_UI } from '../../store/ui.js'
+
+/**
+ * Follows renames, by the identity that an entry keeps on the disk. The walk and the reader tell it what departs
+ * and what arrives, in either order, and each match goes to the store as a move.
+ */
+export class Renames {
+  /** The moves whose records have yet to reach the store. */
+  #pending = new Map<string, Move>()
+  /** Entries that have just vanished, by identity, in case they turn up under another name. */
+  #departed = new Map<string, Move>()
+  /** Entries of unknown origin, by identity: in a swap, one is seen at its new name before it is missed at the old. */
+  #arrived = new Map<string, string>()
+
+  constructor(private recordAt: Sink['recordAt']) {}
+
+  get moves(): Moves {
+    return this.#pending
+  }
+
+  /** The entry with this identity is no longer at this path. */
+  depart(relative: string, identity: string): void {
+    const ui = this.#uiAt(relative)
+    if (!ui || relative === '/' || identity === '') return
+    // It may be leaving a name at which its record has yet to arrive.
+    const departure = { from: this.#originOf(relative) ?? relative, ui }
+    const newName = this.#arrived.get(identity)
+    if (newName !== undefined && newName !== relative) this.#move(departure, newName)
+    else this.#departed.set(identity, departure)
+  }
+
+  /** An entry is new at this path. If it is one that departed, gives its old path. */
+  arrive(relative: string, identify: () => string): string | undefined {
+    if (this.#departed.size === 0) return undefined
+    const identity = identify()
+    const departure = this.#departed.get(identity) ?? this.#inMovedFolder(relative)
+    if (!departure) this.#arrived.set(identity, relative)
+    this.#departed.delete(identity)
+    if (!departure || departure.from === relative) return undefined
+    this.#move(departure, relative)
+    return departure.from
+  }
+
+  /** These records are in the store now, where a late departure cannot reach them. */
+  committed(changes: readonly Change[]): void {
+    this.#arrived.clear()
+    if (this.#pending.size === 0) return
+    for (const { after } of changes) if (after) this.#pending.delete(after.path.relative)
+  }
+
+  /** Nothing is under way, so no rename is left to follow. */
+  clear(): void {
+    this.#departed.clear()
+    this.#pending.clear()
+  }
+
+  #originOf(relative: string): string | undefined {
+    const from = this.#pending.get(relative)?.from
+    return from === relative ? undefined : from
+  }
+
+  #uiAt(relative: string): Ui | undefined {
+    const moved = this.#pending.get(relative)?.ui
+    return moved && moved !== NO_UI ? moved : this.recordAt(relative)?.ui
+  }
+
+  #move({ from, ui }: Move, to: string): void {
+    this.#pending.set(to, { from, ui: ui === NO_UI ? (this.#pending.get(to)?.ui ?? ui) : ui })
+    // If its parse is slow, the folders above it may be without a file, and so without a record, for a moment.
+    for (let folder = parentOf(to); folder !== '/'; folder = parentOf(folder)) {
+      const kept = this.#uiAt(folder)
+      if (kept && kept !== NO_UI)
+        this.#pending.set(folder, { from: this.#originOf(folder) ?? folder, ui: kept })
+    }
+  }
+
+  /** An entry that was saved anew while its folder moved has another identity, but the same name. */
+  #inMovedFolder(relative: string): Move | undefined {
+    const folder = this.#originOf(parentOf(relative))
+    if (folder === undefined || this.recordAt(relative)) return undefined
+    const from = childOf(folder, nameOf(relative))
+    const ui = this.recordAt(from)?.ui
+    return ui && { from, ui }
+  }
+}

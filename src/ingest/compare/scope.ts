@@ -1,0 +1,74 @@
+import type { Plugin } from '../../formats/plugin.js'
+import { toMatcher, type Glob, type Matcher, type Pattern } from '../../store/pattern.js'
+import type { FilePath } from '../../store/types.js'
+import { toError } from '../../store/values.js'
+import type { Settings } from '../options.js'
+
+/** Decides which entries belong in the store, and which plugin takes a file. */
+export class Scope {
+  #include: Matcher | undefined
+  #ignored: Matcher | undefined
+  #claimants: { plugin: Plugin; extensions: string[] }[]
+
+  constructor(
+    private settings: Settings,
+    glob: Glob,
+    report: (error: Error) => void,
+  ) {
+    const compile = (name: string, pattern: Pattern | undefined): Matcher | undefined => {
+      const matches = pattern && toMatcher(pattern, glob)
+      if (!matches) return undefined
+      return (relative) => {
+        try {
+          return matches(relative)
+        } catch (cause) {
+          report(
+            new Error(`The option "${name}" failed on ${relative}: ${toError(cause).message}`, { cause }),
+          )
+          return name === 'ignored'
+        }
+      }
+    }
+    this.#include = compile('include', settings.include)
+    this.#ignored = compile('ignored', settings.ignored)
+    this.#claimants = settings.plugins.map((plugin) => ({
+      plugin,
+      extensions: (plugin.watchExtensions ?? []).map((ext) => ext.toLowerCase().replace(/^\*?\.?/, '.')),
+    }))
+  }
+
+  /** Whether empty folders, and files that no plugin takes, have records too. */
+  get keepsAll(): boolean {
+    return this.settings.all ?? false
+  }
+
+  get followsLinks(): boolean {
+    return this.settings.chokidar?.followSymlinks !== false
+  }
+
+  ignores(relative: string, name: string): boolean {
+    if (this.settings.defaultIgnores !== false && (name.startsWith('.') || name === 'node_modules'))
+      return true
+    return this.#ignored?.(relative) ?? false
+  }
+
+  isTooDeep(folder: string): boolean {
+    const depth = this.settings.chokidar?.depth
+    return depth !== undefined && folder !== '/' && folder.split('/').length - 1 > depth
+  }
+
+  /** The file's plugin; null when it is kept without one; undefined when it does not belong. */
+  claim(path: FilePath): Plugin | null | undefined {
+    if (this.#include && !this.#include(path.relative)) return undefined
+    const base = path.base.toLowerCase()
+    for (const { plugin, extensions } of this.#claimants) {
+      try {
+        if (plugin.check ? plugin.check(path) : extensions.some((ext) => base.endsWith(ext))) return plugin
+      } catch (thrown) {
+        // The failure is shown on this file, in the way of a failed parse.
+        return { name: plugin.name, filetype: 'unknown', parse: () => Promise.reject(thrown) }
+      }
+    }
+    return this.keepsAll ? null : undefined
+  }
+}

@@ -1,0 +1,25 @@
+import { Fault } from '../../formats/fault.js'
+import { nameOf, parentOf, toFull } from '../../store/paths.js'
+import type { Disk, EntryKind } from './fileSystem.js'
+
+/** Finds entries by their exact names, during one walk. */
+export class Lookup {
+  #listings = new Map<string, Map<string, EntryKind>>()
+
+  constructor(private disk: Disk) {}
+
+  /** Throws ENOENT if there is none. */
+  kindOf(relative: string): EntryKind {
+    const { fs, root, ignoresCase } = this.disk
+    // Only a listing tells that `a.md` has become `A.md` where case is ignored, or shows a name that is not UTF-8.
+    if (!ignoresCase && !relative.includes('\uFFFD')) return fs.lstatSync(toFull(root, relative))
+    const parent = parentOf(relative)
+    if (!this.#listings.has(parent)) {
+      const entries = fs.readdirSync(toFull(root, parent), { withFileTypes: true })
+      this.#listings.set(parent, new Map(entries.map((entry) => [entry.name, entry])))
+    }
+    const kind = this.#listings.get(parent)!.get(nameOf(relative))
+    if (!kind) throw new Fault('ENOENT', `There is no ${relative}.`)
+    return kind
+  }
+}

@@ -1,0 +1,84 @@
+const START_WIDTH = 48
+const STUCK_MS = 250
+/** A file that changes faster than it parses would otherwise hold up `ready` for ever. */
+const PATIENCE_RESTARTS = 3
+
+interface Job {
+  timer: ReturnType<typeof setTimeout>
+  readonly number: number
+  readonly restarts: number
+}
+
+/** The files whose asynchronous processing is under way, each with a deadline. */
+export class InFlight {
+  #jobs = new Map<string, Job>()
+  #waiting: (() => void)[] = []
+  #width = START_WIDTH
+  #count = 0
+  #lastFinished = { number: Infinity, at: 0 }
+
+  get size(): number {
+    return this.#jobs.size
+  }
+
+  /** A plugin may take its files in turn, so the time runs from when the last earlier one finished. */
+  add(relative: string, ms: number, onTimeout: () => void): void {
+    const earlier = this.#jobs.get(relative)
+    clearTimeout(earlier?.timer)
+    const wait = (left: number): Job['timer'] => setTimeout(check, Math.min(left, 2 ** 31 - 1))
+    const check = (): void => {
+      const left = this.#lastFinished.number < job.number ? this.#lastFinished.at + ms - performance.now() : 0
+      if (left > 0) job.timer = wait(left)
+      else onTimeout()
+    }
+    const job = { timer: wait(ms), number: this.#count++, restarts: earlier ? earlier.restarts + 1 : 0 }
+    this.#jobs.set(relative, job)
+    if (earlier) this.#wake()
+  }
+
+  /** The result has come. False if it was not awaited any more. */
+  finish(relative: string): boolean {
+    const job = this.#jobs.get(relative)
+    if (job) this.#lastFinished = { number: job.number, at: performance.now() }
+    this.cancel(relative)
+    return Boolean(job)
+  }
+
+  cancel(relative: string): void {
+    clearTimeout(this.#jobs.get(relative)?.timer)
+    if (this.#jobs.delete(relative)) this.#wake()
+  }
+
+  cancelAll(): void {
+    for (const relative of this.#jobs.keys()) this.cancel(relative)
+  }
+
+  async whenSettled(): Promise<void> {
+    while (this.#isAwaited()) await new Promise<void>((wake) => this.#waiting.push(wake))
+    this.#width = START_WIDTH
+  }
+
+  /** Holds the reader back while many files are open on this thread. When none of them moves, it makes room instead. */
+  whenThereIsRoom(offThread: number): Promise<void> | undefined {
+    if (this.size - offThread < this.#width) return undefined
+    return new Promise((resolve) => {
+      const timer = setTimeout(() => {
+        this.#width *= 4
+        resolve()
+      }, STUCK_MS)
+      this.#waiting.push(() => {
+        clearTimeout(timer)
+        resolve()
+      })
+    })
+  }
+
+  #isAwaited(): boolean {
+    for (const { restarts } of this.#jobs.values()) if (restarts <= PATIENCE_RESTARTS) return true
+    return false
+  }
+
+  #wake(): void {
+    for (const wake of this.#waiting.splice(0)) wake()
+  }
+}

@@ -1,0 +1,80 @@
+import { andThen, attempt, type Eventually } from '../../formats/eventually.js'
+import { toFileError } from '../../formats/fault.js'
+import { pastLimit } from '../../formats/limits.js'
+import { BUILT_IN_KEY, type Parsed, type Plugin, type Source } from '../../formats/plugin.js'
+import type { Glob } from '../../store/pattern.js'
+import type { Entry, FileError, FilePath, FileRecord, FileStats } from '../../store/types.js'
+import { copy, seal } from '../../store/values.js'
+import type { DiskStats } from '../disk/fileSystem.js'
+import type { Settings } from '../options.js'
+import type { Parser } from './parser.js'
+import { schemaFinder, validate } from './schemas.js'
+
+export type Pipeline = (
+  plugin: Plugin | null,
+  source: Source,
+  stats: DiskStats | undefined,
+) => Eventually<Entry>
+
+export function unknownEntry(path: FilePath, stats: FileStats, error?: FileError): Entry {
+  return { kind: 'file', path, stats, type: 'unknown', ...(error && { error }) }
+}
+
+/** All that happens to one file: parse, `onFileData`, schema, freeze. It never throws or rejects. */
+export function createPipeline(settings: Settings, glob: Glob, parser: Parser | undefined): Pipeline {
+  const { onFileData, limits } = settings
+  const schemaFor = settings.schemas && schemaFinder(settings.schemas, glob)
+
+  return (plugin, source, diskStats) => {
+    const { path, stats } = source
+    if (!plugin) return unknownEntry(path, stats)
+    if (!plugin.parse) return { kind: 'file', path, stats, type: plugin.filetype }
+    let culprit: string | undefined
+
+    function refine(parsed: Parsed | null): Eventually<Entry> {
+      if (parsed === null) return unknownEntry(path, stats)
+      const entry = toEntry(plugin!, source, parsed)
+      const schema = schemaFor?.(path.relative)
+      let data: Eventually<unknown> = entry.data
+      if (onFileData) {
+        // YAML aliases share objects, but not once they have come through a thread or the cache.
+        if (plugin!.cacheKey?.startsWith(BUILT_IN_KEY)) entry.data &&= copy(entry.data)
+        culprit = 'onFileData'
+        const file = { ...entry } as FileRecord
+        data = andThen(onFileData(entry.data, file), (result) => (result === undefined ? entry.data : result))
+      }
+      if (schema) {
+        data = andThen(data, (value) => {
+          culprit = 'The schema'
+          return validate(schema, value)
+        })
+      }
+      return andThen(data, (value) => {
+        if (value !== undefined) entry.data = value
+        if (!seal(value, limits.depth) || !seal(entry.slots, limits.depth + 2))
+          throw pastLimit(limits, 'depth')
+        seal(entry.toc)
+        return entry
+      })
+    }
+
+    return attempt(
+      () => andThen(parser ? parser.parse(plugin, source, diskStats) : plugin.parse!(source), refine),
+      (thrown) => unknownEntry(path, stats, toFileError(thrown, culprit ?? `The plugin "${plugin.name}"`)),
+    )
+  }
+}
+
+function toEntry(plugin: Plugin, { path, stats }: Source, parsed: Parsed): Entry & Parsed {
+  const isResult =
+    typeof parsed === 'object' && ('data' in parsed || 'content' in parsed || !Object.keys(parsed).length)
+  if (!isResult || (parsed.content !== undefined && typeof parsed.content !== 'string')) {
+    throw new TypeError('parse must return { data }, with any text as content, or null to decline the file.')
+  }
+  const entry: Entry & Parsed = { kind: 'file', path, stats, type: plugin.filetype }
+  if (parsed.data !== undefined) entry.data = parsed.data
+  if (parsed.content !== undefined) entry.content = parsed.content
+  if (parsed.toc) entry.toc = parsed.toc
+  if (parsed.slots) entry.slots = parsed.slots
+  return entry
+}

@@ -1,0 +1,99 @@
+import type { Sink } from '../store/feed.js'
+import type { Glob } from '../store/pattern.js'
+import { Ledger } from './compare/ledger.js'
+import { Outbox } from './compare/outbox.js'
+import { Reader } from './compare/reader.js'
+import { Renames } from './compare/renames.js'
+import { Scope } from './compare/scope.js'
+import { Walk } from './compare/walk.js'
+import { identityOf } from './disk/fileSystem.js'
+import { checkRoot } from './disk/root.js'
+import type { Host } from './host.js'
+import type { Settings } from './options.js'
+import { InFlight } from './parse/inFlight.js'
+import type { Parser } from './parse/parser.js'
+import { createPipeline } from './parse/pipeline.js'
+import type { Hints } from './watch/hints.js'
+import { Watcher } from './watch/watcher.js'
+
+/** The stages that `Ingestion` drives, in the order in which a change passes them. */
+export interface Stages {
+  /** Undefined in a store that is only loaded. */
+  readonly watcher: Watcher | undefined
+  readonly scope: Scope
+  /** Starts a walk. The `named` files are read whatever their times say. */
+  walk(named: ReadonlySet<string>): Walk
+  readonly reader: Reader
+  readonly parser: Parser | undefined
+  readonly inFlight: InFlight
+  readonly renames: Renames
+  readonly outbox: Outbox
+}
+
+interface StageNeeds {
+  readonly sink: Sink
+  readonly host: Host
+  readonly settings: Settings
+  /** Where a watcher sends what it hears. Without it, nothing is watched. */
+  readonly hints: Hints | undefined
+  loadGlob(): Promise<Glob>
+  onLateResult(isOverdue: boolean): void
+}
+
+/** Makes the stages of one store, and gives each what it uses. Undefined if the store closed meanwhile. */
+export async function createStages(needs: StageNeeds): Promise<Stages | undefined> {
+  const { sink, host, settings, hints, onLateResult } = needs
+  const [glob, backend, parser] = await Promise.all([
+    needs.loadGlob(),
+    hints && host.loadWatcher?.(),
+    host.loadParser?.(),
+  ])
+  if (sink.closed) return undefined
+  checkRoot(host)
+
+  const scope = new Scope(settings, glob, sink.report)
+  const outbox = new Outbox(sink, settings.settleMs)
+  const renames = new Renames(sink.recordAt)
+  const inFlight = new InFlight()
+  const ledger = new Ledger((relative, known) => {
+    watcher?.forget(relative)
+    inFlight.cancel(relative)
+    if (!known || known.kind === 'link') return
+    renames.depart(relative, known.kind === 'file' ? identityOf(known) : known.identity)
+    outbox.remove(relative)
+  })
+  const watcher: Watcher | undefined =
+    hints &&
+    new Watcher({
+      host,
+      options: settings.chokidar ?? {},
+      backend,
+      hints,
+      ignores: (relative, name) => scope.ignores(relative, name),
+      isFolder: (relative) => Boolean(ledger.folder(relative)),
+      report: sink.report,
+    })
+  const walkNeeds = { disk: host, scope, sink, ledger, renames, outbox, watcher }
+  const reader = new Reader({
+    disk: host,
+    limits: settings.limits,
+    sink,
+    ledger,
+    renames,
+    pipeline: createPipeline(settings, glob, parser),
+    inFlight,
+    outbox,
+    watcher,
+    onLateResult,
+  })
+  return {
+    watcher,
+    scope,
+    walk: (named) => new Walk(walkNeeds, named),
+    reader,
+    parser,
+    inFlight,
+    renames,
+    outbox,
+  }
+}

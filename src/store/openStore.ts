@@ -1,0 +1,59 @@
+import { Core } from './core.js'
+import type { Feed, Sink } from './feed.js'
+import { toRelative } from './paths.js'
+import type { Shape } from './shape.js'
+import type { Store } from './state.js'
+import type { UiPair, UiUpdate } from './types.js'
+
+/** What this package's own servers and adapters may use of a store. */
+export interface Internals {
+  readonly core: Core
+  readonly feed: Feed
+}
+
+// Registered, so that it also works across two copies of this package in one program.
+const INTERNALS = Symbol.for('contexter-store.internals')
+
+export function internalsOf(store: Store): Internals {
+  const internals = (store as { [INTERNALS]?: Internals } | undefined)?.[INTERNALS]
+  if (internals) return internals
+  throw new TypeError('Expected a store, as watch, connect and fromSnapshot return and load resolves to.')
+}
+
+function toPairs(first: string | Iterable<UiPair>, update: UiUpdate | undefined): Iterable<UiPair> {
+  if (typeof first === 'string' || update !== undefined) return [[first as string, update!]]
+  const pairs = typeof first?.[Symbol.iterator] === 'function' ? [...first] : undefined
+  if (pairs?.every((pair) => Array.isArray(pair))) return pairs
+  throw new TypeError('setUi takes a path and an update, or an iterable of [path, update] pairs.')
+}
+
+/** Joins a new core and its feed into the store that users hold. */
+export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal?: AbortSignal): Store {
+  const core = new Core(shape)
+  const feed = createFeed(core)
+  let closing: Promise<void> | undefined
+  function close(): Promise<void> {
+    if (closing) return closing
+    signal?.removeEventListener('abort', close)
+    closing = feed.close()
+    core.close()
+    return closing
+  }
+  if (signal?.aborted) void close()
+  else signal?.addEventListener('abort', close)
+
+  const store: Store = {
+    getState: () => core.state,
+    getInitialState: () => core.initialState,
+    subscribe: core.subscribe,
+    ready: core.ready,
+    on: core.on,
+    setUi: (first: string | Iterable<UiPair>, update?: UiUpdate) => core.setUi(toPairs(first, update)),
+    refresh: async () => (core.closed ? undefined : feed.refresh()),
+    async render(path) {
+      return feed.render(toRelative(path))
+    },
+    close,
+  }
+  return Object.defineProperty(store, INTERNALS, { value: { core, feed } })
+}

@@ -1,0 +1,46 @@
+import { toFull } from './paths.js'
+import type { Shape } from './shape.js'
+import type { FileRecord, Files, UiPair, UiUpdate } from './types.js'
+
+export type Status = 'scanning' | 'ready' | 'disconnected' | 'failed' | 'closed'
+
+export interface State {
+  /** The only stored truth: every record, by `path.full`. */
+  readonly files: Files
+  readonly status: Status
+  readonly progress: { readonly done: number; readonly total: number }
+  /** The cause of `'failed'` or `'disconnected'`. */
+  readonly error?: Error | undefined
+  /** What selectors need besides the files. Its fields are not public. */
+  readonly shape: Shape
+}
+
+export const recordIn = ({ files, shape }: State, relative: string): FileRecord | undefined =>
+  files.get(toFull(shape.root, relative))
+
+export type FileEvent = 'adding' | 'updating' | 'deleting'
+export type FileListener = (file: FileRecord, previous: FileRecord | undefined) => unknown
+
+/** A directory as state. zustand's `useStore` accepts it. */
+export interface Store {
+  getState(): State
+  getInitialState(): State
+  /** Calls the listener once per commit. Returns a function that unsubscribes. */
+  subscribe(listener: (state: State, previous: State) => void): () => void
+  /** Resolves when the first scan is in the store; rejects when the root cannot be read. */
+  readonly ready: Promise<void>
+  /** File events start after `ready`, and fire after their commit. */
+  on(event: FileEvent, listener: FileListener): () => void
+  /** Trouble with watching, or with a listener. Without a listener here, it becomes a warning. */
+  on(event: 'error', listener: (error: Error) => unknown): () => void
+  /** Changes the `ui` of many paths in one commit. */
+  setUi(pairs: Iterable<UiPair>): void
+  /** Merges fields into a path's `ui`, or runs an immer recipe on it. */
+  setUi(path: string, update: UiUpdate): void
+  /** Compares with the source now, and resolves when the store agrees with it. */
+  refresh(): Promise<void>
+  /** Runs the `render` of the file's plugin: HTML for a page, CSS for a stylesheet. */
+  render(path: string): Promise<string>
+  /** Stops all work. Safe at any moment, and more than once. */
+  close(): Promise<void>
+}

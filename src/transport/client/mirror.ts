@@ -1,0 +1,95 @@
+import type { Batch, Moves, Sink } from '../../store/feed.js'
+import { glob } from '../../store/glob.js'
+import { parentOf } from '../../store/paths.js'
+import { BUILT_IN_ARRAYS, derivedOptions, type DerivedOptions, type Shape } from '../../store/shape.js'
+import type { Entry, Ui } from '../../store/types.js'
+import { NO_UI } from '../../store/ui.js'
+import { isEqual } from '../../store/values.js'
+import { fromWire, type Patch, type Snapshot } from '../wire.js'
+
+const MOST_DEPARTED = 10_000
+const FIELDS = ['kind', 'stats', 'type', 'data', 'content', 'toc', 'slots', 'error'] as const
+
+export const mirrorShape = (options: DerivedOptions): Shape => ({
+  root: '',
+  arrays: BUILT_IN_ARRAYS,
+  glob,
+  ...derivedOptions(options),
+})
+
+/** Turns messages into batches. What a message does not change keeps its identity, and its `ui`. */
+export class Mirror {
+  /** Records from before the last snapshot that a server still scanning has not confirmed. */
+  #unconfirmed = new Set<string>()
+  #departed = new Map<string, Ui>()
+
+  constructor(private sink: Sink) {}
+
+  apply(message: Patch | Snapshot): void {
+    const { sink } = this
+    const { status, progress } = message
+    const patch: { -readonly [Key in keyof Batch]: Batch[Key] } = {}
+    if ('format' in message) {
+      this.#unconfirmed = new Set(sink.state.files.keys())
+      if (!isEqual(message.arrays, sink.state.shape.arrays))
+        patch.shape = { ...sink.state.shape, arrays: message.arrays }
+    }
+    if (status !== sink.state.status) Object.assign(patch, { status, error: undefined })
+    if (!isEqual(progress, sink.state.progress)) patch.progress = progress
+
+    const changes = new Map<string, Entry | undefined>()
+    for (const path of message.removed ?? []) changes.set(path, undefined)
+    for (const record of message.records) {
+      this.#unconfirmed.delete(record.path)
+      const entry = this.#unlessKnown(fromWire(record))
+      if (entry) changes.set(record.path, entry)
+      this.#makeWay(record.path, record.kind, changes)
+    }
+    if (status === 'ready') {
+      for (const path of this.#unconfirmed) changes.set(path, undefined)
+      this.#unconfirmed.clear()
+    }
+    sink.deliver({ changes, moves: this.#movesIn(message), ...patch })
+  }
+
+  /** In a large rename, the old records may go a few messages before the new ones come. */
+  #movesIn({ removed = [], moved = [] }: Patch): Moves {
+    const { sink } = this
+    if (this.#departed.size > MOST_DEPARTED) this.#departed.clear()
+    const moves = new Map(
+      moved.map(([from, to]) => [
+        to,
+        { from, ui: sink.recordAt(from)?.ui ?? this.#departed.get(from) ?? NO_UI },
+      ]),
+    )
+    for (let path of removed) {
+      for (; path !== '/'; path = parentOf(path)) {
+        const ui = sink.recordAt(path)?.ui
+        if (ui && ui !== NO_UI) this.#departed.set(path, ui)
+        else if (ui) this.#departed.delete(path)
+      }
+    }
+    return moves
+  }
+
+  #unlessKnown(entry: Entry): Entry | undefined {
+    const { relative } = entry.path
+    const known = this.sink.recordAt(relative)
+    if (!known || (entry.kind === 'directory' && !this.sink.isListed(relative))) return entry
+    const same = FIELDS.filter((field) => isEqual(known[field], entry[field]))
+    if (same.length === FIELDS.length) return undefined
+    return same.includes('data') && 'data' in entry ? { ...entry, data: known.data } : entry
+  }
+
+  /** A file cannot share its name with an unconfirmed folder, nor lie below an unconfirmed file. */
+  #makeWay(path: string, kind: Entry['kind'], changes: Map<string, Entry | undefined>): void {
+    const drop = (stale: string): unknown => this.#unconfirmed.delete(stale) && changes.set(stale, undefined)
+    if (this.#unconfirmed.size === 0) return
+    if (kind === 'file' && this.sink.recordAt(path)?.kind === 'directory') {
+      for (const stale of this.#unconfirmed) if (stale.startsWith(`${path}/`)) drop(stale)
+    }
+    for (let end = path.indexOf('/', 1); end > 0; end = path.indexOf('/', end + 1)) {
+      if (this.sink.recordAt(path.slice(0, end))?.kind === 'file') drop(path.slice(0, end))
+    }
+  }
+}

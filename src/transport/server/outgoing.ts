@@ -1,0 +1,73 @@
+import type { Sink } from '../../store/feed.js'
+import { internalsOf } from '../../store/openStore.js'
+import { parentOf } from '../../store/paths.js'
+import type { State, Store } from '../../store/state.js'
+import type { FileRecord, Files } from '../../store/types.js'
+import { toError } from '../../store/values.js'
+import { withoutServerPaths } from './withoutServerPaths.js'
+
+export interface OutgoingOptions {
+  /** Also sends the records of files behind symlinks that leave the root. */
+  outside?: boolean
+}
+
+/** A store as the world may see it. Routes, snapshots and adapters read this, and never the store itself. */
+export interface Outgoing {
+  readonly ready: Promise<void>
+  /** The present state, with only the records that may be sent. */
+  state(): State
+  subscribe(listener: () => void): () => void
+  /** A mirror makes the folders that only hold files by itself. */
+  needsSending(record: FileRecord): boolean
+  /** A renamed record's old path. */
+  originOf(record: FileRecord): string | undefined
+  /** A message, without the server's own paths. */
+  scrub(message: string): string
+  canRender(file: FileRecord): boolean
+  /** Rejects with a scrubbed message. */
+  render(relative: string): Promise<string>
+  readBytes(relative: string): Uint8Array | undefined
+}
+
+export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing {
+  const { core, feed } = internalsOf(store)
+  // Selectors follow one line of states per shape, and these states are a line of their own.
+  const shape = { ...core.state.shape }
+  const inside = new WeakMap<Files, Files>()
+  const states = new WeakMap<State, State>()
+
+  function state(): State {
+    const whole = core.state
+    if (outside || !core.hasOutside) return whole
+    if (!inside.has(whole.files)) inside.set(whole.files, withoutOutside(whole.files, core))
+    if (!states.has(whole)) states.set(whole, { ...whole, shape, files: inside.get(whole.files)! })
+    return states.get(whole)!
+  }
+
+  const scrub = (message: string): string => withoutServerPaths(core, message)
+  return {
+    ready: core.ready,
+    state,
+    subscribe: core.subscribe,
+    needsSending: (record) => record.kind === 'file' || core.isListed(record.path.relative),
+    originOf: core.originOf,
+    scrub,
+    canRender: (file) => file.kind === 'file' && feed.canRender(file),
+    render: (relative) =>
+      feed.render(relative, state()).then(String, (thrown: unknown) => {
+        throw new Error(scrub(toError(thrown).message))
+      }),
+    readBytes: (relative) => feed.readBytes?.(relative),
+  }
+}
+
+/** A folder that had a record only for such files goes with them, as its name may be from outside too. */
+function withoutOutside(files: Files, sink: Sink): Files {
+  const kept = new Set(['/'])
+  for (const record of files.values()) {
+    const { relative } = record.path
+    if (sink.isOutside(record) || (record.kind === 'directory' && !sink.isListed(relative))) continue
+    for (let path = relative; !kept.has(path); path = parentOf(path)) kept.add(path)
+  }
+  return new Map([...files].filter(([, { path }]) => kept.has(path.relative)))
+}

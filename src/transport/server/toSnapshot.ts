@@ -1,0 +1,67 @@
+import { aBoolean, checkOptions } from '../../store/checkOptions.js'
+import { naturalOrder } from '../../store/naturalOrder.js'
+import { recordIn, type Store } from '../../store/state.js'
+import { FORMAT, VERSION, type Patch, type Snapshot, type WireRecord } from '../wire.js'
+import { outgoingOf, type Outgoing } from './outgoing.js'
+import { toWire } from './toWire.js'
+
+export interface SnapshotOptions {
+  /** Renders every file that can be, so that `render` works on the snapshot. The result is then a promise. */
+  render?: boolean
+  /** Also includes files behind symlinks that leave the root. */
+  outside?: boolean
+}
+
+export function statusOf(outgoing: Outgoing): Pick<Patch, 'status' | 'progress' | 'error'> {
+  const { status, progress, error } = outgoing.state()
+  return { status, progress, ...(error && { error: outgoing.scrub(error.message) }) }
+}
+
+export function snapshotOf(outgoing: Outgoing, encode: typeof toWire): Snapshot {
+  const { files, shape } = outgoing.state()
+  const records = [...files.values()]
+    .filter(outgoing.needsSending)
+    .sort((a, b) => naturalOrder(a.path.relative, b.path.relative))
+    .map((record) => encode(outgoing, record))
+  return { format: FORMAT, version: VERSION, ...statusOf(outgoing), arrays: shape.arrays, records }
+}
+
+/** JSON that is also safe inside a `<script>` element. */
+export const toSafeJson = (value: unknown): string =>
+  JSON.stringify(value).replace(
+    /[<\u2028\u2029]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  )
+
+/** The store's records as JSON text for `fromSnapshot`: without `ui` or absolute paths, and safe in a `<script>`. */
+export function toSnapshot(store: Store, options?: SnapshotOptions & { render?: false }): string
+export function toSnapshot(store: Store, options: SnapshotOptions & { render: true }): Promise<string>
+export function toSnapshot(store: Store, options: SnapshotOptions): string | Promise<string>
+export function toSnapshot(store: Store, options: SnapshotOptions = {}): string | Promise<string> {
+  checkOptions(options, { render: aBoolean, outside: aBoolean })
+  const outgoing = outgoingOf(store, options)
+  const { status, error } = outgoing.state()
+  if (status === 'failed') throw error
+  if (options.render) return withRenders(outgoing)
+  if (status === 'scanning')
+    throw new Error('The store is still scanning. Await store.ready before toSnapshot.')
+  return toSafeJson({ ...snapshotOf(outgoing, toWire), status: 'ready' })
+}
+
+async function withRenders(outgoing: Outgoing): Promise<string> {
+  await outgoing.ready
+  const snapshot = snapshotOf(outgoing, toWire)
+  const records: WireRecord[] = []
+  for (const record of snapshot.records) {
+    const file = recordIn(outgoing.state(), record.path)
+    const rendered =
+      file && outgoing.canRender(file)
+        ? await outgoing.render(record.path).then(
+            (output) => ({ output }),
+            ({ message }: Error) => ({ error: message }),
+          )
+        : undefined
+    records.push({ ...record, rendered })
+  }
+  return toSafeJson({ ...snapshot, status: 'ready', hasRenders: true, records })
+}

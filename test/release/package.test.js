@@ -1,0 +1,168 @@
+// The package as users get it. These tests install from the registry.
+import fs from 'node:fs'
+import os from 'node:os'
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+import manifest from '../../package.json'
+import { visit } from '../support/browser.js'
+import { blocksOf } from '../support/docs.js'
+import { folder, many, write } from '../support/folders.js'
+import { PROJECT, script, start } from '../support/processes.js'
+import { checkReact } from '../support/reactChecks.js'
+
+const base = fs.realpathSync(fs.mkdtempSync(`${os.tmpdir()}/contexter-package-`))
+const [bare, app, tarball] = [
+  `${base}/bare`,
+  `${base}/app`,
+  `${base}/contexter-store-${manifest.version}.tgz`,
+]
+const INSTALL = ['install', '--prefer-offline', '--no-audit', '--no-fund']
+// Vite would take a test runner's mode for its own.
+const { NODE_ENV: _mode, ...env } = process.env
+
+async function run(cwd, command, ...args) {
+  const { status, stdout, stderr } = await start(command, args, { cwd, env }).done
+  expect(status, stdout + stderr).toBe(0)
+  return stdout
+}
+
+beforeAll(async () => {
+  // Packing in place would rebuild `dist` under the other tests.
+  for (const name of manifest.files)
+    fs.cpSync(`${PROJECT}/${name}`, `${base}/source/${name}`, { recursive: true })
+  write(base, {
+    'source/package.json': JSON.stringify({ ...manifest, scripts: {} }),
+    'bare/package.json': '{}',
+    'app/package.json': '{"type": "module"}',
+  })
+  await run(base, 'npm', 'pack', './source')
+  await run(bare, 'npm', ...INSTALL, tarball)
+  const tools = ['vite', '@vitejs/plugin-react'].map((name) => `${name}@${manifest.devDependencies[name]}`)
+  await run(
+    app,
+    'npm',
+    ...INSTALL,
+    tarball,
+    'react@18',
+    'react-dom@18',
+    '@types/react@18',
+    '@types/react-dom@18',
+    ...tools,
+  )
+})
+afterAll(() => fs.rmSync(base, { recursive: true, force: true }))
+
+async function checkInstalled(cwd) {
+  const dir = folder({ ...many(200, (i) => [`${i}.yml`, 'foo: bar']), 'a.scss': '' })
+  const source = `import { createRequire } from 'node:module'
+    import { load, selectContext } from 'contexter-store'
+    import { stylesheets } from 'contexter-store/plugins'
+    const store = await load('${dir}', { workers: 1, plugins: [stylesheets()] })
+    const required = createRequire(process.cwd() + '/')('contexter-store')
+    console.log(JSON.stringify([required.selectContext(store.getState()).dir['7.yml'].data.foo, await store.render('a.scss').catch((error) => error.message)]))`
+  expect(await script(source, { cwd })).toEqual(['bar', expect.stringContaining('npm install sass')])
+  expect(await run(cwd, 'node_modules/.bin/contexter-store', 'check', dir)).toBe('0 broken files of 200.\n')
+  expect(fs.existsSync(`${cwd}/node_modules/contexter-store/dist/navigator/index.html`)).toBe(true)
+}
+
+test('from the tarball, import, require and the command work, with no optional peer', () =>
+  checkInstalled(bare))
+
+test('from a git URL too', { timeout: 600_000 }, async () => {
+  const [repository, cwd] = [folder(), folder({ 'package.json': '{}' })]
+  for (const name of [
+    'src',
+    'scripts',
+    'examples',
+    'client.d.ts',
+    'tsconfig.json',
+    'package.json',
+    'package-lock.json',
+    '.gitignore',
+  ]) {
+    fs.cpSync(`${PROJECT}/${name}`, `${repository}/${name}`, { recursive: true })
+  }
+  await run(
+    repository,
+    'sh',
+    '-c',
+    'git init -q && git add -A && git -c user.name=test -c user.email=test@example.com commit -qm files',
+  )
+  await run(cwd, 'npm', ...INSTALL, `git+file://${repository}`)
+  await checkInstalled(cwd)
+})
+
+test('publint and are-the-types-wrong find nothing', async () => {
+  expect(await run(PROJECT, 'node_modules/.bin/publint', '--strict', tarball)).toContain('All good')
+  await run(PROJECT, 'node_modules/.bin/attw', tarball, '--profile', 'esm-only', '--no-definitely-typed')
+})
+
+test('React 18 hydrates without a warning, and one edit re-renders one of 1,000 components', () =>
+  checkReact(app, /^18/))
+
+test(
+  'the Vite guide: live in development, typed, baked by a build, and a broken file fails it',
+  { timeout: 180_000 },
+  async () => {
+    const { files } = blocksOf('docs/react.md')
+    write(app, {
+      ...files,
+      'index.html':
+        '<!doctype html><link rel="icon" href="data:,"><div id="root"></div><script type="module" src="/src/main.tsx"></script>',
+      'src/main.tsx': files['src/main.tsx'].replace('data.title}', 'data.title}{posts?.mark}'),
+      'contexter.config.ts': "import 'node:fs'\nexport default { derived: './derived.ts' }",
+      'derived.ts': "export const relations = { datafile: { mark: () => '!' } }",
+      'content/page.html': 'one',
+    })
+    async function vite(...args) {
+      const running = start(
+        'node_modules/.bin/vite',
+        [...args, '--host', '127.0.0.1', '--port', '0', '--base', '/site/'],
+        { cwd: app, env: { ...env, NO_COLOR: '1' } },
+      )
+      onTestFinished(() => running.child.kill())
+      await expect.poll(() => running.stdout + running.stderr).toContain('http://')
+      return visit(/http:\S+/.exec(running.stdout)[0])
+    }
+
+    const dev = await vite()
+    await dev.sees('h1', 'Hello!')
+    write(app, { 'content/page.html': 'two', 'content/assets/posts.yml': 'title: Edited\nfresh: 1' })
+    await dev.sees('h1', 'Edited!')
+    await expect
+      .poll(() => fs.readFileSync(`${app}/src/contexter-env.d.ts`, 'utf8'))
+      .toContain('"fresh": number')
+    const flags = ['--noEmit', '--strict', '--jsx', 'react-jsx', '--module', 'preserve', '--target', 'es2023']
+    await run(app, `${PROJECT}/node_modules/.bin/tsc`, ...flags, 'src/main.tsx', 'src/contexter-env.d.ts')
+    expect([dev.loads, dev.complaints]).toEqual([1, []])
+
+    await run(app, 'node_modules/.bin/vite', 'build', '--base', '/site/')
+    await (await vite('preview')).sees('h1', 'Edited!')
+    for (const name of fs.readdirSync(`${app}/dist/assets`))
+      expect(fs.readFileSync(`${app}/dist/assets/${name}`, 'utf8')).not.toContain(app)
+
+    write(app, { 'content/bad.json': '{' })
+    expect(await start('node_modules/.bin/vite', ['build'], { cwd: app, env }).done).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('content/bad.json:1:2'),
+    })
+  },
+)
+
+test('each entry exports what is promised, and no more', async () => {
+  const selectors =
+    'selectChildren selectCollection selectContext selectErrors selectFiles selectNeighbours selectNode selectRows selectUi'
+  const promised = {
+    '': `defineConfig definePlugin isFile load rollup ${selectors} watch`,
+    '/browser': `connect definePlugin fromSnapshot isFile load persistUi rollup ${selectors} watch`,
+    '/react':
+      'ContextProvider useChildren useCollection useContext useErrors useFiles useNode useRows useSelector useStatus useStore useUi',
+    '/plugins': 'csv images json json5 jsonLines pages references stylesheets toml yaml',
+    '/server': 'createHandler toSnapshot',
+    '/vite': 'contexter default',
+    '/metalsmith': 'contexter default toMetalsmithFiles',
+  }
+  const source = `const names = {}
+    for (const entry of ${JSON.stringify(Object.keys(promised))}) names[entry] = Object.keys(await import('contexter-store' + entry)).join(' ')
+    console.log(JSON.stringify(names))`
+  expect(await script(source, { cwd: app })).toEqual(promised)
+})

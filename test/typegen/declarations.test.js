@@ -1,0 +1,117 @@
+import { expect, test } from 'vitest'
+import { blocksOf } from '../support/docs.js'
+import { project } from '../support/folders.js'
+import { cli, PROJECT, start } from '../support/processes.js'
+
+const IMPORTS = `
+import { defineConfig, definePlugin, isFile, load, rollup, selectCollection, selectContext, selectNode } from 'contexter-store'
+import { useContext, useSelector, useUi } from 'contexter-store/react'
+const store = await load('.')
+const state = store.getState()
+const context = selectContext(state)
+`
+
+async function compile(cwd, options = {}) {
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    module: 'nodenext',
+    target: 'es2023',
+    types: ['node'],
+    ...options,
+  }
+  const flags = Object.entries(compilerOptions).flatMap(([name, value]) => [`--${name}`, `${value}`])
+  const { stdout, status } = await start(
+    'sh',
+    ['-c', `"$0" "$@" *.ts`, process.execPath, `${PROJECT}/node_modules/typescript/bin/tsc`, ...flags],
+    { cwd },
+  ).done
+  expect([stdout, status]).toEqual(['', 0])
+}
+
+test('without generated types nothing needs a cast, and misuse does not compile', async () => {
+  const source = `${IMPORTS}
+    context.dir.assets['posts.yml'].data.foo.length
+    context.pages[0].localImages[0].data.dimensions.height
+    context.stylesheets.length + context.collections.news.length
+    useContext('/a.yml')?.data.foo
+    useContext().dir.a
+    const node = selectNode(state, '/a')
+    if (isFile(node)) node.path.base.length
+    else node?.child.data
+    const count: number = useSelector((now) => rollup((file) => file.ui.busy)(now, '/'))
+    useUi('/a')[1]((ui) => void (ui.open = true))
+    store.on('updating', (file, previous) => file.data.a === previous?.data.a)
+    definePlugin({ name: 'a', filetype: 'a', check: (path) => path.ext === '.a', parse: async (source) => ({ data: source.text() }) })
+    defineConfig({ relations: { page: { near: (file, query) => query.siblings(file) } }, onFileData: (data, file) => [data, file.type] })
+    const title: string | undefined = useContext<{ title: string }>('/a.md')?.data.title
+    // @ts-expect-error a mistyped field
+    useContext<{ title: string }>('/a.md')?.data.titel
+    // @ts-expect-error records are read-only
+    context.pages[0].content = ''
+    // @ts-expect-error so is the Map
+    state.files.clear()
+    // @ts-expect-error an unknown option
+    load('.', { ignore: 'x' })
+    // @ts-expect-error an unknown event
+    store.on('change', () => {})`
+  await compile(project({ 'use.ts': source }))
+})
+
+test('generated types know paths, values and schemas', async () => {
+  const source = `${IMPORTS}
+    import { store as virtual } from 'virtual:contexter-store'
+    virtual.getState().files.size
+    const tea: number = context.dir['prices.yml'].data.tea
+    const date: Date | undefined = useContext('/news/launch.md')?.data.date
+    const note: string | undefined = selectNode(state, 'list.json')?.data[0].note
+    const titles: string[] = selectCollection(state, 'news').map((file) => file.data.title)
+    const next: Date = context.collections.news[0].data.date
+    useContext('/news')?.['plans.md'].data.title.length
+    useContext('/made/later.yml')?.data.anything
+    context.dir['odd "*\\n\${x}.json'].data['a"b'].length
+    // @ts-expect-error a mistyped field, from values
+    useContext('/prices.yml')?.data.tae
+    // @ts-expect-error the schema drops this field
+    useContext('/news/plans.md')?.data.subtitle
+    // @ts-expect-error the schema has it optional, whatever the values say
+    context.dir['strict.json'].data.name.length
+    // @ts-expect-error only some items have it
+    context.dir['list.json'].data[0].note.length
+    // @ts-expect-error an empty collection has the schema of its pattern
+    context.collections.later[0].data.nmae
+    // @ts-expect-error a mistyped path
+    context.dir.nwes
+    // @ts-expect-error a mistyped field in a collection
+    context.collections.news[0].data.titel`
+  const { files } = blocksOf('docs/content.md')
+  const cwd = project({
+    ...files,
+    'contexter.config.ts': files['contexter.config.ts'].replace(
+      'schemas: {',
+      "collections: { later: { pattern: 'later/*' } }, schemas: { 'later/*': z.object({ name: z.string() }), 'strict.json': z.object({ name: z.string().optional() }),",
+    ),
+    'content/strict.json': '{"name": "here"}',
+    'content/list.json': '[{"id": 1, "note": "a"}, {"id": 2}]',
+    'content/odd "*/\n${x}.json': '1',
+    'content/odd "*\n${x}.json': '{"a\\"b": ""}',
+    'use.ts': source,
+  })
+  expect(await cli(['types'], { cwd })).toMatchObject({ status: 0, stderr: '' })
+  await compile(cwd)
+  await compile(cwd, { module: 'preserve', skipLibCheck: true })
+})
+
+test("with a JavaScript config that the compiler cannot see, the values' types stand in", async () => {
+  const cwd = project({
+    'contexter.config.js':
+      "import { z } from 'zod'\nexport default { schemas: { '*.json': z.object({ title: z.string() }) } }",
+    'content/a.json': '{"title": "A"}',
+    'use.ts': `${IMPORTS}
+      context.dir['a.json'].data.title.length
+      // @ts-expect-error a mistyped field
+      context.dir['a.json'].data.titel`,
+  })
+  expect((await cli(['types', 'content'], { cwd })).status).toBe(0)
+  await compile(cwd, { skipLibCheck: true })
+})
