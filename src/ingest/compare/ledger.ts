@@ -51,6 +51,19 @@ export class Ledger {
     return this.#folders.get(relative)
   }
 
+  /** A path in an unknown folder stands for that folder, and a folder for everything in it. */
+  outermost(paths: Iterable<string>): string[] {
+    const all = new Set<string>()
+    for (let path of paths) {
+      while (path !== '/' && !this.folder(parentOf(path))) path = parentOf(path)
+      all.add(path)
+    }
+    return [...all].filter((path) => {
+      while (path !== '/') if (all.has((path = parentOf(path)))) return false
+      return true
+    })
+  }
+
   /** Whether a real path lies outside the root. */
   isOutside(real: string): boolean {
     const top = this.folder('/')?.real ?? '/'

@@ -64,7 +64,7 @@ export class Walk {
 
   async run(paths: Iterable<string>, pause: () => Promise<void> | undefined): Promise<Candidate[]> {
     const { ledger, renames, outbox, watcher, sink } = this.needs
-    for (const relative of this.#outermost(paths)) {
+    for (const relative of ledger.outermost(paths)) {
       this.#look(relative)
       await pause()
       if (sink.closed) return []
@@ -99,19 +99,6 @@ export class Walk {
         if (isGone(codeOf(thrown))) ledger.forget(relative)
       }
     }
-  }
-
-  /** A path in an unknown folder stands for that folder, and a folder for everything in it. */
-  #outermost(paths: Iterable<string>): string[] {
-    const all = new Set<string>()
-    for (let path of paths) {
-      while (path !== '/' && !this.needs.ledger.folder(parentOf(path))) path = parentOf(path)
-      all.add(path)
-    }
-    return [...all].filter((path) => {
-      while (path !== '/') if (all.has((path = parentOf(path)))) return false
-      return true
-    })
   }
 
   #look(relative: string): void {
