@@ -1,7 +1,7 @@
 // Makes a clone ready to run: dependencies, the build, and with --browser a Chromium. It skips what is current.
 import fs from 'node:fs'
 import { findChromium } from './findChromium.js'
-import { run, succeeds } from './run.js'
+import { aptInstall, run } from './run.js'
 
 const timeOf = (file) => fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0
 const newestIn = (folder) =>
@@ -14,9 +14,7 @@ if (timeOf('dist/navigator/index.html') < Math.max(newestIn('src'), newestIn('ex
   run(process.execPath, 'scripts/build.js')
 }
 if (process.argv.includes('--browser') && !findChromium()) {
-  const canInstall = process.getuid?.() === 0 && fs.existsSync('/usr/bin/apt-get')
-  if (canInstall && succeeds('apt-get', 'update', '-qq'))
-    succeeds('apt-get', 'install', '-y', '-qq', 'chromium')
+  aptInstall('chromium')
   if (!findChromium()) {
     console.error(
       'The tests need Chromium. Run "sudo apt-get install chromium", or set CHROMIUM to the path of a Chrome.',

@@ -1,15 +1,17 @@
-import fs from 'node:fs'
 import path from 'node:path'
 import { formatProblem, printable } from '../config/formatProblem.js'
 import { loadConfig, storeOptions, type LoadedConfig } from '../config/loadConfig.js'
+import { ownOutput } from '../config/ownOutput.js'
 import { openFolder } from '../entries/openFolder.js'
 import { nodeHost } from '../ingest/node/host.js'
-import { temporaryPrefix } from '../ingest/node/writeAtomically.js'
 import { selectContext, selectErrors } from '../selectors/select.js'
 import type { State, Store } from '../store/state.js'
 import type { Problem } from '../store/types.js'
+import { toError } from '../store/values.js'
 import { wrongCall, type Flags } from './arguments.js'
 import { showProgress } from './progress.js'
+
+const RETRY_MS = 500
 
 export interface Project {
   /** The folder, as the user named it. */
@@ -39,26 +41,6 @@ export async function openProject(
   return { dir, config, store }
 }
 
-/** The real path of something that may not exist yet. */
-function realPath(file: string): string {
-  const full = path.resolve(file)
-  if (fs.existsSync(full)) return fs.realpathSync(full)
-  return path.dirname(full) === full ? full : path.join(realPath(path.dirname(full)), path.basename(full))
-}
-
-/** An output file inside the folder is not input: each write would cause another. */
-function ownOutput(dir: string, out: string): (relative: string) => boolean {
-  const target = realPath(out)
-  const names = [path.basename(out), path.basename(target)]
-  return (relative) => {
-    const name = path.basename(relative)
-    return (
-      name.startsWith(temporaryPrefix(target)) ||
-      (names.includes(name) && realPath(path.join(dir, relative)) === target)
-    )
-  }
-}
-
 /** Runs `emit` when the folder is read and, in a live store, after each change. Gives the exit status. */
 export async function emitEach({ dir, store }: Project, emit: (state: State) => void): Promise<number> {
   let reported: readonly Problem[] = []
@@ -76,7 +58,22 @@ export async function emitEach({ dir, store }: Project, emit: (state: State) => 
     await store.close()
     throw thrown
   }
-  store.subscribe((state, previous) => selectContext(state) === selectContext(previous) || run(state))
+  let retry: NodeJS.Timeout | undefined
+  let lastFailure: string | undefined
+  /** An output that cannot be written now must not stay stale until the next edit. */
+  function runUntilDone(): void {
+    clearTimeout(retry)
+    try {
+      run(store.getState())
+      lastFailure = undefined
+    } catch (thrown) {
+      const { message } = toError(thrown)
+      if (message !== lastFailure) console.error(printable(`${message} Trying again.`))
+      lastFailure = message
+      retry = setTimeout(runUntilDone, RETRY_MS)
+    }
+  }
+  store.subscribe((state, previous) => selectContext(state) === selectContext(previous) || runUntilDone())
   return reported.length > 0 ? 1 : 0
 }
 

@@ -77,7 +77,9 @@ export class Ingestion {
 
   #compareHints(): void {
     if (!this.isLive) return
-    this.#enqueue(() => this.#compare()).then(() => this.#commitLive(), this.sink.report)
+    this.#enqueue(() => this.#compare())
+      .then(() => this.#commitLive())
+      .catch(this.sink.report)
   }
 
   #enqueue(work: () => Promise<void>): Promise<void> {
@@ -120,12 +122,14 @@ export class Ingestion {
   #commitSoon(): void {
     if (this.#isCommitDue) return
     this.#isCommitDue = true
-    void nextTurn().then(async () => {
-      await this.#queue
-      this.#isCommitDue = false
-      if (!this.isLive) this.#stages.outbox.releaseDue(Infinity)
-      this.#commitLive()
-    })
+    nextTurn()
+      .then(async () => {
+        await this.#queue
+        this.#isCommitDue = false
+        if (!this.isLive) this.#stages.outbox.releaseDue(Infinity)
+        this.#commitLive()
+      })
+      .catch(this.sink.report)
   }
 
   #commitLive(): void {
@@ -145,7 +149,7 @@ export class Ingestion {
       this.#settleTimer = setTimeout(() => this.#compareHints(), Math.max(0, wait))
     } else if (this.sink.state.status === 'ready' && this.#queued === 0 && this.#stages.inFlight.size === 0) {
       renames.clear()
-      void this.#stages.parser?.rest(false)
+      Promise.resolve(this.#stages.parser?.rest(false)).catch(this.sink.report)
     }
   }
 

@@ -6,7 +6,6 @@ import { Reader } from './compare/reader.js'
 import { Renames } from './compare/renames.js'
 import { Scope } from './compare/scope.js'
 import { Walk } from './compare/walk.js'
-import { identityOf } from './disk/fileSystem.js'
 import { checkRoot } from './disk/root.js'
 import type { Host } from './host.js'
 import type { Settings } from './options.js'
@@ -59,7 +58,7 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
     watcher?.forget(relative)
     inFlight.cancel(relative)
     if (!known || known.kind === 'link') return
-    renames.depart(relative, known.kind === 'file' ? identityOf(known) : known.identity)
+    renames.depart(relative, known.kind === 'file' ? known : known.stamp)
     outbox.remove(relative)
   })
   const watcher: Watcher | undefined =

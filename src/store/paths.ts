@@ -1,11 +1,15 @@
 import type { FilePath } from './types.js'
 
+/** In a browser it is false, on any system: there, paths come from a server or from an `fs` of its own. */
+export const isWindows = globalThis.process?.platform === 'win32'
+
 const NEEDS_TIDYING = /\/\/|\/\.\.?(?:\/|$)|.\/$/
 
 /** Any spelling of a path from the root, as `path.relative` has it. A path that leaves the root matches no record. */
 export function toRelative(path: string): string {
   if (typeof path !== 'string') throw new TypeError(`A path must be a string, but got ${typeof path}.`)
-  const rooted = path.startsWith('/') ? path : `/${path}`
+  const slashed = isWindows ? path.replaceAll('\\', '/') : path
+  const rooted = slashed.startsWith('/') ? slashed : `/${slashed}`
   if (!NEEDS_TIDYING.test(rooted)) return rooted
   const segments: string[] = []
   for (const segment of rooted.split('/')) {
@@ -15,14 +19,14 @@ export function toRelative(path: string): string {
   return `/${segments.join('/')}`
 }
 
-/** `root` has no trailing slash, so it is empty for a mirror and for the top of a disk. */
+/** `root` has no trailing slash, so it is empty for a mirror and for `/`. A bare `E:` would mean that drive's working directory. */
 export const toFull = (root: string, relative: string): string =>
-  relative === '/' ? root || '/' : root + relative
+  relative === '/' && !/^(?:[a-z]:)?$/i.test(root) ? root : root + relative
 
 export const parentOf = (relative: string): string => relative.slice(0, relative.lastIndexOf('/')) || '/'
 
 export const childOf = (folder: string, name: string): string =>
-  folder === '/' ? `/${name}` : `${folder}/${name}`
+  folder.endsWith('/') ? folder + name : `${folder}/${name}`
 
 export const nameOf = (relative: string): string => relative.slice(relative.lastIndexOf('/') + 1)
 

@@ -1,3 +1,5 @@
+import { isWindows } from './paths.js'
+
 type OnePattern = string | RegExp | ((relative: string) => unknown)
 
 /** Globs match from the root. RegExps and functions see `path.relative`. In a list, `!glob` takes files out. */
@@ -29,7 +31,16 @@ export function toMatcher(pattern: Pattern, glob: Glob): Matcher {
   return (relative) => wanted.some((test) => test(relative)) && !unwanted.some((test) => test(relative))
 }
 
+/**
+ * On Windows a backslash separates names, unless it escapes a character that is special in a glob and allowed in a
+ * name. `app\[id].md` could mean either, and matches both ways.
+ */
+const readingsOf = (text: string): string[] =>
+  isWindows ? [text.replaceAll('\\', '/'), text.replace(/\\(?![[\]{}()!+@.,^$])/g, '/')] : [text]
+
 function globMatcher(text: string, glob: Glob): Matcher {
-  const test = glob(text.replace(/^\.?\/+/, '').replace(/\/+$/, '/**') || '**')
-  return (relative) => test(relative.slice(1))
+  const tests = [...new Set(readingsOf(text))].map((one) =>
+    glob(one.replace(/^\.?\/+/, '').replace(/\/+$/, '/**') || '**'),
+  )
+  return (relative) => tests.some((test) => test(relative.slice(1)))
 }

@@ -29,7 +29,7 @@ function schemaTypes(configFile: string, out: string): string {
     .join('/')
     .replace(/\.([cm]?)ts$/, '.$1js')
   return `// @ts-ignore: a JavaScript config has types only with allowJs
-import type config from ${literal(from.startsWith('../') ? from : `./${from}`)}
+import type config from ${literal(from.startsWith('../') || path.isAbsolute(from) ? from : `./${from}`)}
 type FromSchema<Glob extends string, Values> = [unknown] extends [typeof config]
   ? Values
   : typeof config extends { schemas: { [Key in Glob]: { '~standard': { types?: { output: infer Output } | undefined } } } }

@@ -2,9 +2,15 @@ import fs from 'node:fs'
 import { expect, onTestFinished, test } from 'vitest'
 import { watch } from '../../src/entries/index.ts'
 import { Walk } from '../../src/ingest/compare/walk.ts'
+import { actAsMacos } from '../support/watches.js'
 import { runModel } from './runModel.js'
 
 test.each([1, 2, 3, 4])('the store equals a fresh load at each rest (seed %i)', async (seed) => {
+  expect((await runModel({ seed, count: 250 })).rests).toBeGreaterThan(20)
+})
+
+test.each([5, 6, 7, 8])('so it does through one recursive watch (seed %i)', async (seed) => {
+  actAsMacos()
   expect((await runModel({ seed, count: 250 })).rests).toBeGreaterThan(20)
 })
 

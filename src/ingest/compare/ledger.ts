@@ -1,18 +1,18 @@
 import { childOf, nameOf, parentOf } from '../../store/paths.js'
-import type { DiskStats } from '../disk/fileSystem.js'
+import { mayLackBirthtime, toStamp, type Disk, type Stamp } from '../disk/fileSystem.js'
 
 export interface KnownFolder {
   readonly kind: 'directory'
   readonly parent: KnownFolder | undefined
-  identity: string
+  stamp: Stamp
   real: string
+  /** The way to it leaves the root, even if it comes back. */
+  isOutside: boolean
   /** How many links to other folders of the root lie on the way to it. */
   linksPassed: number
   /** The known entries in it, by name. */
   readonly children: Map<string, Known>
 }
-
-export type Stamp = Pick<DiskStats, 'dev' | 'ino' | 'size' | 'mtimeMs' | 'ctimeMs' | 'birthtimeMs'>
 
 /** One reading of a file. The result of a slow parse counts only while its reading is still the known one. */
 export interface KnownFile extends Stamp {
@@ -94,4 +94,15 @@ export class Ledger {
   forgetBelow(relative: string): void {
     for (const name of this.folder(relative)?.children.keys() ?? []) this.forget(childOf(relative, name))
   }
+}
+
+export function isAncestor(real: string, folder: KnownFolder | undefined): boolean {
+  return folder !== undefined && (folder.real === real || isAncestor(real, folder.parent))
+}
+
+/** Without a birth time a folder is known by its mtime, which changes with its entries. */
+export function restamp({ fs }: Disk, folder: KnownFolder | undefined): void {
+  if (!folder?.real || !mayLackBirthtime(folder.stamp)) return
+  const stats = fs.statSync(folder.real)
+  if (stats.ino === folder.stamp.ino && mayLackBirthtime(stats)) folder.stamp = toStamp(stats)
 }

@@ -33,7 +33,7 @@ export class Outbox {
     let next = last && isComparable && entry.kind === 'file' ? carryOver(last, entry) : entry
     // A broken file still shows its last good value, wherever that came from.
     if (entry.isOutside || (entry.error && wasOutside)) next = { ...next, isOutside: true }
-    const isSame = last && isComparable && isSameEntry(last, next) && wasOutside === Boolean(next.isOutside)
+    const isSame = last && isComparable && hasSameFields(last, next) && wasOutside === Boolean(next.isOutside)
     if (isSame) this.#held.delete(relative)
     else if (version !== undefined) this.#hold(relative, next, version)
     else this.#pass(relative, next)
@@ -119,7 +119,7 @@ function carryOver(last: Entry, entry: Entry): Entry {
   return next
 }
 
-const isSameEntry = (a: Entry, b: Entry): boolean =>
+const hasSameFields = (a: Entry, b: Entry): boolean =>
   a.type === b.type &&
   Object.is(a.data, b.data) &&
   a.content === b.content &&

@@ -3,7 +3,7 @@ import { codeOf, Fault, toFileError } from '../../formats/fault.js'
 import { pastLimit, type Limits } from '../../formats/limits.js'
 import type { Sink } from '../../store/feed.js'
 import type { Entry, FileStats } from '../../store/types.js'
-import { identityOf, isGone, isTransient, type Disk, type DiskStats } from '../disk/fileSystem.js'
+import { isForbidden, isGone, isTransient, NO_STAMP, type Disk, type DiskStats } from '../disk/fileSystem.js'
 import { misnamed, readFault } from '../disk/readFault.js'
 import { DiskSource } from '../disk/source.js'
 import type { InFlight } from '../parse/inFlight.js'
@@ -19,7 +19,6 @@ const TEMPORARY =
   /~$|^\.?#|^4913$|___jb_|\.(?:sw.|bak|part|crdownload|crswap)$|(?:^|[._-])te?mp(?:[._\d-]|$)|\.\w+\.[\da-f]{4,}$/i
 
 const NO_STATS: FileStats = Object.freeze({ size: 0, mtimeMs: 0, birthtimeMs: 0 })
-const NO_STAMP = { ...NO_STATS, dev: 0, ino: 0, ctimeMs: 0 }
 
 function toReading({ dev, ino, size, mtimeMs, ctimeMs, birthtimeMs }: DiskStats): KnownFile {
   // A second write within one tick of the file system's clock would leave the times as they are.
@@ -35,7 +34,7 @@ const placed = (entry: Entry, { isOutside }: Candidate): Entry =>
 interface ReaderNeeds {
   readonly disk: Disk
   readonly limits: Limits
-  readonly sink: Pick<Sink, 'state' | 'closed' | 'recordAt'>
+  readonly sink: Pick<Sink, 'state' | 'closed' | 'recordAt' | 'report'>
   readonly ledger: Ledger
   readonly renames: Renames
   readonly pipeline: Pipeline
@@ -83,7 +82,7 @@ export class Reader {
       const code = entry.error?.code
       if (isGone(code) && !file.isLink) return ledger.forget(relative)
       if (isTransient(code)) watcher?.poll(relative)
-      if (isTransient(code) || code === 'EACCES' || code === 'EPERM') reading.trusted = false
+      if (isTransient(code) || isForbidden(code)) reading.trusted = false
       // The old record goes in the same commit. Not so for a temporary name: editors move a file aside to save it.
       if (oldName && !isTemporary && !ledger.get(oldName)) outbox.release(oldName)
       const isOnlyRenamed = oldName !== undefined && !known
@@ -102,8 +101,8 @@ export class Reader {
     const { renames } = this.needs
     if (known?.ino === reading.ino) return undefined
     // Another inode under a known name: an atomic save, or a step in a chain of renames.
-    if (known) renames.depart(relative, identityOf(known))
-    return renames.arrive(relative, () => identityOf(reading))
+    if (known) renames.depart(relative, known)
+    return renames.arrive(relative, reading)
   }
 
   #await(
@@ -119,11 +118,13 @@ export class Reader {
       inFlight.cancel(path.relative)
       onLateResult(false)
     })
-    void result.then((entry) => {
-      if (sink.closed || ledger.get(path.relative, path.dir, path.base) !== reading) return
-      deliver(entry)
-      onLateResult(!inFlight.finish(path.relative))
-    })
+    result
+      .then((entry) => {
+        if (sink.closed || ledger.get(path.relative, path.dir, path.base) !== reading) return
+        deliver(entry)
+        onLateResult(!inFlight.finish(path.relative))
+      })
+      .then(undefined, sink.report)
   }
 
   #cannotStat(file: Candidate, thrown: unknown): void {

@@ -3,18 +3,22 @@ import type { Move, Moves, Sink } from '../../store/feed.js'
 import { childOf, nameOf, parentOf } from '../../store/paths.js'
 import type { Ui } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
+import { isSameEntry, type Stamp } from '../disk/fileSystem.js'
+
+const isUnread = ({ ino, ctimeMs }: Stamp): boolean => ino === 0 && ctimeMs === 0
+const inodeOf = ({ dev, ino }: Stamp): string => `${dev}:${ino}`
 
 /**
- * Follows renames, by the identity that an entry keeps on the disk. The walk and the reader tell it what departs
+ * Follows renames, by the inode that an entry keeps on the disk. The walk and the reader tell it what departs
  * and what arrives, in either order, and each match goes to the store as a move.
  */
 export class Renames {
   /** The moves whose records have yet to reach the store. */
   #pending = new Map<string, Move>()
-  /** Entries that have just vanished, by identity, in case they turn up under another name. */
-  #departed = new Map<string, Move>()
-  /** Entries of unknown origin, by identity: in a swap, one is seen at its new name before it is missed at the old. */
-  #arrived = new Map<string, string>()
+  /** Entries that have just vanished, by inode, in case they turn up under another name. */
+  #departed = new Map<string, Move & { stamp: Stamp }>()
+  /** Entries of unknown origin, by inode: in a swap, one is seen at its new name before it is missed at the old. */
+  #arrived = new Map<string, { relative: string; stamp: Stamp }>()
 
   constructor(private recordAt: Sink['recordAt']) {}
 
@@ -22,24 +26,26 @@ export class Renames {
     return this.#pending
   }
 
-  /** The entry with this identity is no longer at this path. */
-  depart(relative: string, identity: string): void {
+  /** The entry with this stamp is no longer at this path. */
+  depart(relative: string, stamp: Stamp): void {
     const ui = this.#uiAt(relative)
-    if (!ui || relative === '/' || identity === '') return
+    if (!ui || relative === '/' || isUnread(stamp)) return
     // It may be leaving a name at which its record has yet to arrive.
-    const departure = { from: this.#originOf(relative) ?? relative, ui }
-    const newName = this.#arrived.get(identity)
-    if (newName !== undefined && newName !== relative) this.#move(departure, newName)
-    else this.#departed.set(identity, departure)
+    const departure = { from: this.#originOf(relative) ?? relative, ui, stamp }
+    const arrival = this.#arrived.get(inodeOf(stamp))
+    if (arrival && arrival.relative !== relative && isSameEntry(stamp, arrival.stamp))
+      this.#move(departure, arrival.relative)
+    else this.#departed.set(inodeOf(stamp), departure)
   }
 
   /** An entry is new at this path. If it is one that departed, gives its old path. */
-  arrive(relative: string, identify: () => string): string | undefined {
+  arrive(relative: string, stamp: Stamp): string | undefined {
     if (this.#departed.size === 0) return undefined
-    const identity = identify()
-    const departure = this.#departed.get(identity) ?? this.#inMovedFolder(relative)
-    if (!departure) this.#arrived.set(identity, relative)
-    this.#departed.delete(identity)
+    const inode = inodeOf(stamp)
+    const gone = this.#departed.get(inode)
+    const departure = gone && isSameEntry(gone.stamp, stamp) ? gone : this.#inMovedFolder(relative)
+    if (!departure) this.#arrived.set(inode, { relative, stamp })
+    this.#departed.delete(inode)
     if (!departure || departure.from === relative) return undefined
     this.#move(departure, relative)
     return departure.from

@@ -5,9 +5,11 @@ import { folderEntry } from '../../store/folders.js'
 import { childOf, describePath, nameOf, parentOf, toFull } from '../../store/paths.js'
 import type { FileError, FilePath } from '../../store/types.js'
 import {
-  identityOf,
   isGone,
+  isSameEntry,
   isTransient,
+  NO_STAMP,
+  toStamp,
   type Disk,
   type DiskStats,
   type EntryKind,
@@ -15,7 +17,7 @@ import {
 import { Lookup } from '../disk/lookup.js'
 import { misnamed, readFault } from '../disk/readFault.js'
 import type { Watcher } from '../watch/watcher.js'
-import type { KnownFolder, Ledger } from './ledger.js'
+import { isAncestor, restamp, type KnownFolder, type Ledger } from './ledger.js'
 import type { Outbox } from './outbox.js'
 import type { Renames } from './renames.js'
 import type { Scope } from './scope.js'
@@ -82,7 +84,7 @@ export class Walk {
     // A folder's old name may be missed later in the walk than its new name is found.
     for (const relative of this.#newFolders) {
       const folder = ledger.folder(relative)
-      const oldName = folder && renames.arrive(relative, () => folder.identity)
+      const oldName = folder && renames.arrive(relative, folder.stamp)
       if (oldName && !ledger.get(oldName)) outbox.release(oldName)
     }
     return this.#files
@@ -107,6 +109,7 @@ export class Walk {
     if (scope.ignores(relative, nameOf(relative))) return ledger.forget(relative)
     const parent = parentOf(relative)
     try {
+      restamp(this.needs.disk, ledger.folder(parent))
       this.#visit(relative, ledger.folder(parent), this.#lookup.kindOf(relative))
     } catch (thrown) {
       if (isGone(codeOf(thrown))) ledger.forget(relative)
@@ -138,7 +141,7 @@ export class Walk {
       if (scope.ignores(child, entry.name)) continue
       missing.delete(entry.name)
       if (entry.isFile())
-        this.#visitFile(describePath(disk.root, child, relative, entry.name), false, folder.real)
+        this.#visitFile(describePath(disk.root, child, relative, entry.name), false, folder.isOutside)
       else this.#visit(child, folder, entry)
     }
     for (const name of missing) ledger.forget(childOf(relative, name))
@@ -157,7 +160,7 @@ export class Walk {
   #putFolder(relative: string, error?: FileError): void {
     const { disk, ledger, outbox } = this.needs
     const entry = folderEntry(disk.root, relative, error)
-    outbox.put(ledger.isOutside(ledger.folder(relative)!.real) ? { ...entry, isOutside: true } : entry)
+    outbox.put(ledger.folder(relative)!.isOutside ? { ...entry, isOutside: true } : entry)
   }
 
   /** The root has neither a parent nor a known kind, and is treated like a symlink. */
@@ -165,7 +168,7 @@ export class Walk {
     const { disk, ledger, scope, watcher } = this.needs
     const isLink = kind?.isSymbolicLink() ?? true
     if (!isLink && kind!.isFile())
-      return this.#visitFile(describePath(disk.root, relative), false, parent!.real)
+      return this.#visitFile(describePath(disk.root, relative), false, parent!.isOutside)
     if (isLink && parent && !scope.followsLinks) return ledger.forget(relative)
 
     const full = toFull(disk.root, relative)
@@ -181,14 +184,15 @@ export class Walk {
       failure = thrown
     }
 
+    const isOutside = parent !== undefined && (parent.isOutside || (isLink && ledger.isOutside(real)))
     const linksPassed = parent ? parent.linksPassed + (isLink && !ledger.isOutside(real) ? 1 : 0) : 0
     const isEndless = isAncestor(real, parent) || linksPassed > MOST_LINKS
     if (real && stats!.isDirectory() && !isEndless && !scope.isTooDeep(relative)) {
-      this.#visitFolder(relative, parent, { identity: identityOf(stats!), real, linksPassed })
+      this.#visitFolder(relative, parent, { stamp: toStamp(stats!), real, isOutside, linksPassed })
     } else if (isLink && parent && (failure || stats!.isFile())) {
-      this.#visitFile(describePath(disk.root, relative), true, real || parent.real)
+      this.#visitFile(describePath(disk.root, relative), true, isOutside)
     } else if (failure && (!isGone(codeOf(failure)) || misnamed(relative, codeOf(failure)))) {
-      this.#visitFolder(relative, parent, { identity: '', real: '', linksPassed })
+      this.#visitFolder(relative, parent, { stamp: NO_STAMP, real: '', isOutside, linksPassed })
     } else {
       // Gone, a cycle, or a socket, pipe or device, which is never opened.
       ledger.forget(relative)
@@ -200,13 +204,13 @@ export class Walk {
   #visitFolder(
     relative: string,
     parent: KnownFolder | undefined,
-    place: Pick<KnownFolder, 'identity' | 'real' | 'linksPassed'>,
+    place: Pick<KnownFolder, 'stamp' | 'real' | 'isOutside' | 'linksPassed'>,
   ): void {
     const { ledger, renames, outbox, sink } = this.needs
     const known = ledger.folder(relative)
     if (known) {
-      if (parent && known.identity !== place.identity) {
-        renames.depart(relative, known.identity)
+      if (parent && !isSameEntry(known.stamp, place.stamp)) {
+        renames.depart(relative, known.stamp)
         this.#newFolders.push(relative)
       }
       Object.assign(known, place)
@@ -219,7 +223,7 @@ export class Walk {
     this.#enqueue(relative)
   }
 
-  #visitFile(path: FilePath, isLink: boolean, real: string): void {
+  #visitFile(path: FilePath, isLink: boolean, isOutside: boolean): void {
     const { ledger, scope } = this.needs
     const { relative } = path
     const plugin = scope.claim(path)
@@ -230,12 +234,8 @@ export class Walk {
         path,
         plugin,
         isLink,
-        isOutside: ledger.isOutside(real),
+        isOutside,
         isNamed: this.named.has(relative),
       })
   }
-}
-
-function isAncestor(real: string, folder: KnownFolder | undefined): boolean {
-  return folder !== undefined && (folder.real === real || isAncestor(real, folder.parent))
 }

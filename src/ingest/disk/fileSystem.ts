@@ -46,11 +46,48 @@ export interface Disk {
   readonly ignoresCase?: boolean
 }
 
-/** Stays the same when an entry is renamed, and differs when its inode is used again for another. */
-export const identityOf = (stats: Pick<DiskStats, 'dev' | 'ino' | 'birthtimeMs'>): string =>
-  `${stats.dev}:${stats.ino}:${stats.birthtimeMs}`
+/** What a `stat` tells of which entry this is, and of its version. */
+export type Stamp = Pick<DiskStats, 'dev' | 'ino' | 'size' | 'mtimeMs' | 'ctimeMs' | 'birthtimeMs'>
+
+export const toStamp = ({ dev, ino, size, mtimeMs, ctimeMs, birthtimeMs }: Stamp): Stamp => ({
+  dev,
+  ino,
+  size,
+  mtimeMs,
+  ctimeMs,
+  birthtimeMs,
+})
+
+export const NO_STAMP: Stamp = { dev: 0, ino: 0, size: 0, mtimeMs: 0, ctimeMs: 0, birthtimeMs: 0 }
+
+/** Where a file system keeps no birth time, Node gives 0 or the ctime. */
+export const mayLackBirthtime = ({ birthtimeMs, ctimeMs }: Stamp): boolean =>
+  birthtimeMs === 0 || birthtimeMs === ctimeMs
+
+/**
+ * Whether two stamps are of one entry, under any name. Inodes are used again, so more must agree: the birth time
+ * or, without one, the size and mtime, which a rename leaves alone.
+ */
+export const isSameEntry = (a: Stamp, b: Stamp): boolean =>
+  a.dev === b.dev &&
+  a.ino === b.ino &&
+  ((a.birthtimeMs !== 0 && a.birthtimeMs === b.birthtimeMs) ||
+    (mayLackBirthtime(a) && mayLackBirthtime(b) && a.size === b.size && a.mtimeMs === b.mtimeMs))
+
+/** Differs for a folder that has taken another's place, whose watch would be deaf. */
+export const identityOf = ({ dev, ino, birthtimeMs }: Stamp): string => `${dev}:${ino}:${birthtimeMs}`
 
 export const isGone = (code: string | undefined): boolean => code === 'ENOENT' || code === 'ENOTDIR'
+
+export const isForbidden = (code: string | undefined): boolean => code === 'EACCES' || code === 'EPERM'
+
+export function canList({ fs }: Disk, folder: string): boolean {
+  try {
+    return Boolean(fs.readdirSync(folder, { withFileTypes: true }))
+  } catch {
+    return false
+  }
+}
 
 /** Failures that pass without any event to say so. */
 export const isTransient = (code: string | undefined): boolean =>

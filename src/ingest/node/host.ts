@@ -1,13 +1,12 @@
 import fs from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import upath from 'upath'
+import { isWindows } from '../../store/paths.js'
 import type { Glob } from '../../store/pattern.js'
 import type { FileSystem } from '../disk/fileSystem.js'
 import type { Host } from '../host.js'
-import type { Settings } from '../options.js'
+import type { ChokidarOptions, Settings } from '../options.js'
 import { Pool } from './pool.js'
-
-const isWindows = process.platform === 'win32'
 
 /** On POSIX a backslash is part of a name, so it is hidden from upath, which would make it a slash. */
 export function resolvePath(path: string | URL): string {
@@ -30,22 +29,28 @@ const UTF8 = { encoding: 'utf8' } as const
 
 const loadGlob = async (): Promise<Glob> => (await import('../../store/glob.js')).glob
 
+/** The variables are read as chokidar reads them, and overrule the options. */
+function pollingOf({ usePolling, backend }: ChokidarOptions): Pick<Host, 'alwaysPolls' | 'pollMs'> {
+  const { CHOKIDAR_USEPOLLING: asked, CHOKIDAR_INTERVAL: interval } = process.env
+  return {
+    alwaysPolls: asked === undefined ? usePolling || backend === 'polling' : !/^(?:0|false|)$/i.test(asked),
+    pollMs: Number(interval) || undefined,
+  }
+}
+
 export function nodeHost(dir: string | URL, settings: Settings): Host {
   const root = resolvePath(dir).replace(/\/$/, '')
   const { chokidar = {} } = settings
-  const alwaysPolls =
-    chokidar.usePolling ||
-    chokidar.backend === 'polling' ||
-    /^(?:1|true)$/i.test(process.env.CHOKIDAR_USEPOLLING ?? '')
-  if (settings.fs && settings.fs !== fs) return { fs: settings.fs as FileSystem, root, alwaysPolls, loadGlob }
+  const polling = pollingOf(chokidar)
+  if (settings.fs && settings.fs !== fs) return { fs: settings.fs as FileSystem, root, loadGlob, ...polling }
   return {
     fs: nodeFs,
     root,
-    alwaysPolls,
+    ...polling,
     loadGlob,
     ignoresCase: isWindows || process.platform === 'darwin',
     readUtf8: (path) => fs.readFileSync(path, UTF8),
-    loadWatcher: async () => (await import('./chokidar.js')).folderWatcher(chokidar),
+    loadWatcher: async () => (await import('./chokidar.js')).chokidarBackend(chokidar),
     async loadParser() {
       const pool = new Pool(settings)
       return settings.cache ? new (await import('./cache.js')).Cache(root, settings, pool) : pool

@@ -1,9 +1,27 @@
 import { randomBytes } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
+import { codeOf } from '../../formats/fault.js'
+import { isWindows } from '../../store/paths.js'
+import { isForbidden } from '../disk/fileSystem.js'
 
 /** The temporary files that `writeAtomically` makes beside a file start with this. */
 export const temporaryPrefix = (file: string): string => `.${path.basename(file)}.tmp-`
+
+const PAUSES_MS = [10, 20, 40, 80, 150, 200, 500, 1000]
+
+/** Windows refuses to replace a file while another program has it open, as readers and virus scanners briefly do. */
+export function renamePatiently(from: string, to: string): void {
+  for (const pause of isWindows ? PAUSES_MS : []) {
+    try {
+      return fs.renameSync(from, to)
+    } catch (thrown) {
+      if (!isForbidden(codeOf(thrown)) && codeOf(thrown) !== 'EBUSY') throw thrown
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause)
+    }
+  }
+  fs.renameSync(from, to)
+}
 
 /** A reader sees the old content or the new, never a part. A symlink keeps pointing at the file. */
 export function writeAtomically(file: string, content: string | Uint8Array): void {
@@ -15,7 +33,7 @@ export function writeAtomically(file: string, content: string | Uint8Array): voi
   fs.mkdirSync(path.dirname(target), { recursive: true })
   try {
     fs.writeFileSync(temporary, content, { mode: old?.mode })
-    fs.renameSync(temporary, target)
+    renamePatiently(temporary, target)
   } finally {
     fs.rmSync(temporary, { force: true })
   }

@@ -1,4 +1,4 @@
-import { childOf, parentOf } from '../../store/paths.js'
+import { childOf } from '../../store/paths.js'
 import type { FileSystem } from '../disk/fileSystem.js'
 
 const MOST_HOPS = 40
@@ -26,10 +26,10 @@ export function forEachStep(
   turnTo(path)
   for (let hops = 0; names.length > 0 && hops < MOST_HOPS;) {
     const name = names.shift()!
-    if (name === '..') folder = parentOf(folder)
+    if (name === '..') folder = folder.slice(0, Math.max(topOf(folder).length, folder.lastIndexOf('/')))
     if (name === '' || name === '.' || name === '..') continue
     step(folder, name)
-    const next = childOf(folder.replace(/(.)\/$/, '$1'), name)
+    const next = childOf(folder, name)
     try {
       if (fs.lstatSync(next).isSymbolicLink()) {
         hops++

@@ -3,36 +3,31 @@ import { codeOf } from '../../formats/fault.js'
 import { childOf, nameOf, toFull } from '../../store/paths.js'
 import { toError } from '../../store/values.js'
 import type { KnownFolder } from '../compare/ledger.js'
-import { isGone } from '../disk/fileSystem.js'
+import { canList, identityOf, isForbidden, isGone } from '../disk/fileSystem.js'
 import type { Host } from '../host.js'
 import { nextTurn } from '../nextTurn.js'
 import type { ChokidarOptions } from '../options.js'
-import type { WatchFolder } from './backend.js'
+import type { Backend, WatchHandle, WatchListener } from './backend.js'
 import type { Hints } from './hints.js'
 import { countEvent, overflowListeners } from './overflow.js'
 import { forEachStep } from './pathSteps.js'
 
-type Handle = { close(): Eventually<void> }
-type PathWatch = Handle[]
-
-const SETTINGS: Record<string, string> = {
-  ENOSPC: 'Raise fs.inotify.max_user_watches with sysctl, or ignore more folders.',
-  EMFILE: 'Raise fs.inotify.max_user_instances with sysctl, or the open files limit with ulimit -n.',
-}
+/** The watches on the steps of one path, or on one hard-linked file. */
+type PathWatch = WatchHandle[]
 
 interface WatcherNeeds {
   readonly host: Host
   readonly options: ChokidarOptions
-  readonly backend: WatchFolder | undefined
+  readonly backend: Backend | undefined
   readonly hints: Hints
   ignores(relative: string, name: string): boolean
   isFolder(relative: string): boolean
-  report(error: Error): void
+  report(thrown: unknown): void
 }
 
 /** Turns whatever might mean a change into a hint. It decides nothing: the comparison with the disk does. */
 export class Watcher {
-  #folders = new Map<string, Handle & { identity: string }>()
+  #folders = new Map<string, WatchHandle & { identity: string }>()
   #pathWatches = new Map<string, PathWatch>()
   #polled = new Set<string>()
   #pollTimer: ReturnType<typeof setTimeout> | undefined
@@ -46,13 +41,14 @@ export class Watcher {
   }
 
   /** Resolves once no change in the folder can be missed. */
-  watchFolder(relative: string, { real, identity }: KnownFolder): Eventually<void> {
+  watchFolder(relative: string, { real, stamp }: KnownFolder): Eventually<void> {
     if (this.#isClosed || !real) return
     if (this.needs.host.alwaysPolls) return this.poll('/')
+    const identity = identityOf(stamp)
     if (this.#folders.get(relative)?.identity === identity + real) return
     this.#unwatch(relative)
 
-    const onEvent = (event: string, name: string | null): void => {
+    const onEvent = this.#guarded(relative, (event, name) => {
       // A folder's own removal comes under its own name, and ends the watch.
       if (name === null || (event === 'rename' && name === nameOf(real))) {
         this.#unwatch(relative)
@@ -63,12 +59,13 @@ export class Watcher {
       // Windows reports a change of a folder for each change in it, which that folder's own watch has told already.
       if (this.needs.ignores(child, name) || (event === 'change' && this.needs.isFolder(child))) return
       this.needs.hints.add(child, true)
-    }
+    })
     const onError = (error: Error): void => {
       this.#unwatch(relative)
-      this.#fail(relative, error)
+      this.#fail(relative, real, error)
     }
-    const watch = this.needs.backend?.({ real, identity, onEvent, onError })
+    const ignores = (below: string): boolean => this.needs.ignores(childOf(relative, below), nameOf(below))
+    const watch = this.needs.backend?.watchFolder({ real, identity, ignores, onEvent, onError })
     const handle = watch ?? this.#watchPlainly(relative, real, onEvent)
     if (handle) this.#folders.set(relative, { close: handle.close, identity: identity + real })
     return watch?.armed
@@ -80,10 +77,12 @@ export class Watcher {
     if (this.needs.host.alwaysPolls) this.poll('/')
     const path = realParent === undefined ? toFull(this.needs.host.root, '/') : nameOf(relative)
     forEachStep(this.needs.host.fs, realParent ?? '/', path, (folder, step) => {
-      const handle = this.#watchPlainly(relative, folder, (event, name) => {
+      const onEvent = this.#guarded(relative, (event, name) => {
         if (name !== step && name !== null) return
         if (event === 'rename' || !this.needs.isFolder(relative)) this.needs.hints.add(relative, true)
       })
+      const handle =
+        this.needs.backend?.listen?.(folder, onEvent) ?? this.#watchPlainly(relative, folder, onEvent)
       if (handle) pathWatch.push(handle)
     })
     return pathWatch
@@ -97,12 +96,12 @@ export class Watcher {
 
   /** A write through another name of the same file tells this file's folder nothing, so the file itself is watched. */
   followHardLinks(relative: string, names: number): void {
-    if (names <= 1) return this.keepPathWatch(relative, undefined)
+    if (names <= 1 || this.needs.backend?.seesHardLinks === false)
+      return this.keepPathWatch(relative, undefined)
     // Its other names in the root have had no event for gaining a link.
     if (!this.#pathWatches.has(relative)) this.#compareAll()
-    const handle = this.#watchPlainly(relative, toFull(this.needs.host.root, relative), () =>
-      this.needs.hints.add(relative, true),
-    )
+    const onEvent = this.#guarded(relative, () => this.needs.hints.add(relative, true))
+    const handle = this.#watchPlainly(relative, toFull(this.needs.host.root, relative), onEvent)
     this.keepPathWatch(relative, handle ? [handle] : [])
   }
 
@@ -118,7 +117,7 @@ export class Watcher {
         for (const path of this.#polled) this.needs.hints.add(path, false)
         this.#polled.clear()
       },
-      Number(pollingInterval ?? interval ?? 500),
+      Number(this.needs.host.pollMs ?? pollingInterval ?? interval ?? 500),
     )
     if (persistent === false) this.#pollTimer.unref?.()
   }
@@ -144,51 +143,56 @@ export class Watcher {
     await Promise.all(this.#closing)
   }
 
-  #watchPlainly(
-    relative: string,
-    path: string,
-    onEvent: (event: string, name: string | null) => void,
-  ): Handle | undefined {
-    if (this.needs.host.alwaysPolls || this.#isClosed) return undefined
+  /** The system calls a listener from the event loop, where a throw would end the process. */
+  #guarded(relative: string, listener: WatchListener): WatchListener {
+    return (event, name) => {
+      try {
+        if (!this.#isClosed) listener(event, name)
+      } catch (thrown) {
+        this.needs.hints.add(relative, false)
+        this.needs.report(thrown)
+      }
+    }
+  }
+
+  #watchPlainly(relative: string, path: string, onEvent: WatchListener): WatchHandle | undefined {
+    const { host, options } = this.needs
+    if (host.alwaysPolls || this.#isClosed) return undefined
     try {
-      const watcher = this.needs.host.fs.watch?.(
-        path,
-        { persistent: this.needs.options.persistent !== false },
-        (event, name) => {
-          countEvent()
-          // Some in-browser file systems report a path where Node reports a name.
-          if (!this.#isClosed)
-            onEvent(
-              event,
-              name
-                ? String(name)
-                    .replace(`${path}/`, '')
-                    .replace(/^\/|\/.*/gs, '')
-                : null,
-            )
-        },
-      )
+      const watcher = host.fs.watch?.(path, { persistent: options.persistent !== false }, (event, name) => {
+        countEvent()
+        // Some in-browser file systems report a path where Node reports a name.
+        onEvent(
+          event,
+          name
+            ? String(name)
+                .replace(`${path}/`, '')
+                .replace(/^\/|\/.*/gs, '')
+            : null,
+        )
+      })
       watcher?.on?.('error', (error) => {
         onEvent('rename', null)
-        this.#fail(relative, error)
+        this.#fail(relative, path, error)
       })
       return watcher && { close: () => watcher.close() }
     } catch (thrown) {
-      this.#fail(relative, toError(thrown))
+      this.#fail(relative, path, toError(thrown))
       return undefined
     }
   }
 
-  #fail(relative: string, cause: Error): void {
+  #fail(relative: string, path: string, cause: Error): void {
+    const { host, backend, report } = this.needs
     const code = codeOf(cause) ?? ''
     // What is gone or forbidden is the comparison's to report, and the folder above tells when that ends.
-    if (this.#isClosed || isGone(code) || code === 'EACCES' || code === 'EPERM') return
+    if (this.#isClosed || isGone(code) || (isForbidden(code) && !canList(host, path))) return
     this.poll(relative)
     if (this.#hasFailed) return
     this.#hasFailed = true
-    const advice = SETTINGS[code] ?? 'Set the option chokidar.usePolling to poll from the start.'
-    const message = `Cannot watch ${relative} (${code || cause.message}), so it is polled instead. ${advice}`
-    this.needs.report(Object.assign(new Error(message, { cause }), { code }))
+    const advice = backend?.advice[code] ?? 'Set the option chokidar.usePolling to poll from the start.'
+    const message = `Cannot watch ${relative} (${code || cause.message}), so it is polled until it can be. ${advice}`
+    report(Object.assign(new Error(message, { cause }), { code }))
   }
 
   #unwatch(relative: string): void {
@@ -197,10 +201,10 @@ export class Watcher {
     if (handle) this.#close(handle)
   }
 
-  #close(handle: Handle): void {
-    const closing: Promise<void> = Promise.resolve(handle.close()).finally(() =>
-      this.#closing.delete(closing),
-    )
+  #close(handle: WatchHandle): void {
+    const closing: Promise<void> = Promise.resolve(handle.close())
+      .catch(this.needs.report)
+      .finally(() => this.#closing.delete(closing))
     this.#closing.add(closing)
   }
 }
