@@ -19,7 +19,7 @@ export default {
     { name: 'only-the-command-imports-cli', from: { pathNot: '^src/cli/' }, to: { path: '^src/cli/' } },
     {
       name: 'no-node-in-the-browser',
-      from: { path: '^src/entries/(browser|react|plugins)[.]' },
+      from: { path: '^src/(entries/(browser|indexInBrowser|react|plugins)|adapters/vite/runtime)[.]' },
       to: {
         reachable: true,
         path: '^src/.*/(node|server)/|^(node:)?[a-z_]+(/promises)?$|/(upath|chokidar)/',

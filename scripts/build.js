@@ -13,11 +13,13 @@ const entries = Object.values(exports)
 
 fs.rmSync('dist', { recursive: true, force: true })
 runTool('typescript/bin/tsc')
-// Node takes about a millisecond per module, so the source's many small files become a few. Packages stay outside.
+// Node takes about a millisecond per module, so the source's many small files become a few. Packages stay outside,
+// except jsonc-parser: no bundler can follow the `require` in its main file, and Node cannot load its other one.
 const bundle = (input, output) =>
   build({
     input,
-    external: /^[^./](?!:[\\/])/,
+    external: /^(?!jsonc-parser)[^./](?!:[\\/])/,
+    resolve: { mainFields: ['module'] },
     platform: 'neutral',
     treeshake: { moduleSideEffects: 'no-external' },
     transform: { target: 'node20', define: { PACKAGE_VERSION: JSON.stringify(version) } },
@@ -33,10 +35,16 @@ const groups = [
   },
 ]
 await bundle(
-  { ...Object.fromEntries(entries), cli: './src/cli/main.ts' },
+  {
+    ...Object.fromEntries(entries),
+    cli: './src/cli/main.ts',
+    indexInBrowser: './src/entries/indexInBrowser.ts',
+    viteRuntime: './src/adapters/vite/runtime.ts',
+  },
   { banner: ({ name }) => (name === 'react' ? "'use client'" : ''), codeSplitting: { groups } },
 )
 // A thread shares no state, and starts sooner without the store.
 await bundle({ parseWorker: './src/ingest/node/parseWorker.ts' })
+fs.copyFileSync('node_modules/jsonc-parser/LICENSE.md', 'dist/LICENSE-jsonc-parser.md')
 fs.chmodSync('dist/cli.js', 0o755)
 runTool('vite/bin/vite.js', 'build', 'examples/react-tree', '--logLevel', 'warn')

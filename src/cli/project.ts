@@ -1,6 +1,6 @@
 import path from 'node:path'
 import { formatProblem, printable } from '../config/formatProblem.js'
-import { loadConfig, storeOptions, type LoadedConfig } from '../config/loadConfig.js'
+import { loadConfig, storeOptions, withIgnored, type LoadedConfig } from '../config/loadConfig.js'
 import { ownOutput } from '../config/ownOutput.js'
 import { openFolder } from '../entries/openFolder.js'
 import { nodeHost } from '../ingest/node/host.js'
@@ -29,13 +29,8 @@ export async function openProject(
   const config = await loadConfig(process.cwd(), flags.config, { all: flags.all })
   const dir = named ?? (config.root && (path.relative('', config.root) || '.'))
   if (!dir) throw wrongCall('Name the folder to read.')
-  const options = storeOptions(config)
-  const ignored = [
-    options.ignored ?? [],
-    flags.ignore ?? [],
-    flags.out ? ownOutput(dir, flags.out) : [],
-  ].flat()
-  const store = openFolder(nodeHost, dir, { ...options, ...(ignored.length > 0 && { ignored }) }, isLive)
+  const ignored = [...(flags.ignore ?? []), ...(flags.out ? [ownOutput(dir, flags.out)] : [])]
+  const store = openFolder(nodeHost, dir, withIgnored(storeOptions(config), ignored), isLive)
   store.on('error', (error) => console.error(printable(error.message)))
   showProgress(store)
   return { dir, config, store }

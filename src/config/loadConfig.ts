@@ -1,9 +1,10 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import path from 'node:path'
 import type { Options } from '../ingest/options.js'
 import type { DerivedOptions } from '../store/shape.js'
-import { isPlain, toError } from '../store/values.js'
+import { isPlain } from '../store/values.js'
 import type { Config } from './defineConfig.js'
+import { createImporter, envOfNode, type Env, type Imports } from './importer.js'
 
 export const configCandidates = (folder: string): string[] =>
   ['ts', 'js', 'mjs'].map((ext) => path.join(folder, `contexter.config.${ext}`))
@@ -16,19 +17,7 @@ export interface LoadedConfig {
   /** The store's options, without what the `derived` module exports. */
   readonly options: Options
   readonly derived: DerivedOptions
-}
-
-async function importFile(file: string): Promise<Record<string, unknown>> {
-  if (!existsSync(file)) throw new Error(`Cannot read ${file}: it does not exist.`)
-  const { createJiti } = await import('jiti')
-  try {
-    const jiti = createJiti(file, { moduleCache: false, fsCache: false, interopDefault: false })
-    // Node's own import would give the first version of the file again when Vite restarts.
-    const options = { filename: file, async: true, forceTranspile: true }
-    return (await jiti.evalModule(readFileSync(file, 'utf8'), options)) as Record<string, unknown>
-  } catch (cause) {
-    throw new Error(`Cannot load ${file}: ${toError(cause).message}`, { cause })
-  }
+  readonly imports: Imports
 }
 
 /** Loads the named config file, or the one in `folder`, if any. `overrides` have their paths from `folder`. */
@@ -36,8 +25,10 @@ export async function loadConfig(
   folder: string,
   named: string | undefined,
   overrides: Config = {},
+  env: Env = envOfNode(),
 ): Promise<LoadedConfig> {
   const file = named ? path.resolve(folder, named) : configCandidates(folder).find(existsSync)
+  const { importFile, imports } = createImporter(env)
   const config = file ? (await importFile(file)).default : {}
   if (!isPlain(config))
     throw new Error(`${file} must have a default export: export default defineConfig({ … })`)
@@ -55,7 +46,7 @@ export async function loadConfig(
   const { relations, collections } = (derivedFile ? await importFile(derivedFile) : {}) as DerivedOptions
   if (derivedFile && !relations && !collections)
     throw new Error(`${derivedFile} must export "relations" or "collections".`)
-  return { file, root, derivedFile, options, derived: { relations, collections } }
+  return { file, root, derivedFile, options, derived: { relations, collections }, imports }
 }
 
 /** All options of a store in Node. */
@@ -68,4 +59,12 @@ export function storeOptions({ options, derived }: LoadedConfig): Options {
     ...(derived.relations && { relations }),
     ...(derived.collections && { collections: { ...options.collections, ...derived.collections } }),
   }
+}
+
+/** The options with more patterns in `ignored`. */
+export function withIgnored(
+  options: Options,
+  more: readonly (string | ((relative: string) => boolean))[],
+): Options {
+  return more.length > 0 ? { ...options, ignored: [options.ignored ?? [], more].flat() } : options
 }

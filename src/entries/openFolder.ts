@@ -1,4 +1,4 @@
-import { readInside } from '../ingest/disk/root.js'
+import { findInside } from '../ingest/disk/findInside.js'
 import type { Host } from '../ingest/host.js'
 import { Ingestion } from '../ingest/ingestion.js'
 import { toSettings, type Options, type Settings } from '../ingest/options.js'
@@ -57,7 +57,7 @@ export function openFolder(
       close: () => ingestion.close(),
       canRender,
       render,
-      readBytes: (relative) => readInside(host, relative),
+      findFile: (relative) => findInside(host, relative),
     }
   }
 

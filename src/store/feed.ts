@@ -33,6 +33,15 @@ export interface Sink {
   report(thrown: unknown): void
 }
 
+/** One version of a file's bytes. */
+export interface FileBytes {
+  readonly size: number
+  /** Differs for every version. */
+  readonly tag: string
+  /** Reads from `start` up to `end`, as it is asked. Throws if the file has changed. */
+  chunks(start: number, end: number): Iterable<Uint8Array>
+}
+
 /** What fills a store: the disk, a server or a snapshot. */
 export interface Feed {
   refresh(): Promise<void>
@@ -40,6 +49,6 @@ export interface Feed {
   canRender(file: FileRecord): boolean
   /** The plugin sees the files of `state`, and no others. */
   render(relative: string, state?: State): Promise<string>
-  /** The bytes of a regular file that lies inside the root, where the feed has them. */
-  readBytes?(relative: string): Uint8Array | undefined
+  /** A regular file that lies inside the root, where the feed has its bytes. */
+  findFile?(relative: string): Promise<FileBytes | undefined>
 }

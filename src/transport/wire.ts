@@ -6,6 +6,9 @@ import { isPlain, seal, setOwn, valueAt } from '../store/values.js'
 
 export const FORMAT = 'contexter-store'
 export const VERSION = 1
+export const EVENT_STREAM = 'text/event-stream'
+/** Names the process that answered, as `server` does in a stream. */
+export const SERVER_HEADER = 'x-contexter-server'
 
 /** A value that JSON lacks: the keys that lead to it from the record, and a date's time or a name. */
 export type Special = readonly [keys: readonly string[], value: number | keyof typeof NAMED]
@@ -28,6 +31,8 @@ export interface Patch {
   readonly moved?: readonly (readonly [from: string, to: string])[]
   /** How many refreshes the server had finished. */
   readonly refreshes?: number
+  /** In the first message of a stream: the process that counts them. */
+  readonly server?: string
 }
 
 /** A whole store: the first message of a stream, and the stored format. */

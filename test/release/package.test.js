@@ -8,6 +8,7 @@ import { blocksOf } from '../support/docs.js'
 import { folder, many, write } from '../support/folders.js'
 import { PROJECT, script, start } from '../support/processes.js'
 import { checkReact } from '../support/reactChecks.js'
+import { APP } from '../support/vite.js'
 
 const base = fs.realpathSync(fs.mkdtempSync(`${os.tmpdir()}/contexter-package-`))
 const [bare, app, tarball] = [
@@ -23,6 +24,17 @@ async function run(cwd, command, ...args) {
   const { status, stdout, stderr } = await start(command, args, { cwd, env }).done
   expect(status, stdout + stderr).toBe(0)
   return stdout
+}
+
+async function visitVite(cwd, ...args) {
+  const running = start(
+    'node_modules/.bin/vite',
+    [...args, '--host', '127.0.0.1', '--port', '0', '--base', '/site/'],
+    { cwd, env: { ...env, NO_COLOR: '1' } },
+  )
+  onTestFinished(() => running.child.kill())
+  await expect.poll(() => running.stdout + running.stderr).toContain('http://')
+  return visit(/http:\S+/.exec(running.stdout)[0])
 }
 
 beforeAll(async () => {
@@ -113,18 +125,7 @@ test(
       'derived.ts': "export const relations = { datafile: { mark: () => '!' } }",
       'content/page.html': 'one',
     })
-    async function vite(...args) {
-      const running = start(
-        'node_modules/.bin/vite',
-        [...args, '--host', '127.0.0.1', '--port', '0', '--base', '/site/'],
-        { cwd: app, env: { ...env, NO_COLOR: '1' } },
-      )
-      onTestFinished(() => running.child.kill())
-      await expect.poll(() => running.stdout + running.stderr).toContain('http://')
-      return visit(/http:\S+/.exec(running.stdout)[0])
-    }
-
-    const dev = await vite()
+    const dev = await visitVite(app)
     await dev.sees('h1', 'Hello!')
     write(app, { 'content/page.html': 'two', 'content/assets/posts.yml': 'title: Edited\nfresh: 1' })
     await dev.sees('h1', 'Edited!')
@@ -136,7 +137,7 @@ test(
     expect([dev.loads, dev.complaints]).toEqual([1, []])
 
     await run(app, 'node_modules/.bin/vite', 'build', '--base', '/site/')
-    await (await vite('preview')).sees('h1', 'Edited!')
+    await (await visitVite(app, 'preview')).sees('h1', 'Edited!')
     for (const name of fs.readdirSync(`${app}/dist/assets`))
       expect(fs.readFileSync(`${app}/dist/assets/${name}`, 'utf8')).not.toContain(app)
 
@@ -145,6 +146,45 @@ test(
       status: 1,
       stderr: expect.stringContaining('content/bad.json:1:2'),
     })
+  },
+)
+
+test(
+  'in a pnpm workspace where only a shared package depends on it, it works in development and built',
+  { timeout: 300_000 },
+  async () => {
+    const workspace = folder({
+      'package.json': '{}',
+      'pnpm-workspace.yaml': "packages: ['*']\nhoist: false",
+      'shared/package.json': JSON.stringify({
+        name: 'shared',
+        type: 'module',
+        dependencies: { 'contexter-store': `file:${tarball}`, react: '19', 'react-dom': '19' },
+      }),
+      'shared/vite.js': "export * from 'contexter-store/vite'",
+      'shared/react.js':
+        "export * from 'contexter-store/react'\nexport { createElement as h } from 'react'\nexport { createRoot } from 'react-dom/client'",
+      'site/package.json': JSON.stringify({
+        type: 'module',
+        dependencies: { shared: 'workspace:*', vite: manifest.devDependencies.vite },
+      }),
+      'site/vite.config.js':
+        "import { contexter } from 'shared/vite.js'\nexport default { plugins: [contexter({ root: 'content', types: false })] }",
+      'site/index.html': APP['index.html'],
+      'site/content/a.json': '"one"',
+      'site/main.js': `import { ContextProvider, createRoot, h, useContext } from 'shared/react.js'
+      import { store } from 'virtual:contexter-store'
+      createRoot(document.querySelector('h1')).render(h(ContextProvider, { store }, h(() => useContext('/a.json').data)))`,
+    })
+    await run(workspace, 'npx', '--yes', 'pnpm@10', 'install', '--prefer-offline')
+    const site = `${workspace}/site`
+    const dev = await visitVite(site)
+    await dev.sees('h1', 'one')
+    write(site, { 'content/a.json': '"two"' })
+    await dev.sees('h1', 'two')
+    expect([dev.loads, dev.complaints]).toEqual([1, []])
+    await run(site, 'node_modules/.bin/vite', 'build', '--base', '/site/')
+    await (await visitVite(site, 'preview')).sees('h1', 'two')
   },
 )
 

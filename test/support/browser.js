@@ -15,13 +15,21 @@ const FLAGS = [
 let launched
 afterAll(async () => (await launched)?.close())
 
-/** A page in real Chromium. `complaints` gathers its errors and warnings, and `loads` counts its page loads. */
-export async function visit(url, options) {
+/** A browser window, whose tabs share their connections. */
+export async function openWindow(options) {
   if (!findChromium())
     throw new Error('These tests need Chromium. Run them with "npm test", which sets it up.')
   launched ??= chromium.launch({ executablePath: findChromium(), args: FLAGS })
-  const page = await (await launched).newPage(options)
-  onTestFinished(() => page.close())
+  const context = await (await launched).newContext(options)
+  onTestFinished(() => context.close())
+  return context
+}
+
+/** A page in real Chromium. `complaints` gathers its errors and warnings, and `loads` counts its page loads. */
+export const visit = async (url, options) => openTab(await openWindow(options), url)
+
+export async function openTab(context, url) {
+  const page = await context.newPage()
   const visited = {
     page,
     complaints: [],

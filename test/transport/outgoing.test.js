@@ -1,9 +1,11 @@
 import fs from 'node:fs'
 import { load } from 'contexter-store'
 import { references } from 'contexter-store/plugins'
-import { createHandler } from 'contexter-store/server'
+import { createHandler, toSnapshot } from 'contexter-store/server'
 import { expect, test } from 'vitest'
-import { folder, write } from '../support/folders.js'
+import { folder, live, write } from '../support/folders.js'
+import { mirrorOf } from '../support/mirrors.js'
+import { plugin } from '../support/plugins.js'
 import { listen } from '../support/processes.js'
 
 test('/api passes on no data from outside the root through a relation', async () => {
@@ -29,4 +31,28 @@ test('/api passes on no data from outside the root through a relation', async ()
   await store.refresh()
   expect(await model(inside)).toEqual([null, 2])
   expect(await (await fetch(`${inside.url}/api`)).text()).not.toContain('secret')
+})
+
+test('nothing from behind a link that leaves the root goes out by any route, not even a name', async () => {
+  const base = folder({ 'out/hidden-folder/hidden.json': '"hidden"', 'root/a.json': '1', 'root/t.txt': '' })
+  fs.symlinkSync('../out', `${base}/root/link`)
+  fs.mkdirSync(`${base}/root/real`)
+  write(base, { 'root/real/b.json': '2' })
+  fs.symlinkSync('../../root/real', `${base}/out/hidden-folder/back`)
+  const plugins = [plugin({ render: (_file, context) => JSON.stringify(context) })]
+  for (const all of [false, true]) {
+    const { store } = await live(`${base}/root`, { plugins, all })
+    const { url } = await listen(createHandler(store))
+    const { mirror } = mirrorOf(url)
+    await mirror.ready
+    write(base, { [`out/hidden-${all}/c.json`]: '3' })
+    await mirror.refresh()
+    const texts = await Promise.all(
+      ['/api', '/render/t.txt'].map(async (route) => (await fetch(url + route)).text()),
+    )
+    texts.push(await toSnapshot(store, { render: true }), [...mirror.getState().files.keys()].join())
+    for (const text of texts) expect(text).toMatch(/^(?!.*(?:hidden|link)).*b\.json/)
+    expect((await fetch(`${url}/api/link/hidden-folder`)).status).toBe(404)
+    expect(toSnapshot(store, { outside: true })).toContain('/link/hidden-folder/hidden.json')
+  }
 })

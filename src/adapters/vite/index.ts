@@ -1,101 +1,70 @@
 import path from 'node:path'
-import type { Plugin, ResolvedConfig, ViteDevServer } from 'vite'
-import type { Config } from '../../config/defineConfig.js'
-import { formatProblem } from '../../config/formatProblem.js'
-import { configCandidates, loadConfig, storeOptions, type LoadedConfig } from '../../config/loadConfig.js'
-import { load, watch } from '../../entries/index.js'
-import { createHandler } from '../../entries/server.js'
-import { writeIfChanged } from '../../ingest/node/writeAtomically.js'
-import { selectContext, selectErrors } from '../../selectors/select.js'
+import { fileURLToPath } from 'node:url'
+import type { Plugin, ResolvedConfig } from 'vite'
+import { load } from '../../entries/index.js'
 import type { Store } from '../../store/state.js'
 import { outgoingOf } from '../../transport/server/outgoing.js'
 import { snapshotOf, toSafeJson, toSnapshot } from '../../transport/server/toSnapshot.js'
 import { toWireOrError } from '../../transport/server/toWire.js'
-import { declarations, defaultTypesFile } from '../../typegen/declarations.js'
-import { hostCheck, withoutReload } from './devServer.js'
-import { leftBehind, virtualModule } from './virtualModule.js'
+import { literal } from '../../typegen/inferType.js'
+import { watchForBuilds, type BuildWatch } from './buildWatch.js'
+import { serveFolder } from './devServer.js'
+import { openViteProject, type ViteOptions, type ViteProject } from './project.js'
+import {
+  FROM_ANYWHERE,
+  leftBehind,
+  ROUTE,
+  RUNTIME,
+  STORE_ID,
+  STORE_NAME,
+  virtualModule,
+  type Connection,
+} from './virtualModule.js'
+import { withoutReload } from './withoutReload.js'
 
-export interface ViteOptions extends Config {
-  /** The config file. By default `contexter.config.ts`, `.js` or `.mjs` in Vite's root. */
-  config?: string
-  /** Where to keep the declarations, or `false`. By default `contexter-env.d.ts`, in `src` if there is one. */
-  types?: string | false
-  /** Whether a build holds each file's rendered output, for `store.render`. True by default. */
-  render?: boolean
+export type { ViteOptions } from './project.js'
+
+const NAME = 'contexter-store'
+
+interface Run extends ViteProject {
+  live?: Store
+  buildWatch?: Promise<BuildWatch>
 }
 
-const NAME = 'virtual:contexter-store'
-const ID = `\0${NAME}`
-const ROUTE = '@contexter-store'
-const TYPES_DELAY_MS = 100
-// The folder is the developer's own, links and all, as it is for Vite's `public`.
-const outside = true
+/** Where a page's changes come from. Under Vitest there is no server to ask. */
+function connectionOf({ base, plugins, server }: ResolvedConfig): Connection | undefined {
+  if (plugins.some(({ name }) => /^vitest\b/.test(name))) return undefined
+  const url = literal((server.origin ?? '') + base + ROUTE)
+  return server.ws === false ? ['connect', url] : ['connectToVite', 'import.meta.hot', url]
+}
 
 /** Offers a folder as `import { store } from 'virtual:contexter-store'`: live in development, baked into a build. */
-export function contexter({
-  config: configFile,
-  types,
-  render = true,
-  ...overrides
-}: ViteOptions = {}): Plugin {
-  let vite: ResolvedConfig
-  let config: LoadedConfig
-  let root: string
-  let live: Store | undefined
+export function contexter(options: ViteOptions = {}): Plugin {
+  const runs = new WeakMap<object, Run>()
+  let latest: Run | undefined
+  /** Undefined in a second plugin, which stands aside. Vite 5 has no environments. */
+  const runOf = ({ environment }: { environment?: { getTopLevelConfig(): object } }): Run | undefined =>
+    (environment && runs.get(environment.getTopLevelConfig())) ?? latest
 
-  function writeTypes(store: Store): void {
-    if (types === false) return
-    const out = path.resolve(vite.root, types ?? defaultTypesFile(vite.root))
-    try {
-      writeIfChanged(out, declarations(store.getState(), config, out))
-    } catch (thrown) {
-      vite.logger.warn(`contexter-store cannot write ${out}: ${(thrown as Error).message}`)
-    }
-  }
-
-  const problemsOf = (store: Store): string[] =>
-    selectErrors(store.getState()).map((problem) => formatProblem(path.relative(vite.root, root), problem))
-
-  function follow(server: ViteDevServer, store: Store): void {
-    let timer: NodeJS.Timeout | undefined
-    let shown = new Set<string>()
-    function update(): void {
-      const problems = problemsOf(store)
-      for (const line of problems) if (!shown.has(line)) vite.logger.warn(line, { timestamp: true })
-      shown = new Set(problems)
-      writeTypes(store)
-    }
-    update()
-    store.subscribe((state, previous) => {
-      clearTimeout(timer)
-      if (state.status === 'closed') return
-      timer = setTimeout(update, TYPES_DELAY_MS)
-      // Open pages get the change through the stream. Only the next page to load needs the module anew.
-      const module = selectContext(state) !== selectContext(previous) && server.moduleGraph.getModuleById(ID)
-      if (module) server.moduleGraph.invalidateModule(module)
-    })
-  }
-
+  const api = {}
   return {
-    name: 'contexter-store',
-    // Vite's scan cannot see into the virtual module, and would reload the page on finding this import.
-    config: () => ({ optimizeDeps: { include: ['contexter-store/browser'] } }),
+    name: NAME,
+    api,
+    config: () => ({
+      resolve: { alias: { [RUNTIME]: fileURLToPath(new URL('viteRuntime.js', import.meta.url)) } },
+      // Vite's scan cannot see into the virtual module, and would reload the page on finding this import.
+      optimizeDeps: { include: [RUNTIME] },
+    }),
 
-    async configResolved(resolved) {
-      vite = resolved
-      config = await loadConfig(vite.root, configFile, overrides)
-      if (!config.root)
-        throw new Error(
-          "contexter-store needs a folder: contexter({ root: 'content' }), or a root in its config.",
+    async configResolved(vite) {
+      if ((vite.plugins.find(({ name }) => name === NAME)?.api ?? api) !== api) {
+        return vite.logger.warn(
+          `contexter-store: only the first contexter() plugin is used, and not the one for "${options.root ?? options.config}". ` +
+            "Give one plugin a root above both folders, and choose them with include: ['one/**', 'other/**'].",
         )
-      root = config.root
-      // Vite restarts when one of these changes.
-      vite.configFileDependencies.push(
-        ...[config.file ?? configCandidates(vite.root), config.derivedFile ?? []]
-          .flat()
-          .map((file) => file.replaceAll('\\', '/')),
-      )
-      const lost = leftBehind(config)
+      }
+      runs.set(vite, (latest = await openViteProject(vite, options)))
+      const lost = leftBehind(latest.config)
       if (lost.length > 0) {
         vite.logger.warn(
           `contexter-store: ${lost.join(', ')} will not reach the browser. Export them from the "derived" module.`,
@@ -104,38 +73,46 @@ export function contexter({
     },
 
     async configureServer(server) {
-      const store = (live = watch(root, storeOptions(config)))
-      store.on('error', (error) => vite.logger.warn(`contexter-store: ${error.message}`))
-      const { close } = server.watcher
-      // The watcher closes with its server in every mode, and at a restart.
-      server.watcher.close = () => store.close().then(() => close.call(server.watcher))
-      await store.ready
-      follow(server, store)
-      server.middlewares.use(vite.base + ROUTE, hostCheck(server))
-      server.middlewares.use(vite.base + ROUTE, createHandler(store, { outside }))
+      const run = runs.get(server.config) ?? latest
+      if (run) run.live = await serveFolder(run, server)
     },
 
     hotUpdate(update) {
-      return withoutReload(root, update, this.environment.moduleGraph)
+      const run = runOf(this)
+      return run && withoutReload(run.root, update, this.environment.moduleGraph)
     },
     // The same for Vite 5.
-    handleHotUpdate: (update) => withoutReload(root, update, update.server.moduleGraph),
+    handleHotUpdate: (update) => latest && withoutReload(latest.root, update, update.server.moduleGraph),
 
-    resolveId: (id) => (id === NAME ? ID : undefined),
+    resolveId(id, importer) {
+      if (id === STORE_NAME) return STORE_ID
+      // `derived` may use an alias that only tsconfig.json knows.
+      return (
+        importer && runOf(this)?.config.imports.get(path.resolve(importer))?.get(id)?.replaceAll('\\', '/')
+      )
+    },
 
-    async load(id, options) {
-      if (id !== ID) return undefined
+    async load(id, how) {
+      const run = id === STORE_ID && runOf(this)
+      if (!run) return undefined
+      const { vite, config, render, live } = run
       if (live) {
-        if (options?.ssr) return virtualModule(await toSnapshot(live, { render, outside }), config)
-        const snapshot = toSafeJson(snapshotOf(outgoingOf(live, { outside }), toWireOrError))
-        return virtualModule(snapshot, config, vite.base + ROUTE)
+        const connection = !how?.ssr && connectionOf(vite)
+        if (!connection) return virtualModule(await toSnapshot(live, { render, ...FROM_ANYWHERE }), config)
+        const snapshot = snapshotOf(outgoingOf(live, FROM_ANYWHERE), toWireOrError)
+        return virtualModule(toSafeJson(snapshot), config, connection)
       }
-      const store = await load(root, storeOptions(config))
-      for (const { path: file } of store.getState().files.values()) this.addWatchFile(file.full)
-      const problems = problemsOf(store)
-      if (problems.length > 0) this.error(`Mend or ignore these files:\n${problems.join('\n')}`)
-      writeTypes(store)
-      return virtualModule(await toSnapshot(store, { render, outside }), config)
+      const watched = this.meta.watchMode ? await (run.buildWatch ??= watchForBuilds(run)) : undefined
+      if (watched) this.addWatchFile(watched.trigger)
+      const store = watched?.store ?? (await load(run.root, run.options))
+      const errors = run.errorsOf(store)
+      if (errors.length > 0) this.error(`Mend or ignore these files:\n${errors.join('\n')}`)
+      run.writeTypes(store)
+      return virtualModule(await toSnapshot(store, { render, ...FROM_ANYWHERE }), config)
+    },
+
+    async closeWatcher() {
+      await (await runOf(this)?.buildWatch)?.close()
     },
   }
 }

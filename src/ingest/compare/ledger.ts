@@ -28,13 +28,6 @@ export interface KnownLink {
 
 export type Known = KnownFolder | KnownFile | KnownLink
 
-export const isSameStamp = (a: Stamp, b: Stamp): boolean =>
-  a.ctimeMs === b.ctimeMs &&
-  a.mtimeMs === b.mtimeMs &&
-  a.size === b.size &&
-  a.ino === b.ino &&
-  a.dev === b.dev
-
 /** What ingestion last saw on the disk. Unlike the store, it knows inodes, and knows them at once. */
 export class Ledger {
   #root: Known | undefined

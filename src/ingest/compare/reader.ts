@@ -3,13 +3,22 @@ import { codeOf, Fault, toFileError } from '../../formats/fault.js'
 import { pastLimit, type Limits } from '../../formats/limits.js'
 import type { Sink } from '../../store/feed.js'
 import type { Entry, FileStats } from '../../store/types.js'
-import { isForbidden, isGone, isTransient, NO_STAMP, type Disk, type DiskStats } from '../disk/fileSystem.js'
+import {
+  isForbidden,
+  isGone,
+  isSameStamp,
+  isTransient,
+  msUntilTrusted,
+  NO_STAMP,
+  type Disk,
+  type DiskStats,
+} from '../disk/fileSystem.js'
 import { misnamed, readFault } from '../disk/readFault.js'
 import { DiskSource } from '../disk/source.js'
 import type { InFlight } from '../parse/inFlight.js'
 import { unknownEntry, type Pipeline } from '../parse/pipeline.js'
 import type { Watcher } from '../watch/watcher.js'
-import { isSameStamp, type KnownFile, type Ledger } from './ledger.js'
+import type { KnownFile, Ledger } from './ledger.js'
 import type { Outbox } from './outbox.js'
 import type { Renames } from './renames.js'
 import type { Candidate } from './walk.js'
@@ -20,10 +29,9 @@ const TEMPORARY =
 
 const NO_STATS: FileStats = Object.freeze({ size: 0, mtimeMs: 0, birthtimeMs: 0 })
 
-function toReading({ dev, ino, size, mtimeMs, ctimeMs, birthtimeMs }: DiskStats): KnownFile {
-  // A second write within one tick of the file system's clock would leave the times as they are.
-  const trusted = Date.now() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 20)
-  return { kind: 'file', dev, ino, size, mtimeMs, ctimeMs, birthtimeMs, trusted }
+function toReading(stats: DiskStats): KnownFile {
+  const { dev, ino, size, mtimeMs, ctimeMs, birthtimeMs } = stats
+  return { kind: 'file', dev, ino, size, mtimeMs, ctimeMs, birthtimeMs, trusted: msUntilTrusted(stats) < 0 }
 }
 
 const versionOf = ({ ino, size, ctimeMs }: KnownFile): string => `${ino} ${size} ${ctimeMs}`

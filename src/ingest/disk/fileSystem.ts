@@ -60,6 +60,17 @@ export const toStamp = ({ dev, ino, size, mtimeMs, ctimeMs, birthtimeMs }: Stamp
 
 export const NO_STAMP: Stamp = { dev: 0, ino: 0, size: 0, mtimeMs: 0, ctimeMs: 0, birthtimeMs: 0 }
 
+export const isSameStamp = (a: Stamp, b: Stamp): boolean =>
+  a.ctimeMs === b.ctimeMs &&
+  a.mtimeMs === b.mtimeMs &&
+  a.size === b.size &&
+  a.ino === b.ino &&
+  a.dev === b.dev
+
+/** A second write within one tick of the file system's clock would leave the times as they are. */
+export const msUntilTrusted = ({ ctimeMs }: Stamp): number =>
+  ctimeMs + (ctimeMs % 1000 === 0 ? 2000 : 20) - Date.now()
+
 /** Where a file system keeps no birth time, Node gives 0 or the ctime. */
 export const mayLackBirthtime = ({ birthtimeMs, ctimeMs }: Stamp): boolean =>
   birthtimeMs === 0 || birthtimeMs === ctimeMs

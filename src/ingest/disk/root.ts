@@ -19,14 +19,3 @@ export function checkRoot({ fs, root }: Disk): void {
     throw Object.assign(new Error(message, { cause }), { code, path: full })
   }
 }
-
-/** A regular file's bytes, unless it now lies outside the root, behind a symlink. */
-export function readInside({ fs, root }: Disk, relative: string): Uint8Array | undefined {
-  try {
-    const top = fs.realpathSync(toFull(root, '/')).replace(/\/$/, '')
-    const real = fs.realpathSync(toFull(root, relative))
-    return real.startsWith(`${top}/`) && fs.statSync(real).isFile() ? fs.readFileSync(real) : undefined
-  } catch {
-    return undefined
-  }
-}

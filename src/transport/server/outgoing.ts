@@ -1,7 +1,7 @@
-import type { Sink } from '../../store/feed.js'
+import type { FileBytes, Sink } from '../../store/feed.js'
 import { internalsOf } from '../../store/openStore.js'
 import { parentOf } from '../../store/paths.js'
-import type { State, Store } from '../../store/state.js'
+import { recordIn, type State, type Store } from '../../store/state.js'
 import type { FileRecord, Files } from '../../store/types.js'
 import { toError } from '../../store/values.js'
 import { withoutServerPaths } from './withoutServerPaths.js'
@@ -17,6 +17,9 @@ export interface Outgoing {
   /** The present state, with only the records that may be sent. */
   state(): State
   subscribe(listener: () => void): () => void
+  /** A path is only ever a key into the store, so no spelling of `..` leads anywhere. */
+  isFileAt(relative: string): boolean
+  refresh(): Promise<void>
   /** A mirror makes the folders that only hold files by itself. */
   needsSending(record: FileRecord): boolean
   /** A renamed record's old path. */
@@ -26,7 +29,7 @@ export interface Outgoing {
   canRender(file: FileRecord): boolean
   /** Rejects with a scrubbed message. */
   render(relative: string): Promise<string>
-  readBytes(relative: string): Uint8Array | undefined
+  findFile(relative: string): Promise<FileBytes | undefined>
 }
 
 export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing {
@@ -44,11 +47,14 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
     return states.get(whole)!
   }
 
+  const isFileAt = (relative: string): boolean => recordIn(state(), relative)?.kind === 'file'
   const scrub = (message: string): string => withoutServerPaths(core, message)
   return {
     ready: core.ready,
     state,
     subscribe: core.subscribe,
+    isFileAt,
+    refresh: store.refresh,
     needsSending: (record) => record.kind === 'file' || core.isListed(record.path.relative),
     originOf: core.originOf,
     scrub,
@@ -57,7 +63,7 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
       feed.render(relative, state()).then(String, (thrown: unknown) => {
         throw new Error(scrub(toError(thrown).message))
       }),
-    readBytes: (relative) => feed.readBytes?.(relative),
+    findFile: async (relative) => (isFileAt(relative) ? feed.findFile?.(relative) : undefined),
   }
 }
 

@@ -1,0 +1,26 @@
+// Requests and answers over Vite's own socket, of which a browser may have any number.
+
+export const CHANNEL = 'contexter-store'
+
+export type ToServer = { readonly id: number } & (
+  | {
+      readonly kind: 'ask'
+      readonly url: string
+      readonly method: string
+      readonly headers: Record<string, string>
+    }
+  /** The page has read the last chunk. */
+  | { readonly kind: 'pull' }
+  | { readonly kind: 'abort' }
+)
+
+export type ToPage = { readonly id: number } & (
+  | {
+      readonly kind: 'head'
+      readonly status: number
+      readonly headers: Record<string, string>
+      readonly text?: string
+    }
+  /** Without text, the body has ended. */
+  | { readonly kind: 'chunk'; readonly text?: string }
+)

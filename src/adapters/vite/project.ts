@@ -1,0 +1,91 @@
+import path from 'node:path'
+import type { ResolvedConfig } from 'vite'
+import type { Config } from '../../config/defineConfig.js'
+import { formatProblem } from '../../config/formatProblem.js'
+import {
+  configCandidates,
+  loadConfig,
+  storeOptions,
+  withIgnored,
+  type LoadedConfig,
+} from '../../config/loadConfig.js'
+import { ownOutput } from '../../config/ownOutput.js'
+import { writeIfChanged } from '../../ingest/node/writeAtomically.js'
+import type { Options } from '../../ingest/options.js'
+import { selectErrors } from '../../selectors/select.js'
+import type { Store } from '../../store/state.js'
+import { declarations, defaultTypesFile } from '../../typegen/declarations.js'
+
+export interface ViteOptions extends Config {
+  /** The config file. By default `contexter.config.ts`, `.js` or `.mjs` in Vite's root. */
+  config?: string
+  /** Where to keep the declarations, or `false`. By default `contexter-env.d.ts`, in `src` if there is one. */
+  types?: string | false
+  /** Whether a build holds each file's rendered output, for `store.render`. True by default. */
+  render?: boolean
+}
+
+/** The plugin's part in one run of Vite. One plugin may serve and then build, as it does under Astro. */
+export interface ViteProject {
+  readonly vite: ResolvedConfig
+  readonly config: LoadedConfig
+  readonly root: string
+  readonly options: Options
+  readonly render: boolean
+  writeTypes(store: Store): void
+  /** As lines for the log. */
+  errorsOf(store: Store): string[]
+}
+
+/** What Vite writes is not content, even where the folder is the whole project. */
+function outputsOf(vite: ResolvedConfig): string[] {
+  const environments = Object.values(vite.environments ?? {})
+  const outDirs = [vite, ...environments].map(({ build }) => build.outDir)
+  // A client and a server build often share `dist`, and each knows only its own folder in it.
+  return [...new Set([...outDirs, 'dist', vite.cacheDir].map((folder) => path.resolve(vite.root, folder)))]
+}
+
+export async function openViteProject(
+  vite: ResolvedConfig,
+  { config: configFile, types, render = true, ...overrides }: ViteOptions,
+): Promise<ViteProject> {
+  const config = await loadConfig(vite.root, configFile, overrides, {
+    ...vite.env,
+    SSR: Boolean(vite.build.ssr),
+  })
+  const { root } = config
+  if (!root)
+    throw new Error(
+      "contexter-store needs a folder: contexter({ root: 'content' }), or a root in its config.",
+    )
+  const imported = [...config.imports.values()].flatMap((files) => [...files.values()])
+  // Vite restarts when one of these changes.
+  vite.configFileDependencies.push(
+    ...[config.file ?? configCandidates(vite.root), config.derivedFile ?? [], imported]
+      .flat()
+      .map((file) => file.replaceAll('\\', '/')),
+  )
+
+  const typesFile =
+    types === false ? undefined : path.resolve(vite.root, types ?? defaultTypesFile(vite.root))
+  const outputs = [...outputsOf(vite), typesFile ?? []]
+    .flat()
+    .filter((out) => !path.relative(root, out).startsWith('..'))
+  const { usePolling, interval } = vite.server.watch ?? {}
+  const own = withIgnored(
+    storeOptions(config),
+    outputs.map((out) => ownOutput(root, out)),
+  )
+  const options = usePolling ? { ...own, chokidar: { usePolling, interval, ...own.chokidar } } : own
+
+  function writeTypes(store: Store): void {
+    try {
+      if (typesFile) writeIfChanged(typesFile, declarations(store.getState(), config, typesFile))
+    } catch (thrown) {
+      vite.logger.warn(`contexter-store cannot write ${typesFile}: ${(thrown as Error).message}`)
+    }
+  }
+  const errorsOf = (store: Store): string[] =>
+    selectErrors(store.getState()).map((problem) => formatProblem(path.relative(vite.root, root), problem))
+  return { vite, config, root, options, render, writeTypes, errorsOf }
+}

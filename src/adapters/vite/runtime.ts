@@ -1,0 +1,54 @@
+// What the virtual module imports, in the browser. It is not one of the package's entries.
+
+import type { Store } from '../../store/state.js'
+import { connectOver, type ConnectOptions } from '../../transport/client/connect.js'
+import { followOver, type Link } from '../../transport/client/link.js'
+import { CHANNEL, type ToPage, type ToServer } from './channel.js'
+
+export { connect } from '../../transport/client/connect.js'
+export { fromSnapshot } from '../../transport/client/fromSnapshot.js'
+
+interface Hot {
+  send(event: string, message: ToServer): void
+  on(event: string, listener: (message: ToPage) => void): void
+}
+
+function socketLink(hot: Hot, base: string): Link {
+  const awaited = new Map<number, (reply: ToPage) => void>()
+  hot.on(CHANNEL, (reply) => awaited.get(reply.id)?.(reply))
+
+  const fetch: Link['fetch'] = async (route, { method = 'GET', headers, signal }) => {
+    const id = Math.random()
+    let fail: (reason: unknown) => void
+    const exchange = <Kind extends ToPage['kind']>(message: ToServer): Promise<ToPage & { kind: Kind }> =>
+      new Promise<ToPage>((resolve, reject) => {
+        fail = reject
+        signal?.throwIfAborted()
+        awaited.set(id, resolve)
+        hot.send(CHANNEL, message)
+      }).finally(() => awaited.delete(id)) as Promise<ToPage & { kind: Kind }>
+    signal?.addEventListener('abort', () => {
+      hot.send(CHANNEL, { id, kind: 'abort' })
+      fail(signal.reason)
+    })
+
+    const head = await exchange<'head'>({
+      id,
+      kind: 'ask',
+      url: `/${route}`,
+      method,
+      headers: { ...(headers as Record<string, string>) },
+    })
+    async function pull(body: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
+      const { text } = await exchange<'chunk'>({ id, kind: 'pull' })
+      if (text === undefined) body.close()
+      else body.enqueue(new TextEncoder().encode(text))
+    }
+    return new Response(head.text ?? new ReadableStream({ pull }), head)
+  }
+  return { urlOf: (route) => `${base}/${route}`, fetch, follow: followOver(fetch) }
+}
+
+/** A mirror of the development server's store, over the socket that the page has already. */
+export const connectToVite = (hot: Hot, base: string, options: ConnectOptions): Store =>
+  connectOver(socketLink(hot, base), options)

@@ -1,0 +1,54 @@
+import type { WebSocketClient, WebSocketServer } from 'vite'
+import { NOT_OURS, type Routes } from '../../transport/server/http.js'
+import { CHANNEL, type ToPage, type ToServer } from './channel.js'
+
+interface Exchange {
+  readonly left: AbortController
+  chunks?: AsyncIterator<string>
+}
+
+/** Answers the requests that `socketLink` sends. Only text travels this way. */
+export function serveOverSocket(ws: WebSocketServer, routes: Routes): void {
+  const exchangesOf = new WeakMap<WebSocketClient, Map<number, Exchange>>()
+
+  function exchangesWith(client: WebSocketClient): Map<number, Exchange> {
+    if (!exchangesOf.has(client)) {
+      exchangesOf.set(client, new Map())
+      client.socket.on('close', () => exchangesOf.get(client)!.forEach(({ left }) => left.abort()))
+    }
+    return exchangesOf.get(client)!
+  }
+
+  async function receive(message: ToServer, client: WebSocketClient): Promise<void> {
+    const { id } = message
+    const exchanges = exchangesWith(client)
+    const exchange = exchanges.get(id) ?? { left: new AbortController() }
+    const send = (reply: ToPage): void => client.send(CHANNEL, reply)
+    if (message.kind === 'ask') {
+      exchanges.set(id, exchange)
+      const { url, method } = message
+      const ask = {
+        url,
+        method,
+        header: (name: string) => message.headers[name],
+        signal: exchange.left.signal,
+      }
+      const { status, headers, body = '' } = (await routes(ask)) ?? NOT_OURS
+      if (typeof body === 'string') exchanges.delete(id)
+      else exchange.chunks = (body as AsyncIterable<string>)[Symbol.asyncIterator]()
+      send({ id, kind: 'head', status, headers, text: typeof body === 'string' ? body : undefined })
+    } else if (message.kind === 'pull') {
+      const next = await exchange.chunks?.next().catch(() => undefined)
+      if (!next || next.done) exchanges.delete(id)
+      send({ id, kind: 'chunk', text: next?.value as string | undefined })
+    } else {
+      exchange.left.abort()
+      exchanges.delete(id)
+    }
+  }
+  // A message that no link of ours would send gets no answer.
+  ws.on(
+    CHANNEL,
+    (message: ToServer, client: WebSocketClient) => void receive(message, client).catch(() => {}),
+  )
+}

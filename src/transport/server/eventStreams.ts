@@ -1,0 +1,79 @@
+import { EVENT_STREAM, type Patch } from '../wire.js'
+import { answer, type Answer, type Ask } from './http.js'
+import type { Outgoing } from './outgoing.js'
+import { patchBetween } from './patchBetween.js'
+import { snapshotOf, statusOf } from './toSnapshot.js'
+import { toWireOrError } from './toWire.js'
+
+const HEARTBEAT_MS = 15_000
+
+const toEvent = (message: Patch): string => `data: ${JSON.stringify(message)}\n\n`
+
+/** The event streams of one handler. */
+export class EventStreams {
+  /** Tells a mirror whether two answers came from one process. */
+  readonly id = Math.random().toString(36).slice(2)
+  #marks = 0
+  #wakers = new Set<() => void>()
+
+  constructor(private outgoing: Outgoing) {}
+
+  /** Sends every stream a new number. A mirror that has seen it has all changes up to now. */
+  mark(): number {
+    this.#marks++
+    for (const wake of this.#wakers) wake()
+    return this.#marks
+  }
+
+  open({ signal }: Ask): Answer {
+    const headers = { 'content-type': `${EVENT_STREAM}; charset=utf-8`, 'x-accel-buffering': 'no' }
+    return answer(200, this.#events(signal), headers)
+  }
+
+  /**
+   * One snapshot, then what changed. Nothing is queued: the next message is made when the client has read the last,
+   * as the difference from the state that it was sent.
+   */
+  async *#events(signal: AbortSignal): AsyncGenerator<string> {
+    const { outgoing } = this
+    if (signal.aborted) return
+    let sent = outgoing.state()
+    let refreshes = this.#marks
+    yield toEvent({ ...snapshotOf(outgoing, toWireOrError), refreshes, server: this.id })
+    for (
+      let sentAt = performance.now();
+      !signal.aborted && sent.status !== 'closed' && sent.status !== 'failed';
+    ) {
+      const state = outgoing.state()
+      const patch = patchBetween(outgoing, sent, state)
+      const isNews =
+        sent.status !== state.status || sent.progress !== state.progress || refreshes !== this.#marks
+      const quietMs = sentAt + HEARTBEAT_MS - performance.now()
+      sent = state
+      refreshes = this.#marks
+      const hasNews = isNews || patch.records.length + patch.removed.length > 0
+      if (hasNews || quietMs <= 0) {
+        yield hasNews ? toEvent({ ...statusOf(outgoing), ...patch, refreshes }) : ':\n\n'
+        sentAt = performance.now()
+      } else await this.#nextChange(signal, quietMs)
+    }
+  }
+
+  /** Only a stream that waits here holds a subscription or a timer. */
+  #nextChange(signal: AbortSignal, withinMs: number): Promise<void> {
+    return new Promise((resolve) => {
+      const wake = (): void => {
+        unsubscribe()
+        clearTimeout(timer)
+        signal.removeEventListener('abort', wake)
+        this.#wakers.delete(wake)
+        resolve()
+      }
+      const unsubscribe = this.outgoing.subscribe(wake)
+      const timer = setTimeout(wake, withinMs)
+      timer.unref?.()
+      signal.addEventListener('abort', wake)
+      this.#wakers.add(wake)
+    })
+  }
+}

@@ -1,0 +1,38 @@
+import { changedPaths } from '../../store/journal.js'
+import { parentOf } from '../../store/paths.js'
+import { recordIn, type State } from '../../store/state.js'
+import type { Patch, WireRecord } from '../wire.js'
+import type { Outgoing } from './outgoing.js'
+import { toWireOrError } from './toWire.js'
+
+/** A record that shares these with an earlier one differs from it only in `ui`. */
+const READING = ['path', 'stats', 'error'] as const
+
+/** What a mirror of `before` needs to become one of `after`. */
+export function patchBetween(
+  outgoing: Outgoing,
+  before: State,
+  after: State,
+): Required<Pick<Patch, 'records' | 'removed' | 'moved'>> {
+  const records: WireRecord[] = []
+  const removed: string[] = []
+  const moved: [string, string][] = []
+  for (const path of before.files === after.files ? [] : changedPaths(before.files, after.files)) {
+    const [old, record] = [recordIn(before, path), recordIn(after, path)]
+    if (old && record && READING.every((field) => old[field] === record[field])) continue
+    const from = record && outgoing.originOf(record)
+    if (from) moved.push([from, path])
+    if (record && outgoing.needsSending(record)) records.push(toWireOrError(outgoing, record))
+    else if (old) removed.push(path)
+  }
+  return { records, removed, moved: onlySent(moved, records) }
+}
+
+/** The moves of the records that are sent, and of the folders above them. */
+function onlySent(moved: [string, string][], records: readonly WireRecord[]): [string, string][] {
+  const sent = new Set<string>()
+  for (let { path } of moved.length > 0 ? records : []) {
+    for (; path !== '/' && !sent.has(path); path = parentOf(path)) sent.add(path)
+  }
+  return moved.filter(([, to]) => sent.has(to))
+}

@@ -1,0 +1,46 @@
+import { contexter } from 'contexter-store/vite'
+import { build, createLogger, createServer } from 'vite'
+import { onTestFinished } from 'vitest'
+
+export const IMPORTS = `import { selectCollection, selectNode } from 'contexter-store/browser'
+  import { store } from 'virtual:contexter-store'`
+
+/** A page that shows the data of `a.json`. */
+export const APP = {
+  'content/a.json': '"one"',
+  'index.html':
+    '<!doctype html><link rel="icon" href="data:,"><h1></h1><script type="module" src="/main.js"></script>',
+  'main.js': `${IMPORTS}
+    const show = () => (document.querySelector('h1').textContent = selectNode(store.getState(), 'a.json')?.data)
+    store.subscribe(show)
+    show()
+    globalThis.store = store`,
+}
+
+export const settings = (root, options) => ({
+  root,
+  cacheDir: `${root}/.vite`,
+  configFile: false,
+  logLevel: 'error',
+  plugins: [contexter({ root: 'content', types: false, ...options })],
+})
+
+/** A logger whose warnings gather in `lines`. */
+export function logger() {
+  const lines = []
+  return Object.assign(createLogger('silent'), { lines, warn: (line) => lines.push(line) })
+}
+
+/** A development server, closed after the test. */
+export async function develop(config) {
+  const server = await createServer({ ...config, server: { host: '127.0.0.1', port: 0, ...config.server } })
+  onTestFinished(() => server.close())
+  if (!config.server?.middlewareMode) await server.listen()
+  return Object.assign(server, { url: server.resolvedUrls?.local[0] })
+}
+
+/** All the code of a build. */
+export async function builtCode(config) {
+  const { output } = await build({ ...config, build: { write: false, ...config.build } })
+  return output.map((file) => file.code ?? '').join('\n')
+}
