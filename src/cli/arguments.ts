@@ -7,8 +7,9 @@ Commands
     --data           only the tree of parsed values
     --out <file>     write to a file, atomically
     --watch          keep it current
-  check <dir>        List the broken files, as path:line:column: cause
+  check <dir>        List the broken files and the warnings, as path:line:column: cause
     --json           as JSON
+    --strict         also fail on a warning
   serve <dir>        Serve a file navigator, and the context under /api
     --port <number>  by default 4400, or any free port
     --host <name>    by default 127.0.0.1
@@ -20,6 +21,7 @@ Commands
 Options of every command
   --ignore <glob>    leave out what matches, from the root; may be repeated
   --all              also keep the files that no plugin takes
+  --encoding <name>  of text that is not Unicode, such as windows-1250
   --config <file>    by default contexter.config.ts, .js or .mjs in the working directory
   -h, --help
   -v, --version
@@ -38,6 +40,8 @@ const OPTIONS = {
   out: { type: 'string' },
   watch: { type: 'boolean' },
   json: { type: 'boolean' },
+  strict: { type: 'boolean' },
+  encoding: { type: 'string' },
   port: { type: 'string' },
   host: { type: 'string' },
   open: { type: 'boolean' },
@@ -45,7 +49,7 @@ const OPTIONS = {
 
 const COMMANDS = {
   write: ['data', 'out', 'watch'],
-  check: ['json'],
+  check: ['json', 'strict'],
   serve: ['port', 'host', 'open'],
   types: ['out', 'watch'],
 }
@@ -70,7 +74,7 @@ export function readArguments(args: string[]): { command?: Command; dir?: string
   if (!Object.hasOwn(COMMANDS, command)) throw wrongCall(`Unknown command "${command}".`)
   if (extra !== undefined) throw wrongCall(`${command} takes one folder, but also got "${extra}".`)
   for (const [flag, value] of Object.entries(flags)) {
-    if (![...COMMANDS[command as Command], 'ignore', 'all', 'config'].includes(flag))
+    if (![...COMMANDS[command as Command], 'ignore', 'all', 'encoding', 'config'].includes(flag))
       throw wrongCall(`${command} has no --${flag}.`)
     if ([value].flat().includes('')) throw wrongCall(`--${flag} needs a value.`)
   }

@@ -1,5 +1,6 @@
-import { formatProblem } from '../config/formatProblem.js'
+import { formatProblem, formatWarning } from '../config/formatProblem.js'
 import { selectErrors } from '../selectors/select.js'
+import { selectWarnings } from '../selectors/warnings.js'
 import type { Flags } from './arguments.js'
 import { openProject } from './project.js'
 
@@ -7,11 +8,13 @@ export async function run(named: string | undefined, flags: Flags): Promise<numb
   const { dir, store } = await openProject(named, flags, false)
   await store.ready
   const problems = selectErrors(store.getState())
+  const warnings = selectWarnings(store.getState())
+  for (const warning of warnings) console.error(formatWarning(dir, warning))
   if (flags.json) console.log(JSON.stringify(problems, null, 2))
   else {
     for (const problem of problems) console.log(formatProblem(dir, problem))
     const broken = new Set(problems.map((problem) => problem.path)).size
     console.log(`${broken} broken file${broken === 1 ? '' : 's'} of ${store.getState().progress.total}.`)
   }
-  return problems.length > 0 ? 1 : 0
+  return problems.length > 0 || (flags.strict && warnings.length > 0) ? 1 : 0
 }

@@ -1,12 +1,11 @@
 import path from 'node:path'
-import { formatProblem, printable } from '../config/formatProblem.js'
+import { newsOnly, printable, problemLines } from '../config/formatProblem.js'
 import { loadConfig, storeOptions, withIgnored, type LoadedConfig } from '../config/loadConfig.js'
 import { ownOutput } from '../config/ownOutput.js'
 import { openFolder } from '../entries/openFolder.js'
 import { nodeHost } from '../ingest/node/host.js'
 import { selectContext, selectErrors } from '../selectors/select.js'
 import type { State, Store } from '../store/state.js'
-import type { Problem } from '../store/types.js'
 import { toError } from '../store/values.js'
 import { wrongCall, type Flags } from './arguments.js'
 import { showProgress } from './progress.js'
@@ -26,7 +25,7 @@ export async function openProject(
   flags: Flags,
   isLive: boolean,
 ): Promise<Project> {
-  const config = await loadConfig(process.cwd(), flags.config, { all: flags.all })
+  const config = await loadConfig(process.cwd(), flags.config, { all: flags.all, encoding: flags.encoding })
   const dir = named ?? (config.root && (path.relative('', config.root) || '.'))
   if (!dir) throw wrongCall('Name the folder to read.')
   const ignored = [...(flags.ignore ?? []), ...(flags.out ? [ownOutput(dir, flags.out)] : [])]
@@ -38,12 +37,9 @@ export async function openProject(
 
 /** Runs `emit` when the folder is read and, in a live store, after each change. Gives the exit status. */
 export async function emitEach({ dir, store }: Project, emit: (state: State) => void): Promise<number> {
-  let reported: readonly Problem[] = []
+  const report = newsOnly((line) => console.error(line))
   function run(state: State): void {
-    const known = new Set(reported.map((problem) => formatProblem(dir, problem)))
-    reported = selectErrors(state)
-    for (const line of reported.map((problem) => formatProblem(dir, problem)))
-      if (!known.has(line)) console.error(line)
+    report(problemLines(dir, state))
     emit(state)
   }
   try {
@@ -69,7 +65,7 @@ export async function emitEach({ dir, store }: Project, emit: (state: State) => 
     }
   }
   store.subscribe((state, previous) => selectContext(state) === selectContext(previous) || runUntilDone())
-  return reported.length > 0 ? 1 : 0
+  return selectErrors(store.getState()).length > 0 ? 1 : 0
 }
 
 /** Says which file could not be written, without the name of the temporary one. */

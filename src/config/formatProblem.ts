@@ -1,4 +1,7 @@
 import path from 'node:path'
+import { selectErrors } from '../selectors/select.js'
+import { selectWarnings } from '../selectors/warnings.js'
+import type { State } from '../store/state.js'
 import type { Problem } from '../store/types.js'
 
 /** File names and contents must not move the cursor, recolour the screen or forge a line. */
@@ -12,4 +15,22 @@ export const printable = (text: string): string =>
 export function formatProblem(dir: string, { path: relative, line, column, message }: Problem): string {
   const place = line === undefined ? '' : `:${line}:${column ?? 1}`
   return printable(`${path.join(dir, relative)}${place}: ${message.replace(/\s*\n\s*/g, ' ')}`)
+}
+
+export const formatWarning = (dir: string, warning: Problem): string =>
+  formatProblem(dir, { ...warning, message: `warning: ${warning.message}` })
+
+/** A state's errors, then its warnings. */
+export const problemLines = (dir: string, state: State): string[] => [
+  ...selectErrors(state).map((error) => formatProblem(dir, error)),
+  ...selectWarnings(state).map((warning) => formatWarning(dir, warning)),
+]
+
+/** Gives a function that prints those of its lines that it was not given the last time. */
+export function newsOnly(print: (line: string) => void): (lines: readonly string[]) => void {
+  let known = new Set<string>()
+  return (lines) => {
+    for (const line of lines) if (!known.has(line)) print(line)
+    known = new Set(lines)
+  }
 }

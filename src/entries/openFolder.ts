@@ -30,8 +30,8 @@ export function openFolder(
   let loaded: Glob | undefined
   const glob: Glob = (text) => loaded!(text)
   async function loadGlob(): Promise<Glob> {
-    const { include, ignored, schemas, relations, collections } = settings
-    if (include ?? ignored ?? schemas ?? relations ?? collections) loaded = await host.loadGlob()
+    const { include, ignored, schemas, relations, collections, encoding } = settings
+    if (include ?? ignored ?? schemas ?? relations ?? collections ?? encoding) loaded = await host.loadGlob()
     return glob
   }
 

@@ -9,5 +9,6 @@ export {
   useSelector,
   useStatus,
   useUi,
+  useWarnings,
 } from '../react/hooks.js'
 export { ContextProvider, useStore } from '../react/provider.js'

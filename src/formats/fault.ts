@@ -13,16 +13,25 @@ export class Fault extends Error {
   }
 }
 
-/** A fault at an offset into a text. */
-export function faultAt(code: string, message: string, text: string, offset: number): Fault {
+export function placeOf(text: string, offset: number): { line: number; column: number } {
   let line = 1
   let start = 0
   for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) {
     line++
     start = at + 1
   }
-  return new Fault(code, message, line, offset - start + 1)
+  return { line, column: offset - start + 1 }
 }
+
+/** A fault at an offset into a text. */
+export function faultAt(code: string, message: string, text: string, offset: number): Fault {
+  const { line, column } = placeOf(text, offset)
+  return new Fault(code, message, line, column)
+}
+
+/** Moves warnings about a part of a file to their lines in the whole. */
+export const warningsBelow = (lines: number, warnings: readonly FileError[] = []): FileError[] =>
+  warnings.map((warning) => ({ ...warning, line: (warning.line ?? 1) + lines }))
 
 /** Moves a fault in a part of a file to its line in the whole. */
 export function below(lines: number, thrown: unknown): unknown {

@@ -1,10 +1,16 @@
 import { andThen, lazy } from './eventually.js'
 import { Fault } from './fault.js'
-import { emptyFault, exactInteger, nestsTooDeeply } from './json/parse.js'
+import { ensureRoomFor } from './heap.js'
+import { emptyFault, exactInteger } from './json/parse.js'
+import { weighJson } from './json/weigh.js'
 import { pastLimit } from './limits.js'
+import { explained } from './pasted.js'
 import { BUILT_IN_KEY, definePlugin, type Plugin } from './plugin.js'
 
 const library = lazy(async () => (await import('json5')).default)
+
+/** The parser builds each string a character at a time, and V8 keeps the pieces. */
+const WEIGHTS = { '{': 64, '[': 180, ',': 20, ':': 16, ' \n0123456789': 2, quoted: 30, other: 16 }
 
 /** Strings and comments are matched only to be passed over, also where they are left open. */
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|'[^'\\]*(?:\\.[^'\\]*)*'?|\/\/[^\n]*|\/\*.*?(?:\*\/|$)|[\w$.+-]+/gs
@@ -29,7 +35,8 @@ export const json5 = (): Plugin =>
       andThen(library(), ({ parse }) => {
         const text = source.text()
         if (text.trim() === '') throw emptyFault()
-        if (nestsTooDeeply(text, source.limits)) throw pastLimit(source.limits, 'depth')
+        if (weighJson(text).depth > source.limits.depth) throw pastLimit(source.limits, 'depth')
+        ensureRoomFor(text, WEIGHTS)
         try {
           return { data: parse(quoteHugeIntegers(text)) }
         } catch (thrown) {
@@ -37,11 +44,9 @@ export const json5 = (): Plugin =>
             lineNumber?: number
             columnNumber?: number
           }
-          throw new Fault(
-            'PARSE',
-            `Invalid ${message.replace(/ at \d+:\d+$/, '')}.`,
-            lineNumber,
-            columnNumber,
+          throw explained(
+            new Fault('PARSE', `Invalid ${message.replace(/ at \d+:\d+$/, '')}.`, lineNumber, columnNumber),
+            text,
           )
         }
       }),

@@ -1,7 +1,16 @@
 import { isPending } from './eventually.js'
-import { below, type Fault } from './fault.js'
+import { below, Fault } from './fault.js'
+import { ensureRoomFor } from './heap.js'
 import { parseJson } from './json/parse.js'
+import { weighJson } from './json/weigh.js'
+import { explained } from './pasted.js'
 import { definePlugin, type Plugin } from './plugin.js'
+
+const spreadFault = (): Fault =>
+  new Fault(
+    'PARSE',
+    'This value is spread over several lines, as when pretty-printed. JSON Lines needs each on one line; or name the file .json.',
+  )
 
 /** JSON Lines: an array of the lines' values. */
 export const jsonLines = (): Plugin =>
@@ -10,15 +19,25 @@ export const jsonLines = (): Plugin =>
     filetype: 'datafile',
     watchExtensions: ['.jsonl', '.ndjson'],
     async parse(source) {
+      const text = source.text()
+      const { bytes } = weighJson(text)
+      if (bytes > 0) ensureRoomFor(text, { '\n': 20, other: bytes / text.length })
       const data: unknown[] = []
-      for (const [index, line] of source.text().split('\n').entries()) {
+      for (let index = 0, start = 0, end = 0; start < text.length; index++, start = end + 1) {
+        end = text.indexOf('\n', start)
+        if (end < 0) end = text.length
+        const line = text.slice(start, end)
         if (line.trim() === '') continue
         try {
           const value = parseJson(line, source.limits)
           data.push(isPending(value) ? await value : value)
         } catch (thrown) {
           // A line that is only a comment is as good as a blank one.
-          if ((thrown as Fault).code !== 'EMPTY') throw below(index, thrown)
+          if ((thrown as Fault).code !== 'EMPTY')
+            throw explained(
+              below(index, /[[{,]\s*$/.test(line.slice(-80)) ? spreadFault() : thrown) as Fault,
+              text,
+            )
         }
       }
       return { data }

@@ -1,5 +1,5 @@
 import { aFunction, aString, checkOptions, type Rule } from '../store/checkOptions.js'
-import type { FilePath, FileRecord, FileStats, Heading, Slot, Untyped } from '../store/types.js'
+import type { FileError, FilePath, FileRecord, FileStats, Heading, Slot, Untyped } from '../store/types.js'
 import type { Eventually } from './eventually.js'
 import type { Limits } from './limits.js'
 
@@ -20,6 +20,8 @@ export interface Parsed {
   content?: string
   toc?: readonly Heading[]
   slots?: Record<string, Slot>
+  /** What had to be guessed. Each should name the cause, and what settles it. */
+  warnings?: readonly FileError[]
 }
 
 export interface Plugin {

@@ -1,6 +1,6 @@
 import type { Batch, Sink } from '../store/feed.js'
 import type { Glob } from '../store/pattern.js'
-import { toError } from '../store/values.js'
+import { isSameList, toError } from '../store/values.js'
 import { Pace } from './compare/pace.js'
 import type { Scope } from './compare/scope.js'
 import type { Host } from './host.js'
@@ -139,8 +139,11 @@ export class Ingestion {
 
   #commit(patch?: Pick<Batch, 'status' | 'progress'>): void {
     if (this.sink.closed) return
-    const { outbox, renames } = this.#stages
-    renames.committed(this.sink.deliver({ changes: outbox.take(), moves: renames.moves, ...patch }))
+    const { outbox, renames, unmatched } = this.#stages
+    const { status, about } = { ...this.sink.state, ...patch }
+    const warnings = status === 'ready' ? unmatched.warnings() : []
+    const news = !isSameList(warnings, about?.warnings ?? []) && { about: { ...about, warnings } }
+    renames.committed(this.sink.deliver({ changes: outbox.take(), moves: renames.moves, ...patch, ...news }))
     clearTimeout(this.#settleTimer)
     if (this.sink.closed) return
     if (outbox.nextDue < Infinity) {

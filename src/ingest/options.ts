@@ -2,6 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { builtInPlugins } from '../formats/builtIn.js'
 import { DEFAULT_LIMITS, type Limits } from '../formats/limits.js'
 import { definePlugin, type Plugin } from '../formats/plugin.js'
+import { isEncoding } from '../formats/text/decode.js'
 import {
   aBoolean,
   aFunction,
@@ -20,7 +21,7 @@ export interface Options extends DerivedOptions {
   include?: Pattern
   /** No file or folder that matches. It wins over `include`. */
   ignored?: Pattern
-  /** Ignores dot entries and `node_modules` below the root. True by default. */
+  /** Ignores dot entries, `node_modules` and office programs' `~$` lock files below the root. True by default. */
   defaultIgnores?: boolean
   /** Also keeps empty folders, and files that no plugin takes, as `unknowns`. */
   all?: boolean
@@ -33,6 +34,8 @@ export interface Options extends DerivedOptions {
   onFileData?(data: Untyped, file: Omit<FileRecord, 'ui'>): unknown
   /** Standard Schema validators by glob. The first that matches applies. */
   schemas?: Record<string, StandardSchemaV1>
+  /** The encoding of text that is not Unicode, such as `'windows-1250'`; or such labels by glob. */
+  encoding?: string | Record<string, string>
   limits?: Partial<Limits>
   /** Keeps parsed values between runs: `true`, or a folder. */
   cache?: boolean | string
@@ -71,6 +74,10 @@ const rules = {
   onFileData: aFunction,
   schemas: anObject,
   ...derivedRules,
+  encoding: [
+    'the label of an encoding, such as "windows-1250", or an object of labels by glob',
+    (value) => (anObject[1](value) ? Object.values(value!) : [value]).every(isEncoding),
+  ],
   limits: anObject,
   cache: ['true, false or a folder', (value) => aBoolean[1](value) || aString[1](value)],
   workers: [

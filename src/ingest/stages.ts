@@ -5,10 +5,12 @@ import { Outbox } from './compare/outbox.js'
 import { Reader } from './compare/reader.js'
 import { Renames } from './compare/renames.js'
 import { Scope } from './compare/scope.js'
+import { Unmatched } from './compare/unmatched.js'
 import { Walk } from './compare/walk.js'
 import { checkRoot } from './disk/root.js'
 import type { Host } from './host.js'
 import type { Settings } from './options.js'
+import { encodingFinder } from './parse/byGlob.js'
 import { InFlight } from './parse/inFlight.js'
 import type { Parser } from './parse/parser.js'
 import { createPipeline } from './parse/pipeline.js'
@@ -27,6 +29,7 @@ export interface Stages {
   readonly inFlight: InFlight
   readonly renames: Renames
   readonly outbox: Outbox
+  readonly unmatched: Unmatched
 }
 
 interface StageNeeds {
@@ -76,6 +79,7 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
   const reader = new Reader({
     disk: host,
     limits: settings.limits,
+    encodingOf: encodingFinder(settings.encoding, glob),
     sink,
     ledger,
     renames,
@@ -94,5 +98,6 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
     inFlight,
     renames,
     outbox,
+    unmatched: new Unmatched(host.root, settings.schemas, glob, ledger, outbox),
   }
 }

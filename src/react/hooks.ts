@@ -12,6 +12,7 @@ import {
   selectUi,
 } from '../selectors/select.js'
 import type { AnyPath, Collection, Context, FileNode, MemberData, NodeAt, Row } from '../selectors/types.js'
+import { selectWarnings } from '../selectors/warnings.js'
 import type { State, Status } from '../store/state.js'
 import type { Problem, Ui, UiUpdate, Untyped } from '../store/types.js'
 import { useStore } from './provider.js'
@@ -55,6 +56,9 @@ export const useRows = (): readonly Row[] => useStable(selectRows)
 
 /** Every broken file, missing reference and failed relation. */
 export const useErrors = (): readonly Problem[] => useStable(selectErrors)
+
+/** Everything that was guessed. */
+export const useWarnings = (): readonly Problem[] => useStable(selectWarnings)
 
 /** The store's status. For progress, use `useSelector((state) => state.progress)`. */
 export const useStatus = (): Status => useStable((state) => state.status)

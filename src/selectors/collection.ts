@@ -1,12 +1,11 @@
 import type { Change } from '../store/batch.js'
-import { toRelative } from '../store/paths.js'
 import { toMatcher, type Glob, type Matcher } from '../store/pattern.js'
 import type { CollectionOptions } from '../store/shape.js'
 import type { FileRecord, Problem } from '../store/types.js'
 import { copy, dictionary, isSameList, seal, toError } from '../store/values.js'
 import { byPath, EMPTY, patchSorted, type List } from './patchSorted.js'
-import { orderOf } from './sortBy.js'
-import { recordAt, type Folder } from './tree.js'
+import { orderOf, settleOrder } from './sortBy.js'
+import { pathInTree, recordAt, type Folder } from './tree.js'
 import type { Collection, Neighbours } from './types.js'
 
 export interface BuiltCollection {
@@ -15,6 +14,7 @@ export interface BuiltCollection {
   readonly lacksMetadata: boolean
   readonly collection: Collection
   readonly problems: readonly Problem[]
+  readonly warnings: readonly Problem[]
 }
 
 /** The collections that a file joins through its own data. */
@@ -47,7 +47,7 @@ export class CollectionBuilder {
     // A comparator is the user's code, and may be inconsistent or throw, so such members are kept by path.
     const keptOrder = typeof this.options.sortBy === 'function' ? byPath : this.#order
     const members = patchSorted(old?.members ?? EMPTY, changes, this.#belongs, keptOrder)
-    const path = typeof this.#metadata === 'string' ? toRelative(this.#metadata) : undefined
+    const path = typeof this.#metadata === 'string' ? pathInTree(tree, this.#metadata) : undefined
     const source = path === undefined ? undefined : recordAt(tree, path)
     const metadata: unknown = path === undefined ? this.#metadata : source?.data
     const lacksMetadata = path !== undefined && source?.kind !== 'file'
@@ -57,12 +57,14 @@ export class CollectionBuilder {
     const problems = lacksMetadata
       ? [this.#problem(path, 'names this file as its metadata, but it is missing.')]
       : []
-    const files = this.#choose(members, problems)
+    const { sorted, unreadable } = settleOrder(members, this.options)
+    const files = this.#choose(sorted, problems)
     const isSame = hasSameMetadata && isSameList(files, old.collection)
     return {
       members,
       lacksMetadata,
       problems,
+      warnings: this.#warnings(members, unreadable),
       collection: isSame ? old.collection : toCollection(files, metadata),
     }
   }
@@ -102,6 +104,25 @@ export class CollectionBuilder {
       }
     }
     return sorted.filter(passes).slice(0, limit)
+  }
+
+  #warnings(members: List, unreadable: List): Problem[] {
+    const { pattern, sortBy } = this.options
+    const warn = (path: string, code: string, cause: string): Problem => ({
+      ...this.#problem(path, cause),
+      code,
+    })
+    if (pattern && members.length === 0)
+      return [
+        warn('/', 'UNMATCHED', `matches no file with "${String(pattern)}". A glob starts inside the root.`),
+      ]
+    return unreadable.map(({ path }) =>
+      warn(
+        path.relative,
+        'DATE',
+        `cannot read "${String(sortBy)}" as a date, and puts this file last. Write it as 2021-04-03, or 2021-04-03 18:30.`,
+      ),
+    )
   }
 
   #problem(path: string, cause: string): Problem {

@@ -11,4 +11,5 @@ export {
   selectNode,
   selectUi,
 } from './select.js'
+export { selectWarnings } from './warnings.js'
 export type { Branch, Collection, Context, FileNode, Neighbours, Register, Row } from './types.js'

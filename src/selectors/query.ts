@@ -1,18 +1,18 @@
-import { toRelative } from '../store/paths.js'
+import { toNfc } from '../store/paths.js'
 import { toMatcher, type Glob, type Matcher, type Pattern } from '../store/pattern.js'
 import type { Query } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 import { NO_UI } from '../store/ui.js'
 import { extend } from '../store/values.js'
-import { folderAt, recordAt, walk, type Folder } from './tree.js'
+import { folderAt, pathInTree, recordAt, walk, type Folder } from './tree.js'
 
 /** Something a relation has read: a string for a path or a folder's listing, a matcher for a pattern. */
 export type Dependency = string | Matcher
 
 export const dependencyOn = {
-  record: (relative: string): Dependency => `record ${relative}`,
-  files: (folder: string): Dependency => `files ${folder}`,
-  folders: (folder: string): Dependency => `folders ${folder}`,
+  record: (relative: string): Dependency => `record ${toNfc(relative)}`,
+  files: (folder: string): Dependency => `files ${toNfc(folder)}`,
+  folders: (folder: string): Dependency => `folders ${toNfc(folder)}`,
 }
 
 // Opening a folder must not change the context, so relations see folders without their `ui`.
@@ -40,7 +40,7 @@ export class Queries {
     }
     return {
       get: (path) => {
-        const relative = toRelative(path)
+        const relative = pathInTree(this.tree, path)
         dependencies.add(dependencyOn.record(relative))
         const record = recordAt(this.tree, relative)
         return record && withoutUi(record)
@@ -48,7 +48,7 @@ export class Queries {
       siblings: ({ path }) =>
         list(path.dir).filter((other) => other.kind === 'file' && other.path.base !== path.base),
       children: (folder) => {
-        const relative = typeof folder === 'string' ? toRelative(folder) : folder.path.relative
+        const relative = typeof folder === 'string' ? pathInTree(this.tree, folder) : folder.path.relative
         dependencies.add(dependencyOn.folders(relative))
         return list(relative).map(withoutUi)
       },

@@ -1,5 +1,4 @@
-import { toRelative } from '../store/paths.js'
-import type { State } from '../store/state.js'
+import { pathIn, type State } from '../store/state.js'
 import { selectDerived } from './derive.js'
 import { folderAt, recordAt, type Folder } from './tree.js'
 import type { FileNode } from './types.js'
@@ -25,7 +24,7 @@ export function rollup(predicate: (file: FileNode) => unknown): (state: State, p
 
   return (state, path = '/') => {
     const { tree } = selectDerived(state)
-    const relative = toRelative(path)
+    const relative = pathIn(state, path)
     const folder = folderAt(tree, relative)
     if (folder) return countFolder(folder)
     const file = recordAt(tree, relative)

@@ -1,5 +1,4 @@
-import { toRelative } from '../store/paths.js'
-import { recordIn, type State } from '../store/state.js'
+import { pathIn, recordIn, type State } from '../store/state.js'
 import type { Problem, Ui, Untyped } from '../store/types.js'
 import { NO_UI } from '../store/ui.js'
 import { toCollection } from './collection.js'
@@ -24,7 +23,7 @@ export function selectNode<Path extends AnyPath>(state: State, path: Path): Node
 export function selectNode<Data>(state: State, path: string): FileNode<Data> | undefined
 export function selectNode(state: State, path: string): unknown {
   const { tree } = selectDerived(state)
-  const relative = toRelative(path)
+  const relative = pathIn(state, path)
   return folderAt(tree, relative)?.branch ?? recordAt(tree, relative)
 }
 
@@ -34,10 +33,10 @@ export const selectFiles = <Data = Untyped>(state: State, filetype: string): rea
 
 /** The records of a folder's files and folders, in natural order. */
 export const selectChildren = (state: State, path: AnyPath = '/'): readonly FileNode[] =>
-  folderAt(selectDerived(state).tree, toRelative(path))?.children ?? EMPTY
+  folderAt(selectDerived(state).tree, pathIn(state, path))?.children ?? EMPTY
 
 /** A path's UI state: `{}` when it has none, or no record. */
-export const selectUi = (state: State, path: AnyPath): Ui => recordIn(state, toRelative(path))?.ui ?? NO_UI
+export const selectUi = (state: State, path: AnyPath): Ui => recordIn(state, pathIn(state, path))?.ui ?? NO_UI
 
 /** Every broken file, missing reference and failed relation, in natural path order. */
 export const selectErrors = (state: State): readonly Problem[] => selectDerived(state).problems
@@ -53,4 +52,5 @@ export const selectNeighbours = <Name extends string>(
   state: State,
   name: Name,
   path: AnyPath,
-): Neighbours<MemberData<Name>> => selectCollection(state, name).neighbours[toRelative(path)] ?? NO_NEIGHBOURS
+): Neighbours<MemberData<Name>> =>
+  selectCollection(state, name).neighbours[pathIn(state, path)] ?? NO_NEIGHBOURS

@@ -1,44 +1,97 @@
+import { naturalOrder } from '../store/naturalOrder.js'
 import type { CollectionOptions } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 import { valueAt } from '../store/values.js'
-import { byPath } from './patchSorted.js'
+import { byPath, EMPTY, type List } from './patchSorted.js'
+import { toInstant } from './toInstant.js'
 
-const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[Tt ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?([Zz]|[+-]\d\d(?::?\d\d)?)?)?$/
 const NUMBER = /^-?\d+(?:\.\d+)?$/
+const VERSION = /^v?(\d+(?:\.\d+)*)(-[\w.-]+)?(?:\+.*)?$/
+const MEANT_AS_DATE = /^(?:\d\d?[-/.]\d\d?[-/.](?:19|20)\d\d\b|\d\d?\/\d\d?\/\d\d\b|\d{4}[-/]\d\d?[-/]\d)/
+/** A smaller number is a year or seconds, sooner than milliseconds since 1970. */
+const EARLIEST_MS = 1e11
 
-/** Numbers and instants come before text, and a missing key last. */
-type Key = number | string | undefined
-
-function toKey(value: unknown): Key {
-  if (value === undefined || value === null) return undefined
-  if (typeof value !== 'string') return Number.isNaN(Number(value)) ? undefined : Number(value)
-  if (NUMBER.test(value)) return Number(value)
-  const [, day, time = '00:00', zone = 'Z'] = ISO_DATE.exec(value) ?? []
-  // Without a zone it is UTC, so that the order is the same on every machine.
-  const offset = zone.length === 1 ? 'Z' : `${zone.slice(0, 3)}:${zone.slice(3).replace(':', '') || '00'}`
-  const instant = day ? Date.parse(`${day}T${time}${offset}`) : NaN
-  return Number.isNaN(instant) ? value : instant
+interface Key {
+  /** Numbers and instants come before text. */
+  readonly value: number | string
+  readonly kind: 'date' | 'badDate' | 'version' | 'other'
+  /** Text that sorts as a version in natural order, where it could be one. */
+  readonly version?: string | false
 }
 
-function compareKeys(a: number | string, b: number | string): number {
+function toKey(value: unknown): Key | undefined {
+  if (value === undefined || value === null || (typeof value !== 'string' && Number.isNaN(Number(value))))
+    return undefined
+  if (value instanceof Date) return { value: +value, kind: 'date' }
+  const text = String(value)
+  const instant = toInstant(text)
+  if (!Number.isNaN(instant)) return { value: instant, kind: 'date' }
+  if (MEANT_AS_DATE.test(text)) return { value: text, kind: 'badDate' }
+  // A release comes after its prereleases, and `~` after their names.
+  const [, numbers, prerelease = '-~'] = VERSION.exec(text) ?? []
+  const isNumber = typeof value !== 'string' || NUMBER.test(text)
+  const kind =
+    numbers?.includes('.') && !isNumber && (text.startsWith('v') || /\..*\./.test(numbers))
+      ? 'version'
+      : 'other'
+  return {
+    value: isNumber ? Number(value) : text,
+    kind,
+    version: numbers !== undefined && numbers + prerelease,
+  }
+}
+
+const keys = new WeakMap<FileRecord, Map<string, Key | undefined>>()
+
+function keyOf(file: FileRecord, sortBy: string): Key | undefined {
+  const known = keys.get(file) ?? new Map<string, Key | undefined>()
+  if (!known.has(sortBy)) keys.set(file, known.set(sortBy, toKey(valueAt(file.data, sortBy.split('.')))))
+  return known.get(sortBy)
+}
+
+function compareKeys({ value: a }: Key, { value: b }: Key): number {
   if (typeof a !== typeof b) return typeof a === 'string' ? 1 : -1
   return a < b ? -1 : a > b ? 1 : 0
 }
 
+const compareVersions = (a: Key, b: Key): number =>
+  a.version && b.version
+    ? naturalOrder(a.version, b.version)
+    : Number(!a.version) - Number(!b.version) || compareKeys(a, b)
+
 /** A collection's order, `reverse` included. Files without the key stay last in both directions. */
-export function orderOf({ sortBy, reverse }: CollectionOptions): typeof byPath {
+export function orderOf({ sortBy, reverse }: CollectionOptions, compare = compareKeys): typeof byPath {
   const direction = reverse ? -1 : 1
   if (typeof sortBy !== 'string') return (a, b) => direction * (sortBy?.(a, b) || byPath(a, b))
-
-  const path = sortBy.split('.')
-  const keys = new WeakMap<FileRecord, Key>()
-  const keyOf = (file: FileRecord): Key => {
-    if (!keys.has(file)) keys.set(file, toKey(valueAt(file.data, path)))
-    return keys.get(file)
-  }
   return (a, b) => {
-    const [keyA, keyB] = [keyOf(a), keyOf(b)]
-    if (keyA === undefined) return keyB === undefined ? byPath(a, b) : 1
-    return keyB === undefined ? -1 : direction * (compareKeys(keyA, keyB) || byPath(a, b))
+    const [keyA, keyB] = [keyOf(a, sortBy), keyOf(b, sortBy)]
+    if (!keyA) return keyB ? 1 : byPath(a, b)
+    return keyB ? direction * (compare(keyA, keyB) || byPath(a, b)) : -1
   }
+}
+
+/**
+ * Corrects an order by what only the whole list shows: that `0.10` is a version, because `0.9.1` is there too;
+ * or that a value is a date that cannot be read, because the others are dates.
+ */
+export function settleOrder(members: List, options: CollectionOptions): { sorted: List; unreadable: List } {
+  const { sortBy } = options
+  if (typeof sortBy !== 'string') return { sorted: members, unreadable: EMPTY }
+  const counts = { date: 0, badDate: 0, version: 0, other: 0, none: 0 }
+  for (const file of members) counts[keyOf(file, sortBy)?.kind ?? 'none']++
+  if (counts.date + counts.badDate < Math.max(1, counts.version + counts.other)) {
+    const sorted = counts.version > 0 ? members.toSorted(orderOf(options, compareVersions)) : members
+    return { sorted, unreadable: EMPTY }
+  }
+  const [dated, unreadable, keyless]: [FileRecord[], FileRecord[], FileRecord[]] = [[], [], []]
+  for (const file of members) {
+    const key = keyOf(file, sortBy)
+    const list = !key
+      ? keyless
+      : key.kind === 'date' || (typeof key.value === 'number' && key.value > EARLIEST_MS)
+        ? dated
+        : unreadable
+    list.push(file)
+  }
+  return { sorted: [...dated, ...unreadable, ...keyless], unreadable }
 }

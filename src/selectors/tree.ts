@@ -1,6 +1,6 @@
 import type { Change } from '../store/batch.js'
 import { naturalOrder } from '../store/naturalOrder.js'
-import { nameOf, parentOf } from '../store/paths.js'
+import { nameOf, parentOf, respell, toRelative } from '../store/paths.js'
 import type { FileRecord } from '../store/types.js'
 import { dictionary } from '../store/values.js'
 import { EMPTY, patchSorted, type List } from './patchSorted.js'
@@ -35,6 +35,10 @@ export function recordAt(tree: Folder, relative: string): FileRecord | undefined
   const name = nameOf(relative)
   return parent && (parent.folders.get(name)?.record ?? (parent.branch[name] as FileRecord | undefined))
 }
+
+/** A path that a user gave, as the tree spells it. */
+export const pathInTree = (tree: Folder, path: string): string =>
+  respell(toRelative(path), (one) => recordAt(tree, one))
 
 /** Visits the records below a folder, in natural order. */
 export function walk(folder: Folder, visit: (record: FileRecord) => void): void {

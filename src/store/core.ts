@@ -5,12 +5,11 @@ import { Events } from './events.js'
 import type { Batch, Move, Moves, Sink } from './feed.js'
 import { folderEntry, Folders, type Changes } from './folders.js'
 import { recordCommit, type Journal } from './journal.js'
-import { toRelative } from './paths.js'
 import type { Shape } from './shape.js'
-import { recordIn, type State } from './state.js'
+import { pathIn, recordIn, type State } from './state.js'
 import type { Entry, FilePath, FileRecord, Files, Ui, UiPair } from './types.js'
 import { NO_UI, updateUi } from './ui.js'
-import { extend } from './values.js'
+import { extend, seal } from './values.js'
 
 /** Gives the `ui` for a record that arrives at a path, if it has any. */
 export type UiSource = (relative: string) => Ui | undefined
@@ -118,7 +117,7 @@ export class Core implements Sink {
     if (this.closed) return
     const wanted = new Map<string, Ui>()
     for (const [path, update] of updates) {
-      const relative = toRelative(path)
+      const relative = pathIn(this.state, path)
       const ui = wanted.get(relative) ?? this.recordAt(relative)?.ui
       if (ui || !this.#wasReady) wanted.set(relative, updateUi(ui ?? this.#arrivingUi(relative), update))
     }
@@ -143,7 +142,7 @@ export class Core implements Sink {
       const paths = batch.map(({ before, after }) => (after ?? before)!.path.relative)
       recordCommit(this.#journal, files, paths)
     }
-    Object.freeze(patch.progress)
+    seal([patch.progress, patch.about])
     this.#zustand.setState(Object.freeze({ ...this.state, ...patch, files }), true)
   }
 

@@ -1,8 +1,7 @@
 import { Core } from './core.js'
 import type { Feed, Sink } from './feed.js'
-import { toRelative } from './paths.js'
 import type { Shape } from './shape.js'
-import type { Store } from './state.js'
+import { pathIn, type Store } from './state.js'
 import type { UiPair, UiUpdate } from './types.js'
 
 /** What this package's own servers and adapters may use of a store. */
@@ -51,7 +50,7 @@ export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal
     setUi: (first: string | Iterable<UiPair>, update?: UiUpdate) => core.setUi(toPairs(first, update)),
     refresh: async () => (core.closed ? undefined : feed.refresh()),
     async render(path) {
-      return feed.render(toRelative(path))
+      return feed.render(pathIn(core.state, path))
     },
     close,
   }

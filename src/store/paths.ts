@@ -47,3 +47,20 @@ export function describePath(
     full: toFull(root, relative),
   })
 }
+
+const NOT_ASCII = /[^ -~]/
+
+/** One spelling for comparing names. A Mac may store `è` as `e` and an accent, where a keyboard types one character. */
+export const toNfc = (text: string): string => (NOT_ASCII.test(text) ? text.normalize() : text)
+
+/** A path with each name in the Unicode form in which it exists. */
+export function respell(relative: string, exists: (relative: string) => unknown): string {
+  if (!NOT_ASCII.test(relative) || exists(relative)) return relative
+  return relative
+    .replace(/^\//, '')
+    .split('/')
+    .reduce((folder, name) => {
+      const spellings = [name, name.normalize(), name.normalize('NFD')].map((one) => childOf(folder, one))
+      return spellings.find(exists) ?? spellings[0]!
+    }, '/')
+}

@@ -1,4 +1,4 @@
-import { isWindows } from './paths.js'
+import { isWindows, toNfc } from './paths.js'
 
 type OnePattern = string | RegExp | ((relative: string) => unknown)
 
@@ -23,7 +23,10 @@ export function toMatcher(pattern: Pattern, glob: Glob): Matcher {
   for (const one of [pattern].flat()) {
     if (typeof one === 'function') wanted.push((relative) => Boolean(one(relative)))
     // `search` ignores the `lastIndex` that makes `test` stateful on a /g expression.
-    else if (one instanceof RegExp) wanted.push((relative) => relative.search(one) >= 0)
+    else if (one instanceof RegExp)
+      wanted.push((relative) =>
+        [relative, toNfc(relative), relative.normalize('NFD')].some((form) => form.search(one) >= 0),
+      )
     else if (/^!(?!\()/.test(one)) unwanted.push(globMatcher(one.slice(1), glob))
     else wanted.push(globMatcher(one, glob))
   }
@@ -38,9 +41,22 @@ export function toMatcher(pattern: Pattern, glob: Glob): Matcher {
 const readingsOf = (text: string): string[] =>
   isWindows ? [text.replaceAll('\\', '/'), text.replace(/\\(?![[\]{}()!+@.,^$])/g, '/')] : [text]
 
+/** A part such as `(site)` or `[...slug]` is a pattern, and also the name of a folder. Gives each mixture of the two. */
+function withNames(text: string): string[] {
+  let mixtures = ['']
+  for (const part of text.split(/(?=\/)/)) {
+    const name =
+      part.includes('\\') || mixtures.length > 32
+        ? part
+        : part.replace(/[()[\]{}]/g, '\\$&').replace(/[+@!](?=\\)/g, '\\$&')
+    mixtures = mixtures.flatMap((start) => (name === part ? start + part : [start + part, start + name]))
+  }
+  return mixtures
+}
+
 function globMatcher(text: string, glob: Glob): Matcher {
-  const tests = [...new Set(readingsOf(text))].map((one) =>
+  const tests = [...new Set(readingsOf(toNfc(text)).flatMap(withNames))].map((one) =>
     glob(one.replace(/^\.?\/+/, '').replace(/\/+$/, '/**') || '**'),
   )
-  return (relative) => tests.some((test) => test(relative.slice(1)))
+  return (relative) => tests.some((test) => test(toNfc(relative).slice(1)))
 }

@@ -1,8 +1,13 @@
-import { toFull } from './paths.js'
+import { respell, toFull, toRelative } from './paths.js'
 import type { Shape } from './shape.js'
-import type { FileRecord, Files, UiPair, UiUpdate } from './types.js'
+import type { FileRecord, Files, Problem, UiPair, UiUpdate } from './types.js'
 
 export type Status = 'scanning' | 'ready' | 'disconnected' | 'failed' | 'closed'
+
+/** What a feed has to say of its folder as a whole. */
+export interface About {
+  readonly warnings?: readonly Problem[]
+}
 
 export interface State {
   /** The only stored truth: every record, by `path.full`. */
@@ -13,10 +18,16 @@ export interface State {
   readonly error?: Error | undefined
   /** What selectors need besides the files. Its fields are not public. */
   readonly shape: Shape
+  /** Read it through selectors. Its fields are not public. */
+  readonly about?: About | undefined
 }
 
 export const recordIn = ({ files, shape }: State, relative: string): FileRecord | undefined =>
   files.get(toFull(shape.root, relative))
+
+/** A path that a user gave, as the store spells it. */
+export const pathIn = (state: State, path: string): string =>
+  respell(toRelative(path), (one) => recordIn(state, one))
 
 export type FileEvent = 'adding' | 'updating' | 'deleting'
 export type FileListener = (file: FileRecord, previous: FileRecord | undefined) => unknown

@@ -20,7 +20,7 @@ export interface FileStats {
   readonly birthtimeMs: number
 }
 
-/** Why a file could not be processed. Lines and columns count from 1, in the file itself. */
+/** Why a file could not be processed, or what was guessed about it. Lines and columns count from 1, in the file itself. */
 export interface FileError {
   readonly code: string
   readonly message: string
@@ -67,8 +67,14 @@ export interface FileRecord<Data = Untyped> {
   readonly toc?: readonly Heading[]
   readonly slots?: Readonly<Record<string, Slot>>
   readonly error?: FileError
+  // A relation may have the name of any field below, and then keeps its own type. So these have none.
+  /** What was guessed in reading it, as `{ code, message, line?, column? }`. Absent when nothing was. */
+  readonly warnings?: Untyped
   readonly ui: Ui
 }
+
+/** The fields that reading a file may give its record. */
+export const VALUE_FIELDS = ['data', 'content', 'toc', 'slots', 'warnings'] as const
 
 /** A record as its source delivers it: the store adds `ui`. */
 export interface Entry extends Omit<FileRecord, 'ui' | 'data'> {

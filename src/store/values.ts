@@ -1,4 +1,5 @@
 import { freeze } from 'immer'
+import type { Untyped } from './types.js'
 
 export type Plain = Record<string, unknown>
 
@@ -70,10 +71,17 @@ export function isEqual(a: unknown, b: unknown): boolean {
     return Array.isArray(b) && a.length === b.length && a.every((item, i) => isEqual(item, b[i]))
   }
   if (a instanceof Date) return b instanceof Date && Object.is(a.getTime(), b.getTime())
-  if (!isPlain(a) || !isPlain(b)) return false
+  if (!isPlain(a) || !isPlain(b)) return isEqualInstance(a as Untyped, b as Untyped)
   const keys = Object.keys(a)
   const others = Object.keys(b)
   return keys.length === others.length && keys.every((key, i) => key === others[i] && isEqual(a[key], b[key]))
+}
+
+/** Instances count as equal only where their class shows all that they hold, as a Set or a URL does. */
+function isEqualInstance(a: Untyped, b: Untyped): boolean {
+  if (typeof a !== 'object' || !a || a.constructor !== b?.constructor) return false
+  if (a instanceof Set || a instanceof Map || a instanceof Uint8Array) return isEqual([...a], [...b])
+  return (a instanceof URL || a instanceof RegExp) && String(a) === String(b)
 }
 
 export const isSameList = (a: readonly unknown[], b: readonly unknown[]): boolean =>

@@ -26,6 +26,7 @@ export interface Patch {
   readonly status: State['status']
   readonly progress: State['progress']
   readonly error?: string
+  readonly about?: State['about']
   readonly records: readonly WireRecord[]
   readonly removed?: readonly string[]
   readonly moved?: readonly (readonly [from: string, to: string])[]

@@ -3,8 +3,8 @@ import { folder, many } from '../support/folders.js'
 import { prelude, script } from '../support/processes.js'
 
 /**
- * The bytes of data that 25,000 more edits leave behind, per edit. Compiled code is left out, and a warm-up comes
- * first: on a busy machine, the compiler's own progress is larger than a small leak.
+ * The bytes of data that an edit leaves behind: the least of three stretches of 10,000 edits. A leak shows in
+ * each, while compiled code and tables that grow once do not.
  */
 async function bytesKeptPerEdit(planted = '') {
   const dir = folder(many(1000, (i) => [`${i % 10}/${i}.json`, '{"n": 0}']))
@@ -25,9 +25,9 @@ async function bytesKeptPerEdit(planted = '') {
       const data = getHeapSpaceStatistics().filter(({ space_name }) => !/code|trusted/.test(space_name))
       return data.reduce((sum, space) => sum + space.space_used_size, 0)
     }
-    const [early, late] = [await edit(40), await edit(100)]
+    const heaps = [await edit(30), await edit(40), await edit(40), await edit(40)]
     await store.close()
-    print((late - early) / 25_000)`
+    print(Math.min(...heaps.slice(1).map((heap, i) => heap - heaps[i])) / 10_000)`
   return script(source, { flags: ['--expose-gc', '--no-opt', '--no-flush-bytecode'] })
 }
 

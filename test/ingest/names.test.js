@@ -1,9 +1,19 @@
 import fs from 'node:fs'
 import { pathToFileURL } from 'node:url'
-import { isFile, load, selectChildren, selectContext, selectNode, watch } from 'contexter-store'
+import {
+  isFile,
+  load,
+  selectChildren,
+  selectCollection,
+  selectContext,
+  selectNode,
+  watch,
+} from 'contexter-store'
+import { references } from 'contexter-store/plugins'
+import { createHandler } from 'contexter-store/server'
 import { expect, test } from 'vitest'
 import { folder, live, paths, write } from '../support/folders.js'
-import { script } from '../support/processes.js'
+import { listen, script } from '../support/processes.js'
 
 test('a missing root, or a file, is named', async () => {
   const dir = folder({ 'a.json': '1' })
@@ -77,4 +87,51 @@ test('children come in natural order', async () => {
   ]
   const store = await load(folder(Object.fromEntries(names.toReversed().map((name) => [name, '1']))))
   expect(selectChildren(store.getState(), '/').map((file) => file.path.base)).toEqual(names)
+})
+
+test.each([
+  ['NFD', 'NFC'],
+  ['NFC', 'NFD'],
+])('a name stored in %s is found in %s', async (stored, typed) => {
+  const [name, asked] = [stored, typed].map((form) => 'été/crème.yml'.normalize(form))
+  const dir = folder({ [name]: 'a: 1', 'p.md': `---\ndata: ${asked}\n---` })
+  const store = await load(dir, {
+    relations: { page: { model: references('data') } },
+    collections: { all: { pattern: asked } },
+  })
+  store.setUi(asked, { open: true })
+  expect(selectNode(store.getState(), asked)).toMatchObject({
+    path: { relative: `/${name}` },
+    ui: { open: true },
+  })
+  expect([
+    selectChildren(store.getState(), 'été'.normalize(typed)).length,
+    selectCollection(store.getState(), 'all').length,
+  ]).toEqual([1, 1])
+  write(dir, { [name]: 'a: 2' })
+  await store.refresh()
+  expect(selectNode(store.getState(), 'p.md').model).toEqual({ a: 2 })
+  expect((await fetch(`${(await listen(createHandler(store))).url}/files/${asked}`)).status).toBe(200)
+  for (const ignored of [asked, new RegExp(asked)])
+    expect(selectContext((await load(dir, { ignored })).getState()).datafiles).toEqual([])
+})
+
+test.each([
+  ['(site)/**/*.md', '(site)/a/b.md'],
+  ['Notes (old)/**', 'Notes (old)/b.md'],
+  ['[...slug]/**', '[...slug]/b.md'],
+  ['(site)/[id]/*.{md,yml}', '(site)/[id]/b.md'],
+])('the pattern %s matches the folder of that name', async (pattern, file) => {
+  const dir = folder({ [file]: '', 'other/b.md': '' })
+  const pagesWith = async (options) => paths(selectContext((await load(dir, options)).getState()).pages)
+  expect([await pagesWith({ include: pattern }), await pagesWith({ ignored: pattern })]).toEqual([
+    [`/${file}`],
+    ['/other/b.md'],
+  ])
+})
+
+test("an office program's lock file is left out", async () => {
+  expect(
+    paths([...(await load(folder({ '~$book.csv': '\0', 'book.csv': '' }))).getState().files.values()]),
+  ).toEqual(['/', '/book.csv'])
 })

@@ -1,11 +1,13 @@
+import fs from 'node:fs'
 import { type } from 'arktype'
 import { load, selectErrors, selectNode } from 'contexter-store'
 import { fromSnapshot } from 'contexter-store/browser'
-import { toSnapshot } from 'contexter-store/server'
+import { createHandler, toSnapshot } from 'contexter-store/server'
 import * as v from 'valibot'
 import { expect, test } from 'vitest'
 import { z } from 'zod'
-import { folder } from '../support/folders.js'
+import { folder, parsed, write } from '../support/folders.js'
+import { listen } from '../support/processes.js'
 
 const page = (fields) => `---\n${fields}\n---\n`
 
@@ -43,3 +45,50 @@ test.each([
     })
   },
 )
+
+const transforming = (value) => ({ schemas: { '*.json': z.any().transform(value) } })
+
+test('an image that a broad glob takes is an error that says so', async () => {
+  const { error } = await parsed('posts/cover.svg', '<svg viewBox="0 0 1 1"/>', {
+    schemas: { 'posts/**': z.object({ title: z.string() }) },
+  })
+  expect(error.message).toContain('The glob "posts/**" took this image')
+})
+
+test('a Set, a Map and a bigint are JSON in /api; what JSON would empty names its file and field', async () => {
+  const ask = async (value) =>
+    fetch(
+      `${
+        (
+          await listen(
+            createHandler(
+              await load(
+                folder({ 'a.json': '1' }),
+                transforming(() => value),
+              ),
+            ),
+          )
+        ).url
+      }/api`,
+    )
+  const { dir } = await (
+    await ask({ set: new Set([1n]), map: new Map([['k', new URL('http://a.test')]]) })
+  ).json()
+  expect(dir['a.json'].data).toEqual({ set: ['1'], map: { k: 'http://a.test/' } })
+  for (const value of [/x/, () => {}, new Map([[{}, 1]])])
+    expect(await (await ask({ list: [value] })).text()).toMatch(/^\/a\.json: data\.list\.0 is a/)
+})
+
+test('a touched file keeps the data that holds a URL, a Set or a Map', async () => {
+  const dir = folder({ 'a.json': '1' })
+  const store = await load(
+    dir,
+    transforming((n) => [new URL(`http://a.test/${n}`), new Set([1]), new Map([[1, [2]]])]),
+  )
+  const dataNow = () => store.refresh().then(() => selectNode(store.getState(), 'a.json').data)
+  const data = await dataNow()
+  fs.utimesSync(`${dir}/a.json`, 5, 5)
+  expect(await dataNow()).toBe(data)
+  write(dir, { 'a.json': '2' })
+  expect((await dataNow())[0].href).toBe('http://a.test/2')
+})

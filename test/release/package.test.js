@@ -190,12 +190,12 @@ test(
 
 test('each entry exports what is promised, and no more', async () => {
   const selectors =
-    'selectChildren selectCollection selectContext selectErrors selectFiles selectNeighbours selectNode selectRows selectUi'
+    'selectChildren selectCollection selectContext selectErrors selectFiles selectNeighbours selectNode selectRows selectUi selectWarnings'
   const promised = {
     '': `defineConfig definePlugin isFile load rollup ${selectors} watch`,
     '/browser': `connect definePlugin fromSnapshot isFile load persistUi rollup ${selectors} watch`,
     '/react':
-      'ContextProvider useChildren useCollection useContext useErrors useFiles useNode useRows useSelector useStatus useStore useUi',
+      'ContextProvider useChildren useCollection useContext useErrors useFiles useNode useRows useSelector useStatus useStore useUi useWarnings',
     '/plugins': 'csv images json json5 jsonLines pages references stylesheets toml yaml',
     '/server': 'createHandler toSnapshot',
     '/vite': 'contexter default',

@@ -5,7 +5,7 @@ import path from 'node:path'
 import ts from 'typescript'
 
 /** Reachable from a public type, and documented as not public. */
-const PRIVATE_TYPES = ['Shape', 'Glob']
+const PRIVATE_TYPES = ['Shape', 'Glob', 'About']
 /** The types that users write values of: one more required field would break their code. */
 const INPUTS = /Options$|^(?:Config|Plugin|LegacyPlugin|Parsed)$/
 
@@ -89,6 +89,7 @@ const OPTION_TAKERS = {
   connect: ({ connect }, wrong) => connect('/', wrong),
   fromSnapshot: ({ fromSnapshot }, wrong) => fromSnapshot('', wrong),
   persistUi: ({ persistUi }, wrong) => persistUi(null, wrong),
+  csv: ({ csv }, wrong) => csv(wrong),
   pages: ({ pages }, wrong) => pages(wrong),
   createHandler: ({ createHandler }, wrong) => createHandler(null, wrong),
   toSnapshot: ({ toSnapshot }, wrong) => toSnapshot(null, wrong),

@@ -1,9 +1,9 @@
 import fs from 'node:fs'
 import type Metalsmith from 'metalsmith'
-import { formatProblem } from '../../config/formatProblem.js'
+import { problemLines } from '../../config/formatProblem.js'
 import { load, watch } from '../../entries/index.js'
 import type { Options } from '../../ingest/options.js'
-import { selectContext, selectErrors } from '../../selectors/select.js'
+import { selectContext } from '../../selectors/select.js'
 import type { Context } from '../../selectors/types.js'
 import { warn } from '../../store/events.js'
 import type { Store } from '../../store/state.js'
@@ -75,7 +75,7 @@ export function contexter({ root, key = 'context', ...options }: MetalsmithOptio
     const state = (await open(metalsmith)).getState()
     built = selectContext(state)
     Object.assign(metalsmith.metadata(), { [key]: built })
-    for (const problem of selectErrors(state)) warn(formatProblem(root, problem))
+    for (const line of problemLines(root, state)) warn(line)
   }
 }
 

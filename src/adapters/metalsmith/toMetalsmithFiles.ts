@@ -2,10 +2,16 @@ import fs from 'node:fs'
 import { selectContext, selectNode } from '../../selectors/select.js'
 import type { Collection, FileNode } from '../../selectors/types.js'
 import type { State } from '../../store/state.js'
-import type { Untyped } from '../../store/types.js'
+import type { FileRecord, Untyped } from '../../store/types.js'
 import { copy, isPlain, setOwn } from '../../store/values.js'
 
 export type MetalsmithFiles = Record<string, { contents: Buffer; [field: string]: Untyped }>
+
+/** Leaves out the record's warnings, which would hide a front matter field of that name. A relation stays. */
+const withoutOwn = (fields: object, record: FileRecord): object =>
+  Object.fromEntries(
+    Object.entries(fields).filter(([name, value]) => name !== 'warnings' || value !== record.warnings),
+  )
 
 /**
  * A fresh, mutable files object for Metalsmith's plugins. A page has its front matter as fields and its text as
@@ -36,7 +42,7 @@ export function toMetalsmithFiles(state: State): MetalsmithFiles {
       content === undefined && onDisk?.isFile() ? fs.readFileSync(path.full) : Buffer.from(content ?? '')
     setOwn(files, path.relative.slice(1), {
       ...copy(type === 'page' && isPlain(data) ? data : { data }),
-      ...copy(rest),
+      ...copy(withoutOwn(rest, record)),
       contents,
       mode: ((onDisk?.mode ?? 0o644) & 0o777).toString(8).padStart(4, '0'),
       stats: onDisk ?? { ...stats },

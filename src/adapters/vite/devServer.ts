@@ -1,4 +1,5 @@
 import type { Connect, ViteDevServer } from 'vite'
+import { newsOnly, problemLines } from '../../config/formatProblem.js'
 import { describe } from '../../entries/describe.js'
 import { watch } from '../../entries/index.js'
 import { selectContext } from '../../selectors/select.js'
@@ -22,13 +23,11 @@ const hostCheck =
   }
 
 /** Keeps the log, the types and the virtual module up with the store. */
-function follow({ vite, errorsOf, writeTypes }: ViteProject, server: ViteDevServer, store: Store): void {
+function follow({ vite, dir, writeTypes }: ViteProject, server: ViteDevServer, store: Store): void {
   let timer: NodeJS.Timeout | undefined
-  let shown = new Set<string>()
+  const report = newsOnly((line) => vite.logger.warn(line, { timestamp: true }))
   function update(): void {
-    const lines = errorsOf(store)
-    for (const line of lines) if (!shown.has(line)) vite.logger.warn(line, { timestamp: true })
-    shown = new Set(lines)
+    report(problemLines(dir, store.getState()))
     writeTypes(store)
   }
   update()

@@ -1,7 +1,10 @@
 import path from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Plugin, ResolvedConfig } from 'vite'
+import { formatProblem, formatWarning } from '../../config/formatProblem.js'
 import { load } from '../../entries/index.js'
+import { selectErrors } from '../../selectors/select.js'
+import { selectWarnings } from '../../selectors/warnings.js'
 import type { Store } from '../../store/state.js'
 import { outgoingOf } from '../../transport/server/outgoing.js'
 import { snapshotOf, toSafeJson, toSnapshot } from '../../transport/server/toSnapshot.js'
@@ -105,7 +108,9 @@ export function contexter(options: ViteOptions = {}): Plugin {
       const watched = this.meta.watchMode ? await (run.buildWatch ??= watchForBuilds(run)) : undefined
       if (watched) this.addWatchFile(watched.trigger)
       const store = watched?.store ?? (await load(run.root, run.options))
-      const errors = run.errorsOf(store)
+      for (const warning of selectWarnings(store.getState()))
+        vite.logger.warn(formatWarning(run.dir, warning))
+      const errors = selectErrors(store.getState()).map((error) => formatProblem(run.dir, error))
       if (errors.length > 0) this.error(`Mend or ignore these files:\n${errors.join('\n')}`)
       run.writeTypes(store)
       return virtualModule(await toSnapshot(store, { render, ...FROM_ANYWHERE }), config)

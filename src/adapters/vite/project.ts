@@ -1,7 +1,6 @@
 import path from 'node:path'
 import type { ResolvedConfig } from 'vite'
 import type { Config } from '../../config/defineConfig.js'
-import { formatProblem } from '../../config/formatProblem.js'
 import {
   configCandidates,
   loadConfig,
@@ -12,7 +11,6 @@ import {
 import { ownOutput } from '../../config/ownOutput.js'
 import { writeIfChanged } from '../../ingest/node/writeAtomically.js'
 import type { Options } from '../../ingest/options.js'
-import { selectErrors } from '../../selectors/select.js'
 import type { Store } from '../../store/state.js'
 import { declarations, defaultTypesFile } from '../../typegen/declarations.js'
 
@@ -33,8 +31,8 @@ export interface ViteProject {
   readonly options: Options
   readonly render: boolean
   writeTypes(store: Store): void
-  /** As lines for the log. */
-  errorsOf(store: Store): string[]
+  /** The root, as messages spell it. */
+  readonly dir: string
 }
 
 /** What Vite writes is not content, even where the folder is the whole project. */
@@ -85,7 +83,5 @@ export async function openViteProject(
       vite.logger.warn(`contexter-store cannot write ${typesFile}: ${(thrown as Error).message}`)
     }
   }
-  const errorsOf = (store: Store): string[] =>
-    selectErrors(store.getState()).map((problem) => formatProblem(path.relative(vite.root, root), problem))
-  return { vite, config, root, options, render, writeTypes, errorsOf }
+  return { vite, config, root, dir: path.relative(vite.root, root), options, render, writeTypes }
 }

@@ -1,18 +1,33 @@
+import { checkOptions, type Rule } from '../../store/checkOptions.js'
+import type { FilePath } from '../../store/types.js'
 import { andThen, lazy } from '../eventually.js'
 import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
+import type { CsvOptions } from './table.js'
 
-const library = lazy(async () => {
-  const [papa, { parseTable }] = await Promise.all([import('papaparse'), import('./table.js')])
-  return (text: string, preferred: string) => parseTable(papa.default.parse, text, preferred)
-})
+const library = lazy(() => import('./table.js'))
 
-/** Tables separated by commas, semicolons or tabs. */
-export const csv = (): Plugin =>
-  definePlugin({
+const rules = {
+  delimiter: ['one character, such as ";"', (value) => typeof value === 'string' && /^[^"\r\n]$/.test(value)],
+  headerRow: [
+    'a row number from 1, or false',
+    (value) => value === false || (Number.isInteger(value) && (value as number) > 0),
+  ],
+} satisfies Record<string, Rule>
+
+const delimiterFor = ({ ext }: FilePath): string => (/tsv$/i.test(ext) ? '\t' : ',')
+
+/** Tables separated by commas, semicolons, tabs or bars. It is built in; list it in `plugins` to give it options. */
+export function csv(options: CsvOptions = {}): Plugin {
+  checkOptions(options, rules, 'csv')
+  return definePlugin({
     name: 'csv',
     filetype: 'datafile',
     watchExtensions: ['.csv', '.tsv'],
-    cacheKey: BUILT_IN_KEY,
+    cacheKey: BUILT_IN_KEY + JSON.stringify(options),
     parse: ({ text, path }) =>
-      andThen(library(), (parse) => ({ data: parse(text(), /tsv$/i.test(path.ext) ? '\t' : ',') })),
+      andThen(library(), ({ parseTable }) => {
+        const { data, warnings } = parseTable(text(), delimiterFor(path), options)
+        return warnings.length > 0 ? { data, warnings } : { data }
+      }),
   })
+}

@@ -1,104 +1,29 @@
-import type Papa from 'papaparse'
+import type { FileError } from '../../store/types.js'
 import { setOwn } from '../../store/values.js'
-import { below, faultAt } from '../fault.js'
+import { Fault, faultAt, placeOf } from '../fault.js'
+import { ALWAYS_FITS, ensureRoom, ensureRoomFor } from '../heap.js'
+import { CODE_FENCE, fenceFault } from '../pasted.js'
+import { findLayout } from './layout.js'
+import { isBlank, RowReader, type TableRow } from './rows.js'
 
-type Parse = typeof Papa.parse
-type Row = readonly string[]
-
-const DELIMITERS = ['|', ',', ';', '\t']
-const SAMPLE_ROWS = 40
-const NUMERIC = /^\s*[-+]?[\d.,]+%?\s*$/
-
-const YEAR = /^(?:19|20)\d\d$/
-/** An address, or the rest of a sentence that a comma has cut. */
-const CONTENT = /@|:\/\/|^ /
-
-const isBlank = (row: Row): boolean => row.every((cell) => cell.trim() === '')
-
-/** One object per row, keyed by the header. Cells stay strings. */
-export function parseTable(parse: Parse, whole: string, preferred: string): object[] {
-  const declared = /^"?sep=(.)"?[,;\t]*(?:\n|$)/i.exec(whole)
-  const text = whole.slice(declared?.[0].length ?? 0)
-  const delimiter = declared?.[1] ?? findDelimiter(parse, text, preferred)
-  try {
-    return toObjects(readRows(parse, text, delimiter), text)
-  } catch (thrown) {
-    throw below(declared ? 1 : 0, thrown)
-  }
+export interface CsvOptions {
+  /** One character. By default it is found from the text. */
+  delimiter?: string
+  /** The row that has the names, counting from 1, blank rows too. With `false` there is none, and rows are arrays. */
+  headerRow?: number | false
 }
 
-/** The delimiter that gives the most rows one and the same number of cells. */
-function findDelimiter(parse: Parse, text: string, preferred: string): string {
-  let best = { delimiter: preferred, score: 0 }
-  for (const delimiter of DELIMITERS) {
-    const options = { delimiter, newline: '\n', preview: SAMPLE_ROWS } as const
-    const sample = parse<Row>(text.slice(0, 100_000), options).data
-    const rows = sample.filter((row) => !isBlank(row))
-    // Another delimiter than the extension's must be in the header.
-    if (delimiter !== preferred && (sample[findHeader(sample)]?.length ?? 0) < 2) continue
-    const counts = new Map<number, number>()
-    for (const { length } of rows) if (length > 1) counts.set(length, (counts.get(length) ?? 0) + 1)
-    for (const [width, count] of counts) {
-      if (delimiter !== preferred && rows[0]!.length < 2 && count < Math.max(2, rows.length / 2)) continue
-      // Ties go to rows that stay regular to the end, then to the delimiter that is rarer in text.
-      const isRegular = rows.slice(-count).every((row) => row.length === width)
-      const score = count + (isRegular ? 0.5 : 0) + DELIMITERS.indexOf(delimiter) / 10
-      if (score > best.score) best = { delimiter, score }
-    }
-  }
-  return best.delimiter
-}
-
-function readRows(
-  parse: Parse,
-  text: string,
-  delimiter: string,
-  quoteChar = '"',
-): { rows: Row[]; starts: number[] } {
-  const rows: Row[] = []
-  const starts = [0]
-  let broken = false
-  parse<Row>(text, {
-    delimiter,
-    quoteChar,
-    newline: '\n',
-    step({ data, errors, meta }, parser) {
-      broken ||= errors.length > 0
-      if (broken) return parser.abort()
-      rows.push(data)
-      starts.push(meta.cursor)
-    },
-  })
-  if (!broken) return { rows, starts }
-  // Tab-separated files often know no quoting, and a quote is then just a character.
-  if (delimiter === '\t' && quoteChar === '"') return readRows(parse, text, delimiter, '\0')
-  throw faultAt(
-    'PARSE',
-    `Row ${rows.length + 1} has a quoted cell that is not closed properly.`,
-    text,
-    starts.at(-1)!,
-  )
-}
-
-/** The first row that is not blank, unless lone cells stand above a wider row of names: those are a title. */
-export function findHeader(rows: readonly Row[]): number {
-  const isLone = (row: Row): boolean => row[0]?.trim() !== '' && isBlank(row.slice(1))
-  const first = rows.findIndex((row) => !isBlank(row))
-  const wide = rows.slice(0, SAMPLE_ROWS).findIndex((row) => !isBlank(row) && !isLone(row))
-  if (wide <= first) return first
-  const names = rows[wide]!.filter((cell) => cell.trim() !== '')
-  const under = rows.slice(wide + 1, wide + SAMPLE_ROWS).filter((row) => !isBlank(row) && !isLone(row))
-  if (names.length < 2) return first
-  if (isBlank(rows[wide - 1]!) && !names.every((cell) => NUMERIC.test(cell) && !YEAR.test(cell))) return wide
-
-  const readsAsNames = !names.some((cell) => CONTENT.test(cell) || (NUMERIC.test(cell) && !YEAR.test(cell)))
-  const headsNumbers = under.some((row) => row.some((cell) => NUMERIC.test(cell) && !YEAR.test(cell)))
-  // `name,` may as well be a header with one empty name, so there the rows below must tell.
-  return readsAsNames && under.length > 0 && (headsNumbers || rows[first]!.length !== 2) ? wide : first
+/** A table's rows, and how they were read. */
+export interface Table {
+  readonly data: object[]
+  readonly warnings: FileError[]
+  readonly delimiter: string
+  /** By column; undefined for a table without a header. */
+  readonly names: readonly string[] | undefined
 }
 
 /** An empty name becomes `column_3`, and a repeated one `name_2`. */
-function uniqueNames(header: Row): string[] {
+function uniqueNames(header: readonly string[]): string[] {
   const written = new Set(header.map((cell) => cell.trim()))
   const taken = new Set<string>()
   const repeats = new Map<string, number>()
@@ -115,23 +40,127 @@ function uniqueNames(header: Row): string[] {
   })
 }
 
-function toObjects({ rows, starts }: { rows: Row[]; starts: number[] }, text: string): object[] {
-  const at = findHeader(rows)
-  const header = rows[at] ?? []
-  const names = uniqueNames(header)
+/** A column without a name is kept only if it holds something. */
+function usedColumns(header: readonly string[], rows: RowReader): number[] {
   const isUsed = header.map((cell) => cell.trim() !== '')
-  for (const row of rows.slice(at + 1)) row.forEach((cell, column) => (isUsed[column] ||= cell !== ''))
+  for (let row; isUsed.includes(false) && (row = rows.next());)
+    row.cells.forEach((cell, i) => i < isUsed.length && (isUsed[i] ||= cell !== ''))
+  return isUsed.flatMap((used, i) => (used ? i : []))
+}
 
-  const objects: object[] = []
-  rows.forEach((row, index) => {
-    if (index <= at || isBlank(row)) return
-    if (row.length > names.length && !isBlank(row.slice(names.length))) {
-      const message = `Row ${index + 1} has ${row.length} cells, but the header has ${names.length}.`
-      throw faultAt('PARSE', message, text, starts[index]!)
+/** Gives a function that makes a row's object. Copies of one template share its layout, at 8 bytes a cell. */
+function rowMaker(
+  names: readonly string[],
+  columns: readonly number[],
+): (cells: readonly string[]) => object {
+  const template = JSON.parse(
+    JSON.stringify(Object.fromEntries(columns.map((i) => [names[i], '']))),
+  ) as object
+  // V8 makes a hash table of an object with many keys, but gives a prototype the compact layout again.
+  for (const _key in Object.create(template)) break
+  return (cells) => {
+    const row = cells.length > (columns.at(-1) ?? 0) ? { ...template } : {}
+    for (const i of columns) if (i < cells.length) setOwn(row, names[i]!, cells[i])
+    return row
+  }
+}
+
+function tooLong(number: number, cells: number, names: number): string {
+  const rowNames =
+    cells === names + 1
+      ? ' Or the rows start with names, as R writes them: then start the header with a delimiter.'
+      : ''
+  return `Row ${number} has ${cells} cells, but the header has ${names}. A cell that holds the delimiter needs quotes.${rowNames} If the header is another row, say so with csv({ headerRow }).`
+}
+
+/** Checks the heap by the rows that are read so far, which weigh the same as those to come. */
+function heapGuard(length: number): (at: number, bytes: number) => void {
+  let [total, checkAt] = [0, ALWAYS_FITS]
+  return (at, bytes) => {
+    total += bytes
+    if (at < checkAt) return
+    checkAt = at + Math.max(ALWAYS_FITS, length / 16)
+    ensureRoom((total / at) * (length - at))
+  }
+}
+
+/** Single characters and pairs are shared by V8, and a long cell only points into the text. */
+function bytesOf(cells: readonly string[], width: number): number {
+  let bytes = 56 + cells.length * (width > 1020 || cells.length < width ? 64 : 8)
+  for (const { length } of cells) bytes += length < 3 ? 0 : length < 9 ? 24 : 32
+  return bytes
+}
+
+/** One object per row, keyed by the header. Cells stay strings. `onRow` hears of each row, the header too. */
+export function parseTable(
+  text: string,
+  preferred: string,
+  options: CsvOptions,
+  onRow?: (row: TableRow) => void,
+): Table {
+  if (CODE_FENCE.test(text.slice(0, 200))) throw fenceFault(text)
+  // The first rows are read once for each delimiter, so a huge row is weighed before that.
+  ensureRoomFor(text.slice(0, longestStart(text)), { ',;\t|': 300 })
+  const declared = /^"?sep=(.)"?[,;\t]*(?:\n|$)/i.exec(text)
+  const start = declared?.[0].length ?? 0
+  const { headerRow } = options
+  const given = {
+    delimiter: options.delimiter ?? declared?.[1],
+    header: headerRow === undefined ? undefined : (headerRow || 1) - 1,
+  }
+  const { delimiter, header, doubt } = findLayout(text, start, preferred, given)
+
+  function read(knowsQuotes: boolean): Table {
+    const rows = new RowReader(text, delimiter, start, knowsQuotes)
+    const guard = heapGuard(text.length)
+    const data: object[] = []
+    const warnings: FileError[] = []
+    let names: string[] | undefined
+    let toRow = (cells: readonly string[]): object => [...cells]
+    for (let index = 0, row; (row = rows.next()); index++) {
+      const { cells, starts, end } = row
+      if (rows.strayAt !== undefined && delimiter !== '\t' && index >= header)
+        throw faultAt(
+          'PARSE',
+          `Row ${index + 1} has a quoted cell that is not closed properly.`,
+          text,
+          starts[0]!,
+        )
+      if (index < header) rows.strayAt = undefined
+      if (index === header && doubt)
+        warnings.push({ code: 'TABLE', message: doubt, line: placeOf(text, starts[0]!).line })
+      if (index === header) rows.width = cells.length
+      if (index === header && headerRow !== false) {
+        names = uniqueNames(cells)
+        toRow = rowMaker(names, usedColumns(cells, new RowReader(text, delimiter, end + 1, knowsQuotes)))
+      } else if (index < header || isBlank(cells)) continue
+      else if (names && cells.length > names.length && !isBlank(cells.slice(names.length)))
+        throw faultAt('PARSE', tooLong(index + 1, cells.length, names.length), text, starts[0]!)
+      else data.push(toRow(cells))
+      onRow?.(row)
+      if (text.length > ALWAYS_FITS) guard(end, bytesOf(cells, names?.length ?? 0))
     }
-    const object = {}
-    for (let i = 0; i < row.length && i < names.length; i++) if (isUsed[i]) setOwn(object, names[i]!, row[i])
-    objects.push(object)
-  })
-  return objects
+    if (headerRow && !names && text.trim())
+      throw new Fault('PARSE', `The table has no row ${headerRow}, which csv({ headerRow }) names.`)
+    if (rows.doubtAt !== undefined) {
+      const message =
+        'This quote may be plain text, or open a cell of several lines. Check the rows; to be sure, quote the cell and double its own quotes.'
+      warnings.push({ code: 'TABLE', message, ...placeOf(text, rows.doubtAt) })
+    }
+    return { data, warnings, delimiter, names }
+  }
+
+  if (delimiter !== '\t' || !text.includes('"')) return read(true)
+  // Tab-separated files often know no quoting. A stray quote shows that, unless other quotes were needed.
+  const trial = new RowReader(text, delimiter, start)
+  while (trial.next() && !trial.needsQuotes);
+  return read(trial.strayAt === undefined || trial.needsQuotes)
+}
+
+/** Where the first few lines end. */
+function longestStart(text: string): number {
+  let end = 0
+  for (let lines = 0; lines < 5 && end < text.length; lines++)
+    end = text.indexOf('\n', end) + 1 || text.length
+  return end
 }

@@ -1,7 +1,8 @@
 import { imageMeta, type ImageMeta } from 'image-meta'
 import { Fault } from '../fault.js'
 import type { Source } from '../plugin.js'
-import { isTruncated, latin1 } from './truncation.js'
+import { latin1 } from '../text/decodeAs.js'
+import { isTruncated } from './truncation.js'
 
 interface Dimensions {
   width: number
@@ -12,7 +13,21 @@ const HEAD_BYTES = 64 * 1024
 /** The size comes after the metadata, which is hardly ever as long as this. */
 const LONGEST_HEAD = 16 * 2 ** 20
 
-const SVG_TAG = /^<(?:[^"'>]|"[^"]*"|'[^']*')*>/
+const SVG_START = /<(?:\w+:)?svg(?=[\s>/])/
+
+/** The opening tag with only the attributes that give a size. Undefined where the text ends before it does. */
+function openingTag(svg: string): string | undefined {
+  const start = SVG_START.exec(svg)
+  const part = /\s*(?:([^\s=>/]+)\s*=\s*("[^"]*"|'[^']*'|[^\s"'>]+)|(\/?>)|[^\s=>"']+)/y
+  part.lastIndex = start ? start.index + start[0].length : svg.length
+  let tag = '<svg'
+  for (let match; (match = part.exec(svg));) {
+    const [, name = '', value, end] = match
+    if (end) return tag + end
+    if (/^(?:width|height|viewBox)$/i.test(name)) tag += ` ${name}=${value!.replace(/\s+/g, ' ')}`
+  }
+  return undefined
+}
 
 const cutShort = (): Fault =>
   new Fault('PARSE', 'The image is truncated: the file ends before the picture does.')
@@ -55,16 +70,14 @@ function isRotated(head: Uint8Array): boolean {
 function measureSvg(source: Source): Dimensions | null {
   const { size } = source.stats
   const isSmall = size <= 16 * HEAD_BYTES
-  const head = isSmall ? source.text() : latin1(source.bytes(0, HEAD_BYTES))
-  const tail = isSmall ? head : latin1(source.bytes(size - HEAD_BYTES))
-  const bare = head.replace(/<!--.*?(?:-->|$)/gs, '')
-  const start = bare.search(/<(?:\w+:)?svg[\s>/]/)
-  if (start < 0) throw new Fault('PARSE', 'This is not an SVG image: it has no <svg> element.')
-  const tag = (SVG_TAG.exec(bare.slice(start, start + HEAD_BYTES))?.[0] ?? '')
-    .replace(/^<\w+:/, '<')
-    .replace(/>(?!$)/g, '')
-    .replace(/\s+/g, ' ')
-    .replace(/ ?= ?/g, '=')
+  const headOf = (length: number): string =>
+    (isSmall ? source.text() : latin1(source.bytes(0, length))).replace(/<!--.*?(?:-->|$)/gs, '')
+  let bare = headOf(HEAD_BYTES)
+  // draw.io keeps its whole diagram in an attribute of the opening tag.
+  if (!isSmall && !openingTag(bare)) bare = headOf(LONGEST_HEAD)
+  if (!SVG_START.test(bare)) throw new Fault('PARSE', 'This is not an SVG image: it has no <svg> element.')
+  const tag = openingTag(bare) ?? ''
+  const tail = isSmall ? bare : latin1(source.bytes(size - HEAD_BYTES))
   if (!tag.endsWith('/>') && !/<\/(?:\w+:)?svg\s*>/.test(tail)) throw cutShort()
 
   const isFont =

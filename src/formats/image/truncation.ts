@@ -1,13 +1,7 @@
 import type { Source } from '../plugin.js'
+import { latin1 } from '../text/decodeAs.js'
 
 const TAIL_BYTES = 16 * 1024
-
-export function latin1(bytes: Uint8Array): string {
-  let text = ''
-  for (let at = 0; at < bytes.length; at += 8192)
-    text += String.fromCharCode(...bytes.subarray(at, at + 8192))
-  return text
-}
 
 const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
 

@@ -1,15 +1,21 @@
 import { setOwn } from '../../store/values.js'
 import { andThen, lazy, type Eventually } from '../eventually.js'
 import { Fault, faultAt } from '../fault.js'
+import { ensureRoom } from '../heap.js'
 import { pastLimit, type Limits } from '../limits.js'
+import { explained } from '../pasted.js'
+import { weighJson } from './weigh.js'
 
 const jsonc = lazy(() => import('jsonc-parser'))
 
 // Spelt out, as the engine then skips ahead, which it does not for `\d{16}`.
 const LONG_DIGITS = new RegExp('\\d'.repeat(16))
 const LONG_INTEGER = /(?:^|[\s:,[])-?\d{16,}(?:$|[\s,\]}])/
-/** Below this length, even the deepest text is cheap to parse, and freezing finds its depth. */
-const ALWAYS_CHEAP = 1_000_000
+const SLIPS: readonly [RegExp, string][] = [
+  [/^(?:NaN|[-+]?Infinity|undefined)/, 'JSON has no $&. Write null, or put it in quotes'],
+  [/^(?:True|False|None)/, "$& is Python's word. JSON has true, false and null"],
+  [/^'/, 'JSON has no single quotes. Use double quotes, or name the file .json5'],
+]
 
 export const emptyFault = (): Fault => new Fault('EMPTY', 'The file is empty, and JSON needs a value.')
 
@@ -17,30 +23,22 @@ export const emptyFault = (): Fault => new Fault('EMPTY', 'The file is empty, an
 export const exactInteger = (digits: string, value: number): number | string =>
   Number.isSafeInteger(value) || !/^[+-]?(?:\d+|0x[\da-f]+)$/i.test(digits) ? value : digits.replace('+', '')
 
-/** A quick look at a long text, before a parser spends its memory on brackets. */
-export function nestsTooDeeply(text: string, { depth }: Limits): boolean {
-  if (text.length < ALWAYS_CHEAP) return false
-  for (let at = 0, level = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at)
-    if (code === 34)
-      for (at++; at < text.length && text.charCodeAt(at) !== 34; at++)
-        at += text.charCodeAt(at) === 92 ? 1 : 0
-    else if (code === 93 || code === 125) level--
-    else if ((code === 91 || code === 123) && ++level > depth) return true
-  }
-  return false
-}
-
 /** Plain JSON goes through `JSON.parse`. Comments, trailing commas, huge integers and errors go the slow way. */
 export function parseJson(text: string, limits: Limits): Eventually<unknown> {
-  if (!(LONG_DIGITS.test(text) && LONG_INTEGER.test(text)) && !nestsTooDeeply(text, limits)) {
+  const { depth, bytes } = weighJson(text)
+  if (bytes > 0 && depth <= limits.depth) ensureRoom(bytes)
+  if (!(LONG_DIGITS.test(text) && LONG_INTEGER.test(text)) && depth <= limits.depth) {
     try {
       return JSON.parse(text)
     } catch {
       if (text.trim() === '') throw emptyFault()
     }
   }
-  return andThen(jsonc(), (library) => parseTolerantly(library, text, limits))
+  return andThen(jsonc(), (library) => {
+    // Objects and arrays that grow one item at a time are larger.
+    if (bytes > 0 && depth <= limits.depth) ensureRoom(bytes * 2.5)
+    return parseTolerantly(library, text, limits)
+  })
 }
 
 function parseTolerantly(library: typeof import('jsonc-parser'), text: string, limits: Limits): unknown {
@@ -71,7 +69,10 @@ function parseTolerantly(library: typeof import('jsonc-parser'), text: string, l
         .printParseErrorCode(code)
         .replace(/\B[A-Z]/g, ' $&')
         .toLowerCase()
-      throw faultAt('PARSE', `Invalid JSON: ${cause}.`, text, offset)
+      const here = text.slice(offset, offset + 10)
+      const [pattern, advice] = SLIPS.find(([one]) => one.test(here)) ?? []
+      const slip = pattern?.exec(here)![0].replace(pattern, advice!)
+      throw explained(faultAt('PARSE', `Invalid JSON: ${slip ?? cause}.`, text, offset), text)
     },
   }
   library.visit(text, visitor, { allowTrailingComma: true })

@@ -1,6 +1,7 @@
+import type { FileError } from '../../store/types.js'
 import { isPlain, type Plain } from '../../store/values.js'
 import { andThen, attempt, type Eventually } from '../eventually.js'
-import { below, Fault } from '../fault.js'
+import { below, Fault, warningsBelow } from '../fault.js'
 import { parseJson } from '../json/parse.js'
 import type { Limits } from '../limits.js'
 import { parseToml } from '../toml/parse.js'
@@ -9,6 +10,7 @@ import { parseYaml } from '../yaml/parse.js'
 export interface Page {
   data: Plain
   content: string
+  warnings?: readonly FileError[]
 }
 
 const OPENING = /^(---|\+\+\+)[ \t]*([a-z]*)[ \t]*(?:\n|$)/i
@@ -17,7 +19,7 @@ const CLOSING = { '---': /(?<=^|\n)(?:---|\.\.\.)[ \t]*(?:\n|$)/, '+++': /(?<=^|
 const FIELD =
   /^[ \t]*(?:["']?[\p{L}\d_$@][^\s:=]{0,99}["']?[ \t]*(?::(?:\s|$)|=)|[a-z]\w*(?: \w+){0,2}:(?!\/))/u
 const CODE = /^(?:js|javascript|ts|typescript|coffee|coffeescript|cson|node)$/
-const PARSERS = new Map([
+const PARSERS = new Map<string, typeof parseYaml>([
   ['yaml', parseYaml],
   ['yml', parseYaml],
   ['toml', parseToml],
@@ -69,10 +71,16 @@ export function splitFrontMatter(text: string, limits: Limits): Eventually<Page>
   if (block.trim() === '') return { data: {}, content }
   if (!isMeant && block.startsWith('\n')) return body
 
+  const warnings: FileError[] = []
   return attempt(
     () =>
-      andThen(parse(block, limits), (data): Page => {
-        if (data === null || isPlain(data)) return { data: data ?? {}, content }
+      andThen(parse(block, limits, warnings), (data): Page => {
+        if (data === null || isPlain(data))
+          return {
+            data: data ?? {},
+            content,
+            ...(warnings.length > 0 && { warnings: warningsBelow(line, warnings) }),
+          }
         throw new Fault('PARSE', 'The front matter must be a map of fields, such as "title: Hello".')
       }),
     (thrown) => {

@@ -1,11 +1,11 @@
-import type { Slot } from '../../store/types.js'
+import type { FileError, Slot } from '../../store/types.js'
 import { setOwn } from '../../store/values.js'
-import { below, Fault } from '../fault.js'
+import { below, Fault, warningsBelow } from '../fault.js'
 import type { Limits } from '../limits.js'
 import { splitFrontMatter } from './frontMatter.js'
 
 const FENCE = /^(?:---|\+\+\+)[ \t]*$/
-const CODE_FENCE = /^ {0,3}(`{3,}|~{3,})/
+const CODE_BLOCK = /^ {0,3}(`{3,}|~{3,})/
 const NAME = /^slot[ \t]*[:=]/
 
 /** The lines on which a block with a `slot` field opens, outside code blocks. */
@@ -13,7 +13,7 @@ function findSlots(lines: readonly string[]): number[] {
   const starts: number[] = []
   let code: string | undefined
   for (let at = 0; at < lines.length; at++) {
-    const marks = CODE_FENCE.exec(lines[at]!)?.[1]
+    const marks = CODE_BLOCK.exec(lines[at]!)?.[1]
     if (marks && (!code || marks.startsWith(code))) code = code ? undefined : marks
     if (code || !FENCE.test(lines[at]!)) continue
     let end = at + 1
@@ -31,12 +31,13 @@ export async function splitSlots(
   content: string,
   firstLine: number,
   limits: Limits,
-): Promise<{ content: string; slots: Record<string, Slot> }> {
+): Promise<{ content: string; slots: Record<string, Slot>; warnings: FileError[] }> {
   const lines = content.split('\n')
   const starts = findSlots(lines)
   const between = (from: number, to?: number): string =>
     lines.slice(from, to).join('\n') + (to !== undefined && to > from ? '\n' : '')
   const slots: Record<string, Slot> = {}
+  const warnings: FileError[] = []
   for (const [index, start] of starts.entries()) {
     try {
       const page = await splitFrontMatter(between(start, starts[index + 1]), limits)
@@ -44,10 +45,11 @@ export async function splitSlots(
       if (typeof name !== 'string' || name === '')
         throw new Fault('PARSE', 'A slot needs a name, such as "slot: aside".')
       if (Object.hasOwn(slots, name)) throw new Fault('PARSE', `There are two slots named "${name}".`)
+      warnings.push(...warningsBelow(firstLine - 1 + start, page.warnings))
       setOwn(slots, name, { data, content: page.content })
     } catch (thrown) {
       throw below(firstLine - 1 + start, thrown)
     }
   }
-  return { content: between(0, starts[0]), slots }
+  return { content: between(0, starts[0]), slots, warnings }
 }

@@ -1,14 +1,35 @@
-import { Fault } from '../fault.js'
-import { decodeLegacy } from './legacy.js'
+import type { FileError } from '../../store/types.js'
+import { Fault, faultAt } from '../fault.js'
+import { ensureRoom } from '../heap.js'
+import { decodeAs, latin1 } from './decodeAs.js'
 
 /** Whether text that was read as UTF-8 really was that. Otherwise its bytes go to `decode`. */
 export const isPlainUtf8 = (text: string): boolean =>
   !text.includes('\uFFFD') && !text.includes('\0') && !text.includes('\x1b$') && !opensWithControls(text)
 
-/** Drops a byte order mark, and makes all line ends `\n`. */
+const CTRL_Z = 26
+const PIECE = 2 ** 20
+
+/** Drops a byte order mark and the Ctrl-Z with which DOS ended a file, and makes all line ends `\n`. */
 export function tidy(text: string): string {
-  const bare = text.charCodeAt(0) === 0xfeff ? text.replace(/^\uFEFF+/, '') : text
-  return bare.includes('\r') ? bare.replace(/\r\n?/g, '\n') : bare
+  let bare = text.charCodeAt(0) === 0xfeff ? text.replace(/^\uFEFF+/, '') : text
+  if (bare.includes('\r')) bare = withLineFeeds(bare)
+  let end = bare.endsWith('\n') ? bare.length - 1 : bare.length
+  if (bare.charCodeAt(end - 1) !== CTRL_Z) return bare
+  while (bare.charCodeAt(end - 1) === CTRL_Z) end--
+  return bare.slice(0, end)
+}
+
+/** In pieces, as one replacement of millions of line ends takes many times the text's memory. */
+function withLineFeeds(text: string): string {
+  if (text.length < PIECE) return text.replace(/\r\n?/g, '\n')
+  ensureRoom(text.length * (/[^\0-\xff]/.test(text) ? 4 : 2))
+  const pieces: string[] = []
+  for (let at = 0, end = 0; at < text.length; at = end) {
+    end = at + PIECE + (text[at + PIECE] === '\n' ? 1 : 0)
+    pieces.push(text.slice(at, end).split(/\r\n?/).join('\n'))
+  }
+  return pieces.join('')
 }
 
 // Tabs, line ends, form feeds and terminal escapes occur in text. These do not.
@@ -20,38 +41,73 @@ const opensWithControls = (text: string): boolean => text.slice(0, 32).split(CON
 
 const binary = (): Fault => new Fault('BINARY', 'This is binary content, not text. Check the extension.')
 
-/** The one way from bytes to text, for every format. It never puts U+FFFD in place of what it cannot read. */
-export function decode(bytes: Uint8Array): string {
-  const wide = wideEncoding(bytes)
-  if (wide) {
-    const text = wide.startsWith('utf-32')
-      ? decodeUtf32(bytes, wide === 'utf-32le')
-      : decodeStrictly(bytes, wide)
-    if (text !== undefined && !CONTROLS.test(text)) return tidy(text)
-    if (text !== undefined || !hasMark(bytes)) throw binary()
-    throw new Fault('ENCODING', `The ${wide.toUpperCase()} encoding of this file is damaged or cut short.`)
-  }
-  if (bytes.includes(0)) throw binary()
-  const utf8 = decodeStrictly(bytes, 'utf-8')
-  if (utf8 !== undefined && opensWithControls(utf8)) throw binary()
-  if (utf8 !== undefined)
-    return tidy((utf8.includes('\x1b$B') && decodeStrictly(bytes, 'iso-2022-jp')) || utf8)
+/** A text as it is in its file: with its byte order mark, if any, and its own line ends. */
+export interface Decoded {
+  readonly text: string
+  readonly encoding: string
+  /** Present when the encoding is a guess. */
+  readonly warning?: FileError
+}
 
-  const head = String.fromCharCode(...bytes.subarray(0, 2048))
+export const isEncoding = (label: unknown): boolean =>
+  typeof label === 'string' && decodeAs(new Uint8Array(), label) === ''
+
+/**
+ * The one way from bytes to text, for every format. It never puts U+FFFD in place of what it cannot read.
+ * `label` names the encoding of text that is not Unicode. Without one, `guess` is asked.
+ */
+export function decode(
+  bytes: Uint8Array,
+  label: string | undefined,
+  guess: (bytes: Uint8Array) => Decoded,
+): Decoded {
+  const wide =
+    wideEncoding(bytes) ??
+    (/^utf-16/i.test(label ?? '') && decodeAs(bytes, 'utf-8') === undefined ? label : undefined)
+  if (wide) return { text: decodeWide(bytes, wide), encoding: wide }
+  if (bytes.includes(0)) throw withNul(latin1(bytes.subarray(0, bytes.indexOf(0) + 64)))
+  const utf8 = decodeAs(bytes, 'utf-8')
+  if (utf8 !== undefined && opensWithControls(utf8)) throw binary()
+  if (utf8 !== undefined) {
+    const japanese = utf8.includes('\x1b$B') && decodeAs(bytes, 'iso-2022-jp')
+    return japanese ? { text: japanese, encoding: 'iso-2022-jp' } : { text: utf8, encoding: 'utf-8' }
+  }
+
+  const head = latin1(bytes.subarray(0, 2048))
   if (CONTROLS.test(head)) throw binary()
+  if (head.startsWith('ï»¿'))
+    throw new Fault('ENCODING', 'The file is marked as UTF-8, but is damaged. Save it as UTF-8 again.', 1, 1)
   const declared = /(?:<meta[^>]{0,200}?charset=|<\?xml[^>]{0,80}?encoding=|@charset )["']?([\w-]+)/i.exec(
     head,
   )?.[1]
-  const isWestern = !declared || /1252|8859-1$|latin1|ascii|utf/i.test(declared)
-  return tidy((isWestern ? undefined : decodeStrictly(bytes, declared)) ?? decodeLegacy(bytes))
+  // Many files declare a Western encoding or UTF-8 only because their template did.
+  const encoding = label ?? (/1252|8859-1$|latin1|ascii|utf/i.test(declared ?? 'utf') ? undefined : declared)
+  const text = encoding && decodeAs(bytes, encoding)
+  if (text) return { text, encoding }
+  if (label)
+    throw new Fault('ENCODING', `The text is neither UTF-8 nor ${label}, which the option "encoding" names.`)
+  return guess(bytes)
 }
 
-function decodeStrictly(bytes: Uint8Array, encoding: string): string | undefined {
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes)
-  } catch {
-    return undefined
-  }
+/** One NUL in what is otherwise text is a slip, and can be found. */
+function withNul(start: string): Fault {
+  if (CONTROLS.test(start.replace('\0', ''))) return binary()
+  return faultAt(
+    'BINARY',
+    'The text holds a NUL character (U+0000), as only binary files do. Remove it.',
+    start,
+    start.indexOf('\0'),
+  )
+}
+
+function decodeWide(bytes: Uint8Array, encoding: string): string {
+  const text = encoding.startsWith('utf-32')
+    ? decodeUtf32(bytes, encoding === 'utf-32le')
+    : decodeAs(bytes, encoding)
+  if (text !== undefined && !CONTROLS.test(text)) return text
+  if (text?.includes('\0') && hasMark(bytes)) throw withNul(text)
+  if (text !== undefined || !hasMark(bytes)) throw binary()
+  throw new Fault('ENCODING', `The ${encoding.toUpperCase()} encoding of this file is damaged or cut short.`)
 }
 
 function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string | undefined {
@@ -65,7 +121,7 @@ function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string | undefin
     const character = String.fromCodePoint(code)
     for (let i = 0; i < character.length; i++) units[length++] = character.charCodeAt(i)
   }
-  return new TextDecoder('utf-16le').decode(units.subarray(0, length))
+  return decodeAs(new Uint8Array(units.buffer, 0, length * 2), 'utf-16le')
 }
 
 const hasMark = ([a, b]: Uint8Array): boolean => (a === 0xff && b === 0xfe) || (a === 0xfe && b === 0xff)

@@ -1,7 +1,9 @@
 import { isPlain, setOwn } from '../../store/values.js'
 import { andThen, lazy, type Eventually } from '../eventually.js'
-import { Fault } from '../fault.js'
+import { Fault, faultAt } from '../fault.js'
+import { ensureRoomFor } from '../heap.js'
 import { pastLimit, type Limits } from '../limits.js'
+import { explained } from '../pasted.js'
 
 const smolToml = lazy(() => import('smol-toml'))
 
@@ -13,27 +15,44 @@ const DATE = String.raw`(?<![\w-])(${DAY}(?:[Tt ]${TIME}(?:[Zz]|[+-]\d\d:\d\d)?)
 const SKIPPED = String.raw`"""[^"\\]*(?:(?:\\.|"(?!""))[^"\\]*)*"{0,5}|'''.*?(?:'{3,5}|$)|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\n]*'?|#[^\n]*`
 const TOKEN = new RegExp(`${SKIPPED}|${DATE}`, 'gs')
 
+/** For each key, the parser keeps a hash table beside the value. */
+const WEIGHTS = { '=': 400, '[': 220, '{': 320, '.': 150, ',': 24, quoted: 1.5, other: 1.5 }
+
+const isNoDay = (date: string): boolean =>
+  date[4] === '-' && new Date(date.slice(0, 10)).getUTCDate() !== Number(date.slice(8, 10))
+
 /** The parser would round a date through `Date`, so it gets each in quotes. A key in quotes is the same key. */
-const quoteDates = (text: string): string =>
-  /\d\d[-:]\d\d/.test(text)
-    ? text.replace(TOKEN, (token, date?: string) => (date ? `"${date}"` : token))
-    : text
+function quoteDates(text: string): string {
+  if (!/\d\d[-:]\d\d/.test(text)) return text
+  ensureRoomFor(text, { ...WEIGHTS, '-"\'#': 60, other: 4 })
+  return text.replace(TOKEN, (token, date: string | undefined, at: number) => {
+    const isKey = (): boolean =>
+      /^[ \t]*[=.]/.test(text.slice(at + token.length, at + token.length + 40)) ||
+      /(?:^|\n)[ \t]*\[+$/.test(text.slice(Math.max(0, at - 40), at))
+    if (date && isNoDay(date) && !isKey())
+      throw faultAt('PARSE', `Invalid TOML: there is no day ${date.slice(0, 10)}.`, text, at)
+    return date ? `"${date}"` : token
+  })
+}
 
 /** Dates and huge integers become strings. */
 export function parseToml(text: string, limits: Limits): Eventually<unknown> {
   return andThen(smolToml(), ({ parse, TomlError }) => {
-    try {
-      return toPlain(
-        parse(quoteDates(text), { integersAsBigInt: 'asNeeded', maxDepth: limits.depth }),
-        limits,
-        0,
-      )
-    } catch (thrown) {
-      if (!(thrown instanceof TomlError)) throw thrown
-      if (thrown.message.includes('nested')) throw pastLimit(limits, 'depth', thrown.line)
-      const cause = thrown.message.split('\n')[0]!.replace('Invalid TOML document: ', '')
-      throw new Fault('PARSE', `Invalid TOML: ${cause}.`, thrown.line, thrown.column)
+    function read(toml: string): unknown {
+      try {
+        return parse(toml, { integersAsBigInt: 'asNeeded', maxDepth: limits.depth })
+      } catch (thrown) {
+        if (!(thrown instanceof TomlError)) throw thrown
+        // The quotes around dates have moved the columns.
+        if (toml !== text) read(text)
+        const cause = thrown.message.split('\n')[0]!.replace('Invalid TOML document: ', '')
+        if (cause.startsWith('document contains excessively nested'))
+          throw pastLimit(limits, 'depth', thrown.line)
+        throw explained(new Fault('PARSE', `Invalid TOML: ${cause}.`, thrown.line, thrown.column), text)
+      }
     }
+    ensureRoomFor(text, WEIGHTS)
+    return toPlain(read(quoteDates(text)), limits, 0)
   })
 }
 

@@ -1,3 +1,4 @@
+import type { FileError } from '../../store/types.js'
 import { andThen } from '../eventually.js'
 import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
 import { parseYaml } from './parse.js'
@@ -9,5 +10,10 @@ export const yaml = (): Plugin =>
     filetype: 'datafile',
     watchExtensions: ['.yml', '.yaml'],
     cacheKey: BUILT_IN_KEY,
-    parse: (source) => andThen(parseYaml(source.text(), source.limits), (data) => ({ data })),
+    parse(source) {
+      const warnings: FileError[] = []
+      return andThen(parseYaml(source.text(), source.limits, warnings), (data) =>
+        warnings.length > 0 ? { data, warnings } : { data },
+      )
+    },
   })

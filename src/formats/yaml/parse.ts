@@ -1,16 +1,16 @@
-import type { Schema, Type, YAMLException } from 'js-yaml'
-import { andThen, lazy, type Eventually } from '../eventually.js'
+import type { Schema, YAMLException } from 'js-yaml'
+import type { FileError } from '../../store/types.js'
+import { andThen, attempt, type Eventually } from '../eventually.js'
 import { Fault, faultAt } from '../fault.js'
+import { ensureRoomFor } from '../heap.js'
 import { pastLimit, type Limits } from '../limits.js'
-
-export type Yaml = typeof import('js-yaml') & { types: Record<string, Type> }
-
-export const jsYaml = lazy(async () => (await import('js-yaml')).default as Yaml)
+import { checkAliases, NODE_CHARS } from './aliases.js'
+import { jsYaml, type Yaml } from './library.js'
+import { checkSpaces, explainYaml, LEADING_ZERO, leadingZeros } from './slips.js'
 
 const STANDARD_TAG = 'tag:yaml.org,2002:'
 const PLAIN_TAGS = /^!!(?:timestamp|binary|set|omap|pairs)$/
-/** What a node costs in JSON besides its text, roughly. */
-const NODE_CHARS = 8
+const WEIGHTS = { '{': 64, '[': 180, ',': 24, ':': 40, '-': 30, '\n': 16, other: 0.3 }
 const LOST_KEY = '[object Object]'
 const MAY_BE_TYPED = /^(?:[-+.\d~]|(?:null|true|false)$)/i
 /** The usual numbers, which `Number` reads as YAML does, and sooner. */
@@ -64,6 +64,7 @@ export function yamlParser(
         maxDepth: limits.depth + 2,
         maxTotalMergeKeys: limits.aliasChars / (2 * NODE_CHARS),
       }
+      ensureRoomFor(text, WEIGHTS)
       let documents: unknown[]
       try {
         documents = yaml.loadAll(text, null, options)
@@ -79,11 +80,29 @@ export function yamlParser(
 
 const parseCore = yamlParser(coreSchema)
 
-export const parseYaml = (text: string, limits: Limits): Eventually<unknown> =>
-  andThen(parseCore(text, limits), (data) => {
-    if (/[{?!*]/.test(text)) checkKeys(text, data)
-    return data
-  })
+/** For a text that has been parsed before, so that the library is there. Undefined where it is not valid. */
+function tryParse(text: string, limits: Limits): unknown {
+  try {
+    return parseCore(text, limits)
+  } catch {
+    return undefined
+  }
+}
+
+/** Adds what it has to guess to `warnings`. */
+export const parseYaml = (text: string, limits: Limits, warnings: FileError[] = []): Eventually<unknown> =>
+  attempt(
+    () =>
+      andThen(parseCore(text, limits), (data) => {
+        if (/[{?!*]/.test(text)) checkKeys(text, data)
+        if (text.includes('\xa0')) checkSpaces(text, data, (mended) => tryParse(mended, limits))
+        if (LEADING_ZERO.test(text)) warnings.push(...leadingZeros(jsYaml() as Yaml, text))
+        return data
+      }),
+    (thrown) => {
+      throw thrown instanceof Fault ? explainYaml(thrown, text, (mended) => tryParse(mended, limits)) : thrown
+    },
+  )
 
 const hasLostKey = (value: unknown): boolean =>
   typeof value === 'object' && value !== null && (LOST_KEY in value || Object.values(value).some(hasLostKey))
@@ -103,35 +122,8 @@ const endsWithNull = (text: string): boolean =>
 function toFault(error: YAMLException, limits: Limits): Fault {
   const { reason = error.message, mark } = error
   const line = mark && mark.line + 1
-  if (reason.includes('maxDepth') || error instanceof RangeError) return pastLimit(limits, 'depth', line)
-  if (reason.includes('maxTotalMergeKeys')) return pastLimit(limits, 'aliasChars', line)
+  if (reason.startsWith('nesting exceeded') || error instanceof RangeError)
+    return pastLimit(limits, 'depth', line)
+  if (/^merge keys exceeded/.test(reason)) return pastLimit(limits, 'aliasChars', line)
   return new Fault('PARSE', `Invalid YAML: ${reason.slice(0, 200)}.`, line, mark && mark.column + 1)
-}
-
-/** Aliases share objects, so the size of the written data is summed without writing it. */
-function checkAliases(data: unknown, sourceLength: number, limits: Limits): void {
-  const sizes = new Map<object, number>()
-  let added = 0
-  let ownText = 0
-  function measure(value: unknown, depth: number): number {
-    if (typeof value === 'string') ownText += value.length
-    if (typeof value !== 'object' || value === null)
-      return NODE_CHARS + (typeof value === 'string' ? value.length : 0)
-    const known = sizes.get(value)
-    if (known === -1) throw new Fault('PARSE', 'Invalid YAML: an alias refers to the value that contains it.')
-    if (known !== undefined) {
-      added += known
-      return known
-    }
-    if (depth > limits.depth) throw pastLimit(limits, 'depth')
-    sizes.set(value, -1)
-    let size = NODE_CHARS
-    if (Array.isArray(value)) for (const item of value) size += measure(item, depth + 1)
-    else for (const [key, item] of Object.entries(value)) size += measure(key, 0) + measure(item, depth + 1)
-    sizes.set(value, size)
-    return size
-  }
-  measure(data, 0)
-  // An aliased string has no identity to tell it by, but it shows as more text than the file has.
-  if (added + Math.max(0, ownText - sourceLength) > limits.aliasChars) throw pastLimit(limits, 'aliasChars')
 }

@@ -1,4 +1,5 @@
 import { childOf, nameOf, parentOf } from '../../store/paths.js'
+import type { Matcher } from '../../store/pattern.js'
 import { mayLackBirthtime, toStamp, type Disk, type Stamp } from '../disk/fileSystem.js'
 
 export interface KnownFolder {
@@ -42,6 +43,14 @@ export class Ledger {
 
   folder(relative: string): KnownFolder | undefined {
     return this.#folders.get(relative)
+  }
+
+  findFile(matches: Matcher): string | undefined {
+    for (const [folder, { children }] of this.#folders) {
+      for (const [name, { kind }] of children)
+        if (kind === 'file' && matches(childOf(folder, name))) return childOf(folder, name)
+    }
+    return undefined
   }
 
   /** A path in an unknown folder stands for that folder, and a folder for everything in it. */

@@ -1,7 +1,7 @@
 import type { Sink } from '../../store/feed.js'
 import type { Changes } from '../../store/folders.js'
 import { toFull } from '../../store/paths.js'
-import type { Entry } from '../../store/types.js'
+import { VALUE_FIELDS, type Entry } from '../../store/types.js'
 import { isEqual } from '../../store/values.js'
 
 interface Held {
@@ -58,6 +58,10 @@ export class Outbox {
       this.#held.delete(relative)
   }
 
+  isHolding(relative: string): boolean {
+    return this.#held.has(relative)
+  }
+
   /** Ends the wait of one path. */
   release(relative: string): void {
     const held = this.#held.get(relative)
@@ -109,11 +113,11 @@ export class Outbox {
 /** A broken file keeps its last good value, and an unchanged value keeps its identity. */
 function carryOver(last: Entry, entry: Entry): Entry {
   if (entry.error && last.type !== 'unknown') {
-    const { ui: _ui, ...good } = last as Entry & { ui?: unknown }
+    const { ui: _ui, warnings: _warnings, ...good } = last as Entry & { ui?: unknown }
     return { ...good, path: entry.path, stats: entry.stats, error: entry.error }
   }
   const next = { ...entry }
-  for (const field of ['data', 'toc', 'slots'] as const) {
+  for (const field of VALUE_FIELDS) {
     if (field in entry && isEqual(last[field], entry[field])) Object.assign(next, { [field]: last[field] })
   }
   return next
@@ -121,9 +125,6 @@ function carryOver(last: Entry, entry: Entry): Entry {
 
 const hasSameFields = (a: Entry, b: Entry): boolean =>
   a.type === b.type &&
-  Object.is(a.data, b.data) &&
-  a.content === b.content &&
-  a.toc === b.toc &&
-  a.slots === b.slots &&
+  VALUE_FIELDS.every((field) => Object.is(a[field], b[field])) &&
   isEqual(a.stats, b.stats) &&
   isEqual(a.error, b.error)

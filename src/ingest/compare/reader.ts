@@ -42,6 +42,7 @@ const placed = (entry: Entry, { isOutside }: Candidate): Entry =>
 interface ReaderNeeds {
   readonly disk: Disk
   readonly limits: Limits
+  encodingOf(relative: string): string | undefined
   readonly sink: Pick<Sink, 'state' | 'closed' | 'recordAt' | 'report'>
   readonly ledger: Ledger
   readonly renames: Renames
@@ -84,7 +85,13 @@ export class Reader {
     ledger.set(relative, reading, dir, base)
     const oldName = this.#followRename(relative, reading, known)
     const isTemporary = sink.state.status === 'ready' && !sink.recordAt(relative) && TEMPORARY.test(base)
-    const source = new DiskSource(disk, file.path, Object.freeze({ size, mtimeMs, birthtimeMs }), limits)
+    const source = new DiskSource(
+      disk,
+      file.path,
+      Object.freeze({ size, mtimeMs, birthtimeMs }),
+      limits,
+      this.needs.encodingOf(relative),
+    )
 
     const deliver = (entry: Entry): void => {
       const code = entry.error?.code

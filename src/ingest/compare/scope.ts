@@ -47,7 +47,10 @@ export class Scope {
   }
 
   ignores(relative: string, name: string): boolean {
-    if (this.settings.defaultIgnores !== false && (name.startsWith('.') || name === 'node_modules'))
+    if (
+      this.settings.defaultIgnores !== false &&
+      (name.startsWith('.') || name.startsWith('~$') || name === 'node_modules')
+    )
       return true
     return this.#ignored?.(relative) ?? false
   }

@@ -1,16 +1,35 @@
+import { isPending, lazy } from '../../formats/eventually.js'
+import { Fault } from '../../formats/fault.js'
+import { ALWAYS_FITS, ensureRoom } from '../../formats/heap.js'
 import { pastLimit, type Limits } from '../../formats/limits.js'
 import type { Source } from '../../formats/plugin.js'
 import { decode, isPlainUtf8, tidy } from '../../formats/text/decode.js'
-import type { FilePath, FileStats } from '../../store/types.js'
+import { latin1 } from '../../formats/text/decodeAs.js'
+import type { FileError, FilePath, FileStats } from '../../store/types.js'
 import type { Disk } from './fileSystem.js'
 import { readFault } from './readFault.js'
 
 type Reads = Pick<Disk, 'fs' | 'readUtf8'>
 
+export const loadGuesser = lazy(
+  async () => (await import('../../formats/text/guessEncoding.js')).guessEncoding,
+)
+
+const LFS_POINTER = 'version https://git-lfs.github.com/spec/v1'
+const LONGEST_POINTER = 1024
+
+function refusePointer(start: string): void {
+  if (start.startsWith(LFS_POINTER))
+    throw new Fault('LFS', 'This is a Git LFS pointer, and not the file itself. Run: git lfs pull')
+}
+
 /** A file on the disk. Plugins may take `text` and `bytes` off it, so they are bound. */
 export class DiskSource implements Source {
   /** True when the file was empty at its `stat`, or at its reading a moment later. */
   isEmpty: boolean
+  /** Set once `text` has had to guess the encoding. */
+  warning: FileError | undefined
+  #wait: PromiseLike<unknown> | undefined
   #disk: Reads
   #text: string | undefined
 
@@ -19,6 +38,7 @@ export class DiskSource implements Source {
     readonly path: FilePath,
     readonly stats: FileStats,
     readonly limits: Limits,
+    readonly encoding: string | undefined,
   ) {
     this.#disk = disk
     this.isEmpty = stats.size === 0
@@ -26,13 +46,42 @@ export class DiskSource implements Source {
 
   text = (): string => {
     if (this.#text !== undefined) return this.#text
+    if (this.stats.size > ALWAYS_FITS && this.stats.size <= this.limits.fileBytes)
+      ensureRoom(this.stats.size * 2)
     const quick = this.#read(this.stats.size, () => this.#disk.readUtf8?.(this.path.full))
-    this.#text = quick !== undefined && isPlainUtf8(quick) ? tidy(quick) : decode(this.bytes())
+    const text = tidy(quick !== undefined && isPlainUtf8(quick) ? quick : this.#decode())
+    if (text.length < LONGEST_POINTER) refusePointer(text)
+    this.#text = text
     this.isEmpty ||= this.#text === ''
     return this.#text
   }
 
   bytes = (start?: number, end?: number): Uint8Array => {
+    const bytes = this.#bytes(start, end)
+    if (!start && this.stats.size < LONGEST_POINTER)
+      refusePointer(latin1(bytes.subarray(0, LFS_POINTER.length)))
+    return bytes
+  }
+
+  /** What `text` has failed for want of, if it has. It will work once this is settled. */
+  takeWait(): PromiseLike<unknown> | undefined {
+    const wait = this.#wait
+    this.#wait = undefined
+    return wait
+  }
+
+  #decode(): string {
+    const { text, warning } = decode(this.#bytes(), this.encoding, (bytes) => {
+      const guess = loadGuesser()
+      if (!isPending(guess)) return guess(bytes)
+      this.#wait = guess
+      throw new Error('The detector of encodings is still loading.')
+    })
+    this.warning = warning
+    return text
+  }
+
+  #bytes(start?: number, end?: number): Uint8Array {
     const { fs } = this.#disk
     const { size } = this.stats
     if (start === undefined && end === undefined)

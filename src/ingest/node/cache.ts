@@ -3,12 +3,13 @@ import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { builtInPlugins } from '../../formats/builtIn.js'
 import { andThen, type Eventually } from '../../formats/eventually.js'
-import { BUILT_IN_KEY, type Parsed, type Plugin, type Source } from '../../formats/plugin.js'
+import { BUILT_IN_KEY, type Parsed, type Plugin } from '../../formats/plugin.js'
 import { warn } from '../../store/events.js'
 import type { FilePath } from '../../store/types.js'
 import { toError } from '../../store/values.js'
 import { packageVersion } from '../../store/version.js'
 import type { DiskStats } from '../disk/fileSystem.js'
+import type { DiskSource } from '../disk/source.js'
 import type { Settings } from '../options.js'
 import type { Parser } from '../parse/parser.js'
 import { CacheFile } from './cacheFile.js'
@@ -18,7 +19,9 @@ import { exactJson } from './exactJson.js'
 type Fingerprint = readonly [key: string, ino: number, size: number, mtimeMs: number, ctimeMs: number]
 type Row = readonly [...Fingerprint, parsed: Parsed | null]
 
-const FORMAT = 2
+const FORMAT = 3
+/** A larger result is parsed each time: whether it fits in the heap is for its format to say. */
+const LARGEST_FILE = 4e6
 /** Parsing fewer files than this share again costs less than writing the whole cache. */
 const STALE_SHARE = 0.01
 /** Stands for the size in a fingerprint by content. */
@@ -45,7 +48,7 @@ function toJson(plugin: Plugin, parsed: Parsed | null): string | undefined {
 }
 
 /** No program can set ctime back. For a file too fresh for its times to prove anything, the content does. */
-const fingerprintOf = (key: string, source: Source, stats?: DiskStats): Fingerprint =>
+const fingerprintOf = (key: string, source: DiskSource, stats?: DiskStats): Fingerprint =>
   stats
     ? [key, stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs]
     : [`${key} ${hash(source.bytes())}`, 0, BY_CONTENT, source.stats.mtimeMs, 0]
@@ -81,11 +84,12 @@ export class Cache implements Parser {
     this.next.expect?.(Math.max(0, files - (this.#file?.size ?? 0)))
   }
 
-  parse(plugin: Plugin, source: Source, stats: DiskStats | undefined): Eventually<Parsed | null> {
+  parse(plugin: Plugin, source: DiskSource, stats: DiskStats | undefined): Eventually<Parsed | null> {
     if (!this.#file) return this.next.parse(plugin, source, stats)
     if (!this.#keys.has(plugin)) this.#keys.set(plugin, keyOf(plugin))
-    const key = this.#keys.get(plugin)
-    if (!key || source.stats.size > source.limits.fileBytes) return this.next.parse(plugin, source, stats)
+    const key = source.encoding ? this.#keys.get(plugin)?.concat(source.encoding) : this.#keys.get(plugin)
+    if (!key || source.stats.size > Math.min(source.limits.fileBytes, LARGEST_FILE))
+      return this.next.parse(plugin, source, stats)
     const fingerprint = fingerprintOf(key, source, stats)
     const row = this.#file.take(source.path)
     if (row && agrees(fingerprint, row)) {

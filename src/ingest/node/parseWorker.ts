@@ -4,18 +4,28 @@ import { builtInPlugins } from '../../formats/builtIn.js'
 import type { Limits } from '../../formats/limits.js'
 import { describePath } from '../../store/paths.js'
 import { DiskSource } from '../disk/source.js'
+import { parseFile } from '../parse/parseFile.js'
 import { exactJson } from './exactJson.js'
 
-export type Job = readonly [plugin: string, full: string, size: number]
+export type Job = readonly [plugin: string, full: string, size: number, encoding: string | undefined]
 
 const limits = workerData as Limits
 const host = { fs, readUtf8: (path: string) => fs.readFileSync(path, { encoding: 'utf8' }) }
 
 /** Anything unusual gives no result, and the main thread then does the file itself, errors and all. */
-async function parse([name, full, size]: Job): Promise<string | undefined> {
-  const source = new DiskSource(host, describePath('', full), { size, mtimeMs: 0, birthtimeMs: 0 }, limits)
+async function parse([name, full, size, encoding]: Job): Promise<string | undefined> {
+  const source = new DiskSource(
+    host,
+    describePath('', full),
+    { size, mtimeMs: 0, birthtimeMs: 0 },
+    limits,
+    encoding,
+  )
   try {
-    const parsed = await builtInPlugins.find((plugin) => plugin.name === name)!.parse!(source)
+    const parsed = await parseFile(
+      builtInPlugins.find((plugin) => plugin.name === name)!,
+      source,
+    )
     return source.isEmpty ? undefined : exactJson(parsed)
   } catch {
     return undefined

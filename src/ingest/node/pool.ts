@@ -1,8 +1,10 @@
 import { availableParallelism } from 'node:os'
 import { builtInPlugins } from '../../formats/builtIn.js'
 import type { Eventually } from '../../formats/eventually.js'
-import type { Parsed, Plugin, Source } from '../../formats/plugin.js'
+import type { Parsed, Plugin } from '../../formats/plugin.js'
+import type { DiskSource } from '../disk/source.js'
 import type { Settings } from '../options.js'
+import { parseFile } from '../parse/parseFile.js'
 import type { Parser } from '../parse/parser.js'
 import { HelperThread } from './helperThread.js'
 
@@ -34,10 +36,10 @@ export class Pool implements Parser {
     this.#pass = { files, seen: 0, slowBytes: 0 }
   }
 
-  parse(plugin: Plugin, source: Source): Eventually<Parsed | null> {
+  parse(plugin: Plugin, source: DiskSource): Eventually<Parsed | null> {
     const { size } = source.stats
     this.#pass.seen++
-    if (!SLOW.has(plugin) || size > LARGEST_JOB) return plugin.parse!(source)
+    if (!SLOW.has(plugin) || size > LARGEST_JOB) return parseFile(plugin, source)
     this.#pass.slowBytes += size
     if (!this.#threads && this.#pays()) this.#start()
 
@@ -45,10 +47,10 @@ export class Pool implements Parser {
     const thread = this.#threads?.find(
       (one) => (one.hasStarted || isAsked) && !one.isDead && one.backlog < BACKLOG,
     )
-    if (!thread) return plugin.parse!(source)
+    if (!thread) return parseFile(plugin, source)
     return thread
-      .run([plugin.name, source.path.full, size])
-      .then((json) => (json === undefined ? plugin.parse!(source) : (JSON.parse(json) as Parsed)))
+      .run([plugin.name, source.path.full, size, source.encoding])
+      .then((json) => (json === undefined ? parseFile(plugin, source) : (JSON.parse(json) as Parsed)))
   }
 
   async rest(closes: boolean): Promise<void> {

@@ -6,15 +6,20 @@ import type { Glob } from '../../store/pattern.js'
 import type { Entry, FileError, FilePath, FileRecord, FileStats } from '../../store/types.js'
 import { copy, seal } from '../../store/values.js'
 import type { DiskStats } from '../disk/fileSystem.js'
+import type { DiskSource } from '../disk/source.js'
 import type { Settings } from '../options.js'
+import { byGlob } from './byGlob.js'
+import { parseFile } from './parseFile.js'
 import type { Parser } from './parser.js'
-import { schemaFinder, validate } from './schemas.js'
+import { validate } from './schemas.js'
 
 export type Pipeline = (
   plugin: Plugin | null,
-  source: Source,
+  source: DiskSource,
   stats: DiskStats | undefined,
 ) => Eventually<Entry>
+
+type Draft = { -readonly [Field in keyof Entry]: Entry[Field] }
 
 export function unknownEntry(path: FilePath, stats: FileStats, error?: FileError): Entry {
   return { kind: 'file', path, stats, type: 'unknown', ...(error && { error }) }
@@ -23,7 +28,7 @@ export function unknownEntry(path: FilePath, stats: FileStats, error?: FileError
 /** All that happens to one file: parse, `onFileData`, schema, freeze. It never throws or rejects. */
 export function createPipeline(settings: Settings, glob: Glob, parser: Parser | undefined): Pipeline {
   const { onFileData, limits } = settings
-  const schemaFor = settings.schemas && schemaFinder(settings.schemas, glob)
+  const schemaFor = settings.schemas && byGlob(settings.schemas, glob)
 
   return (plugin, source, diskStats) => {
     const { path, stats } = source
@@ -46,7 +51,7 @@ export function createPipeline(settings: Settings, glob: Glob, parser: Parser | 
       if (schema) {
         data = andThen(data, (value) => {
           culprit = 'The schema'
-          return validate(schema, value)
+          return validate(schema, value, entry.type)
         })
       }
       return andThen(data, (value) => {
@@ -54,27 +59,29 @@ export function createPipeline(settings: Settings, glob: Glob, parser: Parser | 
         if (!seal(value, limits.depth) || !seal(entry.slots, limits.depth + 2))
           throw pastLimit(limits, 'depth')
         seal(entry.toc)
+        seal(entry.warnings)
         return entry
       })
     }
 
     return attempt(
-      () => andThen(parser ? parser.parse(plugin, source, diskStats) : plugin.parse!(source), refine),
+      () => andThen(parser ? parser.parse(plugin, source, diskStats) : parseFile(plugin, source), refine),
       (thrown) => unknownEntry(path, stats, toFileError(thrown, culprit ?? `The plugin "${plugin.name}"`)),
     )
   }
 }
 
-function toEntry(plugin: Plugin, { path, stats }: Source, parsed: Parsed): Entry & Parsed {
+function toEntry(plugin: Plugin, { path, stats }: Source, parsed: Parsed): Draft {
   const isResult =
     typeof parsed === 'object' && ('data' in parsed || 'content' in parsed || !Object.keys(parsed).length)
   if (!isResult || (parsed.content !== undefined && typeof parsed.content !== 'string')) {
     throw new TypeError('parse must return { data }, with any text as content, or null to decline the file.')
   }
-  const entry: Entry & Parsed = { kind: 'file', path, stats, type: plugin.filetype }
+  const entry: Draft = { kind: 'file', path, stats, type: plugin.filetype }
   if (parsed.data !== undefined) entry.data = parsed.data
   if (parsed.content !== undefined) entry.content = parsed.content
   if (parsed.toc) entry.toc = parsed.toc
   if (parsed.slots) entry.slots = parsed.slots
+  if (parsed.warnings?.length) entry.warnings = parsed.warnings
   return entry
 }

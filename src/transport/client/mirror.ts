@@ -2,13 +2,13 @@ import type { Batch, Moves, Sink } from '../../store/feed.js'
 import { glob } from '../../store/glob.js'
 import { parentOf } from '../../store/paths.js'
 import { BUILT_IN_ARRAYS, derivedOptions, type DerivedOptions, type Shape } from '../../store/shape.js'
-import type { Entry, Ui } from '../../store/types.js'
+import { VALUE_FIELDS, type Entry, type Ui } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
 import { isEqual } from '../../store/values.js'
 import { fromWire, type Patch, type Snapshot } from '../wire.js'
 
 const MOST_DEPARTED = 10_000
-const FIELDS = ['kind', 'stats', 'type', 'data', 'content', 'toc', 'slots', 'error'] as const
+const FIELDS = ['kind', 'stats', 'type', 'error', ...VALUE_FIELDS] as const
 
 export const mirrorShape = (options: DerivedOptions): Shape => ({
   root: '',
@@ -27,7 +27,7 @@ export class Mirror {
 
   apply(message: Patch | Snapshot): void {
     const { sink } = this
-    const { status, progress } = message
+    const { status, progress, about } = message
     const patch: { -readonly [Key in keyof Batch]: Batch[Key] } = {}
     if ('format' in message) {
       this.#unconfirmed = new Set(sink.state.files.keys())
@@ -36,6 +36,7 @@ export class Mirror {
     }
     if (status !== sink.state.status) Object.assign(patch, { status, error: undefined })
     if (!isEqual(progress, sink.state.progress)) patch.progress = progress
+    if (!isEqual(about, sink.state.about)) patch.about = about
 
     const changes = new Map<string, Entry | undefined>()
     for (const path of message.removed ?? []) changes.set(path, undefined)

@@ -7,6 +7,8 @@ import { toWireOrError } from './toWire.js'
 
 const HEARTBEAT_MS = 15_000
 
+const STATUS = ['status', 'progress', 'about'] as const
+
 const toEvent = (message: Patch): string => `data: ${JSON.stringify(message)}\n\n`
 
 /** The event streams of one handler. */
@@ -46,8 +48,7 @@ export class EventStreams {
     ) {
       const state = outgoing.state()
       const patch = patchBetween(outgoing, sent, state)
-      const isNews =
-        sent.status !== state.status || sent.progress !== state.progress || refreshes !== this.#marks
+      const isNews = STATUS.some((field) => sent[field] !== state[field]) || refreshes !== this.#marks
       const quietMs = sentAt + HEARTBEAT_MS - performance.now()
       sent = state
       refreshes = this.#marks

@@ -1,6 +1,6 @@
 import { aBoolean, checkOptions } from '../../store/checkOptions.js'
-import { describePath } from '../../store/paths.js'
-import type { Store } from '../../store/state.js'
+import { describePath, respell } from '../../store/paths.js'
+import { recordIn, type Store } from '../../store/state.js'
 import { toError } from '../../store/values.js'
 import { EVENT_STREAM, SERVER_HEADER } from '../wire.js'
 import { EventStreams } from './eventStreams.js'
@@ -85,7 +85,12 @@ export function createRoutes(store: Store, options: HandlerOptions, describe: De
     }
     try {
       if (takesPath) await outgoing.ready
-      return (await respond(ask, relative)) ?? answer(404, `There is no ${relative} in the store.`)
+      return (
+        (await respond(
+          ask,
+          respell(relative, (one) => recordIn(outgoing.state(), one)),
+        )) ?? answer(404, `There is no ${relative} in the store.`)
+      )
     } catch (thrown) {
       return answer(500, outgoing.scrub(toError(thrown).message))
     }

@@ -12,9 +12,9 @@ export interface SnapshotOptions {
   outside?: boolean
 }
 
-export function statusOf(outgoing: Outgoing): Pick<Patch, 'status' | 'progress' | 'error'> {
-  const { status, progress, error } = outgoing.state()
-  return { status, progress, ...(error && { error: outgoing.scrub(error.message) }) }
+export function statusOf(outgoing: Outgoing): Pick<Patch, 'status' | 'progress' | 'error' | 'about'> {
+  const { status, progress, error, about } = outgoing.state()
+  return { status, progress, about, ...(error && { error: outgoing.scrub(error.message) }) }
 }
 
 export function snapshotOf(outgoing: Outgoing, encode: typeof toWire): Snapshot {

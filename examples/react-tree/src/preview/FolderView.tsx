@@ -1,4 +1,4 @@
-import { useErrors, useSelector, useStore } from 'contexter-store/react'
+import { useErrors, useSelector, useStore, useWarnings } from 'contexter-store/react'
 import type { ReactElement } from 'react'
 import { counted } from '../format'
 import { reveal } from '../selection'
@@ -13,7 +13,9 @@ export function FolderView({ path }: { path: string }): ReactElement {
     ['Changed since opening', countChanged(state, path)] as const,
     ['Broken', countBroken(state, path)] as const,
   ])
-  const problems = useErrors().filter((problem) => path === '/' || problem.path.startsWith(`${path}/`))
+  const problems = [...useErrors(), ...useWarnings()].filter(
+    (problem) => path === '/' || problem.path.startsWith(`${path}/`),
+  )
   return (
     <>
       <dl className="figures">

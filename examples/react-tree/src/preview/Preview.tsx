@@ -1,4 +1,4 @@
-import type { FileRecord } from 'contexter-store/browser'
+import type { FileError, FileRecord } from 'contexter-store/browser'
 import { useSelector } from 'contexter-store/react'
 import type { ReactElement } from 'react'
 import { fileUrl, formatBytes } from '../format'
@@ -38,6 +38,11 @@ export function Preview({ path }: { path: string }): ReactElement {
       </div>
       <section key={relative} className="content" aria-label="Preview" tabIndex={0}>
         {record.error && <ErrorView record={record} error={record.error} />}
+        {(record.warnings as FileError[] | undefined)?.map(({ message }) => (
+          <p key={message} className="card">
+            <strong>Warning</strong> {message}
+          </p>
+        ))}
         <Body record={record} />
       </section>
     </main>
