@@ -29,7 +29,7 @@ test('past one, a file gets an error that names the option, within a small heap'
   fs.truncateSync(`${dir}/big.json`, 2e9)
   fs.writeFileSync(`${dir}/within.md`, Buffer.alloc(64e6, 'caf\xe9 ', 'latin1'))
   const source = `import { load, selectErrors } from 'contexter-store'
-      console.log(JSON.stringify(selectErrors((await load(${JSON.stringify(dir)})).getState())))`
+      console.log(JSON.stringify(selectErrors((await load(${JSON.stringify(dir)}, { limits: { parseMs: 600000 } })).getState())))`
   const errors = await script(source, { flags: ['--max-old-space-size=512'] })
   expect(errors.map(({ path, code, message }) => [path, code, /"limits\.(\w+)"/.exec(message)?.[1]])).toEqual(
     Object.entries(files).map(([name, [, limit]]) => [`/${name}`, 'LIMIT', limit]),

@@ -44,7 +44,7 @@ const COST = {
   valueAsName: 5,
   noRows: 2,
   // Leaving out a row above the header costs by how much it looks like part of the table.
-  droppedComment: -1.5,
+  droppedComment: -2,
   droppedTitle: 1,
   droppedProse: 2.5,
   droppedNarrow: 3,

@@ -48,21 +48,19 @@ function usedColumns(header: readonly string[], rows: RowReader): number[] {
   return isUsed.flatMap((used, i) => (used ? i : []))
 }
 
-/** Gives a function that makes a row's object. Copies of one template share its layout, at 8 bytes a cell. */
+/** Gives a function that makes a row's object, at 8 bytes a cell. */
 function rowMaker(
   names: readonly string[],
   columns: readonly number[],
 ): (cells: readonly string[]) => object {
-  const template = JSON.parse(
-    JSON.stringify(Object.fromEntries(columns.map((i) => [names[i], '']))),
-  ) as object
-  // V8 makes a hash table of an object with many keys, but gives a prototype the compact layout again.
-  for (const _key in Object.create(template)) break
-  return (cells) => {
-    const row = cells.length > (columns.at(-1) ?? 0) ? { ...template } : {}
+  // V8 makes a hash table of an object that is given many keys, unless a living one has had the same keys defined.
+  const layout = Object.fromEntries(columns.map((i) => [names[i], '']))
+  const toRow = (cells: readonly string[]): object => {
+    const row = {}
     for (const i of columns) if (i < cells.length) setOwn(row, names[i]!, cells[i])
     return row
   }
+  return Object.assign(toRow, { layout })
 }
 
 function tooLong(number: number, cells: number, names: number): string {
@@ -75,12 +73,14 @@ function tooLong(number: number, cells: number, names: number): string {
 
 /** Checks the heap by the rows that are read so far, which weigh the same as those to come. */
 function heapGuard(length: number): (at: number, bytes: number) => void {
-  let [total, checkAt] = [0, ALWAYS_FITS]
+  let [total, checkAt, forecastAt] = [0, 0, ALWAYS_FITS]
   return (at, bytes) => {
     total += bytes
     if (at < checkAt) return
-    checkAt = at + Math.max(ALWAYS_FITS, length / 16)
-    ensureRoom((total / at) * (length - at))
+    checkAt = at + ALWAYS_FITS / 4
+    // Between forecasts, only the next stretch must fit, in case the rows weigh more than they seem to.
+    ensureRoom((total / at) * (at < forecastAt ? ALWAYS_FITS : length - at))
+    if (at >= forecastAt) forecastAt = at + Math.max(ALWAYS_FITS, length / 16)
   }
 }
 
@@ -100,7 +100,7 @@ export function parseTable(
 ): Table {
   if (CODE_FENCE.test(text.slice(0, 200))) throw fenceFault(text)
   // The first rows are read once for each delimiter, so a huge row is weighed before that.
-  ensureRoomFor(text.slice(0, longestStart(text)), { ',;\t|': 300 })
+  ensureRoomFor(text.slice(0, longestStart(text)), { ',;\t|': 260 })
   const declared = /^"?sep=(.)"?[,;\t]*(?:\n|$)/i.exec(text)
   const start = declared?.[0].length ?? 0
   const { headerRow } = options

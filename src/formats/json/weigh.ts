@@ -30,6 +30,8 @@ export function weighJson(text: string): { depth: number; bytes: number } {
       const isKey = text.charCodeAt(at + 1) === 58
       if ((!isKey && length > SHARED_LENGTH) || isNew(hash)) bytes += 24 + length
       if (!isKey) continue
+      // A key that is a number makes a table of elements.
+      if (text.charCodeAt(start + 1) >> 4 === 3) bytes += 150
       const slot = level & 1023
       shapes[slot] = Math.imul(shapes[slot]! + hash + 1, 0x9e3779b1)
       if (++keys[slot]! >= FAST_KEYS) bytes += keys[slot] === FAST_KEYS ? FAST_KEYS * 56 : 56

@@ -1,5 +1,6 @@
 import Slugger from 'github-slugger'
 import markdownIt, { type MarkdownIt, type StateCore, type Token } from 'markdown-it'
+import { ensureRoomFor } from '../heap.js'
 import type { FlatHeading, PageOptions, Rendered } from './types.js'
 
 const renderers = new Map<boolean, MarkdownIt>()
@@ -38,6 +39,7 @@ const textOf = (token: Token): string =>
 export function renderMarkdown(content: string, { html = false, toc }: PageOptions): Rendered {
   if (!renderers.has(html)) renderers.set(html, createRenderer(html))
   const markdown = renderers.get(html)!
+  ensureRoomFor(content, { '\n': 450, '*_`[<~|\\&#>-': 500, other: 3 })
   const tokens = markdown.parse(content, {})
   const slugger = new Slugger()
   const headings: FlatHeading[] = []

@@ -16,7 +16,7 @@ const SKIPPED = String.raw`"""[^"\\]*(?:(?:\\.|"(?!""))[^"\\]*)*"{0,5}|'''.*?(?:
 const TOKEN = new RegExp(`${SKIPPED}|${DATE}`, 'gs')
 
 /** For each key, the parser keeps a hash table beside the value. */
-const WEIGHTS = { '=': 400, '[': 220, '{': 320, '.': 150, ',': 24, quoted: 1.5, other: 1.5 }
+const WEIGHTS = { '=': 400, '[': 220, '{': 320, '.': 60, ',': 24, quoted: 1.5, other: 1.5 }
 
 const isNoDay = (date: string): boolean =>
   date[4] === '-' && new Date(date.slice(0, 10)).getUTCDate() !== Number(date.slice(8, 10))

@@ -10,7 +10,7 @@ import { checkSpaces, explainYaml, LEADING_ZERO, leadingZeros } from './slips.js
 
 const STANDARD_TAG = 'tag:yaml.org,2002:'
 const PLAIN_TAGS = /^!!(?:timestamp|binary|set|omap|pairs)$/
-const WEIGHTS = { '{': 64, '[': 180, ',': 24, ':': 40, '-': 30, '\n': 16, other: 0.3 }
+const WEIGHTS = { '{': 64, '[': 180, ',': 24, ':': 90, '-': 14, '\n': 10, other: 0.3 }
 const LOST_KEY = '[object Object]'
 const MAY_BE_TYPED = /^(?:[-+.\d~]|(?:null|true|false)$)/i
 /** The usual numbers, which `Number` reads as YAML does, and sooner. */
