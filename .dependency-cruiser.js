@@ -2,7 +2,7 @@
 const INNER = {
   store: [],
   selectors: ['store/'],
-  formats: ['store/(types|values|checkOptions|paths)[.]'],
+  formats: ['store/(types|values|checkOptions|paths|eventually)[.]'],
   ingest: ['store/', 'formats/'],
   transport: ['store/'],
   react: ['store/', 'selectors/'],

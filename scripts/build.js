@@ -13,12 +13,22 @@ const entries = Object.values(exports)
 
 fs.rmSync('dist', { recursive: true, force: true })
 runTool('typescript/bin/tsc')
+// With this, an app that imports the hooks compiles before its own types have been generated.
+const hooks = 'dist/types/entries/react.d.ts'
+fs.writeFileSync(hooks, `/// <reference path="../../../client.d.ts" />\n${fs.readFileSync(hooks, 'utf8')}`)
+// Next's provider must import its client half by the file that says 'use client'.
+const clientBoundary = {
+  name: 'client boundary',
+  resolveId: (id) => (id === './client.js' ? { id: './nextClient.js', external: 'absolute' } : null),
+}
 // Node takes about a millisecond per module, so the source's many small files become a few. Packages stay outside,
 // except jsonc-parser: no bundler can follow the `require` in its main file, and Node cannot load its other one.
+// And except the @mdit plugins, which run on Node 20, but whose manifests ask for 22.
 const bundle = (input, output) =>
   build({
     input,
-    external: /^(?!jsonc-parser)[^./](?!:[\\/])/,
+    plugins: [clientBoundary],
+    external: /^(?!jsonc-parser|@mdit\/)[^./](?!:[\\/])/,
     resolve: { mainFields: ['module'] },
     platform: 'neutral',
     treeshake: { moduleSideEffects: 'no-external' },
@@ -31,7 +41,7 @@ const groups = [
   {
     name: 'ingest',
     tags: ['$initial'],
-    test: /src[\\/](?:entries.(?:openFolder|shared)|ingest.(?!node)|formats.(?!stylesheets))/,
+    test: /src[\\/](?:entries.(?:openFolder|shared)|ingest.(?!node)|formats.(?!stylesheets|page.(?!index|frontMatter)))/,
   },
 ]
 await bundle(
@@ -39,12 +49,18 @@ await bundle(
     ...Object.fromEntries(entries),
     cli: './src/cli/main.ts',
     indexInBrowser: './src/entries/indexInBrowser.ts',
+    nextServer: './src/adapters/next/server.ts',
+    nextClient: './src/adapters/next/client.ts',
     viteRuntime: './src/adapters/vite/runtime.ts',
   },
-  { banner: ({ name }) => (name === 'react' ? "'use client'" : ''), codeSplitting: { groups } },
+  {
+    banner: ({ name }) => (['react', 'nextClient'].includes(name) ? "'use client'" : ''),
+    codeSplitting: { groups },
+  },
 )
 // A thread shares no state, and starts sooner without the store.
 await bundle({ parseWorker: './src/ingest/node/parseWorker.ts' })
 fs.copyFileSync('node_modules/jsonc-parser/LICENSE.md', 'dist/LICENSE-jsonc-parser.md')
+fs.copyFileSync('node_modules/@mdit/plugin-alert/LICENSE', 'dist/LICENSE-mdit-plugins.md')
 fs.chmodSync('dist/cli.js', 0o755)
 runTool('vite/bin/vite.js', 'build', 'examples/react-tree', '--logLevel', 'warn')

@@ -10,6 +10,7 @@ Commands
   check <dir>        List the broken files and the warnings, as path:line:column: cause
     --json           as JSON
     --strict         also fail on a warning
+    --links          also warn of relative links that lead nowhere
   serve <dir>        Serve a file navigator, and the context under /api
     --port <number>  by default 4400, or any free port
     --host <name>    by default 127.0.0.1
@@ -41,6 +42,7 @@ const OPTIONS = {
   watch: { type: 'boolean' },
   json: { type: 'boolean' },
   strict: { type: 'boolean' },
+  links: { type: 'boolean' },
   encoding: { type: 'string' },
   port: { type: 'string' },
   host: { type: 'string' },
@@ -49,7 +51,7 @@ const OPTIONS = {
 
 const COMMANDS = {
   write: ['data', 'out', 'watch'],
-  check: ['json', 'strict'],
+  check: ['json', 'strict', 'links'],
   serve: ['port', 'host', 'open'],
   types: ['out', 'watch'],
 }

@@ -1,11 +1,14 @@
 import { formatProblem, formatWarning } from '../config/formatProblem.js'
+import { withPageOptions } from '../formats/page/index.js'
 import { selectErrors } from '../selectors/select.js'
 import { selectWarnings } from '../selectors/warnings.js'
 import type { Flags } from './arguments.js'
 import { openProject } from './project.js'
 
 export async function run(named: string | undefined, flags: Flags): Promise<number> {
-  const { dir, store } = await openProject(named, flags, false)
+  const { dir, store } = await openProject(named, flags, false, (options) =>
+    flags.links ? { ...options, plugins: withPageOptions(options.plugins, { links: true }) } : options,
+  )
   await store.ready
   const problems = selectErrors(store.getState())
   const warnings = selectWarnings(store.getState())

@@ -1,9 +1,11 @@
 import path from 'node:path'
+import { siteStoreOptions } from '../adapters/site/siteOptions.js'
 import { newsOnly, printable, problemLines } from '../config/formatProblem.js'
-import { loadConfig, storeOptions, withIgnored, type LoadedConfig } from '../config/loadConfig.js'
+import { loadConfig, withIgnored, type LoadedConfig } from '../config/loadConfig.js'
 import { ownOutput } from '../config/ownOutput.js'
 import { openFolder } from '../entries/openFolder.js'
 import { nodeHost } from '../ingest/node/host.js'
+import type { Options } from '../ingest/options.js'
 import { selectContext, selectErrors } from '../selectors/select.js'
 import type { State, Store } from '../store/state.js'
 import { toError } from '../store/values.js'
@@ -24,22 +26,27 @@ export async function openProject(
   named: string | undefined,
   flags: Flags,
   isLive: boolean,
+  adjust = (options: Options): Options => options,
 ): Promise<Project> {
   const config = await loadConfig(process.cwd(), flags.config, { all: flags.all, encoding: flags.encoding })
   const dir = named ?? (config.root && (path.relative('', config.root) || '.'))
   if (!dir) throw wrongCall('Name the folder to read.')
   const ignored = [...(flags.ignore ?? []), ...(flags.out ? [ownOutput(dir, flags.out)] : [])]
-  const store = openFolder(nodeHost, dir, withIgnored(storeOptions(config), ignored), isLive)
+  const store = openFolder(nodeHost, dir, adjust(withIgnored(siteStoreOptions(config), ignored)), isLive)
   store.on('error', (error) => console.error(printable(error.message)))
   showProgress(store)
   return { dir, config, store }
 }
 
 /** Runs `emit` when the folder is read and, in a live store, after each change. Gives the exit status. */
-export async function emitEach({ dir, store }: Project, emit: (state: State) => void): Promise<number> {
+export async function emitEach(
+  { dir, store }: Project,
+  emit: (state: State) => void,
+  linesOf = problemLines,
+): Promise<number> {
   const report = newsOnly((line) => console.error(line))
   function run(state: State): void {
-    report(problemLines(dir, state))
+    report(linesOf(dir, state))
     emit(state)
   }
   try {

@@ -1,5 +1,5 @@
 import path from 'node:path'
-import { printable } from '../config/formatProblem.js'
+import { errorLines, printable } from '../config/formatProblem.js'
 import { writeIfChanged } from '../ingest/node/writeAtomically.js'
 import { declarations, defaultTypesFile } from '../typegen/declarations.js'
 import type { Flags } from './arguments.js'
@@ -8,9 +8,13 @@ import { emitEach, openProject, saving } from './project.js'
 export async function run(dir: string | undefined, flags: Flags): Promise<number> {
   const { out = defaultTypesFile('.'), watch = false } = flags
   const project = await openProject(dir, { ...flags, out }, watch)
-  const status = await emitEach(project, (state) => {
-    saving(out, () => writeIfChanged(out, declarations(state, project.config, path.resolve(out))))
-  })
+  const status = await emitEach(
+    project,
+    (state) => {
+      saving(out, () => writeIfChanged(out, declarations(state, project.config, path.resolve(out))))
+    },
+    errorLines,
+  )
   console.log(printable(`Wrote ${out}.`))
   return status
 }

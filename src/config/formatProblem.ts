@@ -20,9 +20,12 @@ export function formatProblem(dir: string, { path: relative, line, column, messa
 export const formatWarning = (dir: string, warning: Problem): string =>
   formatProblem(dir, { ...warning, message: `warning: ${warning.message}` })
 
+export const errorLines = (dir: string, state: State): string[] =>
+  selectErrors(state).map((error) => formatProblem(dir, error))
+
 /** A state's errors, then its warnings. */
 export const problemLines = (dir: string, state: State): string[] => [
-  ...selectErrors(state).map((error) => formatProblem(dir, error)),
+  ...errorLines(dir, state),
   ...selectWarnings(state).map((warning) => formatWarning(dir, warning)),
 ]
 

@@ -1,13 +1,26 @@
 import { existsSync } from 'node:fs'
 import path from 'node:path'
 import type { Options } from '../ingest/options.js'
-import type { DerivedOptions } from '../store/shape.js'
+import { aBoolean, aFunction, checkOptions, type Rule } from '../store/checkOptions.js'
+import { isPattern } from '../store/pattern.js'
+import { aLazy, type DerivedOptions } from '../store/shape.js'
 import { isPlain } from '../store/values.js'
-import type { Config } from './defineConfig.js'
+import type { Config, SiteOptions } from './defineConfig.js'
 import { createImporter, envOfNode, type Env, type Imports } from './importer.js'
+import { ownOutput } from './ownOutput.js'
 
 export const configCandidates = (folder: string): string[] =>
   ['ts', 'js', 'mjs'].map((ext) => path.join(folder, `contexter.config.${ext}`))
+
+const siteRules = {
+  lazy: aLazy,
+  assets: ['true, false or a pattern', (value) => aBoolean[1](value) || isPattern(value)],
+  route: aFunction,
+  mdx: ["true, false or MDX's options", (value) => aBoolean[1](value) || isPlain(value)],
+  overlay: aBoolean,
+  writable: aBoolean,
+  strictTypes: aBoolean,
+} satisfies Record<keyof SiteOptions, Rule>
 
 export interface LoadedConfig {
   /** The config file, if there is one. This and the other paths are absolute. */
@@ -17,6 +30,7 @@ export interface LoadedConfig {
   /** The store's options, without what the `derived` module exports. */
   readonly options: Options
   readonly derived: DerivedOptions
+  readonly site: SiteOptions
   readonly imports: Imports
 }
 
@@ -42,11 +56,24 @@ export async function loadConfig(
     else if (value !== undefined && name !== 'cache')
       throw new TypeError(`The option "${name}" must be a path.`)
   }
-  const { root, derived: derivedFile, ...options } = merged as Config
+  const {
+    root,
+    derived: derivedFile,
+    lazy,
+    assets,
+    route,
+    mdx,
+    overlay,
+    writable,
+    strictTypes,
+    ...options
+  } = merged as Config
+  const site = { lazy, assets, route, mdx, overlay, writable, strictTypes }
+  checkOptions(site, siteRules)
   const { relations, collections } = (derivedFile ? await importFile(derivedFile) : {}) as DerivedOptions
   if (derivedFile && !relations && !collections)
     throw new Error(`${derivedFile} must export "relations" or "collections".`)
-  return { file, root, derivedFile, options, derived: { relations, collections }, imports }
+  return { file, root, derivedFile, options, site, derived: { relations, collections }, imports }
 }
 
 /** All options of a store in Node. */
@@ -68,3 +95,10 @@ export function withIgnored(
 ): Options {
   return more.length > 0 ? { ...options, ignored: [options.ignored ?? [], more].flat() } : options
 }
+
+/** What a framework writes is not content, even where the folder is the whole project. */
+export const withoutOutputs = (options: Options, root: string, outputs: readonly string[]): Options =>
+  withIgnored(
+    options,
+    outputs.filter((out) => !path.relative(root, out).startsWith('..')).map((out) => ownOutput(root, out)),
+  )

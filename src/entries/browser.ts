@@ -1,5 +1,5 @@
 export { load, watch } from './openInBrowser.js'
 export * from './shared.js'
 export { persistUi, type PersistOptions } from '../store/persistUi.js'
-export { connect, type ConnectOptions } from '../transport/client/connect.js'
-export { fromSnapshot } from '../transport/client/fromSnapshot.js'
+export { connect, type ConnectOptions } from './connect.js'
+export { fromSnapshot } from './fromSnapshot.js'

@@ -2,14 +2,15 @@ import { findInside } from '../ingest/disk/findInside.js'
 import type { Host } from '../ingest/host.js'
 import { Ingestion } from '../ingest/ingestion.js'
 import { toSettings, type Options, type Settings } from '../ingest/options.js'
+import { withRelations } from '../selectors/relations.js'
 import { isFile, selectContext, selectNode } from '../selectors/select.js'
+import { andThen, attempt, type Eventually } from '../store/eventually.js'
 import type { Feed, Sink } from '../store/feed.js'
 import { openStore } from '../store/openStore.js'
 import type { Glob } from '../store/pattern.js'
-import { derivedOptions } from '../store/shape.js'
 import type { State, Store } from '../store/state.js'
-import type { FileRecord } from '../store/types.js'
-import { toError } from '../store/values.js'
+import type { FileRecord, Slot } from '../store/types.js'
+import { toError, valueAt } from '../store/values.js'
 
 export type CreateHost = (dir: string | URL, settings: Settings) => Host
 
@@ -40,28 +41,39 @@ export function openFolder(
     const canRender = ({ path, type }: FileRecord): boolean =>
       type !== 'unknown' && Boolean(ingestion.scope?.claim(path)?.render)
 
-    async function render(relative: string, given?: State): Promise<string> {
-      if (sink.state.status === 'scanning') await store.ready
-      const state = given ?? sink.state
+    function renderIn(state: State, relative: string, slot: string | undefined): Eventually<string> {
       const file = selectNode(state, relative)
-      try {
-        if (!isFile(file)) throw new Error('There is no such file in the store.')
-        if (!canRender(file)) throw new Error(file.error?.message ?? `No plugin renders this ${file.type}.`)
-        return await ingestion.scope!.claim(file.path)!.render!(file, selectContext(state))
-      } catch (cause) {
-        throw new Error(`Cannot render ${relative}: ${toError(cause).message}`, { cause })
-      }
+      if (!isFile(file)) throw new Error('There is no such file in the store.')
+      if (!canRender(file)) throw new Error(file.error?.message ?? `No plugin renders this ${file.type}.`)
+      const part = slot === undefined ? undefined : (valueAt(file.slots, [slot]) as Slot | undefined)
+      if (slot !== undefined && !part) throw new Error(`It has no slot "${slot}".`)
+      return ingestion.scope!.claim(file.path)!.render!(
+        part ? { ...file, content: part.content } : file,
+        selectContext(state),
+        slot,
+      )
     }
+    const render: Feed['render'] = (relative, slot, state) =>
+      andThen(sink.state.status === 'scanning' ? store.ready : undefined, () =>
+        attempt(
+          () => renderIn(state ?? sink.state, relative, slot),
+          (cause) => {
+            throw new Error(`Cannot render ${relative}: ${toError(cause).message}`, { cause })
+          },
+        ),
+      )
     return {
       refresh: () => ingestion.refresh(),
       close: () => ingestion.close(),
       canRender,
       render,
+      filters: Boolean(settings.filter),
+      isUnclaimed: (relative) => ingestion.isUnclaimed(relative),
       findFile: (relative) => findInside(host, relative),
     }
   }
 
-  const shape = { root: host.root, arrays: settings.arrays, glob, ...derivedOptions(settings) }
+  const shape = { root: host.root, arrays: settings.arrays, glob, ...withRelations(settings) }
   const store = openStore(shape, createFeed, settings.signal)
   return store
 }

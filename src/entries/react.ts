@@ -1,3 +1,4 @@
+export { Content, useRendered, type ContentProps } from '../react/content.js'
 export {
   useChildren,
   useCollection,

@@ -1,12 +1,36 @@
+import { checkOptions, type Rule } from '../store/checkOptions.js'
 import type { Store } from '../store/state.js'
+import { fetchHandler } from '../transport/server/fetchHandler.js'
 import { nodeHandler, type Handler } from '../transport/server/handler.js'
-import { createRoutes, type HandlerOptions } from '../transport/server/routes.js'
+import type { Routes } from '../transport/server/http.js'
+import { outgoingOf } from '../transport/server/outgoing.js'
+import { createRoutes, handlerRules, type HandlerOptions } from '../transport/server/routes.js'
 import { describe } from './describe.js'
 
 export type { Handler } from '../transport/server/handler.js'
 export type { HandlerOptions } from '../transport/server/routes.js'
 export { toSnapshot, type SnapshotOptions } from '../transport/server/toSnapshot.js'
 
+function routesOf(store: Store, options: HandlerOptions<never>, moreRules?: Record<string, Rule>): Routes {
+  checkOptions(options, { ...handlerRules, ...moreRules })
+  return createRoutes(outgoingOf(store, options), options, describe)
+}
+
 /** Serves a store to `connect`, and its context as JSON under `/api`. */
 export const createHandler = (store: Store, options: HandlerOptions = {}): Handler =>
-  nodeHandler(createRoutes(store, options, describe))
+  nodeHandler(routesOf(store, options))
+
+export interface FetchHandlerOptions extends HandlerOptions<Request> {
+  /** The path at which it is mounted, such as `'/content'`. */
+  base?: string
+}
+
+/** The same for any server that speaks `Request` and `Response`. */
+export const createFetchHandler = (
+  store: Store,
+  options: FetchHandlerOptions = {},
+): ((request: Request) => Promise<Response>) =>
+  fetchHandler(
+    routesOf(store, options, { base: ['a path', (value) => typeof value === 'string'] }),
+    options.base ?? '',
+  )

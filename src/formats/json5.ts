@@ -1,4 +1,4 @@
-import { andThen, lazy } from './eventually.js'
+import { andThen, lazy } from '../store/eventually.js'
 import { Fault } from './fault.js'
 import { ensureRoomFor } from './heap.js'
 import { emptyFault, exactInteger } from './json/parse.js'

@@ -1,4 +1,4 @@
-import { isPending } from './eventually.js'
+import { isPending } from '../store/eventually.js'
 import { below, Fault } from './fault.js'
 import { ensureRoomFor } from './heap.js'
 import { parseJson } from './json/parse.js'

@@ -1,6 +1,16 @@
 import { aFunction, aString, checkOptions, type Rule } from '../store/checkOptions.js'
-import type { FileError, FilePath, FileRecord, FileStats, Heading, Slot, Untyped } from '../store/types.js'
-import type { Eventually } from './eventually.js'
+import type { Eventually } from '../store/eventually.js'
+import type {
+  FileError,
+  FilePath,
+  FileRecord,
+  FileStats,
+  Heading,
+  PageLink,
+  Slot,
+  Summary,
+  Untyped,
+} from '../store/types.js'
 import type { Limits } from './limits.js'
 
 /** One file, as a plugin reads it. Nothing is read until it asks. */
@@ -20,6 +30,9 @@ export interface Parsed {
   content?: string
   toc?: readonly Heading[]
   slots?: Record<string, Slot>
+  summary?: Summary
+  links?: readonly PageLink[]
+  anchors?: readonly string[]
   /** What had to be guessed. Each should name the cause, and what settles it. */
   warnings?: readonly FileError[]
 }
@@ -36,8 +49,8 @@ export interface Plugin {
   check?(path: FilePath): unknown
   /** `null` declines the file, which is then unknown. A thrown error may carry `line` and `column`. */
   parse?(source: Source): Eventually<Parsed | null>
-  /** Gets the file with its relations, and the whole context. */
-  render?(file: FileRecord & Record<string, Untyped>, context: Untyped): Eventually<string>
+  /** Gets the file with its relations, and the whole context. For a slot, the file has that slot's `content`. */
+  render?(file: FileRecord & Record<string, Untyped>, context: Untyped, slot?: string): Eventually<string>
 }
 
 const rules = {

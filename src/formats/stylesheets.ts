@@ -1,5 +1,5 @@
 import type { FilePath, Untyped } from '../store/types.js'
-import { codeOf } from './fault.js'
+import { importPeer, importUnbundled } from './optionalPeer.js'
 import { definePlugin, type Plugin } from './plugin.js'
 
 type Compile = (compiler: Untyped, text: string, path: FilePath) => string | Promise<string>
@@ -24,12 +24,6 @@ const COMPILERS: Record<string, [string, Compile]> = {
   '.styl': ['stylus', stylus],
 }
 
-/** The name is a variable, so that no bundler asks for a compiler that is not installed. */
-async function importUnbundled(name: string): Promise<Untyped> {
-  const module = await import(/* @vite-ignore */ /* webpackIgnore: true */ name)
-  return name === 'sass' ? module : (module.default ?? module)
-}
-
 /** CSS, Sass, Less and Stylus. `render` compiles on each call, so it sees the current text of every partial. */
 export const stylesheets = (): Plugin =>
   definePlugin({
@@ -40,10 +34,7 @@ export const stylesheets = (): Plugin =>
     async render({ path, content = '' }) {
       const [name, compile] = COMPILERS[path.ext.toLowerCase()] ?? []
       if (!name || !compile) return content
-      const compiler = await importUnbundled(name).catch((cause: unknown) => {
-        if (!codeOf(cause)?.endsWith('MODULE_NOT_FOUND')) throw cause
-        throw new Error(`It needs the package "${name}". Run: npm install ${name}`, { cause })
-      })
-      return compile(compiler, content, path)
+      const compiler = await importPeer(name)
+      return compile(name === 'sass' ? compiler : (compiler.default ?? compiler), content, path)
     },
   })

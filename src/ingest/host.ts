@@ -1,4 +1,4 @@
-import type { Eventually } from '../formats/eventually.js'
+import type { Eventually } from '../store/eventually.js'
 import type { Glob } from '../store/pattern.js'
 import type { Disk } from './disk/fileSystem.js'
 import type { Parser } from './parse/parser.js'

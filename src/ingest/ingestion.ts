@@ -1,4 +1,5 @@
 import type { Batch, Sink } from '../store/feed.js'
+import { describePath, isAboveRoot } from '../store/paths.js'
 import type { Glob } from '../store/pattern.js'
 import { isSameList, toError } from '../store/values.js'
 import { Pace } from './compare/pace.js'
@@ -55,6 +56,15 @@ export class Ingestion {
     return this.#stages?.scope
   }
 
+  /** An image counts too where only `include` has kept it out. */
+  isUnclaimed(relative: string): boolean {
+    const { scope, ledger } = this.#stages
+    const filetype = scope.pluginFor(describePath(this.sink.state.shape.root, relative))?.filetype ?? 'image'
+    return (
+      filetype === 'image' && !isAboveRoot(relative) && !scope.ignoresPath(relative) && !ledger.get(relative)
+    )
+  }
+
   async #scan(): Promise<void> {
     if (this.sink.closed) return
     this.#hints.add('/', false)
@@ -95,7 +105,8 @@ export class Ingestion {
     const startedAt = performance.now()
     const { paths, named } = this.#hints.take()
     if (sink.closed) return
-    const { walk, reader, parser, inFlight, outbox } = this.#stages
+    const { walk, reader, parser, inFlight, outbox, links } = this.#stages
+    links.hint(paths)
 
     const isScan = sink.state.status === 'scanning'
     const pace = new Pace(isScan)
@@ -139,11 +150,13 @@ export class Ingestion {
 
   #commit(patch?: Pick<Batch, 'status' | 'progress'>): void {
     if (this.sink.closed) return
-    const { outbox, renames, unmatched } = this.#stages
+    const { outbox, renames, unmatched, links } = this.#stages
     const { status, about } = { ...this.sink.state, ...patch }
-    const warnings = status === 'ready' ? unmatched.warnings() : []
+    const changes = outbox.take()
+    links.note(changes)
+    const warnings = status === 'ready' ? [...unmatched.warnings(), ...links.warnings(changes)] : []
     const news = !isSameList(warnings, about?.warnings ?? []) && { about: { ...about, warnings } }
-    renames.committed(this.sink.deliver({ changes: outbox.take(), moves: renames.moves, ...patch, ...news }))
+    renames.committed(this.sink.deliver({ changes, moves: renames.moves, ...patch, ...news }))
     clearTimeout(this.#settleTimer)
     if (this.sink.closed) return
     if (outbox.nextDue < Infinity) {

@@ -34,6 +34,8 @@ export interface Options extends DerivedOptions {
   onFileData?(data: Untyped, file: Omit<FileRecord, 'ui'>): unknown
   /** Standard Schema validators by glob. The first that matches applies. */
   schemas?: Record<string, StandardSchemaV1>
+  /** Runs after the schema. A file that fails it, such as a draft, has no record. */
+  filter?(file: Omit<FileRecord, 'ui'>): unknown
   /** The encoding of text that is not Unicode, such as `'windows-1250'`; or such labels by glob. */
   encoding?: string | Record<string, string>
   limits?: Partial<Limits>
@@ -73,6 +75,7 @@ const rules = {
   ],
   onFileData: aFunction,
   schemas: anObject,
+  filter: aFunction,
   ...derivedRules,
   encoding: [
     'the label of an encoding, such as "windows-1250", or an object of labels by glob',

@@ -1,6 +1,7 @@
 import type { Sink } from '../store/feed.js'
 import type { Glob } from '../store/pattern.js'
 import { Ledger } from './compare/ledger.js'
+import { Links } from './compare/links.js'
 import { Outbox } from './compare/outbox.js'
 import { Reader } from './compare/reader.js'
 import { Renames } from './compare/renames.js'
@@ -30,6 +31,8 @@ export interface Stages {
   readonly renames: Renames
   readonly outbox: Outbox
   readonly unmatched: Unmatched
+  readonly links: Links
+  readonly ledger: Ledger
 }
 
 interface StageNeeds {
@@ -98,6 +101,8 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
     inFlight,
     renames,
     outbox,
+    ledger,
+    links: new Links({ disk: host, scope, ledger, recordAt: sink.recordAt }),
     unmatched: new Unmatched(host.root, settings.schemas, glob, ledger, outbox),
   }
 }

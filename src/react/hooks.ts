@@ -3,6 +3,7 @@ import { weakMapMemoize } from 'reselect'
 import { useStore as useZustand } from 'zustand/react'
 import { selectRows } from '../selectors/rows.js'
 import {
+  isFile,
   selectChildren,
   selectCollection,
   selectContext,
@@ -11,41 +12,74 @@ import {
   selectNode,
   selectUi,
 } from '../selectors/select.js'
-import type { AnyPath, Collection, Context, FileNode, MemberData, NodeAt, Row } from '../selectors/types.js'
+import type {
+  AnyPath,
+  Collection,
+  Context,
+  DataOfType,
+  FileNode,
+  Filetypes,
+  KnownName,
+  KnownPath,
+  MemberData,
+  NodeAt,
+  PathFor,
+  Row,
+  Unnamed,
+} from '../selectors/types.js'
 import { selectWarnings } from '../selectors/warnings.js'
-import type { State, Status } from '../store/state.js'
+import { recordIn, type State, type Status } from '../store/state.js'
 import type { Problem, Ui, UiUpdate, Untyped } from '../store/types.js'
 import { useStore } from './provider.js'
+import { viewOf } from './views.js'
 
-const useStable = <T>(selector: (state: State) => T): T => useZustand(useStore(), selector)
+export const useStable = <T>(selector: (state: State) => T): T => useZustand(useStore(), selector)
 
 /** Re-renders when the selector's result changes. It may build a new object: it runs once per state. */
 export function useSelector<T>(selector: (state: State) => T): T {
   return useStable(useMemo(() => weakMapMemoize(selector), [selector]))
 }
 
-/** A file with its relations, a folder's branch, or undefined. Without a path, the whole context. */
+/** A file with its relations, a folder's branch, or undefined. Without a path, the whole context. It suspends for a partial file. */
 export function useContext(): Context
-export function useContext<Path extends AnyPath>(path: Path): NodeAt<Path> | undefined
-export function useContext<Data>(path: string): FileNode<Data> | undefined
+export function useContext<Path extends AnyPath>(path: KnownPath<Path>): NodeAt<Path> | undefined
+export function useContext<Data = Unnamed>(path: PathFor<Data>): FileNode<Data> | undefined
 export function useContext(path?: string): unknown {
-  return useStable((state) => (path === undefined ? selectContext(state) : selectNode(state, path)))
+  const store = useStore()
+  const select = (state: State): unknown =>
+    path === undefined ? selectContext(state) : selectNode<unknown>(state, path)
+  const isPartial = (node: unknown): boolean =>
+    isFile(node) && Boolean(recordIn(store.getState(), node.path.relative)?.partial)
+  const node = useStable(select)
+  if (!isFile(node) || node.partial !== true) return node
+  // While hydrating, React gives the first state, in which the file stays partial.
+  if (isPartial(node))
+    viewOf(store, [node.path.relative], async () => {
+      await store.preload(path!)
+      if (isPartial(node)) throw new Error(`Cannot load ${path}: the server no longer has it.`)
+    }).unwrap()
+  return select(store.getState())
 }
 
 /** The files of one filetype, such as `'page'`. */
-export const useFiles = <Data = Untyped>(filetype: string): readonly FileNode<Data>[] =>
-  useStable((state) => selectFiles<Data>(state, filetype))
+export function useFiles<Type extends keyof Filetypes>(filetype: Type): readonly FileNode<DataOfType<Type>>[]
+export function useFiles<Data = Untyped>(filetype: string): readonly FileNode<Data>[]
+export function useFiles(filetype: string): readonly FileNode[] {
+  return useStable((state) => selectFiles(state, filetype))
+}
 
 /** The records of a folder's files and folders. */
-export const useChildren = (path: AnyPath = '/'): readonly FileNode[] =>
+export const useChildren = <Path extends AnyPath>(path?: KnownPath<Path>): readonly FileNode[] =>
   useStable((state) => selectChildren(state, path))
 
 /** A collection's files. */
-export const useCollection = <Name extends string>(name: Name): Collection<MemberData<Name>> =>
-  useStable((state) => selectCollection(state, name))
+export const useCollection = <Name extends string>(name: KnownName<Name>): Collection<MemberData<Name>> =>
+  useStable((state) => selectCollection<Name>(state, name))
 
 /** A path's UI state, and a function that changes it. */
-export function useUi(path: AnyPath): [ui: Ui, setUi: (update: UiUpdate) => void] {
+export function useUi<Path extends AnyPath>(
+  path: KnownPath<Path>,
+): [ui: Ui, setUi: (update: UiUpdate) => void] {
   const store = useStore()
   const ui = useStable((state) => selectUi(state, path))
   return [ui, useCallback((update) => store.setUi(path, update), [store, path])]

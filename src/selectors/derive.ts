@@ -10,7 +10,7 @@ import { patchArrays } from './arrays.js'
 import { CollectionSet, type Collections } from './collections.js'
 import { EMPTY, patchSorted, type List } from './patchSorted.js'
 import { isBroken, listProblems } from './problems.js'
-import { Relations } from './relations.js'
+import type { Relations } from './relations.js'
 import { NO_FOLDER, patchTree, recordAt, walk, type Folder } from './tree.js'
 import type { Context } from './types.js'
 
@@ -49,7 +49,7 @@ class Lineage {
   #collections: CollectionSet
 
   constructor(private shape: Shape) {
-    this.#relations = shape.relations && new Relations(shape)
+    this.#relations = shape.relations && (new shape.Relations!(shape) as Relations)
     this.#collections = new CollectionSet(shape)
   }
 

@@ -1,7 +1,7 @@
 import { toNfc } from '../store/paths.js'
 import { toMatcher, type Glob, type Matcher, type Pattern } from '../store/pattern.js'
 import type { Query } from '../store/shape.js'
-import type { FileRecord } from '../store/types.js'
+import type { FileRecord, PageLink } from '../store/types.js'
 import { NO_UI } from '../store/ui.js'
 import { extend } from '../store/values.js'
 import { folderAt, pathInTree, recordAt, walk, type Folder } from './tree.js'
@@ -9,7 +9,20 @@ import { folderAt, pathInTree, recordAt, walk, type Folder } from './tree.js'
 /** Something a relation has read: a string for a path or a folder's listing, a matcher for a pattern. */
 export type Dependency = string | Matcher
 
+/** The query that relations get has one method more than users are promised. */
+export interface LinkQuery extends Query {
+  linkingTo(relative: string): readonly FileRecord[]
+}
+
+export const linkTargets = (record: FileRecord | undefined): Set<string> =>
+  new Set(
+    ((record?.links ?? []) as PageLink[]).flatMap(({ path }) =>
+      path && path !== record!.path.relative ? toNfc(path) : [],
+    ),
+  )
+
 export const dependencyOn = {
+  links: (target: string): Dependency => `links ${toNfc(target)}`,
   record: (relative: string): Dependency => `record ${toNfc(relative)}`,
   files: (folder: string): Dependency => `files ${toNfc(folder)}`,
   folders: (folder: string): Dependency => `folders ${toNfc(folder)}`,
@@ -28,12 +41,14 @@ function withoutUi(record: FileRecord): FileRecord {
 export class Queries {
   #matches = new Map<unknown, { matcher: Matcher; files: FileRecord[] }>()
 
+  #referrers: Map<string, FileRecord[]> | undefined
+
   constructor(
     private tree: Folder,
     private glob: Glob,
   ) {}
 
-  open(dependencies: Set<Dependency>, report: Query['report']): Query {
+  open(dependencies: Set<Dependency>, report: Query['report']): LinkQuery {
     const list = (folder: string): readonly FileRecord[] => {
       dependencies.add(dependencyOn.files(folder))
       return folderAt(this.tree, folder)?.children ?? []
@@ -57,8 +72,21 @@ export class Queries {
         dependencies.add(matcher)
         return [...files]
       },
+      linkingTo: (relative) => {
+        dependencies.add(dependencyOn.links(relative))
+        return (this.#referrers ??= this.#findReferrers()).get(toNfc(relative)) ?? []
+      },
       report,
     }
+  }
+
+  #findReferrers(): Map<string, FileRecord[]> {
+    const referrers = new Map<string, FileRecord[]>()
+    walk(this.tree, (record) => {
+      for (const target of linkTargets(record))
+        if (!referrers.get(target)?.push(record)) referrers.set(target, [record])
+    })
+    return referrers
   }
 
   /** Files that ask for the same pattern share one walk. */

@@ -1,4 +1,4 @@
-import { toRelative } from '../store/paths.js'
+import { isAboveRoot, toRelative } from '../store/paths.js'
 import type { Query, Relation } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 import { isPlain, valueAt } from '../store/values.js'
@@ -29,7 +29,7 @@ export function references(field: string, { models = 'models' }: ReferenceOption
 
     const base = value.startsWith('!') ? models : value.startsWith('/') ? '' : file.path.dir
     const path = toRelative(`${base}/${value.replace(/^!/, '')}`)
-    const isOutside = path === '/..' || path.startsWith('/../')
+    const isOutside = isAboveRoot(path)
     const target = isOutside ? undefined : query.get(path)
     if (target?.kind === 'file' && target.type !== 'unknown') return target.data
     const cause = isOutside

@@ -1,9 +1,9 @@
 import type { Change } from '../store/batch.js'
-import type { Relation, Shape } from '../store/shape.js'
+import { derivedOptions, type DerivedOptions, type Relation, type Shape } from '../store/shape.js'
 import type { FileError, FileRecord } from '../store/types.js'
 import { extend, isEqual, isPlain, toError } from '../store/values.js'
 import { EMPTY } from './patchSorted.js'
-import { dependencyOn, Queries, type Dependency } from './query.js'
+import { dependencyOn, linkTargets, Queries, type Dependency } from './query.js'
 import { recordAt, type Folder } from './tree.js'
 import type { FileNode } from './types.js'
 
@@ -20,6 +20,14 @@ const resultsOf = new WeakMap<FileRecord, ReadonlyMap<string, Result>>()
 export function relationErrors(view: FileRecord): readonly FileError[] {
   const results = resultsOf.get(view)
   return results ? [...results.values()].flatMap((result) => result.errors) : EMPTY
+}
+
+export function relationsOf({ relations = {} }: Shape, record: FileRecord | undefined): [string, Relation][] {
+  if (record?.kind !== 'file' || record.partial) return []
+  return Object.entries({
+    ...relations['*'],
+    ...(Object.hasOwn(relations, record.type) && relations[record.type]),
+  })
 }
 
 /** Turns changes of records into changes of their views: the records with their relations. */
@@ -44,7 +52,7 @@ export class Relations {
       const old = before && resultsOf.get(before)
       const results = new Map<string, Result>()
       let same = !changed.has(path)
-      for (const [name, relation] of this.#relationsOf(record)) {
+      for (const [name, relation] of relationsOf(this.shape, record)) {
         const last = old?.get(name)
         const result =
           last && !changed.has(path) && !stale.has(last) ? last : run(name, relation, record!, queries, last)
@@ -59,15 +67,6 @@ export class Relations {
     return related
   }
 
-  #relationsOf(record: FileRecord | undefined): [string, Relation][] {
-    const { relations = {} } = this.shape
-    if (record?.kind !== 'file') return []
-    return Object.entries({
-      ...relations['*'],
-      ...(Object.hasOwn(relations, record.type) && relations[record.type]),
-    })
-  }
-
   #staleResults(changes: readonly Change[]): Set<Result> {
     const touched = new Set<Dependency>()
     for (const { before, after } of changes) {
@@ -77,6 +76,9 @@ export class Relations {
       if (before?.kind === 'directory' || after?.kind === 'directory') touched.add(dependencyOn.folders(dir))
       if (before?.kind !== 'file' && after?.kind !== 'file') continue
       touched.add(dependencyOn.files(dir))
+      if (before?.links !== after?.links || before?.data !== after?.data)
+        for (const target of [...linkTargets(before), ...linkTargets(after)])
+          touched.add(dependencyOn.links(target))
       for (const matcher of this.#matchers)
         if (!touched.has(matcher) && matches(matcher, relative)) touched.add(matcher)
     }
@@ -147,3 +149,9 @@ function toView(record: FileRecord | undefined, results: ReadonlyMap<string, Res
   if (!record || results.size === 0) return record
   return extend(record, Object.fromEntries([...results].map(([name, { value }]) => [name, value])))
 }
+
+/** A store's checked relations and collections, and the code that runs relations, which a site without any does not ship. */
+export const withRelations = (options: DerivedOptions): Partial<Shape> => ({
+  ...derivedOptions(options),
+  Relations,
+})

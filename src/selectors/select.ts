@@ -5,7 +5,21 @@ import { toCollection } from './collection.js'
 import { selectDerived } from './derive.js'
 import { EMPTY } from './patchSorted.js'
 import { folderAt, recordAt } from './tree.js'
-import type { AnyPath, Collection, Context, FileNode, MemberData, Neighbours, NodeAt } from './types.js'
+import type {
+  AnyPath,
+  Collection,
+  Context,
+  DataOfType,
+  FileNode,
+  Filetypes,
+  KnownName,
+  KnownPath,
+  MemberData,
+  Neighbours,
+  NodeAt,
+  PathFor,
+  Unnamed,
+} from './types.js'
 
 const NO_COLLECTION = toCollection([])
 const NO_NEIGHBOURS: Neighbours = Object.freeze({ previous: undefined, next: undefined })
@@ -19,8 +33,11 @@ export function isFile(node: unknown): node is FileNode {
 export const selectContext = (state: State): Context => selectDerived(state).context!
 
 /** A file, a folder's branch, or undefined. */
-export function selectNode<Path extends AnyPath>(state: State, path: Path): NodeAt<Path> | undefined
-export function selectNode<Data>(state: State, path: string): FileNode<Data> | undefined
+export function selectNode<Path extends AnyPath>(
+  state: State,
+  path: KnownPath<Path>,
+): NodeAt<Path> | undefined
+export function selectNode<Data = Unnamed>(state: State, path: PathFor<Data>): FileNode<Data> | undefined
 export function selectNode(state: State, path: string): unknown {
   const { tree } = selectDerived(state)
   const relative = pathIn(state, path)
@@ -28,8 +45,14 @@ export function selectNode(state: State, path: string): unknown {
 }
 
 /** The files of one filetype, such as `'page'`, in natural path order. */
-export const selectFiles = <Data = Untyped>(state: State, filetype: string): readonly FileNode<Data>[] =>
-  selectDerived(state).arrays.get(filetype) ?? EMPTY
+export function selectFiles<Type extends keyof Filetypes>(
+  state: State,
+  filetype: Type,
+): readonly FileNode<DataOfType<Type>>[]
+export function selectFiles<Data = Untyped>(state: State, filetype: string): readonly FileNode<Data>[]
+export function selectFiles(state: State, filetype: string): readonly FileNode[] {
+  return selectDerived(state).arrays.get(filetype) ?? EMPTY
+}
 
 /** The records of a folder's files and folders, in natural order. */
 export const selectChildren = (state: State, path: AnyPath = '/'): readonly FileNode[] =>
@@ -44,13 +67,13 @@ export const selectErrors = (state: State): readonly Problem[] => selectDerived(
 /** A collection's files. One that nothing has declared or joined is empty. */
 export const selectCollection = <Name extends string>(
   state: State,
-  name: Name,
+  name: KnownName<Name>,
 ): Collection<MemberData<Name>> => selectDerived(state).collections.get(name)?.collection ?? NO_COLLECTION
 
 /** The files before and after one member of a collection. */
 export const selectNeighbours = <Name extends string>(
   state: State,
-  name: Name,
+  name: KnownName<Name>,
   path: AnyPath,
 ): Neighbours<MemberData<Name>> =>
-  selectCollection(state, name).neighbours[pathIn(state, path)] ?? NO_NEIGHBOURS
+  selectCollection<Name>(state, name).neighbours[pathIn(state, path)] ?? NO_NEIGHBOURS

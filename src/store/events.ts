@@ -1,7 +1,7 @@
 import type { Change } from './batch.js'
 import type { FileEvent, FileListener } from './state.js'
 import type { FileRecord } from './types.js'
-import { toError } from './values.js'
+import { isEqual, toError } from './values.js'
 
 /** A store's listeners. One that throws or rejects is reported, and the others still run. */
 export class Events {
@@ -25,6 +25,7 @@ export class Events {
     }
     for (const { before, after } of batch) {
       if (after?.kind !== 'file' || isClosed()) continue
+      if (before?.partial && !after.partial && isEqual(before.stats, after.stats)) continue
       if (before?.kind === 'file') this.#emit('updating', after, before)
       else this.#emit('adding', after, undefined)
     }

@@ -1,4 +1,5 @@
 import type { Change } from './batch.js'
+import type { Eventually } from './eventually.js'
 import type { Changes } from './folders.js'
 import type { State } from './state.js'
 import type { Entry, FileRecord, Ui } from './types.js'
@@ -42,13 +43,27 @@ export interface FileBytes {
   chunks(start: number, end: number): Iterable<Uint8Array>
 }
 
+/** Gives React elements. */
+export type Compiled = (props: { components?: object }) => unknown
+
 /** What fills a store: the disk, a server or a snapshot. */
 export interface Feed {
   refresh(): Promise<void>
   close(): Promise<void>
   canRender(file: FileRecord): boolean
-  /** The plugin sees the files of `state`, and no others. */
-  render(relative: string, state?: State): Promise<string>
+  /** At once where it can. The plugin sees the files of `state`, and no others. */
+  render(relative: string, slot?: string, state?: State): Eventually<string>
+  /** A rendering that is at hand for a first paint, though it may be out of date. */
+  kept?(relative: string, slot?: string): string | undefined
+  /** An MDX page as the app's bundler has compiled it. Undefined for any other file. */
+  compiled?(relative: string): Eventually<Compiled> | undefined
+  /** Makes these partial records whole. */
+  complete?(relatives: readonly string[]): Promise<void>
+  urlOf?(relative: string): string | undefined
+  /** Whether files must pass a `filter`, which a broken one cannot. */
+  readonly filters?: boolean
+  /** Whether a file without a record is one that no plugin reads, and that nothing has left out. */
+  isUnclaimed?(relative: string): boolean
   /** A regular file that lies inside the root, where the feed has its bytes. */
   findFile?(relative: string): Promise<FileBytes | undefined>
 }

@@ -1,8 +1,11 @@
 import { Core } from './core.js'
+import { quietly } from './eventually.js'
 import type { Feed, Sink } from './feed.js'
+import { childOf } from './paths.js'
 import type { Shape } from './shape.js'
-import { pathIn, type Store } from './state.js'
+import { pathIn, recordIn, type State, type Store } from './state.js'
 import type { UiPair, UiUpdate } from './types.js'
+import { cannotLoad } from './values.js'
 
 /** What this package's own servers and adapters may use of a store. */
 export interface Internals {
@@ -24,6 +27,25 @@ function toPairs(first: string | Iterable<UiPair>, update: UiUpdate | undefined)
   const pairs = typeof first?.[Symbol.iterator] === 'function' ? [...first] : undefined
   if (pairs?.every((pair) => Array.isArray(pair))) return pairs
   throw new TypeError('setUi takes a path and an update, or an iterable of [path, update] pairs.')
+}
+
+/** Afterwards, a page also renders without waiting, as React's `renderToString` needs. */
+async function preload(state: State, feed: Feed, relative: string): Promise<void> {
+  const record = recordIn(state, relative)
+  if (!feed.complete) {
+    if (record?.type === 'page' && feed.findFile) await quietly(() => feed.render(relative))
+    return
+  }
+  const below =
+    record?.kind === 'directory'
+      ? [...state.files.values()].filter(({ path }) => path.relative.startsWith(childOf(relative, '')))
+      : [record]
+  const paths = below.flatMap((one) => (one?.partial ? one.path.relative : []))
+  try {
+    if (paths.length > 0) await feed.complete(paths)
+  } catch (cause) {
+    throw cannotLoad(relative, cause)
+  }
 }
 
 /** Joins a new core and its feed into the store that users hold. */
@@ -49,9 +71,12 @@ export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal
     on: core.on,
     setUi: (first: string | Iterable<UiPair>, update?: UiUpdate) => core.setUi(toPairs(first, update)),
     refresh: async () => (core.closed ? undefined : feed.refresh()),
-    async render(path) {
-      return feed.render(pathIn(core.state, path))
+    render: async (path, options) => feed.render(pathIn(core.state, path), options?.slot),
+    preload: async (path) => {
+      if (feed.complete) await core.ready
+      return preload(core.state, feed, pathIn(core.state, path))
     },
+    urlOf: (path) => feed.urlOf?.(pathIn(core.state, path)),
     close,
   }
   return Object.defineProperty(store, INTERNALS, { value: { core, feed } })

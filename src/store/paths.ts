@@ -64,3 +64,6 @@ export function respell(relative: string, exists: (relative: string) => unknown)
       return spellings.find(exists) ?? spellings[0]!
     }, '/')
 }
+
+/** Whether a result of `toRelative` has left the root. */
+export const isAboveRoot = (relative: string): boolean => `${relative}/`.startsWith('/../')

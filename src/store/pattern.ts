@@ -10,6 +10,17 @@ export type Matcher = (relative: string) => boolean
 /** Compiles a glob. It is handed in, so that a store without globs does not load the library. */
 export type Glob = (glob: string) => (path: string) => boolean
 
+/** Matches by a compiled glob. A name such as `[id].md` also matches itself. */
+export function matcherFor(text: string, source: string): ReturnType<Glob> {
+  try {
+    const expression = new RegExp(`^(?:${source})$`, 's')
+    return (path) => path === text || expression.test(path)
+  } catch {
+    // With a brace left open it is no glob, but it may be a name.
+    return (path) => path === text
+  }
+}
+
 export const isPattern = (value: unknown): value is Pattern =>
   [value]
     .flat()

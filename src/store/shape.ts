@@ -41,6 +41,8 @@ export interface Shape extends DerivedOptions {
   /** Each filetype with the name of its array in the context. */
   readonly arrays: readonly (readonly [filetype: string, array: string])[]
   readonly glob: Glob
+  /** The selectors' class that runs `relations`. */
+  readonly Relations?: new (shape: Shape) => object
 }
 
 export const BUILT_IN_ARRAYS: Shape['arrays'] = [
@@ -53,6 +55,12 @@ export const BUILT_IN_ARRAYS: Shape['arrays'] = [
 const RECORD_FIELDS = ['kind', 'path', 'stats', 'type', 'data', 'content', 'toc', 'slots', 'error', 'ui']
 
 export const aPattern: Rule = ['a glob, a RegExp, a function or an array of them', isPattern]
+export const aLazy: Rule = [
+  'true, false or { keep: pattern }',
+  (value) =>
+    aBoolean[1](value) ||
+    (isPlain(value) && Object.entries(value).every(([key, keep]) => key === 'keep' && isPattern(keep))),
+]
 export const derivedRules = { relations: anObject, collections: anObject }
 
 const collectionRules = {

@@ -51,7 +51,11 @@ export interface Store {
   /** Compares with the source now, and resolves when the store agrees with it. */
   refresh(): Promise<void>
   /** Runs the `render` of the file's plugin: HTML for a page, CSS for a stylesheet. */
-  render(path: string): Promise<string>
+  render(path: string, options?: { slot?: string }): Promise<string>
+  /** Makes a file of a `lazy` store whole, or all files below a folder. */
+  preload(path: string): Promise<void>
+  /** The URL of a published file or, in a mirror, of any file. */
+  urlOf(path: string): string | undefined
   /** Stops all work. Safe at any moment, and more than once. */
   close(): Promise<void>
 }

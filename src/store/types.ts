@@ -47,6 +47,22 @@ export interface Slot {
   readonly content: string
 }
 
+/** Something that a page refers to. */
+export interface PageLink {
+  readonly url: string
+  readonly line: number
+  readonly type: 'link' | 'image'
+  /** For a relative URL: the path that it leads to, and any part after its `#`. */
+  readonly path?: string
+  readonly anchor?: string
+}
+
+export interface Summary {
+  readonly excerpt: string
+  readonly words: number
+  readonly minutes: number
+}
+
 /** The application's own state for one path. */
 export type Ui = Readonly<Record<string, Untyped>>
 
@@ -70,11 +86,29 @@ export interface FileRecord<Data = Untyped> {
   // A relation may have the name of any field below, and then keeps its own type. So these have none.
   /** What was guessed in reading it, as `{ code, message, line?, column? }`. Absent when nothing was. */
   readonly warnings?: Untyped
+  /** With `pages({ summary })`: `{ excerpt, words, minutes }`. */
+  readonly summary?: Untyped
+  /** With `pages({ links })`: `{ url, line, type, path?, anchor? }` for each, and the anchors that the page has. */
+  readonly links?: Untyped
+  readonly anchors?: Untyped
+  /** With `git: true`: `{ status, created, updated }`. */
+  readonly git?: Untyped
+  /** True in a `lazy` store, until the rest of the record has come. */
+  readonly partial?: Untyped
   readonly ui: Ui
 }
 
 /** The fields that reading a file may give its record. */
-export const VALUE_FIELDS = ['data', 'content', 'toc', 'slots', 'warnings'] as const
+export const VALUE_FIELDS = [
+  'data',
+  'content',
+  'toc',
+  'slots',
+  'warnings',
+  'summary',
+  'links',
+  'anchors',
+] as const
 
 /** A record as its source delivers it: the store adds `ui`. */
 export interface Entry extends Omit<FileRecord, 'ui' | 'data'> {
@@ -84,3 +118,11 @@ export interface Entry extends Omit<FileRecord, 'ui' | 'data'> {
 }
 
 export type Files = ReadonlyMap<string, FileRecord>
+
+/** A change to the disk, as `authorize` sees it. */
+export interface FileChange {
+  readonly type: 'edit' | 'write' | 'move' | 'remove'
+  readonly path: string
+  /** Where a move goes. */
+  readonly to?: string
+}

@@ -89,3 +89,6 @@ export const isSameList = (a: readonly unknown[], b: readonly unknown[]): boolea
 
 export const toError = (thrown: unknown): Error =>
   thrown instanceof Error ? thrown : new Error(String(valueAt(thrown, ['message']) ?? thrown))
+
+export const cannotLoad = (path: string, cause: unknown): Error =>
+  new Error(`Cannot load ${path}: ${toError(cause).message}`, { cause })

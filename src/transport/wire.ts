@@ -13,12 +13,18 @@ export const SERVER_HEADER = 'x-contexter-server'
 /** A value that JSON lacks: the keys that lead to it from the record, and a date's time or a name. */
 export type Special = readonly [keys: readonly string[], value: number | keyof typeof NAMED]
 
+export type Rendered =
+  { readonly output: string; readonly slots?: Record<string, string> } | { readonly error: string }
+
+/** One item of a request to `@batch`. */
+export type Want = readonly [kind: 'record' | 'render', path: string, slot?: string]
+
 /** A record without `ui`, and with only the relative path. */
 export interface WireRecord extends Omit<Entry, 'path'> {
   readonly path: string
   readonly specials?: readonly Special[]
   /** In a snapshot made with `render: true`. */
-  readonly rendered?: { readonly output: string } | { readonly error: string }
+  readonly rendered?: Rendered
 }
 
 /** What changed since the last message. Folders that only hold files are left for the mirror to add. */
@@ -43,6 +49,21 @@ export interface Snapshot extends Patch {
   readonly arrays: Shape['arrays']
   readonly hasRenders?: boolean
 }
+
+/** The partial records of a built site, as columns, which compress far better than rows. */
+export interface Index {
+  readonly paths: readonly string[]
+  readonly stats: readonly [sizes: number[], mtimes: number[], birthtimes: number[]]
+  readonly fields: readonly Omit<WireRecord, 'path' | 'stats'>[]
+  /** The names of the files with the rest of each record; empty where there is no more. */
+  readonly chunks: readonly string[]
+  /** In a large site, the names of files with the same for `PACK` records in a row. */
+  readonly packs: readonly string[]
+}
+
+export const PACK = 64
+
+export const encodePath = (relative: string): string => relative.split('/').map(encodeURIComponent).join('/')
 
 const NAMED = {
   NaN: () => NaN,

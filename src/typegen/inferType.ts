@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto'
 import { isPlain, type Plain } from '../store/values.js'
 
-/** A type, and the aliases that it needs. Equal objects get one alias, named by its content. */
+/** A type, and the aliases that it needs. Equal objects get one alias, marked by its content until it gets a name. */
 export interface Inferred {
   readonly text: string
-  readonly aliases: ReadonlyMap<string, string>
+  readonly aliases: ReadonlyMap<string, { readonly text: string; readonly key: string }>
 }
 
 /** The compiler gives up on much deeper types. */
@@ -16,9 +16,9 @@ export const literal = (text: string): string =>
 
 /** The type that fits all of these values. A key that only some objects have is optional. */
 export function inferType(values: readonly unknown[]): Inferred {
-  const aliases = new Map<string, string>()
+  const aliases = new Map<string, { text: string; key: string }>()
 
-  function union(all: readonly unknown[], depth: number): string {
+  function union(all: readonly unknown[], depth: number, key: string): string {
     if (all.length === 0 || depth > DEEPEST) return 'any'
     const parts = new Set<string>()
     const objects: Plain[] = []
@@ -30,12 +30,12 @@ export function inferType(values: readonly unknown[]): Inferred {
       else if (value === null) parts.add('null')
       else parts.add(typeof value === 'object' || typeof value === 'function' ? 'any' : typeof value)
     }
-    if (arrays.length > 0) parts.add(`ReadonlyArray<${union(arrays.flat(), depth + 1)}>`)
-    if (objects.length > 0) parts.add(merge(objects, depth))
+    if (arrays.length > 0) parts.add(`ReadonlyArray<${union(arrays.flat(), depth + 1, key)}>`)
+    if (objects.length > 0) parts.add(merge(objects, depth, key))
     return [...parts].sort().join(' | ')
   }
 
-  function merge(objects: readonly Plain[], depth: number): string {
+  function merge(objects: readonly Plain[], depth: number, under: string): string {
     const fields = new Map<string, unknown[]>()
     for (const object of objects) {
       for (const key of Object.keys(object)) {
@@ -45,13 +45,13 @@ export function inferType(values: readonly unknown[]): Inferred {
     }
     const lines = [...fields].map(
       ([key, all]) =>
-        `readonly ${literal(key)}${all.length < objects.length ? '?' : ''}: ${union(all, depth + 1)}`,
+        `readonly ${literal(key)}${all.length < objects.length ? '?' : ''}: ${union(all, depth + 1, key)}`,
     )
     const text = `{ ${lines.join('; ')} }`
-    const name = `T${createHash('sha1').update(text).digest('hex').slice(0, 12)}`
-    aliases.set(name, text)
+    const name = `\0${createHash('sha1').update(text).digest('hex').slice(0, 16)}\0`
+    if (!aliases.has(name)) aliases.set(name, { text, key: under })
     return name
   }
 
-  return { text: union(values, 0), aliases }
+  return { text: union(values, 0, ''), aliases }
 }

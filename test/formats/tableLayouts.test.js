@@ -1,7 +1,7 @@
 import { load, selectContext, selectNode } from 'contexter-store'
 import { csv } from 'contexter-store/plugins'
 import { expect, test } from 'vitest'
-import { folder, many } from '../support/folders.js'
+import { folder, many, parsed } from '../support/folders.js'
 import { expectError, readingOf } from '../support/formats.js'
 import { seeded } from '../support/random.js'
 
@@ -163,4 +163,9 @@ test('random tables read back equal, or say that they may not; a plain one never
   expect(textsOf(({ isRight, isSaid }) => !isRight && !isSaid).slice(0, 9)).toEqual([])
   expect(textsOf(({ isPlain, isSaid }) => isPlain && isSaid).slice(0, 9)).toEqual([])
   expect(textsOf(({ isSaid }) => isSaid).length / results.length).toBeLessThan(0.1)
+})
+
+test('labels of column groups above the header are not taken for it in silence', async () => {
+  const file = await parsed('a.csv', 'Details,,Values\nname,city,n\nJo,Bonn,1\nAda,Rome,2')
+  expect(file.warnings).toMatchObject([{ code: 'TABLE' }])
 })

@@ -1,6 +1,8 @@
 import picomatch from 'picomatch'
 import { expect, test } from 'vitest'
 import { glob } from '../../src/store/glob.ts'
+import { smallGlob } from '../../src/store/smallGlob.ts'
+import { seeded } from '../support/random.js'
 
 const GLOBS = [
   '*',
@@ -48,4 +50,42 @@ const PATHS = [
 test.each(GLOBS)('%s matches what picomatch itself matches', (text) => {
   const theirs = picomatch(text, { dot: true })
   expect(PATHS.filter(glob(text))).toEqual(PATHS.filter((path) => theirs(path)))
+})
+
+test("a mirror's globs match what picomatch's do", () => {
+  const random = seeded(1)
+  const parts = [
+    'a',
+    'b',
+    'c',
+    '*',
+    '*',
+    '**',
+    '**',
+    '*.md',
+    '*.{md,yml}',
+    '?.md',
+    'a*',
+    '*b*',
+    '[ab]',
+    '[a-c].md',
+    '[^a]*',
+    '{a,b}',
+    '{a,b/c}',
+    '{a..c}',
+    '!(a)',
+    '!(a|b).md',
+    '@(a|b)',
+    '+(a|b).md',
+    '(a|b)',
+    '.*',
+    '\\(blog\\)',
+    '[[:alpha:]]',
+    '{*.md,*.yml}',
+  ]
+  const names = ['a', 'b', 'c', 'ab', 'a.md', 'b.md', 'c.yml', 'ab.md', '.a', '.b.md', '(blog)', 'x y']
+  const pathOf = (list) => Array.from({ length: 1 + random.below(3) }, () => random.pick(list)).join('/')
+  const paths = [...PATHS.slice(0, -1), ...Array.from({ length: 300 }, () => pathOf(names))]
+  for (const text of [...GLOBS, ...Array.from({ length: 1500 }, () => pathOf(parts))])
+    expect([text, paths.filter(smallGlob(text))]).toEqual([text, paths.filter(glob(text))])
 })

@@ -7,10 +7,16 @@ import { copy, isPlain, setOwn } from '../../store/values.js'
 
 export type MetalsmithFiles = Record<string, { contents: Buffer; [field: string]: Untyped }>
 
-/** Leaves out the record's warnings, which would hide a front matter field of that name. A relation stays. */
-const withoutOwn = (fields: object, record: FileRecord): object =>
+/** Leaves out the record's fields that would hide a front matter field of their name. A relation stays. */
+const withoutOwn = (fields: object, record: FileRecord & Record<string, unknown>): object =>
   Object.fromEntries(
-    Object.entries(fields).filter(([name, value]) => name !== 'warnings' || value !== record.warnings),
+    Object.entries(fields).filter(
+      ([name, value]) =>
+        value !== record[name] ||
+        name === 'toc' ||
+        name === 'slots' ||
+        (name !== 'warnings' && !Object.hasOwn(Object(record.data), name)),
+    ),
   )
 
 /**
@@ -42,7 +48,7 @@ export function toMetalsmithFiles(state: State): MetalsmithFiles {
       content === undefined && onDisk?.isFile() ? fs.readFileSync(path.full) : Buffer.from(content ?? '')
     setOwn(files, path.relative.slice(1), {
       ...copy(type === 'page' && isPlain(data) ? data : { data }),
-      ...copy(withoutOwn(rest, record)),
+      ...copy(withoutOwn(rest, { ...record })),
       contents,
       mode: ((onDisk?.mode ?? 0o644) & 0o777).toString(8).padStart(4, '0'),
       stats: onDisk ?? { ...stats },

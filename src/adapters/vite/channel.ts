@@ -7,6 +7,7 @@ export type ToServer = { readonly id: number } & (
       readonly kind: 'ask'
       readonly url: string
       readonly method: string
+      readonly body?: string | undefined
       readonly headers: Record<string, string>
     }
   /** The page has read the last chunk. */

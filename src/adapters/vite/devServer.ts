@@ -1,14 +1,16 @@
 import type { Connect, ViteDevServer } from 'vite'
 import { newsOnly, problemLines } from '../../config/formatProblem.js'
-import { describe } from '../../entries/describe.js'
 import { watch } from '../../entries/index.js'
 import { selectContext } from '../../selectors/select.js'
 import type { Store } from '../../store/state.js'
 import { nodeHandler } from '../../transport/server/handler.js'
-import { createRoutes } from '../../transport/server/routes.js'
+import { answer, type Route } from '../../transport/server/http.js'
+import { hashOf } from '../site/bake.js'
+import { liveSite } from '../site/liveSite.js'
+import { Site } from '../site/site.js'
 import type { ViteProject } from './project.js'
 import { serveOverSocket } from './serveOverSocket.js'
-import { FROM_ANYWHERE, ROUTE, STORE_ID } from './virtualModule.js'
+import { mdxId, pageOfId, ROUTE, STORE_ID } from './virtualModule.js'
 
 const TYPES_DELAY_MS = 100
 
@@ -36,15 +38,23 @@ function follow({ vite, dir, writeTypes }: ViteProject, server: ViteDevServer, s
     if (state.status === 'closed') return
     timer = setTimeout(update, TYPES_DELAY_MS)
     // Open pages get the change through the stream. Only the next page to load needs the module anew.
-    const module =
-      selectContext(state) !== selectContext(previous) && server.moduleGraph.getModuleById(STORE_ID)
-    if (module) server.moduleGraph.invalidateModule(module)
+    if (selectContext(state) === selectContext(previous)) return
+    for (const [id, module] of server.moduleGraph.idToModuleMap)
+      if (id === STORE_ID || pageOfId(id)) server.moduleGraph.invalidateModule(module)
   })
 }
 
+/** Answers with the URL of an MDX page's present module. */
+const mdxRoute = (site: Site, base: string): Route => ({
+  methods: ['GET'],
+  takesPath: true,
+  respond: async (_ask, relative) =>
+    answer(200, `${base}@id/${mdxId(relative, hashOf(await site.compile(relative)))}`),
+})
+
 /** Watches the folder for as long as the server lives, and offers it over HTTP and over Vite's own socket. */
-export async function serveFolder(project: ViteProject, server: ViteDevServer): Promise<Store> {
-  const { vite, root, options } = project
+export async function serveFolder(project: ViteProject, server: ViteDevServer): Promise<Site> {
+  const { vite, root, options, config } = project
   const store = watch(root, options)
   store.on('error', (error) => vite.logger.warn(`contexter-store: ${error.message}`))
   const { close } = server.watcher
@@ -52,9 +62,16 @@ export async function serveFolder(project: ViteProject, server: ViteDevServer): 
   server.watcher.close = () => store.close().then(() => close.call(server.watcher))
   await store.ready
   follow(project, server, store)
-  const routes = createRoutes(store, FROM_ANYWHERE, describe)
+  const base = (vite.server.origin ?? '') + vite.base
+  const { site, routes } = liveSite(
+    store,
+    config,
+    options.plugins,
+    base + ROUTE,
+    (site): Record<string, Route> => (config.site.mdx ? { '@mdx': mdxRoute(site, base) } : {}),
+  )
   server.middlewares.use(vite.base + ROUTE, hostCheck(server))
   server.middlewares.use(vite.base + ROUTE, nodeHandler(routes))
   serveOverSocket(server.ws, routes)
-  return store
+  return site
 }

@@ -1,26 +1,22 @@
 import path from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Plugin, ResolvedConfig } from 'vite'
-import { formatProblem, formatWarning } from '../../config/formatProblem.js'
 import { load } from '../../entries/index.js'
-import { selectErrors } from '../../selectors/select.js'
-import { selectWarnings } from '../../selectors/warnings.js'
-import type { Store } from '../../store/state.js'
-import { outgoingOf } from '../../transport/server/outgoing.js'
-import { snapshotOf, toSafeJson, toSnapshot } from '../../transport/server/toSnapshot.js'
-import { toWireOrError } from '../../transport/server/toWire.js'
-import { literal } from '../../typegen/inferType.js'
+import { bake } from '../site/bake.js'
+import { leftBehind } from '../site/browserOptions.js'
+import { Site } from '../site/site.js'
+import { buildSite } from './build.js'
 import { watchForBuilds, type BuildWatch } from './buildWatch.js'
 import { serveFolder } from './devServer.js'
 import { openViteProject, type ViteOptions, type ViteProject } from './project.js'
 import {
-  FROM_ANYWHERE,
-  leftBehind,
+  builtModule,
+  liveModule,
+  pageOfId,
   ROUTE,
   RUNTIME,
   STORE_ID,
   STORE_NAME,
-  virtualModule,
   type Connection,
 } from './virtualModule.js'
 import { withoutReload } from './withoutReload.js'
@@ -30,15 +26,15 @@ export type { ViteOptions } from './project.js'
 const NAME = 'contexter-store'
 
 interface Run extends ViteProject {
-  live?: Store
+  /** In development from the start; in a build, once the store's module has loaded. */
+  site?: Site
   buildWatch?: Promise<BuildWatch>
 }
 
 /** Where a page's changes come from. Under Vitest there is no server to ask. */
 function connectionOf({ base, plugins, server }: ResolvedConfig): Connection | undefined {
   if (plugins.some(({ name }) => /^vitest\b/.test(name))) return undefined
-  const url = literal((server.origin ?? '') + base + ROUTE)
-  return server.ws === false ? ['connect', url] : ['connectToVite', 'import.meta.hot', url]
+  return { url: (server.origin ?? '') + base + ROUTE, hasSocket: server.ws !== false }
 }
 
 /** Offers a folder as `import { store } from 'virtual:contexter-store'`: live in development, baked into a build. */
@@ -77,7 +73,7 @@ export function contexter(options: ViteOptions = {}): Plugin {
 
     async configureServer(server) {
       const run = runs.get(server.config) ?? latest
-      if (run) run.live = await serveFolder(run, server)
+      if (run) run.site = await serveFolder(run, server)
     },
 
     hotUpdate(update) {
@@ -87,8 +83,16 @@ export function contexter(options: ViteOptions = {}): Plugin {
     // The same for Vite 5.
     handleHotUpdate: (update) => latest && withoutReload(latest.root, update, update.server.moduleGraph),
 
-    resolveId(id, importer) {
+    async resolveId(id, importer) {
       if (id === STORE_NAME) return STORE_ID
+      if (pageOfId(id)) return id
+      const [page, run] = [pageOfId(importer), runOf(this)]
+      // From the page's own folder or, for a package that it cannot see from there, from the app's.
+      if (page && run)
+        return (
+          (await this.resolve(id, path.join(run.root, page))) ??
+          this.resolve(id, path.join(run.vite.root, 'index.html'))
+        )
       // `derived` may use an alias that only tsconfig.json knows.
       return (
         importer && runOf(this)?.config.imports.get(path.resolve(importer))?.get(id)?.replaceAll('\\', '/')
@@ -96,24 +100,26 @@ export function contexter(options: ViteOptions = {}): Plugin {
     },
 
     async load(id, how) {
-      const run = id === STORE_ID && runOf(this)
-      if (!run) return undefined
-      const { vite, config, render, live } = run
-      if (live) {
+      const [page, run] = [pageOfId(id), runOf(this)]
+      if (page) return run?.site?.compile(page)
+      if (id !== STORE_ID || !run) return undefined
+      const { vite, render, site } = run
+      if (vite.command === 'serve' && site) {
         const connection = !how?.ssr && connectionOf(vite)
-        if (!connection) return virtualModule(await toSnapshot(live, { render, ...FROM_ANYWHERE }), config)
-        const snapshot = snapshotOf(outgoingOf(live, FROM_ANYWHERE), toWireOrError)
-        return virtualModule(toSafeJson(snapshot), config, connection)
+        if (connection) return liveModule(site, run.dir, connection)
+        const urls = Object.fromEntries([...site.published()].map((one) => [one, site.locate(one)!]))
+        return builtModule(site, await bake(site, render), '', urls, false)
       }
       const watched = this.meta.watchMode ? await (run.buildWatch ??= watchForBuilds(run)) : undefined
       if (watched) this.addWatchFile(watched.trigger)
-      const store = watched?.store ?? (await load(run.root, run.options))
-      for (const warning of selectWarnings(store.getState()))
-        vite.logger.warn(formatWarning(run.dir, warning))
-      const errors = selectErrors(store.getState()).map((error) => formatProblem(run.dir, error))
-      if (errors.length > 0) this.error(`Mend or ignore these files:\n${errors.join('\n')}`)
-      run.writeTypes(store)
-      return virtualModule(await toSnapshot(store, { render, ...FROM_ANYWHERE }), config)
+      const built = await buildSite(
+        this,
+        run,
+        watched?.store ?? (await load(run.root, run.options)),
+        Boolean(how?.ssr),
+      )
+      run.site = built.site
+      return built.code
     },
 
     async closeWatcher() {

@@ -1,18 +1,12 @@
 import path from 'node:path'
 import type { ResolvedConfig } from 'vite'
 import type { Config } from '../../config/defineConfig.js'
-import {
-  configCandidates,
-  loadConfig,
-  storeOptions,
-  withIgnored,
-  type LoadedConfig,
-} from '../../config/loadConfig.js'
-import { ownOutput } from '../../config/ownOutput.js'
+import { configCandidates, loadConfig, withoutOutputs, type LoadedConfig } from '../../config/loadConfig.js'
 import { writeIfChanged } from '../../ingest/node/writeAtomically.js'
 import type { Options } from '../../ingest/options.js'
 import type { Store } from '../../store/state.js'
 import { declarations, defaultTypesFile } from '../../typegen/declarations.js'
+import { siteStoreOptions } from '../site/siteOptions.js'
 
 export interface ViteOptions extends Config {
   /** The config file. By default `contexter.config.ts`, `.js` or `.mjs` in Vite's root. */
@@ -35,7 +29,6 @@ export interface ViteProject {
   readonly dir: string
 }
 
-/** What Vite writes is not content, even where the folder is the whole project. */
 function outputsOf(vite: ResolvedConfig): string[] {
   const environments = Object.values(vite.environments ?? {})
   const outDirs = [vite, ...environments].map(({ build }) => build.outDir)
@@ -66,14 +59,8 @@ export async function openViteProject(
 
   const typesFile =
     types === false ? undefined : path.resolve(vite.root, types ?? defaultTypesFile(vite.root))
-  const outputs = [...outputsOf(vite), typesFile ?? []]
-    .flat()
-    .filter((out) => !path.relative(root, out).startsWith('..'))
   const { usePolling, interval } = vite.server.watch ?? {}
-  const own = withIgnored(
-    storeOptions(config),
-    outputs.map((out) => ownOutput(root, out)),
-  )
+  const own = withoutOutputs(siteStoreOptions(config), root, [...outputsOf(vite), typesFile ?? []].flat())
   const options = usePolling ? { ...own, chokidar: { usePolling, interval, ...own.chokidar } } : own
 
   function writeTypes(store: Store): void {

@@ -1,54 +1,70 @@
 // What the virtual module imports, in the browser. It is not one of the package's entries.
 
+import { connectOver, type ConnectOptions } from '../../entries/connect.js'
+import { selectErrors } from '../../selectors/select.js'
+import type { Compiled } from '../../store/feed.js'
 import type { Store } from '../../store/state.js'
-import { connectOver, type ConnectOptions } from '../../transport/client/connect.js'
-import { followOver, type Link } from '../../transport/client/link.js'
-import { CHANNEL, type ToPage, type ToServer } from './channel.js'
+import { isSameList } from '../../store/values.js'
+import { httpLink } from '../../transport/client/httpLink.js'
+import { queryFor } from '../../transport/client/link.js'
+import { encodePath } from '../../transport/wire.js'
+import { liveUrlOf } from '../site/versionedUrl.js'
+import { socketLink, type Hot } from './socketLink.js'
 
-export { connect } from '../../transport/client/connect.js'
-export { fromSnapshot } from '../../transport/client/fromSnapshot.js'
+export { lackingFor } from '../../selectors/lacking.js'
+export { withRelations } from '../../selectors/relations.js'
+export { openBuilt } from '../../transport/client/built.js'
 
-interface Hot {
-  send(event: string, message: ToServer): void
-  on(event: string, listener: (message: ToPage) => void): void
+interface LiveSettings {
+  readonly url: string
+  readonly dir: string
+  readonly overlay?: boolean
+  readonly lazy: boolean
+  readonly hasMdx: boolean
+  readonly urls: Record<string, string>
 }
 
-function socketLink(hot: Hot, base: string): Link {
-  const awaited = new Map<number, (reply: ToPage) => void>()
-  hot.on(CHANNEL, (reply) => awaited.get(reply.id)?.(reply))
-
-  const fetch: Link['fetch'] = async (route, { method = 'GET', headers, signal }) => {
-    const id = Math.random()
-    let fail: (reason: unknown) => void
-    const exchange = <Kind extends ToPage['kind']>(message: ToServer): Promise<ToPage & { kind: Kind }> =>
-      new Promise<ToPage>((resolve, reject) => {
-        fail = reject
-        signal?.throwIfAborted()
-        awaited.set(id, resolve)
-        hot.send(CHANNEL, message)
-      }).finally(() => awaited.delete(id)) as Promise<ToPage & { kind: Kind }>
-    signal?.addEventListener('abort', () => {
-      hot.send(CHANNEL, { id, kind: 'abort' })
-      fail(signal.reason)
-    })
-
-    const head = await exchange<'head'>({
-      id,
-      kind: 'ask',
-      url: `/${route}`,
-      method,
-      headers: { ...(headers as Record<string, string>) },
-    })
-    async function pull(body: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
-      const { text } = await exchange<'chunk'>({ id, kind: 'pull' })
-      if (text === undefined) body.close()
-      else body.enqueue(new TextEncoder().encode(text))
-    }
-    return new Response(head.text ?? new ReadableStream({ pull }), head)
+/** Names each broken file in the console, once, and keeps Vite's overlay up with the first. */
+function showErrors(store: Store, { dir, overlay }: LiveSettings): void {
+  let known: string[] = []
+  let shown: Element | undefined
+  function update(): void {
+    const lines = selectErrors(store.getState()).map(
+      ({ path, line, column = 1, message }) => `${dir}${path}${line ? `:${line}:${column}` : ''}: ${message}`,
+    )
+    if (isSameList(lines, known)) return
+    for (const line of lines) if (!known.includes(line)) console.error('%s', `[contexter-store] ${line}`)
+    known = lines
+    shown?.remove()
+    const Overlay = overlay && lines.length > 0 && globalThis.customElements?.get('vite-error-overlay')
+    if (Overlay)
+      shown = document.body.appendChild(
+        new Overlay({ plugin: 'contexter-store', message: lines.join('\n'), stack: '' }),
+      )
   }
-  return { urlOf: (route) => `${base}/${route}`, fetch, follow: followOver(fetch) }
+  update()
+  store.subscribe(update)
 }
 
-/** A mirror of the development server's store, over the socket that the page has already. */
-export const connectToVite = (hot: Hot, base: string, options: ConnectOptions): Store =>
-  connectOver(socketLink(hot, base), options)
+/** A mirror of the development server's store. Without `hot`, the server has no socket. */
+export function openLive(
+  hot: Hot | undefined,
+  settings: LiveSettings,
+  derived: ConnectOptions,
+  importModule: (url: string) => Promise<{ default: Compiled }>,
+): Store {
+  const { url, lazy, hasMdx, urls } = settings
+  const options = { ...derived, lazy }
+  const link = hot ? socketLink(hot, url, queryFor(options)) : httpLink(url, queryFor(options))
+  async function compiled(relative: string): Promise<Compiled> {
+    const response = await link.fetch(`@mdx${encodePath(relative)}`, {})
+    if (!response.ok) throw new Error(await response.text())
+    return (await importModule(await response.text())).default
+  }
+  const store = connectOver(link, options, (feed) => ({
+    urlOf: (relative) => liveUrlOf(store, url, urls, relative) ?? feed.urlOf(relative),
+    compiled: hasMdx ? compiled : undefined,
+  }))
+  showErrors(store, settings)
+  return store
+}

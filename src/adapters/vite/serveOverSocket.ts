@@ -31,6 +31,8 @@ export function serveOverSocket(ws: WebSocketServer, routes: Routes): void {
         url,
         method,
         header: (name: string) => message.headers[name],
+        body: [Buffer.from(message.body ?? '')],
+        native: client,
         signal: exchange.left.signal,
       }
       const { status, headers, body = '' } = (await routes(ask)) ?? NOT_OURS

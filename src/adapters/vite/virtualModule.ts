@@ -1,60 +1,65 @@
-import type { LoadedConfig } from '../../config/loadConfig.js'
-import { isPlain } from '../../store/values.js'
+import { toSafeJson } from '../../transport/server/toSnapshot.js'
 import { literal } from '../../typegen/inferType.js'
+import type { Baked } from '../site/bake.js'
+import { browserOptionsCode, jsonCode, toCode } from '../site/browserOptions.js'
+import { firstSnapshot } from '../site/firstSnapshot.js'
+import { otherUrls } from '../site/liveSite.js'
+import { Site } from '../site/site.js'
 
 export const STORE_NAME = 'virtual:contexter-store'
 export const STORE_ID = `\0${STORE_NAME}`
 /** An alias for `runtime.ts`, which the app itself may be unable to find, as in a pnpm workspace. */
 export const RUNTIME = 'contexter-store/vite/runtime'
 export const ROUTE = '@contexter-store'
-/** The folder is the developer's own, links and all, as it is for Vite's `public`. */
-export const FROM_ANYWHERE = { outside: true }
+const MDX_NAME = 'virtual:contexter-mdx/'
 
-const isData = (value: unknown): boolean =>
-  Array.isArray(value) || isPlain(value)
-    ? Object.values(value).every(isData)
-    : value === null ||
-      value instanceof Date ||
-      !['object', 'function', 'symbol', 'bigint'].includes(typeof value)
+/** The module of an MDX page. A browser imports each `version` once. */
+export const mdxId = (relative: string, version = 'page'): string =>
+  `${MDX_NAME}${Buffer.from(relative).toString('hex')}/${version}.js`
 
-/** An expression for data. JSON would lose dates and `Infinity`. */
-function toCode(value: unknown): string {
-  if (typeof value === 'string') return textCode(value)
-  if (value instanceof Date) return `new Date(${value.getTime()})`
-  if (Array.isArray(value)) return `[${value.map(toCode).join(', ')}]`
-  if (!isPlain(value)) return String(value)
-  const fields = Object.entries(value).map(([key, item]) => `[${textCode(key)}]: ${toCode(item)}`)
-  return `{ ${fields.join(', ')} }`
+/** The page that a module stands for, if it is one of those. */
+export const pageOfId = (id: string | undefined): string | undefined =>
+  id?.startsWith(MDX_NAME) ? Buffer.from(id.split('/')[1]!, 'hex').toString() : undefined
+
+/** How a live page reaches the development server. */
+export interface Connection {
+  readonly url: string
+  readonly hasSocket: boolean
 }
 
-/** Bundlers replace placeholders such as `__VITE_PRELOAD__` and `!~{001}~` even inside strings. JSON's own escapes hide them. */
-export const jsonCode = (json: string): string =>
-  literal(json.replace(/_(?=_vite|_rolldown)/gi, '\\u005f').replaceAll('!~{', '!\\u007e{'))
+/** The source of `virtual:contexter-store` in a page in development. */
+export function liveModule(site: Site, dir: string, { url, hasSocket }: Connection): string {
+  const { lazy, overlay, mdx } = site.config.site
+  const settings = { url, dir, overlay, lazy: Boolean(lazy), hasMdx: Boolean(mdx), urls: otherUrls(site) }
+  return `import { openLive } from '${RUNTIME}'
+${browserOptionsCode(site.config)}
+export const store = openLive(${hasSocket ? 'import.meta.hot' : 'undefined'}, ${toCode(settings)}, { ...derived, snapshot: ${jsonCode(toSafeJson(firstSnapshot(site)))} }, (url) => import(/* @vite-ignore */ url))`
+}
 
-const textCode = (text: string): string => `JSON.parse(${jsonCode(JSON.stringify(text))})`
-
-/** The config's own options that cannot go to the browser, because they hold code. */
-export function leftBehind({ options }: LoadedConfig): string[] {
-  const collections = Object.entries(options.collections ?? {}).filter(
-    ([, collection]) => !isData(collection),
+/** The source of `virtual:contexter-store` in a build, on a server and in tests. A lazy one imports MDX on demand. */
+export function builtModule(
+  site: Site,
+  { snapshot }: Baked,
+  base: string,
+  urls: Record<string, string>,
+  isLazy: boolean,
+): string {
+  const hasRelations = Boolean(site.config.derived.relations)
+  const pages = site
+    .mdxPages()
+    .map(({ path }, i) => ({ path: path.relative, id: literal(mdxId(path.relative)), name: `page${i}` }))
+  const loaders = pages.map(
+    ({ path, id, name }) => `${literal(path)}: () => ${isLazy ? `import(${id})` : name}`,
   )
-  return [...(options.relations ? ['relations'] : []), ...collections.map(([name]) => `collections.${name}`)]
-}
-
-/** How the page's store gets its changes: a function of the runtime, and the code of its first arguments. */
-export type Connection = readonly [open: 'connect' | 'connectToVite', ...args: string[]]
-
-/** The source of `virtual:contexter-store`. With a `connection`, the store stays live. */
-export function virtualModule(snapshot: string, config: LoadedConfig, connection?: Connection): string {
-  const { derivedFile, derived, options } = config
-  const collections = Object.entries(options.collections ?? {}).filter(([, collection]) => isData(collection))
-  const imported = Object.entries(derived).flatMap(([name, value]) => (value ? [name] : []))
-  const from = `${derived.relations ? 'relations, ' : ''}collections: { ...${toCode(Object.fromEntries(collections))}, ${derived.collections ? '...collections' : ''} }`
-  const [open, ...args] = connection ?? ['fromSnapshot', 'snapshot']
-  return [
-    `import { ${open} } from '${RUNTIME}'`,
-    derivedFile ? `import { ${imported.join(', ')} } from ${literal(derivedFile.replaceAll('\\', '/'))}` : '',
-    `const snapshot = ${jsonCode(snapshot)}`,
-    `export const store = ${open}(${args.join(', ')}, { ${connection ? 'snapshot, ' : ''}${from} })`,
-  ].join('\n')
+  return `import { lackingFor, openBuilt, withRelations } from '${RUNTIME}'
+${browserOptionsCode(site.config)}
+${isLazy ? '' : pages.map(({ id, name }) => `import * as ${name} from ${id}`).join('\n')}
+export const { store } = openBuilt({
+  json: ${jsonCode(toSafeJson(snapshot))},
+  base: ${literal(base)},
+  urls: JSON.parse(${jsonCode(JSON.stringify(urls))}),
+  mdx: { ${loaders.join(', ')} },
+  shape: ${hasRelations ? 'withRelations(derived)' : 'derived'},
+  lacking: ${hasRelations && isLazy ? 'lackingFor(derived)' : 'undefined'},
+})`
 }

@@ -1,6 +1,6 @@
 import { checkOptions, type Rule } from '../../store/checkOptions.js'
 import type { FilePath } from '../../store/types.js'
-import { andThen, lazy } from '../eventually.js'
+import { andThen, lazy } from '../../store/eventually.js'
 import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
 import type { CsvOptions } from './table.js'
 

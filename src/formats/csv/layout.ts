@@ -48,6 +48,8 @@ const COST = {
   droppedTitle: 1,
   droppedProse: 2.5,
   droppedNarrow: 3,
+  /** Fewer names than the row below, as labels of column groups have. */
+  droppedLabels: 4,
   droppedFull: 6,
   blankAboveHeader: -2,
   firstRowHasValues: -3,
@@ -94,7 +96,9 @@ function costOfDropping(line: Line, header: Line): number {
   if (isComment && (isProse || line.filled === 1)) return COST.droppedComment
   if (line.filled === 1) return COST.droppedTitle
   if (isComment || isProse) return COST.droppedProse - (/\d{4}|:/.test(line.cells.join()) ? 1 : 0)
-  return line.filled <= header.filled / 2 ? COST.droppedNarrow : COST.droppedFull
+  if (line.filled <= header.filled / 2) return COST.droppedNarrow
+  const hasGaps = line.filled < header.filled && line.cells.length === header.cells.length
+  return hasGaps && line.cells[0] ? COST.droppedLabels : COST.droppedFull
 }
 
 function costOfPreamble(above: readonly Line[], header: Line, below: readonly Line[]): number {

@@ -1,4 +1,4 @@
-import { andThen, lazy } from '../eventually.js'
+import { andThen, lazy } from '../../store/eventually.js'
 import { definePlugin, type Plugin } from '../plugin.js'
 
 const library = lazy(() => import('./measure.js'))

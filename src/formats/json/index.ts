@@ -1,4 +1,4 @@
-import { andThen } from '../eventually.js'
+import { andThen } from '../../store/eventually.js'
 import { definePlugin, type Plugin } from '../plugin.js'
 import { parseJson } from './parse.js'
 

@@ -1,32 +1,87 @@
-import type { FilePath, Heading } from '../../store/types.js'
+import { andThen, lazy, type Eventually } from '../../store/eventually.js'
+import { toRelative } from '../../store/paths.js'
+import type { Heading } from '../../store/types.js'
+import { placeOf } from '../fault.js'
 import type { Parsed, Source } from '../plugin.js'
 import { maskConstants } from './constants.js'
-import { splitFrontMatter } from './frontMatter.js'
+import { splitFrontMatter, type Page } from './frontMatter.js'
+import { isHtmlPath } from './kinds.js'
 import { splitSlots } from './slots.js'
-import type { FlatHeading, PageOptions, Rendered } from './types.js'
+import { imagesIn, targetOf } from './target.js'
+import type { FlatHeading, Outline, PageOptions, Part } from './types.js'
 
-/** The table of contents comes from the same rendering as the page, so their anchors cannot differ. */
-export async function renderPage(path: FilePath, content: string, options: PageOptions): Promise<Rendered> {
-  if (!/^\.html?$/i.test(path.ext)) return (await import('./markdown.js')).renderMarkdown(content, options)
-  return options.toc ? (await import('./html.js')).anchorHeadings(content) : { html: content, headings: [] }
+const markdown = lazy(() => import('./markdown/index.js'))
+const html = lazy(() => import('./html.js'))
+
+export const outlinePage = (part: Part, options: PageOptions): Eventually<Outline> =>
+  isHtmlPath(part.path)
+    ? andThen(html(), ({ outlineHtml }) => outlineHtml(part.content))
+    : andThen(markdown(), ({ outlineMarkdown }) => outlineMarkdown(part, options))
+
+export function renderPage(part: Part, options: PageOptions): Eventually<string> {
+  if (!isHtmlPath(part.path))
+    return andThen(markdown(), ({ renderMarkdown }) => renderMarkdown(part, options))
+  return options.toc || options.links
+    ? andThen(outlinePage(part, options), (outline) => outline.html())
+    : part.content
 }
 
 export async function parseWithFeatures(source: Source, options: PageOptions): Promise<Parsed> {
+  const { path, limits } = source
   const { text, fill } = maskConstants(source.text(), options.constants)
-  const page = await splitFrontMatter(text, source.limits)
+  const page = await splitFrontMatter(text, limits)
   const firstLine = text.slice(0, text.length - page.content.length).split('\n').length
-  const parsed = fill({
+  const {
+    slotLines,
+    warnings = [],
+    ...slotted
+  } = options.slots ? await splitSlots(page.content, firstLine, limits) : {}
+  const parsed: Parsed & Page = fill({
     ...page,
-    ...(options.slots && (await splitSlots(page.content, firstLine, source.limits))),
+    ...slotted,
+    warnings: [...(page.warnings ?? []), ...warnings],
   })
-  if (!options.toc) return parsed
-  return { ...parsed, toc: nest((await renderPage(source.path, parsed.content, options)).headings) }
+  if (!options.toc && !options.summary && !options.links) return parsed
+
+  const outline = await outlinePage({ path, content: parsed.content }, options)
+  const levels = typeof options.toc === 'object' ? options.toc.levels : undefined
+  if (options.toc) parsed.toc = nest(outline.headings.filter(({ level }) => levels?.includes(level) ?? true))
+  if (options.summary) parsed.summary = (await import('./summary.js')).summarise(outline.html())
+  if (!options.links) return parsed
+
+  const parts: [Outline, firstLine: number][] = [[outline, firstLine]]
+  for (const [i, [slot, { content }]] of Object.entries(parsed.slots ?? {}).entries())
+    parts.push([await outlinePage({ path, content, slot }, options), Object.values(slotLines!)[i]!])
+  const { anchorsInHtml } = await html()
+  return {
+    ...parsed,
+    links: [
+      // These are paths, and not URLs.
+      ...imagesIn(parsed.data).map((url) => ({
+        url,
+        line: placeOf(text, Math.max(0, text.indexOf(url))).line,
+        type: 'image' as const,
+        path: toRelative(`${path.dir}/${url}`),
+      })),
+      ...parts.flatMap(([part, first]) =>
+        part.links().map((link) => ({ ...link, line: link.line + first - 1, ...targetOf(link.url, path) })),
+      ),
+    ],
+    anchors: [
+      ...new Set(
+        parts.flatMap(([part]) => [
+          ...part.headings.map(({ anchor }) => anchor),
+          ...anchorsInHtml(part.html()),
+        ]),
+      ),
+    ],
+  }
 }
 
-function nest(headings: FlatHeading[]): Heading[] {
+function nest(headings: readonly FlatHeading[]): Heading[] {
   const top: Heading[] = []
   const open: { level: number; children: Heading[] }[] = []
-  for (const heading of headings) {
+  for (const { line: _line, ...heading } of headings) {
     while (open.length > 0 && open.at(-1)!.level >= heading.level) open.pop()
     const entry = { ...heading, children: [] }
     const siblings = open.at(-1)?.children ?? top

@@ -1,6 +1,6 @@
 import type { FileError } from '../../store/types.js'
 import { isPlain, type Plain } from '../../store/values.js'
-import { andThen, attempt, type Eventually } from '../eventually.js'
+import { andThen, attempt, type Eventually } from '../../store/eventually.js'
 import { below, Fault, warningsBelow } from '../fault.js'
 import { parseJson } from '../json/parse.js'
 import type { Limits } from '../limits.js'
@@ -13,18 +13,23 @@ export interface Page {
   warnings?: readonly FileError[]
 }
 
-const OPENING = /^(---|\+\+\+)[ \t]*([a-z]*)[ \t]*(?:\n|$)/i
-const CLOSING = { '---': /(?<=^|\n)(?:---|\.\.\.)[ \t]*(?:\n|$)/, '+++': /(?<=^|\n)\+\+\+[ \t]*(?:\n|$)/ }
+const OPENING = /^(---|\+\+\+)[ \t]*(?:([a-z]+)[ \t]*)?(?:(?<=[ \t])#.*)?(?:\n|$)/i
+const CLOSING = {
+  '---': /(?<=^|\n)(?:---|\.\.\.)[ \t]*(?:(?<=[ \t])#.*)?(?:\n|$)/,
+  '+++': /(?<=^|\n)\+\+\+[ \t]*(?:(?<=[ \t])#.*)?(?:\n|$)/,
+}
+/** Hugo's front matter is a JSON object whose braces have their own lines, or that is one line before a blank one. */
+const JSON_OPENING = /^\{\s*"[^"\n]*"\s*:/
+const JSON_BLOCK = /^\{[ \t]*\n[^]*?\n\}[ \t]*(?:\n|$)|^\{.*\}[ \t]*\n(?=\n)/
 /** `title: A` or `title = A`; in lower case also `title:A`, and a name of a few words. */
 const FIELD =
   /^[ \t]*(?:["']?[\p{L}\d_$@][^\s:=]{0,99}["']?[ \t]*(?::(?:\s|$)|=)|[a-z]\w*(?: \w+){0,2}:(?!\/))/u
 const CODE = /^(?:js|javascript|ts|typescript|coffee|coffeescript|cson|node)$/
-const PARSERS = new Map<string, typeof parseYaml>([
-  ['yaml', parseYaml],
-  ['yml', parseYaml],
-  ['toml', parseToml],
-  ['json', parseJson],
-])
+const PARSERS: Record<Block['language'], typeof parseYaml> = {
+  yaml: parseYaml,
+  toml: parseToml,
+  json: parseJson,
+}
 
 /** Whether the text after a `---` is meant as fields, so that a fault in it is an error and not prose. */
 function opensWithFields(block: string, isClosed: boolean): boolean {
@@ -39,42 +44,74 @@ function opensWithFields(block: string, isClosed: boolean): boolean {
   return fields.length > 1 || (fields.length === 1 && (!isSetOff || /^[a-z_"']/.test(fields[0]!)))
 }
 
+/** Where a page's front matter is, and what reads it. */
+export interface Block {
+  readonly language: 'yaml' | 'toml' | 'json'
+  readonly start: number
+  readonly end: number
+  readonly contentStart: number
+  /** The number of lines above it. */
+  readonly line: number
+  /** False where it may as well be prose between two rules. */
+  readonly isMeant: boolean
+}
+
+export function findFrontMatter(text: string): Block | undefined {
+  const first = text.search(/\S/)
+  if (first < 0 || (first > 0 && text[first - 1] !== '\n')) return undefined
+  const line = first === 0 ? 1 : text.slice(0, first).split('\n').length
+  if (text[first] === '{') {
+    const json = JSON_OPENING.test(text.slice(first)) && JSON_BLOCK.exec(text.slice(first))?.[0]
+    const end = first + (json || '').length
+    return json
+      ? {
+          language: 'json',
+          start: first,
+          end,
+          contentStart: end,
+          line: line - 1,
+          isMeant: json.trimEnd().includes('\n'),
+        }
+      : undefined
+  }
+  const opening = OPENING.exec(text.slice(first))
+  if (!opening) return undefined
+  const fence = opening[1] as keyof typeof CLOSING
+  const named = opening[2]?.toLowerCase() ?? ''
+  if (CODE.test(named))
+    throw new Fault(
+      'PARSE',
+      `Front matter in "${named}" is code, and is never run. Write it as YAML or TOML.`,
+      line,
+    )
+  const language = named === 'yml' ? 'yaml' : named || (fence === '---' ? 'yaml' : 'toml')
+  if (language !== 'yaml' && language !== 'toml' && language !== 'json') return undefined
+
+  const start = first + opening[0].length
+  const closing = CLOSING[fence].exec(text.slice(start))
+  const block = text.slice(start, closing ? start + closing.index : undefined)
+  const isMeant =
+    named !== '' || (fence === '+++' && Boolean(closing)) || opensWithFields(block, Boolean(closing))
+  if (!closing && isMeant) throw new Fault('PARSE', `The front matter has no closing "${fence}" line.`, line)
+  if (!closing || (!isMeant && block.startsWith('\n') && block.trim() !== '')) return undefined
+  const end = start + block.length
+  return { language, start, end, contentStart: end + closing[0].length, line, isMeant }
+}
+
 /** Splits a page into the data of its front matter and the text after it. */
 export function splitFrontMatter(text: string, limits: Limits): Eventually<Page> {
   const body: Page = { data: {}, content: text }
-  const start = text.search(/\S/)
-  const opening = start >= 0 && (start === 0 || text[start - 1] === '\n') && OPENING.exec(text.slice(start))
-  if (!opening) return body
-  const fence = opening[1] as keyof typeof CLOSING
-  const language = opening[2]!.toLowerCase()
-  const line = start === 0 ? 1 : text.slice(0, start).split('\n').length
-  if (CODE.test(language)) {
-    throw new Fault(
-      'PARSE',
-      `Front matter in "${language}" is code, and is never run. Write it as YAML or TOML.`,
-      line,
-    )
-  }
-  const parse = PARSERS.get(language || (fence === '---' ? 'yaml' : 'toml'))
-  if (!parse) return body
-
-  const rest = text.slice(start + opening[0].length)
-  const closing = CLOSING[fence].exec(rest)
-  const block = closing ? rest.slice(0, closing.index) : rest
-  const isMeant =
-    language !== '' || (fence === '+++' && Boolean(closing)) || opensWithFields(block, Boolean(closing))
-  if (!closing) {
-    if (isMeant) throw new Fault('PARSE', `The front matter has no closing "${fence}" line.`, line)
-    return body
-  }
-  const content = rest.slice(closing.index + closing[0].length)
+  const found = findFrontMatter(text)
+  if (!found) return body
+  const { language, line, isMeant } = found
+  const block = text.slice(found.start, found.end)
+  const content = text.slice(found.contentStart)
   if (block.trim() === '') return { data: {}, content }
-  if (!isMeant && block.startsWith('\n')) return body
 
   const warnings: FileError[] = []
   return attempt(
     () =>
-      andThen(parse(block, limits, warnings), (data): Page => {
+      andThen(PARSERS[language](block, limits, warnings), (data): Page => {
         if (data === null || isPlain(data))
           return {
             data: data ?? {},

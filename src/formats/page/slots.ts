@@ -4,7 +4,7 @@ import { below, Fault, warningsBelow } from '../fault.js'
 import type { Limits } from '../limits.js'
 import { splitFrontMatter } from './frontMatter.js'
 
-const FENCE = /^(?:---|\+\+\+)[ \t]*$/
+const FENCE = /^(?:---|\+\+\+)[ \t]*(?:(?<=[ \t])#.*)?$/
 const CODE_BLOCK = /^ {0,3}(`{3,}|~{3,})/
 const NAME = /^slot[ \t]*[:=]/
 
@@ -31,25 +31,37 @@ export async function splitSlots(
   content: string,
   firstLine: number,
   limits: Limits,
-): Promise<{ content: string; slots: Record<string, Slot>; warnings: FileError[] }> {
+): Promise<{
+  content: string
+  slots: Record<string, Slot>
+  slotLines: Record<string, number>
+  warnings: FileError[]
+}> {
   const lines = content.split('\n')
   const starts = findSlots(lines)
   const between = (from: number, to?: number): string =>
     lines.slice(from, to).join('\n') + (to !== undefined && to > from ? '\n' : '')
   const slots: Record<string, Slot> = {}
+  const slotLines: Record<string, number> = {}
   const warnings: FileError[] = []
   for (const [index, start] of starts.entries()) {
     try {
-      const page = await splitFrontMatter(between(start, starts[index + 1]), limits)
+      const text = between(start, starts[index + 1])
+      const page = await splitFrontMatter(text, limits)
       const { slot: name, ...data } = page.data
       if (typeof name !== 'string' || name === '')
         throw new Fault('PARSE', 'A slot needs a name, such as "slot: aside".')
       if (Object.hasOwn(slots, name)) throw new Fault('PARSE', `There are two slots named "${name}".`)
       warnings.push(...warningsBelow(firstLine - 1 + start, page.warnings))
       setOwn(slots, name, { data, content: page.content })
+      setOwn(
+        slotLines,
+        name,
+        firstLine + start + text.slice(0, text.length - page.content.length).split('\n').length - 1,
+      )
     } catch (thrown) {
       throw below(firstLine - 1 + start, thrown)
     }
   }
-  return { content: between(0, starts[0]), slots, warnings }
+  return { content: between(0, starts[0]), slots, slotLines, warnings }
 }

@@ -1,19 +1,49 @@
-import type { Heading } from '../../store/types.js'
+import type { MarkdownIt } from 'markdown-it'
+import type { FilePath, Heading, PageLink } from '../../store/types.js'
 
 export interface PageOptions {
-  /** Lets raw HTML and any link in Markdown through. Only for files whose authors you trust. */
-  html?: boolean
-  /** Gives each page a `toc`, and its rendered headings the anchors in it. */
-  toc?: boolean
+  /**
+   * Raw HTML in Markdown. `'sanitize'` keeps what GitHub keeps. `true` keeps all of it, and any link: only for files
+   * whose authors you trust.
+   */
+  html?: boolean | 'sanitize'
+  /** Gives each page a `toc`, and its rendered headings the anchors in it. `levels` lists those to show, as in `[2, 3]`. */
+  toc?: boolean | { levels?: readonly number[] }
   /** Gives each page `slots`: further front matter blocks with a `slot:` name, and the text after them. */
   slots?: boolean
   /** Values for `{{ site.name }}` in data and content. */
   constants?: Record<string, unknown>
+  /** Adds markdown-it plugins. */
+  markdown?: (md: MarkdownIt) => unknown
+  /** Colours code with Shiki, in GitHub's themes or in the named ones. */
+  highlight?: boolean | Themes
+  /** Gives each page a `summary`: `{ excerpt, words, minutes }`. */
+  summary?: boolean
+  /** Gives each page its `links` and `anchors`, and warns of relative links that lead nowhere. */
+  links?: boolean
 }
 
-export type FlatHeading = Omit<Heading, 'children'>
+export interface Themes {
+  light?: string
+  dark?: string
+}
 
-export interface Rendered {
-  html: string
-  headings: FlatHeading[]
+export interface FlatHeading extends Omit<Heading, 'children'> {
+  /** In Markdown, its line in the text. */
+  readonly line?: number
+}
+
+/** A page's content, or one of its slots. */
+export interface Part {
+  readonly path: FilePath
+  readonly content: string
+  readonly slot?: string | undefined
+}
+
+/** What one reading of a part tells. The headings, the anchors and the links all come from it, so they agree. */
+export interface Outline {
+  readonly headings: readonly FlatHeading[]
+  html(): string
+  /** With lines that count from the start of the part. */
+  links(): Pick<PageLink, 'url' | 'line' | 'type'>[]
 }

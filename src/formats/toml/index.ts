@@ -1,4 +1,4 @@
-import { andThen } from '../eventually.js'
+import { andThen } from '../../store/eventually.js'
 import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
 import { parseToml } from './parse.js'
 

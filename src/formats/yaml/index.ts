@@ -1,5 +1,5 @@
 import type { FileError } from '../../store/types.js'
-import { andThen } from '../eventually.js'
+import { andThen } from '../../store/eventually.js'
 import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
 import { parseYaml } from './parse.js'
 

@@ -20,6 +20,8 @@ export interface KnownFile extends Stamp {
   readonly kind: 'file'
   /** False when equal times would not prove equal content, or the file could not be read. */
   trusted: boolean
+  /** The option `filter` has refused it. */
+  isFilteredOut?: boolean
 }
 
 /** A symlink without a record, which is followed in case it comes to lead somewhere. */
@@ -43,6 +45,11 @@ export class Ledger {
 
   folder(relative: string): KnownFolder | undefined {
     return this.#folders.get(relative)
+  }
+
+  isFilteredOut(relative: string): boolean {
+    const known = this.get(relative)
+    return known?.kind === 'file' && known.isFilteredOut === true
   }
 
   findFile(matches: Matcher): string | undefined {

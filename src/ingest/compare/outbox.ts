@@ -45,6 +45,11 @@ export class Outbox {
     this.#ready.delete(relative)
   }
 
+  /** Removes a record without waiting. */
+  drop(relative: string): void {
+    this.#pass(relative, undefined)
+  }
+
   /** A folder that can be read again loses the record that held its error. */
   clearFolderError(relative: string): void {
     const last = this.#last(relative)

@@ -1,4 +1,4 @@
-import { isPending } from '../../formats/eventually.js'
+import { isPending } from '../../store/eventually.js'
 import { codeOf, Fault, toFileError } from '../../formats/fault.js'
 import { pastLimit, type Limits } from '../../formats/limits.js'
 import type { Sink } from '../../store/feed.js'
@@ -93,7 +93,10 @@ export class Reader {
       this.needs.encodingOf(relative),
     )
 
-    const deliver = (entry: Entry): void => {
+    const deliver = (entry: Entry | undefined): void => {
+      reading.isFilteredOut = !entry
+      // An editor may have emptied it for a moment.
+      if (!entry) return source.isEmpty ? outbox.remove(relative) : outbox.drop(relative)
       const code = entry.error?.code
       if (isGone(code) && !file.isLink) return ledger.forget(relative)
       if (isTransient(code)) watcher?.poll(relative)
@@ -121,10 +124,10 @@ export class Reader {
   }
 
   #await(
-    result: PromiseLike<Entry>,
+    result: PromiseLike<Entry | undefined>,
     { path, stats }: DiskSource,
     reading: KnownFile,
-    deliver: (entry: Entry) => void,
+    deliver: (entry: Entry | undefined) => void,
   ): void {
     const { limits, sink, ledger, inFlight, outbox, onLateResult } = this.needs
     outbox.withdraw(path.relative, () => versionOf(reading))

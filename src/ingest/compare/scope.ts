@@ -1,4 +1,5 @@
 import type { Plugin } from '../../formats/plugin.js'
+import { nameOf, parentOf } from '../../store/paths.js'
 import { toMatcher, type Glob, type Matcher, type Pattern } from '../../store/pattern.js'
 import type { FilePath } from '../../store/types.js'
 import { toError } from '../../store/values.js'
@@ -55,6 +56,13 @@ export class Scope {
     return this.#ignored?.(relative) ?? false
   }
 
+  /** Whether it, or a folder above it, is ignored. */
+  ignoresPath(relative: string): boolean {
+    return (
+      relative !== '/' && (this.ignores(relative, nameOf(relative)) || this.ignoresPath(parentOf(relative)))
+    )
+  }
+
   isTooDeep(folder: string): boolean {
     const depth = this.settings.chokidar?.depth
     return depth !== undefined && folder !== '/' && folder.split('/').length - 1 > depth
@@ -63,6 +71,11 @@ export class Scope {
   /** The file's plugin; null when it is kept without one; undefined when it does not belong. */
   claim(path: FilePath): Plugin | null | undefined {
     if (this.#include && !this.#include(path.relative)) return undefined
+    return this.pluginFor(path) ?? (this.keepsAll ? null : undefined)
+  }
+
+  /** The plugin that would take a file, whatever `include` says. */
+  pluginFor(path: FilePath): Plugin | undefined {
     const base = path.base.toLowerCase()
     for (const { plugin, extensions } of this.#claimants) {
       try {
@@ -72,6 +85,6 @@ export class Scope {
         return { name: plugin.name, filetype: 'unknown', parse: () => Promise.reject(thrown) }
       }
     }
-    return this.keepsAll ? null : undefined
+    return undefined
   }
 }

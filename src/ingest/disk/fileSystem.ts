@@ -1,3 +1,5 @@
+import { toFull } from '../../store/paths.js'
+
 export interface EntryKind {
   isFile(): boolean
   isDirectory(): boolean
@@ -103,3 +105,11 @@ export function canList({ fs }: Disk, folder: string): boolean {
 /** Failures that pass without any event to say so. */
 export const isTransient = (code: string | undefined): boolean =>
   ['EMFILE', 'ENFILE', 'EBUSY', 'EAGAIN', 'EIO', 'ESTALE', 'ENOMEM'].includes(code ?? '')
+
+export function exists({ fs, root }: Disk, relative: string): boolean {
+  try {
+    return Boolean(fs.statSync(toFull(root, relative)))
+  } catch {
+    return false
+  }
+}

@@ -1,7 +1,7 @@
-import { andThen, attempt, type Eventually } from '../../formats/eventually.js'
 import { toFileError } from '../../formats/fault.js'
 import { pastLimit } from '../../formats/limits.js'
 import { BUILT_IN_KEY, type Parsed, type Plugin, type Source } from '../../formats/plugin.js'
+import { andThen, attempt, type Eventually } from '../../store/eventually.js'
 import type { Glob } from '../../store/pattern.js'
 import type { Entry, FileError, FilePath, FileRecord, FileStats } from '../../store/types.js'
 import { copy, seal } from '../../store/values.js'
@@ -13,11 +13,12 @@ import { parseFile } from './parseFile.js'
 import type { Parser } from './parser.js'
 import { validate } from './schemas.js'
 
+/** Undefined for a file that the option `filter` leaves out. */
 export type Pipeline = (
   plugin: Plugin | null,
   source: DiskSource,
   stats: DiskStats | undefined,
-) => Eventually<Entry>
+) => Eventually<Entry | undefined>
 
 type Draft = { -readonly [Field in keyof Entry]: Entry[Field] }
 
@@ -25,12 +26,12 @@ export function unknownEntry(path: FilePath, stats: FileStats, error?: FileError
   return { kind: 'file', path, stats, type: 'unknown', ...(error && { error }) }
 }
 
-/** All that happens to one file: parse, `onFileData`, schema, freeze. It never throws or rejects. */
+/** All that happens to one file: parse, `onFileData`, schema, freeze, `filter`. It never throws or rejects. */
 export function createPipeline(settings: Settings, glob: Glob, parser: Parser | undefined): Pipeline {
-  const { onFileData, limits } = settings
+  const { onFileData, filter, limits } = settings
   const schemaFor = settings.schemas && byGlob(settings.schemas, glob)
 
-  return (plugin, source, diskStats) => {
+  const read: Pipeline = (plugin, source, diskStats) => {
     const { path, stats } = source
     if (!plugin) return unknownEntry(path, stats)
     if (!plugin.parse) return { kind: 'file', path, stats, type: plugin.filetype }
@@ -60,6 +61,9 @@ export function createPipeline(settings: Settings, glob: Glob, parser: Parser | 
           throw pastLimit(limits, 'depth')
         seal(entry.toc)
         seal(entry.warnings)
+        seal(entry.summary)
+        seal(entry.links)
+        seal(entry.anchors)
         return entry
       })
     }
@@ -69,6 +73,14 @@ export function createPipeline(settings: Settings, glob: Glob, parser: Parser | 
       (thrown) => unknownEntry(path, stats, toFileError(thrown, culprit ?? `The plugin "${plugin.name}"`)),
     )
   }
+  if (!filter) return read
+
+  const judge = (entry: Entry): Eventually<Entry | undefined> =>
+    attempt(
+      () => andThen(filter({ ...entry } as FileRecord), (passes) => (passes ? entry : undefined)),
+      (thrown) => unknownEntry(entry.path, entry.stats!, toFileError(thrown, 'The filter')),
+    )
+  return (...file) => andThen(read(...file), (entry) => (entry!.error ? entry : judge(entry!)))
 }
 
 function toEntry(plugin: Plugin, { path, stats }: Source, parsed: Parsed): Draft {
@@ -82,6 +94,10 @@ function toEntry(plugin: Plugin, { path, stats }: Source, parsed: Parsed): Draft
   if (parsed.content !== undefined) entry.content = parsed.content
   if (parsed.toc) entry.toc = parsed.toc
   if (parsed.slots) entry.slots = parsed.slots
+  // Another plugin's result may have fields of these names for reasons of its own.
+  if (plugin.name === 'pages')
+    for (const field of ['summary', 'links', 'anchors'] as const)
+      if (parsed[field]) entry[field] = parsed[field]
   if (parsed.warnings?.length) entry.warnings = parsed.warnings
   return entry
 }

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import { andThen, type Eventually } from '../../formats/eventually.js'
+import { andThen, type Eventually } from '../../store/eventually.js'
 import { Fault } from '../../formats/fault.js'
 
 /** The validator's output, or a fault that names each bad field. */

@@ -1,4 +1,4 @@
-import type { Eventually } from '../../formats/eventually.js'
+import type { Eventually } from '../../store/eventually.js'
 import { codeOf } from '../../formats/fault.js'
 import { childOf, nameOf, toFull } from '../../store/paths.js'
 import { toError } from '../../store/values.js'

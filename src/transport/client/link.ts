@@ -1,3 +1,5 @@
+import { readsLinks } from '../../store/partial.js'
+import type { DerivedOptions } from '../../store/shape.js'
 import { EVENT_STREAM } from '../wire.js'
 
 /** Passes on the messages of one event stream, and rejects when it ends. With `refreshes`, the server does that first. */
@@ -35,9 +37,13 @@ function refusalOf({ status, headers }: Response): Refusal {
   return new Refusal(message, Math.min(Number(after) * 1000 || Date.parse(after) - Date.now() || 0, 2 ** 30))
 }
 
+/** What a stream's URL says of the records that it wants. */
+export const queryFor = (options: DerivedOptions & { lazy?: unknown }): string =>
+  options.lazy ? `?lazy=${readsLinks(options) ? 'links' : 1}` : ''
+
 /** Reads server-sent events. Unlike `EventSource`, this also runs in Node, and can be timed out. */
 export const followOver =
-  (fetch: Link['fetch']): Follow =>
+  (fetch: Link['fetch'], query: string): Follow =>
   async (outer, onData, refreshes) => {
     const own = new AbortController()
     const abort = (): void => own.abort()
@@ -54,7 +60,7 @@ export const followOver =
         headers: { accept: EVENT_STREAM },
         signal: own.signal,
       }
-      const response = await expectMore(fetch(refreshes ? 'refresh' : 'events', init))
+      const response = await expectMore(fetch((refreshes ? 'refresh' : 'events') + query, init))
       if (!response.headers.get('content-type')?.startsWith(EVENT_STREAM)) throw refusalOf(response)
       const reader = response.body!.getReader()
       const decoder = new TextDecoder()

@@ -1,20 +1,20 @@
 import type { Batch, Moves, Sink } from '../../store/feed.js'
-import { glob } from '../../store/glob.js'
 import { parentOf } from '../../store/paths.js'
-import { BUILT_IN_ARRAYS, derivedOptions, type DerivedOptions, type Shape } from '../../store/shape.js'
+import { BUILT_IN_ARRAYS, type Shape } from '../../store/shape.js'
+import { smallGlob } from '../../store/smallGlob.js'
 import { VALUE_FIELDS, type Entry, type Ui } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
 import { isEqual } from '../../store/values.js'
 import { fromWire, type Patch, type Snapshot } from '../wire.js'
 
 const MOST_DEPARTED = 10_000
-const FIELDS = ['kind', 'stats', 'type', 'error', ...VALUE_FIELDS] as const
+const FIELDS = ['kind', 'stats', 'type', 'error', 'git', 'partial', ...VALUE_FIELDS] as const
 
-export const mirrorShape = (options: DerivedOptions): Shape => ({
+export const mirrorShape = (options: Partial<Shape>): Shape => ({
   root: '',
   arrays: BUILT_IN_ARRAYS,
-  glob,
-  ...derivedOptions(options),
+  glob: smallGlob,
+  ...options,
 })
 
 /** Turns messages into batches. What a message does not change keeps its identity, and its `ui`. */
@@ -25,7 +25,9 @@ export class Mirror {
 
   constructor(private sink: Sink) {}
 
-  apply(message: Patch | Snapshot): void {
+  start = this.apply
+
+  apply(message: Patch | Snapshot): undefined {
     const { sink } = this
     const { status, progress, about } = message
     const patch: { -readonly [Key in keyof Batch]: Batch[Key] } = {}
@@ -79,7 +81,10 @@ export class Mirror {
     if (!known || (entry.kind === 'directory' && !this.sink.isListed(relative))) return entry
     const same = FIELDS.filter((field) => isEqual(known[field], entry[field]))
     if (same.length === FIELDS.length) return undefined
-    return same.includes('data') && 'data' in entry ? { ...entry, data: known.data } : entry
+    return {
+      ...entry,
+      ...Object.fromEntries(same.filter((field) => field in entry).map((field) => [field, known[field]])),
+    }
   }
 
   /** A file cannot share its name with an unconfirmed folder, nor lie below an unconfirmed file. */

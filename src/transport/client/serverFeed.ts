@@ -1,13 +1,26 @@
 import type { Feed, Sink } from '../../store/feed.js'
 import type { FileRecord } from '../../store/types.js'
-import { toError } from '../../store/values.js'
-import { readSnapshot, SERVER_HEADER, type Patch, type Snapshot } from '../wire.js'
+import { cannotLoad, toError } from '../../store/values.js'
+import {
+  encodePath,
+  readSnapshot,
+  SERVER_HEADER,
+  type Patch,
+  type Rendered,
+  type Snapshot,
+  type Want,
+  type WireRecord,
+} from '../wire.js'
+import { batched } from './batched.js'
+import { LazyMirror, type Lacking } from './lazyMirror.js'
 import { Refusal, type Link } from './link.js'
 import { Mirror } from './mirror.js'
+import { Renders } from './renders.js'
 
 const LONGEST_RETRY_MS = 2000
 
-export const encodePath = (relative: string): string => relative.split('/').map(encodeURIComponent).join('/')
+/** Servers and proxies refuse much longer URLs. */
+const LONGEST_QUERY = 1500
 
 function readFirst(data: string): Patch {
   try {
@@ -19,7 +32,9 @@ function readFirst(data: string): Patch {
 
 /** Follows a server's event stream, and catches up by itself after any break. */
 export class ServerFeed implements Feed {
-  #mirror: Mirror
+  #mirror: Mirror | LazyMirror
+  #kept: Renders | undefined
+  readonly complete: Feed['complete']
   #stream: AbortController | undefined
   #timer: ReturnType<typeof setTimeout> | undefined
   #failures = 0
@@ -36,17 +51,57 @@ export class ServerFeed implements Feed {
     private sink: Sink,
     private link: Link,
     snapshot: Snapshot | undefined,
+    lazy: { lacking: Lacking | undefined } | undefined,
   ) {
-    this.#mirror = new Mirror(sink)
+    const fetchRecords = (paths: string[]): Promise<(WireRecord | null)[]> =>
+      this.#fetchMany(paths.map((path) => ['record', path]))
+    const mirror = (this.#mirror = lazy ? new LazyMirror(sink, fetchRecords, lazy.lacking) : new Mirror(sink))
+    this.complete = 'complete' in mirror ? mirror.complete : undefined
+    this.#kept = snapshot && new Renders(snapshot)
     this.#hasConnected = Boolean(snapshot)
-    if (snapshot) this.#mirror.apply({ ...snapshot, status: 'ready' })
+    if (snapshot) mirror.start({ ...snapshot, status: 'ready' })
     this.#follow(false)
   }
 
   canRender = (file: FileRecord): boolean => file.type === 'page'
 
-  render = async (relative: string): Promise<string> =>
-    (await this.#ask(`render${encodePath(relative)}`)).text()
+  kept = (relative: string, slot?: string): string | undefined => this.#kept?.find(relative, slot)
+
+  urlOf = (relative: string): string | undefined =>
+    this.sink.recordAt(relative)?.kind === 'file'
+      ? this.link.urlOf(`files${encodePath(relative)}`)
+      : undefined
+
+  async render(relative: string, slot?: string): Promise<string> {
+    const rendered = await this.#render(
+      slot === undefined ? ['render', relative] : ['render', relative, slot],
+    ).catch((cause: unknown) => Promise.reject(cannotLoad(relative, cause)))
+    if ('error' in rendered) throw new Error(rendered.error)
+    return rendered.output
+  }
+
+  #render = batched<Want, Rendered>(async (wants) => {
+    const [, path, slot] = wants[0]!
+    if (wants.length > 1 || slot !== undefined) return this.#fetchMany(wants)
+    const response = await this.link.fetch(`render${encodePath(path)}`, {})
+    const text = await response.text()
+    if (!response.ok && response.status !== 422 && response.status !== 404) throw new Error(text)
+    return [
+      response.ok
+        ? { output: text }
+        : { error: text.includes(path) ? text : `Cannot render ${path}: ${text}` },
+    ]
+  })
+
+  async #fetchMany<T>(wants: Want[]): Promise<T[]> {
+    const body = JSON.stringify(wants)
+    const query = encodeURIComponent(body)
+    const response =
+      query.length < LONGEST_QUERY
+        ? this.#ask(`@batch?wants=${query}`)
+        : this.#ask('@batch', { method: 'POST', headers: { 'content-type': 'text/plain' }, body })
+    return (await response).json()
+  }
 
   async refresh(): Promise<void> {
     const response = await this.#ask('refresh', { method: 'POST' })
@@ -111,15 +166,21 @@ export class ServerFeed implements Feed {
       isFirst = false
       this.#hasConnected ||= message.status === 'ready'
       this.#failures = 0
-      this.#server = message.server ?? this.#server
-      this.#mark = message.refreshes ?? 0
-      this.#refreshed = refreshed
-      this.#mirror.apply(message)
-      this.#wake()
+      const { server, refreshes: mark = 0 } = message
+      // A lazy mirror may have to fetch first, and only then has what the mark stands for.
+      const applied = this.#mirror.apply(message)
+      const finish = (): void => {
+        if (stream !== this.#stream) return
+        this.#server = server ?? this.#server
+        this.#mark = mark
+        this.#refreshed = refreshed
+        this.#wake()
+      }
+      if (applied) applied.then(finish, fail)
+      else finish()
     }
-    this.link
-      .follow(stream.signal, onData, refreshes)
-      .catch((cause: unknown) => stream === this.#stream && this.#retry(cause))
+    const fail = (cause: unknown): unknown => stream === this.#stream && this.#retry(cause)
+    this.link.follow(stream.signal, onData, refreshes).catch(fail)
   }
 
   #retry(cause: unknown): void {

@@ -1,9 +1,9 @@
 import { EVENT_STREAM, type Patch } from '../wire.js'
-import { answer, type Answer, type Ask } from './http.js'
+import { answer, queryOf, type Answer, type Ask } from './http.js'
 import type { Outgoing } from './outgoing.js'
 import { patchBetween } from './patchBetween.js'
 import { snapshotOf, statusOf } from './toSnapshot.js'
-import { toWireOrError } from './toWire.js'
+import { toIndex, toWireOrError, type Encode } from './toWire.js'
 
 const HEARTBEAT_MS = 15_000
 
@@ -27,27 +27,33 @@ export class EventStreams {
     return this.#marks
   }
 
-  open({ signal }: Ask): Answer {
-    const headers = { 'content-type': `${EVENT_STREAM}; charset=utf-8`, 'x-accel-buffering': 'no' }
-    return answer(200, this.#events(signal), headers)
+  open(ask: Ask): Answer {
+    const lazy = queryOf(ask).get('lazy')
+    const encode = lazy === null ? toWireOrError : toIndex(lazy === 'links')
+    const headers = {
+      'content-type': `${EVENT_STREAM}; charset=utf-8`,
+      'x-accel-buffering': 'no',
+      'cache-control': 'no-store, no-transform',
+    }
+    return answer(200, this.#events(ask.signal, encode), headers)
   }
 
   /**
    * One snapshot, then what changed. Nothing is queued: the next message is made when the client has read the last,
    * as the difference from the state that it was sent.
    */
-  async *#events(signal: AbortSignal): AsyncGenerator<string> {
+  async *#events(signal: AbortSignal, encode: Encode): AsyncGenerator<string> {
     const { outgoing } = this
     if (signal.aborted) return
     let sent = outgoing.state()
     let refreshes = this.#marks
-    yield toEvent({ ...snapshotOf(outgoing, toWireOrError), refreshes, server: this.id })
+    yield toEvent({ ...snapshotOf(outgoing, encode), refreshes, server: this.id })
     for (
       let sentAt = performance.now();
       !signal.aborted && sent.status !== 'closed' && sent.status !== 'failed';
     ) {
       const state = outgoing.state()
-      const patch = patchBetween(outgoing, sent, state)
+      const patch = patchBetween(outgoing, sent, state, encode)
       const isNews = STATUS.some((field) => sent[field] !== state[field]) || refreshes !== this.#marks
       const quietMs = sentAt + HEARTBEAT_MS - performance.now()
       sent = state

@@ -34,6 +34,16 @@ export const nodeHandler =
       method: request.method ?? 'GET',
       url: request.url ?? '',
       header: (name) => request.headers?.[name]?.toString(),
+      get body() {
+        // Express's `json()` may have read it already.
+        const { body } = request as { body?: unknown }
+        if (request.readableEnded && body !== undefined)
+          return [
+            Buffer.from(typeof body === 'string' || body instanceof Buffer ? body : JSON.stringify(body)),
+          ]
+        return request.iterator({ destroyOnReturn: false })
+      },
+      native: request,
       signal: left.signal,
     }
     const answered = routes(ask)

@@ -1,9 +1,15 @@
+import type { Untyped } from '../../store/types.js'
+
 /** A request, whichever server took it. */
 export interface Ask {
   readonly method: string
   /** The path below the handler's own, with any query, as it was sent. */
   readonly url: string
   header(name: string): string | undefined
+  /** The server's own object for it. */
+  readonly native: unknown
+  /** The body, as it comes. */
+  readonly body?: AsyncIterable<Uint8Array> | Iterable<Uint8Array> | null
   /** Aborts when the client leaves. */
   readonly signal: AbortSignal
 }
@@ -19,6 +25,46 @@ export interface Answer {
 
 /** Gives undefined for a request that is not for this library. */
 export type Routes = (ask: Ask) => Promise<Answer> | undefined
+
+export interface Route {
+  readonly methods: readonly string[]
+  readonly takesPath?: true
+  /** Undefined when the store has nothing at the path. */
+  respond(ask: Ask, relative: string): Promise<Answer | undefined>
+}
+
+export const queryOf = ({ url }: Ask): URLSearchParams => new URLSearchParams(/\?(.*)/s.exec(url)?.[1])
+
+/** A fault in a request. Its message is the answer. */
+export class BadRequest extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message)
+  }
+}
+
+export function parseJsonOf(text: string): Untyped {
+  try {
+    return JSON.parse(text)
+  } catch {
+    throw new BadRequest(400, 'The request is not valid JSON.')
+  }
+}
+
+/** Stops reading at the limit. */
+export async function readJson({ body }: Ask, mostBytes: number): Promise<Untyped> {
+  const decoder = new TextDecoder()
+  let text = ''
+  let size = 0
+  for await (const chunk of body ?? []) {
+    if ((size += chunk.length) > mostBytes)
+      throw new BadRequest(413, `The request is larger than ${mostBytes} bytes.`)
+    text += decoder.decode(chunk, { stream: true })
+  }
+  return parseJsonOf(text)
+}
 
 const SAFE_HEADERS = {
   'content-type': 'text/plain; charset=utf-8',

@@ -1,5 +1,7 @@
+import { andThen, attempt } from '../../store/eventually.js'
 import type { FileBytes, Sink } from '../../store/feed.js'
 import { internalsOf } from '../../store/openStore.js'
+import { hasIndexedData } from '../../store/partial.js'
 import { parentOf } from '../../store/paths.js'
 import { recordIn, type State, type Store } from '../../store/state.js'
 import type { FileRecord, Files } from '../../store/types.js'
@@ -28,7 +30,9 @@ export interface Outgoing {
   scrub(message: string): string
   canRender(file: FileRecord): boolean
   /** Rejects with a scrubbed message. */
-  render(relative: string): Promise<string>
+  render(relative: string, slot?: string): Promise<string>
+  /** Whether a `lazy` client gets this file whole from the start. */
+  isKept(file: FileRecord): boolean
   findFile(relative: string): Promise<FileBytes | undefined>
 }
 
@@ -41,8 +45,13 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
 
   function state(): State {
     const whole = core.state
-    if (outside || !core.hasOutside) return whole
-    if (!inside.has(whole.files)) inside.set(whole.files, withoutOutside(whole.files, core))
+    const hides = !outside && core.hasOutside
+    if (!hides && !feed.filters) return whole
+    if (!inside.has(whole.files)) {
+      const files = hides ? withoutOutside(whole.files, core) : whole.files
+      inside.set(whole.files, feed.filters ? withoutUnjudged(files) : files)
+    }
+    if (inside.get(whole.files) === whole.files) return whole
     if (!states.has(whole)) states.set(whole, { ...whole, shape, files: inside.get(whole.files)! })
     return states.get(whole)!
   }
@@ -59,11 +68,17 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
     originOf: core.originOf,
     scrub,
     canRender: (file) => file.kind === 'file' && feed.canRender(file),
-    render: (relative) =>
-      feed.render(relative, state()).then(String, (thrown: unknown) => {
-        throw new Error(scrub(toError(thrown).message))
-      }),
-    findFile: async (relative) => (isFileAt(relative) ? feed.findFile?.(relative) : undefined),
+    render: async (relative, slot) =>
+      attempt(
+        () => andThen(feed.render(relative, slot, state()), String),
+        (thrown) => Promise.reject(new Error(scrub(toError(thrown).message))),
+      ),
+    // It joins a collection through data that an index would leave out.
+    isKept: (file) => !hasIndexedData(file) && Boolean(file.data?.collection),
+    findFile: async (relative) =>
+      isFileAt(relative) && !(feed.filters && recordIn(core.state, relative)!.error)
+        ? feed.findFile?.(relative)
+        : undefined,
   }
 }
 
@@ -76,4 +91,19 @@ function withoutOutside(files: Files, sink: Sink): Files {
     for (let path = relative; !kept.has(path); path = parentOf(path)) kept.add(path)
   }
   return new Map([...files].filter(([, { path }]) => kept.has(path.relative)))
+}
+
+const stripped = new WeakMap<FileRecord, FileRecord>()
+
+/** A broken file may be a draft, so only its path and its error go out. */
+function withoutUnjudged(files: Files): Files {
+  let result: Map<string, FileRecord> | undefined
+  for (const record of files.values()) {
+    if (!record.error || record.type === 'unknown' || record.kind !== 'file') continue
+    const { kind, path, stats, error, ui } = record
+    if (!stripped.has(record))
+      stripped.set(record, { kind, path, stats, type: 'unknown', error, ui } as FileRecord)
+    result = (result ?? new Map(files)).set(path.full, stripped.get(record)!)
+  }
+  return result ?? files
 }

@@ -3,16 +3,17 @@ import { parentOf } from '../../store/paths.js'
 import { recordIn, type State } from '../../store/state.js'
 import type { Patch, WireRecord } from '../wire.js'
 import type { Outgoing } from './outgoing.js'
-import { toWireOrError } from './toWire.js'
+import type { Encode } from './toWire.js'
 
 /** A record that shares these with an earlier one differs from it only in `ui`. */
-const READING = ['path', 'stats', 'error'] as const
+const READING = ['path', 'stats', 'error', 'git'] as const
 
 /** What a mirror of `before` needs to become one of `after`. */
 export function patchBetween(
   outgoing: Outgoing,
   before: State,
   after: State,
+  encode: Encode,
 ): Required<Pick<Patch, 'records' | 'removed' | 'moved'>> {
   const records: WireRecord[] = []
   const removed: string[] = []
@@ -22,7 +23,7 @@ export function patchBetween(
     if (old && record && READING.every((field) => old[field] === record[field])) continue
     const from = record && outgoing.originOf(record)
     if (from) moved.push([from, path])
-    if (record && outgoing.needsSending(record)) records.push(toWireOrError(outgoing, record))
+    if (record && outgoing.needsSending(record)) records.push(encode(outgoing, record))
     else if (old) removed.push(path)
   }
   return { records, removed, moved: onlySent(moved, records) }

@@ -1,38 +1,54 @@
-import { aBoolean, checkOptions } from '../../store/checkOptions.js'
+import type { IncomingMessage } from 'node:http'
+import { aBoolean, aFunction } from '../../store/checkOptions.js'
 import { describePath, respell } from '../../store/paths.js'
-import { recordIn, type Store } from '../../store/state.js'
+import { recordIn } from '../../store/state.js'
+import type { FileChange } from '../../store/types.js'
 import { toError } from '../../store/values.js'
 import { EVENT_STREAM, SERVER_HEADER } from '../wire.js'
+import { batchRoute } from './batchRoute.js'
 import { EventStreams } from './eventStreams.js'
 import { fileAnswer } from './fileAnswer.js'
-import { answer, JSON_TYPE, type Answer, type Ask, type Routes } from './http.js'
+import {
+  answer,
+  BadRequest,
+  JSON_TYPE,
+  queryOf,
+  type Answer,
+  type Ask,
+  type Route,
+  type Routes,
+} from './http.js'
 import { mediaTypeOf } from './mediaTypes.js'
-import { outgoingOf, type Outgoing } from './outgoing.js'
+import type { Outgoing } from './outgoing.js'
 
-export interface HandlerOptions {
+export interface HandlerOptions<Request = IncomingMessage> {
   /** Also sends the records of files behind symlinks that leave the root. */
   outside?: boolean
+  /** Lets mirrors change files. */
+  writable?: boolean
+  /** Decides on each change. Anything but a true value refuses it. */
+  authorize?(request: Request, change: FileChange): unknown
 }
 
 /** The JSON of the node at a path, or of the context; undefined when there is none. */
 export type Describe = (outgoing: Outgoing, relative: string | undefined) => string | undefined
 
-interface Route {
-  readonly methods: readonly string[]
-  readonly takesPath?: true
-  /** Undefined when the store has nothing at the path. */
-  respond(ask: Ask, relative: string): Promise<Answer | undefined>
-}
+export const handlerRules = { outside: aBoolean, writable: aBoolean, authorize: aFunction }
 
 const READ = ['GET', 'HEAD']
 
 /** Every route, for any kind of server. */
-export function createRoutes(store: Store, options: HandlerOptions, describe: Describe): Routes {
-  checkOptions(options, { outside: aBoolean })
-  const outgoing = outgoingOf(store, options)
+export function createRoutes(
+  outgoing: Outgoing,
+  options: HandlerOptions<never>,
+  describe: Describe,
+  more: Record<string, Route> = {},
+): Routes {
   const streams = new EventStreams(outgoing)
 
   const routes: Record<string, Route> = {
+    ...more,
+    '@batch': batchRoute(outgoing),
     events: { methods: ['GET'], respond: async (ask) => streams.open(ask) },
     refresh: {
       methods: ['POST'],
@@ -57,9 +73,9 @@ export function createRoutes(store: Store, options: HandlerOptions, describe: De
     render: {
       methods: READ,
       takesPath: true,
-      async respond(_ask, relative) {
+      async respond(ask, relative) {
         if (!outgoing.isFileAt(relative)) return undefined
-        return outgoing.render(relative).then(
+        return outgoing.render(relative, queryOf(ask).get('slot') ?? undefined).then(
           (output) => answer(200, output),
           ({ message }: Error) => answer(422, message),
         )
@@ -92,7 +108,10 @@ export function createRoutes(store: Store, options: HandlerOptions, describe: De
         )) ?? answer(404, `There is no ${relative} in the store.`)
       )
     } catch (thrown) {
-      return answer(500, outgoing.scrub(toError(thrown).message))
+      return answer(
+        thrown instanceof BadRequest ? thrown.status : 500,
+        outgoing.scrub(toError(thrown).message),
+      )
     }
   }
 

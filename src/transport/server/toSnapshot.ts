@@ -3,7 +3,7 @@ import { naturalOrder } from '../../store/naturalOrder.js'
 import { recordIn, type Store } from '../../store/state.js'
 import { FORMAT, VERSION, type Patch, type Snapshot, type WireRecord } from '../wire.js'
 import { outgoingOf, type Outgoing } from './outgoing.js'
-import { toWire } from './toWire.js'
+import { toRendered, toWire, type Encode } from './toWire.js'
 
 export interface SnapshotOptions {
   /** Renders every file that can be, so that `render` works on the snapshot. The result is then a promise. */
@@ -17,7 +17,7 @@ export function statusOf(outgoing: Outgoing): Pick<Patch, 'status' | 'progress' 
   return { status, progress, about, ...(error && { error: outgoing.scrub(error.message) }) }
 }
 
-export function snapshotOf(outgoing: Outgoing, encode: typeof toWire): Snapshot {
+export function snapshotOf(outgoing: Outgoing, encode: Encode): Snapshot {
   const { files, shape } = outgoing.state()
   const records = [...files.values()]
     .filter(outgoing.needsSending)
@@ -54,13 +54,7 @@ async function withRenders(outgoing: Outgoing): Promise<string> {
   const records: WireRecord[] = []
   for (const record of snapshot.records) {
     const file = recordIn(outgoing.state(), record.path)
-    const rendered =
-      file && outgoing.canRender(file)
-        ? await outgoing.render(record.path).then(
-            (output) => ({ output }),
-            ({ message }: Error) => ({ error: message }),
-          )
-        : undefined
+    const rendered = file && (await toRendered(outgoing, file))
     records.push({ ...record, rendered })
   }
   return toSafeJson({ ...snapshot, status: 'ready', hasRenders: true, records })

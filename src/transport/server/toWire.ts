@@ -1,5 +1,6 @@
+import { toPartial } from '../../store/partial.js'
 import type { FileRecord } from '../../store/types.js'
-import { isPlain } from '../../store/values.js'
+import { isPlain, toError } from '../../store/values.js'
 import type { Special, WireRecord } from '../wire.js'
 import type { Outgoing } from './outgoing.js'
 
@@ -46,5 +47,33 @@ export function toWireOrError(outgoing: Outgoing, record: FileRecord): WireRecor
   } catch (thrown) {
     const error = { code: 'SNAPSHOT', message: (thrown as Error).message }
     return { path: record.path.relative, kind: 'file', stats: record.stats, type: 'unknown', error }
+  }
+}
+
+export type Encode = typeof toWire
+
+/** Encodes records for a `lazy` client. */
+export const toIndex =
+  (withLinks: boolean): Encode =>
+  (outgoing, record) =>
+    toWireOrError(
+      outgoing,
+      record.kind === 'file' && !outgoing.isKept(record) ? toPartial(record, withLinks) : record,
+    )
+
+/** A file's output, and that of its slots. Undefined where no plugin renders it. */
+export async function toRendered(outgoing: Outgoing, file: FileRecord): Promise<WireRecord['rendered']> {
+  if (!outgoing.canRender(file)) return undefined
+  const { relative } = file.path
+  try {
+    const slots = await Promise.all(
+      Object.keys(file.slots ?? {}).map(async (name) => [name, await outgoing.render(relative, name)]),
+    )
+    return {
+      output: await outgoing.render(relative),
+      ...(slots.length > 0 && { slots: Object.fromEntries(slots) }),
+    }
+  } catch (thrown) {
+    return { error: toError(thrown).message }
   }
 }

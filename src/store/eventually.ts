@@ -33,3 +33,7 @@ export function lazy<T>(load: () => Promise<T>): () => Eventually<T> {
       },
     ))
 }
+
+/** For work whose failure does no harm, or is reported elsewhere. */
+export const quietly = <T>(work: () => Eventually<T>): Eventually<T | undefined> =>
+  attempt<T | undefined>(work, () => undefined)

@@ -1,0 +1,137 @@
+import { createHash } from 'node:crypto'
+import fs from 'node:fs'
+import { errorLines, formatWarning } from '../../config/formatProblem.js'
+import type { LoadedConfig } from '../../config/loadConfig.js'
+import type { Options } from '../../ingest/options.js'
+import { selectWarnings } from '../../selectors/warnings.js'
+import { readsLinks, toPartial } from '../../store/partial.js'
+import { describePath, toFull } from '../../store/paths.js'
+import { recordIn, type Store } from '../../store/state.js'
+import type { FileRecord, FileStats } from '../../store/types.js'
+import { snapshotOf } from '../../transport/server/toSnapshot.js'
+import { toRendered, toWire } from '../../transport/server/toWire.js'
+import { PACK, type Index, type Snapshot, type WireRecord } from '../../transport/wire.js'
+import { browserOptions } from './browserOptions.js'
+import { Site } from './site.js'
+
+/** A smaller site has no packs, so that an edit renames one chunk alone. */
+const FEWEST_FOR_PACKS = 256
+
+export const hashOf = (content: string | Uint8Array): string =>
+  // In lower case, for file systems that ignore it.
+  createHash('sha256').update(content).digest().readUIntBE(0, 6).toString(36).padStart(10, '0')
+
+/** A published file's name in a build: safe in any URL, and new whenever its bytes are. */
+export function assetName(relative: string, bytes: Uint8Array): string {
+  const { name, ext } = describePath('', relative)
+  const safe = (text: string): string =>
+    text
+      .normalize('NFKD')
+      .replace(/\p{M}/gu, '')
+      .replace(/[^\w.-]+/g, '-')
+  return `${
+    safe(name)
+      .replace(/^[-._]+|-+$/g, '')
+      .slice(0, 60) || 'file'
+  }-${hashOf(bytes)}${safe(ext)}`
+}
+
+/** With `SOURCE_DATE_EPOCH`, no file's own times reach a build. */
+function statsOf({ stats }: WireRecord): FileStats | undefined {
+  const epoch = Number(process.env.SOURCE_DATE_EPOCH || NaN) * 1000
+  return stats && !Number.isNaN(epoch) ? { size: stats.size, mtimeMs: epoch, birthtimeMs: epoch } : stats
+}
+
+export interface Baked {
+  /** For `openBuilt`. */
+  readonly snapshot: Snapshot & Index
+  /** The JSON files that the index names. */
+  readonly chunks: ReadonlyMap<string, string>
+}
+
+/** Freezes a site. The files that are not `whole` go into an index, and the rest of each into a chunk. */
+export async function bake(
+  { outgoing, config }: Site,
+  hasRenders: boolean,
+  whole?: ReadonlySet<string>,
+): Promise<Baked> {
+  const state = outgoing.state()
+  const { records: all, ...snapshot } = snapshotOf(outgoing, toWire)
+  const withLinks = readsLinks(browserOptions(config))
+  const chunks = new Map<string, string>()
+  const emit = (json: string): string => (chunks.set(`${hashOf(json)}.json`, json), hashOf(json))
+  const records: WireRecord[] = []
+  const rows: { row: WireRecord; rest: string }[] = []
+
+  for (const wire of all) {
+    const file = recordIn(state, wire.path)!
+    const rendered = hasRenders ? await toRendered(outgoing, file) : undefined
+    const record = { ...wire, stats: statsOf(wire), rendered }
+    if (!whole || whole.has(wire.path) || file.kind !== 'file') records.push(record)
+    else {
+      const row = { ...toWire(outgoing, toPartial(file, withLinks)), stats: record.stats }
+      const rest = Object.entries(record).filter(([field]) => field === 'specials' || !(field in row))
+      rows.push({ row, rest: JSON.stringify(Object.fromEntries(rest)) })
+    }
+  }
+  const packs: string[] = []
+  for (let at = 0; rows.length >= FEWEST_FOR_PACKS && at < rows.length; at += PACK)
+    packs.push(
+      emit(
+        `[${rows
+          .slice(at, at + PACK)
+          .map(({ rest }) => rest)
+          .join()}]`,
+      ),
+    )
+  const column = (field: keyof FileStats): number[] => rows.map(({ row }) => row.stats![field])
+  const index: Index = {
+    paths: rows.map(({ row }) => row.path),
+    stats: [column('size'), column('mtimeMs'), column('birthtimeMs')],
+    fields: rows.map(({ row: { path: _path, stats: _stats, ...fields } }) => fields),
+    chunks: rows.map(({ rest }) => (rest === '{}' ? '' : emit(rest))),
+    packs,
+  }
+  const total = all.filter(({ kind }) => kind === 'file').length
+  return {
+    snapshot: {
+      ...snapshot,
+      status: 'ready',
+      progress: { done: total, total },
+      hasRenders,
+      records,
+      ...index,
+    },
+    chunks,
+  }
+}
+
+const names = new WeakMap<FileRecord, string>()
+
+/** A site whose published files have hashed names under `base`. `assets` has their full paths by those names. */
+export function builtSite(
+  store: Store,
+  config: LoadedConfig,
+  plugins: Options['plugins'],
+  base: string,
+): { site: Site; assets: Map<string, string>; urls: Record<string, string> } {
+  const urls: Record<string, string> = {}
+  const assets = new Map<string, string>()
+  const site = new Site(store, config, plugins, (relative) => urls[relative])
+  for (const relative of [...site.published()].sort()) {
+    const file = toFull(store.getState().shape.root, relative)
+    const record = recordIn(store.getState(), relative)
+    const name = (record && names.get(record)) ?? assetName(relative, fs.readFileSync(file))
+    if (record) names.set(record, name)
+    assets.set(name, file)
+    urls[relative] = base + name
+  }
+  return { site, assets, urls }
+}
+
+/** Logs a store's warnings, and throws for its errors. */
+export function checkForBuild(store: Store, dir: string, warn: (line: string) => void): void {
+  for (const warning of selectWarnings(store.getState())) warn(formatWarning(dir, warning))
+  const errors = errorLines(dir, store.getState())
+  if (errors.length > 0) throw new Error(`Mend or ignore these files:\n${errors.join('\n')}`)
+}

@@ -1,0 +1,19 @@
+import { recordIn, type Store } from '../../store/state.js'
+import type { FileRecord } from '../../store/types.js'
+import { encodePath } from '../../transport/wire.js'
+
+/** A file's URL in development. An image's changes with the file, so that a browser shows the edit. */
+export const versionedUrl = (base: string, relative: string, record: FileRecord | undefined): string =>
+  record?.type === 'image'
+    ? `${base}/files${encodePath(relative)}?at=${record.stats!.mtimeMs}-${record.stats!.size}`
+    : `${base}/@assets${encodePath(relative)}`
+
+export function liveUrlOf(
+  store: Store,
+  base: string,
+  others: Record<string, string>,
+  relative: string,
+): string | undefined {
+  const record = recordIn(store.getState(), relative)
+  return record?.type === 'image' ? versionedUrl(base, relative, record) : others[relative]
+}

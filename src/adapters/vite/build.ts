@@ -1,0 +1,34 @@
+import fs from 'node:fs'
+import type { Rollup } from 'vite'
+import type { Store } from '../../store/state.js'
+import { bake, builtSite, checkForBuild } from '../site/bake.js'
+import { wholeAtStart } from '../site/firstSnapshot.js'
+import { Site } from '../site/site.js'
+import type { ViteProject } from './project.js'
+import { builtModule, mdxId } from './virtualModule.js'
+
+/** Reads the folder, emits what the browser will fetch, and gives the site with the source of its store's module. */
+export async function buildSite(
+  bundler: Rollup.PluginContext,
+  project: ViteProject,
+  store: Store,
+  isServer: boolean,
+): Promise<{ site: Site; code: string }> {
+  const { vite, config, options, dir, render } = project
+  checkForBuild(store, dir, (line) => vite.logger.warn(line))
+  project.writeTypes(store)
+  const folder = vite.build.assetsDir.replace(/([^/])$/, '$1/')
+  const { site, assets, urls } = builtSite(store, config, options.plugins, vite.base + folder)
+  // A server has the whole site, so that it never waits.
+  const isLazy = Boolean(config.site.lazy) && !isServer
+  const baked = await bake(site, render, isLazy ? wholeAtStart(site) : undefined)
+  for (const [name, source] of [
+    ...[...assets].map(([name, file]) => [name, fs.readFileSync(file)] as const),
+    ...baked.chunks,
+  ])
+    bundler.emitFile({ type: 'asset', fileName: folder + name, source })
+  // As entries of their own, they cannot import from the app's entry, whose name changes with every edit.
+  for (const { path } of isLazy ? site.mdxPages() : [])
+    bundler.emitFile({ type: 'chunk', id: mdxId(path.relative), name: 'page', preserveSignature: 'strict' })
+  return { site, code: builtModule(site, baked, vite.base + folder, urls, isLazy) }
+}

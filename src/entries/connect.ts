@@ -1,0 +1,58 @@
+import { lackingFor } from '../selectors/lacking.js'
+import { withRelations } from '../selectors/relations.js'
+import { checkOptions, type Rule } from '../store/checkOptions.js'
+import type { Feed } from '../store/feed.js'
+import { internalsOf, openStore } from '../store/openStore.js'
+import type { Pattern } from '../store/pattern.js'
+import { aLazy, derivedRules, type DerivedOptions } from '../store/shape.js'
+import type { Store } from '../store/state.js'
+import { httpLink } from '../transport/client/httpLink.js'
+import { queryFor, type Link } from '../transport/client/link.js'
+import { mirrorShape } from '../transport/client/mirror.js'
+import { ServerFeed } from '../transport/client/serverFeed.js'
+import { readSnapshot } from '../transport/wire.js'
+
+export interface ConnectOptions extends DerivedOptions {
+  /** What the store holds until the server answers: the result of `toSnapshot`. */
+  snapshot?: string | object
+  /** Fetches an index first, and each file when it is wanted. Those that match `keep` are whole from the start. */
+  lazy?: boolean | { keep?: Pattern }
+  signal?: AbortSignal
+}
+
+const rules = {
+  ...derivedRules,
+  snapshot: ['the result of toSnapshot', (value) => typeof value === 'string' || typeof value === 'object'],
+  lazy: aLazy,
+  signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
+} satisfies Record<string, Rule>
+
+/** Mirrors the store behind a `createHandler` at this URL, and catches up by itself after any break. */
+export function connect(url: string | URL, options: ConnectOptions = {}): Store {
+  checkOptions(options, rules)
+  if (typeof url !== 'string' && !(url instanceof URL))
+    throw new TypeError("connect needs the handler's URL.")
+  return connectOver(httpLink(url, queryFor(options)), options)
+}
+
+/** `more` gives what a site's feed does differently. */
+export function connectOver(
+  link: Link,
+  options: ConnectOptions,
+  more?: (feed: Pick<ServerFeed, 'urlOf'>) => Partial<Feed>,
+): Store {
+  const { lazy, relations, collections } = options
+  const snapshot = options.snapshot ? readSnapshot(options.snapshot) : undefined
+  const keep = typeof lazy === 'object' ? lazy.keep : undefined
+  const lacking = (relations ?? collections ?? keep) ? lackingFor(options, keep) : undefined
+  const store = openStore(
+    mirrorShape(withRelations(options)),
+    (sink) => {
+      const feed = new ServerFeed(sink, link, snapshot, lazy ? { lacking } : undefined)
+      return Object.assign(feed, more?.({ urlOf: feed.urlOf }))
+    },
+    options.signal,
+  )
+  if (snapshot && globalThis.document) internalsOf(store).core.pinInitialState()
+  return store
+}

@@ -1,0 +1,87 @@
+import type { MarkdownIt, StateCore, Token } from 'markdown-it'
+import xss from 'xss'
+import { dictionary } from '../../../store/values.js'
+import { mapUrls } from '../html.js'
+
+const words = (text: string): string[] => text.split(' ')
+
+/** As on GitHub. None of these can hold raw text, which is what lets markup change its meaning between two parsers. */
+const VOID = words('br hr img source wbr')
+const SELF_ENDING = words('p li dt dd tr td th thead tbody tfoot caption rt rp')
+const PAIRED = words(
+  'a abbr b bdo blockquote cite code del details dfn div dl em figcaption figure h1 h2 h3 h4 h5 h6 i ins kbd mark ol picture pre q ruby s samp small span strike strong sub summary sup table time tt ul var',
+)
+const ANYWHERE = words(
+  'abbr align alt aria-describedby aria-hidden aria-label aria-labelledby border cellpadding cellspacing colspan datetime dir headers height id lang media open role rowspan scope span start title type valign value width',
+)
+const OWN: Record<string, string[]> = {
+  a: ['href', 'name'],
+  img: ['src', 'srcset', 'loading'],
+  source: ['srcset'],
+  blockquote: ['cite'],
+  q: ['cite'],
+}
+const whiteList = Object.assign(
+  dictionary<string[]>(),
+  Object.fromEntries(
+    [...VOID, ...SELF_ENDING, ...PAIRED].map((name) => [name, [...ANYWHERE, ...(OWN[name] ?? [])]]),
+  ),
+)
+
+/** Relative, or with a scheme that runs nothing. */
+const SAFE_URL = /^(?:https?:|mailto:|tel:|data:image\/(?:png|gif|jpeg|webp)[;,]|[^:]*?(?:[/?#]|$))/i
+
+const isHtml = ({ type }: Token): boolean => type === 'html_block' || type === 'html_inline'
+
+/** A comment that opens inside a block of HTML may hold blank lines, and so reach into the next blocks. */
+function hideLongComments(tokens: readonly Token[]): void {
+  const lastCloser = tokens.findLastIndex(({ content }) => content.includes('-->'))
+  let isInside = false
+  for (const token of tokens.slice(0, lastCloser + 1)) {
+    if (isInside && token.nesting === 0) {
+      const end = token.content.indexOf('-->')
+      Object.assign(token, {
+        type: 'html_block',
+        children: null,
+        content: end < 0 ? '' : token.content.slice(end + 3),
+      })
+      isInside = end < 0
+    }
+    if (token.type === 'html_block')
+      isInside ||= token.content.lastIndexOf('<!--') > token.content.lastIndexOf('-->')
+  }
+}
+
+/** Cleans the author's own HTML, and nothing that a plugin makes. Its tags can neither close nor swallow the app's. */
+function clean({ tokens, md, Token }: StateCore): void {
+  const open = new Map(PAIRED.map((name) => [name, 0]))
+  const filter = new (xss as unknown as typeof import('xss')).FilterXSS({
+    whiteList,
+    css: false,
+    stripIgnoreTag: true,
+    stripIgnoreTagBody: ['script', 'style'],
+    onTag(name, _html, { isClosing }) {
+      const count = open.get(name)
+      if (count === 0 && isClosing) return ''
+      if (count !== undefined) open.set(name, count + (isClosing ? -1 : 1))
+      return undefined
+    },
+    // What is checked is what the browser gets, as every `&` is escaped again.
+    safeAttrValue(_tag, name, written) {
+      const value = md.utils.unescapeAll(written.replaceAll('\\', '\\\\'))
+      const isUrl = ['href', 'src', 'srcset', 'cite'].includes(name)
+      return md.utils.escapeHtml(
+        isUrl ? mapUrls(name, value, (url) => (SAFE_URL.test(url) ? url : '')) : value,
+      )
+    },
+  })
+  hideLongComments(tokens)
+  for (const token of tokens.flatMap((one) => one.children ?? one))
+    if (isHtml(token)) token.content = filter.process(token.content)
+  const closers = [...open].map(([name, count]) => `</${name}>`.repeat(count))
+  // An open table would make the browser ignore the others.
+  const content = closers.splice(PAIRED.indexOf('table'), 1).concat(closers).join('')
+  if (content) tokens.push(Object.assign(new Token('html_block', '', 0), { content }))
+}
+
+export const sanitize = (md: MarkdownIt): void => md.core.ruler.after('inline', 'sanitize', clean)

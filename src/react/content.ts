@@ -1,0 +1,74 @@
+import {
+  createElement,
+  useMemo,
+  useSyncExternalStore,
+  type HTMLAttributes,
+  type ReactElement,
+  type ReactNode,
+} from 'react'
+import type { AnyPath, KnownPath } from '../selectors/types.js'
+import type { Compiled } from '../store/feed.js'
+import { internalsOf } from '../store/openStore.js'
+import { hasPart } from '../store/partial.js'
+import { pathIn, recordIn } from '../store/state.js'
+import { useStable } from './hooks.js'
+import { useStore } from './provider.js'
+import { View, viewOf } from './views.js'
+
+const NOTHING = new View(() => undefined, undefined)
+
+/** A file's output as `render` gives it or, for `Content`, as compiled MDX. */
+function useOutput(
+  path: string,
+  slot: string | undefined,
+  takesCode: boolean,
+): string | Compiled | undefined {
+  const store = useStore()
+  const { feed } = internalsOf(store)
+  const relative = useStable((state) => {
+    const record = recordIn(state, pathIn(state, path))
+    return hasPart(record, slot) ? record.path.relative : undefined
+  })
+  const mayBeCode = takesCode && slot === undefined && feed.compiled && /\.mdx$/i.test(relative ?? '')
+  const view: View<string | Compiled | undefined> = relative
+    ? viewOf(
+        store,
+        [relative, slot, mayBeCode],
+        () => (mayBeCode && feed.compiled!(relative)) || feed.render(relative, slot),
+        () => (mayBeCode ? undefined : feed.kept?.(relative, slot)),
+      )
+    : NOTHING
+  return view.unwrap(useSyncExternalStore(view.subscribe, view.get, view.get))
+}
+
+/** A page's HTML, or undefined where there is no such file. It suspends the first time, and then follows edits. */
+export const useRendered = <Path extends AnyPath>(
+  path: KnownPath<Path>,
+  options?: { slot?: string },
+): string | undefined => useOutput(path, options?.slot, false) as string | undefined
+
+export interface ContentProps<Path extends string = string> extends Omit<
+  HTMLAttributes<HTMLDivElement>,
+  'children' | 'dangerouslySetInnerHTML'
+> {
+  path: KnownPath<Path>
+  slot?: string
+  /** For MDX: components by name, also in place of elements such as `a`. */
+  components?: object
+}
+
+/** A Markdown, HTML or MDX page, in a `<div>` that gets the other props. */
+export function Content<Path extends AnyPath>({
+  path,
+  slot,
+  components,
+  ...props
+}: ContentProps<Path>): ReactElement | null {
+  const output = useOutput(path, slot, true)
+  const html = useMemo(() => ({ __html: output }), [output])
+  if (output === undefined) return null
+  // Called, and not mounted as a new component, so that the components in it keep their state through an edit.
+  return typeof output === 'function'
+    ? createElement('div', { ...props, key: path }, output({ components }) as ReactNode)
+    : createElement('div', { ...props, dangerouslySetInnerHTML: html })
+}

@@ -1,0 +1,103 @@
+import { andThen, attempt, isPending, type Eventually } from '../store/eventually.js'
+import type { State, Store } from '../store/state.js'
+
+/** React tries a failed render again at once, and must meet the same error. Whoever comes later gets a new try. */
+const KEEP_FAILURE_MS = 30
+
+type Outcome<T> =
+  { readonly value: T } | { readonly error: unknown } | { readonly pending: PromiseLike<unknown> }
+
+/** Something that a component waits for the first time, and that is then renewed behind its back. */
+export class View<T> {
+  #outcome: Outcome<T> | undefined
+  #listeners = new Set<() => void>()
+  #isLoading = false
+  #isStale = false
+  #timer: ReturnType<typeof setTimeout> | undefined
+
+  constructor(
+    private load: () => Eventually<T>,
+    first: T | undefined,
+  ) {
+    if (first === undefined) return
+    this.#outcome = { value: first }
+    this.#isStale = true
+  }
+
+  get = (): Outcome<T> => {
+    if (!this.#outcome) this.#reload()
+    return this.#outcome!
+  }
+
+  subscribe = (listener: () => void): (() => void) => {
+    this.#listeners.add(listener)
+    if (this.#isStale && !this.#isLoading) this.#reload()
+    return () => void this.#listeners.delete(listener)
+  }
+
+  /** Gives the value, or throws what Suspense or an error boundary should get. */
+  unwrap(outcome = this.get()): T {
+    if ('value' in outcome) return outcome.value
+    if ('pending' in outcome) throw outcome.pending
+    clearTimeout(this.#timer)
+    this.#timer = setTimeout(() => this.#outcome === outcome && (this.#outcome = undefined), KEEP_FAILURE_MS)
+    throw outcome.error
+  }
+
+  /** A file has changed. Any rendering may have read it. */
+  expire(): void {
+    this.#isStale = true
+    if (this.#isLoading) return
+    if (this.#listeners.size > 0) this.#reload()
+    else this.#outcome = undefined
+  }
+
+  #reload(): void {
+    this.#isStale = false
+    this.#isLoading = true
+    const pending = attempt(
+      () => andThen(this.load(), (value) => this.#settle({ value })),
+      (error) => this.#settle({ error }),
+    )
+    if (isPending(pending)) this.#outcome ??= { pending }
+  }
+
+  #settle(next: Outcome<T>): void {
+    const last = this.#outcome && 'value' in this.#outcome ? this.#outcome : undefined
+    const isFirst = !this.#outcome
+    this.#isLoading = false
+    // What is on screen stays there when its renewal fails.
+    if (!last || ('value' in next && next.value !== last.value)) this.#outcome = next
+    if (!isFirst) for (const listener of this.#listeners) listener()
+    if (this.#isStale && this.#listeners.size > 0) this.#reload()
+  }
+}
+
+const viewsByStore = new WeakMap<Store, Map<string, View<unknown>>>()
+
+function viewsOf(store: Store): Map<string, View<unknown>> {
+  const known = viewsByStore.get(store)
+  if (known) return known
+  const views = new Map<string, View<unknown>>()
+  let last: State | undefined
+  // Once per commit, however many files it holds.
+  const expire = (): void => {
+    if (last !== (last = store.getState())) for (const view of views.values()) view.expire()
+  }
+  for (const event of ['adding', 'updating', 'deleting'] as const) store.on(event, expire)
+  viewsByStore.set(store, views)
+  return views
+}
+
+/** One view per store and key. `first` gives what to show until `load` has answered. */
+export function viewOf<T>(
+  store: Store,
+  key: unknown[],
+  load: () => Eventually<T>,
+  first?: () => T | undefined,
+): View<T> {
+  const views = viewsOf(store)
+  const name = JSON.stringify(key)
+  if (!views.has(name)) views.set(name, new View(load, first?.()))
+  return views.get(name) as View<T>
+}

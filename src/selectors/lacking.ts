@@ -1,0 +1,81 @@
+import { quietly } from '../store/eventually.js'
+import { OMITTED } from '../store/partial.js'
+import { toMatcher, type Pattern } from '../store/pattern.js'
+import type { DerivedOptions, Query, Shape } from '../store/shape.js'
+import type { State } from '../store/state.js'
+import type { FileRecord } from '../store/types.js'
+import { namesIn } from './collection.js'
+import { selectDerived } from './derive.js'
+import { Queries } from './query.js'
+import { relationsOf } from './relations.js'
+import { pathInTree, recordAt, type Folder } from './tree.js'
+
+/** The partial records that whole files' relations read. */
+function readByRelations(
+  shape: Shape,
+  tree: Folder,
+  files: readonly FileRecord[],
+  note: (file: FileRecord) => void,
+): void {
+  const query = new Queries(tree, shape.glob).open(new Set(), () => {})
+  const spy: Record<string, unknown> = { ...query }
+  for (const name of ['get', 'siblings', 'children', 'match'] as const) {
+    spy[name] = (argument: never) => {
+      const result = query[name](argument)
+      for (const record of [result ?? []].flat()) note(record)
+      return result
+    }
+  }
+  for (const file of files)
+    for (const [, relation] of relationsOf(shape, file))
+      quietly(() => relation(file, spy as unknown as Query))
+}
+
+/** The partial records whose omitted fields a collection reads. Its callbacks are tried on records that tell. */
+function readByCollections(
+  shape: Shape,
+  tree: Folder,
+  files: readonly FileRecord[],
+  note: (file: FileRecord) => void,
+): void {
+  const missing = ['data', ...OMITTED, ...Object.values(shape.relations ?? {}).flatMap(Object.keys)]
+  const telling = (file: FileRecord): FileRecord =>
+    new Proxy(file, {
+      get: (_file, key: keyof FileRecord) => (key in file || !missing.includes(key) || note(file), file[key]),
+      ownKeys: () => (note(file), Reflect.ownKeys(file)),
+    })
+  for (const [name, { pattern, sortBy, filterBy, metadata }] of Object.entries(shape.collections ?? {})) {
+    const source = typeof metadata === 'string' && recordAt(tree, pathInTree(tree, metadata))
+    if (source) void telling(source).data
+    const matches = pattern && toMatcher(pattern, shape.glob)
+    const members = files
+      .filter(
+        (file) =>
+          file.type !== 'unknown' &&
+          (namesIn(file).includes(name) || (matches && quietly(() => matches(file.path.relative)))),
+      )
+      .map(telling)
+    for (const file of members) {
+      quietly(() => filterBy?.(file))
+      // Against itself, a file runs through every tie-break.
+      quietly(() => (typeof sortBy === 'string' ? file.data : sortBy?.(file, file)))
+    }
+    if (typeof sortBy === 'function') quietly(() => members.sort(sortBy))
+  }
+}
+
+/** Gives a function that lists what must be whole in a state of plain records, for these options to work as without `lazy`. */
+export const lackingFor =
+  (options: DerivedOptions, keep?: Pattern) =>
+  (state: State): string[] => {
+    const shape = { ...state.shape, relations: options.relations, collections: options.collections }
+    const { records } = selectDerived(state)
+    const files = [...state.files.values()].filter(({ kind }) => kind === 'file')
+    const lacking = new Set<string>()
+    const note = ({ partial, path }: FileRecord): void => void (partial && lacking.add(path.relative))
+    const isKept = keep && toMatcher(keep, shape.glob)
+    if (isKept) files.filter(({ path }) => isKept(path.relative)).forEach(note)
+    if (shape.relations) readByRelations(shape, records, files, note)
+    readByCollections(shape, records, files, note)
+    return [...lacking]
+  }

@@ -1,0 +1,120 @@
+import { andThen, attempt, type Eventually } from '../../store/eventually.js'
+import type { Compiled } from '../../store/feed.js'
+import { openStore } from '../../store/openStore.js'
+import type { Shape } from '../../store/shape.js'
+import type { Store } from '../../store/state.js'
+import type { Untyped } from '../../store/types.js'
+import { cannotLoad } from '../../store/values.js'
+import { PACK, type Index, type Snapshot, type WireRecord } from '../wire.js'
+import { LazyMirror, type Lacking } from './lazyMirror.js'
+import { mirrorShape } from './mirror.js'
+import { Renders, stillFeed } from './renders.js'
+
+/** All that a build puts into its store's module. */
+export interface Built {
+  /** The JSON of a `Snapshot` with the whole records, and of an `Index` of the others. */
+  readonly json: string
+  /** The URL of the folder with the index's chunks. */
+  readonly base: string
+  readonly urls: Readonly<Record<string, string>>
+  readonly mdx: Readonly<Record<string, () => Eventually<{ default: Compiled }>>>
+  readonly shape: Partial<Shape>
+  readonly lacking?: Lacking
+  /** Whole records that stand in for their rows in the index. */
+  readonly named?: readonly WireRecord[]
+  /** On a server: gives a whole record without a request. */
+  find?(path: string): WireRecord | undefined
+}
+
+/** So many files of one pack are worth fetching it. */
+const WORTH_A_PACK = 8
+
+async function fetchChunk(url: string): Promise<Untyped> {
+  const response = await fetch(url)
+  // A host may answer with the app's own page for a file that it lacks.
+  if (!response.ok || response.headers.get('content-type')?.includes('html'))
+    throw new Error(`There is no ${url} (${response.status}).`)
+  return response.json()
+}
+
+/** One build: its first snapshot, and the way to the rest of its records. */
+class Edition {
+  readonly snapshot: Snapshot
+  readonly renders: Renders
+  #index: Index
+  #rows: WireRecord[]
+  #places: Map<string, number>
+  #folder: string
+
+  constructor(readonly built: Built) {
+    const { json, base, named = [] } = built
+    const parsed = (this.#index = JSON.parse(json) as Snapshot & Index)
+    const {
+      paths,
+      fields,
+      stats: [sizes, mtimes, birthtimes],
+    } = parsed
+    this.#rows = paths.map((path, i) => ({
+      ...fields[i]!,
+      path,
+      stats: { size: sizes[i]!, mtimeMs: mtimes[i]!, birthtimeMs: birthtimes[i]! },
+    }))
+    this.#places = new Map(paths.map((path, i) => [path, i]))
+    const records = new Map(
+      [...parsed.records, ...this.#rows, ...named].map((record) => [record.path, record]),
+    )
+    this.snapshot = { ...parsed, records: [...records.values()] }
+    this.renders = new Renders(this.snapshot)
+    // A relative base must not move with the app's history.
+    this.#folder = globalThis.document ? new URL(base, document.baseURI).href : base
+  }
+
+  async fetch(wanted: string[]): Promise<WireRecord[]> {
+    const { chunks, packs } = this.#index
+    const places = wanted.map((path) => this.#places.get(path)!)
+    const counts = packs.map(() => 0)
+    const fetched: Promise<Partial<WireRecord>[]>[] = []
+    const get = (name: string | undefined): Untyped => name && fetchChunk(`${this.#folder}${name}.json`)
+    for (const i of places) counts[Math.floor(i / PACK)]!++
+    const records = await Promise.all(
+      places.map(async (i) => {
+        const pack = Math.floor(i / PACK)
+        const { partial: _partial, ...row } = this.#rows[i]!
+        const rest =
+          this.built.find?.(row.path) ??
+          (counts[pack]! >= WORTH_A_PACK
+            ? (await (fetched[pack] ??= get(packs[pack])))[i % PACK]
+            : await get(chunks[i]))
+        return { ...row, ...rest }
+      }),
+    )
+    this.renders.add(records)
+    return records
+  }
+}
+
+/** The store of a built site, and a function that moves it on to a newer build. */
+export function openBuilt(first: Built): { store: Store; update(next: Built): Promise<void> } {
+  let edition = new Edition(first)
+  let mirror: LazyMirror
+  const naming = <T>(path: string, work: () => Eventually<T>): Eventually<T> =>
+    attempt(work, (cause) => Promise.reject(cannotLoad(path, cause)))
+  const store = openStore(mirrorShape(first.shape), (sink) => {
+    mirror = new LazyMirror(sink, (paths) => edition.fetch(paths), first.lacking)
+    mirror.start(edition.snapshot)
+    return {
+      ...stillFeed(edition.renders),
+      render: (path, slot) =>
+        andThen(sink.recordAt(path)?.partial && naming(path, () => mirror.complete([path])), () =>
+          edition.renders.render(path, slot),
+        ),
+      complete: mirror.complete,
+      urlOf: (path) => edition.built.urls[path],
+      compiled(path) {
+        const load = edition.built.mdx[path]
+        return load && naming(path, () => andThen(load(), (module) => module.default))
+      },
+    }
+  })
+  return { store, update: (next) => mirror.apply((edition = new Edition(next)).snapshot) }
+}

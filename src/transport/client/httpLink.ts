@@ -1,0 +1,13 @@
+import { followOver, type Link } from './link.js'
+import { shareAcrossTabs } from './shareAcrossTabs.js'
+
+/** The way to a handler at this URL. `query` says which records its streams want. */
+export function httpLink(url: string | URL, query: string): Link {
+  const base = new URL(url, globalThis.location?.href)
+  const urlOf = (route: string): string =>
+    `${base.origin}${base.pathname.replace(/\/$/, '')}/${route}${route.includes('?') ? base.search.replace('?', '&') : base.search}`
+  const ask: Link['fetch'] = (route, init) => fetch(urlOf(route), { cache: 'no-store', ...init })
+  const isTab = globalThis.document && globalThis.BroadcastChannel
+  const follow = followOver(ask, query)
+  return { urlOf, fetch: ask, follow: isTab ? shareAcrossTabs(urlOf(`events${query}`), follow) : follow }
+}

@@ -1,0 +1,96 @@
+import { Core } from '../../store/core.js'
+import type { Sink } from '../../store/feed.js'
+import type { State } from '../../store/state.js'
+import type { Patch, Snapshot, WireRecord } from '../wire.js'
+import { batched } from './batched.js'
+import { Mirror } from './mirror.js'
+
+/** Tells which partial records a state needs whole, so as to be what it would be without `lazy`. */
+export type Lacking = (state: State) => string[]
+
+type Fetch = (paths: string[]) => Promise<readonly (WireRecord | null)[]>
+
+/** A mirror of an index. It holds a message back until it has fetched all that must be whole with it. */
+export class LazyMirror {
+  #mirror: Mirror
+  /** A store that is a step ahead, in which a message is tried. */
+  #trial: { core: Core; mirror: Mirror } | undefined
+  /** What the trial has, and the store has not. */
+  #ahead = new Map<string, WireRecord>()
+  #queue: Promise<unknown> | undefined
+
+  constructor(
+    private sink: Sink,
+    private fetch: Fetch,
+    private lacking: Lacking | undefined,
+  ) {
+    this.#mirror = new Mirror(sink)
+    const core = lacking && new Core({ ...sink.state.shape, relations: undefined, collections: undefined })
+    this.#trial = core && { core, mirror: new Mirror(core) }
+  }
+
+  /** A first snapshot goes in at once: its maker has seen to what must be whole. */
+  start(snapshot: Snapshot): void {
+    this.#trial?.mirror.apply(snapshot)
+    this.#mirror.apply(snapshot)
+  }
+
+  apply(message: Patch | Snapshot): Promise<void> {
+    return this.#inTurn(async () => {
+      if ('format' in message) this.#ahead.clear()
+      for (const path of message.removed ?? []) this.#ahead.delete(path)
+      const origins = new Map(message.moved?.map(([from, to]) => [to, from]))
+      const isWhole = (path: string): boolean => {
+        const record = this.sink.recordAt(path)
+        return record?.kind === 'file' && !record.partial
+      }
+      // What is whole stays whole, so that a file on screen never falls back.
+      const wanted = message.records.filter(
+        ({ path, partial }) => partial && isWhole(origins.get(path) ?? path),
+      )
+      await this.#fetchAll(
+        message,
+        wanted.map(({ path }) => path),
+      )
+      this.#commit(message)
+    })
+  }
+
+  complete = batched<readonly string[], void>((lists) =>
+    this.#inTurn(async () => {
+      const isPartial = (path: string): boolean => this.sink.recordAt(path)?.partial
+      const nothingNew = (): Patch => ({ ...this.sink.state, error: undefined, records: [] })
+      await this.#fetchAll(nothingNew(), lists.flat().filter(isPartial))
+      this.#commit(nothingNew())
+      return []
+    }),
+  )
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = (this.#queue ?? Promise.resolve()).then(work)
+    this.#queue = result.catch(() => {})
+    return result
+  }
+
+  async #fetchAll({ records, ...message }: Patch, wanted: string[]): Promise<void> {
+    const { status, progress } = message
+    const asked = new Set<string>()
+    for (let patch: Patch = { ...message, records }; ; wanted = []) {
+      for (const record of patch.records) this.#ahead.set(record.path, record)
+      this.#trial?.mirror.apply(patch)
+      const lacking = this.#trial ? this.lacking!(this.#trial.core.state) : []
+      const paths = [...wanted, ...lacking].filter((path) => !asked.has(path) && asked.add(path))
+      if (paths.length === 0) return
+      const fetched = await this.fetch(paths)
+      // A file that has gone stays as it is, until the message that says so.
+      for (const [i, path] of paths.entries()) if (!fetched[i]) this.#ahead.delete(path)
+      patch = { status, progress, records: fetched.filter((record) => record !== null) }
+    }
+  }
+
+  #commit(message: Patch): void {
+    const records = [...this.#ahead.values()]
+    this.#ahead.clear()
+    this.#mirror.apply({ ...message, records })
+  }
+}

@@ -1,0 +1,47 @@
+import type { Feed } from '../../store/feed.js'
+import type { FileRecord } from '../../store/types.js'
+import { valueAt } from '../../store/values.js'
+import type { Rendered, Snapshot, WireRecord } from '../wire.js'
+
+/** The renderings that came with a snapshot's records. */
+export class Renders {
+  #byPath = new Map<string, Rendered | undefined>()
+
+  constructor(private snapshot: Snapshot) {
+    this.add(snapshot.records)
+  }
+
+  add(records: readonly WireRecord[]): void {
+    for (const { path, rendered } of records) this.#byPath.set(path, rendered)
+  }
+
+  find(path: string, slot?: string): string | undefined {
+    return valueAt(this.#byPath.get(path), slot === undefined ? ['output'] : ['slots', slot]) as
+      string | undefined
+  }
+
+  canRender = (file: FileRecord): boolean => Boolean(this.#byPath.get(file.path.relative))
+
+  render = (path: string, slot?: string): string => {
+    const output = this.find(path, slot)
+    if (output !== undefined) return output
+    const rendered = this.#byPath.get(path)
+    if (rendered && 'error' in rendered) throw new Error(rendered.error)
+    const cause = rendered
+      ? `It has no slot "${slot}".`
+      : !this.#byPath.has(path)
+        ? 'There is no such file in the store.'
+        : this.snapshot.hasRenders
+          ? 'No plugin renders it.'
+          : 'The snapshot was not made with { render: true }.'
+    throw new Error(`Cannot render ${path}: ${cause}`)
+  }
+}
+
+/** The feed of a store that never changes. */
+export const stillFeed = ({ canRender, render }: Renders): Feed => ({
+  refresh: async () => {},
+  close: async () => {},
+  canRender,
+  render,
+})

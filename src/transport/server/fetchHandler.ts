@@ -1,0 +1,56 @@
+import { quietly } from '../../store/eventually.js'
+import { toRelative } from '../../store/paths.js'
+import { NOT_OURS, type Ask, type Chunks, type Routes } from './http.js'
+
+/** It makes a chunk only when the server asks for one, and ends with the request. */
+function toStream(chunks: Chunks, left: AbortController): ReadableStream<Uint8Array> {
+  const iterator = Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks[Symbol.iterator]()
+  const { signal } = left
+  return new ReadableStream(
+    {
+      start(stream) {
+        function end(): void {
+          quietly(() => stream.close())
+          quietly(() => iterator.return?.())
+        }
+        if (signal.aborted) end()
+        else signal.addEventListener('abort', end)
+      },
+      async pull(stream) {
+        const { done, value } = await iterator.next()
+        if (signal.aborted) return
+        if (done) left.abort()
+        else stream.enqueue(typeof value === 'string' ? new TextEncoder().encode(value) : value)
+      },
+      cancel: () => left.abort(),
+    },
+    { highWaterMark: 0 },
+  )
+}
+
+/** The routes on `Request` and `Response`, below the path `base`. */
+export function fetchHandler(routes: Routes, base: string): (request: Request) => Promise<Response> {
+  const prefix = new URL(toRelative(base), 'http://localhost').pathname.replace(/\/$/, '')
+  return async (request) => {
+    const { pathname, search, host } = new URL(request.url)
+    const left = new AbortController()
+    // The listener also keeps the request alive, without which Node's signal would never fire.
+    const leave = (): void => left.abort(request)
+    if (request.signal.aborted) leave()
+    request.signal.addEventListener('abort', leave, { signal: left.signal })
+    const ask: Ask = {
+      method: request.method,
+      url: pathname.slice(prefix.length) + search,
+      header: (name) => request.headers.get(name) ?? (name === 'host' ? host : undefined),
+      native: request,
+      get body() {
+        return request.body as AsyncIterable<Uint8Array> | null
+      },
+      signal: left.signal,
+    }
+    const { status, headers, body } = (pathname.startsWith(`${prefix}/`) && (await routes(ask))) || NOT_OURS
+    const sent =
+      request.method === 'HEAD' ? undefined : typeof body === 'object' ? toStream(body, left) : body
+    return new Response(sent, { status, headers })
+  }
+}
