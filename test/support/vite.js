@@ -1,6 +1,9 @@
+import fs from 'node:fs'
 import { contexter } from 'contexter-store/vite'
+import express from 'express'
 import { build, createLogger, createServer } from 'vite'
 import { onTestFinished } from 'vitest'
+import { listen } from './processes.js'
 
 export const IMPORTS = `import { selectCollection, selectNode } from 'contexter-store/browser'
   import { store } from 'virtual:contexter-store'`
@@ -44,3 +47,27 @@ export async function builtCode(config) {
   const { output } = await build({ ...config, build: { write: false, ...config.build } })
   return output.map((file) => file.code ?? '').join('\n')
 }
+
+/** Serves a built folder under `base`, as a static host does. `requests` lists what was asked for. */
+export async function host(dist, base = '/') {
+  const site = { requests: [], isDown: false }
+  const app = express()
+  app.use(
+    (request, response, next) => (
+      site.requests.push(request.url),
+      site.isDown ? response.sendStatus(503) : next()
+    ),
+  )
+  app.use(base, express.static(dist))
+  return Object.assign(site, { url: (await listen(app)).url + base })
+}
+
+/** Every file below a folder, by name, as text. */
+export const filesIn = (dir) =>
+  Object.fromEntries(
+    fs
+      .readdirSync(dir, { recursive: true })
+      .filter((name) => fs.statSync(`${dir}/${name}`).isFile())
+      .sort()
+      .map((name) => [name, fs.readFileSync(`${dir}/${name}`, 'latin1')]),
+  )

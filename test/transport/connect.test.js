@@ -6,6 +6,7 @@ import express from 'express'
 import { expect, onTestFinished, test } from 'vitest'
 import { diskView } from '../model/diskView.js'
 import { folder, live, write } from '../support/folders.js'
+import { HANDLERS } from '../support/handlers.js'
 import { mirrorOf, SITE } from '../support/mirrors.js'
 import { giving } from '../support/plugins.js'
 import { listen } from '../support/processes.js'
@@ -89,25 +90,28 @@ test('a wrong URL fails, and a value that cannot travel costs only its file', as
   expect(selectErrors(mirror.getState())).toMatchObject([{ path: '/a.txt', code: 'SNAPSHOT' }])
 })
 
-test('nothing piles up for a client that stops reading, and it catches up later', async () => {
-  const dir = folder({ 'big.json': '0' })
-  const store = await load(dir)
-  const handler = createHandler(store)
-  let stream
-  const { port } = await listen((request, response) => handler(request, (stream = response)))
-  const client = net.connect(port, '127.0.0.1').pause()
-  onTestFinished(() => client.destroy())
-  client.write('GET /events HTTP/1.1\r\nhost: localhost\r\n\r\n')
-  await expect.poll(() => stream).toBeDefined()
-  for (let i = 1; i <= 60; i++) {
-    write(dir, { 'big.json': JSON.stringify([`edit ${i}`, 'x'.repeat(1e6)]) })
-    await store.refresh()
-  }
-  expect(stream.writableLength).toBeLessThan(2.1e6)
-  let received = ''
-  client.on('data', (chunk) => (received += chunk)).resume()
-  await expect.poll(() => received.includes('edit 60')).toBe(true)
-})
+test.each(HANDLERS)(
+  '%s piles nothing up for a client that stops reading, and it catches up later',
+  async (_name, createHandler) => {
+    const dir = folder({ 'big.json': '0' })
+    const store = await load(dir)
+    const handler = createHandler(store)
+    let stream
+    const { port } = await listen((request, response) => handler(request, (stream = response)))
+    const client = net.connect(port, '127.0.0.1').pause()
+    onTestFinished(() => client.destroy())
+    client.write('GET /events HTTP/1.1\r\nhost: localhost\r\n\r\n')
+    await expect.poll(() => stream).toBeDefined()
+    for (let i = 1; i <= 60; i++) {
+      write(dir, { 'big.json': JSON.stringify([`edit ${i}`, 'x'.repeat(1e6)]) })
+      await store.refresh()
+    }
+    expect(stream.writableLength).toBeLessThan(2.1e6)
+    let received = ''
+    client.on('data', (chunk) => (received += chunk)).resume()
+    await expect.poll(() => received.includes('edit 60')).toBe(true)
+  },
+)
 
 test("a mirror's ui follows two folders that swap their names", async () => {
   const dir = folder({ 'a/x.json': '1', 'b/x.json': '2' })

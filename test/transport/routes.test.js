@@ -2,83 +2,103 @@ import { once } from 'node:events'
 import fs from 'node:fs'
 import { get } from 'node:http'
 import { load } from 'contexter-store'
-import { createHandler } from 'contexter-store/server'
-import { expect, test } from 'vitest'
+import { createFetchHandler } from 'contexter-store/server'
+import { describe, expect, test } from 'vitest'
 import { folder, write } from '../support/folders.js'
+import { HANDLERS } from '../support/handlers.js'
 import { listen } from '../support/processes.js'
 
 const TEXT = '0123456789'
-async function serve(files, options) {
-  const dir = folder(files)
-  const store = await load(dir, { all: true, ...options })
-  return { dir, store, ...(await listen(createHandler(store))) }
-}
 
-test('a file has an ETag, which holds until its bytes change', async () => {
-  const { dir, url } = await serve({ 'a.txt': TEXT })
-  const etag = (await fetch(`${url}/files/a.txt`)).headers.get('etag')
-  const again = () => fetch(`${url}/files/a.txt`, { headers: { 'if-none-match': `W/${etag}` } })
-  expect((await again()).status).toBe(304)
-  write(dir, { 'a.txt': '9876543210' })
-  expect(await (await again()).text()).toBe('9876543210')
-})
-
-test.each([
-  [{ range: 'bytes=2-4' }, 206, '234', 'bytes 2-4/10'],
-  [{ range: 'bytes=7-' }, 206, '789', 'bytes 7-9/10'],
-  [{ range: 'bytes=-2' }, 206, '89', 'bytes 8-9/10'],
-  [{ range: 'bytes=8-99' }, 206, '89', 'bytes 8-9/10'],
-  [{ range: 'bytes=10-' }, 416, 'The file has 10 bytes.', 'bytes */10'],
-  [{ range: 'bytes=4-2' }, 200, TEXT, null],
-  [{ range: 'bytes=0-1,4-5' }, 200, TEXT, null],
-  [{ range: 'bytes=2-4', 'if-range': '"other"' }, 200, TEXT, null],
-])('a file with %j', async (headers, ...expected) => {
-  const response = await fetch(`${(await serve({ 'a.txt': TEXT })).url}/files/a.txt`, { headers })
-  expect([response.status, await response.text(), response.headers.get('content-range')]).toEqual(expected)
-})
-
-test('a huge file is read only as far as the client reads, and closed when it leaves', async () => {
-  const counts = { read: 0, open: 0 }
-  const counting = {
-    ...fs,
-    openSync: (...args) => (counts.open++, fs.openSync(...args)),
-    closeSync: (fd) => (counts.open--, fs.closeSync(fd)),
-    readSync: (...args) => ((counts.read += args[3]), fs.readSync(...args)),
+describe.each(HANDLERS)('through %s', (_name, createHandler) => {
+  async function serve(files, options) {
+    const dir = folder(files)
+    const store = await load(dir, { all: true, ...options })
+    return { dir, store, ...(await listen(createHandler(store))) }
   }
-  const { dir, url } = await serve({ 'a.bin': '' }, { fs: counting })
-  fs.truncateSync(`${dir}/a.bin`, 5e9)
-  expect((await fetch(`${url}/files/a.bin`, { method: 'HEAD' })).headers.get('content-length')).toBe(
-    '5000000000',
-  )
-  expect(counts).toEqual({ read: 0, open: 0 })
-  const [response] = await once(get(`${url}/files/a.bin`), 'response')
-  await once(response, 'readable')
-  response.destroy()
-  await expect.poll(() => counts.open).toBe(0)
-  expect(counts.read).toBeLessThan(5e7)
-})
 
-test('a client that leaves before or after the handler runs leaves no subscription and no timer', async () => {
-  const store = await load(folder({ 'a.json': '1' }))
-  const { core } = store[Symbol.for('contexter-store.internals')]
-  const { subscribe } = core
-  let subscriptions = 0
-  core.subscribe = (listener) => {
-    const unsubscribe = subscribe(listener)
-    subscriptions++
-    return () => (subscriptions--, unsubscribe())
-  }
-  const handler = createHandler(store)
-  const responses = []
-  const { url } = await listen(async (request, response) => {
-    responses.push(response)
-    if (request.url.includes('slow')) await once(response, 'close')
-    handler(request, response)
+  test('a file has an ETag, which holds until its bytes change', async () => {
+    const { dir, url } = await serve({ 'a.txt': TEXT })
+    const etag = (await fetch(`${url}/files/a.txt`)).headers.get('etag')
+    const again = () => fetch(`${url}/files/a.txt`, { headers: { 'if-none-match': `W/${etag}` } })
+    expect((await again()).status).toBe(304)
+    write(dir, { 'a.txt': '9876543210' })
+    expect(await (await again()).text()).toBe('9876543210')
   })
-  const clients = ['/events?slow', '/events'].map((route) => get(url + route).on('error', () => {}))
-  await expect.poll(() => [responses.length, subscriptions]).toEqual([2, 1])
-  for (const client of clients) client.destroy()
-  await expect
-    .poll(() => [subscriptions, responses.map((one) => one.writableEnded)])
-    .toEqual([0, [true, true]])
+
+  test.each([
+    [{ range: 'bytes=2-4' }, 206, '234', 'bytes 2-4/10'],
+    [{ range: 'bytes=7-' }, 206, '789', 'bytes 7-9/10'],
+    [{ range: 'bytes=-2' }, 206, '89', 'bytes 8-9/10'],
+    [{ range: 'bytes=8-99' }, 206, '89', 'bytes 8-9/10'],
+    [{ range: 'bytes=10-' }, 416, 'The file has 10 bytes.', 'bytes */10'],
+    [{ range: 'bytes=4-2' }, 200, TEXT, null],
+    [{ range: 'bytes=0-1,4-5' }, 200, TEXT, null],
+    [{ range: 'bytes=2-4', 'if-range': '"other"' }, 200, TEXT, null],
+  ])('a file with %j', async (headers, ...expected) => {
+    const response = await fetch(`${(await serve({ 'a.txt': TEXT })).url}/files/a.txt`, { headers })
+    expect([response.status, await response.text(), response.headers.get('content-range')]).toEqual(expected)
+  })
+
+  test('a huge file is read only as far as the client reads, and closed when it leaves', async () => {
+    const counts = { read: 0, open: 0 }
+    const counting = {
+      ...fs,
+      openSync: (...args) => (counts.open++, fs.openSync(...args)),
+      closeSync: (fd) => (counts.open--, fs.closeSync(fd)),
+      readSync: (...args) => ((counts.read += args[3]), fs.readSync(...args)),
+    }
+    const { dir, url } = await serve({ 'a.bin': '' }, { fs: counting })
+    fs.truncateSync(`${dir}/a.bin`, 5e9)
+    expect((await fetch(`${url}/files/a.bin`, { method: 'HEAD' })).headers.get('content-length')).toBe(
+      '5000000000',
+    )
+    expect(counts).toEqual({ read: 0, open: 0 })
+    const [response] = await once(get(`${url}/files/a.bin`), 'response')
+    await once(response, 'readable')
+    response.destroy()
+    await expect.poll(() => counts.open).toBe(0)
+    expect(counts.read).toBeLessThan(5e7)
+  })
+
+  test('a client that leaves before or after the handler runs leaves no subscription and no timer', async () => {
+    const store = await load(folder({ 'a.json': '1' }))
+    const { core } = store[Symbol.for('contexter-store.internals')]
+    const { subscribe } = core
+    let subscriptions = 0
+    core.subscribe = (listener) => {
+      const unsubscribe = subscribe(listener)
+      subscriptions++
+      return () => (subscriptions--, unsubscribe())
+    }
+    const handler = createHandler(store)
+    const responses = []
+    const { url } = await listen(async (request, response) => {
+      responses.push(response)
+      if (request.url.includes('slow')) await once(response, 'close')
+      handler(request, response)
+    })
+    const clients = ['/events?slow', '/events'].map((route) => get(url + route).on('error', () => {}))
+    await expect.poll(() => [responses.length, subscriptions]).toEqual([2, 1])
+    for (const client of clients) client.destroy()
+    await expect
+      .poll(() => [subscriptions, responses.map((one) => one.writableEnded)])
+      .toEqual([0, [true, true]])
+  })
+})
+
+test("a fetch handler answers below its base only, and a stream ends with its request's signal", async () => {
+  const handle = createFetchHandler(await load(folder({ 'a.json': '1' })), { base: '/my content/' })
+  const statusOf = async (route) => (await handle(new Request(`http://localhost${route}`))).status
+  expect(
+    await Promise.all(['/my content/api/a.json', '/api/a.json', '/my contents/api'].map(statusOf)),
+  ).toEqual([200, 404, 404])
+  const left = new AbortController()
+  const reader = (
+    await handle(new Request('http://localhost/my content/events', { signal: left.signal }))
+  ).body.getReader()
+  expect((await reader.read()).done).toBe(false)
+  const next = reader.read()
+  left.abort()
+  expect((await next).done).toBe(true)
 })

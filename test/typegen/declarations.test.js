@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import { expect, test } from 'vitest'
 import { blocksOf } from '../support/docs.js'
 import { project } from '../support/folders.js'
@@ -115,3 +116,66 @@ test("with a JavaScript config that the compiler cannot see, the values' types s
   expect((await cli(['types', 'content'], { cwd })).status).toBe(0)
   await compile(cwd, { skipLibCheck: true })
 })
+
+test('with strictTypes, a mistyped path or collection does not compile, and patterns know their data', async () => {
+  const cwd = project({
+    'contexter.config.ts':
+      "export default { root: 'content', strictTypes: true, lazy: true, collections: { posts: { pattern: 'blog/*' } } }",
+    'content/blog/a.md': '---\ntitle: A\nauthor: { id: 1 }\n---\n',
+    'content/blog/b.md': '---\ntitle: B\n---\n',
+    'content/site.yml': 'name: S',
+    'use.ts': `${IMPORTS}
+      import { Content, useCollection, useFiles, useRendered } from 'contexter-store/react'
+      declare const slug: string
+      const post = useContext(\`/blog/\${slug}.md\`)
+      const id: number | undefined = post?.data.author?.id
+      const titles: string[] = [...useFiles('page'), ...useCollection('posts')].map((file) => file.data.title)
+      useContext('site.yml')?.data.name.length
+      useContext(slug)
+      useContext<{ a: 1 }>('/elsewhere.md')?.data.a
+      useFiles<{ a: 1 }>('page')[0].data.a
+      Content({ path: '/blog/a.md' })
+      ${[
+        'post?.data.titel',
+        "useFiles('page')[0].data.titel",
+        "useContext('/blog/c.md')",
+        "selectNode(state, 'stie.yml')",
+        'useContext(`/blgo/${slug}.md`)',
+        "useCollection('psots')",
+        "useRendered('/c.md')",
+        "Content({ path: '/c.md' })",
+        "useUi('/c.md')",
+        "context.dir['site.yml'].data.name",
+      ]
+        .map((line) => `// @ts-expect-error\n${line}`)
+        .join('\n')}`,
+  })
+  expect(await cli(['types'], { cwd })).toMatchObject({ status: 0, stderr: '' })
+  expect(fs.readFileSync(`${cwd}/contexter-env.d.ts`, 'utf8')).toMatch(
+    /interface BlogFolder[^]*interface SiteData /,
+  )
+  await compile(cwd)
+})
+
+test('an app compiles before its types have been generated', () =>
+  compile(
+    project({
+      'use.ts':
+        "import { useContext } from 'contexter-store/react'\nimport { store } from 'virtual:contexter-store'\nstore.ready\nuseContext('/a.yml')?.data.a",
+    }),
+  ))
+
+test('without strictTypes, the functions that take a path or a name fit their plain signatures', () =>
+  compile(
+    project({
+      'use.ts': `import * as lib from 'contexter-store'
+      import type { Collection, FileNode, State } from 'contexter-store'
+      import * as hooks from 'contexter-store/react'
+      const named = <Data>(state: State, path: string): (FileNode<Data> | undefined)[] => [lib.selectNode<Data>(state, path), hooks.useContext<Data>(path)]
+      const byPath = <Path extends string>(state: State, path: Path) => [lib.selectNode(state, path), hooks.useContext(path), hooks.useUi(path), hooks.useChildren(path)]
+      const files = <Data>(state: State, type: string): (readonly FileNode<Data>[])[] => [lib.selectFiles<Data>(state, type), hooks.useFiles<Data>(type)]
+      const inferred: readonly FileNode<{ a: 1 }>[] = hooks.useFiles('page')
+      const any: number = hooks.useFiles('page')[0].data.whatever
+      const members = <Name extends string>(state: State, name: Name): Collection[] => (lib.selectNeighbours(state, name, '/a'), [lib.selectCollection(state, name), hooks.useCollection(name)])`,
+    }),
+  ))

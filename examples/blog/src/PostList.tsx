@@ -1,0 +1,26 @@
+import { useCollection } from 'contexter-store/react'
+import type { ReactElement } from 'react'
+import { Byline, Cover } from './parts'
+import { href, postRoute } from './routes'
+
+/** It needs only front matter and summaries, so it fetches no post. */
+export function PostList({ tag }: { tag?: string | undefined }): ReactElement {
+  const posts = useCollection('posts').filter((post) => !tag || post.data.tags.includes(tag))
+  return (
+    <>
+      <h1>{tag ? `Notes on ${tag}` : 'Latest notes'}</h1>
+      {posts.map((post) => (
+        <article key={post.path.relative} className="teaser">
+          <div>
+            <h2>
+              <a href={href(postRoute(post))}>{post.data.title}</a>
+            </h2>
+            <p>{post.summary.excerpt}</p>
+            <Byline post={post} />
+          </div>
+          <Cover post={post} />
+        </article>
+      ))}
+    </>
+  )
+}

@@ -1,0 +1,115 @@
+import fs from 'node:fs'
+import { selectCollection } from 'contexter-store'
+import { backlinks, pages, references } from 'contexter-store/plugins'
+import { createHandler } from 'contexter-store/server'
+import { expect, test } from 'vitest'
+import { folder, live, many, paths, write } from '../support/folders.js'
+import { mirrorOf } from '../support/mirrors.js'
+import { listen } from '../support/processes.js'
+
+const FILES = {
+  'a.md': '---\nmodel: d/b.yml\n---\nOne',
+  'd/b.yml': 'n: 1',
+  'd/c.yml': 'n: 0',
+  'e.md': 'Two [a](a.md)',
+}
+
+async function lazily(files, options, serverOptions) {
+  const dir = folder(files)
+  const { store } = await live(dir, serverOptions)
+  const handler = createHandler(store)
+  const server = { requests: [], isDown: false }
+  const { url } = await listen((request, response) => {
+    server.requests.push(request.url)
+    return server.isDown ? response.writeHead(503).end('Down') : handler(request, response)
+  })
+  const { mirror, node } = mirrorOf(url, { lazy: true, ...options })
+  await mirror.ready
+  const whole = () =>
+    [...mirror.getState().files.values()]
+      .filter((file) => file.kind === 'file' && !file.partial)
+      .map(({ path }) => path.relative)
+      .sort()
+  return { dir, store, server, mirror, node, whole, url }
+}
+
+test('an index comes first; a file becomes whole without an event, and stays so through edits', async () => {
+  const { dir, mirror, node, url } = await lazily(FILES)
+  expect([node('a.md').data, node('a.md').content, node('d/b.yml').data, node('a.md').partial]).toEqual([
+    { model: 'd/b.yml' },
+    undefined,
+    undefined,
+    true,
+  ])
+  const seen = []
+  mirror.on('updating', (file) => seen.push(`${file.path.base} ${file.content}`))
+  const { data } = node('a.md')
+  mirror.setUi('a.md', { open: true })
+  await mirror.preload('a.md')
+  expect(node('a.md')).toMatchObject({ content: 'One', ui: { open: true } })
+  expect([node('a.md').data === data, 'partial' in node('a.md'), seen]).toEqual([true, false, []])
+  write(dir, { 'a.md': 'New', 'e.md': 'Also' })
+  await mirror.refresh()
+  expect(seen.sort()).toEqual(['a.md New', 'e.md undefined'])
+  fs.renameSync(`${dir}/a.md`, `${dir}/z.md`)
+  await expect.poll(() => node('z.md')?.content).toBe('New')
+  expect([mirror.urlOf('z.md'), mirror.urlOf('no.png')]).toEqual([`${url}/files/z.md`, undefined])
+})
+
+test('a thousand wishes are two requests', async () => {
+  const files = many(500, (i) => [`${i}.md`, `${i}`])
+  const { mirror, server, whole } = await lazily(files)
+  server.requests.length = 0
+  const results = await Promise.all(
+    Object.keys(files).flatMap((name) => [mirror.preload(name), mirror.render(name)]),
+  )
+  expect([whole().length, results[999], server.requests.length]).toEqual([500, '<p>499</p>\n', 2])
+})
+
+test('a failed fetch names the file, and can be tried again', async () => {
+  const { mirror, server, node } = await lazily(FILES, {
+    relations: { page: { model: references('model') } },
+  })
+  server.isDown = true
+  await expect(mirror.preload('a.md')).rejects.toThrow('Cannot load /a.md: Down')
+  server.isDown = false
+  await mirror.preload('a.md')
+  expect(node('a.md').model).toEqual({ n: 1 })
+})
+
+test('a file becomes whole with what its relations read, also after an edit', async () => {
+  const relations = { page: { model: references('model'), from: backlinks() } }
+  const { dir, mirror, node, whole } = await lazily(
+    FILES,
+    { relations },
+    { plugins: [pages({ links: true })] },
+  )
+  const models = []
+  mirror.subscribe(() => models.push(node('a.md').model?.n))
+  expect('model' in node('a.md')).toBe(false)
+  await mirror.preload('a.md')
+  expect([whole(), paths(node('a.md').from)]).toEqual([['/a.md', '/d/b.yml'], ['/e.md']])
+  write(dir, { 'a.md': '---\nmodel: d/c.yml\n---\n' })
+  await mirror.refresh()
+  expect([...new Set(models)]).toEqual([1, 0])
+})
+
+test.each([
+  [{ pattern: '*.md', sortBy: 'title' }, []],
+  [{ pattern: '*.md', filterBy: (file) => file.data.model }, []],
+  [{ pattern: 'd/*', sortBy: 'n' }, ['/d/b.yml', '/d/c.yml']],
+  [{ pattern: '*.md', metadata: 'd/b.yml' }, ['/d/b.yml']],
+  [{ pattern: '*.md', filterBy: (file) => file.content.includes('Two') }, ['/a.md', '/e.md']],
+  [{ pattern: '*.md', sortBy: (a, b) => b.content.length - a.content.length }, ['/a.md', '/e.md']],
+])('the collection %o is as without lazy, and makes %j whole', async (list, expected) => {
+  const { store, mirror, whole } = await lazily(FILES, { collections: { list } }, { collections: { list } })
+  const [ours, theirs] = [mirror, store].map((one) => selectCollection(one.getState(), 'list'))
+  expect([paths(ours), ours.metadata, whole()]).toEqual([paths(theirs), theirs.metadata, expected])
+})
+
+test('what is kept, or joins a collection by its data, is whole at once; a folder is preloaded whole', async () => {
+  const { mirror, whole } = await lazily({ ...FILES, 'f.yml': 'collection: x' }, { lazy: { keep: 'e.*' } })
+  expect(whole()).toEqual(['/e.md', '/f.yml'])
+  await mirror.preload('d')
+  expect(whole()).toEqual(['/d/b.yml', '/d/c.yml', '/e.md', '/f.yml'])
+})
