@@ -14,7 +14,8 @@ let last: Opened | undefined
 
 /** The server's copy of the site. In development, each edit brings a new module. */
 export async function opened(): Promise<Opened> {
-  const { site } = await import('contexter-store-generated-server')
+  // Next looks for changes only in a page's own chunk.
+  const { site } = await import(/* webpackMode: 'eager' */ 'contexter-store-generated-server')
   if (last?.site !== site) {
     const records = new Map(
       (JSON.parse(site.json) as Snapshot).records.map((record) => [record.path, record]),

@@ -1,7 +1,7 @@
 import { createElement, type ReactElement, type ReactNode } from 'react'
 import type { AnyPath } from '../../selectors/types.js'
 import { wholeWith } from '../../selectors/wholeWith.js'
-import { childOf } from '../../store/paths.js'
+import { isAtOrBelow } from '../../store/paths.js'
 import { pathIn } from '../../store/state.js'
 import { ClientProvider } from './client.js'
 import { opened } from './opened.js'
@@ -16,13 +16,11 @@ export interface ProviderProps {
 export async function ContextProvider({ files = [], children }: ProviderProps): Promise<ReactElement> {
   const [{ site, store, records }, { default: Site }] = await Promise.all([
     opened(),
-    import('contexter-store-generated-client'),
+    import(/* webpackMode: 'eager' */ 'contexter-store-generated-client'),
   ])
   const state = store.getState()
   const wanted = files.map((path) => pathIn(state, path))
-  const paths = [...records.keys()].filter((path) =>
-    wanted.some((one) => path === one || path.startsWith(childOf(one, ''))),
-  )
+  const paths = [...records.keys()].filter((path) => wanted.some((one) => isAtOrBelow(path, one)))
   const named = JSON.stringify([...wholeWith(state, site.derived, paths)].map((path) => records.get(path)))
   return createElement(Site, { Provider: ClientProvider, named }, children)
 }

@@ -1,0 +1,1 @@
+name: Field notes

@@ -1,0 +1,3 @@
+import { withContexter } from 'contexter-store/next'
+
+export default withContexter({})

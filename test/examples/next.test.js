@@ -1,0 +1,158 @@
+// The real Next.js, from the registry, with the package as users get it.
+
+import fs from 'node:fs'
+import os from 'node:os'
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+import { visit } from '../support/browser.js'
+import { folder, write } from '../support/folders.js'
+import { cleanEnv, INSTALL, pack, run } from '../support/packed.js'
+import { listen, PROJECT, start } from '../support/processes.js'
+import { filesIn, host } from '../support/vite.js'
+
+const base = fs.realpathSync(fs.mkdtempSync(`${os.tmpdir()}/contexter-next-`))
+const app = `${base}/app`
+const NEXT = 'node_modules/next/dist/bin/next'
+const SLOW = { timeout: 600_000 }
+const sees = (page, selector, text) =>
+  expect.poll(() => page.locator(selector).allTextContents(), { timeout: 120_000 }).toContain(text)
+
+function reset(config = {}, more = {}) {
+  for (const name of ['app', 'content', '.next', 'out'])
+    fs.rmSync(`${app}/${name}`, { recursive: true, force: true })
+  for (const name of ['app', 'content', 'contexter.config.ts'])
+    fs.cpSync(`${PROJECT}/examples/next/${name}`, `${app}/${name}`, { recursive: true })
+  const wrapper = fs.readFileSync(`${PROJECT}/examples/next/next.config.ts`, 'utf8')
+  write(app, {
+    'next.config.ts': wrapper.replace('{}', JSON.stringify(config)),
+    'content/draft.md': '---\ndraft: true\n---\nUnfinished',
+    'app/icon.svg': '<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>',
+    ...more,
+  })
+}
+const change = (name, from, to) =>
+  write(app, { [name]: fs.readFileSync(`${app}/${name}`, 'utf8').replace(from, to) })
+
+async function serve(args, cwd = app) {
+  const { port, stop } = await listen()
+  await stop()
+  const running = start(process.execPath, args, {
+    cwd,
+    detached: true,
+    env: { ...cleanEnv, PORT: port, HOSTNAME: '127.0.0.1' },
+  })
+  onTestFinished(() => (process.kill(-running.child.pid, 'SIGKILL'), running.done))
+  await expect.poll(() => running.stdout + running.stderr, { timeout: 120_000 }).toContain('Ready')
+  return Object.assign(running, { url: `http://127.0.0.1:${port}/` })
+}
+
+async function checkBuilt(url, ending = '') {
+  const post = await visit(`${url}posts/hello${ending}`)
+  await expect.poll(() => post.page.locator('img').evaluate((image) => image.naturalWidth)).toBe(800)
+  expect([await post.page.title(), await post.page.locator('a').getAttribute('href')]).toEqual([
+    'Hello',
+    '/posts/more',
+  ])
+  const scripts = await post.page.$$eval('script[src]', (all) =>
+    Promise.all(all.map(async ({ src }) => (await fetch(src)).text())),
+  )
+  expect(scripts.join()).not.toMatch(/Immer|Hello from/)
+  expect(await (await fetch(url)).text()).toMatch(/^(?![^]*Hello from)[^]*<h1>Field notes/)
+  const home = await visit(url)
+  await expect
+    .poll(
+      async () => (
+        await home.page.getByText('More', { exact: true }).click(),
+        home.page.locator('h2').allTextContents()
+      ),
+    )
+    .toEqual(['Hello from MDX'])
+  await home.page.getByText('Hello', { exact: true }).click()
+  await sees(home.page, 'h2', 'Hello from Markdown')
+  expect([...post.complaints, ...home.complaints]).toEqual([])
+}
+
+beforeAll(async () => {
+  const manifest = JSON.parse(fs.readFileSync(`${PROJECT}/examples/next/package.json`, 'utf8'))
+  manifest.dependencies['contexter-store'] = `file:${await pack(base)}`
+  write(app, { 'package.json': JSON.stringify(manifest) })
+  await run(app, 'npm', ...INSTALL)
+}, 600_000)
+afterAll(() => fs.rmSync(base, { recursive: true, force: true }))
+
+test.each(['--turbopack', '--webpack'])(
+  'next dev %s follows edits without a reload, and names a broken file',
+  SLOW,
+  async (bundler) => {
+    reset()
+    const server = await serve([NEXT, 'dev', bundler, '-H', '127.0.0.1'])
+    for (const route of ['', 'posts/more']) await fetch(server.url + route)
+    const post = await visit(`${server.url}posts/more`)
+    const likes = post.page.getByText('likes')
+    await expect.poll(async () => (await likes.click(), likes.textContent())).not.toBe('0 likes')
+    const liked = await likes.textContent()
+    change('content/more.mdx', 'Hello from', 'Edited in')
+    await sees(post.page, 'h2', 'Edited in MDX')
+    expect([await likes.textContent(), post.loads]).toEqual([liked, 1])
+
+    const home = await visit(server.url)
+    await expect
+      .poll(
+        async () => (
+          await home.page.getByText('Hello', { exact: true }).click(),
+          home.page.locator('h2').count()
+        ),
+      )
+      .toBe(1)
+    change('content/hello.md', 'Hello from', 'Edited in')
+    await sees(home.page, 'h2', 'Edited in Markdown')
+    change('content/site.yml', 'Field', 'Sea')
+    await sees(home.page, 'h1', 'Sea notes')
+    expect([home.loads, home.complaints]).toEqual([1, []])
+
+    write(app, { 'content/bad.yml': 'a: 1\na: 2' })
+    await expect.poll(() => post.complaints.join(), { timeout: 120_000 }).toContain('content/bad.yml:2:1')
+  },
+)
+
+test('a broken file fails next build, and is named', SLOW, async () => {
+  reset({}, { 'content/bad.yml': 'a: 1\na: 2' })
+  expect(await start(process.execPath, [NEXT, 'build'], { cwd: app, env: cleanEnv }).done).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('content/bad.yml:2:1'),
+  })
+})
+
+test(
+  'next start works, and so does a standalone copy without the folder, also for a dynamic route',
+  SLOW,
+  async () => {
+    reset(
+      { output: 'standalone' },
+      {
+        'app/live/[...path]/route.ts': `import { getStore } from 'contexter-store/next'
+      import { createFetchHandler } from 'contexter-store/server'
+      // @ts-expect-error the generated types know this file
+      const mistyped = async () => (await import('contexter-store/browser')).selectNode((await getStore()).getState(), '/site.yml')?.data.nmae
+      export const GET = async (request: Request) => createFetchHandler(await getStore(), { base: '/live' })(request)`,
+      },
+    )
+    await run(app, process.execPath, NEXT, 'build')
+    await checkBuilt((await serve([NEXT, 'start', '-H', '127.0.0.1'])).url)
+    const copy = folder()
+    fs.cpSync(`${app}/.next/standalone`, copy, { recursive: true })
+    fs.cpSync(`${app}/.next/static`, `${copy}/.next/static`, { recursive: true })
+    fs.rmSync(`${app}/content`, { recursive: true })
+    expect(fs.existsSync(`${copy}/content`)).toBe(false)
+    const { url } = await serve(['server.js'], copy)
+    await checkBuilt(url)
+    expect((await (await fetch(`${url}live/api/site.yml`)).json()).data).toEqual({ name: 'Field notes' })
+    expect((await fetch(`${url}posts/draft`)).status).toBe(404)
+  },
+)
+
+test('an export by webpack works under a base path, and holds no draft', SLOW, async () => {
+  reset({ output: 'export', basePath: '/sub' })
+  await run(base, process.execPath, `app/${NEXT}`, 'build', 'app', '--webpack')
+  expect(JSON.stringify(filesIn(`${app}/out`))).not.toContain('Unfinished')
+  await checkBuilt((await host(`${app}/out`, '/sub/')).url, '.html')
+})
