@@ -2,8 +2,9 @@
 const INNER = {
   store: [],
   selectors: ['store/'],
-  formats: ['store/(types|values|checkOptions|paths|eventually)[.]'],
+  formats: ['store/(types|values|checkOptions|paths|eventually|drafts)[.]'],
   ingest: ['store/', 'formats/'],
+  write: ['store/', 'formats/', 'ingest/disk/'],
   transport: ['store/'],
   react: ['store/', 'selectors/'],
 }

@@ -3,7 +3,17 @@ import globals from 'globals'
 import typescript from 'typescript-eslint'
 
 export default typescript.config(
-  { ignores: ['dist', '.scratch', '**/contexter-env.d.ts', 'bench/peers/node_modules'] },
+  {
+    ignores: [
+      '**/dist',
+      '**/.scratch',
+      '**/.next',
+      '**/.contexter',
+      '**/next-env.d.ts',
+      '**/contexter-env.d.ts',
+      'bench/peers/node_modules',
+    ],
+  },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -11,6 +11,7 @@ import type { Glob } from '../store/pattern.js'
 import type { State, Store } from '../store/state.js'
 import type { FileRecord, Slot } from '../store/types.js'
 import { toError, valueAt } from '../store/values.js'
+import { groundOf } from './groundOf.js'
 
 export type CreateHost = (dir: string | URL, settings: Settings) => Host
 
@@ -39,7 +40,7 @@ export function openFolder(
   function createFeed(sink: Sink): Feed {
     const ingestion = new Ingestion(sink, host, settings, isLive, loadGlob)
     const canRender = ({ path, type }: FileRecord): boolean =>
-      type !== 'unknown' && Boolean(ingestion.scope?.claim(path)?.render)
+      type !== 'unknown' && Boolean(ingestion.stages?.scope.claim(path)?.render)
 
     function renderIn(state: State, relative: string, slot: string | undefined): Eventually<string> {
       const file = selectNode(state, relative)
@@ -47,7 +48,7 @@ export function openFolder(
       if (!canRender(file)) throw new Error(file.error?.message ?? `No plugin renders this ${file.type}.`)
       const part = slot === undefined ? undefined : (valueAt(file.slots, [slot]) as Slot | undefined)
       if (slot !== undefined && !part) throw new Error(`It has no slot "${slot}".`)
-      return ingestion.scope!.claim(file.path)!.render!(
+      return ingestion.stages.scope.claim(file.path)!.render!(
         part ? { ...file, content: part.content } : file,
         selectContext(state),
         slot,
@@ -62,10 +63,17 @@ export function openFolder(
           },
         ),
       )
+    let writer: Promise<Required<Pick<Feed, 'call' | 'vet'>>> | undefined
+    const loadWriter = (): NonNullable<typeof writer> =>
+      (writer ??= import('../write/index.js').then(({ writerFor }) =>
+        writerFor(groundOf(ingestion, host, settings, sink)),
+      ))
     return {
       refresh: () => ingestion.refresh(),
       close: () => ingestion.close(),
       canRender,
+      call: async (call) => (await loadWriter()).call(call),
+      vet: async (call) => (await loadWriter()).vet(call),
       render,
       filters: Boolean(settings.filter),
       isUnclaimed: (relative) => ingestion.isUnclaimed(relative),

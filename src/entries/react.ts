@@ -13,3 +13,4 @@ export {
   useWarnings,
 } from '../react/hooks.js'
 export { ContextProvider, useStore } from '../react/provider.js'
+export { useEdit } from '../react/useEdit.js'

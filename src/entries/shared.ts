@@ -1,6 +1,6 @@
 // What the Node entry and the browser entry both export.
 export { definePlugin } from '../formats/plugin.js'
-export type { Parsed, Plugin, Source } from '../formats/plugin.js'
+export type { Parsed, Plugin, Previous, Source } from '../formats/plugin.js'
 export type { Limits } from '../formats/limits.js'
 export type { Options } from '../ingest/options.js'
 export * from '../selectors/index.js'
@@ -8,6 +8,9 @@ export type { Pattern } from '../store/pattern.js'
 export type { CollectionOptions, DerivedOptions, Query, Relation } from '../store/shape.js'
 export type { State, Status, Store } from '../store/state.js'
 export type {
+  FileChange,
+  FileContents,
+  FileValue,
   FileError,
   FilePath,
   FileRecord,

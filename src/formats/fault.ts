@@ -53,3 +53,5 @@ export function toFileError(thrown: unknown, culprit = 'Reading'): FileError {
     ...(Number.isInteger(column) && { column: column as number }),
   })
 }
+
+export const unwritable = (cause: string): Fault => new Fault('UNWRITABLE', cause)

@@ -31,6 +31,7 @@ export const json5 = (): Plugin =>
     filetype: 'datafile',
     watchExtensions: ['.json5'],
     cacheKey: BUILT_IN_KEY,
+    stringify: async ({ data }, old) => (await import('./json/edit.js')).editJson5(old.text, old.data, data),
     parse: (source) =>
       andThen(library(), ({ parse }) => {
         const text = source.text()

@@ -18,6 +18,8 @@ export const jsonLines = (): Plugin =>
     name: 'jsonLines',
     filetype: 'datafile',
     watchExtensions: ['.jsonl', '.ndjson'],
+    stringify: async ({ data }, old) =>
+      (await import('./json/edit.js')).editJsonLines(old.text, old.data, data),
     async parse(source) {
       const text = source.text()
       const { bytes } = weighJson(text)

@@ -5,6 +5,7 @@ import type {
   FilePath,
   FileRecord,
   FileStats,
+  FileValue,
   Heading,
   PageLink,
   Slot,
@@ -37,6 +38,13 @@ export interface Parsed {
   warnings?: readonly FileError[]
 }
 
+/** A file before a change. A new file has an empty `text`, and no `data`. */
+export interface Previous extends Readonly<FileValue> {
+  readonly path: FilePath
+  readonly limits: Limits
+  readonly text: string
+}
+
 export interface Plugin {
   name: string
   filetype: string
@@ -49,6 +57,8 @@ export interface Plugin {
   check?(path: FilePath): unknown
   /** `null` declines the file, which is then unknown. A thrown error may carry `line` and `column`. */
   parse?(source: Source): Eventually<Parsed | null>
+  /** The reverse of `parse`, which makes files editable. It should keep all of the previous text that it can. */
+  stringify?(file: FileValue, previous: Previous): Eventually<string>
   /** Gets the file with its relations, and the whole context. For a slot, the file has that slot's `content`. */
   render?(file: FileRecord & Record<string, Untyped>, context: Untyped, slot?: string): Eventually<string>
 }
@@ -65,6 +75,7 @@ const rules = {
   check: aFunction,
   parse: aFunction,
   render: aFunction,
+  stringify: aFunction,
 } satisfies Record<string, Rule>
 
 /** Checks a plugin, and gives it its type. */

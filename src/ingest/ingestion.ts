@@ -3,7 +3,6 @@ import { describePath, isAboveRoot } from '../store/paths.js'
 import type { Glob } from '../store/pattern.js'
 import { isSameList, toError } from '../store/values.js'
 import { Pace } from './compare/pace.js'
-import type { Scope } from './compare/scope.js'
 import type { Host } from './host.js'
 import { nextTurn } from './nextTurn.js'
 import type { Settings } from './options.js'
@@ -52,8 +51,22 @@ export class Ingestion {
     await Promise.all([this.#stages?.watcher?.close(), this.#stages?.parser?.rest(true)])
   }
 
-  get scope(): Scope | undefined {
-    return this.#stages?.scope
+  /** There once the scan has begun. */
+  get stages(): Stages {
+    return this.#stages
+  }
+
+  /** Runs work on the disk between two comparisons. Then one commit shows the paths that it gives, without a wait. */
+  showAfter(work: () => Promise<readonly string[]>): Promise<void> {
+    return this.#enqueue(async () => {
+      const paths = new Set(await work())
+      if (this.sink.closed) return
+      for (const path of paths) this.#hints.add(path, true)
+      await this.#compare(() => {})
+      await this.#stages.inFlight.whenSettled()
+      this.#stages.outbox.releaseAround(paths)
+      this.#commit()
+    })
   }
 
   /** An image counts too where only `include` has kept it out. */
@@ -100,7 +113,9 @@ export class Ingestion {
   }
 
   /** The one mechanism: compares the hinted paths, and those whose wait is over, with the disk. */
-  async #compare(): Promise<void> {
+  async #compare(
+    commitPart: (patch?: Pick<Batch, 'progress'>) => void = (patch) => this.#commit(patch),
+  ): Promise<void> {
     const { sink } = this
     const startedAt = performance.now()
     const { paths, named } = this.#hints.take()
@@ -123,7 +138,7 @@ export class Ingestion {
       if (!pause) continue
       await pause
       const patch = isScan ? { progress: { ...this.#progress } } : undefined
-      if (this.isLive && pace.isBatchDue()) this.#commit(patch)
+      if (this.isLive && pace.isBatchDue()) commitPart(patch)
       else if (patch && pace.isProgressDue()) sink.deliver(patch)
     }
     outbox.releaseDue(startedAt)

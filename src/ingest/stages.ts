@@ -14,7 +14,7 @@ import type { Settings } from './options.js'
 import { encodingFinder } from './parse/byGlob.js'
 import { InFlight } from './parse/inFlight.js'
 import type { Parser } from './parse/parser.js'
-import { createPipeline } from './parse/pipeline.js'
+import { createPipeline, type Pipeline } from './parse/pipeline.js'
 import type { Hints } from './watch/hints.js'
 import { Watcher } from './watch/watcher.js'
 
@@ -33,6 +33,9 @@ export interface Stages {
   readonly unmatched: Unmatched
   readonly links: Links
   readonly ledger: Ledger
+  encodingOf(relative: string): string | undefined
+  /** The pipeline without threads and the cache, for bytes that are not on the disk. */
+  readonly judge: Pipeline
 }
 
 interface StageNeeds {
@@ -79,10 +82,11 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
       report: sink.report,
     })
   const walkNeeds = { disk: host, scope, sink, ledger, renames, outbox, watcher }
+  const encodingOf = encodingFinder(settings.encoding, glob)
   const reader = new Reader({
     disk: host,
     limits: settings.limits,
-    encodingOf: encodingFinder(settings.encoding, glob),
+    encodingOf,
     sink,
     ledger,
     renames,
@@ -103,6 +107,8 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
     outbox,
     ledger,
     links: new Links({ disk: host, scope, ledger, recordAt: sink.recordAt }),
+    encodingOf,
+    judge: createPipeline(settings, glob, undefined),
     unmatched: new Unmatched(host.root, settings.schemas, glob, ledger, outbox),
   }
 }

@@ -2,7 +2,7 @@ import type { Change } from './batch.js'
 import type { Eventually } from './eventually.js'
 import type { Changes } from './folders.js'
 import type { State } from './state.js'
-import type { Entry, FileRecord, Ui } from './types.js'
+import type { Entry, FileRecord, FileValue, Recipe, Ui, Untyped, WriteOptions } from './types.js'
 
 /** A record that arrives under a new path, and the `ui` that it had under the old one. */
 export interface Move {
@@ -46,6 +46,15 @@ export interface FileBytes {
 /** Gives React elements. */
 export type Compiled = (props: { components?: object }) => unknown
 
+/** A call that reads or changes a file. `draft` gives what an edit starts from, and its version. */
+export type Call = { readonly path: string } & WriteOptions &
+  (
+    | { readonly type: 'read' | 'draft' | 'remove' }
+    | { readonly type: 'edit'; readonly recipe: Recipe }
+    | { readonly type: 'write'; readonly content: string | Uint8Array | FileValue }
+    | { readonly type: 'move'; readonly to: string }
+  )
+
 /** What fills a store: the disk, a server or a snapshot. */
 export interface Feed {
   refresh(): Promise<void>
@@ -59,6 +68,10 @@ export interface Feed {
   compiled?(relative: string): Eventually<Compiled> | undefined
   /** Makes these partial records whole. */
   complete?(relatives: readonly string[]): Promise<void>
+  /** Without it, the store is read-only. */
+  call?(call: Call): Promise<Untyped>
+  /** Rejects for a call that a mirror may not make. */
+  vet?(call: Call): Promise<void>
   urlOf?(relative: string): string | undefined
   /** Whether files must pass a `filter`, which a broken one cannot. */
   readonly filters?: boolean

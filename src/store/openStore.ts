@@ -1,10 +1,12 @@
+import { aBoolean, aString, checkOptions } from './checkOptions.js'
 import { Core } from './core.js'
+import { refusal } from './drafts.js'
 import { quietly } from './eventually.js'
 import type { Feed, Sink } from './feed.js'
-import { childOf } from './paths.js'
+import { isAtOrBelow } from './paths.js'
 import type { Shape } from './shape.js'
 import { pathIn, recordIn, type State, type Store } from './state.js'
-import type { UiPair, UiUpdate } from './types.js'
+import type { UiPair, UiUpdate, Untyped, WriteOptions } from './types.js'
 import { cannotLoad } from './values.js'
 
 /** What this package's own servers and adapters may use of a store. */
@@ -38,7 +40,7 @@ async function preload(state: State, feed: Feed, relative: string): Promise<void
   }
   const below =
     record?.kind === 'directory'
-      ? [...state.files.values()].filter(({ path }) => path.relative.startsWith(childOf(relative, '')))
+      ? [...state.files.values()].filter(({ path }) => isAtOrBelow(path.relative, relative))
       : [record]
   const paths = below.flatMap((one) => (one?.partial ? one.path.relative : []))
   try {
@@ -63,6 +65,23 @@ export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal
   if (signal?.aborted) void close()
   else signal?.addEventListener('abort', close)
 
+  async function call(what: Untyped, path: string, options: WriteOptions = {}): Promise<Untyped> {
+    checkOptions(options, { replaces: aString, overwrite: aBoolean })
+    if (feed.call && !core.closed) await core.ready
+    if (!feed.call || core.closed)
+      throw refusal(
+        'FORBIDDEN',
+        path,
+        core.closed ? 'the store is closed.' : 'a built site or a snapshot is read-only.',
+      )
+    return feed.call({
+      ...what,
+      ...options,
+      path: pathIn(core.state, path),
+      ...(what.type === 'move' && { to: pathIn(core.state, what.to) }),
+    })
+  }
+
   const store: Store = {
     getState: () => core.state,
     getInitialState: () => core.initialState,
@@ -77,6 +96,11 @@ export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal
       return preload(core.state, feed, pathIn(core.state, path))
     },
     urlOf: (path) => feed.urlOf?.(pathIn(core.state, path)),
+    read: (path) => call({ type: 'read' }, path),
+    edit: (path, recipe) => call({ type: 'edit', recipe }, path),
+    write: (path, content, options) => call({ type: 'write', content }, path, options),
+    move: (from, to, options) => call({ type: 'move', to }, from, options),
+    remove: async (path, options) => void (await call({ type: 'remove' }, path, options)),
     close,
   }
   return Object.defineProperty(store, INTERNALS, { value: { core, feed } })

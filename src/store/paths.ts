@@ -67,3 +67,9 @@ export function respell(relative: string, exists: (relative: string) => unknown)
 
 /** Whether a result of `toRelative` has left the root. */
 export const isAboveRoot = (relative: string): boolean => `${relative}/`.startsWith('/../')
+
+/** How the names of our own temporary and lock files start. No option lets those into a store. */
+export const OWN_PREFIX = '.contexter-store~'
+
+export const isAtOrBelow = (relative: string, folder: string): boolean =>
+  relative === folder || relative.startsWith(childOf(folder, ''))

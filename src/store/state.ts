@@ -1,6 +1,18 @@
 import { respell, toFull, toRelative } from './paths.js'
 import type { Shape } from './shape.js'
-import type { FileRecord, Files, Problem, UiPair, UiUpdate } from './types.js'
+import type {
+  FileContents,
+  FileRecord,
+  Files,
+  FileValue,
+  FileVersion,
+  Problem,
+  Recipe,
+  UiPair,
+  UiUpdate,
+  Untyped,
+  WriteOptions,
+} from './types.js'
 
 export type Status = 'scanning' | 'ready' | 'disconnected' | 'failed' | 'closed'
 
@@ -56,6 +68,15 @@ export interface Store {
   preload(path: string): Promise<void>
   /** The URL of a published file or, in a mirror, of any file. */
   urlOf(path: string): string | undefined
+  /** A file as it is on the disk now. */
+  read(path: string): Promise<FileContents>
+  /** Changes a file's values, and only their bytes. Like the next three, it resolves when the store shows the change. */
+  edit<Data = Untyped>(path: string, recipe: Recipe<Data>): Promise<FileVersion>
+  write(path: string, content: string | Uint8Array | FileValue, options?: WriteOptions): Promise<FileVersion>
+  /** Moves a file or a whole folder, with its `ui`. */
+  move(from: string, to: string, options?: WriteOptions): Promise<Partial<FileVersion>>
+  /** Removes a file, or the files in a folder that have records. */
+  remove(path: string, options?: Pick<WriteOptions, 'replaces'>): Promise<void>
   /** Stops all work. Safe at any moment, and more than once. */
   close(): Promise<void>
 }

@@ -126,3 +126,31 @@ export interface FileChange {
   /** Where a move goes. */
   readonly to?: string
 }
+
+/** A file as it is written: before `onFileData`, schemas and constants. */
+export interface FileValue<Data = Untyped> {
+  data?: Data
+  content?: Untyped
+  slots?: Untyped
+}
+
+/** Edits an immer draft. It may run again if the file changes meanwhile. */
+export type Recipe<Data = Untyped> = (file: FileValue<Data> & { data: Data }) => unknown
+
+export interface WriteOptions {
+  /** The version that the file must still have. */
+  replaces?: string
+  /** Replaces whatever file is there. */
+  overwrite?: boolean
+}
+
+export interface FileVersion {
+  /** A hash of the bytes. */
+  readonly version: string
+}
+
+export interface FileContents extends FileVersion {
+  readonly bytes: Uint8Array
+  /** Decoded, with `\n` line ends. Undefined for a binary file. */
+  readonly text: string | undefined
+}

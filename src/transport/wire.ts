@@ -1,7 +1,7 @@
 import { describePath } from '../store/paths.js'
 import type { Shape } from '../store/shape.js'
 import type { State } from '../store/state.js'
-import type { Entry } from '../store/types.js'
+import type { Entry, Untyped } from '../store/types.js'
 import { isPlain, seal, setOwn, valueAt } from '../store/values.js'
 
 export const FORMAT = 'contexter-store'
@@ -106,3 +106,21 @@ export function fromWire({ path, specials = [], rendered: _rendered, kind, ...fi
   seal(entry)
   return entry
 }
+
+/** JSON for a call or its result, which may also hold bytes and the numbers that JSON lacks. */
+export const toCallJson = (value: unknown): string =>
+  JSON.stringify(value, function (key, item: unknown) {
+    const own: unknown = this[key]
+    if (own instanceof Uint8Array)
+      return { '\0bytes': btoa(Array.from(own, (byte) => String.fromCharCode(byte)).join('')) }
+    return typeof item === 'number' && (!Number.isFinite(item) || Object.is(item, -0))
+      ? { '\0number': item === 0 ? '-0' : String(item) }
+      : item
+  })
+
+export const reviveCall = (_key: string, item: Untyped): unknown =>
+  item?.['\0bytes'] !== undefined
+    ? Uint8Array.from(atob(item['\0bytes']), (char) => char.charCodeAt(0))
+    : item?.['\0number']
+      ? Number(item['\0number'])
+      : item

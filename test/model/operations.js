@@ -83,3 +83,21 @@ export function operations(base, { below, pick, chance }) {
     },
   }
 }
+
+/** Random changes through the store itself, which run while the others go on. A refusal is fine; a crash is not. */
+export function storeCalls(store, { below, pick }, calls) {
+  const known = () => pick([...store.getState().files.values()]).path.relative
+  const fresh = () => [...Array.from({ length: below(3) }, () => pick(FOLDERS)), pick(FILES)].join('/')
+  function call(name, ...args) {
+    const done = store[name](...args).catch((error) => error.code ?? Promise.reject(error))
+    done.catch(() => {})
+    calls.push(done)
+    return args.filter((one) => typeof one === 'string').join(' ')
+  }
+  return {
+    storeEdit: (n = below(900)) => call('edit', known(), (file) => void (file.data = { n })),
+    storeWrite: () => call('write', fresh(), `{"n": ${below(900)}}`, { overwrite: true }),
+    storeMove: () => call('move', known(), fresh()),
+    storeRemove: () => call('remove', known()),
+  }
+}

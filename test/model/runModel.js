@@ -7,7 +7,7 @@ import { isDeepStrictEqual } from 'node:util'
 import * as library from 'contexter-store'
 import { seeded } from '../support/random.js'
 import { diskView } from './diskView.js'
-import { operations } from './operations.js'
+import { operations, storeCalls } from './operations.js'
 
 const { load, selectContext } = library
 
@@ -22,7 +22,8 @@ export async function runModel({ seed, count, patienceMs = 10_000, watch = libra
   const troubles = []
   store.on('error', (error) => troubles.push(error))
   store.subscribe(selectContext)
-  const choices = Object.entries(operations(base, random))
+  const calls = []
+  const choices = Object.entries({ ...operations(base, random), ...storeCalls(store, random, calls) })
   const log = []
   let applied = 0
   let rests = 0
@@ -42,6 +43,7 @@ export async function runModel({ seed, count, patienceMs = 10_000, watch = libra
         // The store meets the next operation at a random stage of its work.
         if (random.chance(0.4)) await (random.chance(0.6) ? setImmediate() : setTimeout(random.below(14)))
       }
+      await Promise.all(calls.splice(0))
       const fresh = (await load(root, { all })).getState()
       const expected = diskView(fresh)
       const deadline = Date.now() + patienceMs

@@ -5,7 +5,7 @@ import { start } from '../support/processes.js'
 
 const PAGES = [
   'README.md',
-  ...['formats', 'plugins', 'react', 'content', 'migrating'].map((name) => `docs/${name}.md`),
+  ...['formats', 'pages', 'plugins', 'react', 'content', 'migrating'].map((name) => `docs/${name}.md`),
 ]
 const tidy = (text) => text.replace(/ +$/gm, '').trim()
 

@@ -6,6 +6,7 @@ import manifest from '../../package.json'
 import { visit } from '../support/browser.js'
 import { blocksOf } from '../support/docs.js'
 import { folder, many, write } from '../support/folders.js'
+import { cleanEnv, INSTALL, pack, run } from '../support/packed.js'
 import { PROJECT, script, start } from '../support/processes.js'
 import { checkReact } from '../support/reactChecks.js'
 import { APP } from '../support/vite.js'
@@ -16,21 +17,12 @@ const [bare, app, tarball] = [
   `${base}/app`,
   `${base}/contexter-store-${manifest.version}.tgz`,
 ]
-const INSTALL = ['install', '--prefer-offline', '--no-audit', '--no-fund']
-// Vite would take a test runner's mode for its own.
-const { NODE_ENV: _mode, ...env } = process.env
-
-async function run(cwd, command, ...args) {
-  const { status, stdout, stderr } = await start(command, args, { cwd, env }).done
-  expect(status, stdout + stderr).toBe(0)
-  return stdout
-}
 
 async function visitVite(cwd, ...args) {
   const running = start(
     'node_modules/.bin/vite',
     [...args, '--host', '127.0.0.1', '--port', '0', '--base', '/site/'],
-    { cwd, env: { ...env, NO_COLOR: '1' } },
+    { cwd, env: cleanEnv },
   )
   onTestFinished(() => running.child.kill())
   await expect.poll(() => running.stdout + running.stderr).toContain('http://')
@@ -38,15 +30,11 @@ async function visitVite(cwd, ...args) {
 }
 
 beforeAll(async () => {
-  // Packing in place would rebuild `dist` under the other tests.
-  for (const name of manifest.files)
-    fs.cpSync(`${PROJECT}/${name}`, `${base}/source/${name}`, { recursive: true })
+  await pack(base)
   write(base, {
-    'source/package.json': JSON.stringify({ ...manifest, scripts: {} }),
     'bare/package.json': '{}',
     'app/package.json': '{"type": "module"}',
   })
-  await run(base, 'npm', 'pack', './source')
   await run(bare, 'npm', ...INSTALL, tarball)
   const tools = ['vite', '@vitejs/plugin-react'].map((name) => `${name}@${manifest.devDependencies[name]}`)
   await run(
@@ -142,7 +130,7 @@ test(
       expect(fs.readFileSync(`${app}/dist/assets/${name}`, 'utf8')).not.toContain(app)
 
     write(app, { 'content/bad.json': '{' })
-    expect(await start('node_modules/.bin/vite', ['build'], { cwd: app, env }).done).toMatchObject({
+    expect(await start('node_modules/.bin/vite', ['build'], { cwd: app, env: cleanEnv }).done).toMatchObject({
       status: 1,
       stderr: expect.stringContaining('content/bad.json:1:2'),
     })
@@ -195,9 +183,9 @@ test('each entry exports what is promised, and no more', async () => {
     '': `defineConfig definePlugin isFile load rollup ${selectors} watch`,
     '/browser': `connect definePlugin fromSnapshot isFile load persistUi rollup ${selectors} watch`,
     '/react':
-      'ContextProvider useChildren useCollection useContext useErrors useFiles useNode useRows useSelector useStatus useStore useUi useWarnings',
-    '/plugins': 'csv images json json5 jsonLines pages references stylesheets toml yaml',
-    '/server': 'createHandler toSnapshot',
+      'Content ContextProvider useChildren useCollection useContext useEdit useErrors useFiles useNode useRendered useRows useSelector useStatus useStore useUi useWarnings',
+    '/plugins': 'backlinks csv images json json5 jsonLines pages references stylesheets toml yaml',
+    '/server': 'createFetchHandler createHandler toSnapshot',
     '/vite': 'contexter default',
     '/metalsmith': 'contexter default toMetalsmithFiles',
   }

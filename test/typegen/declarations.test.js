@@ -88,10 +88,12 @@ test('generated types know paths, values and schemas', async () => {
   const { files } = blocksOf('docs/content.md')
   const cwd = project({
     ...files,
-    'contexter.config.ts': files['contexter.config.ts'].replace(
-      'schemas: {',
-      "collections: { later: { pattern: 'later/*' } }, schemas: { 'later/*': z.object({ name: z.string() }), 'strict.json': z.object({ name: z.string().optional() }),",
-    ),
+    'contexter.config.ts': files['contexter.config.ts']
+      .replace('date: z.string()', 'date: z.coerce.date()')
+      .replace(
+        'schemas: {',
+        "collections: { later: { pattern: 'later/*' } }, schemas: { 'later/*': z.object({ name: z.string() }), 'strict.json': z.object({ name: z.string().optional() }),",
+      ),
     'content/strict.json': '{"name": "here"}',
     'content/list.json': '[{"id": 1, "note": "a"}, {"id": 2}]',
     'content/odd "*/\n${x}.json': '1',

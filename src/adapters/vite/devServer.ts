@@ -72,6 +72,12 @@ export async function serveFolder(project: ViteProject, server: ViteDevServer): 
   )
   server.middlewares.use(vite.base + ROUTE, hostCheck(server))
   server.middlewares.use(vite.base + ROUTE, nodeHandler(routes))
-  serveOverSocket(server.ws, routes)
+  // Before Vite had this token, any site could open its socket.
+  serveOverSocket(
+    server.ws,
+    'webSocketToken' in vite
+      ? routes
+      : (ask) => routes({ ...ask, header: (name) => (name === 'origin' ? 'null' : ask.header(name)) }),
+  )
   return site
 }

@@ -1,12 +1,13 @@
-import { checkOptions, type Rule } from '../../store/checkOptions.js'
-import type { FilePath } from '../../store/types.js'
+import { aBoolean, checkOptions, type Rule } from '../../store/checkOptions.js'
 import { andThen, lazy } from '../../store/eventually.js'
+import type { FilePath } from '../../store/types.js'
 import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
 import type { CsvOptions } from './table.js'
 
 const library = lazy(() => import('./table.js'))
 
 const rules = {
+  formulas: aBoolean,
   delimiter: ['one character, such as ";"', (value) => typeof value === 'string' && /^[^"\r\n]$/.test(value)],
   headerRow: [
     'a row number from 1, or false',
@@ -24,6 +25,8 @@ export function csv(options: CsvOptions = {}): Plugin {
     filetype: 'datafile',
     watchExtensions: ['.csv', '.tsv'],
     cacheKey: BUILT_IN_KEY + JSON.stringify(options),
+    stringify: async ({ data }, { text, path }) =>
+      (await import('./edit.js')).editTable(text, delimiterFor(path), options, data),
     parse: ({ text, path }) =>
       andThen(library(), ({ parseTable }) => {
         const { data, warnings } = parseTable(text(), delimiterFor(path), options)

@@ -11,6 +11,8 @@ export interface CsvOptions {
   delimiter?: string
   /** The row that has the names, counting from 1, blank rows too. With `false` there is none, and rows are arrays. */
   headerRow?: number | false
+  /** Lets an edit write a cell that a spreadsheet would run, such as `=1+1`. */
+  formulas?: boolean
 }
 
 /** A table's rows, and how they were read. */

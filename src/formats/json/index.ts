@@ -8,5 +8,6 @@ export const json = (): Plugin =>
     name: 'json',
     filetype: 'datafile',
     watchExtensions: ['.json', '.jsonc'],
+    stringify: async ({ data }, old) => (await import('./edit.js')).editJson(old.text, old.data, data),
     parse: (source) => andThen(parseJson(source.text(), source.limits), (data) => ({ data })),
   })

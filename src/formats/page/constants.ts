@@ -1,6 +1,6 @@
 import { copy, isPlain, setOwn, valueAt } from '../../store/values.js'
 
-const PLACEHOLDER = /\{\{[ \t]*([\p{L}\d_$.-]+)[ \t]*\}\}/gu
+export const PLACEHOLDER = /\{\{[ \t]*([\p{L}\d_$.-]+)[ \t]*\}\}/gu
 
 /**
  * To YAML, an unquoted `{{ name }}` is a map. So placeholders are masked while a page is parsed, and `fill` puts

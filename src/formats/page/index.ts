@@ -50,6 +50,7 @@ export function pages(options: PageOptions = {}): Plugin {
     // Constants and functions may hold what no key could describe.
     cacheKey: constants || markdown ? undefined : BUILT_IN_KEY + JSON.stringify(options),
     parse: Object.assign(parse, { [OPTIONS]: options }),
+    stringify: async (file, previous) => (await import('./edit.js')).editPage(file, previous, options),
     render: ({ path, content = '' }, _context, slot) =>
       andThen(features(), ({ renderPage }) => renderPage({ path, content, slot }, options)),
   })
@@ -71,4 +72,12 @@ export function withPageOptions(plugins: readonly Plugin[] = [], more: PageOptio
     }),
     pages(more),
   ]
+}
+
+/** The plugin that reads a file as it is written: with no constants filled in, and nothing derived. */
+export function asWritten(plugin: Plugin): Plugin {
+  const options = pageOptionsOf(plugin)
+  return options
+    ? { ...plugin, parse: pages({ slots: options.slots, constants: options.constants && {} }).parse }
+    : plugin
 }

@@ -9,7 +9,7 @@ const CODE_BLOCK = /^ {0,3}(`{3,}|~{3,})/
 const NAME = /^slot[ \t]*[:=]/
 
 /** The lines on which a block with a `slot` field opens, outside code blocks. */
-function findSlots(lines: readonly string[]): number[] {
+export function findSlots(lines: readonly string[]): number[] {
   const starts: number[] = []
   let code: string | undefined
   for (let at = 0; at < lines.length; at++) {

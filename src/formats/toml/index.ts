@@ -9,5 +9,6 @@ export const toml = (): Plugin =>
     filetype: 'datafile',
     watchExtensions: ['.toml'],
     cacheKey: BUILT_IN_KEY,
+    stringify: async ({ data }, old) => (await import('./edit.js')).editToml(old.text, old.data, data),
     parse: (source) => andThen(parseToml(source.text(), source.limits), (data) => ({ data })),
   })

@@ -10,6 +10,8 @@ export const yaml = (): Plugin =>
     filetype: 'datafile',
     watchExtensions: ['.yml', '.yaml'],
     cacheKey: BUILT_IN_KEY,
+    stringify: async ({ data }, old) =>
+      (await import('./edit.js')).editYaml(old.text, old.data, data, old.limits),
     parse(source) {
       const warnings: FileError[] = []
       return andThen(parseYaml(source.text(), source.limits, warnings), (data) =>

@@ -1,6 +1,6 @@
 import type { Sink } from '../../store/feed.js'
 import type { Changes } from '../../store/folders.js'
-import { toFull } from '../../store/paths.js'
+import { parentOf, toFull } from '../../store/paths.js'
 import { VALUE_FIELDS, type Entry } from '../../store/types.js'
 import { isEqual } from '../../store/values.js'
 
@@ -71,6 +71,15 @@ export class Outbox {
   release(relative: string): void {
     const held = this.#held.get(relative)
     if (held) this.#pass(relative, held.entry)
+  }
+
+  /** Ends the waits at and below these paths. */
+  releaseAround(paths: ReadonlySet<string>): void {
+    for (const held of [...this.#held.keys()]) {
+      let path = held
+      while (path !== '/' && !paths.has(path)) path = parentOf(path)
+      if (paths.has(path)) this.release(held)
+    }
   }
 
   /** Ends the waits that were over by `time`. */

@@ -1,5 +1,5 @@
 import type { Plugin } from '../../formats/plugin.js'
-import { nameOf, parentOf } from '../../store/paths.js'
+import { nameOf, OWN_PREFIX, parentOf } from '../../store/paths.js'
 import { toMatcher, type Glob, type Matcher, type Pattern } from '../../store/pattern.js'
 import type { FilePath } from '../../store/types.js'
 import { toError } from '../../store/values.js'
@@ -53,7 +53,7 @@ export class Scope {
       (name.startsWith('.') || name.startsWith('~$') || name === 'node_modules')
     )
       return true
-    return this.#ignored?.(relative) ?? false
+    return name.startsWith(OWN_PREFIX) || (this.#ignored?.(relative) ?? false)
   }
 
   /** Whether it, or a folder above it, is ignored. */

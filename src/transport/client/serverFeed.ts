@@ -1,3 +1,5 @@
+import { pause } from '../../store/drafts.js'
+import { quietly } from '../../store/eventually.js'
 import type { Feed, Sink } from '../../store/feed.js'
 import type { FileRecord } from '../../store/types.js'
 import { cannotLoad, toError } from '../../store/values.js'
@@ -15,6 +17,7 @@ import { batched } from './batched.js'
 import { LazyMirror, type Lacking } from './lazyMirror.js'
 import { Refusal, type Link } from './link.js'
 import { Mirror } from './mirror.js'
+import { remoteCalls } from './remoteCalls.js'
 import { Renders } from './renders.js'
 
 const LONGEST_RETRY_MS = 2000
@@ -35,6 +38,7 @@ export class ServerFeed implements Feed {
   #mirror: Mirror | LazyMirror
   #kept: Renders | undefined
   readonly complete: Feed['complete']
+  readonly call: Feed['call']
   #stream: AbortController | undefined
   #timer: ReturnType<typeof setTimeout> | undefined
   #failures = 0
@@ -57,6 +61,14 @@ export class ServerFeed implements Feed {
       this.#fetchMany(paths.map((path) => ['record', path]))
     const mirror = (this.#mirror = lazy ? new LazyMirror(sink, fetchRecords, lazy.lacking) : new Mirror(sink))
     this.complete = 'complete' in mirror ? mirror.complete : undefined
+    this.call = remoteCalls(link, async (server, mark) => {
+      // The change is made, so a break in the stream is only a delay.
+      while (
+        !(await quietly(() => this.#catchUp(server, mark).then(() => true))) &&
+        sink.state.status === 'disconnected'
+      )
+        await pause(500)
+    })
     this.#kept = snapshot && new Renders(snapshot)
     this.#hasConnected = Boolean(snapshot)
     if (snapshot) mirror.start({ ...snapshot, status: 'ready' })

@@ -1,4 +1,5 @@
 import type { Untyped } from '../../store/types.js'
+import { reviveCall } from '../wire.js'
 
 /** A request, whichever server took it. */
 export interface Ask {
@@ -47,7 +48,7 @@ export class BadRequest extends Error {
 
 export function parseJsonOf(text: string): Untyped {
   try {
-    return JSON.parse(text)
+    return JSON.parse(text, reviveCall)
   } catch {
     throw new BadRequest(400, 'The request is not valid JSON.')
   }

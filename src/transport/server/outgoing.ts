@@ -1,5 +1,6 @@
+import { refusal } from '../../store/drafts.js'
 import { andThen, attempt } from '../../store/eventually.js'
-import type { FileBytes, Sink } from '../../store/feed.js'
+import type { Call, FileBytes, Sink } from '../../store/feed.js'
 import { internalsOf } from '../../store/openStore.js'
 import { hasIndexedData } from '../../store/partial.js'
 import { parentOf } from '../../store/paths.js'
@@ -34,6 +35,8 @@ export interface Outgoing {
   /** Whether a `lazy` client gets this file whole from the start. */
   isKept(file: FileRecord): boolean
   findFile(relative: string): Promise<FileBytes | undefined>
+  /** Makes a mirror's call, unless it reaches beyond what mirrors may see. */
+  call(call: Call): Promise<object>
 }
 
 export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing {
@@ -75,6 +78,14 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
       ),
     // It joins a collection through data that an index would leave out.
     isKept: (file) => !hasIndexedData(file) && Boolean(file.data?.collection),
+    async call(call) {
+      if (!feed.vet) throw refusal('FORBIDDEN', call.path, 'this store is read-only.')
+      // Its text may be a draft's.
+      if (call.type !== 'remove' && feed.filters && recordIn(core.state, call.path)?.error)
+        throw refusal('FORBIDDEN', call.path, 'it is broken, so the filter cannot judge it.')
+      await feed.vet(call)
+      return feed.call!(call)
+    },
     findFile: async (relative) =>
       isFileAt(relative) && !(feed.filters && recordIn(core.state, relative)!.error)
         ? feed.findFile?.(relative)

@@ -6,6 +6,7 @@ import type { FileChange } from '../../store/types.js'
 import { toError } from '../../store/values.js'
 import { EVENT_STREAM, SERVER_HEADER } from '../wire.js'
 import { batchRoute } from './batchRoute.js'
+import { callRoute } from './callRoute.js'
 import { EventStreams } from './eventStreams.js'
 import { fileAnswer } from './fileAnswer.js'
 import {
@@ -48,6 +49,7 @@ export function createRoutes(
 
   const routes: Record<string, Route> = {
     ...more,
+    '@call': callRoute(outgoing, streams, options),
     '@batch': batchRoute(outgoing),
     events: { methods: ['GET'], respond: async (ask) => streams.open(ask) },
     refresh: {

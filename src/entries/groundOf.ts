@@ -1,0 +1,22 @@
+import type { Disk } from '../ingest/disk/fileSystem.js'
+import { Ingestion } from '../ingest/ingestion.js'
+import type { Settings } from '../ingest/options.js'
+import type { Sink } from '../store/feed.js'
+import { describePath } from '../store/paths.js'
+import type { Ground } from '../write/ground.js'
+
+/** Joins writing to the ingestion of a store that is ready. */
+export function groundOf(ingestion: Ingestion, disk: Disk, { limits }: Settings, sink: Sink): Ground {
+  const { scope, ledger, encodingOf, judge } = ingestion.stages
+  return {
+    disk,
+    limits,
+    encodingOf,
+    isIgnored: (relative) => scope.ignoresPath(relative),
+    isFilteredOut: (relative) => ledger.isFilteredOut(relative),
+    pluginAt: (relative) => scope.claim(describePath(disk.root, relative)) ?? undefined,
+    state: () => sink.state,
+    judge: (plugin, source) => judge(plugin, source, undefined),
+    showAfter: (work) => ingestion.showAfter(work),
+  }
+}

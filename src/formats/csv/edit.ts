@@ -1,0 +1,113 @@
+import { isSameData } from '../../store/drafts.js'
+import type { Untyped } from '../../store/types.js'
+import { isPlain, isSameList, valueAt } from '../../store/values.js'
+import { asWholeLines, rearrange, type Region } from '../edit/lines.js'
+import { matchItems } from '../edit/match.js'
+import { unwritable } from '../fault.js'
+import { applySplices } from '../splice.js'
+import type { TableRow } from './rows.js'
+import { parseTable, type CsvOptions } from './table.js'
+
+/** A spreadsheet runs what starts like this, unless it is only a number or a telephone number. */
+const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r]/
+const HARMLESS = /^\s*(?:[-+]+|[-+] ?[$€£]?[\d., ]+(?:e[-+]?\d+)? ?[%€]?|\+\d[\d ().-]*)\s*$/i
+
+type Cells = readonly (string | undefined)[]
+
+/** Changes cells, rows and columns. A cell that keeps its value keeps its text. */
+export async function editTable(
+  whole: string,
+  preferred: string,
+  options: CsvOptions,
+  after: unknown,
+): Promise<string> {
+  const isHeadless = options.headerRow === false
+  if (!Array.isArray(after) || !after.every(isHeadless ? Array.isArray : isPlain))
+    throw unwritable(`A table holds a list of ${isHeadless ? 'lists' : 'maps'} of text.`)
+
+  return asWholeLines(whole, (text) => {
+    const rows: TableRow[] = []
+    const {
+      data: before,
+      delimiter,
+      names: oldNames = [],
+    } = parseTable(text, preferred, options, (row) => rows.push(row))
+    const header = isHeadless ? undefined : rows.shift()
+    const written = ({ starts, end }: TableRow, i: number): string =>
+      text.slice(starts[i], (starts[i + 1] ?? end + 1) - 1)
+
+    function printCell(cell: unknown, like: string): string {
+      if (typeof cell !== 'string')
+        throw unwritable(`A table holds only text, and ${JSON.stringify(cell)} is none. Give it as a string.`)
+      if (!options.formulas && FORMULA.test(cell) && !HARMLESS.test(cell))
+        throw unwritable(
+          `A spreadsheet would run ${JSON.stringify(cell.slice(0, 40))} as a formula. To allow that, use csv({ formulas: true }).`,
+        )
+      const [, space = '', quote] = /^( *)(")/.exec(like) ?? []
+      // Another delimiter in a bare cell could change how the table is read.
+      const needsQuotes =
+        cell.includes(delimiter) || (delimiter === '\t' ? /\n|^ *"/ : /["\n;|\t]/).test(cell)
+      return quote || needsQuotes ? `${space}"${cell.replaceAll('"', '""')}"` : cell
+    }
+
+    // Each column of the result, by the index that it had.
+    const [oldKeys, newKeys] = [before, after].map((list) => new Set(list.flatMap(Object.keys)))
+    const isGone = (name: string): boolean => after.length > 0 && oldKeys!.has(name) && !newKeys!.has(name)
+    const fresh = [...newKeys!].filter((name) => !oldNames.includes(name))
+    const columns: { name: string; from?: number }[] = oldNames.flatMap((name, from) => {
+      const isRenamed = (next: string): boolean =>
+        before.length === after.length &&
+        before.every((row, i) => valueAt(row, [name]) === valueAt(after[i], [next]))
+      if (!isGone(name)) return { name, from }
+      const at = fresh.findIndex(isRenamed)
+      return at < 0 ? [] : { name: fresh.splice(at, 1)[0]!, from }
+    })
+    columns.push(...fresh.map((name) => ({ name })))
+    const hasSameColumns =
+      isHeadless ||
+      isSameList(
+        columns.map(({ name }) => name),
+        oldNames,
+      )
+
+    function printRow(cells: Cells, old: TableRow | undefined, like = old): string {
+      const placeOf = (i: number): number | undefined => (isHeadless ? i : columns[i]?.from)
+      // A column without a name or a value is in the text, and not in the data.
+      const isUnread = (i: number): boolean =>
+        !isHeadless && !oldKeys!.has(columns[i]!.name) && like?.cells[placeOf(i)!] === ''
+      const texts = cells
+        .slice(0, cells.findLastIndex((cell, i) => cell !== undefined || isUnread(i)) + 1)
+        .map((cell = '', i) => {
+          const from = placeOf(i)
+          if (old && from !== undefined && old.cells[from] === cell) return written(old, from)
+          return printCell(cell, like ? written(like, Math.min(from ?? Infinity, like.cells.length - 1)) : '')
+        })
+      const padding =
+        old && !isHeadless
+          ? old.cells.slice(oldNames.length).map((_cell, i) => written(old, oldNames.length + i))
+          : []
+      return `${[...texts, ...padding].join(delimiter)}\n`
+    }
+
+    const regionOf = ({ starts, end }: TableRow): Region => [starts[0]!, end + 1]
+    const cellsOf = (row: Untyped): Cells =>
+      isHeadless ? row : columns.map(({ name }) => valueAt(row, [name]) as string)
+    const chunks = matchItems(before, after).map((from, i) => {
+      const old = from === undefined ? undefined : rows[from]
+      const isSame = old && hasSameColumns && isSameData(before[from!], after[i])
+      return {
+        from,
+        text: isSame
+          ? text.slice(...regionOf(old))
+          : printRow(cellsOf(after[i]), old, old ?? rows.at(-1) ?? header),
+      }
+    })
+    const regions = rows.map(regionOf)
+    const [headerStart, headerEnd] = header ? regionOf(header) : [text.length, text.length]
+    const names = columns.map(({ name, from }) => (name === oldNames[from!] ? header!.cells[from!] : name))
+    return applySplices(text, [
+      ...(hasSameColumns ? [] : [[headerStart, headerEnd, printRow(names, header)] as const]),
+      [regions[0]?.[0] ?? headerEnd, regions.at(-1)?.[1] ?? headerEnd, rearrange(text, regions, chunks)],
+    ])
+  })
+}

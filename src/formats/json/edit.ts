@@ -1,0 +1,122 @@
+import { parse as parseJson5, type AnyNode } from '@humanwhocodes/momoa'
+import { parseTree, type Node } from 'jsonc-parser'
+import { isSameData } from '../../store/drafts.js'
+import type { Untyped } from '../../store/types.js'
+import {
+  editFlow,
+  isHugeInteger,
+  numberText,
+  printFlow,
+  type Dialect,
+  type Item,
+  type Syntax,
+} from '../edit/flow.js'
+import { asWholeLines, rearrange, type Region } from '../edit/lines.js'
+import { matchItems } from '../edit/match.js'
+import { unwritable } from '../fault.js'
+import { applySplices } from '../splice.js'
+
+function fromJson({ offset, length, type, children }: Node): Syntax {
+  const toItem = (child: Node): Item => {
+    const [key, value] = type === 'object' ? child.children! : [undefined, child]
+    return {
+      start: child.offset,
+      value: fromJson(value!),
+      ...(key && { key: { name: key.value, end: key.offset + key.length } }),
+    }
+  }
+  return { start: offset, end: offset + length, items: children?.map(toItem) }
+}
+
+function fromJson5(node: AnyNode): Syntax {
+  const toItem = ({ name, value }: Untyped): Item => ({
+    start: (name ?? value).loc.start.offset,
+    value: fromJson5(value),
+    ...(name && { key: { name: name.value ?? name.name, end: name.loc.end.offset } }),
+  })
+  const items = node.type === 'Object' ? node.members : node.type === 'Array' ? node.elements : undefined
+  return { start: node.loc.start.offset, end: node.loc.end.offset, items: items?.map(toItem) }
+}
+
+function dialectOf(text: string, isJson5: boolean): Dialect {
+  const bare = text.slice(0, 20_000).replace(/"(?:[^"\\\n]|\\.)*"/g, '""')
+  const isTight = /[:,]\S/.test(bare) && !/[:,]\s+\S/.test(bare)
+  const unit =
+    /^([ \t]+)\S/m.exec(bare)?.[1] ?? (/^\s*(?:\{\s*\}|\[\s*\])?\s*$/.test(text) ? '  ' : undefined)
+  const usualQuote = isJson5 && bare.includes("'") ? "'" : '"'
+  function quote(value: string, like: string): string {
+    const json = JSON.stringify(value)
+    const isSingle = (/^["']/.exec(like)?.[0] ?? usualQuote) === "'"
+    return isSingle
+      ? `'${json.slice(1, -1).replace(/\\.|'/g, (one) => (one === "'" ? "\\'" : one === '\\"' ? '"' : one))}'`
+      : json
+  }
+  return {
+    colon: isTight ? ':' : ': ',
+    space: isTight ? '' : ' ',
+    padding: /\{ \S/.test(bare) ? ' ' : '',
+    unit,
+    key: (key, like) =>
+      isJson5 && /^[a-z_$][\w$]*$/i.test(key) && !/^["']/.test(like) ? key : quote(key, like),
+    scalar(value, like) {
+      if (typeof value === 'string' && !isHugeInteger(value, like)) return quote(value, like)
+      if (typeof value !== 'number') return String(value)
+      if (!isJson5 && !Number.isFinite(value)) throw unwritable(`JSON has no ${value}.`)
+      return numberText(value)
+    },
+  }
+}
+
+function editWith(
+  text: string,
+  root: Syntax | undefined,
+  before: unknown,
+  after: unknown,
+  dialect: Dialect,
+): string {
+  if (!root) return `${text}${printFlow(after, dialect, '', '')}\n`
+  return applySplices(text, [[root.start, root.end, editFlow(text, root, before, after, dialect)]])
+}
+
+const syntaxOf = (text: string): Syntax | undefined => {
+  const tree = parseTree(text, [], { allowTrailingComma: true })
+  return tree && fromJson(tree)
+}
+
+export const editJson = (text: string, before: unknown, after: unknown): string =>
+  editWith(text, syntaxOf(text), before, after, dialectOf(text, false))
+
+export const editJson5 = (text: string, before: unknown, after: unknown): string =>
+  editWith(
+    text,
+    text === '' ? undefined : fromJson5(parseJson5(text, { mode: 'json5' }).body),
+    before,
+    after,
+    dialectOf(text, true),
+  )
+
+export async function editJsonLines(whole: string, before: unknown[] = [], after: unknown): Promise<string> {
+  if (!Array.isArray(after)) throw unwritable('JSON Lines hold a list.')
+  const dialect = {
+    ...dialectOf(whole.trim() ? whole.replaceAll('\n', '') : '[1,2]', false),
+    unit: undefined,
+  }
+  return asWholeLines(whole, (text) => {
+    const regions = [...text.matchAll(/[^\n]*\n/g)]
+      .filter(([line]) => !/^\s*(?:\/\*.*\*\/\s*)?(?:\/\/.*)?\s*$/.test(line))
+      .map(({ index, 0: line }): Region => [index, index + line.length])
+    const chunks = matchItems(before, after).map((from, i) => {
+      const line = from === undefined ? '' : text.slice(...regions[from]!)
+      return {
+        from,
+        text:
+          line && isSameData(before[from!], after[i])
+            ? line
+            : editWith(line, syntaxOf(line), before[from!], after[i], dialect),
+      }
+    })
+    return applySplices(text, [
+      [regions[0]?.[0] ?? text.length, regions.at(-1)?.[1] ?? text.length, rearrange(text, regions, chunks)],
+    ])
+  })
+}

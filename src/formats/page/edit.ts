@@ -1,0 +1,117 @@
+import { isSameData } from '../../store/drafts.js'
+import { quietly } from '../../store/eventually.js'
+import type { FileValue, Slot } from '../../store/types.js'
+import { copy, isPlain, type Plain } from '../../store/values.js'
+import { unwritable } from '../fault.js'
+import type { Limits } from '../limits.js'
+import type { Previous } from '../plugin.js'
+import { applySplices } from '../splice.js'
+import { PLACEHOLDER } from './constants.js'
+import { findFrontMatter, splitFrontMatter, type Block } from './frontMatter.js'
+import { findSlots } from './slots.js'
+import type { PageOptions } from './types.js'
+
+interface Section {
+  readonly data: Plain
+  readonly content: string
+}
+
+const EMPTY_SECTION: Section = { data: {}, content: '' }
+
+async function editFields(
+  language: Block['language'],
+  text: string,
+  before: Plain,
+  after: Plain,
+  limits: Limits,
+): Promise<string> {
+  if (language === 'toml') return (await import('../toml/edit.js')).editToml(text, before, after)
+  if (language === 'json') return (await import('../json/edit.js')).editJson(text, before, after)
+  const edited = await (await import('../yaml/edit.js')).editYaml(text, before, after, limits)
+  // Between fences, nothing is an empty map too.
+  return Object.keys(after).length === 0 ? edited.replace(/^\{\}\n/m, '') : edited
+}
+
+/** One front matter block, and the text after it. */
+async function editSection(text: string, before: Section, after: Section, limits: Limits): Promise<string> {
+  if (!isPlain(after.data) || typeof after.content !== 'string')
+    throw unwritable('A page has a map of fields as its data, and text as its content.')
+  const head = text.slice(0, text.length - before.content.length)
+  const isSame = isSameData(before.data, after.data)
+  if (head === '') {
+    const looksBare =
+      (await quietly(() => splitFrontMatter(after.content, limits)))?.content === after.content
+    return isSame && looksBare
+      ? after.content
+      : `---\n${await editFields('yaml', '', {}, after.data, limits)}---\n${after.content}`
+  }
+  const { language, start, end } = findFrontMatter(text)!
+  const fields = isSame
+    ? text.slice(start, end)
+    : await editFields(language, text.slice(start, end), before.data, after.data, limits)
+  const edited = applySplices(head, [[start, end, fields]])
+  return edited + (edited.endsWith('\n') || after.content === '' ? '' : '\n') + after.content
+}
+
+async function editSections(
+  file: FileValue,
+  previous: Previous,
+  hasSlots: boolean | undefined,
+): Promise<string> {
+  const { text, limits } = previous
+  const before = { data: previous.data ?? {}, content: previous.content ?? '' }
+  const after = { data: file.data ?? {}, content: file.content ?? '' }
+  if (!hasSlots) return editSection(text, before, after, limits)
+
+  const body = (await splitFrontMatter(text, limits)).content
+  const lines = body.split(/(?<=\n)/)
+  const starts = findSlots(body.split('\n'))
+  const written = await Promise.all(
+    starts.map(async (start, i) => {
+      const own = lines.slice(start, starts[i + 1]).join('')
+      return { own, section: await splitFrontMatter(own, limits) }
+    }),
+  )
+  let edited = await editSection(
+    text.slice(0, text.length - body.length) + before.content,
+    before,
+    after,
+    limits,
+  )
+  const slots = new Map<string, Slot>(Object.entries(file.slots ?? {}))
+  for (const slot of new Set([
+    ...written.map(({ section }) => section.data.slot as string),
+    ...slots.keys(),
+  ])) {
+    const { own = '', section = EMPTY_SECTION } = written.find((one) => one.section.data.slot === slot) ?? {}
+    const next = slots.get(slot)
+    if (next)
+      edited += await editSection(
+        own,
+        section,
+        { data: { slot, ...next.data }, content: next.content },
+        limits,
+      )
+  }
+  return edited
+}
+
+/** To YAML, a bare `{{ name }}` is a map. So while a page is edited, its braces are two characters that it lacks. */
+export async function editPage(
+  file: FileValue,
+  previous: Previous,
+  { slots, constants }: PageOptions,
+): Promise<string> {
+  if (!constants) return editSections(file, previous, slots)
+  const all = JSON.stringify([file, previous.text])
+  let code = 0xe000
+  while (all.includes(String.fromCharCode(code)) || all.includes(String.fromCharCode(code + 1))) code += 2
+  const [open, close] = [String.fromCharCode(code), String.fromCharCode(code + 1)]
+  const masked = <T>(value: T): T =>
+    copy(value, (leaf) =>
+      typeof leaf === 'string' ? leaf.replace(PLACEHOLDER, (one) => open + one.slice(2, -2) + close) : leaf,
+    )
+  return (await editSections(masked(file), { ...masked(previous), path: previous.path }, slots))
+    .replaceAll(open, '{{')
+    .replaceAll(close, '}}')
+}

@@ -1,0 +1,89 @@
+import { diffArrays } from 'diff'
+import { unwritable } from '../fault.js'
+import { tidy, type Decoded } from './decode.js'
+import { decodeAs } from './decodeAs.js'
+
+const tables = new Map<string, Map<string, number[]>>()
+
+/** Runtimes decode legacy encodings, and encode none. So the table is read off the decoder. */
+function tableOf(encoding: string): Map<string, number[]> {
+  const table = tables.get(encoding) ?? new Map<string, number[]>()
+  if (table.size > 0) return table
+  function add(...bytes: number[]): boolean {
+    const char = decodeAs(new Uint8Array(bytes), encoding)
+    if (char && !table.has(char)) table.set(char, bytes)
+    return Boolean(char)
+  }
+  const leads = Array.from({ length: 256 }, (_, byte) => byte).filter((byte) => !add(byte))
+  for (const lead of leads.length > 32 ? leads : [])
+    for (let byte = 0x40; byte < 0xff; byte++) add(lead, byte)
+  tables.set(encoding, table)
+  return table
+}
+
+function encodeAs(text: string, encoding: string): Uint8Array {
+  if (/\p{Cs}/u.test(text)) throw unwritable('The text holds half of a character.')
+  if (encoding === 'utf-8') return new TextEncoder().encode(text)
+  const [, bits, order] = /^utf-(16|32)(be)?/i.exec(encoding) ?? []
+  if (bits) {
+    const units = bits === '16' ? text.split('') : [...text]
+    const view = new DataView(new ArrayBuffer((units.length * Number(bits)) / 8))
+    units.forEach((unit, i) =>
+      bits === '16'
+        ? view.setUint16(i * 2, unit.charCodeAt(0), !order)
+        : view.setUint32(i * 4, unit.codePointAt(0)!, !order),
+    )
+    return new Uint8Array(view.buffer)
+  }
+  const table = tableOf(encoding)
+  const bytesOf = (char: string): number[] => {
+    if (!table.has(char))
+      throw unwritable(`The file is in ${encoding}, which has no "${char}". Save it as UTF-8 first.`)
+    return table.get(char)!
+  }
+  return new Uint8Array([...text].flatMap(bytesOf))
+}
+
+/** Gives each line of a text the end that it had, and a new line that of the line before it. */
+function withLineEnds(text: string, old: string): string {
+  const ends = old.match(/\r\n?|\n/g) ?? []
+  if (new Set(ends).size < 2) return ends[0] && ends[0] !== '\n' ? text.replaceAll('\n', ends[0]) : text
+  const lines = text.split('\n')
+  const chosen: string[] = []
+  let at = 0
+  let replaced: string[] = []
+  for (const { added, removed, count } of diffArrays(old.split(/\r\n?|\n/), lines)) {
+    const own = added ? replaced : ends.slice(at, (at += count))
+    replaced = removed ? own : []
+    for (let i = 0; i < count && !removed; i++) chosen.push(own[i] ?? chosen.at(-1) ?? ends[0]!)
+  }
+  // A lone CR before an empty line's LF would be read as one line end.
+  return lines
+    .map(
+      (line, i) =>
+        (i === 0
+          ? ''
+          : chosen[i - 1] === '\n' && chosen[i - 2] === '\r' && !lines[i - 1]
+            ? '\r'
+            : chosen[i - 1]) + line,
+    )
+    .join('')
+}
+
+export const isSameBytes = (a: Uint8Array, b: Uint8Array): boolean =>
+  globalThis.Buffer
+    ? Buffer.compare(a, b) === 0
+    : a.length === b.length && a.every((byte, i) => byte === b[i])
+
+/** The bytes of a new text, in the encoding, with the byte order mark and with the line ends of the old one. */
+export function encodeLike(text: string, old: Decoded, oldBytes: Uint8Array): Uint8Array {
+  if (old.encoding !== 'utf-8' && !isSameBytes(encodeAs(old.text, old.encoding), oldBytes))
+    throw unwritable(`Its bytes cannot be kept as they are in ${old.encoding}. Save it as UTF-8 first.`)
+  const mark = /^\uFEFF*/.exec(old.text)![0]
+  // eslint-disable-next-line no-control-regex
+  const ctrlZ = /\x1a+(?:\r\n?|\n)?$/.exec(old.text.slice(-200))?.[0] ?? ''
+  return encodeAs(
+    mark + withLineEnds(tidy(text), old.text.slice(mark.length, old.text.length - ctrlZ.length)) + ctrlZ,
+    old.encoding,
+  )
+}

@@ -1,0 +1,60 @@
+import { applyRecipe, refusal, toWritable, untilUnopposed } from '../../store/drafts.js'
+import type { Call, Feed } from '../../store/feed.js'
+import type { Untyped } from '../../store/types.js'
+import { isPlain } from '../../store/values.js'
+import { reviveCall, toCallJson } from '../wire.js'
+import type { Link } from './link.js'
+
+/** A feed's `call` over a link. `catchUp` waits until the mirror has all that a server had at a mark. */
+export function remoteCalls(
+  link: Link,
+  catchUp: (server: string, mark: number) => Promise<void>,
+): NonNullable<Feed['call']> {
+  const inTurn = turns()
+
+  async function send(call: Omit<Call, 'type'> & Record<string, unknown>): Promise<Untyped> {
+    const init = {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: toCallJson({ ...call, id: `${Math.random()}${Date.now()}` }),
+    }
+    const { result, mark, server, code, message } = await link
+      .fetch('@call', init)
+      .then(async (response) => JSON.parse(await response.text(), reviveCall))
+      .catch(() => ({}))
+    if (code) throw Object.assign(new Error(message), { code, path: call.path })
+    if (!result) throw refusal('DISCONNECTED', call.path, 'no answer came. Look whether the change was made.')
+    if (mark) await catchUp(server, mark)
+    return result
+  }
+
+  return (call) =>
+    inTurn(call.path, () => {
+      const { path } = call
+      if (call.type === 'write' && isPlain(call.content))
+        return send({ ...call, content: toWritable(call.content, path) })
+      if (call.type !== 'edit') return send({ ...call })
+      return untilUnopposed(async () => {
+        const { version, file } = await send({ type: 'draft', path })
+        return send({
+          type: 'edit',
+          path,
+          replaces: version,
+          file: await applyRecipe(file, call.recipe, path),
+        })
+      })
+    })
+}
+
+/** Gives a function that runs work for one key after the other. */
+function turns(): <T>(key: string, work: () => Promise<T>) => Promise<T> {
+  const last = new Map<string, Promise<unknown>>()
+  return (key, work) => {
+    const result = Promise.resolve(last.get(key)).then(work)
+    const done: Promise<unknown> = result
+      .catch(() => {})
+      .then(() => last.get(key) === done && last.delete(key))
+    last.set(key, done)
+    return result
+  }
+}

@@ -1,0 +1,107 @@
+import { refusal } from '../../store/drafts.js'
+import type { Call } from '../../store/feed.js'
+import { pathIn, type State } from '../../store/state.js'
+import type { FileChange, FileError, Recipe, Untyped } from '../../store/types.js'
+import { isPlain, toError } from '../../store/values.js'
+import { toCallJson } from '../wire.js'
+import { EventStreams } from './eventStreams.js'
+import { answer, BadRequest, JSON_TYPE, readJson, type Ask, type Route } from './http.js'
+import type { Outgoing } from './outgoing.js'
+
+const MOST_BYTES = 16 * 2 ** 20
+const REMEMBERED = 1000
+const TYPES = ['read', 'draft', 'edit', 'write', 'move', 'remove']
+const STATUS: Record<string, number> = { FORBIDDEN: 403, ENOENT: 404, CONFLICT: 409, EEXIST: 409 }
+
+/** A form cannot send JSON's type, and a script on another site cannot hide where it is from. */
+function isFromOwnPage({ header }: Ask): boolean {
+  const origin = header('origin')
+  const hosts = [header('host'), header('x-forwarded-host')?.split(',')[0]]
+  const isOwn = origin === undefined || (URL.canParse(origin) && hosts.includes(new URL(origin).host))
+  return (
+    isOwn &&
+    /^application\/json\s*(?:;|$)/i.test(header('content-type') ?? '') &&
+    header('sec-fetch-site') !== 'cross-site'
+  )
+}
+
+/** Takes only the known fields of a request, with its paths as the store spells them. */
+function toCall(body: Untyped, state: State): Call {
+  const { type, path, to, content, file, replaces, overwrite } = body ?? {}
+  const isValid =
+    TYPES.includes(type) &&
+    [path, type === 'move' ? to : '', replaces ?? ''].every((one) => typeof one === 'string') &&
+    (type !== 'edit' || (isPlain(file) && replaces)) &&
+    (type !== 'write' || typeof content === 'string' || content instanceof Uint8Array || isPlain(content))
+  if (!isValid) throw new BadRequest(400, 'This is no call that a mirror makes.')
+  const recipe: Recipe = (draft) =>
+    void Object.assign(draft, { data: file.data, content: file.content, slots: file.slots })
+  return {
+    type,
+    path: pathIn(state, path),
+    to: type === 'move' ? pathIn(state, to) : '',
+    content,
+    recipe,
+    replaces,
+    overwrite: overwrite === true,
+  }
+}
+
+/** Reads and changes files for mirrors. Its answer has the mark by which a stream will have shown the change. */
+export function callRoute(
+  outgoing: Outgoing,
+  streams: EventStreams,
+  { writable, authorize }: { writable?: boolean; authorize?(request: never, change: FileChange): unknown },
+): Route {
+  /** A browser may send a request again by itself when a connection drops. That must not be a second change. */
+  const answered = new Map<string, Promise<object>>()
+
+  async function perform(call: Call, ask: Ask): Promise<object> {
+    const { type, path } = call
+    if (!writable && type !== 'read')
+      throw refusal('FORBIDDEN', path, 'the server is read-only. It needs the option "writable", or --edit.')
+    if (
+      type !== 'read' &&
+      type !== 'draft' &&
+      authorize &&
+      !(await authorize(ask.native as never, { type, path, ...(type === 'move' && { to: call.to }) }))
+    )
+      throw refusal('FORBIDDEN', path, 'the server does not allow you this change.')
+    return outgoing.call(call)
+  }
+
+  return {
+    methods: ['POST'],
+    async respond(ask) {
+      try {
+        if (!isFromOwnPage(ask)) throw new BadRequest(403, 'A call must be JSON, from a page of this server.')
+        const body = await readJson(ask, MOST_BYTES)
+        await outgoing.ready
+        const call = toCall(body, outgoing.state())
+        const isChange = call.type !== 'read' && call.type !== 'draft'
+        const id = isChange && typeof body.id === 'string' ? body.id.slice(0, 64) : undefined
+        const result = (id && answered.get(id)) || perform(call, ask)
+        if (id) answered.set(id, result)
+        if (answered.size > REMEMBERED) answered.delete(answered.keys().next().value!)
+        return answer(
+          200,
+          toCallJson({ result: await result, ...(isChange && { mark: streams.mark(), server: streams.id }) }),
+          JSON_TYPE,
+        )
+      } catch (thrown) {
+        const isBad = thrown instanceof BadRequest
+        const code = isBad
+          ? thrown.status === 413
+            ? 'EFBIG'
+            : 'FORBIDDEN'
+          : ((thrown as FileError).code ?? 'UNWRITABLE')
+        const message = outgoing.scrub(toError(thrown).message)
+        return answer(
+          isBad ? thrown.status : (STATUS[code] ?? 422),
+          JSON.stringify({ code, message }),
+          JSON_TYPE,
+        )
+      }
+    },
+  }
+}

@@ -1,0 +1,140 @@
+import { Fault, toFileError, unwritable } from '../formats/fault.js'
+import { asWritten } from '../formats/page/index.js'
+import type { Plugin } from '../formats/plugin.js'
+import { decode, tidy, type Decoded } from '../formats/text/decode.js'
+import { decodeAs } from '../formats/text/decodeAs.js'
+import { encodeLike } from '../formats/text/encode.js'
+import type { Disk } from '../ingest/disk/fileSystem.js'
+import { DiskSource, loadGuesser } from '../ingest/disk/source.js'
+import { isSameData, toWritable } from '../store/drafts.js'
+import { attempt, quietly } from '../store/eventually.js'
+import { describePath } from '../store/paths.js'
+import type { FilePath, FileValue, Untyped } from '../store/types.js'
+import { toError } from '../store/values.js'
+import type { Ground } from './ground.js'
+
+/** 64 bits, and the length. It tells versions apart, and is no defence against whoever may write anyway. */
+export function versionOf(bytes: Uint8Array): string {
+  let [a, b] = [0x811c9dc5, 0x9e3779b9]
+  for (let i = 0; i < bytes.length; i++) {
+    a = Math.imul(a ^ bytes[i]!, 0x01000193)
+    b = Math.imul(b ^ bytes[i]!, 0x85ebca6b)
+    b ^= b >>> 15
+  }
+  return [a >>> 0, b >>> 0, bytes.length].map((part) => part.toString(36)).join('-')
+}
+
+const NEW: Decoded = { text: '', encoding: 'utf-8' }
+const NO_BYTES = new Uint8Array()
+
+/** The first field in which two values differ. */
+function differenceOf(a: Untyped, b: Untyped): string[] {
+  if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return []
+  const key = Object.keys({ ...a, ...b }).find((one) => !isSameData(a[one], b[one]))
+  return key === undefined ? [] : [key, ...differenceOf(a[key], b[key])]
+}
+
+/** Turns one file's bytes into text and values, and back. It touches no disk. */
+export class Contents {
+  #path: FilePath
+
+  constructor(
+    private ground: Ground,
+    relative: string,
+  ) {
+    this.#path = describePath(ground.disk.root, relative)
+  }
+
+  /** Undefined for a binary file. */
+  async textOf(bytes: Uint8Array): Promise<string | undefined> {
+    const decoded = await quietly(() => this.#decode(bytes))
+    return decoded && tidy(decoded.text)
+  }
+
+  async valueOf(bytes: Uint8Array): Promise<FileValue> {
+    const plugin = this.#plugin()
+    try {
+      if (decodeAs(bytes, 'utf-8') === undefined) await loadGuesser()
+      const { data, content, slots } = (await asWritten(plugin).parse!(this.sourceOf(bytes))) ?? {}
+      // A copy, as YAML's aliases share their objects.
+      return toWritable({ data, content, slots }, this.#path.relative)
+    } catch (thrown) {
+      const { message, line } = toFileError(thrown)
+      throw new Fault('PARSE', `it is broken${line ? ` at line ${line}` : ''}. ${message}`)
+    }
+  }
+
+  async fromText(text: string, old: Uint8Array | undefined): Promise<Uint8Array> {
+    const decoded = old?.length ? await quietly(() => this.#decode(old)) : undefined
+    return decoded ? encodeLike(text, decoded, old!) : new TextEncoder().encode(text)
+  }
+
+  /** New bytes that differ from the old as little as they can, and that the store reads as exactly this value. */
+  async fromValue(wanted: FileValue, old?: { bytes: Uint8Array; value: FileValue }): Promise<Uint8Array> {
+    const { limits, judge } = this.ground
+    const plugin = this.#plugin()
+    const after = {
+      ...wanted,
+      ...(typeof wanted.content === 'string' && { content: wanted.content.replace(/\r\n?/g, '\n') }),
+    }
+    if (old && isSameData(after, old.value)) return old.bytes
+    const decoded = old ? await this.#decode(old.bytes) : NEW
+    const text = await attempt(
+      () => plugin.stringify!(after, { ...old?.value, text: tidy(decoded.text), path: this.#path, limits }),
+      (thrown) => Promise.reject(unwritable(toError(thrown).message)),
+    )
+    const bytes = encodeLike(text, decoded, old?.bytes ?? NO_BYTES)
+
+    const read = await this.valueOf(bytes).catch(() =>
+      Promise.reject(unwritable('its format cannot say this.')),
+    )
+    // A page that was given no data, text or slots has empty ones.
+    const isBlank = (value: unknown): boolean => value === '' || isSameData(value, {})
+    const expected = {
+      ...Object.fromEntries(Object.entries(read).filter(([, value]) => isBlank(value))),
+      ...after,
+    }
+    if (!isSameData(read, expected))
+      throw unwritable(
+        `${differenceOf(expected, read).join('.')} would not read back as it should. An alias, or the format itself, is in the way.`,
+      )
+    const error = (await judge(plugin, this.sourceOf(bytes)))?.error
+    if (error)
+      throw new Fault(['SCHEMA', 'PLUGIN'].includes(error.code) ? 'SCHEMA' : 'UNWRITABLE', error.message)
+    return bytes
+  }
+
+  sourceOf(bytes: Uint8Array): DiskSource {
+    const { limits, encodingOf } = this.ground
+    const inMemory = {
+      readFileSync: () => bytes,
+      openSync: () => 0,
+      closeSync() {},
+      readSync: (_fd: number, into: Uint8Array, _at: number, length: number, from: number) => (
+        into.set(bytes.subarray(from, from + length)),
+        length
+      ),
+    }
+    const stats = { size: bytes.length, mtimeMs: Date.now(), birthtimeMs: Date.now() }
+    return new DiskSource(
+      { fs: inMemory as unknown as Disk['fs'] },
+      this.#path,
+      stats,
+      limits,
+      encodingOf(this.#path.relative),
+    )
+  }
+
+  #plugin(): Plugin {
+    const plugin = this.ground.pluginAt(this.#path.relative)
+    if (plugin?.stringify && plugin.parse) return plugin
+    throw unwritable(
+      plugin ? `the plugin "${plugin.name}" has no "stringify".` : 'no plugin takes it. Write it as text.',
+    )
+  }
+
+  async #decode(bytes: Uint8Array): Promise<Decoded> {
+    const guess = decodeAs(bytes, 'utf-8') === undefined ? await loadGuesser() : () => NEW
+    return decode(bytes, this.ground.encodingOf(this.#path.relative), guess)
+  }
+}

@@ -1,0 +1,72 @@
+import type * as NodeFs from 'node:fs'
+import { codeOf, Fault } from '../formats/fault.js'
+import { pause } from '../store/drafts.js'
+import { andThen, attempt, quietly, type Eventually } from '../store/eventually.js'
+import { childOf, isWindows, nameOf, OWN_PREFIX, parentOf } from '../store/paths.js'
+import { versionOf } from './contents.js'
+
+/** Node's own, or one with its API. */
+export type Fs = typeof NodeFs
+
+/** A lock is held for one comparison and one rename, so an older one has lost its owner. */
+const ABANDONED_MS = 10_000
+
+const HOST = globalThis.process?.getBuiltinModule?.('os').hostname().replace(/\W/g, '') ?? 'browser'
+
+/** Names this process, and differs each time. */
+export const ownerName = (): string =>
+  `${HOST}-${globalThis.process?.pid ?? 0}-${Math.random().toString(36).slice(2)}`
+
+/** Whether the process that made a file has ended. Of one on another machine, only the file's age can tell. */
+export function isAbandoned(fs: Fs, file: string, owner: string, afterMs = ABANDONED_MS): boolean {
+  const [host, pid] = owner.split('-')
+  try {
+    if (host === HOST && Number(pid) > 0) process.kill(Number(pid), 0)
+  } catch (thrown) {
+    if (codeOf(thrown) === 'ESRCH') return true
+  }
+  return Math.abs(Date.now() - fs.statSync(file).mtimeMs) > afterMs
+}
+
+function take(fs: Fs, lock: string): boolean {
+  let fd: number
+  try {
+    fd = fs.openSync(lock, 'wx')
+  } catch (thrown) {
+    // Windows says EPERM of a lock that is just being removed.
+    if (codeOf(thrown) === 'EEXIST' || (isWindows && codeOf(thrown) === 'EPERM')) return false
+    throw thrown
+  }
+  // On a full disk it stays empty, and is a lock all the same.
+  quietly(() => fs.writeSync(fd, ownerName()))
+  fs.closeSync(fd)
+  return true
+}
+
+/** Under a lock of its own, so that of two who find a lock abandoned, the second does not remove the first's new one. */
+function breakIfAbandoned(fs: Fs, lock: string): void {
+  const isLeft = (file: string): unknown =>
+    quietly(() => isAbandoned(fs, file, fs.readFileSync(file, 'utf8')))
+  if (!isLeft(lock)) return
+  const guard = `${lock}2`
+  if (!take(fs, guard)) return void (isLeft(guard) && quietly(() => fs.unlinkSync(guard)))
+  if (isLeft(lock)) quietly(() => fs.unlinkSync(lock))
+  fs.unlinkSync(guard)
+}
+
+/** Runs `work` while no other store, in any process, changes this file. */
+export async function locked<T>(fs: Fs, file: string, work: () => Eventually<T>): Promise<T> {
+  const lock = childOf(
+    parentOf(file),
+    `${OWN_PREFIX}${versionOf(new TextEncoder().encode(nameOf(file).toLowerCase()))}.lock`,
+  )
+  for (const start = Date.now(); !take(fs, lock); await pause(1 + Math.random() * 4)) {
+    if (Date.now() - start > 3 * ABANDONED_MS) throw new Fault('EBUSY', 'another process keeps it locked.')
+    breakIfAbandoned(fs, lock)
+  }
+  const release = (): unknown => quietly(() => fs.unlinkSync(lock))
+  return attempt(
+    () => andThen(work(), (result) => (release(), result)),
+    (thrown) => (release(), Promise.reject(thrown)),
+  )
+}

@@ -1,0 +1,41 @@
+import { codeOf, Fault } from '../formats/fault.js'
+import { isGone, type Disk } from '../ingest/disk/fileSystem.js'
+import { quietly } from '../store/eventually.js'
+import { childOf, isAboveRoot, isWindows, nameOf, parentOf, toFull } from '../store/paths.js'
+import type { Ground } from './ground.js'
+
+export const forbidden = (cause: string): Fault => new Fault('FORBIDDEN', cause)
+
+export interface Place {
+  /** Absolute, with no symlink on the way. */
+  readonly real: string
+  /** The same from the root. Through a symlink, it is another path than the one that was asked for. */
+  readonly relative: string
+}
+
+function realPathOf({ fs }: Disk, full: string): string {
+  try {
+    return fs.realpathSync(full)
+  } catch (thrown) {
+    if (!isGone(codeOf(thrown)) || parentOf(full) === full) throw thrown
+    if (quietly(() => fs.lstatSync(full))) throw forbidden('a symlink on the way to it leads to nothing.')
+    return childOf(realPathOf({ fs, root: '' }, parentOf(full)), nameOf(full))
+  }
+}
+
+/** Windows reads these names as other files, as streams or as devices. */
+const MISREAD = /[<>:"|?*]|[. ](?:\/|$)|~\d|\/(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|\/|$)/i
+
+/** Where a path really is. With `entry`, a symlink at its end stands for itself. Refuses what is not the store's. */
+export function placeFor({ disk, isIgnored }: Ground, path: string, meaning: 'contents' | 'entry'): Place {
+  if (path === '/' || isAboveRoot(path)) throw forbidden('it is not inside the root.')
+  if (path.includes('\0') || (isWindows && MISREAD.test(path))) throw forbidden('no file can have that name.')
+  const top = childOf(disk.fs.realpathSync(toFull(disk.root, '/')), '')
+  const full = toFull(disk.root, path)
+  const real =
+    meaning === 'contents' ? realPathOf(disk, full) : childOf(realPathOf(disk, parentOf(full)), nameOf(full))
+  if (!real.startsWith(top)) throw forbidden('a symlink leads out of the root.')
+  const relative = real.slice(top.length - 1)
+  if (isIgnored(path) || (relative !== path && isIgnored(relative))) throw forbidden('it is ignored.')
+  return { real, relative }
+}

@@ -1,0 +1,46 @@
+import type { Ground } from './ground.js'
+import { SafeDisk } from './safeDisk.js'
+
+/** How many files are open at once. */
+const WIDTH = 16
+
+interface Job {
+  readonly paths: readonly string[]
+  run(): Promise<void>
+}
+
+/** Gathers changes to the disk into rounds, each of which the store shows in one commit. */
+export class Rounds {
+  #next: { jobs: Job[]; shown: Promise<void> } | undefined
+
+  constructor(
+    private ground: Ground,
+    private disk: SafeDisk,
+  ) {}
+
+  /** Resolves when the work is durable, and the store shows these paths as they then are. */
+  async add(paths: readonly string[], work: () => Promise<void>): Promise<void> {
+    let outcome!: Promise<void>
+    const round = (this.#next ??= this.#start())
+    round.jobs.push({ paths, run: () => (outcome = work()).catch(() => {}) })
+    await round.shown
+    return outcome
+  }
+
+  #start(): { jobs: Job[]; shown: Promise<void> } {
+    const jobs: Job[] = []
+    const shown = this.ground.showAfter(async () => {
+      // Calls that were made together get here within a turn of each other.
+      await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve as () => void))
+      this.#next = undefined
+      const queue = jobs.values()
+      const work = async (): Promise<void> => {
+        for (const job of queue) await job.run()
+      }
+      await Promise.all(Array.from({ length: WIDTH }, work))
+      await this.disk.flush()
+      return jobs.flatMap(({ paths }) => paths)
+    })
+    return { jobs, shown }
+  }
+}

@@ -1,0 +1,142 @@
+import { codeOf, Fault, unwritable } from '../formats/fault.js'
+import { isForbidden, isGone } from '../ingest/disk/fileSystem.js'
+import { pause } from '../store/drafts.js'
+import { quietly } from '../store/eventually.js'
+import { childOf, isWindows, OWN_PREFIX, parentOf } from '../store/paths.js'
+import { isAbandoned, locked, ownerName, type Fs } from './lock.js'
+
+/** Windows refuses to replace a file while another program has it open, as readers and virus scanners briefly do. */
+const PAUSES_MS = isWindows ? [10, 20, 40, 80, 150, 200, 500, 1000] : []
+const LEFT_OVER_MS = 3_600_000
+
+/** Changes files so that each is wholly old or wholly new at every moment. Paths are real and absolute. */
+export class SafeDisk {
+  /** The folders whose entries have changed since `flush`. */
+  #changed = new Set<string>()
+  #swept = new Set<string>()
+
+  constructor(private fs: Fs) {}
+
+  /** Undefined where nothing is there. */
+  stat(file: string): ReturnType<Fs['lstatSync']> {
+    try {
+      return this.fs.lstatSync(file)
+    } catch (thrown) {
+      if (isGone(codeOf(thrown))) return undefined
+      throw thrown
+    }
+  }
+
+  /** Undefined where nothing is there. A pipe or a device is never opened. */
+  read(file: string): Uint8Array | undefined {
+    if (!this.stat(file)) return undefined
+    if (!this.fs.statSync(file).isFile()) throw new Fault('EISDIR', 'it is a folder, or no regular file.')
+    return this.fs.readFileSync(file)
+  }
+
+  /** `check` runs under the lock, just before the replacement, and may throw. */
+  async replace(file: string, bytes: Uint8Array, check: () => void): Promise<void> {
+    const { fs } = this
+    const old = this.stat(file) && fs.statSync(file)
+    if (old && old.nlink > 1)
+      throw unwritable('it has another hard link, which a replacement would leave behind.')
+    if (old && (old.mode & 0o222) === 0) throw new Fault('EACCES', 'it is read-only.')
+    if (old) fs.accessSync(file, 2)
+    await this.#inFolderOf(file, async (folder) => {
+      const temporary = childOf(folder, `${OWN_PREFIX}${ownerName()}.tmp`)
+      const fd = fs.openSync(temporary, 'wx', old ? 0o600 : 0o666)
+      try {
+        try {
+          fs.writeFileSync(fd, bytes)
+          if (old) quietly(() => fs.fchownSync(fd, -1, old.gid))
+          if (old) quietly(() => fs.fchownSync(fd, old.uid, old.gid))
+          // Some file systems have no modes.
+          if (old) quietly(() => fs.fchmodSync(fd, old.mode & 0o7777))
+          await this.#sync(fd)
+        } finally {
+          fs.closeSync(fd)
+        }
+        await this.#patiently(file, () => (check(), fs.renameSync(temporary, file)))
+      } catch (thrown) {
+        quietly(() => fs.unlinkSync(temporary))
+        throw thrown
+      }
+    })
+  }
+
+  async move(from: string, to: string, check: () => void): Promise<void> {
+    const rename = (): void => (check(), this.fs.renameSync(from, to))
+    // In one order, so that two moves in opposite directions do not wait for each other.
+    const [first, second] = [from, to].sort() as [string, string]
+    await this.#inFolderOf(to, () =>
+      first.toLowerCase() === second.toLowerCase()
+        ? this.#patiently(to, rename)
+        : locked(this.fs, first, () => this.#patiently(second, rename)),
+    )
+    this.#changed.add(parentOf(from))
+  }
+
+  async remove(file: string, check: () => void = () => {}): Promise<void> {
+    await this.#patiently(file, () => (check(), this.fs.unlinkSync(file)))
+    this.#changed.add(parentOf(file))
+  }
+
+  /** Makes the renames so far outlast a power cut. Windows cannot open a folder, and needs no such step. */
+  async flush(): Promise<void> {
+    for (const folder of this.#changed) {
+      this.#changed.delete(folder)
+      await quietly(() => {
+        const fd = this.fs.openSync(folder, 'r')
+        return this.#sync(fd).finally(() => this.fs.closeSync(fd))
+      })
+    }
+  }
+
+  #sync(fd: number): Promise<void> {
+    return new Promise((resolve, reject) =>
+      this.fs.fsync ? this.fs.fsync(fd, (error) => (error ? reject(error) : resolve())) : resolve(),
+    )
+  }
+
+  async #patiently(file: string, step: () => void): Promise<void> {
+    for (const ms of PAUSES_MS) {
+      try {
+        return await locked(this.fs, file, step)
+      } catch (thrown) {
+        if (!isForbidden(codeOf(thrown)) && codeOf(thrown) !== 'EBUSY') throw thrown
+        await pause(ms)
+      }
+    }
+    return locked(this.fs, file, step)
+  }
+
+  /** Makes missing folders, and takes them away again if the work fails. */
+  async #inFolderOf(file: string, work: (folder: string) => Promise<void>): Promise<void> {
+    const folder = parentOf(file)
+    const missing: string[] = []
+    for (let one = folder; !this.stat(one); one = parentOf(one)) missing.push(one)
+    try {
+      if (missing.length > 0) this.fs.mkdirSync(folder, { recursive: true })
+      this.#sweep(folder)
+      await work(folder)
+    } catch (thrown) {
+      for (const one of missing) quietly(() => this.fs.rmdirSync(one))
+      throw thrown
+    }
+    for (const one of [file, ...missing]) this.#changed.add(parentOf(one))
+  }
+
+  /** Removes what killed writers have left, the first time that a folder is written to. */
+  #sweep(folder: string): void {
+    if (this.#swept.has(folder)) return
+    this.#swept.add(folder)
+    for (const name of this.fs.readdirSync(folder)) {
+      if (!name.startsWith(OWN_PREFIX) || !name.endsWith('.tmp')) continue
+      const file = childOf(folder, name)
+      quietly(
+        () =>
+          isAbandoned(this.fs, file, name.slice(OWN_PREFIX.length), LEFT_OVER_MS) && this.fs.unlinkSync(file),
+      )
+    }
+  }
+}

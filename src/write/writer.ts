@@ -1,0 +1,196 @@
+import { Fault } from '../formats/fault.js'
+import { isSameBytes } from '../formats/text/encode.js'
+import { applyRecipe, refusal, toWritable, untilUnopposed } from '../store/drafts.js'
+import { quietly } from '../store/eventually.js'
+import type { Call } from '../store/feed.js'
+import { childOf, isAtOrBelow, parentOf } from '../store/paths.js'
+import { recordIn } from '../store/state.js'
+import type { FileVersion } from '../store/types.js'
+import { isPlain } from '../store/values.js'
+import { Contents, versionOf } from './contents.js'
+import type { Ground } from './ground.js'
+import type { Fs } from './lock.js'
+import { placeFor, type Place } from './places.js'
+import { Rounds } from './rounds.js'
+import { SafeDisk } from './safeDisk.js'
+
+const changed = (): Fault => new Fault('CONFLICT', 'it has changed since it was read.')
+const missing = (): Fault => new Fault('ENOENT', 'there is no such file.')
+const taken = (what: string): Fault =>
+  new Fault('EEXIST', `${what} exists already. To replace a file, give "replaces" or "overwrite".`)
+
+/** Carries out the calls that read and change one store's files. */
+export class Writer {
+  #fs: Fs
+  #disk: SafeDisk
+  #rounds: Rounds
+  /** The calls under way, by path. */
+  #last = new Map<string, Promise<unknown>>()
+
+  constructor(private ground: Ground) {
+    this.#fs = ground.disk.fs as unknown as Fs
+    this.#disk = new SafeDisk(this.#fs)
+    this.#rounds = new Rounds(ground, this.#disk)
+  }
+
+  /** A call waits for the earlier ones on its files and on the folders above them; a move or removal, also below. */
+  call(call: Call): Promise<unknown> {
+    const paths = call.type === 'move' ? [call.path, call.to] : [call.path]
+    const earlier =
+      call.type === 'move' || call.type === 'remove'
+        ? [...this.#last.keys()].filter((one) => paths.some((path) => isAtOrBelow(one, path)))
+        : []
+    for (let path of paths) for (; path !== '/'; path = parentOf(path)) earlier.push(path)
+    const result = Promise.all(earlier.map((path) => this.#last.get(path))).then(() => this.#run(call))
+    const done: Promise<unknown> = result
+      .catch(() => {})
+      .then(() => paths.forEach((path) => this.#last.get(path) === done && this.#last.delete(path)))
+    for (const path of paths) this.#last.set(path, done)
+    return result
+  }
+
+  async #run(call: Call): Promise<unknown> {
+    try {
+      if (call.type === 'edit')
+        return await (call.replaces ? this.#edit(call) : untilUnopposed(() => this.#edit(call)))
+      if (call.type === 'write') return await this.#write(call)
+      if (call.type === 'move') return await this.#move(call)
+      if (call.type === 'remove') return await this.#remove(call)
+      const contents = new Contents(this.ground, call.path)
+      const bytes = this.#existing(placeFor(this.ground, call.path, 'contents').real)
+      const version = versionOf(bytes)
+      return call.type === 'draft'
+        ? { version, file: await contents.valueOf(bytes) }
+        : { version, bytes: new Uint8Array(bytes), text: await contents.textOf(bytes) }
+    } catch (thrown) {
+      throw toRefusal(thrown, call)
+    }
+  }
+
+  #existing(file: string, version?: string): Uint8Array {
+    const bytes = this.#disk.read(file)
+    if (!bytes) throw version ? changed() : missing()
+    if (version && versionOf(bytes) !== version) throw changed()
+    return bytes
+  }
+
+  async #edit({ path, recipe, replaces }: Call & { type: 'edit' }): Promise<FileVersion> {
+    if (typeof recipe !== 'function')
+      throw new TypeError('edit takes a path, and a function that changes the draft.')
+    const place = placeFor(this.ground, path, 'contents')
+    const contents = new Contents(this.ground, path)
+    const old = this.#existing(place.real, replaces)
+    const value = await contents.valueOf(old)
+    const bytes = await contents.fromValue(await applyRecipe(value, recipe, path), { bytes: old, value })
+    return this.#replace(path, place, bytes, old, () => this.#ensureStill(place.real, old))
+  }
+
+  async #write({ path, content, replaces, overwrite }: Call & { type: 'write' }): Promise<FileVersion> {
+    const place = placeFor(this.ground, path, 'contents')
+    const contents = new Contents(this.ground, path)
+    if (!replaces && !overwrite && this.#disk.stat(place.real)) throw taken('it')
+    const old = replaces ? this.#existing(place.real, replaces) : this.#disk.read(place.real)
+    let bytes: Uint8Array
+    if (typeof content === 'string') bytes = await contents.fromText(content, old)
+    else if (ArrayBuffer.isView(content))
+      bytes = new Uint8Array(content.buffer, content.byteOffset, content.byteLength)
+    else if (
+      isPlain(content) &&
+      Object.keys(content).length > 0 &&
+      Object.keys(content).every((key) => ['data', 'content', 'slots'].includes(key))
+    ) {
+      const value = old && (await quietly(() => contents.valueOf(old)))
+      bytes = await contents.fromValue(toWritable(content, path), value && { bytes: old!, value })
+    } else throw new TypeError('write takes a path, and a string, bytes or { data, content }.')
+
+    return this.#replace(path, place, bytes, old, () => {
+      if (replaces) this.#ensureStill(place.real, old!)
+      else if (!overwrite && this.#disk.stat(place.real)) throw taken('it')
+    })
+  }
+
+  #ensureStill(file: string, old: Uint8Array): void {
+    const now = this.#disk.read(file)
+    if (!now || !isSameBytes(now, old)) throw changed()
+  }
+
+  async #replace(
+    path: string,
+    { real, relative }: Place,
+    bytes: Uint8Array,
+    old: Uint8Array | undefined,
+    check: () => void,
+  ): Promise<FileVersion> {
+    await this.#rounds.add([path, relative], async () =>
+      old && isSameBytes(bytes, old) ? undefined : this.#disk.replace(real, bytes, check),
+    )
+    return { version: versionOf(bytes) }
+  }
+
+  async #move({ path, to, replaces, overwrite }: Call & { type: 'move' }): Promise<Partial<FileVersion>> {
+    const [source, target] = [path, to].map((one) => placeFor(this.ground, one, 'entry')) as [Place, Place]
+    let version: string | undefined
+    const check = (): void => {
+      const [own, other] = [this.#disk.stat(source.real), this.#disk.stat(target.real)]
+      if (!own) throw missing()
+      const isFile = this.#fs.statSync(source.real).isFile()
+      version = isFile ? versionOf(this.#existing(source.real)) : undefined
+      // Where the letter case is ignored, the new name leads to the file itself.
+      const isItself = other?.ino === own.ino && source.real.toLowerCase() === target.real.toLowerCase()
+      const replacesTarget =
+        other?.isFile() &&
+        !isItself &&
+        replaces !== undefined &&
+        replaces === versionOf(this.#existing(target.real))
+      if (replaces && replaces !== version && !replacesTarget) throw changed()
+      if (other && !isItself && (other.isDirectory() || !isFile || !(overwrite || replacesTarget)))
+        throw taken(to)
+    }
+    check()
+    if (source.real === target.real) return { version }
+    if (isAtOrBelow(target.real, source.real)) throw new Fault('EINVAL', 'it cannot move into itself.')
+    await this.#rounds.add([path, to, source.relative, target.relative], () =>
+      this.#disk.move(source.real, target.real, check),
+    )
+    return version ? { version } : {}
+  }
+
+  async #remove({ path, replaces }: Call): Promise<object> {
+    const { real, relative } = placeFor(this.ground, path, 'entry')
+    const stats = this.#disk.stat(real)
+    if (!stats) throw missing()
+    if (stats.isDirectory() && replaces) throw changed()
+    await this.#rounds.add([path, relative], () =>
+      stats.isDirectory()
+        ? this.#removeRecords(path, real)
+        : this.#disk.remove(real, () => replaces && this.#existing(real, replaces)),
+    )
+    return {}
+  }
+
+  /** A symlink goes itself, and what it leads to stays. */
+  async #removeRecords(path: string, real: string): Promise<void> {
+    for (const entry of this.#fs.readdirSync(real, { withFileTypes: true })) {
+      const [child, file] = [childOf(path, entry.name), childOf(real, entry.name)]
+      if (recordIn(this.ground.state(), child))
+        await (entry.isDirectory() ? this.#removeRecords(child, file) : this.#disk.remove(file))
+    }
+    quietly(() => this.#fs.rmdirSync(real))
+  }
+}
+
+/** Names the file, and no path of the machine. What a recipe threw stays as it is. */
+export function toRefusal(thrown: unknown, { type, path }: Call): unknown {
+  const { code, message, syscall, errno } = (thrown ?? {}) as NodeJS.ErrnoException
+  const isSystem = code && (syscall ?? errno ?? message?.startsWith(`${code}: `))
+  if (!(thrown instanceof Fault) && !isSystem) return thrown
+  const error = refusal(
+    code!,
+    path,
+    thrown instanceof Fault
+      ? message
+      : `${/^\w+: ([^,]+),/.exec(message)?.[1] ?? 'the system refused'} (${code}).`,
+  )
+  if (type === 'read') error.message = error.message.replace('change', 'read')
+  return error
+}
