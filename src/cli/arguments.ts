@@ -22,6 +22,7 @@ Commands
 Options of every command
   --ignore <glob>    leave out what matches, from the root; may be repeated
   --all              also keep the files that no plugin takes
+  --git              give each file its git status and dates
   --encoding <name>  of text that is not Unicode, such as windows-1250
   --config <file>    by default contexter.config.ts, .js or .mjs in the working directory
   -h, --help
@@ -36,6 +37,7 @@ const OPTIONS = {
   version: { type: 'boolean', short: 'v' },
   ignore: { type: 'string', multiple: true },
   all: { type: 'boolean' },
+  git: { type: 'boolean' },
   config: { type: 'string' },
   data: { type: 'boolean' },
   out: { type: 'string' },
@@ -76,7 +78,7 @@ export function readArguments(args: string[]): { command?: Command; dir?: string
   if (!Object.hasOwn(COMMANDS, command)) throw wrongCall(`Unknown command "${command}".`)
   if (extra !== undefined) throw wrongCall(`${command} takes one folder, but also got "${extra}".`)
   for (const [flag, value] of Object.entries(flags)) {
-    if (![...COMMANDS[command as Command], 'ignore', 'all', 'encoding', 'config'].includes(flag))
+    if (![...COMMANDS[command as Command], 'ignore', 'all', 'git', 'encoding', 'config'].includes(flag))
       throw wrongCall(`${command} has no --${flag}.`)
     if ([value].flat().includes('')) throw wrongCall(`--${flag} needs a value.`)
   }

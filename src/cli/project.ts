@@ -28,7 +28,11 @@ export async function openProject(
   isLive: boolean,
   adjust = (options: Options): Options => options,
 ): Promise<Project> {
-  const config = await loadConfig(process.cwd(), flags.config, { all: flags.all, encoding: flags.encoding })
+  const config = await loadConfig(process.cwd(), flags.config, {
+    all: flags.all,
+    git: flags.git,
+    encoding: flags.encoding,
+  })
   const dir = named ?? (config.root && (path.relative('', config.root) || '.'))
   if (!dir) throw wrongCall('Name the folder to read.')
   const ignored = [...(flags.ignore ?? []), ...(flags.out ? [ownOutput(dir, flags.out)] : [])]

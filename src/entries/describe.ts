@@ -1,16 +1,29 @@
 import { selectContext, selectNode } from '../selectors/select.js'
 import { toJson } from '../selectors/toJson.js'
 import { recordIn } from '../store/state.js'
+import { valueAt } from '../store/values.js'
 import type { Describe } from '../transport/server/routes.js'
 
+/** Follows a key such as `dir.posts.yml.data`, in which a name may have dots of its own. */
+function pick(value: unknown, key: string): unknown {
+  for (let end = key.length; end > 0; end = key.lastIndexOf('.', end - 1)) {
+    const found = valueAt(value, [key.slice(0, end)])
+    const rest = found === undefined || end === key.length ? found : pick(found, key.slice(end + 1))
+    if (rest !== undefined) return rest
+  }
+  return undefined
+}
+
 /** The JSON under `/api`. It is here, and not with the other routes, because it needs the selectors. */
-export const describe: Describe = (outgoing, relative) => {
+export const describe: Describe = (outgoing, relative, key) => {
   const state = outgoing.state()
   if (relative !== undefined && !recordIn(state, relative)) return undefined
   const node = relative === undefined ? selectContext(state) : selectNode(state, relative)
-  return toJson(state, node, ({ path, error, ...record }) => ({
+  const json = toJson(state, node, ({ path, error, ...record }) => ({
     ...record,
     path: { ...path, full: path.relative },
     ...(error && { error: { ...error, message: outgoing.scrub(error.message) } }),
   }))
+  // From the JSON, which has none of the server's paths and no `ui`.
+  return key && json ? JSON.stringify(pick(JSON.parse(json), key)) : json
 }

@@ -7,12 +7,13 @@ import type { Ground } from '../write/ground.js'
 
 /** Joins writing to the ingestion of a store that is ready. */
 export function groundOf(ingestion: Ingestion, disk: Disk, { limits }: Settings, sink: Sink): Ground {
-  const { scope, ledger, encodingOf, judge } = ingestion.stages
+  const { scope, ledger, encodingOf, judge, remote } = ingestion.stages
   return {
     disk,
     limits,
     encodingOf,
     isIgnored: (relative) => scope.ignoresPath(relative),
+    isRemote: (relative) => Boolean(remote?.paths.has(relative)) && !ledger.get(relative),
     isFilteredOut: (relative) => ledger.isFilteredOut(relative),
     pluginAt: (relative) => scope.claim(describePath(disk.root, relative)) ?? undefined,
     state: () => sink.state,

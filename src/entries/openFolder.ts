@@ -77,7 +77,7 @@ export function openFolder(
       render,
       filters: Boolean(settings.filter),
       isUnclaimed: (relative) => ingestion.isUnclaimed(relative),
-      findFile: (relative) => findInside(host, relative),
+      findFile: async (relative) => ingestion.stages.remote?.findFile(relative) ?? findInside(host, relative),
     }
   }
 

@@ -25,7 +25,7 @@ export const jsonLines = (): Plugin =>
       const { bytes } = weighJson(text)
       if (bytes > 0) ensureRoomFor(text, { '\n': 20, other: bytes / text.length })
       const data: unknown[] = []
-      for (let index = 0, start = 0, end = 0; start < text.length; index++, start = end + 1) {
+      for (let index = 0, start = 0, end: number; start < text.length; index++, start = end + 1) {
         end = text.indexOf('\n', start)
         if (end < 0) end = text.length
         const line = text.slice(start, end)

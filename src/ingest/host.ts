@@ -1,8 +1,30 @@
 import type { Eventually } from '../store/eventually.js'
+import type { Sink } from '../store/feed.js'
 import type { Glob } from '../store/pattern.js'
+import type { Companion } from './companion.js'
 import type { Disk } from './disk/fileSystem.js'
 import type { Parser } from './parse/parser.js'
 import type { Backend } from './watch/backend.js'
+
+export interface GitNeeds {
+  readonly sink: Sink
+  readonly isLive: boolean
+  isOnDisk(relative: string): boolean
+  /** Whether a file of this path would have a record. */
+  belongs(relative: string): boolean
+}
+
+/** A response's body, and the tag with which to ask whether it still holds. */
+export interface KeptAnswer {
+  readonly bytes: Uint8Array
+  readonly type: string
+  readonly etag?: string | undefined
+}
+
+export interface Answers {
+  get(key: string): KeptAnswer | undefined
+  set(key: string, answer: KeptAnswer): unknown
+}
 
 /** What differs between Node and a browser. */
 export interface Host extends Disk {
@@ -10,6 +32,9 @@ export interface Host extends Disk {
   /** Without it, `fs.watch` is used. */
   loadWatcher?(): Promise<Backend>
   loadParser?(): Promise<Parser>
+  loadGit?(needs: GitNeeds): Promise<Companion>
+  /** Where remote answers are kept between runs. */
+  loadAnswers?(): Promise<Answers>
   /** Set where native events are known not to work. */
   readonly alwaysPolls?: boolean
   /** Overrules the interval in the options. */

@@ -42,12 +42,19 @@ export class Ingestion {
     this.#hints.add('/', false)
     await this.#catchUp()
     this.#commit()
+    await this.#catchUpCompanions()
+  }
+
+  async #catchUpCompanions(): Promise<void> {
+    if (!this.sink.closed) await Promise.all(this.#stages.companions.map((companion) => companion.catchUp()))
   }
 
   async close(): Promise<void> {
     this.#hints.close()
     clearTimeout(this.#settleTimer)
     this.#stages?.inFlight.cancelAll()
+    this.#stages?.fetcher?.close()
+    for (const companion of this.#stages?.companions ?? []) companion.close()
     await Promise.all([this.#stages?.watcher?.close(), this.#stages?.parser?.rest(true)])
   }
 
@@ -85,6 +92,7 @@ export class Ingestion {
     // What changed during the scan belongs to it.
     await this.#stages.watcher?.upcoming()
     await this.#catchUp()
+    await this.#catchUpCompanions()
     const { total } = this.#progress
     this.#commit({ status: 'ready', progress: { done: total, total } })
   }
@@ -168,6 +176,7 @@ export class Ingestion {
     const { outbox, renames, unmatched, links } = this.#stages
     const { status, about } = { ...this.sink.state, ...patch }
     const changes = outbox.take()
+    for (const companion of this.#stages.companions) companion.amend(changes)
     links.note(changes)
     const warnings = status === 'ready' ? [...unmatched.warnings(), ...links.warnings(changes)] : []
     const news = !isSameList(warnings, about?.warnings ?? []) && { about: { ...about, warnings } }

@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { builtInPlugins } from '../formats/builtIn.js'
+import { withConstants } from '../formats/constants.js'
 import { DEFAULT_LIMITS, type Limits } from '../formats/limits.js'
 import { definePlugin, type Plugin } from '../formats/plugin.js'
 import { isEncoding } from '../formats/text/decode.js'
@@ -38,6 +39,14 @@ export interface Options extends DerivedOptions {
   filter?(file: Omit<FileRecord, 'ui'>): unknown
   /** The encoding of text that is not Unicode, such as `'windows-1250'`; or such labels by glob. */
   encoding?: string | Record<string, string>
+  /** Values for `{{ site.name }}` in datafiles. Pages have their own, in `pages({ constants })`. */
+  constants?: Record<string, unknown>
+  /** Gives each file its `git` status and dates. */
+  git?: boolean
+  /** Responses that become records. */
+  remote?: readonly RemoteOptions[]
+  /** The origins that a page's `request` field may name. */
+  allowRequests?: readonly string[]
   limits?: Partial<Limits>
   /** Keeps parsed values between runs: `true`, or a folder. */
   cache?: boolean | string
@@ -49,6 +58,20 @@ export interface Options extends DerivedOptions {
   signal?: AbortSignal
   /** chokidar's options. */
   chokidar?: ChokidarOptions
+}
+
+export interface RemoteOptions {
+  url: string
+  /** Where its record goes. The plugin that takes this name parses the response. */
+  path: string
+  /** One request each. They fill `:name` and `:name?` in `url` and `path`. */
+  params?: readonly Readonly<Record<string, string | number | boolean | undefined>>[]
+  method?: string
+  headers?: Record<string, string>
+  /** An object is sent as JSON. */
+  body?: string | object
+  /** How often a watching store asks again. */
+  everyMs?: number
 }
 
 export interface ChokidarOptions {
@@ -80,6 +103,15 @@ const rules = {
   encoding: [
     'the label of an encoding, such as "windows-1250", or an object of labels by glob',
     (value) => (anObject[1](value) ? Object.values(value!) : [value]).every(isEncoding),
+  ],
+  constants: anObject,
+  git: aBoolean,
+  remote: ['an array of requests', Array.isArray],
+  allowRequests: [
+    'an array of origins, such as "https://example.com"',
+    (value) =>
+      Array.isArray(value) &&
+      value.every((one) => URL.canParse(one) && /^https?:\/\/[^/?#@]+\/?$/i.test(one)),
   ],
   limits: anObject,
   cache: ['true, false or a folder', (value) => aBoolean[1](value) || aString[1](value)],
@@ -123,7 +155,9 @@ export function toSettings(options: Options = {}): Settings {
       `The option "chokidar.${name}" would make the store miss changes. Use the root and "ignored".`,
     )
   }
-  const plugins = [...(options.plugins ?? []).map(definePlugin), ...builtInPlugins]
+  const plugins = [...(options.plugins ?? []).map(definePlugin), ...builtInPlugins].map((plugin) =>
+    options.constants && plugin.filetype === 'datafile' ? withConstants(plugin, options.constants) : plugin,
+  )
   plugins.sort((a, b) => (b.priority ?? 0) - (a.priority ?? 0))
   const limits = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined)
   return {

@@ -1,5 +1,7 @@
 import type { Sink } from '../store/feed.js'
+import { describePath } from '../store/paths.js'
 import type { Glob } from '../store/pattern.js'
+import type { Companion } from './companion.js'
 import { Ledger } from './compare/ledger.js'
 import { Links } from './compare/links.js'
 import { Outbox } from './compare/outbox.js'
@@ -15,6 +17,8 @@ import { encodingFinder } from './parse/byGlob.js'
 import { InFlight } from './parse/inFlight.js'
 import type { Parser } from './parse/parser.js'
 import { createPipeline, type Pipeline } from './parse/pipeline.js'
+import type { Fetcher } from './remote/fetcher.js'
+import type { Remote } from './remote/remote.js'
 import type { Hints } from './watch/hints.js'
 import { Watcher } from './watch/watcher.js'
 
@@ -36,6 +40,9 @@ export interface Stages {
   encodingOf(relative: string): string | undefined
   /** The pipeline without threads and the cache, for bytes that are not on the disk. */
   readonly judge: Pipeline
+  readonly fetcher: Fetcher | undefined
+  readonly remote: Remote | undefined
+  readonly companions: readonly Companion[]
 }
 
 interface StageNeeds {
@@ -51,15 +58,28 @@ interface StageNeeds {
 /** Makes the stages of one store, and gives each what it uses. Undefined if the store closed meanwhile. */
 export async function createStages(needs: StageNeeds): Promise<Stages | undefined> {
   const { sink, host, settings, hints, onLateResult } = needs
-  const [glob, backend, parser] = await Promise.all([
+  const [glob, backend, parser, network, answers] = await Promise.all([
     needs.loadGlob(),
     hints && host.loadWatcher?.(),
     host.loadParser?.(),
+    (settings.remote ?? settings.allowRequests) && import('./remote/index.js'),
+    (settings.remote ?? settings.allowRequests) && host.loadAnswers?.(),
   ])
   if (sink.closed) return undefined
   checkRoot(host)
 
   const scope = new Scope(settings, glob, sink.report)
+  const wanted = network?.toRequests(settings.remote ?? []) ?? []
+  const fetcher = network && new network.Fetcher(settings.limits, answers)
+  const follow = settings.allowRequests && network!.requestFollower(settings.allowRequests, fetcher!)
+  const judge = createPipeline(settings, glob, undefined, follow)
+  const isOnDisk = (relative: string): boolean => Boolean(ledger.get(relative))
+  const belongs = (relative: string): boolean =>
+    !scope.ignoresPath(relative) && scope.claim(describePath(host.root, relative)) !== undefined
+  const isLive = Boolean(hints)
+  if (settings.git && !host.loadGit)
+    throw new TypeError('The option "git" needs Node and its own file system.')
+  const git = settings.git ? await host.loadGit!({ sink, isLive, isOnDisk, belongs }) : undefined
   const outbox = new Outbox(sink, settings.settleMs)
   const renames = new Renames(sink.recordAt)
   const inFlight = new InFlight()
@@ -78,6 +98,7 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
       backend,
       hints,
       ignores: (relative, name) => scope.ignores(relative, name),
+      onIgnored: (name) => git?.onIgnored?.(name),
       isFolder: (relative) => Boolean(ledger.folder(relative)),
       report: sink.report,
     })
@@ -90,12 +111,19 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
     sink,
     ledger,
     renames,
-    pipeline: createPipeline(settings, glob, parser),
+    pipeline: createPipeline(settings, glob, parser, follow),
     inFlight,
     outbox,
     watcher,
     onLateResult,
   })
+  const remote =
+    wanted.length > 0
+      ? new network!.Remote(
+          { sink, fetcher: fetcher!, scope, judge, limits: settings.limits, isLive, isOnDisk },
+          wanted,
+        )
+      : undefined
   return {
     watcher,
     scope,
@@ -108,7 +136,17 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
     ledger,
     links: new Links({ disk: host, scope, ledger, recordAt: sink.recordAt }),
     encodingOf,
-    judge: createPipeline(settings, glob, undefined),
-    unmatched: new Unmatched(host.root, settings.schemas, glob, ledger, outbox),
+    judge,
+    fetcher,
+    remote,
+    companions: [git ?? [], remote ?? []].flat(),
+    unmatched: new Unmatched(
+      host.root,
+      settings.schemas,
+      glob,
+      ledger,
+      outbox,
+      wanted.map(({ path }) => path),
+    ),
   }
 }

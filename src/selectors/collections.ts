@@ -1,6 +1,6 @@
 import type { Change } from '../store/batch.js'
 import { naturalOrder } from '../store/naturalOrder.js'
-import type { Shape } from '../store/shape.js'
+import { collectionsOf, type Shape } from '../store/shape.js'
 import { CollectionBuilder, namesIn, type BuiltCollection } from './collection.js'
 import type { Folder } from './tree.js'
 
@@ -11,7 +11,7 @@ export class CollectionSet {
   #declared = new Map<string, CollectionBuilder>()
 
   constructor(private shape: Shape) {
-    for (const [name, options] of Object.entries(shape.collections ?? {})) {
+    for (const [name, options] of collectionsOf(shape)) {
       this.#declared.set(name, new CollectionBuilder(name, options, shape.glob))
     }
   }

@@ -1,3 +1,4 @@
+export { selectGit } from './git.js'
 export { rollup } from './rollup.js'
 export { selectRows } from './rows.js'
 export {

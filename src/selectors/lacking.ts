@@ -1,7 +1,7 @@
 import { quietly } from '../store/eventually.js'
 import { OMITTED } from '../store/partial.js'
 import { toMatcher, type Pattern } from '../store/pattern.js'
-import type { DerivedOptions, Query, Shape } from '../store/shape.js'
+import { collectionsOf, type DerivedOptions, type Query, type Shape } from '../store/shape.js'
 import type { State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { namesIn } from './collection.js'
@@ -44,7 +44,7 @@ function readByCollections(
       get: (_file, key: keyof FileRecord) => (key in file || !missing.includes(key) || note(file), file[key]),
       ownKeys: () => (note(file), Reflect.ownKeys(file)),
     })
-  for (const [name, { pattern, sortBy, filterBy, metadata }] of Object.entries(shape.collections ?? {})) {
+  for (const [name, { pattern, sortBy, filterBy, metadata }] of collectionsOf(shape)) {
     const source = typeof metadata === 'string' && recordAt(tree, pathInTree(tree, metadata))
     if (source) void telling(source).data
     const matches = pattern && toMatcher(pattern, shape.glob)
@@ -58,7 +58,11 @@ function readByCollections(
     for (const file of members) {
       quietly(() => filterBy?.(file))
       // Against itself, a file runs through every tie-break.
-      quietly(() => (typeof sortBy === 'string' ? file.data : sortBy?.(file, file)))
+      quietly(() =>
+        typeof sortBy === 'string'
+          ? (sortBy.startsWith('git.') && file.git) || file.data
+          : sortBy?.(file, file),
+      )
     }
     if (typeof sortBy === 'function') quietly(() => members.sort(sortBy))
   }

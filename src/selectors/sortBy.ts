@@ -45,7 +45,14 @@ const keys = new WeakMap<FileRecord, Map<string, Key | undefined>>()
 
 function keyOf(file: FileRecord, sortBy: string): Key | undefined {
   const known = keys.get(file) ?? new Map<string, Key | undefined>()
-  if (!known.has(sortBy)) keys.set(file, known.set(sortBy, toKey(valueAt(file.data, sortBy.split('.')))))
+  if (!known.has(sortBy))
+    keys.set(
+      file,
+      known.set(
+        sortBy,
+        toKey(valueAt(file.git && sortBy.startsWith('git.') ? file : file.data, sortBy.split('.'))),
+      ),
+    )
   return known.get(sortBy)
 }
 

@@ -12,6 +12,7 @@ const listWarnings = weakMapMemoize(
   (shape: Shape, derived: Derived, about: About | undefined, isScanning: boolean) => {
     const warnings: Problem[] = [
       ...(about?.warnings ?? []),
+      ...(about?.git?.warnings ?? []),
       ...derived.doubtful.flatMap(({ path, warnings }) =>
         (warnings as FileError[]).map((one) => ({ path: path.relative, ...one })),
       ),

@@ -1,7 +1,13 @@
 import type { Change } from './batch.js'
 import type { FileEvent, FileListener } from './state.js'
 import type { FileRecord } from './types.js'
-import { isEqual, toError } from './values.js'
+import { toError } from './values.js'
+
+/** It has only become whole, or git has news of it. */
+const isSameFile = (before: FileRecord, after: FileRecord): boolean =>
+  before.stats === after.stats &&
+  ((before.partial && !after.partial) ||
+    (before.git !== after.git && before.data === after.data && before.content === after.content))
 
 /** A store's listeners. One that throws or rejects is reported, and the others still run. */
 export class Events {
@@ -25,7 +31,7 @@ export class Events {
     }
     for (const { before, after } of batch) {
       if (after?.kind !== 'file' || isClosed()) continue
-      if (before?.partial && !after.partial && isEqual(before.stats, after.stats)) continue
+      if (before && isSameFile(before, after)) continue
       if (before?.kind === 'file') this.#emit('updating', after, before)
       else this.#emit('adding', after, undefined)
     }

@@ -32,7 +32,8 @@ export interface CollectionOptions {
 export interface DerivedOptions {
   /** By filetype (`'*'` for all), then by the name that the value gets on the file. */
   relations?: Record<string, Record<string, Relation>>
-  collections?: Record<string, CollectionOptions>
+  /** A bare glob stands for `{ pattern }`. */
+  collections?: Record<string, CollectionOptions | string>
 }
 
 /** What selectors need to know of a store. States that share a shape share the selectors' work. */
@@ -72,6 +73,11 @@ const collectionRules = {
   metadata: ['an object or the path of a datafile', (value) => typeof value === 'string' || isPlain(value)],
 } satisfies Record<string, Rule>
 
+export const collectionsOf = ({
+  collections = {},
+}: DerivedOptions): [name: string, options: CollectionOptions][] =>
+  Object.entries(collections).map(([name, one]) => [name, typeof one === 'string' ? { pattern: one } : one])
+
 /** Checks relations and collections, and picks them out of a store's options. */
 export function derivedOptions({ relations, collections }: DerivedOptions): DerivedOptions {
   for (const [filetype, named] of Object.entries(relations ?? {})) {
@@ -85,7 +91,7 @@ export function derivedOptions({ relations, collections }: DerivedOptions): Deri
       }
     }
   }
-  for (const [name, collection] of Object.entries(collections ?? {})) {
+  for (const [name, collection] of collectionsOf({ collections })) {
     checkOptions(collection, collectionRules, `collections.${name}`)
   }
   return { relations, collections }

@@ -6,6 +6,7 @@ import type {
   Files,
   FileValue,
   FileVersion,
+  GitState,
   Problem,
   Recipe,
   UiPair,
@@ -19,6 +20,7 @@ export type Status = 'scanning' | 'ready' | 'disconnected' | 'failed' | 'closed'
 /** What a feed has to say of its folder as a whole. */
 export interface About {
   readonly warnings?: readonly Problem[]
+  readonly git?: GitState & { readonly warnings: readonly Problem[] }
 }
 
 export interface State {

@@ -154,3 +154,17 @@ export interface FileContents extends FileVersion {
   /** Decoded, with `\n` line ends. Undefined for a binary file. */
   readonly text: string | undefined
 }
+
+export interface GitInfo {
+  readonly status: 'unchanged' | 'modified' | 'added' | 'untracked' | 'conflicted' | 'ignored'
+  /** The times of its first and its last commit. */
+  readonly created?: string
+  readonly updated?: string
+}
+
+export interface GitState {
+  /** Undefined without a repository, or with a detached head. */
+  readonly branch?: string | undefined
+  /** The files that git knows, and that are gone. */
+  readonly removed: readonly string[]
+}

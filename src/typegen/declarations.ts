@@ -8,6 +8,7 @@ import { glob } from '../store/glob.js'
 import { hasIndexedData } from '../store/partial.js'
 import { nameOf } from '../store/paths.js'
 import { toMatcher } from '../store/pattern.js'
+import { collectionsOf } from '../store/shape.js'
 import type { State } from '../store/state.js'
 import { inferType, literal, type Inferred } from './inferType.js'
 import { nameMaker } from './names.js'
@@ -81,8 +82,9 @@ export function declarations(state: State, config: LoadedConfig, out: string): s
   const dir = folderType('/')
   const collections = Object.entries<Collection>(selectContext(state).collections ?? {}).map(
     ([name, files]) => {
-      const pattern =
-        config.options.collections?.[name]?.pattern ?? config.derived.collections?.[name]?.pattern
+      const pattern = [config.options, config.derived]
+        .flatMap(collectionsOf)
+        .find(([one]) => one === name)?.[1].pattern
       const declared = schemas.find(([key]) => key === pattern)?.[0]
       if (files.length === 0 && declared) return `  ${literal(name)}: FromSchema<${literal(declared)}, any>`
       const types = [...new Set(files.map(schemaOf))].map((schema) =>

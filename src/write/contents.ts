@@ -1,11 +1,10 @@
 import { Fault, toFileError, unwritable } from '../formats/fault.js'
-import { asWritten } from '../formats/page/index.js'
+import { asWritten } from '../formats/asWritten.js'
 import type { Plugin } from '../formats/plugin.js'
 import { decode, tidy, type Decoded } from '../formats/text/decode.js'
 import { decodeAs } from '../formats/text/decodeAs.js'
 import { encodeLike } from '../formats/text/encode.js'
-import type { Disk } from '../ingest/disk/fileSystem.js'
-import { DiskSource, loadGuesser } from '../ingest/disk/source.js'
+import { DiskSource, loadGuesser, sourceInMemory } from '../ingest/disk/source.js'
 import { isSameData, toWritable } from '../store/drafts.js'
 import { attempt, quietly } from '../store/eventually.js'
 import { describePath } from '../store/paths.js'
@@ -106,23 +105,7 @@ export class Contents {
 
   sourceOf(bytes: Uint8Array): DiskSource {
     const { limits, encodingOf } = this.ground
-    const inMemory = {
-      readFileSync: () => bytes,
-      openSync: () => 0,
-      closeSync() {},
-      readSync: (_fd: number, into: Uint8Array, _at: number, length: number, from: number) => (
-        into.set(bytes.subarray(from, from + length)),
-        length
-      ),
-    }
-    const stats = { size: bytes.length, mtimeMs: Date.now(), birthtimeMs: Date.now() }
-    return new DiskSource(
-      { fs: inMemory as unknown as Disk['fs'] },
-      this.#path,
-      stats,
-      limits,
-      encodingOf(this.#path.relative),
-    )
+    return sourceInMemory(this.#path, bytes, limits, encodingOf(this.#path.relative))
   }
 
   #plugin(): Plugin {

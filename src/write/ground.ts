@@ -12,6 +12,7 @@ export interface Ground {
   readonly limits: Limits
   encodingOf(relative: string): string | undefined
   isIgnored(relative: string): boolean
+  isRemote(relative: string): boolean
   isFilteredOut(relative: string): boolean
   /** The plugin that takes a path into the store. */
   pluginAt(relative: string): Plugin | undefined

@@ -1,4 +1,3 @@
-import type * as NodeFs from 'node:fs'
 import { codeOf, Fault } from '../formats/fault.js'
 import { pause } from '../store/drafts.js'
 import { andThen, attempt, quietly, type Eventually } from '../store/eventually.js'
@@ -6,7 +5,7 @@ import { childOf, isWindows, nameOf, OWN_PREFIX, parentOf } from '../store/paths
 import { versionOf } from './contents.js'
 
 /** Node's own, or one with its API. */
-export type Fs = typeof NodeFs
+export type Fs = ReturnType<typeof process.getBuiltinModule<'fs'>>
 
 /** A lock is held for one comparison and one rename, so an older one has lost its owner. */
 const ABANDONED_MS = 10_000

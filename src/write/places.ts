@@ -27,9 +27,14 @@ function realPathOf({ fs }: Disk, full: string): string {
 const MISREAD = /[<>:"|?*]|[. ](?:\/|$)|~\d|\/(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|\/|$)/i
 
 /** Where a path really is. With `entry`, a symlink at its end stands for itself. Refuses what is not the store's. */
-export function placeFor({ disk, isIgnored }: Ground, path: string, meaning: 'contents' | 'entry'): Place {
+export function placeFor(
+  { disk, isIgnored, isRemote }: Ground,
+  path: string,
+  meaning: 'contents' | 'entry',
+): Place {
   if (path === '/' || isAboveRoot(path)) throw forbidden('it is not inside the root.')
   if (path.includes('\0') || (isWindows && MISREAD.test(path))) throw forbidden('no file can have that name.')
+  if (isRemote(path)) throw forbidden('it comes from the option "remote".')
   const top = childOf(disk.fs.realpathSync(toFull(disk.root, '/')), '')
   const full = toFull(disk.root, path)
   const real =

@@ -1,3 +1,4 @@
+import { once } from 'node:events'
 import fs from 'node:fs'
 import theirCollections from '@metalsmith/collections'
 import layouts from '@metalsmith/layouts'
@@ -9,6 +10,8 @@ import { references } from 'contexter-store/plugins'
 import Metalsmith from 'metalsmith'
 import { expect, onTestFinished, test } from 'vitest'
 import { folder, write } from '../support/folders.js'
+import { latin } from '../support/formats.js'
+import { png } from '../support/images.js'
 
 const post = (title, date, more = '') =>
   `---\ntitle: ${title}\ndate: ${date}\nlayout: post.hbs\n${more}---\n*${title}*`
@@ -57,10 +60,10 @@ test.each([false, true])('the order is that of @metalsmith/collections (reverse:
   )
 })
 
-test('in watch mode, an edit in the folder rebuilds', async () => {
-  const dir = folder({ 'src/index.txt': '', 'data/site.yml': 'name: One' })
+test.each([[true], [['layouts']]])('watching %j, an edit in the folder rebuilds', async (watched) => {
+  const dir = folder({ 'src/index.txt': '', 'layouts/a.hbs': '', 'data/site.yml': 'name: One' })
   const metalsmith = Metalsmith(dir)
-    .watch(true)
+    .watch(watched)
     .use(contexter({ root: 'data' }))
   onTestFinished(() => metalsmith.watch(false))
   metalsmith.use(
@@ -76,4 +79,42 @@ test('in watch mode, an edit in the folder rebuilds', async () => {
     write(dir, { 'data/site.yml': `name: ${name}` })
     await expect.poll(() => builds.at(-1)).toBe(name)
   }
+})
+
+test('with faithful, an awkward site builds to the same bytes as with Metalsmith alone', async () => {
+  const dir = folder({
+    ...SITE,
+    'src/humans.txt': '---\nlayout: post.hbs\n---\nTeam',
+    'src/404.html.ejs': '---\na: 1\n---\n<p>Lost</p>',
+    'src/broken.json': '{',
+    'src/old.html': latin('<meta charset="iso-8859-1">caf\xe9'),
+    'src/crlf.html': '---\r\na: 1\r\n---\r\nOne\r\nTwo\r\n',
+    'src/bom.css': '\ufeffa {}',
+    'src/hugo.md': '+++\na = 1\n+++\nText',
+    'src/i.png': png(1, 1),
+    'layouts/index.hbs': 'Index',
+    'layouts/post.hbs': '{{date}} {{collection}} {{{contents}}}',
+  })
+  const build = (metalsmith, files) =>
+    metalsmith
+      .use(markdown())
+      .use(permalinks({ linksets: [{ match: { collection: 'news' }, pattern: ':collection/:title' }] }))
+      .use(layouts({ transform: 'handlebars', pattern: '**/*.{html,txt}' }))
+      .run(files)
+  const bytesOf = (files) =>
+    Object.fromEntries(Object.entries(files).map(([name, file]) => [name, file.contents.toString('latin1')]))
+  const alone = Metalsmith(dir).use(theirCollections({ news: 'news/*.md' }))
+  const theirs = await build(alone, await alone.read())
+  const warned = once(process, 'warning')
+  const files = toMetalsmithFiles(
+    (await load(`${dir}/src`, { all: true, collections: { news: 'news/*.md' } })).getState(),
+    { faithful: true },
+  )
+  expect([files['prices.csv'].data, (await warned)[0].message]).toEqual([
+    undefined,
+    expect.stringContaining('broken.json:1:2'),
+  ])
+  const ours = bytesOf(await build(Metalsmith(dir), files))
+  expect(ours).toEqual(bytesOf(theirs))
+  expect(ours['news/first/index.html']).toContain(' news <p>')
 })

@@ -1,4 +1,4 @@
-import { load, selectErrors } from 'contexter-store'
+import { load, selectContext, selectErrors } from 'contexter-store'
 import { expect, test } from 'vitest'
 import { folder, parsed } from '../support/folders.js'
 import { expectError } from '../support/formats.js'
@@ -120,4 +120,17 @@ test('two files with the same broken front matter are two errors', async () => {
   expect(
     selectErrors((await load(folder({ 'a.md': text, 'b.md': text }))).getState()).map(({ path }) => path),
   ).toEqual(['/a.md', '/b.md'])
+})
+
+test('constants fill datafiles by an option of their own, and an edit keeps them as written', async () => {
+  const dir = folder({ 'a.yml': 'a: {{ site }} news\n', 'b.json': '["{{site}}"]', 'c.md': '{{ site }}' })
+  const store = await load(dir, { constants: { site: 'S: "x"' } })
+  const { dir: tree } = selectContext(store.getState())
+  expect([tree['a.yml'].data, tree['b.json'].data, tree['c.md'].content]).toEqual([
+    { a: 'S: "x" news' },
+    ['S: "x"'],
+    '{{ site }}',
+  ])
+  await store.edit('a.yml', ({ data }) => (data.a += '!'))
+  expect((await store.read('a.yml')).text).toBe('a: {{ site }} news!\n')
 })

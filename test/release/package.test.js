@@ -178,7 +178,7 @@ test(
 
 test('each entry exports what is promised, and no more', async () => {
   const selectors =
-    'selectChildren selectCollection selectContext selectErrors selectFiles selectNeighbours selectNode selectRows selectUi selectWarnings'
+    'selectChildren selectCollection selectContext selectErrors selectFiles selectGit selectNeighbours selectNode selectRows selectUi selectWarnings'
   const promised = {
     '': `defineConfig definePlugin isFile load rollup ${selectors} watch`,
     '/browser': `connect definePlugin fromSnapshot isFile load persistUi rollup ${selectors} watch`,

@@ -140,7 +140,7 @@ function toml(random, mark, data) {
         .join('.')
       const isMap = (one) => !isScalar(one) && !Array.isArray(one)
       if (isMap(item) && random.chance(0.5)) tables += `\n[${header}]\n${table(item, at)}`
-      else if (isMap(item) && random.chance(0.5))
+      else if (isMap(item) && random.chance(0.4))
         for (const [inner, one] of Object.entries(item))
           pairs += `${key(name)}.${key(inner)} = ${inline(one, [...at, inner])}\n`
       else if (Array.isArray(item) && item.length > 0 && item.every(isMap) && random.chance(0.7))

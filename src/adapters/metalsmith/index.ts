@@ -1,3 +1,4 @@
+import path from 'node:path'
 import fs from 'node:fs'
 import type Metalsmith from 'metalsmith'
 import { problemLines } from '../../config/formatProblem.js'
@@ -8,7 +9,8 @@ import type { Context } from '../../selectors/types.js'
 import { warn } from '../../store/events.js'
 import type { Store } from '../../store/state.js'
 
-export { toMetalsmithFiles, type MetalsmithFiles } from './toMetalsmithFiles.js'
+export type { MetalsmithFiles } from './readAsMetalsmith.js'
+export { toMetalsmithFiles } from './toMetalsmithFiles.js'
 
 export interface MetalsmithOptions extends Options {
   /** The folder to read, from Metalsmith's directory. */
@@ -20,15 +22,38 @@ export interface MetalsmithOptions extends Options {
 const NUDGE_MS = 120
 const NUDGES = 5
 
+/** A file that a watched file, folder or glob stands for. */
+function firstFileIn(metalsmith: Metalsmith, watched: string): string | undefined {
+  const base = metalsmith.path(watched.replace(/[^/\\]*[*?{[].*/, ''))
+  const stats = fs.statSync(base, { throwIfNoEntry: false })
+  if (!stats?.isDirectory()) return stats && base
+  const files = fs
+    .readdirSync(base, { recursive: true, encoding: 'utf8' })
+    .map((name) => path.join(base, name))
+    .filter((file) => fs.statSync(file, { throwIfNoEntry: false })?.isFile())
+  const ignored = new Set(
+    metalsmith.match(
+      metalsmith.ignore().filter((one) => typeof one === 'string'),
+      files,
+    ),
+  )
+  return (/[*?{[]/.test(watched) ? metalsmith.match(metalsmith.path(watched), files) : files).find(
+    (file) => !ignored.has(file),
+  )
+}
+
 /**
  * Metalsmith has no call for a rebuild, and has chosen what to watch before any plugin runs. But its watcher
- * answers when a source file is given the modification time that it already has.
+ * answers when a watched file is given the modification time that it already has.
  */
 async function nudge(metalsmith: Metalsmith): Promise<void> {
-  const [first] = Object.keys(await metalsmith.read(metalsmith.source()))
-  if (!first)
-    throw new Error('Metalsmith has no source file to rebuild by. Add the folder to metalsmith.watch([…]).')
-  const file = metalsmith.path(metalsmith.source(), first)
+  const { paths } = metalsmith.watch() as { paths: string | string[] }
+  const file = [paths]
+    .flat()
+    .map((watched) => firstFileIn(metalsmith, watched))
+    .find(Boolean)
+  if (!file)
+    throw new Error('Metalsmith watches no file to rebuild by. Add the folder to metalsmith.watch([…]).')
   const seconds = fs.statSync(file).mtimeMs / 1000
   fs.utimesSync(file, seconds, seconds)
 }

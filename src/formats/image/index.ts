@@ -1,17 +1,39 @@
+import { aBoolean, checkOptions, type Rule } from '../../store/checkOptions.js'
 import { andThen, lazy } from '../../store/eventually.js'
-import { definePlugin, type Plugin } from '../plugin.js'
+import { isPlain } from '../../store/values.js'
+import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
+import type { ImageOptions } from './details.js'
 
 const library = lazy(() => import('./measure.js'))
 
-/** Images, with their size as displayed in `data.dimensions`. */
-export const images = (): Plugin =>
-  definePlugin({
+const details = lazy(() => import('./details.js'))
+
+const rules = {
+  exif: [
+    'true, false or { gps: true }',
+    (value) => aBoolean[1](value) || (isPlain(value) && Object.keys(value).every((key) => key === 'gps')),
+  ],
+  colors: aBoolean,
+  placeholder: aBoolean,
+} satisfies Record<keyof ImageOptions, Rule>
+
+/** Images, with their size as displayed in `data.dimensions`. It is built in; list it in `plugins` to give it options. */
+export function images(options: ImageOptions = {}): Plugin {
+  checkOptions(options, rules, 'images')
+  const hasDetails = options.exif || options.colors || options.placeholder
+  return definePlugin({
     name: 'images',
     filetype: 'image',
     watchExtensions: ['.png', '.jpg', '.jpeg', '.gif', '.webp', '.avif', '.svg'],
+    // Measuring alone is as quick as a cache.
+    cacheKey: hasDetails ? BUILT_IN_KEY + JSON.stringify(options) : undefined,
     parse: (source) =>
       andThen(library(), ({ measure }) => {
         const dimensions = measure(source)
-        return dimensions && { data: { dimensions } }
+        if (!dimensions || !hasDetails) return dimensions && { data: { dimensions } }
+        return andThen(details(), async ({ detailsOf }) => ({
+          data: { dimensions, ...(await detailsOf(source.bytes(), options)) },
+        }))
       }),
   })
+}

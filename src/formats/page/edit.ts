@@ -1,12 +1,12 @@
 import { isSameData } from '../../store/drafts.js'
-import { quietly } from '../../store/eventually.js'
+import { quietly, type Eventually } from '../../store/eventually.js'
 import type { FileValue, Slot } from '../../store/types.js'
-import { copy, isPlain, type Plain } from '../../store/values.js'
+import { isPlain, type Plain } from '../../store/values.js'
+import { withBracesHidden } from '../constants.js'
 import { unwritable } from '../fault.js'
 import type { Limits } from '../limits.js'
 import type { Previous } from '../plugin.js'
 import { applySplices } from '../splice.js'
-import { PLACEHOLDER } from './constants.js'
 import { findFrontMatter, splitFrontMatter, type Block } from './frontMatter.js'
 import { findSlots } from './slots.js'
 import type { PageOptions } from './types.js'
@@ -96,22 +96,11 @@ async function editSections(
   return edited
 }
 
-/** To YAML, a bare `{{ name }}` is a map. So while a page is edited, its braces are two characters that it lacks. */
-export async function editPage(
+export const editPage = (
   file: FileValue,
   previous: Previous,
   { slots, constants }: PageOptions,
-): Promise<string> {
-  if (!constants) return editSections(file, previous, slots)
-  const all = JSON.stringify([file, previous.text])
-  let code = 0xe000
-  while (all.includes(String.fromCharCode(code)) || all.includes(String.fromCharCode(code + 1))) code += 2
-  const [open, close] = [String.fromCharCode(code), String.fromCharCode(code + 1)]
-  const masked = <T>(value: T): T =>
-    copy(value, (leaf) =>
-      typeof leaf === 'string' ? leaf.replace(PLACEHOLDER, (one) => open + one.slice(2, -2) + close) : leaf,
-    )
-  return (await editSections(masked(file), { ...masked(previous), path: previous.path }, slots))
-    .replaceAll(open, '{{')
-    .replaceAll(close, '}}')
-}
+): Eventually<string> =>
+  constants
+    ? withBracesHidden(file, previous, (...both) => editSections(...both, slots))
+    : editSections(file, previous, slots)

@@ -73,11 +73,3 @@ export function withPageOptions(plugins: readonly Plugin[] = [], more: PageOptio
     pages(more),
   ]
 }
-
-/** The plugin that reads a file as it is written: with no constants filled in, and nothing derived. */
-export function asWritten(plugin: Plugin): Plugin {
-  const options = pageOptionsOf(plugin)
-  return options
-    ? { ...plugin, parse: pages({ slots: options.slots, constants: options.constants && {} }).parse }
-    : plugin
-}

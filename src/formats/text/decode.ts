@@ -25,7 +25,7 @@ function withLineFeeds(text: string): string {
   if (text.length < PIECE) return text.replace(/\r\n?/g, '\n')
   ensureRoom(text.length * (/[^\0-\xff]/.test(text) ? 4 : 2))
   const pieces: string[] = []
-  for (let at = 0, end = 0; at < text.length; at = end) {
+  for (let at = 0, end: number; at < text.length; at = end) {
     end = at + PIECE + (text[at + PIECE] === '\n' ? 1 : 0)
     pieces.push(text.slice(at, end).split(/\r\n?/).join('\n'))
   }

@@ -1,5 +1,4 @@
 import type { Sink } from '../../store/feed.js'
-import type { Changes } from '../../store/folders.js'
 import { parentOf, toFull } from '../../store/paths.js'
 import { VALUE_FIELDS, type Entry } from '../../store/types.js'
 import { isEqual } from '../../store/values.js'
@@ -98,7 +97,7 @@ export class Outbox {
     return Infinity
   }
 
-  take(): Changes {
+  take(): Map<string, Entry | undefined> {
     const changes = this.#ready
     this.#ready = new Map()
     return changes
@@ -125,7 +124,7 @@ export class Outbox {
 }
 
 /** A broken file keeps its last good value, and an unchanged value keeps its identity. */
-function carryOver(last: Entry, entry: Entry): Entry {
+export function carryOver(last: Entry, entry: Entry): Entry {
   if (entry.error && last.type !== 'unknown') {
     const { ui: _ui, warnings: _warnings, ...good } = last as Entry & { ui?: unknown }
     return { ...good, path: entry.path, stats: entry.stats, error: entry.error }
@@ -137,7 +136,7 @@ function carryOver(last: Entry, entry: Entry): Entry {
   return next
 }
 
-const hasSameFields = (a: Entry, b: Entry): boolean =>
+export const hasSameFields = (a: Entry, b: Entry): boolean =>
   a.type === b.type &&
   VALUE_FIELDS.every((field) => Object.is(a[field], b[field])) &&
   isEqual(a.stats, b.stats) &&

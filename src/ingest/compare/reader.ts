@@ -1,8 +1,8 @@
-import { isPending } from '../../store/eventually.js'
 import { codeOf, Fault, toFileError } from '../../formats/fault.js'
 import { pastLimit, type Limits } from '../../formats/limits.js'
+import { isPending } from '../../store/eventually.js'
 import type { Sink } from '../../store/feed.js'
-import type { Entry, FileStats } from '../../store/types.js'
+import type { Entry, FileStats, Untyped } from '../../store/types.js'
 import {
   isForbidden,
   isGone,
@@ -100,7 +100,14 @@ export class Reader {
       const code = entry.error?.code
       if (isGone(code) && !file.isLink) return ledger.forget(relative)
       if (isTransient(code)) watcher?.poll(relative)
-      if (isTransient(code) || isForbidden(code)) reading.trusted = false
+      // A page with a request depends on more than its bytes, so `refresh` reads it again.
+      if (
+        isTransient(code) ||
+        isForbidden(code) ||
+        code === 'REMOTE' ||
+        (entry.type === 'page' && (entry.data as Untyped)?.request)
+      )
+        reading.trusted = false
       // The old record goes in the same commit. Not so for a temporary name: editors move a file aside to save it.
       if (oldName && !isTemporary && !ledger.get(oldName)) outbox.release(oldName)
       const isOnlyRenamed = oldName !== undefined && !known

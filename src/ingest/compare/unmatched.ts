@@ -21,6 +21,7 @@ export class Unmatched {
     glob: Glob,
     private ledger: Ledger,
     private outbox: Outbox,
+    remotePaths: readonly string[],
   ) {
     const expect = (matches: Matcher, message: string): Expectation => ({
       matches,
@@ -37,7 +38,7 @@ export class Unmatched {
           `The schema for "${text}" matches no file, and checks nothing. A glob starts inside the root.`,
         ),
       ),
-    ]
+    ].filter(({ matches }) => !remotePaths.some(matches))
   }
 
   warnings(): Problem[] {

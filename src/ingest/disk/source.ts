@@ -108,3 +108,23 @@ export class DiskSource implements Source {
     }
   }
 }
+
+/** Bytes that are on no disk, as a plugin reads them. */
+export function sourceInMemory(
+  path: FilePath,
+  bytes: Uint8Array,
+  limits: Limits,
+  encoding: string | undefined,
+): DiskSource {
+  const fs = {
+    readFileSync: () => bytes,
+    openSync: () => 0,
+    closeSync() {},
+    readSync: (_fd: number, into: Uint8Array, _at: number, length: number, from: number) => (
+      into.set(bytes.subarray(from, from + length)),
+      length
+    ),
+  }
+  const stats = Object.freeze({ size: bytes.length, mtimeMs: Date.now(), birthtimeMs: Date.now() })
+  return new DiskSource({ fs: fs as unknown as Disk['fs'] }, path, stats, limits, encoding)
+}

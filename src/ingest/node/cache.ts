@@ -66,10 +66,10 @@ export class Cache implements Parser {
 
   constructor(
     root: string,
-    { cache, limits }: Settings,
+    folder: string,
+    { limits }: Settings,
     private next: Parser,
   ) {
-    const folder = typeof cache === 'string' ? cache : 'node_modules/.cache/contexter-store'
     const name = path.resolve(folder, `${hash(root).slice(0, 16)}.cache`)
     this.#open = () => new CacheFile(name, JSON.stringify([FORMAT, packageVersion(), root, limits]))
   }
@@ -88,7 +88,9 @@ export class Cache implements Parser {
     if (!this.#file) return this.next.parse(plugin, source, stats)
     if (!this.#keys.has(plugin)) this.#keys.set(plugin, keyOf(plugin))
     const key = source.encoding ? this.#keys.get(plugin)?.concat(source.encoding) : this.#keys.get(plugin)
-    if (!key || source.stats.size > Math.min(source.limits.fileBytes, LARGEST_FILE))
+    // An image's result is small, whatever its size.
+    const largest = plugin.filetype === 'image' ? Infinity : LARGEST_FILE
+    if (!key || source.stats.size > Math.min(source.limits.fileBytes, largest))
       return this.next.parse(plugin, source, stats)
     const fingerprint = fingerprintOf(key, source, stats)
     const row = this.#file.take(source.path)

@@ -38,6 +38,9 @@ function pollingOf({ usePolling, backend }: ChokidarOptions): Pick<Host, 'always
   }
 }
 
+const cacheFolder = (cache: Settings['cache']): string =>
+  typeof cache === 'string' ? cache : 'node_modules/.cache/contexter-store'
+
 export function nodeHost(dir: string | URL, settings: Settings): Host {
   const root = resolvePath(dir).replace(/\/$/, '')
   const { chokidar = {} } = settings
@@ -51,9 +54,15 @@ export function nodeHost(dir: string | URL, settings: Settings): Host {
     ignoresCase: isWindows || process.platform === 'darwin',
     readUtf8: (path) => fs.readFileSync(path, UTF8),
     loadWatcher: async () => (await import('./chokidar.js')).chokidarBackend(chokidar),
+    loadGit: async (needs) => new (await import('./git.js')).Git(needs),
+    loadAnswers: settings.cache
+      ? async () => (await import('./answers.js')).answersIn(cacheFolder(settings.cache))
+      : undefined,
     async loadParser() {
       const pool = new Pool(settings)
-      return settings.cache ? new (await import('./cache.js')).Cache(root, settings, pool) : pool
+      return settings.cache
+        ? new (await import('./cache.js')).Cache(root, cacheFolder(settings.cache), settings, pool)
+        : pool
     },
   }
 }

@@ -4,7 +4,7 @@ import { BUILT_IN_KEY, type Parsed, type Plugin, type Source } from '../../forma
 import { andThen, attempt, type Eventually } from '../../store/eventually.js'
 import type { Glob } from '../../store/pattern.js'
 import type { Entry, FileError, FilePath, FileRecord, FileStats } from '../../store/types.js'
-import { copy, seal } from '../../store/values.js'
+import { copy, seal, valueAt } from '../../store/values.js'
 import type { DiskStats } from '../disk/fileSystem.js'
 import type { DiskSource } from '../disk/source.js'
 import type { Settings } from '../options.js'
@@ -20,6 +20,9 @@ export type Pipeline = (
   stats: DiskStats | undefined,
 ) => Eventually<Entry | undefined>
 
+/** Gives what a page is with the answer to its `request` field. */
+export type FollowRequest = (parsed: Parsed, plugin: Plugin, source: DiskSource) => Promise<Parsed>
+
 type Draft = { -readonly [Field in keyof Entry]: Entry[Field] }
 
 export function unknownEntry(path: FilePath, stats: FileStats, error?: FileError): Entry {
@@ -27,7 +30,12 @@ export function unknownEntry(path: FilePath, stats: FileStats, error?: FileError
 }
 
 /** All that happens to one file: parse, `onFileData`, schema, freeze, `filter`. It never throws or rejects. */
-export function createPipeline(settings: Settings, glob: Glob, parser: Parser | undefined): Pipeline {
+export function createPipeline(
+  settings: Settings,
+  glob: Glob,
+  parser: Parser | undefined,
+  follow?: FollowRequest,
+): Pipeline {
   const { onFileData, filter, limits } = settings
   const schemaFor = settings.schemas && byGlob(settings.schemas, glob)
 
@@ -69,7 +77,12 @@ export function createPipeline(settings: Settings, glob: Glob, parser: Parser | 
     }
 
     return attempt(
-      () => andThen(parser ? parser.parse(plugin, source, diskStats) : parseFile(plugin, source), refine),
+      () =>
+        andThen(parser ? parser.parse(plugin, source, diskStats) : parseFile(plugin, source), (parsed) =>
+          follow && plugin.filetype === 'page' && valueAt(parsed?.data, ['request'])
+            ? andThen(follow(parsed!, plugin, source), refine)
+            : refine(parsed),
+        ),
       (thrown) => unknownEntry(path, stats, toFileError(thrown, culprit ?? `The plugin "${plugin.name}"`)),
     )
   }

@@ -21,6 +21,7 @@ interface WatcherNeeds {
   readonly backend: Backend | undefined
   readonly hints: Hints
   ignores(relative: string, name: string): boolean
+  onIgnored(name: string): void
   isFolder(relative: string): boolean
   report(thrown: unknown): void
 }
@@ -57,7 +58,8 @@ export class Watcher {
       if (name === null) return
       const child = childOf(relative, name)
       // Windows reports a change of a folder for each change in it, which that folder's own watch has told already.
-      if (this.needs.ignores(child, name) || (event === 'change' && this.needs.isFolder(child))) return
+      if (this.needs.ignores(child, name)) return this.needs.onIgnored(name)
+      if (event === 'change' && this.needs.isFolder(child)) return
       this.needs.hints.add(child, true)
     })
     const onError = (error: Error): void => {

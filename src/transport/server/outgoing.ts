@@ -17,6 +17,7 @@ export interface OutgoingOptions {
 /** A store as the world may see it. Routes, snapshots and adapters read this, and never the store itself. */
 export interface Outgoing {
   readonly ready: Promise<void>
+  readonly filters: boolean
   /** The present state, with only the records that may be sent. */
   state(): State
   subscribe(listener: () => void): () => void
@@ -63,6 +64,7 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
   const scrub = (message: string): string => withoutServerPaths(core, message)
   return {
     ready: core.ready,
+    filters: Boolean(feed.filters),
     state,
     subscribe: core.subscribe,
     isFileAt,
@@ -81,7 +83,11 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
     async call(call) {
       if (!feed.vet) throw refusal('FORBIDDEN', call.path, 'this store is read-only.')
       // Its text may be a draft's.
-      if (call.type !== 'remove' && feed.filters && recordIn(core.state, call.path)?.error)
+      if (
+        call.type !== 'remove' &&
+        feed.filters &&
+        [call.path, call.type === 'move' ? call.to : '/'].some((path) => recordIn(core.state, path)?.error)
+      )
         throw refusal('FORBIDDEN', call.path, 'it is broken, so the filter cannot judge it.')
       await feed.vet(call)
       return feed.call!(call)

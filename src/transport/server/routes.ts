@@ -32,7 +32,11 @@ export interface HandlerOptions<Request = IncomingMessage> {
 }
 
 /** The JSON of the node at a path, or of the context; undefined when there is none. */
-export type Describe = (outgoing: Outgoing, relative: string | undefined) => string | undefined
+export type Describe = (
+  outgoing: Outgoing,
+  relative: string | undefined,
+  key: string | null,
+) => string | undefined
 
 export const handlerRules = { outside: aBoolean, writable: aBoolean, authorize: aFunction }
 
@@ -67,8 +71,10 @@ export function createRoutes(
     api: {
       methods: READ,
       takesPath: true,
-      async respond(_ask, relative) {
-        const json = describe(outgoing, relative.length > 1 ? relative.replace(/\/$/, '') : undefined)
+      async respond(ask, relative) {
+        const key = queryOf(ask).get('key')
+        const json = describe(outgoing, relative.length > 1 ? relative.replace(/\/$/, '') : undefined, key)
+        if (!json && key) return answer(404, `There is no ${key} in ${relative || 'the context'}.`)
         return json ? answer(200, json, JSON_TYPE) : undefined
       },
     },

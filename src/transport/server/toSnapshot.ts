@@ -14,7 +14,9 @@ export interface SnapshotOptions {
 
 export function statusOf(outgoing: Outgoing): Pick<Patch, 'status' | 'progress' | 'error' | 'about'> {
   const { status, progress, error, about } = outgoing.state()
-  return { status, progress, about, ...(error && { error: outgoing.scrub(error.message) }) }
+  // A removed file may have been a draft.
+  const told = outgoing.filters && about?.git ? { ...about, git: { ...about.git, removed: [] } } : about
+  return { status, progress, about: told, ...(error && { error: outgoing.scrub(error.message) }) }
 }
 
 export function snapshotOf(outgoing: Outgoing, encode: Encode): Snapshot {

@@ -1,0 +1,79 @@
+import { quietly } from '../../store/eventually.js'
+import type { Untyped } from '../../store/types.js'
+import type { Plain } from '../../store/values.js'
+import { importPeer } from '../optionalPeer.js'
+import { latin1 } from '../text/decodeAs.js'
+
+export interface ImageOptions {
+  /** Adds `data.exif`. Where a picture was taken is left out, unless it is `{ gps: true }`. */
+  exif?: boolean | { gps?: boolean }
+  /** Adds `data.colors`: five hex values, the commonest first. It needs sharp. */
+  colors?: boolean
+  /** Adds `data.placeholder`: a tiny version, as a data URL. It needs sharp. */
+  placeholder?: boolean
+}
+
+const COLORS = 5
+
+/** The library knows no WebP, whose EXIF chunk holds what it reads as a TIFF. */
+function exifPart(bytes: Uint8Array): Uint8Array | undefined {
+  const tagAt = (at: number): string => latin1(bytes.subarray(at, at + 4))
+  if (tagAt(8) !== 'WEBP')
+    return /^(?:\xff\xd8|\x89PNG)/.test(tagAt(0)) || tagAt(4) === 'ftyp' ? bytes : undefined
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+  for (let at = 12, size; at + 8 <= bytes.length; at += 8 + size + (size % 2)) {
+    size = view.getUint32(at + 4, true)
+    if (tagAt(at) === 'EXIF')
+      return new Uint8Array(bytes.subarray(at + (tagAt(at + 8) === 'Exif' ? 14 : 8), at + 8 + size))
+  }
+  return undefined
+}
+
+/** Plain values only. A time has no zone in EXIF, so it stays text. */
+async function exifOf(bytes: Uint8Array, gps: boolean): Promise<Plain> {
+  const { default: exifr } = await import('exifr')
+  const part = exifPart(bytes)
+  const tags: Plain =
+    (part && (await quietly(() => exifr.parse(part, { gps, ihdr: false, reviveValues: false })))) ?? {}
+  const isPlainValue = (value: unknown): boolean => typeof value === 'string' || Number.isFinite(value)
+  return Object.fromEntries(
+    Object.entries(tags)
+      .filter(
+        ([name, value]) =>
+          name !== 'errors' && (gps || !/^GPS|itude$/.test(name)) && [value].flat().every(isPlainValue),
+      )
+      .map(([name, value]) => [
+        name,
+        typeof value === 'string' ? value.replace(/^(\d{4}):(\d\d):(\d\d) /, '$1-$2-$3T') : value,
+      ]),
+  )
+}
+
+/** sharp's quantiser finds the palette. Pixels that can be seen through have no say. */
+async function colorsOf(sharp: Untyped, small: Untyped): Promise<string[]> {
+  const quantised = await small.png({ palette: true, colours: 16, dither: 0 }).toBuffer()
+  const pixels: Uint8Array = await sharp(quantised).toColourspace('srgb').ensureAlpha().raw().toBuffer()
+  const counts = new Map<string, number>()
+  for (let at = 0; at < pixels.length; at += 4) {
+    const hex = `#${Array.from(pixels.subarray(at, at + 3), (byte) => byte.toString(16).padStart(2, '0')).join('')}`
+    if (pixels[at + 3]! > 127) counts.set(hex, (counts.get(hex) ?? 0) + 1)
+  }
+  const commonest = [...counts].sort((a, b) => b[1] - a[1]).map(([hex]) => hex)
+  return Array.from({ length: COLORS }, (_, i) => commonest[i] ?? commonest.at(-1) ?? '#ffffff')
+}
+
+export async function detailsOf(
+  bytes: Uint8Array,
+  { exif, colors, placeholder }: ImageOptions,
+): Promise<Plain> {
+  const details: Plain = exif
+    ? { exif: await exifOf(bytes, typeof exif === 'object' && exif.gps === true) }
+    : {}
+  if (!colors && !placeholder) return details
+  const { default: sharp } = await importPeer('sharp')
+  const within = (size: number): Untyped => sharp(bytes).rotate().resize(size, size, { fit: 'inside' })
+  if (colors) details.colors = await colorsOf(sharp, within(64))
+  if (placeholder)
+    details.placeholder = `data:image/webp;base64,${(await within(16).webp({ quality: 50 }).toBuffer()).toString('base64')}`
+  return details
+}

@@ -1,0 +1,34 @@
+import { createHash } from 'node:crypto'
+import fs from 'node:fs'
+import path from 'node:path'
+import { warn } from '../../store/events.js'
+import { attempt } from '../../store/eventually.js'
+import type { Answers } from '../host.js'
+import { writeAtomically } from './writeAtomically.js'
+
+/** Keeps each remote answer in a file of its own: one line of JSON, then the body. A name tells nothing of its request. */
+export function answersIn(folder: string): Answers {
+  const fileOf = (key: string): string =>
+    path.resolve(folder, `${createHash('sha256').update(key).digest('hex').slice(0, 32)}.answer`)
+  return {
+    get(key) {
+      try {
+        const whole = fs.readFileSync(fileOf(key))
+        const bytes = whole.subarray(whole.indexOf(10) + 1)
+        const { size, ...fields } = JSON.parse(whole.subarray(0, whole.indexOf(10)).toString())
+        return size === bytes.length ? { ...fields, bytes } : undefined
+      } catch {
+        return undefined
+      }
+    },
+    set: (key, { bytes, type, etag }) =>
+      attempt(
+        () =>
+          writeAtomically(
+            fileOf(key),
+            Buffer.concat([Buffer.from(`${JSON.stringify({ type, etag, size: bytes.length })}\n`), bytes]),
+          ),
+        warn,
+      ),
+  }
+}

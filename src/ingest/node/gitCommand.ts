@@ -1,0 +1,157 @@
+import { execFile } from 'node:child_process'
+import fs from 'node:fs'
+import path from 'node:path'
+import { toNfc, toRelative } from '../../store/paths.js'
+import type { GitInfo, GitState } from '../../store/types.js'
+
+export interface Repository {
+  /** The root's path in it: empty, or with a slash at the end. */
+  readonly prefix: string
+  readonly top: string
+  readonly gitDir: string
+  readonly commonDir: string
+  readonly isShallow: boolean
+}
+
+/** It takes no lock, and starts none of the repository's own monitors or verifiers. */
+const SAFE = [
+  '--no-optional-locks',
+  '-c',
+  'core.fsmonitor=',
+  '-c',
+  'status.relativePaths=false',
+  '-c',
+  'log.showSignature=false',
+  '-c',
+  'log.showRoot=true',
+]
+
+/** Asks git about one folder. Paths are from that folder, with a leading slash. */
+export class GitCommand {
+  constructor(
+    private folder: string,
+    private signal: AbortSignal,
+  ) {}
+
+  async locate(): Promise<Repository> {
+    const output = await this.#run(
+      'rev-parse',
+      '--is-shallow-repository',
+      '--absolute-git-dir',
+      '--git-common-dir',
+      '--show-toplevel',
+      '--show-prefix',
+    )
+    const [isShallow, gitDir, commonDir, top, prefix] = output.split('\n') as [
+      string,
+      string,
+      string,
+      string,
+      string,
+    ]
+    return {
+      isShallow: isShallow === 'true',
+      gitDir,
+      commonDir: path.resolve(fs.realpathSync(this.folder), commonDir),
+      top,
+      prefix,
+    }
+  }
+
+  /** Only what is not unchanged has a status. A folder's stands for all in it. */
+  async status({
+    prefix,
+  }: Repository): Promise<GitState & { head: string; statuses: Map<string, GitInfo['status']> }> {
+    const output = await this.#run(
+      'status',
+      '--porcelain=v2',
+      '-z',
+      '--branch',
+      '--no-ahead-behind',
+      '--untracked-files=all',
+      '--ignored=matching',
+      '--no-renames',
+      '--ignore-submodules=dirty',
+      '--',
+      '.',
+    )
+    const statuses = new Map<string, GitInfo['status']>()
+    const removed: string[] = []
+    const headers = new Map<string, string>()
+    for (const line of output.split('\0').filter(Boolean)) {
+      const fields = line.split(' ')
+      const [kind, marks = ''] = fields
+      const name = fields.slice(kind === '1' ? 8 : kind === 'u' ? 10 : 1).join(' ')
+      const relative = toNfc(toRelative(name.slice(prefix.length)))
+      if (kind === '#') headers.set(marks, fields[2]!)
+      else if (kind !== '1')
+        statuses.set(relative, kind === 'u' ? 'conflicted' : kind === '?' ? 'untracked' : 'ignored')
+      else if (marks.includes('D')) removed.push(relative)
+      else statuses.set(relative, marks.includes('A') ? 'added' : 'modified')
+    }
+    const branch = headers.get('branch.head')
+    return {
+      head: headers.get('branch.oid')!,
+      branch: branch === '(detached)' ? undefined : branch,
+      statuses,
+      removed: removed.filter((one) => !statuses.has(one)),
+    }
+  }
+
+  /** One pass over the whole log, newest first, so that a rename into the folder is followed too. */
+  async dates({ prefix }: Repository): Promise<Map<string, Omit<GitInfo, 'status'>>> {
+    const fields = (
+      await this.#run(
+        'log',
+        '-z',
+        '--name-status',
+        '--find-renames',
+        '--no-relative',
+        '--topo-order',
+        '--no-color',
+        '--format=%x01%at',
+        'HEAD',
+        '--',
+      )
+    ).split('\0')
+    const spans = new Map<string, [first: number, last: number]>()
+    /** What an older name is called today. Undefined for one whose bearer has been replaced. */
+    const today = new Map<string, string | undefined>()
+    for (let i = 0, time = 0; i < fields.length - 1;) {
+      const mark = fields[i++]!.trimStart()
+      if (mark[0] === '\x01') time = Number(mark.slice(1)) * 1000
+      if (!/^[A-Z]/.test(mark)) continue
+      const older = mark[0] === 'R' ? fields[i++] : undefined
+      const name = fields[i++]!
+      const now = today.has(name) ? today.get(name) : name
+      if (older !== undefined) today.set(name, undefined).set(older, now)
+      if (!now?.startsWith(prefix) || mark === 'D') continue
+      const [first, last] = spans.get(now) ?? [time, time]
+      spans.set(now, [Math.min(first, time), Math.max(last, time)])
+    }
+    const toIso = (time: number): string => new Date(time).toISOString()
+    return new Map(
+      [...spans].map(([name, [first, last]]) => [
+        toNfc(`/${name.slice(prefix.length)}`),
+        { created: toIso(first), updated: toIso(last) },
+      ]),
+    )
+  }
+
+  #run(...args: string[]): Promise<string> {
+    // Inside a git hook, these name the hook's repository, and an index that is about to go.
+    const { GIT_DIR: _dir, GIT_WORK_TREE: _tree, GIT_INDEX_FILE: _index, ...inherited } = process.env
+    const options = {
+      cwd: this.folder,
+      env: { ...inherited, LC_ALL: 'C' },
+      maxBuffer: 2 ** 29,
+      signal: this.signal,
+      windowsHide: true,
+    }
+    return new Promise((resolve, reject) =>
+      execFile('git', [...SAFE, ...args], options, (error, output, complaint) =>
+        error ? reject(Object.assign(error, { complaint })) : resolve(output),
+      ),
+    )
+  }
+}

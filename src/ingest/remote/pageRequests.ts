@@ -1,0 +1,48 @@
+import { Fault } from '../../formats/fault.js'
+import { parseJson } from '../../formats/json/parse.js'
+import { decode, tidy } from '../../formats/text/decode.js'
+import type { Untyped } from '../../store/types.js'
+import { isPlain, type Plain } from '../../store/values.js'
+import { loadGuesser } from '../disk/source.js'
+import type { FollowRequest } from '../parse/pipeline.js'
+import { charsetOf, Fetcher, publicPart } from './fetcher.js'
+
+/** Gives a function that follows a page's own `request` field, to one of these origins only. */
+export function requestFollower(origins: readonly string[], fetcher: Fetcher): FollowRequest {
+  const allowed = new Set(origins.map((origin) => new URL(origin).origin))
+  return async (parsed, plugin, source) => {
+    const { request, ...data } = parsed.data as Plain
+    const {
+      url: written,
+      out,
+      method,
+      headers,
+      body,
+    } = (isPlain(request) ? request : { url: request }) as Untyped
+    if (typeof written !== 'string' || !URL.canParse(written))
+      throw new Fault('REMOTE', 'The field "request" needs a URL, or { url, out: { key } }.')
+    const url = new URL(written)
+    const answer = await fetcher.get(source.path.relative, { url, method, headers, body }, (origin) =>
+      allowed.has(origin),
+    )
+    const guess = await loadGuesser()
+    const text = tidy(decode(answer.bytes, charsetOf(answer), guess).text)
+
+    const shown = {
+      ...data,
+      request: isPlain(request) ? { url: publicPart(url), ...(out && { out }) } : publicPart(url),
+    }
+    const warnings = [...(parsed.warnings ?? []), ...(answer.warning ? [answer.warning] : [])]
+    if (out?.key !== undefined) {
+      const isJson = /json/i.test(answer.type) || /\.json$/i.test(url.pathname)
+      return {
+        ...parsed,
+        warnings,
+        data: { ...shown, [out.key]: isJson ? await parseJson(text, source.limits) : text },
+      }
+    }
+    // Parsed as a page without fields, so that it gets its own `toc` and the like.
+    const fetched = await plugin.parse!({ ...source, text: () => `---\n---\n${text}` })
+    return { ...fetched, warnings, data: shown }
+  }
+}

@@ -1,0 +1,152 @@
+import { Fault, toFileError } from '../../formats/fault.js'
+import type { Limits } from '../../formats/limits.js'
+import type { FileBytes, Sink } from '../../store/feed.js'
+import { describePath, parentOf } from '../../store/paths.js'
+import type { Entry, FileError } from '../../store/types.js'
+import { toEntryAgain, type Companion } from '../companion.js'
+import { carryOver, hasSameFields } from '../compare/outbox.js'
+import { Scope } from '../compare/scope.js'
+import { sourceInMemory } from '../disk/source.js'
+import { unknownEntry, type Pipeline } from '../parse/pipeline.js'
+import { charsetOf, Fetcher } from './fetcher.js'
+import type { Wanted } from './requests.js'
+
+interface RemoteNeeds {
+  readonly sink: Sink
+  readonly fetcher: Fetcher
+  readonly scope: Scope
+  readonly judge: Pipeline
+  readonly limits: Limits
+  readonly isLive: boolean
+  isOnDisk(relative: string): boolean
+}
+
+const COLLISION: FileError = Object.freeze({
+  code: 'REMOTE',
+  message: 'The option "remote" names this path, and the folder has it too. Rename one of them.',
+})
+
+/** Turns responses into records. Where the disk has the same path, its file stays, with an error. */
+export class Remote implements Companion {
+  readonly paths: ReadonlySet<string>
+  #entries = new Map<string, Entry | undefined>()
+  #bytes = new Map<string, Uint8Array>()
+  #asking = new Map<string, Promise<void>>()
+  #timers: ReturnType<typeof setInterval>[] = []
+  #first: Promise<void> | undefined
+
+  constructor(
+    private needs: RemoteNeeds,
+    private wanted: readonly Wanted[],
+  ) {
+    this.paths = new Set(wanted.map(({ path }) => path))
+    this.#first = this.#askAll(wanted)
+    for (const everyMs of new Set(needs.isLive ? wanted.flatMap((one) => one.everyMs ?? []) : [])) {
+      const due = (): Wanted[] =>
+        wanted.filter((one) => one.everyMs === everyMs && !this.#asking.has(one.path))
+      this.#timers.push(
+        setInterval(() => void this.#askAll(due()).then(() => this.#first ?? this.#deliver()), everyMs),
+      )
+    }
+  }
+
+  /** The last good answer, as a file's bytes. */
+  findFile(relative: string): FileBytes | undefined {
+    const bytes = this.needs.isOnDisk(relative) ? undefined : this.#bytes.get(relative)
+    return (
+      bytes && {
+        size: bytes.length,
+        tag: `${this.#entries.get(relative)?.stats?.mtimeMs}`,
+        chunks: (start, end) => [bytes.subarray(start, end)],
+      }
+    )
+  }
+
+  amend(changes: Map<string, Entry | undefined>): void {
+    if (changes.size > 0) this.#place(changes)
+  }
+
+  async catchUp(): Promise<void> {
+    await (this.#first ?? this.#askAll(this.wanted))
+    this.#first = undefined
+    this.#deliver()
+  }
+
+  close(): void {
+    this.#timers.forEach(clearInterval)
+  }
+
+  #deliver(): void {
+    const changes = new Map<string, Entry | undefined>()
+    this.#place(changes)
+    this.needs.sink.deliver({ changes })
+  }
+
+  /** Adds to a batch whatever it takes for the store to show the present answers. */
+  #place(changes: Map<string, Entry | undefined>): void {
+    const { sink, isOnDisk } = this.needs
+    const after = (path: string): Entry | undefined =>
+      changes.has(path) ? changes.get(path) : sink.recordAt(path) && toEntryAgain(sink.recordAt(path)!, sink)
+    for (const [path, entry] of this.#entries) {
+      let rival = path
+      while (rival !== '/' && !(isOnDisk(rival) && (rival === path || after(rival)?.kind === 'file')))
+        rival = parentOf(rival)
+      const own = after(rival)
+      const isOurs = sink.recordAt(path)?.path === entry?.path
+      if (rival === '/') {
+        // A file that has just gone may still be settling, and its removal brings us here again.
+        if (changes.has(path) || (!isOurs && sink.recordAt(path)?.error !== COLLISION))
+          changes.set(path, entry)
+        continue
+      }
+      if (isOurs && entry && !changes.has(path)) changes.set(path, undefined)
+      if (own && own.path !== entry?.path && own.error !== COLLISION)
+        changes.set(rival, { ...own, error: COLLISION })
+    }
+  }
+
+  async #askAll(wanted: readonly Wanted[]): Promise<void> {
+    await Promise.all(
+      wanted.map((one) => {
+        const asking: Promise<void> = Promise.resolve(this.#asking.get(one.path))
+          .then(() => this.#ask(one))
+          .finally(() => this.#asking.get(one.path) === asking && this.#asking.delete(one.path))
+        this.#asking.set(one.path, asking)
+        return asking
+      }),
+    )
+  }
+
+  async #ask(request: Wanted): Promise<void> {
+    const { sink, fetcher, scope, judge, limits } = this.needs
+    const path = describePath(sink.state.shape.root, request.path)
+    const last = this.#entries.get(path.relative)
+    let entry: Entry | undefined
+    try {
+      const plugin = scope.pluginFor(path)
+      if (!plugin)
+        throw new Fault('REMOTE', 'No plugin takes this name. End its "path" in an extension such as .json.')
+      const answer = await fetcher.get(path.relative, request)
+      entry = await judge(plugin, sourceInMemory(path, answer.bytes, limits, charsetOf(answer)), undefined)
+      if (entry && answer.warning)
+        entry = {
+          ...entry,
+          warnings: Object.freeze([...(entry.warnings ?? []), Object.freeze(answer.warning)]),
+        }
+      if (!entry?.error) this.#bytes.set(path.relative, answer.bytes)
+    } catch (thrown) {
+      entry = unknownEntry(
+        path,
+        last?.stats ?? Object.freeze({ size: 0, mtimeMs: 0, birthtimeMs: 0 }),
+        toFileError(thrown),
+      )
+    }
+    const next = last && entry ? carryOver(last, entry) : entry
+    const isSame =
+      last &&
+      next &&
+      last.stats?.size === next.stats?.size &&
+      hasSameFields(last, { ...next, stats: last.stats })
+    if (!isSame) this.#entries.set(path.relative, next)
+  }
+}

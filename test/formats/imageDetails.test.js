@@ -1,0 +1,55 @@
+import { load, selectFiles } from 'contexter-store'
+import { images } from 'contexter-store/plugins'
+import sharp from 'sharp'
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { folder, parsed } from '../support/folders.js'
+
+const photo = (format) =>
+  sharp({ create: { width: 400, height: 200, channels: 3, background: '#ff0000' } })
+    .composite([
+      { input: { create: { width: 100, height: 200, channels: 3, background: '#0000ff' } }, left: 0, top: 0 },
+    ])
+    .withExif({
+      IFD0: { Make: 'Pinhole' },
+      IFD2: { DateTimeOriginal: '2024:05:02 10:00:00' },
+      IFD3: {
+        GPSLatitudeRef: 'N',
+        GPSLatitude: '51/1 30/1 0/1',
+        GPSLongitudeRef: 'E',
+        GPSLongitude: '1/1 0/1 0/1',
+      },
+    })
+    .toFormat(format)
+    .toBuffer()
+
+test.each(['jpeg', 'png', 'webp'])('EXIF of a %s has GPS only when asked', async (format) => {
+  const exifOf = async (exif) =>
+    (await parsed(`a.${format}`, await photo(format), { plugins: [images({ exif })] })).data.exif
+  expect(await exifOf(true)).toMatchObject({ Make: 'Pinhole', DateTimeOriginal: '2024-05-02T10:00:00' })
+  expect(JSON.stringify(await exifOf(true))).not.toMatch(/GPS|itude/)
+  expect((await exifOf({ gps: true })).latitude).toBe(51.5)
+})
+
+test('colours and a placeholder are made once, with a cache', async () => {
+  const dir = folder({
+    'a.png': await photo('png'),
+    'b.svg': '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>',
+  })
+  const options = { cache: folder(), plugins: [images({ colors: true, placeholder: true, exif: true })] }
+  const dataOf = async () =>
+    selectFiles((await load(dir, options)).getState(), 'image').map((image) => image.data)
+  const first = await dataOf()
+  expect([first[0].colors.length, ...first[0].colors.slice(0, 2), first[1].exif]).toEqual([
+    5,
+    '#ff0000',
+    '#0000ff',
+    {},
+  ])
+  expect(await sharp(Buffer.from(first[0].placeholder.split(',')[1], 'base64')).metadata()).toMatchObject({
+    width: 16,
+    height: 8,
+  })
+  const work = vi.spyOn(sharp.prototype, 'toBuffer')
+  onTestFinished(() => work.mockRestore())
+  expect([await dataOf(), work.mock.calls]).toEqual([first, []])
+})
