@@ -6,5 +6,7 @@ export default defineConfig({
   base: './',
   build: { outDir: '../../dist/navigator', emptyOutDir: true, assetsDir: '' },
   // To work on the navigator, run `npm start`, and beside it `npx vite examples/react-tree`.
-  server: { proxy: { '^/(events|refresh|render/|files/)': 'http://127.0.0.1:4400' } },
+  server: {
+    proxy: { '^/(events|refresh|@batch|@call|render/|files/)': { target: 'http://127.0.0.1:4400' } },
+  },
 })

@@ -15,6 +15,7 @@ Commands
     --port <number>  by default 4400, or any free port
     --host <name>    by default 127.0.0.1
     --open           open it in a browser
+    --edit           let it change the files
   types <dir>        Write TypeScript declarations for the folder
     --out <file>     by default contexter-env.d.ts, in src if there is one
     --watch          keep them current
@@ -49,12 +50,13 @@ const OPTIONS = {
   port: { type: 'string' },
   host: { type: 'string' },
   open: { type: 'boolean' },
+  edit: { type: 'boolean' },
 } as const
 
 const COMMANDS = {
   write: ['data', 'out', 'watch'],
   check: ['json', 'strict', 'links'],
-  serve: ['port', 'host', 'open'],
+  serve: ['port', 'host', 'open', 'edit'],
   types: ['out', 'watch'],
 }
 

@@ -14,20 +14,24 @@ const POLICY =
   "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; object-src 'none'; frame-ancestors 'none'"
 
 /** Serves the navigator that is built into the package, from a list of its files. */
-export function navigatorHandler(): RequestListener {
+export function navigatorHandler(canEdit: boolean): RequestListener {
   const folder = fileURLToPath(new URL('navigator', import.meta.url))
   const files = new Map(
     fs.readdirSync(folder).map((name) => [`/${name}`, fs.readFileSync(path.join(folder, name))]),
   )
+  const page = files.get('/index.html')!.toString()
+  if (canEdit) files.set('/index.html', Buffer.from(page.replace('<html', '<html data-edit')))
   return (request, response) => {
     const name = request.url!.split('?')[0]!.replace(/^\/$/, '/index.html')
-    const body = files.get(name)
-    response.writeHead(body ? 200 : 404, {
-      'content-type': (body && TYPES[path.extname(name)]) ?? 'text/plain',
+    const file = files.get(name)
+    response.writeHead(file ? 200 : 404, {
+      'content-type': (file && TYPES[path.extname(name)]) ?? 'text/plain',
       'content-security-policy': POLICY,
       'x-content-type-options': 'nosniff',
       'cache-control': 'no-cache',
+      // The address may hold the secret.
+      'referrer-policy': 'same-origin',
     })
-    response.end(body ?? 'Not found.')
+    response.end(file ?? 'Not found.')
   }
 }

@@ -1,10 +1,12 @@
 import { spawn } from 'node:child_process'
+import { randomBytes, timingSafeEqual } from 'node:crypto'
 import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
 import { isIP, type AddressInfo } from 'node:net'
 import { hostname } from 'node:os'
 import { printable } from '../config/formatProblem.js'
 import { createHandler } from '../entries/server.js'
+import { withPageOptions } from '../formats/page/index.js'
 import { wrongCall, type Flags } from './arguments.js'
 import { navigatorHandler } from './navigator.js'
 import { openProject } from './project.js'
@@ -21,6 +23,12 @@ function isOwnHost(header: string | undefined, host: string): boolean {
   if (!name) return false
   if (LOOPBACK.includes(name) || name === host.toLowerCase()) return true
   return EVERYWHERE.includes(host) && (isIP(name) > 0 || name === hostname().toLowerCase())
+}
+
+/** Takes as long for a near miss as for any other. */
+function startsWith(url: string, secret: string): boolean {
+  const [given, wanted] = [Buffer.from(url).subarray(0, secret.length), Buffer.from(secret)]
+  return given.length === wanted.length && timingSafeEqual(given, wanted)
 }
 
 async function listen(server: Server, host: string, port: number | undefined): Promise<number> {
@@ -48,19 +56,27 @@ function openInBrowser(url: string): void {
 }
 
 export async function run(named: string | undefined, flags: Flags): Promise<number> {
-  const { host = '127.0.0.1', port } = flags
+  const { host = '127.0.0.1', port, edit = false } = flags
   if (port !== undefined && !(/^\d+$/.test(port) && Number(port) < 65536)) {
     throw wrongCall(`--port must be a number from 0 to 65535, but is "${port}".`)
   }
-  const { dir, store } = await openProject(named, flags, true)
-  const api = createHandler(store)
-  const navigator = navigatorHandler()
+  const { dir, store } = await openProject(named, flags, true, (options) => ({
+    ...options,
+    plugins: withPageOptions(options.plugins, { html: 'sanitize' }),
+  }))
+  // Where others can reach it, a server that edits answers only below a path that they cannot guess.
+  const base = edit && !LOOPBACK.includes(host) ? `/${randomBytes(16).toString('hex')}/` : '/'
+  const api = createHandler(store, { writable: edit, compress: true })
+  const navigator = navigatorHandler(edit)
   const server = createServer((request, response) => {
-    if (isOwnHost(request.headers.host, host))
-      return api(request, response, () => navigator(request, response))
-    response
-      .writeHead(403, { 'content-type': 'text/plain' })
-      .end('This server does not answer to that host name.')
+    const refuse = (cause: string): unknown =>
+      response.writeHead(403, { 'content-type': 'text/plain' }).end(cause)
+    if (!isOwnHost(request.headers.host, host))
+      return refuse('This server does not answer to that host name.')
+    if (!startsWith(request.url!, base))
+      return refuse('This needs the secret. Use the URL that the server printed.')
+    request.url = request.url!.slice(base.length - 1)
+    return api(request, response, () => navigator(request, response))
   })
 
   try {
@@ -70,8 +86,9 @@ export async function run(named: string | undefined, flags: Flags): Promise<numb
       new Promise((resolve) => store.subscribe(({ error }) => error ?? resolve(null))),
     ])
     const shownHost = EVERYWHERE.includes(host) ? 'localhost' : isIP(host) === 6 ? `[${host}]` : host
-    const url = `http://${shownHost}:${await listen(server, host, port === undefined ? undefined : Number(port))}/`
+    const url = `http://${shownHost}:${await listen(server, host, port === undefined ? undefined : Number(port))}${base}`
     console.log(printable(`Serving ${dir} at ${url}`))
+    if (edit) console.log(`Editing is on: whoever opens this URL can change the files.`)
     if (flags.open) openInBrowser(url)
     return 0
   } catch (thrown) {

@@ -1,5 +1,6 @@
 import { checkOptions, type Rule } from '../store/checkOptions.js'
 import type { Store } from '../store/state.js'
+import { compressed } from '../transport/server/compressed.js'
 import { fetchHandler } from '../transport/server/fetchHandler.js'
 import { nodeHandler, type Handler } from '../transport/server/handler.js'
 import type { Routes } from '../transport/server/http.js'
@@ -13,7 +14,8 @@ export { toSnapshot, type SnapshotOptions } from '../transport/server/toSnapshot
 
 function routesOf(store: Store, options: HandlerOptions<never>, moreRules?: Record<string, Rule>): Routes {
   checkOptions(options, { ...handlerRules, ...moreRules })
-  return createRoutes(outgoingOf(store, options), options, describe)
+  const routes = createRoutes(outgoingOf(store, options), options, describe)
+  return options.compress ? compressed(routes) : routes
 }
 
 /** Serves a store to `connect`, and its context as JSON under `/api`. */

@@ -97,7 +97,7 @@ export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal
     },
     urlOf: (path) => feed.urlOf?.(pathIn(core.state, path)),
     read: (path) => call({ type: 'read' }, path),
-    edit: (path, recipe) => call({ type: 'edit', recipe }, path),
+    edit: (path, recipe, options) => call({ type: 'edit', recipe }, path, options),
     write: (path, content, options) => call({ type: 'write', content }, path, options),
     move: (from, to, options) => call({ type: 'move', to }, from, options),
     remove: async (path, options) => void (await call({ type: 'remove' }, path, options)),

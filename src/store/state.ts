@@ -73,7 +73,11 @@ export interface Store {
   /** A file as it is on the disk now. */
   read(path: string): Promise<FileContents>
   /** Changes a file's values, and only their bytes. Like the next three, it resolves when the store shows the change. */
-  edit<Data = Untyped>(path: string, recipe: Recipe<Data>): Promise<FileVersion>
+  edit<Data = Untyped>(
+    path: string,
+    recipe: Recipe<Data>,
+    options?: Pick<WriteOptions, 'replaces'>,
+  ): Promise<FileVersion>
   write(path: string, content: string | Uint8Array | FileValue, options?: WriteOptions): Promise<FileVersion>
   /** Moves a file or a whole folder, with its `ui`. */
   move(from: string, to: string, options?: WriteOptions): Promise<Partial<FileVersion>>

@@ -57,7 +57,7 @@ export class Writer {
       if (call.type === 'move') return await this.#move(call)
       if (call.type === 'remove') return await this.#remove(call)
       const contents = new Contents(this.ground, call.path)
-      const bytes = this.#existing(placeFor(this.ground, call.path, 'contents').real)
+      const bytes = this.#existing(placeFor(this.ground, call.path, 'contents').real, call.replaces)
       const version = versionOf(bytes)
       return call.type === 'draft'
         ? { version, file: await contents.valueOf(bytes) }

@@ -1,25 +1,7 @@
-import fs from 'node:fs'
-import axe from 'axe-core'
 import { expect, test } from 'vitest'
 import { visit } from '../support/browser.js'
 import { folder, many, write } from '../support/folders.js'
-import { PROJECT, startCli } from '../support/processes.js'
-
-const SELECTED = '[aria-selected=true] .name'
-
-async function serve(dir, port = '0') {
-  const running = startCli(['serve', dir, '--port', port, '--config', 'examples/contexter.config.js'])
-  await expect.poll(() => running.stdout).toContain('http://')
-  return { ...running, url: /http\S+/.exec(running.stdout)[0] }
-}
-
-function sample() {
-  const dir = folder()
-  fs.cpSync(`${PROJECT}/examples/sample`, dir, { recursive: true })
-  return dir
-}
-
-const row = (page, path) => page.locator(`[role=treeitem][title=${JSON.stringify(path)}]`)
+import { row, sample, SELECTED, seriousViolations, serve } from '../support/navigator.js'
 
 test('the keyboard works the tree, an edit shows and bubbles up, and a reload keeps the state', async () => {
   const dir = sample()
@@ -81,7 +63,6 @@ test.each([
   ['dark', 380],
 ])('every preview shows, and axe finds nothing serious (%s, %i px)', async (colorScheme, width) => {
   const { page } = await visit((await serve(sample())).url, { colorScheme, viewport: { width, height: 800 } })
-  await page.evaluate(axe.source)
   const previews = {
     drafts: () => page.getByText('drafts/broken.yml:4'),
     'data/site.json': () => page.getByText('"Field notes"'),
@@ -95,8 +76,7 @@ test.each([
     await page.getByRole('searchbox').fill(path)
     await row(page, `/${path}`).click()
     await shown().waitFor()
-    const { violations } = await page.evaluate('axe.run({ iframes: false })')
-    expect(violations.filter(({ impact }) => ['serious', 'critical'].includes(impact))).toEqual([])
+    expect(await seriousViolations(page)).toEqual([])
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(width)
   }
 })

@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import fs from 'node:fs'
 import { get } from 'node:http'
 import { load } from 'contexter-store'
+import { connect } from 'contexter-store/browser'
 import { createFetchHandler, createHandler } from 'contexter-store/server'
 import { describe, expect, test } from 'vitest'
 import { folder, write } from '../support/folders.js'
@@ -117,4 +118,47 @@ test('?key picks a part of the JSON, and nothing else', async () => {
   ]
   expect(await Promise.all(routes.map(ask))).toEqual([0, { foo: [0] }, '/a.json', 404, 404])
   expect(await ask('?key=datafiles')).toHaveLength(1)
+})
+
+test.each(HANDLERS)(
+  '%s with "compress" gzips a live stream and JSON, but no file',
+  async (_name, handlerOf) => {
+    const dir = folder({ 'a.json': JSON.stringify(TEXT.repeat(500)) })
+    const store = await load(dir)
+    const { url } = await listen(handlerOf(store, { compress: true }))
+    async function encodingOf(route, accepted = 'br, gzip') {
+      const [response] = await once(
+        get(url + route, { headers: { 'accept-encoding': accepted } }),
+        'response',
+      )
+      return response.destroy().headers['content-encoding']
+    }
+    const encodings = [
+      encodingOf('/events'),
+      encodingOf('/api'),
+      encodingOf('/files/a.json'),
+      encodingOf('/api', 'gzip;q=0'),
+    ]
+    expect(await Promise.all(encodings)).toEqual(['gzip', 'gzip', undefined, undefined])
+    expect(await (await fetch(`${url}/api/a.json?key=data`)).json()).toBe(TEXT.repeat(500))
+    const mirror = connect(url)
+    await mirror.ready
+    write(dir, { 'a.json': '2' })
+    await mirror.refresh()
+    expect(mirror.getState().files.get('/a.json').data).toBe(2)
+    await mirror.close()
+  },
+)
+
+test('an edit with "replaces" is made on that version only, also from a mirror', async () => {
+  const store = await load(folder({ 'a.json': '{"n": 0}' }))
+  const mirror = connect((await listen(createHandler(store, { writable: true }))).url)
+  for (const one of [store, mirror]) {
+    const { version } = await one.read('/a.json')
+    const edit = () => one.edit('/a.json', ({ data }) => data.n++, { replaces: version })
+    await edit()
+    await expect(edit()).rejects.toMatchObject({ code: 'CONFLICT' })
+  }
+  expect((await store.read('/a.json')).text).toBe('{"n": 2}')
+  await mirror.close()
 })

@@ -1,7 +1,11 @@
-import { useSelector, useStatus, useStore } from 'contexter-store/react'
+import { selectGit } from 'contexter-store/browser'
+import { useSelector, useStatus, useStore, useWarnings } from 'contexter-store/react'
 import type { ReactElement } from 'react'
+import { CAN_EDIT, selectSteps, undo } from './edit/changes'
+import { selectDrafts } from './edit/drafts'
 import { counted } from './format'
-import { select } from './selection'
+import { Icon } from './Icon'
+import { hashOf } from './place'
 import { countBroken, countFiles } from './status'
 
 const LABELS = {
@@ -18,18 +22,49 @@ export function Header(): ReactElement {
   const { done, total } = useSelector((state) => state.progress)
   const files = useSelector((state) => countFiles(state, '/'))
   const broken = useSelector((state) => countBroken(state, '/'))
+  const warnings = useWarnings().length
+  const unsaved = useSelector((state) => selectDrafts(state).length)
+  const lastStep = useSelector((state) => selectSteps(state).at(-1))
+  const { branch } = useSelector(selectGit)
+  const problems = hashOf({ view: 'problems' })
   return (
     <header>
       <h1>
-        <button onClick={() => select(store, '/')}>contexter-store</button>
+        <a href="#/">contexter-store</a>
       </h1>
       <span className="muted total">{counted(files, 'file')}</span>
+      {branch && (
+        <span className="pill git-branch" title="The git branch">
+          {branch}
+        </span>
+      )}
       {broken > 0 && (
-        <button className="pill broken" onClick={() => select(store, '/')}>
+        <a className="pill broken" href={problems}>
           {broken} broken
-        </button>
+        </a>
+      )}
+      {warnings > 0 && (
+        <a className="pill warning" href={problems}>
+          {counted(warnings, 'warning')}
+        </a>
+      )}
+      {unsaved > 0 && (
+        <a className="pill warning" href={problems}>
+          {unsaved} unsaved
+        </a>
       )}
       <span className="spacer" />
+      {CAN_EDIT && (
+        <button
+          className="button"
+          aria-label="Undo"
+          title={lastStep && `Undo: ${lastStep.label} (Ctrl+Z)`}
+          disabled={!lastStep}
+          onClick={() => undo(store)}
+        >
+          <Icon name="undo" />
+        </button>
+      )}
       {status === 'scanning' && (
         <progress aria-label="Scan progress" max={total || 1} value={total ? done : undefined} />
       )}

@@ -6,6 +6,13 @@ export function formatBytes(bytes: number): string {
   return bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`
 }
 
-/** Where the server has a file's bytes. */
-export const fileUrl = (path: string): string =>
-  new URL(`files${path.split('/').map(encodeURIComponent).join('/')}`, location.href).href
+export const isMap = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date)
+
+/** A value as it is typed: text without quotes, and lists and maps as JSON. */
+export const textOf = (value: unknown): string =>
+  value instanceof Date
+    ? String(value.toJSON())
+    : typeof value === 'object'
+      ? JSON.stringify(value)
+      : String(value ?? '')

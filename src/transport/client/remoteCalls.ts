@@ -30,19 +30,20 @@ export function remoteCalls(
 
   return (call) =>
     inTurn(call.path, () => {
-      const { path } = call
+      const { path, replaces } = call
       if (call.type === 'write' && isPlain(call.content))
         return send({ ...call, content: toWritable(call.content, path) })
       if (call.type !== 'edit') return send({ ...call })
-      return untilUnopposed(async () => {
-        const { version, file } = await send({ type: 'draft', path })
+      const edit = async (): Promise<unknown> => {
+        const { version, file } = await send({ type: 'draft', path, replaces })
         return send({
           type: 'edit',
           path,
           replaces: version,
           file: await applyRecipe(file, call.recipe, path),
         })
-      })
+      }
+      return replaces ? edit() : untilUnopposed(edit)
     })
 }
 

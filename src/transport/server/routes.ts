@@ -25,6 +25,8 @@ import type { Outgoing } from './outgoing.js'
 export interface HandlerOptions<Request = IncomingMessage> {
   /** Also sends the records of files behind symlinks that leave the root. */
   outside?: boolean
+  /** Gzips event streams and long answers. */
+  compress?: boolean
   /** Lets mirrors change files. */
   writable?: boolean
   /** Decides on each change. Anything but a true value refuses it. */
@@ -38,7 +40,12 @@ export type Describe = (
   key: string | null,
 ) => string | undefined
 
-export const handlerRules = { outside: aBoolean, writable: aBoolean, authorize: aFunction }
+export const handlerRules = {
+  outside: aBoolean,
+  compress: aBoolean,
+  writable: aBoolean,
+  authorize: aFunction,
+}
 
 const READ = ['GET', 'HEAD']
 

@@ -1,47 +1,79 @@
-import { useErrors, useSelector, useStore, useWarnings } from 'contexter-store/react'
-import type { ReactElement } from 'react'
+import type { FileRecord } from 'contexter-store/browser'
+import { useChildren, useSelector, useStore } from 'contexter-store/react'
+import { useMemo, useState, type ReactElement } from 'react'
 import { counted } from '../format'
-import { reveal } from '../selection'
-import { countBroken, countChanged, countFiles } from '../status'
-
-const MOST_PROBLEMS = 200
+import { Icon } from '../Icon'
+import { hashOf } from '../place'
+import { ProblemList } from '../problems/ProblemList'
+import { countFiles } from '../status'
+import { FolderTable } from '../table/FolderTable'
 
 export function FolderView({ path }: { path: string }): ReactElement {
-  const store = useStore()
-  const figures = useSelector((state) => [
-    ['Files', countFiles(state, path)] as const,
-    ['Changed since opening', countChanged(state, path)] as const,
-    ['Broken', countBroken(state, path)] as const,
-  ])
-  const problems = [...useErrors(), ...useWarnings()].filter(
-    (problem) => path === '/' || problem.path.startsWith(`${path}/`),
+  const children = useChildren(path)
+  const { folders, images, files } = useMemo(
+    () => ({
+      folders: children.filter(({ kind }) => kind === 'directory'),
+      images: children.filter(({ type }) => type === 'image'),
+      files: children.filter(({ kind, type }) => kind === 'file' && type !== 'image'),
+    }),
+    [children],
   )
   return (
     <>
-      <dl className="figures">
-        {figures.map(([label, count]) => (
-          <div key={label} className="card">
-            <dt className="muted">{label}</dt>
-            <dd>{count.toLocaleString('en')}</dd>
-          </div>
-        ))}
-      </dl>
-      {problems.length > 0 && (
-        <ul className="card problems" aria-label="Problems">
-          {problems.slice(0, MOST_PROBLEMS).map(({ path: file, line, message }, i) => (
-            <li key={i}>
-              <button onClick={() => reveal(store, file)}>
-                <strong>{file.slice(1) + (line ? `:${line}` : '')}</strong>{' '}
-                <span className="muted">{message}</span>
-              </button>
-            </li>
-          ))}
-        </ul>
+      <ProblemList folder={path} first={3} />
+      <Tiles name="folders" records={folders} first={12} Tile={Folder} />
+      <Tiles name="gallery" records={images} first={files.length > images.length ? 12 : 120} Tile={Picture} />
+      {files.length > 0 && <FolderTable files={files} />}
+    </>
+  )
+}
+
+interface TilesProps {
+  name: string
+  records: readonly FileRecord[]
+  first: number
+  Tile(props: { record: FileRecord }): ReactElement
+}
+
+function Tiles({ name, records, first, Tile }: TilesProps): ReactElement | null {
+  const [shown, setShown] = useState(first)
+  if (records.length === 0) return null
+  return (
+    <ul className={`tiles ${name}`} aria-label={name}>
+      {records.slice(0, shown).map((record) => (
+        <li key={record.path.base}>
+          <a className="card" href={hashOf({ selected: record.path.relative })}>
+            <Tile record={record} />
+          </a>
+        </li>
+      ))}
+      {records.length > shown && (
+        <li>
+          <button className="more" onClick={() => setShown(shown * 2 + 120)}>
+            Show more of {records.length.toLocaleString('en')}
+          </button>
+        </li>
       )}
-      {problems.length > MOST_PROBLEMS && (
-        <p className="muted">And {counted(problems.length - MOST_PROBLEMS, 'more problem')}.</p>
-      )}
-      <p className="muted">Choose a file, then edit it on disk. It changes here as you save.</p>
+    </ul>
+  )
+}
+
+function Folder({ record: { path } }: { record: FileRecord }): ReactElement {
+  const count = useSelector((state) => countFiles(state, path.relative))
+  return (
+    <>
+      <Icon name="directory" />
+      <span className="caption">{path.base}</span> <span className="muted">{counted(count, 'file')}</span>
+    </>
+  )
+}
+
+function Picture({ record: { path, stats } }: { record: FileRecord }): ReactElement {
+  const store = useStore()
+  return (
+    <>
+      <img loading="lazy" alt="" src={`${store.urlOf(path.relative)}?${stats!.mtimeMs}`} />
+      <span className="caption">{path.base}</span>
     </>
   )
 }

@@ -1,66 +1,61 @@
-import type { FileError, FileRecord } from 'contexter-store/browser'
-import { useSelector } from 'contexter-store/react'
+import {
+  selectErrors,
+  selectGit,
+  selectWarnings,
+  type FileRecord,
+  type Problem,
+} from 'contexter-store/browser'
+import { useSelector, useStatus } from 'contexter-store/react'
 import type { ReactElement } from 'react'
-import { fileUrl, formatBytes } from '../format'
-import { Icon, iconOf, isTable } from '../Icon'
-import { DataTree } from './DataTree'
-import { ErrorView } from './ErrorView'
+import { CAN_EDIT } from '../edit/changes'
+import { useDraft } from '../edit/drafts'
+import { Source } from '../edit/Source'
+import { selectPlace } from '../place'
+import { ProblemView } from '../problems/ProblemView'
+import { FileView } from './FileView'
 import { FolderView } from './FolderView'
-import { Rendered } from './Rendered'
-import { Table } from './Table'
+import { Heading, hasSource } from './Heading'
 
-export function Preview({ path }: { path: string }): ReactElement {
+const MOST_PROBLEMS = 10
+
+export function Preview(): ReactElement {
+  const { selected: path = '/', line, view } = useSelector(selectPlace)
+  const isLive = useStatus() === 'ready'
   // In a mirror, a record's key is its relative path.
-  const record = useSelector(({ files }) => files.get(path) ?? files.get('/')!)
-  const { relative, dir, base } = record.path
-  const dimensions = record.type === 'image' && record.data.dimensions
+  const record = useSelector(({ files }) => files.get(path))
+  const isRemoved = useSelector((state) => selectGit(state).removed.includes(path))
+  const hasDraft = Boolean(useDraft({ path, of: 'source' }))
+  const showsSource = hasDraft || (CAN_EDIT && view === 'source' && hasSource(record))
   return (
     <main>
-      <div className="heading">
-        <Icon name={iconOf(record)} />
-        <h2>
-          {dir !== '/' && <span className="muted">{dir.slice(1)}/</span>}
-          {base || 'Overview'}
-        </h2>
-        {record.stats && (
-          <p className="muted facts">
-            <span>{record.type}</span>
-            {dimensions && <span>{`${dimensions.width} × ${dimensions.height}`}</span>}
-            <span>{formatBytes(record.stats.size)}</span>
-            <span>
-              {new Date(record.stats.mtimeMs).toLocaleString(undefined, {
-                dateStyle: 'medium',
-                timeStyle: 'short',
-              })}
-            </span>
-          </p>
-        )}
+      <Heading path={path} record={record} showsSource={showsSource} />
+      <div key={path} className="panes">
+        {showsSource && <Source path={path} record={record} line={line} />}
+        <section className="content" aria-label="Preview" tabIndex={0}>
+          {record && <Problems record={record} line={line} />}
+          {record?.kind === 'directory' && <FolderView path={path} />}
+          {record?.kind === 'file' && <FileView record={record} />}
+          {!record && isLive && (
+            <p className="muted">
+              {isRemoved ? 'This file has been removed since the last commit.' : 'There is no such file.'}
+            </p>
+          )}
+        </section>
       </div>
-      <section key={relative} className="content" aria-label="Preview" tabIndex={0}>
-        {record.error && <ErrorView record={record} error={record.error} />}
-        {(record.warnings as FileError[] | undefined)?.map(({ message }) => (
-          <p key={message} className="card">
-            <strong>Warning</strong> {message}
-          </p>
-        ))}
-        <Body record={record} />
-      </section>
     </main>
   )
 }
 
-function Body({ record }: { record: FileRecord }): ReactElement | null {
-  const { path, type, data, stats, error } = record
-  if (record.kind === 'directory') return <FolderView path={path.relative} />
-  if (type === 'unknown') return error ? null : <p className="muted">No plugin reads this kind of file.</p>
-  if (type === 'image')
-    return <img className="picture" src={`${fileUrl(path.relative)}?${stats!.mtimeMs}`} alt={path.base} />
-  if (isTable(record) && Array.isArray(data)) return <Table rows={data} />
-  if (type !== 'page' && type !== 'stylesheet') return <DataTree value={data ?? record.content ?? null} />
-  return (
-    <>
-      {Object.keys(data ?? {}).length > 0 && <DataTree value={data} />}
-      <Rendered record={record} />
-    </>
+/** A file's own problems: the first few, and the one that the URL leads to. */
+function Problems({ record, line }: { record: FileRecord; line: number | undefined }): ReactElement[] {
+  const { relative } = record.path
+  const isOwn = ({ path }: Problem): boolean => path === relative && path !== '/'
+  const errors = useSelector(selectErrors).filter(isOwn)
+  return [...errors, ...useSelector(selectWarnings).filter(isOwn)].flatMap((problem, i) =>
+    i < MOST_PROBLEMS || problem.line === line ? (
+      <ProblemView key={i} record={record} problem={problem} isError={i < errors.length} />
+    ) : (
+      []
+    ),
   )
 }

@@ -1,18 +1,20 @@
 import type { FileRecord } from 'contexter-store/browser'
-import { useContext, useStatus, useStore } from 'contexter-store/react'
+import { useFiles, useStatus, useStore } from 'contexter-store/react'
 import { useEffect, useState, type ReactElement, type SyntheticEvent } from 'react'
-import { fileUrl } from '../format'
-import { reveal } from '../selection'
+import { go } from '../place'
 import pageStyle from '../styles/page.css?inline'
 
+/** A link may name a page as its site will. */
+const ENDINGS = ['.html', '.md', '.mdx', '/index.md', '/README.md', '']
+
 /** A page or a stylesheet as the server renders it. The file is busy meanwhile. */
-export function Rendered({ record: { path, type } }: { record: FileRecord }): ReactElement | null {
+export function Rendered({ record: { path, type, stats } }: { record: FileRecord }): ReactElement | null {
   const store = useStore()
   const isLive = useStatus() === 'ready'
   const [result, setResult] = useState<{ output?: string; error?: string }>({})
   // A stylesheet also changes with its partials.
-  const { stylesheets = [] } = useContext()
-  const partials = type === 'stylesheet' && stylesheets.map((file: FileRecord) => file.stats!.mtimeMs).join()
+  const stylesheets = useFiles('stylesheet')
+  const partials = type === 'stylesheet' && stylesheets.map((file) => file.stats!.mtimeMs).join()
 
   useEffect(() => {
     if (!isLive) return
@@ -26,7 +28,7 @@ export function Rendered({ record: { path, type } }: { record: FileRecord }): Re
       )
       .finally(() => store.setUi(path.relative, { busy: false }))
     return () => void (isCurrent = false)
-  }, [store, path, partials, isLive])
+  }, [store, path.relative, stats, partials, isLive])
 
   /** The page's own addresses mean files in the folder. */
   function onLoad({ currentTarget }: SyntheticEvent<HTMLIFrameElement>): void {
@@ -44,23 +46,26 @@ export function Rendered({ record: { path, type } }: { record: FileRecord }): Re
     }
     for (const image of page?.querySelectorAll('img[src^="/"]') ?? []) {
       const file = inFolder(image.getAttribute('src'))
-      if (file) image.setAttribute('src', fileUrl(file))
+      const url = file && store.urlOf(file)
+      if (url) image.setAttribute('src', url)
     }
     page?.addEventListener('click', (event) => {
       const address = (event.target as Element).closest('a')?.getAttribute('href')
       if (!address) return
       event.preventDefault()
-      const file = inFolder(address)
+      const file = inFolder(address)?.replace(/(?<=.)\/$|\.html$/, '')
+      const linked =
+        file && ENDINGS.map((ending) => file + ending).find((one) => store.getState().files.has(one))
       if (address.startsWith('#')) page.getElementById(address.slice(1))?.scrollIntoView()
-      else if (file && store.getState().files.has(file)) reveal(store, file)
+      else if (linked) go(store, { selected: linked })
       else if (/^https?:/.test(address)) open(address, '_blank', 'noopener,noreferrer')
     })
   }
 
-  if (result.error) return <pre className="card error code">{result.error}</pre>
+  if (result.error) return <pre className="card code refusal">{result.error}</pre>
   if (result.output === undefined) return null
   if (type !== 'page') return <pre className="card code">{result.output}</pre>
-  const html = `<!doctype html><base href="${fileUrl(path.relative)}"><style>${pageStyle}</style>${result.output}`
+  const html = `<!doctype html><base href="${store.urlOf(path.relative)}"><style>${pageStyle}</style>${result.output}`
   // Without allow-scripts, nothing in the page can run.
   return (
     <iframe

@@ -1,15 +1,24 @@
 import { defaultRangeExtractor, useVirtualizer } from '@tanstack/react-virtual'
+import { selectGit } from 'contexter-store/browser'
 import { useSelector, useStatus, useStore } from 'contexter-store/react'
 import { useEffect, useMemo, useRef, type ReactElement } from 'react'
-import { select, selectSelected } from '../selection'
+import { select, selectSelected } from '../place'
+import { withRemoved } from './git'
 import { placesOf, rowsSelector } from './rows'
 import { ROW_HEIGHT, rowId, TreeRow } from './TreeRow'
+import { useDragging } from './useDragging'
 import { useTreeKeys } from './useTreeKeys'
 
 export function Tree({ query }: { query: string }): ReactElement {
   const store = useStore()
   const status = useStatus()
-  const rows = useSelector(useMemo(() => rowsSelector(query), [query]))
+  const present = useSelector(useMemo(() => rowsSelector(query), [query]))
+  const { removed } = useSelector(selectGit)
+  const rows = useMemo(
+    () => withRemoved(present, removed, store.getState().files, query),
+    [store, present, removed, query],
+  )
+  const { handlers, target } = useDragging()
   const selected = useSelector(selectSelected)
   const index = useMemo(
     () => rows.findIndex((row) => row.record.path.relative === selected),
@@ -47,6 +56,8 @@ export function Tree({ query }: { query: string }): ReactElement {
         tabIndex={0}
         hidden={rows.length === 0}
         aria-activedescendant={isShown ? rowId(selected!) : undefined}
+        className={target === '/' ? 'target' : undefined}
+        {...handlers}
         onKeyDown={onKeyDown}
         onFocus={(event) =>
           !isShown &&
@@ -66,6 +77,7 @@ export function Tree({ query }: { query: string }): ReactElement {
                   position={positions[i]!}
                   siblings={sizes.get(record.path.dir)!}
                   isSelected={i === index}
+                  isTarget={record.path.relative === target}
                   isFiltered={query !== ''}
                 />
               </div>

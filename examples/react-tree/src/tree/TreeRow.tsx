@@ -1,9 +1,11 @@
 import type { FileRecord } from 'contexter-store/browser'
 import { useSelector, useStore } from 'contexter-store/react'
 import { memo, type ReactElement } from 'react'
+import { CAN_EDIT } from '../edit/changes'
 import { Icon, iconOf } from '../Icon'
-import { select } from '../selection'
+import { select } from '../place'
 import { countBroken, countBusy, countChanged } from '../status'
+import { GitMarks } from './git'
 
 export const ROW_HEIGHT = 30
 
@@ -16,6 +18,8 @@ interface Props {
   siblings: number
   isSelected: boolean
   isFiltered: boolean
+  /** Something is being dragged into it. */
+  isTarget: boolean
 }
 
 export const TreeRow = memo(function TreeRow({
@@ -25,6 +29,7 @@ export const TreeRow = memo(function TreeRow({
   siblings,
   isSelected,
   isFiltered,
+  isTarget,
 }: Props): ReactElement {
   const store = useStore()
   const path = record.path.relative
@@ -49,6 +54,8 @@ export const TreeRow = memo(function TreeRow({
       aria-expanded={isFolder ? isFiltered || Boolean(record.ui.open) : undefined}
       style={{ height: ROW_HEIGHT, paddingLeft: 6 + depth * 16 }}
       title={path}
+      className={isTarget ? 'target' : record.type === 'removed' ? 'gone' : undefined}
+      draggable={CAN_EDIT && record.type !== 'removed'}
       onClick={onClick}
     >
       <span className="twisty">{isFolder && <Icon name="chevron" />}</span>
@@ -58,6 +65,7 @@ export const TreeRow = memo(function TreeRow({
       {changed > 0 && (
         <span role="img" className="mark changed" aria-label={isFolder ? `${changed} changed` : 'changed'} />
       )}
+      <GitMarks record={record} />
       {broken > 0 && (
         <span role="img" className="badge" aria-label={isFolder ? `${broken} broken` : 'broken'}>
           {isFolder ? broken : '!'}

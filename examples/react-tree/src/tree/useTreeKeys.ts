@@ -1,7 +1,9 @@
 import type { Row } from 'contexter-store/browser'
 import { useStore } from 'contexter-store/react'
 import { useRef, type KeyboardEvent } from 'react'
-import { select } from '../selection'
+import { CAN_EDIT } from '../edit/changes'
+import { ask } from '../edit/FileDialog'
+import { select } from '../place'
 
 const PAGE_ROWS = 15
 const TYPING_MS = 600
@@ -15,23 +17,22 @@ export function useTreeKeys(
   const store = useStore()
   const typed = useRef({ text: '', at: 0 })
 
-  function moveTo(target: number): void {
-    const row = rows[Math.max(0, Math.min(target, rows.length - 1))]
-    if (row) select(store, row.record.path.relative)
-  }
-
-  function typeAhead(key: string, at: number): void {
+  function typeAhead(key: string, at: number): number {
     const text = (at - typed.current.at < TYPING_MS ? typed.current.text : '') + key.toLowerCase()
     typed.current = { text, at }
     const from = index + (text.length === 1 ? 1 : 0)
     const starts = ({ record }: Row): boolean => record.path.base.toLowerCase().startsWith(text)
     const below = rows.findIndex((row, i) => i >= from && starts(row))
-    const found = below >= 0 ? below : rows.findIndex(starts)
-    if (found >= 0) moveTo(found)
+    return [below, rows.findIndex(starts), index].find((found) => found >= 0) ?? 0
   }
 
   return (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey) return
+    function moveTo(target: number): void {
+      const row = rows[Math.max(0, Math.min(target, rows.length - 1))]
+      // A key that is held down makes one step in the browser's history.
+      if (row) select(store, row.record.path.relative, event.repeat ? 'replaceState' : 'pushState')
+    }
     const record = rows[index]?.record
     const isFolder = record?.kind === 'directory'
     const isOpen = isFolder && (isFiltered || record.ui.open)
@@ -53,15 +54,16 @@ export function useTreeKeys(
       ArrowLeft: () => (isOpen && !isFiltered ? setOpen(false) : parent() >= 0 && moveTo(parent())),
       Enter: () => setOpen(!isOpen),
       ' ': () => setOpen(!isOpen),
+      Delete: () => CAN_EDIT && ask(store, 'remove'),
       '*': () => {
-        for (const { record: other } of rows) {
-          if (other.kind === 'directory' && other.path.dir === record?.path.dir)
-            store.setUi(other.path.relative, { open: true })
-        }
+        const siblings = rows.filter(
+          (row) => row.record.kind === 'directory' && row.record.path.dir === record?.path.dir,
+        )
+        store.setUi(siblings.map((row) => [row.record.path.relative, { open: true }]))
       },
     }
     if (Object.hasOwn(actions, event.key)) actions[event.key]!()
-    else if (event.key.length === 1) typeAhead(event.key, event.timeStamp)
+    else if (event.key.length === 1) moveTo(typeAhead(event.key, event.timeStamp))
     else return
     event.preventDefault()
   }

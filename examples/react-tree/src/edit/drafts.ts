@@ -1,0 +1,65 @@
+import { persistUi, selectUi, type State, type Store } from 'contexter-store/browser'
+import { useSelector } from 'contexter-store/react'
+
+export type Keys = readonly (string | number)[]
+
+/** Where something is typed: a file's source text, a value in its data, or a new entry in one of its lists or maps. */
+export interface Spot {
+  readonly path: string
+  readonly of: 'source' | 'value' | 'entry'
+  readonly keys?: Keys
+}
+
+/** What has been typed and not saved. It lives in the root's `ui`, so that it outlasts its field, and even its file. */
+export interface Draft extends Spot {
+  readonly text: string
+  /** What it is to replace: the version of a source text, or a value as JSON. */
+  readonly base?: string
+  /** What `typeof` must say of the value. Without it, the text decides. */
+  readonly type?: string
+  /** A new entry's key. */
+  readonly name?: string
+  /** Set until the first key is pressed. Such a draft goes when its field is left. */
+  readonly isUntouched?: boolean
+  /** Why it was refused. */
+  readonly error?: { readonly code?: string; readonly message: string }
+}
+
+const NONE: readonly Draft[] = []
+
+export const idOf = ({ path, of, keys }: Spot): string => JSON.stringify([path, of, keys])
+
+export const selectDrafts = (state: State): readonly Draft[] => selectUi(state, '/').drafts ?? NONE
+
+export const selectDraft = (state: State, spot: Spot): Draft | undefined =>
+  selectDrafts(state).find((draft) => idOf(draft) === idOf(spot))
+
+export const useDraft = (spot: Spot): Draft | undefined => useSelector((state) => selectDraft(state, spot))
+
+const others = (store: Store, spot: Spot): Draft[] =>
+  selectDrafts(store.getState()).filter((draft) => idOf(draft) !== idOf(spot))
+
+export const putDraft = (store: Store, draft: Draft): void =>
+  store.setUi('/', { drafts: [...others(store, draft), draft] })
+
+export const dropDraft = (store: Store, spot: Spot): void => store.setUi('/', { drafts: others(store, spot) })
+
+export function refuseDraft(store: Store, spot: Spot, thrown: unknown): void {
+  const { code, message } = thrown as Error & { code?: string }
+  const draft = selectDraft(store.getState(), spot)
+  if (draft) putDraft(store, { ...draft, error: { code, message } })
+}
+
+export const moveDrafts = (store: Store, moved: (path: string) => string): void =>
+  store.setUi('/', {
+    drafts: selectDrafts(store.getState()).map((draft) => ({ ...draft, path: moved(draft.path) })),
+  })
+
+/** Drafts survive a reload, and the browser asks before their tab is closed. */
+export function keepDrafts(store: Store): void {
+  persistUi(store, { storage: sessionStorage, key: 'contexter-store:drafts', fields: ['drafts'] })
+  addEventListener(
+    'beforeunload',
+    (event) => selectDrafts(store.getState()).length > 0 && event.preventDefault(),
+  )
+}

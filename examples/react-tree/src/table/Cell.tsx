@@ -1,0 +1,44 @@
+import { useStore } from 'contexter-store/react'
+import type { ReactElement } from 'react'
+import type { Keys } from '../edit/drafts'
+import { Field } from '../edit/Field'
+import { beginValue } from '../edit/values'
+import { textOf } from '../format'
+
+const LONGEST = 200
+
+interface Props {
+  value: unknown
+  /** The file, where it can be edited. */
+  path: string | undefined
+  keys: Keys
+  label: string
+  /** Another value of its column, for the type of one that is missing. */
+  like: unknown
+}
+
+export function Cell({ value, path, keys, label, like }: Props): ReactElement {
+  const store = useStore()
+  const isWords = Array.isArray(value) && value.every((item) => typeof item === 'string')
+  const text = (isWords ? value.join(', ') : textOf(value)).slice(0, LONGEST)
+  if (!path)
+    return (
+      <span className="cell" title={text}>
+        {text}
+      </span>
+    )
+  return (
+    <Field
+      spot={{ path, of: 'value', keys }}
+      label={`Edit ${label}`}
+      className="cell"
+      tabIndex={-1}
+      begin={() => beginValue(store, path, keys, like)}
+    >
+      {text}
+    </Field>
+  )
+}
+
+export const fieldOf = (row: unknown, field: string | number): unknown =>
+  Object.hasOwn(Object(row), field) ? (row as Record<string, unknown>)[field] : undefined
