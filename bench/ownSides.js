@@ -1,6 +1,8 @@
 // This package, and the limits that it is measured against.
 import { once } from 'node:events'
 import fs from 'node:fs'
+import path from 'node:path'
+import { setTimeout } from 'node:timers/promises'
 import { bareParser, measureEdits, measureLoad, median, report, saw, tree } from './measure.js'
 
 const dataOf = ({ datafiles, pages }) => [...datafiles, ...pages].map((file) => file.data)
@@ -12,6 +14,28 @@ const loading = (options) => () =>
   })
 
 const kept = []
+
+async function timed(work) {
+  const times = []
+  for (let n = 1; n <= 25; n++) {
+    const start = performance.now()
+    await work(n)
+    times.push(performance.now() - start)
+    await setTimeout(40)
+  }
+  return median(times)
+}
+
+const copyTime = (store) => timed(() => (kept[0] = new Map(store.getState().files)))
+
+/** Replaces a file so that a crash leaves it whole, and a power cut leaves it new. */
+function writeDurably(file, text) {
+  fs.writeFileSync(`${file}.tmp`, text, { flush: true })
+  fs.renameSync(`${file}.tmp`, file)
+  const folder = fs.openSync(path.dirname(file), 'r')
+  fs.fsyncSync(folder)
+  fs.closeSync(folder)
+}
 
 const sides = {
   bare: () =>
@@ -55,12 +79,34 @@ const sides = {
       saw(names.reduce((node, name) => node[name], selectContext(state).dir).data.edit),
     )
     const result = await measureEdits(25, 80)
-    const copies = Array.from({ length: 25 }, () => {
-      const start = performance.now()
-      kept[0] = new Map(store.getState().files)
-      return performance.now() - start
-    })
-    return { ...result, copyMs: median(copies) }
+
+    return { ...result, copyMs: await copyTime(store) }
+  },
+
+  async write() {
+    const { watch, selectFiles } = await import('contexter-store')
+    const store = watch(tree.root)
+    await store.ready
+    const files = selectFiles(store.getState(), 'datafile')
+      .filter(({ data }) => data.id)
+      .slice(0, 1000)
+    const texts = files.map(({ path }) => fs.readFileSync(path.full, 'utf8'))
+    const outside = `${tree.root}-bare.${tree.ext}`
+    fs.writeFileSync(outside, texts[0])
+    const bareMs = await timed((n) =>
+      writeDurably(outside, fs.readFileSync(outside, 'utf8').replace(/^id: -?\d+/, `id: ${-n}`)),
+    )
+    const copyMs = await copyTime(store)
+    const ms = await timed((n) => store.edit(files[0].path.relative, ({ data }) => (data.id = -n)))
+
+    let commits = 0
+    store.subscribe(() => commits++)
+    const start = performance.now()
+    await Promise.all(files.map(({ path }) => store.edit(path.relative, ({ data }) => (data.id = 0))))
+    const result = { ms, bareMs, copyMs, manyMs: performance.now() - start, commits }
+    await store.close()
+    files.forEach(({ path }, i) => fs.writeFileSync(path.full, texts[i]))
+    return result
   },
 
   async chokidarEdit() {

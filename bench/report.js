@@ -22,7 +22,9 @@ function cell(side) {
   return [time(side.ms), side.mb && `${side.mb.toFixed(0)} MB`, side.remark].filter(Boolean).join(', ')
 }
 
-function targets({ trees, scale, start }) {
+const kB = (bytes) => (bytes ? `${(bytes / 1000).toFixed(1)} kB` : '–')
+
+function targets({ trees, scale, start, write, site, navigator }) {
   const rows = []
   function add(work, ratio, sign, target, digits = 2) {
     if (!Number.isFinite(ratio)) return
@@ -62,11 +64,34 @@ function targets({ trees, scale, start }) {
   add('100,000 ÷ 10,000 files, time', scale?.[1].ms / scale?.[0].ms, '≤', 12, 1)
   add('100,000 ÷ 10,000 files, peak memory', scale?.[1].mb / scale?.[0].mb, '≤', 12, 1)
   add('Import and load three files ÷ empty `node`', start?.load.ms / start?.empty.ms, '≤', 2.5)
-  return table(['Ratio', 'Target', 'Measured', ''], rows)
+  add(
+    '`edit` ÷ (2 × bare durable write + one Map copy)',
+    write?.ms / (2 * write?.bareMs + write?.copyMs),
+    '≤',
+    1,
+  )
+  add('1,000 edits at once, commits', write?.commits, '≤', 10, 0)
+  const aboveEmpty = (bytes) => (bytes - site?.bytes.empty) / 1000
+  add('One page of 200, kB above the empty app', aboveEmpty(site?.bytes.ours), '≤', 40, 1)
+  add("The library's share of that, kB", aboveEmpty(site?.bytes.library), '≤', 16, 1)
+  add('From 200 to 2,000 pages, bytes a page', (site?.bytes.large - site?.bytes.ours) / 1800, '≤', 150, 0)
+  add(`One file of ${site?.tree?.name}, kB above the empty app`, aboveEmpty(site?.tree?.bytes), '≤', 80, 1)
+  add("Save to new text ÷ Vite's own for JSX", site?.ms.ours / site?.ms.empty, '≤', 2)
+  add("Other pages' chunks that one edit renames", site?.renamed, '≤', 0, 0)
+  add('Files that differ between builds of equal content', site?.differing, '≤', 0, 0)
+  add('Navigator on 25,000 files, MB until the first row', navigator?.ours.bytes / 1e6, '≤', 2)
+  add(
+    'Navigator: time to the first row ÷ sending all files',
+    navigator?.ours.ms / navigator?.eager.ms,
+    '≤',
+    0.33,
+  )
+  return table(['Figure', 'Target', 'Measured', ''], rows)
 }
 
 export function toMarkdown(results) {
-  const { trees, scale, start, runs } = results
+  const { trees, scale, start, write, site, next, navigator, runs } = results
+  const sites = ['empty', 'ours', 'Velite', 'Content Collections']
   const across = (label, pick) => [label, ...trees.map(({ sides }) => cell(pick(sides)))]
   const names = trees.map(({ name, sides }) => `${name} (${sides.bare.files.toLocaleString('en')} files)`)
   return [
@@ -85,6 +110,26 @@ export function toMarkdown(results) {
         ...PEERS.map((peer) => across(peer, (sides) => sides[`${peer} edit`])),
       ],
     ),
+    site &&
+      table(
+        ['One page of 200', 'Empty app', 'contexter-store', ...sites.slice(2)],
+        [
+          ['Gzipped download, built by Vite', ...sites.map((name) => kB(site.bytes[name]))],
+          [
+            'Save to new text, under Vite',
+            ...sites.map((name) => cell(site.ms[name] && { ms: site.ms[name] })),
+          ],
+          [
+            'Save to new text, under `next dev`',
+            ...sites.map((name) => cell(next?.[name] && { ms: next[name] })),
+          ],
+        ],
+      ),
+    !site && next && `Save to new text under \`next dev\`, in ms: ${JSON.stringify(next)}`,
+    write &&
+      `Among 25,000 files, \`edit\` takes ${time(write.ms)} until the store shows it. A bare durable write takes ${time(write.bareMs)}, and a Map copy ${time(write.copyMs)}. 1,000 edits at once take ${time(write.manyMs)}.`,
+    navigator &&
+      `The navigator shows its first row after ${time(navigator.ours.ms)} and ${kB(navigator.ours.bytes)}. Sending all files took ${time(navigator.eager.ms)} and ${kB(navigator.eager.bytes)}.`,
     scale && `\`load\` of 10,000 YAML files: ${cell(scale[0])}. Of 100,000: ${cell(scale[1])}.`,
     start &&
       `An empty \`node\`: ${cell(start.empty)}. Importing the package and loading three files: ${cell(start.load)}.`,

@@ -1,10 +1,12 @@
-// npm run bench -- [--runs 5] [--only yml,json,md,scale,start] [--no-peers] [--save] [folder or .tar.gz ...]
+// npm run bench -- [--runs 5] [--only yml,json,md,scale,start,write,site,next,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import { parseArgs } from 'node:util'
 import { editText, median } from './measure.js'
+import { measureNavigator } from './navigator.js'
 import { save, toMarkdown } from './report.js'
+import { measureNext, measureSites } from './sites.js'
 import { copied, generated, threeFiles } from './trees.js'
 
 const options = {
@@ -91,11 +93,12 @@ if (PEERS.length > 0 && !fs.existsSync(path.join(peersFolder, 'node_modules'))) 
 }
 
 const results = { runs: Number(flags.runs), trees: [] }
-if (wants('yml')) results.trees.push(measureTree(generated('YAML', 'yml', 25_000, 200)))
+const largest = () => generated('YAML', 'yml', 25_000, 200)
+const given = positionals.map((source) => copied(path.resolve(process.env.INIT_CWD ?? '', source)))
+if (wants('yml')) results.trees.push(measureTree(largest()))
 if (wants('json')) results.trees.push(measureTree(generated('JSON', 'json', 2500, 25)))
 if (wants('md')) results.trees.push(measureTree(generated('Markdown', 'md', 10_000, 100)))
-for (const source of positionals)
-  results.trees.push(measureTree(copied(path.resolve(process.env.INIT_CWD ?? '', source))))
+if (flags.only !== 'site') results.trees.push(...given.map(measureTree))
 if (wants('scale')) {
   const sizes = [10_000, 100_000].map((count) => generated(`${count} files`, 'yml', count, count / 125))
   const runs = Array.from({ length: results.runs }, () =>
@@ -117,6 +120,15 @@ if (wants('start')) {
     results.runs * 4 + 1,
   )
 }
+
+if (wants('write')) results.write = compare(largest(), own('write')).write
+if (wants('site'))
+  results.site = await measureSites(
+    PEERS.length > 0,
+    given.find(({ ext }) => ext === 'json'),
+  )
+if (wants('next')) results.next = await measureNext(PEERS.length > 0)
+if (wants('navigator')) results.navigator = await measureNavigator(largest(), results.runs)
 
 console.log(toMarkdown(results))
 if (flags.save) save(results)

@@ -48,7 +48,7 @@ function writers({ below, pick, chance }) {
   }
 }
 
-function put(file, text) {
+export function put(file, text) {
   fs.mkdirSync(path.dirname(file), { recursive: true })
   fs.writeFileSync(file, text)
 }
@@ -63,6 +63,14 @@ export function generated(name, ext, count, folders) {
   }
   put(edited, editText(ext, 0))
   return { name, root, ext, edited }
+}
+
+/** A site's pages by name. Each ends in its number. */
+export function pagesOfSite(count) {
+  const { md } = writers(seeded(1))
+  return Object.fromEntries(
+    Array.from({ length: count }, (_, n) => [`page-${n}.md`, `${md(n)}\nedit ${n}.\n`]),
+  )
 }
 
 /** A copy of the files of the commonest format in a folder or an archive. The original is never edited. */
