@@ -35,11 +35,18 @@ async function firstRow(browser, url) {
   const page = await browser.newPage()
   await page.addInitScript(() => {
     const note = () => document.querySelector('[role=treeitem]') && (globalThis.shownAt ??= performance.now())
-    new MutationObserver(note).observe(document, { subtree: true, childList: true })
+    const noteLive = () =>
+      document.querySelector('[role=status].ready') && (globalThis.liveAt ??= performance.now())
+    new MutationObserver(() => (note(), noteLive())).observe(document, {
+      subtree: true,
+      childList: true,
+      attributes: true,
+    })
   })
   await page.goto(`http://127.0.0.1:${relay.address().port}/`)
   const ms = await (await page.waitForFunction(() => globalThis.shownAt, null, { polling: 100 })).jsonValue()
-  const result = { ms, bytes }
+  await page.getByText('Live').waitFor()
+  const result = { ms, allMs: await page.evaluate(() => globalThis.liveAt), bytes }
   await page.close()
   relay.close()
   return result
@@ -55,10 +62,10 @@ export function measureNavigator(tree, runs) {
         const all = []
         for (let i = 0; i < runs; i++)
           all.push({ eager: await firstRow(browser, eager), ours: await firstRow(browser, ours) })
-        const medians = (side) => ({
-          ms: median(all.map((one) => one[side].ms)),
-          bytes: median(all.map((one) => one[side].bytes)),
-        })
+        const medians = (side) =>
+          Object.fromEntries(
+            Object.keys(all[0][side]).map((key) => [key, median(all.map((one) => one[side][key]))]),
+          )
         return { eager: medians('eager'), ours: medians('ours') }
       }),
     ),

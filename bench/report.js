@@ -79,7 +79,7 @@ function targets({ trees, scale, start, write, site, navigator }) {
   add("Save to new text ÷ Vite's own for JSX", site?.ms.ours / site?.ms.empty, '≤', 2)
   add("Other pages' chunks that one edit renames", site?.renamed, '≤', 0, 0)
   add('Files that differ between builds of equal content', site?.differing, '≤', 0, 0)
-  add('Navigator on 25,000 files, MB until the first row', navigator?.ours.bytes / 1e6, '≤', 2)
+  add('Navigator on 25,000 files, MB until all are listed', navigator?.ours.bytes / 1e6, '≤', 2)
   add(
     'Navigator: time to the first row ÷ sending all files',
     navigator?.ours.ms / navigator?.eager.ms,
@@ -97,19 +97,21 @@ export function toMarkdown(results) {
   return [
     `Node ${process.versions.node} on ${os.type()}, ${os.availableParallelism()} cores (${os.cpus()[0].model.trim()}). Medians of ${runs} runs.`,
     targets(results),
-    table(
-      ['Time and peak memory', ...names],
-      Object.entries(LOADS).map(([key, label]) => across(label, (sides) => sides[key])),
-    ),
-    table(
-      ['One edit', ...names],
-      [
-        across('to the new context in a subscriber', (sides) => sides.edit),
-        across("chokidar's `change` event alone", (sides) => sides.chokidarEdit),
-        across('one `new Map(files)`', (sides) => sides.edit && { ms: sides.edit.copyMs }),
-        ...PEERS.map((peer) => across(peer, (sides) => sides[`${peer} edit`])),
-      ],
-    ),
+    trees.length > 0 &&
+      table(
+        ['Time and peak memory', ...names],
+        Object.entries(LOADS).map(([key, label]) => across(label, (sides) => sides[key])),
+      ),
+    trees.length > 0 &&
+      table(
+        ['One edit', ...names],
+        [
+          across('to the new context in a subscriber', (sides) => sides.edit),
+          across("chokidar's `change` event alone", (sides) => sides.chokidarEdit),
+          across('one `new Map(files)`', (sides) => sides.edit && { ms: sides.edit.copyMs }),
+          ...PEERS.map((peer) => across(peer, (sides) => sides[`${peer} edit`])),
+        ],
+      ),
     site &&
       table(
         ['One page of 200', 'Empty app', 'contexter-store', ...sites.slice(2)],
@@ -129,7 +131,7 @@ export function toMarkdown(results) {
     write &&
       `Among 25,000 files, \`edit\` takes ${time(write.ms)} until the store shows it. A bare durable write takes ${time(write.bareMs)}, and a Map copy ${time(write.copyMs)}. 1,000 edits at once take ${time(write.manyMs)}.`,
     navigator &&
-      `The navigator shows its first row after ${time(navigator.ours.ms)} and ${kB(navigator.ours.bytes)}. Sending all files took ${time(navigator.eager.ms)} and ${kB(navigator.eager.bytes)}.`,
+      `The navigator shows its first row after ${time(navigator.ours.ms)}, and has listed all files after ${time(navigator.ours.allMs)} and ${kB(navigator.ours.bytes)}. Sending all files took ${time(navigator.eager.ms)} and ${kB(navigator.eager.bytes)}.`,
     scale && `\`load\` of 10,000 YAML files: ${cell(scale[0])}. Of 100,000: ${cell(scale[1])}.`,
     start &&
       `An empty \`node\`: ${cell(start.empty)}. Importing the package and loading three files: ${cell(start.load)}.`,

@@ -48,6 +48,8 @@ export interface Snapshot extends Patch {
   readonly version: number
   readonly arrays: Shape['arrays']
   readonly hasRenders?: boolean
+  /** It has only the top of a large folder, to show while the whole snapshot is on its way. */
+  readonly isPreview?: true
 }
 
 /** The partial records of a built site, as columns, which compress far better than rows. */

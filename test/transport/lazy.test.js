@@ -1,5 +1,6 @@
 import fs from 'node:fs'
-import { selectCollection } from 'contexter-store'
+import { load, selectChildren, selectCollection, selectFiles } from 'contexter-store'
+import { connect } from 'contexter-store/browser'
 import { backlinks, pages, references } from 'contexter-store/plugins'
 import { createHandler } from 'contexter-store/server'
 import { expect, test } from 'vitest'
@@ -112,4 +113,20 @@ test('what is kept, or joins a collection by its data, is whole at once; a folde
   expect(whole()).toEqual(['/e.md', '/f.yml'])
   await mirror.preload('d')
   expect(whole()).toEqual(['/d/b.yml', '/d/c.yml', '/e.md', '/f.yml'])
+})
+
+test('a large folder shows its top entries first, and a mirror that has it all never goes back to that', async () => {
+  const store = await load(folder(many(2100, (i) => [`${i % 3}/${i}.json`, '1'])))
+  const { url, server } = await listen(createHandler(store))
+  const mirror = connect(url, { lazy: true })
+  const seen = []
+  mirror.subscribe((state) =>
+    seen.push(`${state.status} ${selectChildren(state).length} ${selectFiles(state, 'datafile').length}`),
+  )
+  await mirror.ready
+  server.closeAllConnections()
+  await expect
+    .poll(() => seen)
+    .toEqual(['scanning 3 3', 'ready 3 2100', 'disconnected 3 2100', 'ready 3 2100'])
+  await mirror.close()
 })

@@ -84,7 +84,9 @@ export class Printer {
 
   #scalar(value: unknown, like: string, isInFlow: boolean): string {
     if (typeof value === 'number')
-      return Number.isNaN(value) ? '.nan' : numberText(value).replace('Infinity', '.inf')
+      return Number.isNaN(value)
+        ? '.nan'
+        : numberText(value).replace('Infinity', '.inf').replace(/^-0$/, '-0.0')
     if (typeof value !== 'string' || isHugeInteger(value, like)) return String(value)
     const needsEscapes = hasUnprintable(value) || value.includes('\n')
     const isPlain =

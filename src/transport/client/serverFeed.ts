@@ -176,6 +176,7 @@ export class ServerFeed implements Feed {
       if (message.status === 'failed') throw new Refusal(message.error!)
       if (message.status === 'closed') throw new Error('its store has closed')
       isFirst = false
+      if ('isPreview' in message && this.#hasConnected) return
       this.#hasConnected ||= message.status === 'ready'
       this.#failures = 0
       const { server, refreshes: mark = 0 } = message

@@ -1,8 +1,9 @@
+import { pause } from '../../store/drafts.js'
 import { EVENT_STREAM, type Patch } from '../wire.js'
 import { answer, queryOf, type Answer, type Ask } from './http.js'
 import type { Outgoing } from './outgoing.js'
 import { patchBetween } from './patchBetween.js'
-import { snapshotOf, statusOf } from './toSnapshot.js'
+import { previewOf, snapshotOf, statusOf } from './toSnapshot.js'
 import { toIndex, toWireOrError, type Encode } from './toWire.js'
 
 const HEARTBEAT_MS = 15_000
@@ -35,15 +36,21 @@ export class EventStreams {
       'x-accel-buffering': 'no',
       'cache-control': 'no-store, no-transform',
     }
-    return answer(200, this.#events(ask.signal, encode), headers)
+    const preview = lazy === null || ask.method !== 'GET' ? undefined : previewOf(this.outgoing, encode)
+    return answer(200, this.#events(ask.signal, encode, preview), headers)
   }
 
   /**
    * One snapshot, then what changed. Nothing is queued: the next message is made when the client has read the last,
    * as the difference from the state that it was sent.
    */
-  async *#events(signal: AbortSignal, encode: Encode): AsyncGenerator<string> {
+  async *#events(signal: AbortSignal, encode: Encode, preview: Patch | undefined): AsyncGenerator<string> {
     const { outgoing } = this
+    if (preview) {
+      yield toEvent(preview)
+      // It must leave before the snapshot takes the thread.
+      await pause(0)
+    }
     if (signal.aborted) return
     let sent = outgoing.state()
     let refreshes = this.#marks

@@ -28,6 +28,30 @@ export function snapshotOf(outgoing: Outgoing, encode: Encode): Snapshot {
   return { format: FORMAT, version: VERSION, ...statusOf(outgoing), arrays: shape.arrays, records }
 }
 
+const PREVIEWED = 500
+
+/** One record for each entry of the root. Undefined for a folder that is sent quickly anyway. */
+export function previewOf(outgoing: Outgoing, encode: Encode): Snapshot | undefined {
+  const { files, shape, status } = outgoing.state()
+  if (status !== 'ready' || files.size < 4 * PREVIEWED) return undefined
+  const byEntry = new Map<string, WireRecord>()
+  for (const record of files.values()) {
+    const entry = record.path.relative.split('/', 2)[1]!
+    if (!byEntry.has(entry) && outgoing.needsSending(record)) byEntry.set(entry, encode(outgoing, record))
+    if (byEntry.size === PREVIEWED) break
+  }
+  const progress = { done: byEntry.size, total: files.size }
+  return {
+    format: FORMAT,
+    version: VERSION,
+    isPreview: true,
+    status: 'scanning',
+    progress,
+    arrays: shape.arrays,
+    records: [...byEntry.values()],
+  }
+}
+
 /** JSON that is also safe inside a `<script>` element. */
 export const toSafeJson = (value: unknown): string =>
   JSON.stringify(value).replace(
