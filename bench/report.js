@@ -74,6 +74,7 @@ function targets({ trees, scale, start, write, site, navigator }) {
   const aboveEmpty = (bytes) => (bytes - site?.bytes.empty) / 1000
   add('One page of 200, kB above the empty app', aboveEmpty(site?.bytes.ours), '≤', 40, 1)
   add("The library's share of that, kB", aboveEmpty(site?.bytes.library), '≤', 16, 1)
+  add('The same with a collection, kB', aboveEmpty(site?.bytes.collecting), '≤', 16, 1)
   add('From 200 to 2,000 pages, bytes a page', (site?.bytes.large - site?.bytes.ours) / 1800, '≤', 150, 0)
   add(`One file of ${site?.tree?.name}, kB above the empty app`, aboveEmpty(site?.tree?.bytes), '≤', 80, 1)
   add("Save to new text ÷ Vite's own for JSX", site?.ms.ours / site?.ms.empty, '≤', 2)

@@ -23,9 +23,8 @@ const COLLECTIONS_CONFIG = `import { defineCollection, defineConfig } from '@con
 const showing = (posts) =>
   `<main dangerouslySetInnerHTML={{ __html: ${posts}.find((post) => post.path === 'page-0').html }} />`
 
-const ours = (jsx) => ({
-  config:
-    "import { contexter } from 'contexter-store/vite'\nconst plugin = contexter({ root: 'content', lazy: true })",
+const ours = (jsx, more = '') => ({
+  config: `import { contexter } from 'contexter-store/vite'\nconst plugin = contexter({ root: 'content', lazy: true, ${more} })`,
   imports:
     "import { Content, ContextProvider, useContext } from 'contexter-store/react'\nimport { store } from 'virtual:contexter-store'",
   jsx,
@@ -33,7 +32,7 @@ const ours = (jsx) => ({
 })
 const SIDES = {
   empty: { config: 'const plugin = []', imports: '', jsx: '<main>edit 0.</main>' },
-  ours: ours('<main><Content path="/page-0.md" /></main>'),
+  ours: ours(`<main title={useContext('/page-0.md').data.title}><Content path="/page-0.md" /></main>`),
   Velite: {
     config: `import { build } from 'velite'
       const plugin = { name: 'velite', configResolved: ({ command }) => build({ watch: command === 'serve', logLevel: 'silent' }) }`,
@@ -132,6 +131,9 @@ export const measureSites = (withPeers, tree) =>
     }
     const sizeOf = (side, files) => (arrange(root, side, files), download(browser, root))
     results.bytes.library = await sizeOf(SIDES.ours, { 'page-0.md': 'edit 0.' })
+    results.bytes.collecting = await sizeOf(ours(SIDES.ours.jsx, "collections: { all: '*.md' }"), {
+      'page-0.md': 'edit 0.',
+    })
     results.bytes.large = await sizeOf(SIDES.ours, pagesOfSite(2000))
     if (tree) {
       const files = fs.readdirSync(tree.root, { recursive: true }).filter((name) => name.endsWith('.json'))

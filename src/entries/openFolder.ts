@@ -81,7 +81,7 @@ export function openFolder(
     }
   }
 
-  const shape = { root: host.root, arrays: settings.arrays, glob, ...withRelations(settings) }
+  const shape = { root: host.root, arrays: settings.arrays, ...withRelations(settings), glob }
   const store = openStore(shape, createFeed, settings.signal)
   return store
 }

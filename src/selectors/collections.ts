@@ -1,6 +1,7 @@
 import type { Change } from '../store/batch.js'
 import { naturalOrder } from '../store/naturalOrder.js'
-import { collectionsOf, type Shape } from '../store/shape.js'
+import { collectionsOf, type DerivedOptions, type Shape } from '../store/shape.js'
+import { smallGlob } from '../store/smallGlob.js'
 import { CollectionBuilder, namesIn, type BuiltCollection } from './collection.js'
 import type { Folder } from './tree.js'
 
@@ -12,7 +13,7 @@ export class CollectionSet {
 
   constructor(private shape: Shape) {
     for (const [name, options] of collectionsOf(shape)) {
-      this.#declared.set(name, new CollectionBuilder(name, options, shape.glob))
+      this.#declared.set(name, new CollectionBuilder(name, options, shape.glob!))
     }
   }
 
@@ -22,7 +23,10 @@ export class CollectionSet {
     for (const [name, builder] of this.#declared)
       updates.set(name, builder.build(old.get(name), changes, tree))
     for (const [name, relevant] of this.#byUndeclaredName(changes)) {
-      updates.set(name, new CollectionBuilder(name, {}, this.shape.glob).build(old.get(name), relevant, tree))
+      updates.set(
+        name,
+        new CollectionBuilder(name, {}, this.shape.glob!).build(old.get(name), relevant, tree),
+      )
     }
     if ([...updates].every(([name, built]) => built === old.get(name))) return old
     const kept = [...new Map([...old, ...updates])].filter(
@@ -46,3 +50,10 @@ export class CollectionSet {
     return groups
   }
 }
+
+/** A store's options, with the code that keeps collections. */
+export const withCollections = (options: DerivedOptions): Partial<Shape> => ({
+  ...options,
+  glob: smallGlob,
+  Collections: CollectionSet,
+})

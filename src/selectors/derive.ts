@@ -7,7 +7,7 @@ import type { State } from '../store/state.js'
 import type { FileRecord, Files, Problem } from '../store/types.js'
 import { dictionary, isSameList } from '../store/values.js'
 import { patchArrays } from './arrays.js'
-import { CollectionSet, type Collections } from './collections.js'
+import type { Collections, CollectionSet } from './collections.js'
 import { EMPTY, patchSorted, type List } from './patchSorted.js'
 import { isBroken, listProblems } from './problems.js'
 import type { Relations } from './relations.js'
@@ -46,11 +46,11 @@ const NOTHING: Derived = {
 class Lineage {
   #newest = NOTHING
   #relations: Relations | undefined
-  #collections: CollectionSet
+  #collections: CollectionSet | undefined
 
   constructor(private shape: Shape) {
     this.#relations = shape.relations && (new shape.Relations!(shape) as Relations)
-    this.#collections = new CollectionSet(shape)
+    this.#collections = shape.Collections && (new shape.Collections(shape) as CollectionSet)
   }
 
   derive(files: Files): Derived {
@@ -66,7 +66,7 @@ class Lineage {
     const tree = this.#relations ? patchTree(old.tree, changes) : records
 
     const arrays = patchArrays(this.shape, old.arrays, changes, tree)
-    const collections = this.#collections.patch(old.collections, changes, tree)
+    const collections = this.#collections?.patch(old.collections, changes, tree) ?? old.collections
     const broken = patchSorted(old.broken, changes, isBroken)
     const unchanged = broken === old.broken && collections === old.collections
     const problems = unchanged ? old.problems : listProblems(broken, collections, old.problems)

@@ -3,7 +3,7 @@ import type { About, State } from '../store/state.js'
 import type { GitState } from '../store/types.js'
 import { EMPTY } from './patchSorted.js'
 
-const toGitState = weakMapMemoize((git: About['git']): GitState =>
+const toGitState = /* @__PURE__ */ weakMapMemoize((git: About['git']): GitState =>
   Object.freeze({ branch: git?.branch, removed: git?.removed ?? EMPTY }),
 )
 

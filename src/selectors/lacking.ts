@@ -17,7 +17,7 @@ function readByRelations(
   files: readonly FileRecord[],
   note: (file: FileRecord) => void,
 ): void {
-  const query = new Queries(tree, shape.glob).open(new Set(), () => {})
+  const query = new Queries(tree, shape.glob!).open(new Set(), () => {})
   const spy: Record<string, unknown> = { ...query }
   for (const name of ['get', 'siblings', 'children', 'match'] as const) {
     spy[name] = (argument: never) => {
@@ -47,7 +47,7 @@ function readByCollections(
   for (const [name, { pattern, sortBy, filterBy, metadata }] of collectionsOf(shape)) {
     const source = typeof metadata === 'string' && recordAt(tree, pathInTree(tree, metadata))
     if (source) void telling(source).data
-    const matches = pattern && toMatcher(pattern, shape.glob)
+    const matches = pattern && toMatcher(pattern, shape.glob!)
     const members = files
       .filter(
         (file) =>
@@ -77,7 +77,7 @@ export const lackingFor =
     const files = [...state.files.values()].filter(({ kind }) => kind === 'file')
     const lacking = new Set<string>()
     const note = ({ partial, path }: FileRecord): void => void (partial && lacking.add(path.relative))
-    const isKept = keep && toMatcher(keep, shape.glob)
+    const isKept = keep && toMatcher(keep, shape.glob!)
     if (isKept) files.filter(({ path }) => isKept(path.relative)).forEach(note)
     if (shape.relations) readByRelations(shape, records, files, note)
     readByCollections(shape, records, files, note)

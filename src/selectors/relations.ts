@@ -2,6 +2,7 @@ import type { Change } from '../store/batch.js'
 import { derivedOptions, type DerivedOptions, type Relation, type Shape } from '../store/shape.js'
 import type { FileError, FileRecord } from '../store/types.js'
 import { extend, isEqual, isPlain, toError } from '../store/values.js'
+import { withCollections } from './collections.js'
 import { EMPTY } from './patchSorted.js'
 import { dependencyOn, linkTargets, Queries, type Dependency } from './query.js'
 import { recordAt, type Folder } from './tree.js'
@@ -43,7 +44,7 @@ export class Relations {
     const stale = this.#staleResults(changes)
     const changed = new Set(changes.map(({ before, after }) => (after ?? before)!.path.relative))
     const paths = new Set([...changed, ...[...stale].map((result) => result.path)])
-    const queries = new Queries(records, this.shape.glob)
+    const queries = new Queries(records, this.shape.glob!)
     const related: Change[] = []
 
     for (const path of paths) {
@@ -150,8 +151,8 @@ function toView(record: FileRecord | undefined, results: ReadonlyMap<string, Res
   return extend(record, Object.fromEntries([...results].map(([name, { value }]) => [name, value])))
 }
 
-/** A store's checked relations and collections, and the code that runs relations, which a site without any does not ship. */
+/** A store's checked relations and collections, and the code that runs both. */
 export const withRelations = (options: DerivedOptions): Partial<Shape> => ({
-  ...derivedOptions(options),
+  ...withCollections(derivedOptions(options)),
   Relations,
 })

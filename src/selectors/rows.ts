@@ -6,11 +6,11 @@ import { selectDerived } from './derive.js'
 import type { Folder } from './tree.js'
 import type { Row } from './types.js'
 
-const rowOf = weakMapMemoize((record: FileRecord): Row => {
+const rowOf = /* @__PURE__ */ weakMapMemoize((record: FileRecord): Row => {
   return Object.freeze({ record, depth: record.path.relative.split('/').length - 2 })
 })
 
-const rowsIn = weakMapMemoize((folder: Folder): readonly Row[] => {
+const rowsIn = /* @__PURE__ */ weakMapMemoize((folder: Folder): readonly Row[] => {
   const rows: Row[] = []
   for (const child of folder.folders.values()) {
     rows.push(rowOf(child.record!))
@@ -23,7 +23,7 @@ const rowsIn = weakMapMemoize((folder: Folder): readonly Row[] => {
 const lastRows = new WeakMap<State['shape'], readonly Row[]>()
 
 /** A change inside a closed folder gives equal rows, which should be the same array. */
-const stableRows = weakMapMemoize((tree: Folder, shape: State['shape']): readonly Row[] => {
+const stableRows = /* @__PURE__ */ weakMapMemoize((tree: Folder, shape: State['shape']): readonly Row[] => {
   const rows = rowsIn(tree)
   const last = lastRows.get(shape)
   if (last && isSameList(last, rows)) return last

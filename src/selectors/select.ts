@@ -21,7 +21,7 @@ import type {
   Unnamed,
 } from './types.js'
 
-const NO_COLLECTION = toCollection([])
+const NO_COLLECTION = /* @__PURE__ */ toCollection([])
 const NO_NEIGHBOURS: Neighbours = Object.freeze({ previous: undefined, next: undefined })
 
 /** Tells a file from a branch, whatever the branch's children are called. */

@@ -2,7 +2,7 @@ const MONTHS = 'janfebmaraprmayjunjulaugsepoctnovdec'
 const MONTH = '(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]{0,6}\\.?'
 const DAY = '(\\d\\d?)(?:st|nd|rd|th|\\.)?'
 /** The year first, or the month by its English name. `03/04/2021` could be either of two days. */
-const DATE = new RegExp(
+const DATE = /* @__PURE__ */ new RegExp(
   `^(?:(\\d{4})[-/](\\d\\d?)[-/](\\d\\d?)|(?:[a-z]{3,9},? )?(?:${DAY}[ -]${MONTH}|${MONTH} ${DAY}),?[ -](\\d{4}))` +
     '(?:(?:t|,? +(?:at )?)(\\d\\d?):([0-5]\\d)(?::([0-6]\\d(?:\\.\\d+)?))?(?: ?([ap])m)? *(?:z|gmt|utc)?(?:([+-]\\d\\d?):??(\\d\\d)?)?)?$',
 )

@@ -8,7 +8,7 @@ import { selectDerived, type Derived } from './derive.js'
 
 const lastWarnings = new WeakMap<Shape, readonly Problem[]>()
 
-const listWarnings = weakMapMemoize(
+const listWarnings = /* @__PURE__ */ weakMapMemoize(
   (shape: Shape, derived: Derived, about: About | undefined, isScanning: boolean) => {
     const warnings: Problem[] = [
       ...(about?.warnings ?? []),

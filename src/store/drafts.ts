@@ -1,10 +1,18 @@
 import { createDraft, current, original } from 'immer'
+import { aBoolean, aString, checkOptions } from './checkOptions.js'
+import type { Call } from './feed.js'
 import type { FileError, FileValue, Recipe } from './types.js'
 import { isEqual, isPlain } from './values.js'
 
 /** A change that was not made. `code` is one of the documented ones, or the system's. */
 export const refusal = (code: string, path: string, cause: string): Error =>
   Object.assign(new Error(`Cannot change ${path}: ${cause}`), { code, path })
+
+/** Throws for a wrong option. A read-only store never comes here, and so does not ship the check. */
+export function checkCall({ type: _type, path: _path, ...rest }: Call): void {
+  const { to: _to, content: _content, recipe: _recipe, ...options } = rest as Record<string, unknown>
+  checkOptions(options, { replaces: aString, overwrite: aBoolean })
+}
 
 /** Equality as files know it: the order of keys does not count. */
 export function isSameData(a: unknown, b: unknown): boolean {

@@ -1,4 +1,3 @@
-import { aBoolean, aString, checkOptions } from './checkOptions.js'
 import { Core } from './core.js'
 import { refusal } from './drafts.js'
 import { quietly } from './eventually.js'
@@ -66,7 +65,6 @@ export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal
   else signal?.addEventListener('abort', close)
 
   async function call(what: Untyped, path: string, options: WriteOptions = {}): Promise<Untyped> {
-    checkOptions(options, { replaces: aString, overwrite: aBoolean })
     if (feed.call && !core.closed) await core.ready
     if (!feed.call || core.closed)
       throw refusal(
@@ -75,8 +73,8 @@ export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal
         core.closed ? 'the store is closed.' : 'a built site or a snapshot is read-only.',
       )
     return feed.call({
-      ...what,
       ...options,
+      ...what,
       path: pathIn(core.state, path),
       ...(what.type === 'move' && { to: pathIn(core.state, what.to) }),
     })

@@ -41,8 +41,9 @@ export interface Shape extends DerivedOptions {
   readonly root: string
   /** Each filetype with the name of its array in the context. */
   readonly arrays: readonly (readonly [filetype: string, array: string])[]
-  readonly glob: Glob
-  /** The selectors' class that runs `relations`. */
+  // A built site ships these only where it has relations or collections.
+  readonly glob?: Glob
+  readonly Collections?: new (shape: Shape) => object
   readonly Relations?: new (shape: Shape) => object
 }
 

@@ -55,15 +55,17 @@ export interface Snapshot extends Patch {
 /** The partial records of a built site, as columns, which compress far better than rows. */
 export interface Index {
   readonly paths: readonly string[]
-  readonly stats: readonly [sizes: number[], mtimes: number[], birthtimes: number[]]
+  /** A birth time is null where it equals the mtime, as it mostly does in a fresh checkout. */
+  readonly stats: readonly [sizes: number[], mtimes: number[], birthtimes: (number | null)[]]
   readonly fields: readonly Omit<WireRecord, 'path' | 'stats'>[]
-  /** The names of the files with the rest of each record; empty where there is no more. */
-  readonly chunks: readonly string[]
+  /** The names of the files with the rest of each record, `HASH` characters each; spaces where there is no more. */
+  readonly chunks: string
   /** In a large site, the names of files with the same for `PACK` records in a row. */
   readonly packs: readonly string[]
 }
 
 export const PACK = 64
+export const HASH = 10
 
 export const encodePath = (relative: string): string => relative.split('/').map(encodeURIComponent).join('/')
 

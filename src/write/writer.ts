@@ -1,6 +1,6 @@
 import { Fault } from '../formats/fault.js'
 import { isSameBytes } from '../formats/text/encode.js'
-import { applyRecipe, refusal, toWritable, untilUnopposed } from '../store/drafts.js'
+import { applyRecipe, checkCall, refusal, toWritable, untilUnopposed } from '../store/drafts.js'
 import { quietly } from '../store/eventually.js'
 import type { Call } from '../store/feed.js'
 import { childOf, isAtOrBelow, parentOf } from '../store/paths.js'
@@ -35,6 +35,7 @@ export class Writer {
 
   /** A call waits for the earlier ones on its files and on the folders above them; a move or removal, also below. */
   call(call: Call): Promise<unknown> {
+    checkCall(call)
     const paths = call.type === 'move' ? [call.path, call.to] : [call.path]
     const earlier =
       call.type === 'move' || call.type === 'remove'

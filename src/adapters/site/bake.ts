@@ -10,7 +10,7 @@ import { recordIn, type Store } from '../../store/state.js'
 import type { FileRecord, FileStats } from '../../store/types.js'
 import { snapshotOf } from '../../transport/server/toSnapshot.js'
 import { toRendered, toWire } from '../../transport/server/toWire.js'
-import { PACK, type Index, type Snapshot, type WireRecord } from '../../transport/wire.js'
+import { HASH, PACK, type Index, type Snapshot, type WireRecord } from '../../transport/wire.js'
 import { browserOptions } from './browserOptions.js'
 import { Site } from './site.js'
 
@@ -19,7 +19,7 @@ const FEWEST_FOR_PACKS = 256
 
 export const hashOf = (content: string | Uint8Array): string =>
   // In lower case, for file systems that ignore it.
-  createHash('sha256').update(content).digest().readUIntBE(0, 6).toString(36).padStart(10, '0')
+  createHash('sha256').update(content).digest().readUIntBE(0, 6).toString(36).padStart(HASH, '0')
 
 /** A published file's name in a build: safe in any URL, and new whenever its bytes are. */
 export function assetName(relative: string, bytes: Uint8Array): string {
@@ -85,11 +85,16 @@ export async function bake(
       ),
     )
   const column = (field: keyof FileStats): number[] => rows.map(({ row }) => row.stats![field])
+  const mtimes = column('mtimeMs')
   const index: Index = {
     paths: rows.map(({ row }) => row.path),
-    stats: [column('size'), column('mtimeMs'), column('birthtimeMs')],
+    stats: [
+      column('size'),
+      mtimes,
+      column('birthtimeMs').map((time, i) => (time === mtimes[i] ? null : time)),
+    ],
     fields: rows.map(({ row: { path: _path, stats: _stats, ...fields } }) => fields),
-    chunks: rows.map(({ rest }) => (rest === '{}' ? '' : emit(rest))),
+    chunks: rows.map(({ rest }) => (rest === '{}' ? ' '.repeat(HASH) : emit(rest))).join(''),
     packs,
   }
   const total = all.filter(({ kind }) => kind === 'file').length

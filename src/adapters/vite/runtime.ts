@@ -11,6 +11,7 @@ import { encodePath } from '../../transport/wire.js'
 import { liveUrlOf } from '../site/versionedUrl.js'
 import { socketLink, type Hot } from './socketLink.js'
 
+export { withCollections } from '../../selectors/collections.js'
 export { lackingFor } from '../../selectors/lacking.js'
 export { withRelations } from '../../selectors/relations.js'
 export { openBuilt } from '../../transport/client/built.js'

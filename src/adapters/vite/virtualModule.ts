@@ -1,7 +1,8 @@
+import { namesIn } from '../../selectors/collection.js'
 import { toSafeJson } from '../../transport/server/toSnapshot.js'
 import { literal } from '../../typegen/inferType.js'
 import type { Baked } from '../site/bake.js'
-import { browserOptionsCode, jsonCode, toCode } from '../site/browserOptions.js'
+import { browserOptions, browserOptionsCode, jsonCode, toCode } from '../site/browserOptions.js'
 import { firstSnapshot } from '../site/firstSnapshot.js'
 import { otherUrls } from '../site/liveSite.js'
 import { Site } from '../site/site.js'
@@ -45,13 +46,16 @@ export function builtModule(
   isLazy: boolean,
 ): string {
   const hasRelations = Boolean(site.config.derived.relations)
+  const hasCollections =
+    Object.keys(browserOptions(site.config).collections!).length > 0 ||
+    [...site.outgoing.state().files.values()].some((file) => namesIn(file).length > 0)
   const pages = site
     .mdxPages()
     .map(({ path }, i) => ({ path: path.relative, id: literal(mdxId(path.relative)), name: `page${i}` }))
   const loaders = pages.map(
     ({ path, id, name }) => `${literal(path)}: () => ${isLazy ? `import(${id})` : name}`,
   )
-  return `import { lackingFor, openBuilt, withRelations } from '${RUNTIME}'
+  return `import { lackingFor, openBuilt, withCollections, withRelations } from '${RUNTIME}'
 ${browserOptionsCode(site.config)}
 ${isLazy ? '' : pages.map(({ id, name }) => `import * as ${name} from ${id}`).join('\n')}
 export const { store } = openBuilt({
@@ -59,7 +63,7 @@ export const { store } = openBuilt({
   base: ${literal(base)},
   urls: JSON.parse(${jsonCode(JSON.stringify(urls))}),
   mdx: { ${loaders.join(', ')} },
-  shape: ${hasRelations ? 'withRelations(derived)' : 'derived'},
+  shape: ${hasRelations ? 'withRelations(derived)' : hasCollections ? 'withCollections(derived)' : '{}'},
   lacking: ${hasRelations && isLazy ? 'lackingFor(derived)' : 'undefined'},
 })`
 }

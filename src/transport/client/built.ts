@@ -5,7 +5,7 @@ import type { Shape } from '../../store/shape.js'
 import type { Store } from '../../store/state.js'
 import type { Untyped } from '../../store/types.js'
 import { cannotLoad } from '../../store/values.js'
-import { PACK, type Index, type Snapshot, type WireRecord } from '../wire.js'
+import { HASH, PACK, type Index, type Snapshot, type WireRecord } from '../wire.js'
 import { LazyMirror, type Lacking } from './lazyMirror.js'
 import { mirrorShape } from './mirror.js'
 import { Renders, stillFeed } from './renders.js'
@@ -57,7 +57,7 @@ class Edition {
     this.#rows = paths.map((path, i) => ({
       ...fields[i]!,
       path,
-      stats: { size: sizes[i]!, mtimeMs: mtimes[i]!, birthtimeMs: birthtimes[i]! },
+      stats: { size: sizes[i]!, mtimeMs: mtimes[i]!, birthtimeMs: birthtimes[i] ?? mtimes[i]! },
     }))
     this.#places = new Map(paths.map((path, i) => [path, i]))
     const records = new Map(
@@ -84,7 +84,7 @@ class Edition {
           this.built.find?.(row.path) ??
           (counts[pack]! >= WORTH_A_PACK
             ? (await (fetched[pack] ??= get(packs[pack])))[i % PACK]
-            : await get(chunks[i]))
+            : await get(chunks.slice(i * HASH, (i + 1) * HASH).trim()))
         return { ...row, ...rest }
       }),
     )

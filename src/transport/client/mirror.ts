@@ -1,7 +1,6 @@
 import type { Batch, Moves, Sink } from '../../store/feed.js'
 import { parentOf } from '../../store/paths.js'
 import { BUILT_IN_ARRAYS, type Shape } from '../../store/shape.js'
-import { smallGlob } from '../../store/smallGlob.js'
 import { VALUE_FIELDS, type Entry, type Ui } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
 import { isEqual } from '../../store/values.js'
@@ -13,7 +12,6 @@ const FIELDS = ['kind', 'stats', 'type', 'error', 'git', 'partial', ...VALUE_FIE
 export const mirrorShape = (options: Partial<Shape>): Shape => ({
   root: '',
   arrays: BUILT_IN_ARRAYS,
-  glob: smallGlob,
   ...options,
 })
 

@@ -1,4 +1,4 @@
-import { applyRecipe, refusal, toWritable, untilUnopposed } from '../../store/drafts.js'
+import { applyRecipe, checkCall, refusal, toWritable, untilUnopposed } from '../../store/drafts.js'
 import type { Call, Feed } from '../../store/feed.js'
 import type { Untyped } from '../../store/types.js'
 import { isPlain } from '../../store/values.js'
@@ -30,6 +30,7 @@ export function remoteCalls(
 
   return (call) =>
     inTurn(call.path, () => {
+      checkCall(call)
       const { path, replaces } = call
       if (call.type === 'write' && isPlain(call.content))
         return send({ ...call, content: toWritable(call.content, path) })
