@@ -4,6 +4,7 @@ import fs from 'node:fs'
 import os from 'node:os'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { visit } from '../support/browser.js'
+import { blocksOf } from '../support/docs.js'
 import { folder, write } from '../support/folders.js'
 import { cleanEnv, INSTALL, pack, run } from '../support/packed.js'
 import { listen, PROJECT, start } from '../support/processes.js'
@@ -113,6 +114,16 @@ test.each(['--turbopack', '--webpack'])(
     await expect.poll(() => post.complaints.join(), { timeout: 120_000 }).toContain('content/bad.yml:2:1')
   },
 )
+
+test('the guide builds, and shows its pages', SLOW, async () => {
+  reset({}, blocksOf('docs/next.md').files)
+  for (const name of ['contexter.config.ts', 'content/more.mdx', 'content/site.yml', 'app/Reader.tsx'])
+    fs.rmSync(`${app}/${name}`)
+  await run(app, process.execPath, NEXT, 'build')
+  const { url } = await serve([NEXT, 'start', '-H', '127.0.0.1'])
+  expect(await (await fetch(url)).text()).toContain('<h1>Hello</h1>')
+  expect(await (await fetch(`${url}posts/hello`)).text()).toContain('<p>Edit me.</p>')
+})
 
 test('a broken file fails next build, and is named', SLOW, async () => {
   reset({}, { 'content/bad.yml': 'a: 1\na: 2' })

@@ -1,3 +1,6 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { slug } from 'github-slugger'
 import { expect, test } from 'vitest'
 import { blocksOf } from '../support/docs.js'
 import { project } from '../support/folders.js'
@@ -5,7 +8,9 @@ import { start } from '../support/processes.js'
 
 const PAGES = [
   'README.md',
-  ...['formats', 'pages', 'plugins', 'react', 'content', 'migrating'].map((name) => `docs/${name}.md`),
+  ...['formats', 'pages', 'plugins', 'server', 'content', 'templates', 'writing', 'sources', 'migrating'].map(
+    (name) => `docs/${name}.md`,
+  ),
 ]
 const tidy = (text) => text.replace(/ +$/gm, '').trim()
 
@@ -19,4 +24,22 @@ test.each(PAGES)('the examples in %s print what it says', async (page) => {
     }).done
     expect([status, stderr, tidy(stdout)]).toEqual([0, '', tidy(output)])
   }
+})
+
+test('every link in the docs leads to a file, and to a heading', () => {
+  const prose = (page) => fs.readFileSync(page, 'utf8').replace(/^(```+)[^]*?^\1$/gm, '')
+  const links = ['README.md', ...fs.readdirSync('docs').map((name) => `docs/${name}`)]
+    .filter((page) => page.endsWith('.md'))
+    .flatMap((page) =>
+      [...prose(page).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]+))?\)/g)].map(([, file, anchor]) => ({
+        page,
+        anchor,
+        file: file ? path.join(path.dirname(page), file) : page,
+      })),
+    )
+  const anchorsOf = (file) => [...prose(file).matchAll(/^#+ (.+)/gm)].map(([, title]) => slug(title))
+  expect(links.length).toBeGreaterThan(50)
+  expect(
+    links.filter(({ file, anchor }) => !fs.existsSync(file) || (anchor && !anchorsOf(file).includes(anchor))),
+  ).toEqual([])
 })

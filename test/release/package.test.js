@@ -9,7 +9,7 @@ import { folder, many, write } from '../support/folders.js'
 import { cleanEnv, INSTALL, pack, run } from '../support/packed.js'
 import { PROJECT, script, start } from '../support/processes.js'
 import { checkReact } from '../support/reactChecks.js'
-import { APP } from '../support/vite.js'
+import { APP, filesIn, host } from '../support/vite.js'
 
 const base = fs.realpathSync(fs.mkdtempSync(`${os.tmpdir()}/contexter-package-`))
 const [bare, app, tarball] = [
@@ -134,6 +134,56 @@ test(
       status: 1,
       stderr: expect.stringContaining('content/bad.json:1:2'),
     })
+  },
+)
+
+test(
+  "the sites guide: in Vite's own template it is live, typed and pre-rendered, without its draft",
+  { timeout: 600_000 },
+  async () => {
+    await run(
+      base,
+      'npm',
+      'create',
+      '--yes',
+      'vite@latest',
+      'blog',
+      '--',
+      '--template',
+      'react-ts',
+      '--no-interactive',
+    )
+    const blog = `${base}/blog`
+    await run(blog, 'npm', ...INSTALL, tarball, '@mdx-js/mdx', 'shiki', 'zod')
+    const { files } = blocksOf('docs/sites.md')
+    write(blog, files)
+    await run(blog, 'npm', 'run', 'build')
+
+    async function follow({ page, sees }) {
+      await sees('p:first-child a', 'Counting')
+      await page.getByText('Hello').click()
+      await expect
+        .poll(() => page.locator('img').evaluateAll((all) => all.map((one) => one.naturalWidth)))
+        .toEqual([40, 40])
+      await page.locator('pre span[style]').first().waitFor()
+      await page.getByText('counting').click()
+      await sees('#one-by-one', 'One by one')
+      await expect.poll(async () => (await page.click('button'), page.textContent('button'))).not.toBe('0')
+    }
+    const dev = await visitVite(blog)
+    await follow(dev)
+    const before = [dev.loads, await dev.page.textContent('button')]
+    write(blog, { 'content/posts/count.mdx': `${files['content/posts/count.mdx']}\nEdited` })
+    await dev.page.getByText('Edited').waitFor()
+    expect([dev.loads, await dev.page.textContent('button')]).toEqual(before)
+
+    await run(blog, 'npm', 'run', 'build')
+    await run(blog, process.execPath, 'prerender.js')
+    expect(fs.readFileSync(`${blog}/dist/hello/index.html`, 'utf8')).toContain('<h1>Hello</h1>')
+    expect(JSON.stringify(filesIn(`${blog}/dist`))).not.toContain('Not yet')
+    const built = await visit((await host(`${blog}/dist`, '/')).url)
+    await follow(built)
+    expect(built.complaints).toEqual([])
   },
 )
 
