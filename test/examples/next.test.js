@@ -95,6 +95,8 @@ test.each(['--turbopack', '--webpack'])(
     await sees(post.page, 'h2', 'Edited in MDX')
     expect([await likes.textContent(), post.loads]).toEqual([liked, 1])
 
+    // With webpack, Next reloads its other tabs when one connects after an edit.
+    await post.page.close()
     const home = await visit(server.url)
     await expect
       .poll(
@@ -111,7 +113,7 @@ test.each(['--turbopack', '--webpack'])(
     expect([home.loads, home.complaints]).toEqual([1, []])
 
     write(app, { 'content/bad.yml': 'a: 1\na: 2' })
-    await expect.poll(() => post.complaints.join(), { timeout: 120_000 }).toContain('content/bad.yml:2:1')
+    await expect.poll(() => home.complaints.join(), { timeout: 120_000 }).toContain('content/bad.yml:2:1')
   },
 )
 

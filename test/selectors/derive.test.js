@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import * as library from '../../src/selectors/index.ts'
+import { withRelations } from '../../src/selectors/relations.ts'
 import { Core } from '../../src/store/core.ts'
 import { folderEntry } from '../../src/store/folders.ts'
 import { glob } from '../../src/store/glob.ts'
@@ -143,7 +144,7 @@ test.each([1, 2, 3, 4, 5, 6])(
     const somePath = () =>
       `/${Array.from({ length: 1 + random.below(3) }, () => random.pick(NAMES)).join('/')}`
     const cores = [{}, DERIVED].map(
-      (derived) => new Core({ root: '/root', arrays: BUILT_IN_ARRAYS, glob, ...derived }),
+      (derived) => new Core({ root: '/root', arrays: BUILT_IN_ARRAYS, glob, ...withRelations(derived) }),
     )
     const states = []
     for (let step = 0; step < 250; step++) {

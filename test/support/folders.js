@@ -16,7 +16,8 @@ export function write(dir, files) {
 /** A temporary folder with these files, removed after the test. */
 export function folder(files = {}) {
   const dir = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'contexter-')))
-  onTestFinished(() => fs.rmSync(dir, { recursive: true, force: true, maxRetries: 3 }))
+  // Vite may still be writing its cache after it has closed. Unlike `rmSync`, each retry of `rm` lists the folder again.
+  onTestFinished(() => fs.promises.rm(dir, { recursive: true, force: true, maxRetries: 5 }))
   write(dir, files)
   return dir
 }

@@ -1,3 +1,4 @@
+import { cache } from 'react'
 import { withRelations } from '../../selectors/relations.js'
 import type { Store } from '../../store/state.js'
 import { openBuilt } from '../../transport/client/built.js'
@@ -12,6 +13,11 @@ interface Opened {
 
 let last: Opened | undefined
 
+/** Next shows these in its overlay. Once per request is enough. */
+const showErrors = cache((lines: readonly string[] = []) =>
+  lines.forEach((line) => console.error('%s', line)),
+)
+
 /** The server's copy of the site. In development, each edit brings a new module. */
 export async function opened(): Promise<Opened> {
   // Next looks for changes only in a page's own chunk.
@@ -23,5 +29,6 @@ export async function opened(): Promise<Opened> {
     last = { site, records, store: openBuilt({ ...site, shape: withRelations(site.derived) }).store }
   }
   shared[RECORDS] = last.records
+  showErrors(site.errors)
   return last
 }

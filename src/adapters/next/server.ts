@@ -1,6 +1,6 @@
 // What `contexter-store/next` is to a server component.
 
-import { cache, createElement, type ReactElement, type ReactNode } from 'react'
+import { createElement, type ReactElement, type ReactNode } from 'react'
 import type { ContentProps } from '../../react/content.js'
 import type { AnyPath } from '../../selectors/types.js'
 import { internalsOf } from '../../store/openStore.js'
@@ -8,16 +8,9 @@ import { hasPart } from '../../store/partial.js'
 import { pathIn, recordIn, type Store } from '../../store/state.js'
 import { opened } from './opened.js'
 
-/** Next shows these in its overlay. Once per request is enough. */
-const showErrors = cache((lines: readonly string[] = []) =>
-  lines.forEach((line) => console.error('%s', line)),
-)
-
 /** The store, in a server component, a route handler, `generateStaticParams` or `generateMetadata`. */
 export async function getStore(): Promise<Store> {
-  const { site, store } = await opened()
-  showErrors(site.errors)
-  return store
+  return (await opened()).store
 }
 
 /** A Markdown, HTML or MDX page, as a server component. */
