@@ -22,7 +22,7 @@ import type {
 } from './types.js'
 
 const NO_COLLECTION = /* @__PURE__ */ toCollection([])
-const NO_NEIGHBOURS: Neighbours = Object.freeze({ previous: undefined, next: undefined })
+const NO_NEIGHBOURS: Neighbours = /* @__PURE__ */ Object.freeze({ previous: undefined, next: undefined })
 
 /** Tells a file from a branch, whatever the branch's children are called. */
 export function isFile(node: unknown): node is FileNode {

@@ -1,11 +1,15 @@
 const MONTHS = 'janfebmaraprmayjunjulaugsepoctnovdec'
-const MONTH = '(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]{0,6}\\.?'
-const DAY = '(\\d\\d?)(?:st|nd|rd|th|\\.)?'
+const DATE = /* @__PURE__ */ datePattern()
+
 /** The year first, or the month by its English name. `03/04/2021` could be either of two days. */
-const DATE = /* @__PURE__ */ new RegExp(
-  `^(?:(\\d{4})[-/](\\d\\d?)[-/](\\d\\d?)|(?:[a-z]{3,9},? )?(?:${DAY}[ -]${MONTH}|${MONTH} ${DAY}),?[ -](\\d{4}))` +
-    '(?:(?:t|,? +(?:at )?)(\\d\\d?):([0-5]\\d)(?::([0-6]\\d(?:\\.\\d+)?))?(?: ?([ap])m)? *(?:z|gmt|utc)?(?:([+-]\\d\\d?):??(\\d\\d)?)?)?$',
-)
+function datePattern(): RegExp {
+  const month = '(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]{0,6}\\.?'
+  const day = '(\\d\\d?)(?:st|nd|rd|th|\\.)?'
+  return new RegExp(
+    `^(?:(\\d{4})[-/](\\d\\d?)[-/](\\d\\d?)|(?:[a-z]{3,9},? )?(?:${day}[ -]${month}|${month} ${day}),?[ -](\\d{4}))` +
+      '(?:(?:t|,? +(?:at )?)(\\d\\d?):([0-5]\\d)(?::([0-6]\\d(?:\\.\\d+)?))?(?: ?([ap])m)? *(?:z|gmt|utc)?(?:([+-]\\d\\d?):??(\\d\\d)?)?)?$',
+  )
+}
 
 /**
  * Milliseconds for a written date, or NaN. Without a zone it is UTC. `Date.parse` would depend on the machine's zone
