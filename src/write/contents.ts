@@ -9,7 +9,7 @@ import { isSameData, toWritable } from '../store/drafts.js'
 import { attempt, quietly } from '../store/eventually.js'
 import { describePath } from '../store/paths.js'
 import type { FilePath, FileValue, Untyped } from '../store/types.js'
-import { toError } from '../store/values.js'
+import { isPlain, toError } from '../store/values.js'
 import type { Ground } from './ground.js'
 
 /** 64 bits, and the length. It tells versions apart, and is no defence against whoever may write anyway. */
@@ -26,11 +26,15 @@ export function versionOf(bytes: Uint8Array): string {
 const NEW: Decoded = { text: '', encoding: 'utf-8' }
 const NO_BYTES = new Uint8Array()
 
-/** The first field in which two values differ. */
-function differenceOf(a: Untyped, b: Untyped): string[] {
-  if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return []
-  const key = Object.keys({ ...a, ...b }).find((one) => !isSameData(a[one], b[one]))
-  return key === undefined ? [] : [key, ...differenceOf(a[key], b[key])]
+/** Says what becomes of the first field that is not read as it was meant. */
+function describeMisreading(meant: Untyped, read: Untyped, keys: readonly string[] = []): string {
+  const areAlike = [meant, read].every(isPlain) || [meant, read].every(Array.isArray)
+  const key = areAlike
+    ? Object.keys({ ...meant, ...read }).find((one) => !isSameData(meant[one], read[one]))
+    : undefined
+  if (key !== undefined) return describeMisreading(meant[key], read[key], [...keys, key])
+  const show = (value: unknown): string => JSON.stringify(value)?.slice(0, 60) ?? 'nothing'
+  return `${keys.join('.')} would be read back as ${show(read)}, and the draft has ${show(meant)} there.`
 }
 
 /** Turns one file's bytes into text and values, and back. It touches no disk. */
@@ -84,8 +88,8 @@ export class Contents {
     )
     const bytes = encodeLike(text, decoded, old?.bytes ?? NO_BYTES)
 
-    const read = await this.valueOf(bytes).catch(() =>
-      Promise.reject(unwritable('its format cannot say this.')),
+    const read = await this.valueOf(bytes).catch((thrown: unknown) =>
+      Promise.reject(unwritable(`its format cannot say this: written so, ${toError(thrown).message}`)),
     )
     // A page that was given no data, text or slots has empty ones.
     const isBlank = (value: unknown): boolean => value === '' || isSameData(value, {})
@@ -95,7 +99,7 @@ export class Contents {
     }
     if (!isSameData(read, expected))
       throw unwritable(
-        `${differenceOf(expected, read).join('.')} would not read back as it should. An alias, or the format itself, is in the way.`,
+        `${describeMisreading(expected, read)} Its format cannot say this, or a YAML alias ties it to another value.`,
       )
     const error = (await judge(plugin, this.sourceOf(bytes)))?.error
     if (error)

@@ -10,6 +10,7 @@ import { FORMATS } from './randomFiles.js'
 import { runEdits } from './runEdits.js'
 const set = (key, value) => (file) => void (file.data[key] = value)
 const drop = (key) => (file) => void delete file.data[key]
+const finish = ({ data }) => void data.done.push(data.todo.pop())
 
 async function edited(name, content, recipe, options) {
   const dir = folder({ [name]: content })
@@ -133,10 +134,53 @@ test.each([
     ({ data }) => (data[0].b = cell),
     'UNWRITABLE',
   ]),
+  ['a.json5', '{a: 1, b: -.5, c: [+.5]}', set('a', 2), '{a: 2, b: -.5, c: [+.5]}'],
+  [
+    'a.json',
+    '{"todo":[{"id":12345678901234567891,"p":1.50}],"done":[]}',
+    finish,
+    '{"todo":[],"done":[{"id":12345678901234567891,"p":1.50}]}',
+  ],
+  [
+    'a.json',
+    '{"todo":[{"id":"12345678901234567891"}],"done":[]}',
+    finish,
+    '{"todo":[],"done":[{"id":"12345678901234567891"}]}',
+  ],
+  ['a.json', '{"a":1.50}', set('b', 1.5), '{"a":1.50,"b":1.5}'],
+  ['a.jsonl', '{"a":1.50}\n{}\n', ({ data }) => (data[1].b = [data.shift().a]), '{"b":[1.50]}\n'],
+  [
+    'a.yml',
+    'todo:\n- id: 12345678901234567891\n  v: 1.10\ndone:\n- id: 1\n',
+    finish,
+    'todo: []\ndone:\n- id: 1\n- id: 12345678901234567891\n  v: 1.10\n',
+  ],
+  [
+    'a.toml',
+    'todo = [{ at = 2020-01-01, w = 2.0 }]\n\n[[done]]\nw = 1\n',
+    finish,
+    'todo = []\n\n[[done]]\nw = 1\n\n[[done]]\nat = 2020-01-01\nw = 2.0\n',
+  ],
+  ['a.toml', 'a = 2.0\n', set('b', 2), 'a = 2.0\nb = 2\n'],
+  ['a.toml', 'a = 2.0\nb = 1\n', ({ data }) => (data.a++, data.b++), 'a = 3.0\nb = 2\n'],
   ['a.png', png(1, 1), set('a', 1), 'UNWRITABLE'],
 ])('%s with %j', async (name, text, recipe, expected) =>
   expect(await edited(name, text, recipe)).toBe(expected),
 )
+
+test.each([
+  [
+    'a.csv',
+    'a,b\n1,2\n3\n',
+    ({ data }) => data.forEach((row) => (row.c = 'x')),
+    'data.1.b would be read back as "", and the draft has nothing there',
+  ],
+  ['a.yml', 'a: &x 1\nb: *x\n', set('a', 2), 'data.b would be read back as 2, and the draft has 1 there'],
+  ['a.toml', 'a = 1\nd = 2020-01-01\n', set('d', '2020-02-30'), 'broken at line 2'],
+])('a refusal in %s says what would go wrong', async (name, text, recipe, cause) => {
+  const store = await load(folder({ [name]: text }))
+  await expect(store.edit(name, recipe)).rejects.toThrow(cause)
+})
 
 test('formulas can be allowed', async () =>
   expect(

@@ -19,6 +19,11 @@ export interface Item {
   readonly value: Syntax
 }
 
+/** The text of each value in a node that has no items. */
+export const scalarsOf = (text: string, node: Syntax | undefined): string[] =>
+  node?.items?.flatMap(({ value }) => scalarsOf(text, value)) ??
+  (node ? [text.slice(node.start, node.end)] : [])
+
 /** How a format writes. `like` is the text that is replaced, or a neighbour's, whose style to follow. */
 export interface Dialect {
   scalar(value: unknown, like: string): string

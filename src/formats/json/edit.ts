@@ -7,12 +7,14 @@ import {
   isHugeInteger,
   numberText,
   printFlow,
+  scalarsOf,
   type Dialect,
   type Item,
   type Syntax,
 } from '../edit/flow.js'
 import { asWholeLines, rearrange, type Region } from '../edit/lines.js'
 import { matchItems } from '../edit/match.js'
+import { movedSpelling, type Spelling } from '../edit/spellings.js'
 import { unwritable } from '../fault.js'
 import { applySplices } from '../splice.js'
 
@@ -38,7 +40,7 @@ function fromJson5(node: AnyNode): Syntax {
   return { start: node.loc.start.offset, end: node.loc.end.offset, items: items?.map(toItem) }
 }
 
-function dialectOf(text: string, isJson5: boolean): Dialect {
+function dialectOf(text: string, isJson5: boolean, spelling: Spelling): Dialect {
   const bare = text.slice(0, 20_000).replace(/"(?:[^"\\\n]|\\.)*"/g, '""')
   const isTight = /[:,]\S/.test(bare) && !/[:,]\s+\S/.test(bare)
   const unit =
@@ -59,6 +61,8 @@ function dialectOf(text: string, isJson5: boolean): Dialect {
     key: (key, like) =>
       isJson5 && /^[a-z_$][\w$]*$/i.test(key) && !/^["']/.test(like) ? key : quote(key, like),
     scalar(value, like) {
+      const moved = spelling(value, like)
+      if (moved) return moved
       if (typeof value === 'string' && !isHugeInteger(value, like)) return quote(value, like)
       if (typeof value !== 'number') return String(value)
       if (!isJson5 && !Number.isFinite(value)) throw unwritable(`JSON has no ${value}.`)
@@ -83,22 +87,35 @@ const syntaxOf = (text: string): Syntax | undefined => {
   return tree && fromJson(tree)
 }
 
-export const editJson = (text: string, before: unknown, after: unknown): string =>
-  editWith(text, syntaxOf(text), before, after, dialectOf(text, false))
+function editRoot(
+  text: string,
+  root: Syntax | undefined,
+  before: unknown,
+  after: unknown,
+  isJson5: boolean,
+): string {
+  const spelling = movedSpelling(before, after, () => scalarsOf(text, root))
+  return editWith(text, root, before, after, dialectOf(text, isJson5, spelling))
+}
 
-export const editJson5 = (text: string, before: unknown, after: unknown): string =>
-  editWith(
-    text,
-    text === '' ? undefined : fromJson5(parseJson5(text, { mode: 'json5' }).body),
-    before,
-    after,
-    dialectOf(text, true),
-  )
+export const editJson = (text: string, before: unknown, after: unknown): string =>
+  editRoot(text, syntaxOf(text), before, after, false)
+
+export function editJson5(text: string, before: unknown, after: unknown): string {
+  // This parser refuses `-.5`. Only places are taken from it, so a digit can stand in for the sign.
+  const digestible = text.replace(/(?<=[\s:,[])[-+](?=\.\d)/g, '0')
+  const root = text === '' ? undefined : fromJson5(parseJson5(digestible, { mode: 'json5' }).body)
+  return editRoot(text, root, before, after, true)
+}
 
 export async function editJsonLines(whole: string, before: unknown[] = [], after: unknown): Promise<string> {
   if (!Array.isArray(after)) throw unwritable('JSON Lines hold a list.')
+
+  const spelling = movedSpelling(before, after, () =>
+    whole.split('\n').flatMap((line) => scalarsOf(line, syntaxOf(line))),
+  )
   const dialect = {
-    ...dialectOf(whole.trim() ? whole.replaceAll('\n', '') : '[1,2]', false),
+    ...dialectOf(whole.trim() ? whole.replaceAll('\n', '') : '[1,2]', false, spelling),
     unit: undefined,
   }
   return asWholeLines(whole, (text) => {

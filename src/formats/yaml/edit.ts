@@ -16,6 +16,7 @@ import {
   type Region,
 } from '../edit/lines.js'
 import { matchItems, matchKeys } from '../edit/match.js'
+import { movedSpelling } from '../edit/spellings.js'
 import type { Limits } from '../limits.js'
 import { applySplices, type Splice } from '../splice.js'
 import { parseYaml } from './parse.js'
@@ -26,6 +27,7 @@ import {
   isBlock,
   isBlockScalar,
   itemEnd,
+  scalarsOf,
   valueEnd,
   type BlockItem,
 } from './syntax.js'
@@ -154,8 +156,7 @@ class Editor {
   }
 }
 
-function editDocuments(text: string, before: Untyped, after: unknown, printer: Printer): string {
-  const editor = new Editor(text, printer)
+function editDocuments(text: string, before: Untyped, after: unknown, isCautious: boolean): string {
   const all = [
     ...parseAllDocuments(text, {
       keepSourceTokens: true,
@@ -164,6 +165,9 @@ function editDocuments(text: string, before: Untyped, after: unknown, printer: P
       logLevel: 'silent',
     }),
   ]
+  const spelling = movedSpelling(before, after, () => all.flatMap((one) => scalarsOf(text, one)))
+  const printer = new Printer(text, spelling, isCautious)
+  const editor = new Editor(text, printer)
   const isEmpty = ({ contents }: (typeof all)[number]): boolean =>
     !contents || contents.range[0] === contents.range[1]
   const documents = all.slice(0, all.findLastIndex((one) => !isEmpty(one)) + 1 || 1)
@@ -191,7 +195,7 @@ export async function editYaml(
   limits: Limits,
 ): Promise<string> {
   const edit = (isCautious: boolean): Promise<string> =>
-    asWholeLines(whole, (text) => editDocuments(text, before, after, new Printer(text, isCautious)))
+    asWholeLines(whole, (text) => editDocuments(text, before, after, isCautious))
   const edited = await edit(false)
   const isRight =
     !/[|>]-?(?: +#.*)?\n/.test(edited) || isSameData(await quietly(() => parseYaml(edited, limits)), after)

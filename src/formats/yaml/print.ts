@@ -1,4 +1,5 @@
 import { isHugeInteger, numberText, printFlow, type Dialect } from '../edit/flow.js'
+import type { Spelling } from '../edit/spellings.js'
 
 // What no YAML scalar may hold unescaped, and what other readers take for a line end.
 // eslint-disable-next-line no-control-regex
@@ -20,6 +21,7 @@ export class Printer {
   /** A `cautious` one writes no block scalars, which swallow deeper comments below them. */
   constructor(
     text: string,
+    private spelling: Spelling,
     private isCautious: boolean,
   ) {
     const sample = text.slice(0, 20_000)
@@ -29,7 +31,7 @@ export class Printer {
     this.#quote = /[:,[-] *(["'])/.exec(sample)?.[1] ?? '"'
     const inFlow = (value: unknown, like: string): string => this.#scalar(value, like, true)
     this.flow = {
-      scalar: inFlow,
+      scalar: (value, like) => spelling(value, like) ?? inFlow(value, like),
       key: inFlow,
       colon: ': ',
       space: ' ',
@@ -47,7 +49,7 @@ export class Printer {
       typeof value === 'string' && !this.isCautious && (value.includes('\n') || /^[|>]/.test(like))
     return isLiteral && /^\S/.test(value) && !/\n\s+$/.test(value) && !hasUnprintable(value)
       ? undefined
-      : this.#scalar(value, like, false)
+      : (this.spelling(value, like) ?? this.#scalar(value, like, false))
   }
 
   /** What follows a `key:` or a `-` that stands at `indent`, up to its last line's end. */

@@ -3,7 +3,9 @@ import {
   isMap,
   isPair,
   isScalar,
+  visit,
   type CST,
+  type Document,
   type ParsedNode,
   type YAMLMap,
   type YAMLSeq,
@@ -92,4 +94,13 @@ export function flowSyntax(text: string, node: ParsedNode, isOutermost = false):
     }
   })
   return { start, end, items }
+}
+
+/** The text of each scalar that is no key. */
+export function scalarsOf(text: string, document: Document): string[] {
+  const found: string[] = []
+  visit(document, {
+    Scalar: (role, { range }) => void (role !== 'key' && found.push(text.slice(range![0], range![1]))),
+  })
+  return found
 }
