@@ -94,6 +94,20 @@ test('dates follow renames, also of the root, and collections sort by them', asy
   ])
 })
 
+test('a merge dates the files that it changes itself, and no others', async () => {
+  const { dir, git } = repository({ 'both.md': '1', 'side.md': '1', 'old.md': 'a\nb\nc\nd\ne\n' })
+  git('git checkout -qb side && echo 2 | tee both.md side.md >> old.md && git commit -qam side', 2)
+  git('git checkout -q main && echo 3 > both.md && git mv old.md new.md && git commit -qam main', 3)
+  git('git merge side; echo 4 | tee both.md > added.md && git add -A && git commit -qm merge', 4)
+  const files = selectFiles((await load(dir, { git: true })).getState(), 'page')
+  expect(files.map(({ path, git }) => [path.base, git.created, git.updated])).toEqual([
+    ['added.md', day(4), day(4)],
+    ['both.md', day(1), day(4)],
+    ['new.md', day(1), day(4)],
+    ['side.md', day(1), day(2)],
+  ])
+})
+
 test('an idle store runs nothing, leaves the index alone, and starts no fsmonitor', async () => {
   const { dir, git } = repository({ 'c/a.json': '1' })
   const bin = folder({

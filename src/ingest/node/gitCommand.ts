@@ -106,6 +106,8 @@ export class GitCommand {
         '-z',
         '--name-status',
         '--find-renames',
+        // A merge counts for the files in which it differs from all its parents.
+        '-c',
         '--no-relative',
         '--topo-order',
         '--no-color',
@@ -121,11 +123,11 @@ export class GitCommand {
       const mark = fields[i++]!.trimStart()
       if (mark[0] === '\x01') time = Number(mark.slice(1)) * 1000
       if (!/^[A-Z]/.test(mark)) continue
-      const older = mark[0] === 'R' ? fields[i++] : undefined
+      const older = /^R\d/.test(mark) ? fields[i++] : undefined
       const name = fields[i++]!
       const now = today.has(name) ? today.get(name) : name
       if (older !== undefined) today.set(name, undefined).set(older, now)
-      if (!now?.startsWith(prefix) || mark === 'D') continue
+      if (!now?.startsWith(prefix) || /^D+$/.test(mark)) continue
       const [first, last] = spans.get(now) ?? [time, time]
       spans.set(now, [Math.min(first, time), Math.max(last, time)])
     }
