@@ -56,6 +56,21 @@ test('params make requests, a few at a time, and their records are like files', 
     ).rejects.toThrow('"remote.0"')
 })
 
+test('a web page in place of data is an error, and the last good value stays', async () => {
+  const html = { 'content-type': 'text/html' }
+  const server = await api(says('a,b\n1,2\n', 200, html))
+  const { store, node } = await live(folder(), {
+    remote: ['a.csv', 'a.html'].map((path) => ({ url: server.url, path })),
+  })
+  server.answer = says('<!DOCTYPE html>\n<p>Sign in</p>', 200, html)
+  await store.refresh()
+  expect(node('a.csv')).toMatchObject({ data: [{ a: '1', b: '2' }], error: { code: 'REMOTE' } })
+  expect([node('a.html').error, node('a.html').content]).toEqual([
+    undefined,
+    '<!DOCTYPE html>\n<p>Sign in</p>',
+  ])
+})
+
 test('it asks again with the ETag, sends an object as JSON, and an equal answer changes nothing', async () => {
   const server = await api((response, { headers }) =>
     says('[1]', headers['if-none-match'] ? 304 : 200, { etag: '"a"' })(response),

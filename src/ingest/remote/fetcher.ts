@@ -167,3 +167,7 @@ export class Fetcher {
 
 export const charsetOf = ({ type }: KeptAnswer): string | undefined =>
   [/charset="?([\w-]+)/i.exec(type)?.[1]].find(isEncoding)
+
+/** By its start too, as many servers call anything HTML. */
+export const isWebPage = ({ type, bytes }: KeptAnswer): boolean =>
+  /html/i.test(type) && /^\s*<(?:!doctype html|html)/i.test(new TextDecoder().decode(bytes.subarray(0, 200)))

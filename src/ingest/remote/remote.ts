@@ -8,7 +8,7 @@ import { carryOver, hasSameFields } from '../compare/outbox.js'
 import { Scope } from '../compare/scope.js'
 import { sourceInMemory } from '../disk/source.js'
 import { unknownEntry, type Pipeline } from '../parse/pipeline.js'
-import { charsetOf, Fetcher } from './fetcher.js'
+import { charsetOf, Fetcher, isWebPage } from './fetcher.js'
 import type { Wanted } from './requests.js'
 
 interface RemoteNeeds {
@@ -127,6 +127,11 @@ export class Remote implements Companion {
       if (!plugin)
         throw new Fault('REMOTE', 'No plugin takes this name. End its "path" in an extension such as .json.')
       const answer = await fetcher.get(path.relative, request)
+      if (isWebPage(answer) && !/\.html?$/i.test(path.base))
+        throw new Fault(
+          'REMOTE',
+          'The answer is a web page, as one for signing in is. If that is meant, end its "path" in .html.',
+        )
       entry = await judge(plugin, sourceInMemory(path, answer.bytes, limits, charsetOf(answer)), undefined)
       if (entry && answer.warning)
         entry = {
