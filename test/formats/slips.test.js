@@ -50,6 +50,13 @@ test.each([
   })
 })
 
+test.each(['+441234567', '1234e56'])('%s is a number too, with a warning', async (code) => {
+  expect(await parsed('a.yml', `size: 1e6\nrise: +12\ncode: ${code}`)).toMatchObject({
+    data: { size: 1e6, rise: 12, code: Number(code) },
+    warnings: [{ code: 'NUMBER', line: 3, message: expect.stringContaining(`"${code}"`) }],
+  })
+})
+
 test('zeros in text and in dates are no cause for one', async () => {
   expect(
     (await readingOf('a.yml', 'a: "01"\nb: 2024-01-02\nc: 0\nd: 0.5\ne: |\n  x: 01\nf: 09:30 # 007'))

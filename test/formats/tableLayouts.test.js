@@ -23,6 +23,8 @@ test.each([
   ['a.csv', 'id,codes (a;b)\n1,x;y\n2,p;q', rows('id~codes (a;b)', '1~x;y', '2~p;q')],
   ['a.csv', '"a", "b"\n"1", "x, y"', rows('a~b', '1~x, y')],
   ['a.csv', 'a;b;c\n1;2\n3;4', rows('a~b', '1~2', '3~4')],
+  ['a.csv', 'size,1,2\nS,4,5', [{ size: 'S', 1: '4', 2: '5' }]],
+  ['a.csv', 'shop,2024-01-01\nA,4', rows('shop~2024-01-01', 'A~4')],
   ['a.tsv', 'a\tb\n"Big" sale\t1\n"two\nlines"\t2', rows('a~b', '"Big" sale~1', 'two\nlines~2')],
 ])('%s: %j is clear', async (name, text, data) => {
   expect(await readingOf(name, text)).toMatchObject({ data, warnings: [] })
@@ -58,6 +60,12 @@ test.each([
       ['3', '4'],
     ],
   ],
+  ...['Ada,30\nBo,41', '2024-01-01,Rent,-12.50\n2024-01-02,Pay,20.00'].map((text) => [
+    'a.csv',
+    text,
+    { headerRow: false },
+    text.split('\n').map((line) => line.split(',')),
+  ]),
 ])('%s: %j has a warning, which %j settles', async (name, text, options, data) => {
   expect((await readingOf(name, text)).warnings).toEqual([expect.stringMatching(/csv\(\{.*headerRow/)])
   expect(await readingOf(name, text, { plugins: [csv(options)] })).toMatchObject({ data, warnings: [] })

@@ -119,24 +119,25 @@ function costOfPreamble(above: readonly Line[], header: Line, below: readonly Li
   )
 }
 
+function headsValues(name: string, column: number, below: readonly Line[]): boolean {
+  const cells = below
+    .slice(0, 3)
+    .map((line) => line.cells[column] ?? '')
+    .filter((cell) => cell.trim())
+  return (
+    name !== '' &&
+    cells.length > 0 &&
+    cells.every(YEAR.test(name) ? isValueAsName : isValue) &&
+    !isValueAsName(name)
+  )
+}
+
 function toReading(delimiter: string, lines: readonly Line[], at: number): Reading {
   const [above, header, below] = [lines.slice(0, at), lines[at]!, lines.slice(at + 1)]
   const names = header.cells.map((cell) => cell.trim())
   const table = [header, ...below]
   const isError = table.some(({ cells, isBroken }) => isBroken || !isBlank(cells.slice(names.length)))
   const unnamed = names.filter((name, i) => !name && below.some(({ cells }) => cells[i]?.trim())).length
-  const headsValues = (name: string, i: number): boolean => {
-    const cells = below
-      .slice(0, 3)
-      .map((line) => line.cells[i] ?? '')
-      .filter((cell) => cell.trim())
-    return (
-      name !== '' &&
-      cells.length > 0 &&
-      cells.every(YEAR.test(name) ? isValueAsName : isValue) &&
-      !isValueAsName(name)
-    )
-  }
   const cost =
     (at > 0 ? costOfPreamble(above, header, below) : 0) +
     (isError ? COST.error : 0) +
@@ -145,7 +146,7 @@ function toReading(delimiter: string, lines: readonly Line[], at: number): Readi
     COST.shortRows * share(below, ({ cells }) => cells.length === 1 && names.length > 1) +
     (COST.shortRows / 3) * share(below, ({ cells }) => cells.length > 1 && cells.length < names.length) +
     COST.emptyName * Math.min(3, unnamed - (names[0] || !unnamed ? 0 : 0.7)) +
-    (names.length > 1 && names.some(headsValues) ? COST.namesAboveValues : 0)
+    (names.length > 1 && names.some((name, i) => headsValues(name, i, below)) ? COST.namesAboveValues : 0)
   const isRegular = !isError && below.every(({ cells }) => cells.length === names.length)
   const isPlain = at === 0 && names.length > 1 && unnamed === 0 && isRegular && !isSpaced(header)
   return { delimiter, header: header.index, cost, dropped: at, isPlain }
@@ -153,13 +154,32 @@ function toReading(delimiter: string, lines: readonly Line[], at: number): Readi
 
 const nameOfDelimiter = (delimiter: string): string => (delimiter === '\t' ? 'tabs' : `"${delimiter}"`)
 
-function doubtAbout(best: Reading, rival: Reading | undefined, first: Line | undefined): string | undefined {
+const shapeOf = (cell: string): string =>
+  /@|:\/\//.exec(cell)?.[0] ?? cell.trim().replace(/^[-+]/, '').replace(/\d+/g, '0')
+
+/** It has values like those below them, and no name above values. Columns that are numbered in turn have a header. */
+function looksLikeData([first, ...below]: readonly Line[]): boolean {
+  const { cells } = first!
+  const values = cells.filter(isValueAsName)
+  if (values.length === cells.length) return true
+  const isNumbered = values.length > 1 && values.every((cell, i) => +cell === +values[0]! + i)
+  const isLikeBelow = (cell: string, i: number): boolean =>
+    isValueAsName(cell) && below.slice(0, 3).some((line) => shapeOf(line.cells[i] ?? '') === shapeOf(cell))
+  return !isNumbered && cells.some(isLikeBelow) && !cells.some((cell, i) => headsValues(cell, i, below))
+}
+
+/** `lines` are left out where the header is given. */
+function doubtAbout(
+  best: Reading,
+  rival: Reading | undefined,
+  lines: readonly Line[] | undefined,
+): string | undefined {
   const isClose = rival && rival.cost - best.cost < CLOSE
   if (isClose && rival.delimiter !== best.delimiter)
     return `The table was split at ${nameOfDelimiter(best.delimiter)}, with row ${best.header + 1} as its header, but ${nameOfDelimiter(rival.delimiter)} would fit too. Settle it with csv({ delimiter, headerRow }).`
   if (isClose || (best.dropped > 0 && best.cost > 0))
-    return `Row ${best.header + 1} was taken as the header${best.dropped > 0 ? ', and what is above it left out' : ''}, but it could be row ${(isClose ? rival.header : first!.index) + 1}. Settle it with csv({ headerRow }).`
-  if (best.dropped === 0 && first?.cells.every(isValueAsName))
+    return `Row ${best.header + 1} was taken as the header${best.dropped > 0 ? ', and what is above it left out' : ''}, but it could be row ${(isClose ? rival.header : lines![0]!.index) + 1}. Settle it with csv({ headerRow }).`
+  if (best.dropped === 0 && lines && looksLikeData(lines))
     return 'The first row was taken as the header, but it looks like data. Settle it with csv({ headerRow: false }), or headerRow: 1.'
   return undefined
 }
@@ -196,6 +216,6 @@ export function findLayout(
   if (!best) return { delimiter: delimiters[0]!, header: given.header ?? 0 }
   const lines = samples.get(best.delimiter)!
   const doubt =
-    lines.length > 1 ? doubtAbout(best, rival, given.header === undefined ? lines[0] : undefined) : undefined
+    lines.length > 1 ? doubtAbout(best, rival, given.header === undefined ? lines : undefined) : undefined
   return { delimiter: best.delimiter, header: best.header, doubt }
 }

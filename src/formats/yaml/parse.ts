@@ -6,7 +6,7 @@ import { ensureRoomFor } from '../heap.js'
 import { pastLimit, type Limits } from '../limits.js'
 import { checkAliases, NODE_CHARS } from './aliases.js'
 import { jsYaml, type Yaml } from './library.js'
-import { checkSpaces, explainYaml, LEADING_ZERO, leadingZeros } from './slips.js'
+import { checkSpaces, explainYaml, MAY_HAVE_CODES, codesReadAsNumbers } from './slips.js'
 
 const STANDARD_TAG = 'tag:yaml.org,2002:'
 const PLAIN_TAGS = /^!!(?:timestamp|binary|set|omap|pairs)$/
@@ -96,7 +96,7 @@ export const parseYaml = (text: string, limits: Limits, warnings: FileError[] = 
       andThen(parseCore(text, limits), (data) => {
         if (/[{?!*]/.test(text)) checkKeys(text, data)
         if (text.includes('\xa0')) checkSpaces(text, data, (mended) => tryParse(mended, limits))
-        if (LEADING_ZERO.test(text)) warnings.push(...leadingZeros(jsYaml() as Yaml, text))
+        if (MAY_HAVE_CODES.test(text)) warnings.push(...codesReadAsNumbers(jsYaml() as Yaml, text))
         return data
       }),
     (thrown) => {

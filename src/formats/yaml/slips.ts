@@ -11,8 +11,10 @@ type TryParse = (text: string) => unknown
 
 const STRUCTURAL_SPACE = /(?<=^[ \t\xa0-]{0,80}(?:[^\s:#][^:\n]{0,80}:)?)\xa0/gm
 const FIELD_LINE = /^(\s*(?:- +)*(?:[^\s:#"'[{][^:]*: +)?)(\S.*?)\s*$/
+/** A postcode or an id with leading zeros, a telephone number, a commit's hash. */
+const IS_CODE = /^(?:[-+]?0\d+|\+\d{7,}|(?=.{7})\d+e\d+)$/
 /** Finds few numbers that are not such, as it runs on every file. */
-export const LEADING_ZERO = /(?:^|[ \t[,{])[-+]?0\d+[ \t]*(?:$|[,\]}#]|: |:$)/m
+export const MAY_HAVE_CODES = /(?:^|[ \t[,{])(?:-?0|\+|\d+e)\d+[ \t]*(?:$|[,\]}#]|: |:$)/m
 
 /** A no-break space after `key:` or as indentation may parse, to a string or to a key that holds it. */
 export function checkSpaces(text: string, data: unknown, tryParse: TryParse): void {
@@ -58,15 +60,15 @@ export function explainYaml(fault: Fault, text: string, tryParse: TryParse): Fau
   return fault
 }
 
-/** A postcode or an id loses its zeros as a number, and YAML 1.1 would even have read it as octal. */
-export function leadingZeros({ loadAll, FAILSAFE_SCHEMA, Type }: Yaml, text: string): FileError[] {
+/** As a number, a code loses its zeros, its sign or its digits. */
+export function codesReadAsNumbers({ loadAll, FAILSAFE_SCHEMA, Type }: Yaml, text: string): FileError[] {
   const found: number[] = []
   let written = ''
   let position = 0
   const watcher = new Type('?', {
     kind: 'scalar',
     resolve(plain: string) {
-      if (!/^[-+]?0\d+$/.test(plain)) return false
+      if (!IS_CODE.test(plain)) return false
       written ||= plain
       found.push(text.indexOf(plain, position))
       return false
@@ -87,6 +89,6 @@ export function leadingZeros({ loadAll, FAILSAFE_SCHEMA, Type }: Yaml, text: str
   }
   if (found.length === 0) return []
   const more = found.length > 1 ? `, and ${found.length - 1} more like it` : ''
-  const message = `${written} was read as the number ${Number(written)}${more}. To keep leading zeros, put it in quotes: "${written}"`
+  const message = `${written} was read as the number ${Number(written)}${more}. To keep it as written, put it in quotes: "${written}"`
   return [{ code: 'NUMBER', message, ...placeOf(text, Math.max(0, found[0]!)) }]
 }
