@@ -70,8 +70,8 @@ export interface Feed {
   complete?(relatives: readonly string[]): Promise<void>
   /** Without it, the store is read-only. */
   call?(call: Call): Promise<Untyped>
-  /** Rejects for a call that a mirror may not make. */
-  vet?(call: Call): Promise<void>
+  /** Rejects for a call that a mirror may not make. Gives it with the paths that it comes to, behind symlinks. */
+  vet?(call: Call): Promise<Call>
   urlOf?(relative: string): string | undefined
   /** Whether files must pass a `filter`, which a broken one cannot. */
   readonly filters?: boolean

@@ -128,3 +128,5 @@ export const reviveCall = (_key: string, item: Untyped): unknown =>
     : item?.['\0number']
       ? Number(item['\0number'])
       : item
+
+export const MOST_CALL_BYTES = 16 * 2 ** 20

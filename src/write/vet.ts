@@ -52,8 +52,8 @@ async function vetFolderMove(ground: Ground, from: string, to: string): Promise<
   }
 }
 
-/** Throws for a call that a mirror may not make. */
-export async function vet(ground: Ground, call: Call): Promise<void> {
+/** Throws for a call that a mirror may not make. Gives it with the paths that it comes to, behind symlinks. */
+export async function vet(ground: Ground, call: Call): Promise<Call> {
   const { path } = call
   const record = recordIn(ground.state(), path)
   const { real, relative } = placeFor(
@@ -76,7 +76,8 @@ export async function vet(ground: Ground, call: Call): Promise<void> {
     if ([...ground.state().files.values()].some(isRefused))
       throw forbidden('it holds a config file, or one that no plugin takes.')
   }
-  // Elsewhere, a relative link would lead to another file.
-  if (call.type === 'move' && record && ground.disk.fs.lstatSync(real).isSymbolicLink())
-    throw forbidden('it is a symlink.')
+  if (call.type !== 'move') return { ...call, path: relative }
+  // Under another name, it could show a file that has no record.
+  if (record && ground.disk.fs.lstatSync(real).isSymbolicLink()) throw forbidden('it is a symlink.')
+  return { ...call, path: relative, to: placeFor(ground, call.to, 'entry').relative }
 }

@@ -14,6 +14,8 @@ import { placeFor, type Place } from './places.js'
 import { Rounds } from './rounds.js'
 import { SafeDisk } from './safeDisk.js'
 
+const ABSOLUTE = /^(?:[a-z]:)?[\\/]/i
+
 const changed = (): Fault => new Fault('CONFLICT', 'it has changed since it was read.')
 const missing = (): Fault => new Fault('ENOENT', 'there is no such file.')
 const taken = (what: string): Fault =>
@@ -150,6 +152,10 @@ export class Writer {
     check()
     if (source.real === target.real) return { version }
     if (isAtOrBelow(target.real, source.real)) throw new Fault('EINVAL', 'it cannot move into itself.')
+    const isRelativeLink =
+      this.#disk.stat(source.real)?.isSymbolicLink() && !ABSOLUTE.test(this.#fs.readlinkSync(source.real))
+    if (isRelativeLink && parentOf(source.real) !== parentOf(target.real))
+      throw new Fault('EINVAL', 'it is a relative symlink, which would lead elsewhere from another folder.')
     await this.#rounds.add([path, to, source.relative, target.relative], () =>
       this.#disk.move(source.real, target.real, check),
     )

@@ -134,6 +134,15 @@ describe.each(WAYS)('through %s', (_name, reach) => {
   })
 })
 
+test('a relative symlink is renamed, but not moved away from its target', async () => {
+  const dir = folder({ 'real.yml': 'n: 1' })
+  fs.symlinkSync('real.yml', `${dir}/link.yml`)
+  const store = await load(dir)
+  await expect(store.move('link.yml', 'sub/link.yml')).rejects.toThrow('relative symlink')
+  await store.move('link.yml', 'other.yml')
+  expect(selectNode(store.getState(), 'other.yml').data).toEqual({ n: 1 })
+})
+
 test('mode and symlink stay, an idle edit writes nothing, and many edits share a commit', async () => {
   const dir = folder({ 'real.yml': 'n: 1', ...many(200, (i) => [`${i}.json`, '{"n": 0}']) })
   fs.chmodSync(`${dir}/real.yml`, 0o640)

@@ -92,6 +92,31 @@ describe.each(HANDLERS)('through %s', (_name, createHandler) => {
     await mirror.move('d', 'elsewhere')
   })
 
+  test('a change that is too large names its file, and later ones go through', async () => {
+    const { mirror, dir } = await serve()
+    await expect(mirror.write('big.md', 'x'.repeat(17 * 2 ** 20))).rejects.toMatchObject({
+      code: 'EFBIG',
+      message: expect.stringContaining('/big.md'),
+    })
+    for (let i = 0; i < 3; i++) await mirror.edit('a.json', ({ data }) => data.n++)
+    expect(filesIn(dir)['a.json']).toBe('{"n": 3}')
+  })
+
+  test('authorize also decides on the path behind a symlink', async () => {
+    const dir = folder({ 'private/a.json': '1', 'b.json': '1' })
+    fs.symlinkSync('private', `${dir}/alias`)
+    const authorize = (_request, { path, to = '' }) => !`${path} ${to}`.includes('/private/')
+    const { url } = await listen(createHandler((await live(dir)).store, { writable: true, authorize }))
+    const { mirror } = mirrorOf(url)
+    for (const call of [
+      () => mirror.edit('alias/a.json', (file) => void file.data++),
+      () => mirror.remove('alias/a.json'),
+      () => mirror.move('b.json', 'alias/b.json'),
+    ])
+      await expect(call()).rejects.toThrow('does not allow you')
+    expect(fs.readdirSync(`${dir}/private`)).toEqual(['a.json'])
+  })
+
   test('authorize decides on each change, by its tidy path', async () => {
     const asked = []
     const { mirror } = await serve({

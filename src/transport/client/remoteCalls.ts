@@ -2,7 +2,7 @@ import { applyRecipe, checkCall, refusal, toWritable, untilUnopposed } from '../
 import type { Call, Feed } from '../../store/feed.js'
 import type { Untyped } from '../../store/types.js'
 import { isPlain } from '../../store/values.js'
-import { reviveCall, toCallJson } from '../wire.js'
+import { MOST_CALL_BYTES, reviveCall, toCallJson } from '../wire.js'
 import type { Link } from './link.js'
 
 /** A feed's `call` over a link. `catchUp` waits until the mirror has all that a server had at a mark. */
@@ -18,10 +18,14 @@ export function remoteCalls(
       headers: { 'content-type': 'application/json' },
       body: toCallJson({ ...call, id: `${Math.random()}${Date.now()}` }),
     }
+    // A server stops reading at the limit, which spoils the connection for the next call.
+    if (new Blob([init.body]).size > MOST_CALL_BYTES)
+      throw refusal('EFBIG', call.path, 'a mirror sends at most 16 MiB at once.')
     const { result, mark, server, code, message } = await link
       .fetch('@call', init)
       .then(async (response) => JSON.parse(await response.text(), reviveCall))
       .catch(() => ({}))
+
     if (code) throw Object.assign(new Error(message), { code, path: call.path })
     if (!result) throw refusal('DISCONNECTED', call.path, 'no answer came. Look whether the change was made.')
     if (mark) await catchUp(server, mark)

@@ -2,13 +2,12 @@ import { refusal } from '../../store/drafts.js'
 import type { Call } from '../../store/feed.js'
 import { pathIn, type State } from '../../store/state.js'
 import type { FileChange, FileError, Recipe, Untyped } from '../../store/types.js'
-import { isPlain, toError } from '../../store/values.js'
-import { toCallJson } from '../wire.js'
+import { isEqual, isPlain, toError } from '../../store/values.js'
+import { MOST_CALL_BYTES, toCallJson } from '../wire.js'
 import { EventStreams } from './eventStreams.js'
 import { answer, BadRequest, JSON_TYPE, readJson, type Ask, type Route } from './http.js'
 import type { Outgoing } from './outgoing.js'
 
-const MOST_BYTES = 16 * 2 ** 20
 const REMEMBERED = 1000
 const TYPES = ['read', 'draft', 'edit', 'write', 'move', 'remove']
 const STATUS: Record<string, number> = { FORBIDDEN: 403, ENOENT: 404, CONFLICT: 409, EEXIST: 409 }
@@ -47,6 +46,9 @@ function toCall(body: Untyped, state: State): Call {
   }
 }
 
+const toChange = (call: Call): FileChange =>
+  ({ type: call.type, path: call.path, ...(call.type === 'move' && { to: call.to }) }) as FileChange
+
 /** Reads and changes files for mirrors. Its answer has the mark by which a stream will have shown the change. */
 export function callRoute(
   outgoing: Outgoing,
@@ -60,14 +62,16 @@ export function callRoute(
     const { type, path } = call
     if (!writable && type !== 'read')
       throw refusal('FORBIDDEN', path, 'the server is read-only. It needs the option "writable", or --edit.')
-    if (
-      type !== 'read' &&
-      type !== 'draft' &&
-      authorize &&
-      !(await authorize(ask.native as never, { type, path, ...(type === 'move' && { to: call.to }) }))
-    )
-      throw refusal('FORBIDDEN', path, 'the server does not allow you this change.')
-    return outgoing.call(call)
+    if (type === 'read' || type === 'draft' || !authorize) return outgoing.call(call, async () => {})
+    const permit = async (change: FileChange): Promise<void> => {
+      if (!(await authorize(ask.native as never, change)))
+        throw refusal('FORBIDDEN', path, 'the server does not allow you this change.')
+    }
+    await permit(toChange(call))
+    // Through a symlink, it is a change to another path as well.
+    return outgoing.call(call, async (real) => {
+      if (!isEqual(toChange(real), toChange(call))) await permit(toChange(real))
+    })
   }
 
   return {
@@ -75,7 +79,7 @@ export function callRoute(
     async respond(ask) {
       try {
         if (!isFromOwnPage(ask)) throw new BadRequest(403, 'A call must be JSON, from a page of this server.')
-        const body = await readJson(ask, MOST_BYTES)
+        const body = await readJson(ask, MOST_CALL_BYTES)
         await outgoing.ready
         const call = toCall(body, outgoing.state())
         const isChange = call.type !== 'read' && call.type !== 'draft'

@@ -36,8 +36,8 @@ export interface Outgoing {
   /** Whether a `lazy` client gets this file whole from the start. */
   isKept(file: FileRecord): boolean
   findFile(relative: string): Promise<FileBytes | undefined>
-  /** Makes a mirror's call, unless it reaches beyond what mirrors may see. */
-  call(call: Call): Promise<object>
+  /** Makes a mirror's call, unless it reaches beyond what mirrors may see. `permit` hears where it leads, and may throw. */
+  call(call: Call, permit: (real: Call) => Promise<void>): Promise<object>
 }
 
 export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing {
@@ -80,7 +80,7 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
       ),
     // It joins a collection through data that an index would leave out.
     isKept: (file) => !hasIndexedData(file) && Boolean(file.data?.collection),
-    async call(call) {
+    async call(call, permit) {
       if (!feed.vet) throw refusal('FORBIDDEN', call.path, 'this store is read-only.')
       // Its text may be a draft's.
       if (
@@ -89,7 +89,7 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
         [call.path, call.type === 'move' ? call.to : '/'].some((path) => recordIn(core.state, path)?.error)
       )
         throw refusal('FORBIDDEN', call.path, 'it is broken, so the filter cannot judge it.')
-      await feed.vet(call)
+      await permit(await feed.vet(call))
       return feed.call!(call)
     },
     findFile: async (relative) =>
