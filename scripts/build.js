@@ -50,6 +50,8 @@ await bundle(
     cli: './src/cli/main.ts',
     indexInBrowser: './src/entries/indexInBrowser.ts',
     nextServer: './src/adapters/next/server.ts',
+    nextProvider: './src/adapters/next/provider.ts',
+    nextProviderElsewhere: './src/adapters/next/providerElsewhere.ts',
     nextClient: './src/adapters/next/client.ts',
     viteRuntime: './src/adapters/vite/runtime.ts',
   },

@@ -94,6 +94,10 @@ test.each(['--turbopack', '--webpack'])(
     change('content/more.mdx', 'Hello from', 'Edited in')
     await sees(post.page, 'h2', 'Edited in MDX')
     expect([await likes.textContent(), post.loads]).toEqual([liked, 1])
+    change('content/more.mdx', 'title: ', 'title: [')
+    await expect.poll(() => post.complaints.join(), { timeout: 120_000 }).toContain('content/more.mdx:')
+    change('content/more.mdx', /title: \[([^]*)Edited/, 'title: $1Mended')
+    await sees(post.page, 'h2', 'Mended in MDX')
 
     // With webpack, Next reloads its other tabs when one connects after an edit.
     await post.page.close()
@@ -117,14 +121,30 @@ test.each(['--turbopack', '--webpack'])(
   },
 )
 
-test('the guide builds, and shows its pages', SLOW, async () => {
-  reset({}, blocksOf('docs/next.md').files)
+test("the guide works with create-next-app's config, built and in development", SLOW, async () => {
+  const { files } = blocksOf('docs/next.md')
+  const config = `const nextConfig = { cacheComponents: true, partialPrefetching: true }\n${files['next.config.ts']}`
+  reset({}, { ...files, 'next.config.ts': config })
   for (const name of ['contexter.config.ts', 'content/more.mdx', 'content/site.yml', 'app/Reader.tsx'])
     fs.rmSync(`${app}/${name}`)
   await run(app, process.execPath, NEXT, 'build')
   const { url } = await serve([NEXT, 'start', '-H', '127.0.0.1'])
   expect(await (await fetch(url)).text()).toContain('<h1>Hello</h1>')
   expect(await (await fetch(`${url}posts/hello`)).text()).toContain('<p>Edit me.</p>')
+
+  const server = await serve([NEXT, 'dev', '-H', '127.0.0.1'])
+  const [home, post] = [await visit(server.url), await visit(`${server.url}posts/hello`)]
+  const isHydrated = () =>
+    Object.keys(document.querySelector('h1') ?? {}).some((key) => key.startsWith('__react'))
+  for (const { page } of [home, post])
+    await page.waitForFunction(isHydrated, null, { polling: 50, timeout: 120_000 })
+  change('content/hello.md', 'Hello', 'Welcome')
+  for (const { page } of [home, post]) await sees(page, 'h1', 'Welcome')
+  expect([home.complaints, post.complaints, server.stderr]).toEqual([
+    [],
+    [],
+    expect.not.stringContaining('Error'),
+  ])
 })
 
 test('a broken file fails next build, and is named', SLOW, async () => {

@@ -9,5 +9,6 @@ const app = (
   </StrictMode>
 )
 
-if (root.hasChildNodes()) hydrateRoot(root, app)
+// Without the slash, some hosts answer with the index page.
+if (root.hasChildNodes() && location.pathname.endsWith('/')) hydrateRoot(root, app)
 else createRoot(root).render(app)

@@ -1,3 +1,5 @@
+// Were it imported on demand, Turbopack could not render a page for prefetching.
+import Site from 'contexter-store-generated-client'
 import { createElement, type ReactElement, type ReactNode } from 'react'
 import type { AnyPath } from '../../selectors/types.js'
 import { wholeWith } from '../../selectors/wholeWith.js'
@@ -14,10 +16,7 @@ export interface ProviderProps {
 
 /** A server component that gives the hooks of the client components below it a store. */
 export async function ContextProvider({ files = [], children }: ProviderProps): Promise<ReactElement> {
-  const [{ site, store, records }, { default: Site }] = await Promise.all([
-    opened(),
-    import(/* webpackMode: 'eager' */ 'contexter-store-generated-client'),
-  ])
+  const { site, store, records } = await opened()
   const state = store.getState()
   const wanted = files.map((path) => pathIn(state, path))
   const paths = [...records.keys()].filter((path) => wanted.some((one) => isAtOrBelow(path, one)))

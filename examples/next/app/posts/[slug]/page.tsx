@@ -1,22 +1,22 @@
-import { selectFiles, type FileNode } from 'contexter-store/browser'
+import { isFile, selectFiles, selectNode, type FileNode } from 'contexter-store/browser'
 import { Content, getStore } from 'contexter-store/next'
 import { notFound } from 'next/navigation'
 import type { ReactElement } from 'react'
 
 type Props = { params: Promise<{ slug: string }> }
 
-const posts = async (): Promise<readonly FileNode[]> => selectFiles((await getStore()).getState(), 'page')
-
+/** By its path, a post is found while it is broken too. */
 async function postFor({ params }: Props): Promise<FileNode> {
   const slug = decodeURIComponent((await params).slug)
-  return (await posts()).find(({ path }) => path.name === slug) ?? notFound()
+  const state = (await getStore()).getState()
+  return [`/${slug}.md`, `/${slug}.mdx`].map((path) => selectNode(state, path)).find(isFile) ?? notFound()
 }
 
 export const generateStaticParams = async (): Promise<object[]> =>
-  (await posts()).map(({ path }) => ({ slug: path.name }))
+  selectFiles((await getStore()).getState(), 'page').map(({ path }) => ({ slug: path.name }))
 
 export const generateMetadata = async (props: Props): Promise<object> => ({
-  title: (await postFor(props)).data.title,
+  title: (await postFor(props)).data?.title,
 })
 
 export default async function Post(props: Props): Promise<ReactElement> {
