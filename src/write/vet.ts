@@ -16,7 +16,8 @@ function vetFile(ground: Ground, path: string, meaning: 'contents' | 'entry'): v
   const { real, relative } = placeFor(ground, path, meaning)
   for (const one of new Set([path, relative])) {
     if (CONFIG.test(nameOf(one))) throw forbidden('it is a config file.')
-    if (!ground.pluginAt(one)) throw forbidden('no plugin takes a file of that name.')
+    if (!ground.pluginAt(one))
+      throw forbidden('no plugin takes a file of that name. It needs an extension such as .md or .yml.')
   }
   // Also one that has only just come, or that goes by another letter case.
   const isThere = quietly(() => ground.disk.fs.lstatSync(real))

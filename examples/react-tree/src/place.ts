@@ -4,6 +4,7 @@ import { selectUi, type State, type Store } from 'contexter-store/browser'
 export interface Place {
   selected?: string
   line?: number
+  anchor?: string
   view?: 'source' | 'problems'
 }
 
@@ -11,8 +12,14 @@ export const selectPlace = (state: State): Place => selectUi(state, '/')
 
 export const selectSelected = (state: State): string | undefined => selectPlace(state).selected
 
-export function hashOf({ selected = '/', line, view }: Place): string {
-  const query = [view && `view=${view}`, line && `line=${line}`].filter(Boolean).join('&')
+export function hashOf({ selected = '/', line, anchor, view }: Place): string {
+  const query = [
+    view && `view=${view}`,
+    line && `line=${line}`,
+    anchor && `anchor=${encodeURIComponent(anchor)}`,
+  ]
+    .filter(Boolean)
+    .join('&')
   return `#${selected.split('/').map(encodeURIComponent).join('/')}${query && `?${query}`}`
 }
 
@@ -24,6 +31,7 @@ function placeInUrl(): Place {
     return {
       selected: decodeURIComponent(path) || undefined,
       line: Number(params.get('line')) || undefined,
+      anchor: params.get('anchor') ?? undefined,
       view,
     }
   } catch {
@@ -31,10 +39,10 @@ function placeInUrl(): Place {
   }
 }
 
-function show(store: Store, { selected, line, view }: Place): void {
+function show(store: Store, { selected, line, anchor, view }: Place): void {
   const names = selected?.split('/').slice(1, -1) ?? []
   const above = names.map((_name, i) => [`/${names.slice(0, i + 1).join('/')}`, { open: true }] as const)
-  store.setUi([...above, ['/', { selected, line, view }]])
+  store.setUi([...above, ['/', { selected, line, anchor, view }]])
 }
 
 /** Shows a place, and opens the folders above it. */

@@ -1,6 +1,7 @@
 import { useStore } from 'contexter-store/react'
 import {
   useId,
+  useLayoutEffect,
   useRef,
   useState,
   type FocusEvent,
@@ -60,6 +61,11 @@ function Form({
   const [isSaving, setSaving] = useState(false)
   // A draft that only comes back into view must not take the focus.
   const [isNew] = useState(() => opener() !== null && document.activeElement === opener())
+  const input = useRef<HTMLTextAreaElement>(null)
+  // The value may come after the form.
+  useLayoutEffect(() => {
+    if (draft.isUntouched && document.activeElement === input.current) input.current?.select()
+  }, [draft.isUntouched, draft.text])
   const type = (fields: Partial<Draft>): void =>
     putDraft(store, { ...draft, ...fields, isUntouched: false, error: undefined })
 
@@ -114,6 +120,7 @@ function Form({
         />
       )}
       <textarea
+        ref={input}
         aria-label="Value"
         aria-describedby={hint}
         aria-invalid={Boolean(draft.error)}

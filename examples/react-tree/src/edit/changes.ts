@@ -53,12 +53,19 @@ export async function changeFile(
   return version
 }
 
+/** The library's own advice is for programs. */
+const sayTaken =
+  (path: string) =>
+  (error: Error & { code?: string }): never => {
+    throw error.code === 'EEXIST' ? new Error(`${path.slice(1)} exists already.`) : error
+  }
+
 export async function createFile(
   store: Store,
   path: string,
   text = /\.json[c5]?$/i.test(path) ? '{}\n' : '',
 ): Promise<string> {
-  const { version } = await store.write(path, text)
+  const { version } = await store.write(path, text).catch(sayTaken(path))
   remember(store, `Made ${path.slice(1)}`, () => store.remove(path, { replaces: version }))
   go(store, { selected: path, view: 'source' })
   return version
@@ -66,7 +73,7 @@ export async function createFile(
 
 export async function moveFile(store: Store, from: string, to: string): Promise<void> {
   async function move(source: string, target: string, replaces?: string): Promise<string | undefined> {
-    const { version } = await store.move(source, target, { replaces })
+    const { version } = await store.move(source, target, { replaces }).catch(sayTaken(target))
     const moved = (path: string): string =>
       `${path}/`.startsWith(`${source}/`) ? target + path.slice(source.length) : path
     moveDrafts(store, moved)

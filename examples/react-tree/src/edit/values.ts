@@ -1,11 +1,10 @@
-import type { FileRecord, Store } from 'contexter-store/browser'
-import { useStatus, useStore } from 'contexter-store/react'
+import type { Store } from 'contexter-store/browser'
 import { current } from 'immer'
-import { useEffect, useState } from 'react'
 import { isMap, textOf } from '../format'
-import { CAN_EDIT, changeFile, tell } from './changes'
+import { changeFile, tell } from './changes'
 import {
   dropDraft,
+  idOf,
   putDraft,
   refuseDraft,
   selectDraft,
@@ -14,6 +13,7 @@ import {
   type Keys,
   type Spot,
 } from './drafts'
+import { readWritten, type Editable } from './written'
 
 type Holder = Record<string | number, unknown>
 
@@ -22,53 +22,47 @@ const NUMBER = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i
 const valueAt = (data: unknown, keys: Keys): unknown =>
   keys.reduce((value, key) => (Object.hasOwn(Object(value), key) ? (value as Holder)[key] : undefined), data)
 
-/** A file's data before any schema has had its say: what a recipe starts from. */
-async function readWritten(store: Store, path: string): Promise<unknown> {
-  let data: unknown
-  await store.edit(path, (file) => void (data = current(file).data))
-  return data
-}
-
-/** The data to show of a file. Where it can be edited, that is the data as it is written. */
-export function useWritten({ path, stats, data, error }: FileRecord): { data: unknown; isEditable: boolean } {
-  const store = useStore()
-  const isLive = useStatus() === 'ready'
-  const [written, setWritten] = useState<{ data: unknown }>()
-  useEffect(() => {
-    if (!CAN_EDIT || !isLive) return
-    let isCurrent = true
-    readWritten(store, path.relative).then(
-      (data) => isCurrent && setWritten({ data }),
-      ({ code }) => isCurrent && code !== 'DISCONNECTED' && setWritten(undefined),
-    )
-    return () => void (isCurrent = false)
-  }, [store, path.relative, stats, error, isLive])
-  return { data: written ? written.data : data, isEditable: Boolean(written) }
-}
-
 export const typeOf = (value: unknown): string | undefined =>
   value === null || value === undefined ? undefined : typeof value
 
-/** Opens a value for typing. One that the file lacks gets the type of `like`. */
-export async function beginValue(store: Store, path: string, keys: Keys, like?: unknown): Promise<void> {
-  try {
-    const value = valueAt(await readWritten(store, path), keys)
-    const spot: Spot = { path, of: 'value', keys }
-    if (!selectDraft(store.getState(), spot))
-      putDraft(store, {
-        ...spot,
-        text: textOf(value),
-        base: JSON.stringify(value),
-        type: typeOf(value ?? like),
-        isUntouched: true,
-      })
-  } catch (thrown) {
-    tell(store, (thrown as Error).message, true)
+/** How many keys lead to the outermost list. Negative where there is none. */
+const depthOfList = (keys: Keys): number => keys.findIndex((key) => typeof key === 'number')
+
+export const itemAt = (data: unknown, keys: Keys): string | undefined =>
+  depthOfList(keys) < 0 ? undefined : JSON.stringify(valueAt(data, keys.slice(0, depthOfList(keys) + 1)))
+
+/** A draft's keys, with the number that its list item has now. Undefined if that cannot be told. */
+function locate(data: unknown, { keys = [], item }: Draft): Keys | undefined {
+  if (item === undefined || itemAt(data, keys) === item) return keys
+  const list = valueAt(data, keys.slice(0, depthOfList(keys)))
+  const found = Array.isArray(list) ? list.flatMap((one, i) => (JSON.stringify(one) === item ? i : [])) : []
+  return found.length === 1 ? keys.with(depthOfList(keys), found[0]!) : undefined
+}
+
+/** The drafts whose values are on their way. */
+const opening = new Map<string, Promise<unknown>>()
+
+/** Opens a value for typing, at once, so that no key is missed. One that the file lacks gets the type of `like`. */
+export function beginValue(store: Store, { path, written }: Editable, keys: Keys, like?: unknown): void {
+  const spot: Spot = { path, of: 'value', keys }
+  function fill(data: unknown): void {
+    const [draft, value] = [selectDraft(store.getState(), spot), valueAt(data, keys)]
+    const known = { base: JSON.stringify(value), item: itemAt(data, keys), type: typeOf(value ?? like) }
+    if (draft) putDraft(store, { ...draft, ...known, text: draft.isUntouched ? textOf(value) : draft.text })
   }
+  putDraft(store, { ...spot, text: '', type: typeOf(like), isUntouched: true })
+  if (written) return fill(written.data)
+  const filled = readWritten(store, path).then(fill, (thrown) => refuseDraft(store, spot, thrown))
+  opening.set(
+    idOf(spot),
+    filled.finally(() => opening.delete(idOf(spot))),
+  )
 }
 
 function toValue({ text, type }: Draft): unknown {
   if (type === 'string') return text
+  if (type === 'number' && /^\s*[+-]?0\d/.test(text))
+    throw new Error('A number loses its leading zeros. To keep them, put it in quotes under Source.')
   let value: unknown = text
   try {
     value = type === 'number' && NUMBER.test(text.trim()) ? Number(text) : JSON.parse(text)
@@ -85,17 +79,18 @@ function toValue({ text, type }: Draft): unknown {
   return value
 }
 
-/** Runs `change` on the list or map that holds what is at `keys`. */
+/** Runs `change` on the list or map that holds what is at the keys. */
 const changeAt = (
   store: Store,
   path: string,
-  keys: Keys,
+  keysIn: (data: unknown) => Keys,
   change: (holder: Holder, key: string | number) => void,
 ): Promise<unknown> =>
   changeFile(store, path, (replaces) =>
     store.edit(
       path,
       (file) => {
+        const keys = keysIn(current(file).data)
         const holder = keys.length > 0 ? valueAt(file.data, keys.slice(0, -1)) : file
         if (typeof holder !== 'object' || !holder) throw new Error('The file no longer has this place.')
         change(holder as Holder, keys.at(-1) ?? 'data')
@@ -104,27 +99,42 @@ const changeAt = (
     ),
   )
 
+/** Gives a draft's keys, unless its place has changed. Then the draft takes note, so that it can be saved again. */
+function confirm(store: Store, draft: Draft, data: unknown): Keys {
+  const found = locate(data, draft)
+  const keys = found ?? draft.keys ?? []
+  const now = draft.of === 'value' ? JSON.stringify(valueAt(data, keys)) : undefined
+  if (found && now === draft.base) return keys
+  putDraft(store, { ...(selectDraft(store.getState(), draft) ?? draft), base: now, item: itemAt(data, keys) })
+  throw new Error(
+    now === draft.base
+      ? 'Its list has changed meanwhile. If this is still the right item, save again.'
+      : `It has become ${now ?? 'absent'} meanwhile. Save again to replace that.`,
+  )
+}
+
 /** Saves a value or a new entry. A refusal stays with the draft. */
-export async function saveDraft(store: Store, draft: Draft): Promise<boolean> {
-  const { path, keys = [], name = '' } = draft
+export async function saveDraft(store: Store, spot: Spot): Promise<boolean> {
+  await opening.get(idOf(spot))
+  const draft = selectDraft(store.getState(), spot)
+  if (!draft) return false
+  const { path, name = '' } = draft
   try {
     const value = toValue(draft)
-    await changeAt(store, path, keys, (holder, key) => {
-      const now = valueAt(holder, [key])
-      if (draft.of === 'value') {
-        if (JSON.stringify(now) !== draft.base) {
-          putDraft(store, { ...(selectDraft(store.getState(), draft) ?? draft), base: JSON.stringify(now) })
-          throw new Error(
-            `It has become ${JSON.stringify(now) ?? 'absent'} meanwhile. Save again to replace that.`,
-          )
-        }
-        holder[key] = value
-      } else if (Array.isArray(now)) now.push(value)
-      else if (name === '') throw new Error('Give it a key.')
-      else if (!isMap(now)) holder[key] = { [name]: value }
-      else if (Object.hasOwn(now, name)) throw new Error(`There is a "${name}" already.`)
-      else now[name] = value
-    })
+    await changeAt(
+      store,
+      path,
+      (data) => confirm(store, draft, data),
+      (holder, key) => {
+        const now = valueAt(holder, [key])
+        if (draft.of === 'value') holder[key] = value
+        else if (Array.isArray(now)) now.push(value)
+        else if (name === '') throw new Error('Give it a key.')
+        else if (!isMap(now)) holder[key] = { [name]: value }
+        else if (Object.hasOwn(now, name)) throw new Error(`There is a "${name}" already.`)
+        else now[name] = value
+      },
+    )
     const typed = selectDraft(store.getState(), draft)
     // More may have been typed while it was on its way.
     if (typed && typed.text !== draft.text)
@@ -141,22 +151,30 @@ export async function saveDraft(store: Store, draft: Draft): Promise<boolean> {
 export function removeValue(store: Store, path: string, keys: Keys, shown: unknown): Promise<unknown> {
   const isInTheWay = (draft: Draft): boolean =>
     draft.path === path && keys.slice(0, -1).every((key, i) => draft.keys?.[i] === key)
-  return changeAt(store, path, keys, (holder, key) => {
-    if (JSON.stringify(holder[key]) !== JSON.stringify(shown))
-      throw new Error('It has changed meanwhile, so it stays.')
-    if (!Array.isArray(holder)) return void delete holder[key]
-    // The later items get other numbers, and a draft would land on the wrong one.
-    if (
-      selectDrafts(store.getState()).some(
-        (draft) => isInTheWay(draft) && Number(draft.keys?.[keys.length - 1]) >= Number(key),
+  return changeAt(
+    store,
+    path,
+    () => keys,
+    (holder, key) => {
+      if (JSON.stringify(holder[key]) !== JSON.stringify(shown))
+        throw new Error('It has changed meanwhile, so it stays.')
+      if (!Array.isArray(holder)) return void delete holder[key]
+      // The later items get other numbers, and a draft would land on the wrong one.
+      if (
+        selectDrafts(store.getState()).some(
+          (draft) => isInTheWay(draft) && Number(draft.keys?.[keys.length - 1]) >= Number(key),
+        )
       )
-    )
-      throw new Error('Save or discard what you have typed in this list first.')
-    holder.splice(key as number, 1)
-  }).catch(({ message }: Error) => tell(store, message, true))
+        throw new Error('Save or discard what you have typed in this list first.')
+      holder.splice(key as number, 1)
+    },
+  ).catch(({ message }: Error) => tell(store, message, true))
 }
 
 export const addItem = (store: Store, path: string, item: unknown): Promise<unknown> =>
-  changeAt(store, path, [], (file) => void (file.data as unknown[]).push(item)).catch(({ message }: Error) =>
-    tell(store, message, true),
-  )
+  changeAt(
+    store,
+    path,
+    () => [],
+    (file) => void (file.data as unknown[]).push(item),
+  ).catch(({ message }: Error) => tell(store, message, true))

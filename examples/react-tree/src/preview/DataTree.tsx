@@ -2,7 +2,8 @@ import { useStore } from 'contexter-store/react'
 import { useState, type ReactElement } from 'react'
 import { putDraft, type Keys } from '../edit/drafts'
 import { Field } from '../edit/Field'
-import { beginValue, removeValue, typeOf } from '../edit/values'
+import { beginValue, itemAt, removeValue, typeOf } from '../edit/values'
+import type { Editable } from '../edit/written'
 import { counted, isMap } from '../format'
 import { Icon } from '../Icon'
 
@@ -11,47 +12,46 @@ const STEP = 200
 interface Props<Value = unknown> {
   value: Value
   keys: Keys
-  /** The file, where it can be edited. */
-  path: string | undefined
+  file: Editable | undefined
 }
 
 const isNested = (value: unknown): value is object => isMap(value) || Array.isArray(value)
 
 const nameOf = (keys: Keys): string => keys.join('.') || 'the file'
 
-export const DataTree = ({ value, path }: Omit<Props, 'keys'>): ReactElement => (
+export const DataTree = ({ value, file }: Omit<Props, 'keys'>): ReactElement => (
   <div className="card data">
     {isNested(value) ? (
-      <Entries value={value} keys={[]} path={path} />
+      <Entries value={value} keys={[]} file={file} />
     ) : (
-      <Scalar value={value} keys={[]} path={path} />
+      <Scalar value={value} keys={[]} file={file} />
     )}
   </div>
 )
 
-function Scalar({ value, keys, path }: Props): ReactElement {
+function Scalar({ value, keys, file }: Props): ReactElement {
   const store = useStore()
   const className = `value ${value === null ? 'null' : typeof value}`
   const text = typeof value === 'string' || typeof value === 'object' ? JSON.stringify(value) : String(value)
-  if (!path) return <span className={className}>{text}</span>
+  if (!file) return <span className={className}>{text}</span>
   return (
     <Field
-      spot={{ path, of: 'value', keys }}
+      spot={{ path: file.path, of: 'value', keys }}
       label={`Edit ${nameOf(keys)}`}
       className={className}
-      begin={() => beginValue(store, path, keys)}
+      begin={() => beginValue(store, file, keys)}
     >
       {text}
     </Field>
   )
 }
 
-function Entries({ value, keys, path }: Props<object>): ReactElement {
+function Entries({ value, keys, file }: Props<object>): ReactElement {
   const store = useStore()
   const [shown, setShown] = useState(STEP)
   const isList = Array.isArray(value)
   const entries: [string | number, unknown][] = isList ? [...value.entries()] : Object.entries(value)
-  const spot = { path: path!, of: 'entry', keys } as const
+  const spot = { path: file?.path ?? '', of: 'entry', keys } as const
   const blank = isList ? { type: typeOf(value.at(-1)) } : { name: '' }
   return (
     <ul>
@@ -60,7 +60,7 @@ function Entries({ value, keys, path }: Props<object>): ReactElement {
           key={key}
           value={item}
           keys={[...keys, key]}
-          path={path}
+          file={file}
           startsOpen={keys.length < 2 && entries.length <= 20}
         />
       ))}
@@ -71,14 +71,22 @@ function Entries({ value, keys, path }: Props<object>): ReactElement {
           </button>
         </li>
       )}
-      {entries.length === 0 && !path && <li className="leaf muted">{isList ? '[]' : '{}'}</li>}
-      {path && (
+      {entries.length === 0 && !file && <li className="leaf muted">{isList ? '[]' : '{}'}</li>}
+      {file && (
         <li>
           <Field
             spot={spot}
             label={`Add to ${nameOf(keys)}`}
             className="add"
-            begin={() => putDraft(store, { ...spot, ...blank, text: '', isUntouched: true })}
+            begin={() =>
+              putDraft(store, {
+                ...spot,
+                ...blank,
+                item: itemAt(file.written?.data, keys),
+                text: '',
+                isUntouched: true,
+              })
+            }
           >
             <Icon name="plus" /> {isList ? 'Add an item' : 'Add a key'}
           </Field>
@@ -88,7 +96,7 @@ function Entries({ value, keys, path }: Props<object>): ReactElement {
   )
 }
 
-function Entry({ value, keys, path, startsOpen }: Props & { startsOpen: boolean }): ReactElement {
+function Entry({ value, keys, file, startsOpen }: Props & { startsOpen: boolean }): ReactElement {
   const store = useStore()
   const [isOpen, setOpen] = useState(startsOpen)
   const key = <span className="key">{keys.at(-1)}</span>
@@ -105,20 +113,20 @@ function Entry({ value, keys, path, startsOpen }: Props & { startsOpen: boolean 
           </button>
         ) : (
           <>
-            {key} <Scalar value={value} keys={keys} path={path} />
+            {key} <Scalar value={value} keys={keys} file={file} />
           </>
         )}
-        {path && (
+        {file && (
           <button
             className="remove"
             aria-label={`Remove ${nameOf(keys)}`}
-            onClick={() => removeValue(store, path, keys, value)}
+            onClick={() => removeValue(store, file.path, keys, value)}
           >
             <Icon name="cross" />
           </button>
         )}
       </div>
-      {isOpen && isNested(value) && <Entries value={value} keys={keys} path={path} />}
+      {isOpen && isNested(value) && <Entries value={value} keys={keys} file={file} />}
     </li>
   )
 }

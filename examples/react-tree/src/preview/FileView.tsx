@@ -1,7 +1,7 @@
 import type { FileRecord } from 'contexter-store/browser'
 import { useStore } from 'contexter-store/react'
 import type { ReactElement } from 'react'
-import { useWritten } from '../edit/values'
+import { useWritten } from '../edit/written'
 import { isTable } from '../Icon'
 import { CsvTable } from '../table/CsvTable'
 import { DataTree } from './DataTree'
@@ -31,11 +31,10 @@ export function FileView({ record }: { record: FileRecord }): ReactElement | nul
 }
 
 function Data({ record }: { record: FileRecord }): ReactElement | null {
-  const { data, isEditable } = useWritten(record)
-  const path = isEditable ? record.path.relative : undefined
-  if (isTable(record) && Array.isArray(data)) return <CsvTable rows={data} path={path} />
-  if (record.type === 'page' && !isEditable && Object.keys(data ?? {}).length === 0) return null
-  return <DataTree value={data ?? record.content ?? null} path={path} />
+  const { data, file } = useWritten(record)
+  if (isTable(record) && Array.isArray(data)) return <CsvTable rows={data} file={file} />
+  if (record.type === 'page' && !file && Object.keys(data ?? {}).length === 0) return null
+  return <DataTree value={data ?? record.content ?? null} file={file} />
 }
 
 function PlainText({ record }: { record: FileRecord }): ReactElement | null {

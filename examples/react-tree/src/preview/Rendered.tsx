@@ -1,11 +1,22 @@
 import type { FileRecord } from 'contexter-store/browser'
 import { useFiles, useStatus, useStore } from 'contexter-store/react'
+import Slugger from 'github-slugger'
 import { useEffect, useState, type ReactElement, type SyntheticEvent } from 'react'
-import { go } from '../place'
+import { tell } from '../edit/changes'
+import { go, selectPlace } from '../place'
 import pageStyle from '../styles/page.css?inline'
 
 /** A link may name a page as its site will. */
 const ENDINGS = ['.html', '.md', '.mdx', '/index.md', '/README.md', '']
+
+function anchorOf(address: string): string | undefined {
+  const anchor = /#(.+)/.exec(address)?.[1]
+  try {
+    return anchor && decodeURIComponent(anchor)
+  } catch {
+    return anchor
+  }
+}
 
 /** A page or a stylesheet as the server renders it. The file is busy meanwhile. */
 export function Rendered({ record: { path, type, stats } }: { record: FileRecord }): ReactElement | null {
@@ -49,6 +60,13 @@ export function Rendered({ record: { path, type, stats } }: { record: FileRecord
       const url = file && store.urlOf(file)
       if (url) image.setAttribute('src', url)
     }
+    // Without `toc`, headings are rendered without anchors.
+    const slugger = new Slugger()
+    for (const heading of page?.querySelectorAll('h1, h2, h3, h4, h5, h6') ?? [])
+      heading.id ||= slugger.slug(heading.textContent.trim())
+    const scrollTo = (anchor: string | undefined): void =>
+      void (anchor && page?.getElementById(anchor)?.scrollIntoView())
+    scrollTo(selectPlace(store.getState()).anchor)
     page?.addEventListener('click', (event) => {
       const address = (event.target as Element).closest('a')?.getAttribute('href')
       if (!address) return
@@ -56,9 +74,10 @@ export function Rendered({ record: { path, type, stats } }: { record: FileRecord
       const file = inFolder(address)?.replace(/(?<=.)\/$|\.html$/, '')
       const linked =
         file && ENDINGS.map((ending) => file + ending).find((one) => store.getState().files.has(one))
-      if (address.startsWith('#')) page.getElementById(address.slice(1))?.scrollIntoView()
-      else if (linked) go(store, { selected: linked })
+      if (address.startsWith('#') || linked === path.relative) scrollTo(anchorOf(address))
+      else if (linked) go(store, { selected: linked, anchor: anchorOf(address) })
       else if (/^https?:/.test(address)) open(address, '_blank', 'noopener,noreferrer')
+      else if (file) tell(store, `This link leads to no file: ${address}`, true)
     })
   }
 

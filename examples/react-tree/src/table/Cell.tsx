@@ -3,25 +3,25 @@ import type { ReactElement } from 'react'
 import type { Keys } from '../edit/drafts'
 import { Field } from '../edit/Field'
 import { beginValue } from '../edit/values'
+import type { Editable } from '../edit/written'
 import { textOf } from '../format'
 
 const LONGEST = 200
 
 interface Props {
   value: unknown
-  /** The file, where it can be edited. */
-  path: string | undefined
+  file: Editable | undefined
   keys: Keys
   label: string
   /** Another value of its column, for the type of one that is missing. */
   like: unknown
 }
 
-export function Cell({ value, path, keys, label, like }: Props): ReactElement {
+export function Cell({ value, file, keys, label, like }: Props): ReactElement {
   const store = useStore()
   const isWords = Array.isArray(value) && value.every((item) => typeof item === 'string')
   const text = (isWords ? value.join(', ') : textOf(value)).slice(0, LONGEST)
-  if (!path)
+  if (!file)
     return (
       <span className="cell" title={text}>
         {text}
@@ -29,11 +29,11 @@ export function Cell({ value, path, keys, label, like }: Props): ReactElement {
     )
   return (
     <Field
-      spot={{ path, of: 'value', keys }}
+      spot={{ path: file.path, of: 'value', keys }}
       label={`Edit ${label}`}
       className="cell"
       tabIndex={-1}
-      begin={() => beginValue(store, path, keys, like)}
+      begin={() => beginValue(store, file, keys, like)}
     >
       {text}
     </Field>

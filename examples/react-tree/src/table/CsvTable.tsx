@@ -1,19 +1,21 @@
 import { useStore } from 'contexter-store/react'
-import { useMemo, type ReactElement } from 'react'
+import { useMemo, useState, type ReactElement } from 'react'
 import { addItem, removeValue } from '../edit/values'
+import type { Editable } from '../edit/written'
 import { Icon } from '../Icon'
 import { Cell, fieldOf } from './Cell'
 import { Grid, type Column } from './Grid'
 
-/** `path` is the file, where it can be edited. A row is known by its place in the file, however it is sorted. */
+/** A row is known by its place in the file, however it is sorted. */
 export function CsvTable({
   rows,
-  path,
+  file,
 }: {
   rows: readonly unknown[]
-  path: string | undefined
+  file: Editable | undefined
 }): ReactElement {
   const store = useStore()
+  const [addedAt, setAddedAt] = useState<number>()
   const places = useMemo(() => [...rows.keys()], [rows])
   const fields = useMemo(() => {
     const names = new Set<string>()
@@ -30,12 +32,12 @@ export function CsvTable({
         show: (i) => (
           <span className="cell muted place">
             {i + 1}
-            {path && (
+            {file && (
               <button
                 className="remove"
                 tabIndex={-1}
                 aria-label={`Remove row ${i + 1}`}
-                onClick={() => removeValue(store, path, [i], rows[i])}
+                onClick={() => removeValue(store, file.path, [i], rows[i])}
               >
                 <Icon name="cross" />
               </button>
@@ -49,7 +51,7 @@ export function CsvTable({
         show: (i: number) => (
           <Cell
             value={fieldOf(rows[i], field)}
-            path={path}
+            file={file}
             keys={[i, field]}
             label={`${field} in row ${i + 1}`}
             like=""
@@ -57,7 +59,7 @@ export function CsvTable({
         ),
       })),
     ],
-    [store, rows, fields, path],
+    [store, rows, fields, file],
   )
 
   if (rows.length === 0) return <p className="muted">This table has no rows.</p>
@@ -65,9 +67,13 @@ export function CsvTable({
   const cells = fields.map((field, i) => [field, i === 0 ? 'new' : ''] as const)
   const added = Array.isArray(rows[0]) ? cells.map(([, text]) => text) : Object.fromEntries(cells)
   return (
-    <Grid rows={places} columns={columns} keyOf={(i) => i}>
-      {path && (
-        <button className="button" onClick={() => addItem(store, path, added)}>
+    <Grid rows={places} columns={columns} keyOf={Number} added={addedAt}>
+      {' '}
+      {file && (
+        <button
+          className="button"
+          onClick={() => (setAddedAt(rows.length), addItem(store, file.path, added))}
+        >
           Add a row
         </button>
       )}

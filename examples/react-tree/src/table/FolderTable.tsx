@@ -22,6 +22,8 @@ const NAME: Column<FileRecord> = {
   ),
 }
 
+const nameOf = ({ path }: FileRecord): string => path.base
+
 /** One row per file, and one column per field. A file's data is fetched when its row is needed. */
 export function FolderTable({ files }: { files: readonly FileRecord[] }): ReactElement {
   const [needed, setNeeded] = useState<readonly FileRecord[]>([])
@@ -42,7 +44,7 @@ export function FolderTable({ files }: { files: readonly FileRecord[] }): ReactE
       const show = (file: FileRecord): ReactElement => (
         <Cell
           value={valueOf(file)}
-          path={CAN_EDIT && isMap(file.data) ? file.path.relative : undefined}
+          file={CAN_EDIT && isMap(file.data) ? { path: file.path.relative } : undefined}
           keys={[field]}
           label={`${field} of ${file.path.base}`}
           like={like}
@@ -54,7 +56,7 @@ export function FolderTable({ files }: { files: readonly FileRecord[] }): ReactE
   }, [files])
 
   return (
-    <Grid rows={files} columns={columns} keyOf={({ path }) => path.base} onNeed={setNeeded}>
+    <Grid rows={files} columns={columns} keyOf={nameOf} onNeed={setNeeded}>
       {failure ? (
         <span className="refusal">{failure}</span>
       ) : (

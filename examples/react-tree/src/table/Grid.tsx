@@ -1,5 +1,6 @@
-import { useVirtualizer } from '@tanstack/react-virtual'
+import { defaultRangeExtractor, useVirtualizer, type Range } from '@tanstack/react-virtual'
 import {
+  useCallback,
   useDeferredValue,
   useEffect,
   useMemo,
@@ -29,6 +30,8 @@ interface Props<Row> {
   keyOf(row: Row): string | number
   /** Hears which rows must have their values: those in view or, to sort and filter, all. */
   onNeed?(rows: readonly Row[]): void
+  /** The key of a row that gets the focus when it comes. */
+  added?: string | number
   children?: ReactNode
 }
 
@@ -66,8 +69,14 @@ function onKeyDown(event: KeyboardEvent<HTMLElement>): void {
   next.focus()
 }
 
+const focusFirstField = (row: HTMLElement | null): void =>
+  row?.querySelector<HTMLElement>('.field > button')?.focus()
+
+const gap = (key: string, rows: number): ReactElement[] =>
+  rows > 0 ? [<tr key={key} aria-hidden style={{ height: rows * ROW_HEIGHT }} />] : []
+
 /** A table that sorts and filters, with only the rows in view in the document. */
-export function Grid<Row>({ rows, columns, keyOf, onNeed, children }: Props<Row>): ReactElement {
+export function Grid<Row>({ rows, columns, keyOf, onNeed, added, children }: Props<Row>): ReactElement {
   const [filter, setFilter] = useState('')
   const [sort, setSort] = useState<{ id: string; direction: number }>()
   const query = useDeferredValue(filter.trim().toLowerCase())
@@ -90,18 +99,27 @@ export function Grid<Row>({ rows, columns, keyOf, onNeed, children }: Props<Row>
     [columns, rows],
   )
   const scroller = useRef<HTMLDivElement>(null)
+  // The row with the focus stays in the document, wherever other changes push it.
+  const [focused, setFocused] = useState<string | number>()
+  const held = useMemo(
+    () => shown.flatMap((row, i) => (keyOf(row) === focused || keyOf(row) === added ? i : [])),
+    [shown, keyOf, focused, added],
+  )
   const list = useVirtualizer({
+    rangeExtractor: useCallback(
+      (range: Range) => [...new Set([...defaultRangeExtractor(range), ...held])].sort((a, b) => a - b),
+      [held],
+    ),
     count: shown.length,
     getScrollElement: () => scroller.current,
     estimateSize: () => ROW_HEIGHT,
     overscan: 12,
   })
-  const items = list.getVirtualItems()
-  const [from, to] = [items[0]?.index ?? 0, (items.at(-1)?.index ?? -1) + 1]
+  const indexes = list.getVirtualIndexes()
   const needsAll = Boolean(query || sort?.id)
   useEffect(
-    () => onNeed?.(needsAll ? rows : shown.slice(from, to)),
-    [onNeed, needsAll, rows, shown, from, to],
+    () => onNeed?.(needsAll ? rows : indexes.map((i) => shown[i]!)),
+    [onNeed, needsAll, rows, shown, indexes],
   )
 
   return (
@@ -157,15 +175,24 @@ export function Grid<Row>({ rows, columns, keyOf, onNeed, children }: Props<Row>
             </tr>
           </thead>
           <tbody>
-            <tr aria-hidden style={{ height: from * ROW_HEIGHT }} />
-            {shown.slice(from, to).map((row, i) => (
-              <tr key={keyOf(row)} aria-rowindex={from + i + 2} style={{ height: ROW_HEIGHT }}>
-                {columns.map((column) => (
-                  <td key={idOf(column)}>{column.show(row)}</td>
-                ))}
-              </tr>
-            ))}
-            <tr aria-hidden style={{ height: (shown.length - to) * ROW_HEIGHT }} />
+            {indexes.flatMap((at, i) => {
+              const [row, key] = [shown[at]!, keyOf(shown[at]!)]
+              return [
+                ...gap(`/${at}`, at - (indexes[i - 1] ?? -1) - 1),
+                <tr
+                  key={key}
+                  ref={key === added ? focusFirstField : undefined}
+                  aria-rowindex={at + 2}
+                  style={{ height: ROW_HEIGHT }}
+                  onFocus={() => setFocused(key)}
+                >
+                  {columns.map((column) => (
+                    <td key={idOf(column)}>{column.show(row)}</td>
+                  ))}
+                </tr>,
+              ]
+            })}
+            {gap('/', shown.length - (indexes.at(-1) ?? -1) - 1)}
           </tbody>
         </table>
       </div>

@@ -1,0 +1,37 @@
+import type { FileRecord, Store } from 'contexter-store/browser'
+import { useStatus, useStore } from 'contexter-store/react'
+import { current } from 'immer'
+import { useEffect, useMemo, useState } from 'react'
+import { CAN_EDIT } from './changes'
+
+/** A file that can be edited, with its data as it is written, where that has been read. */
+export interface Editable {
+  readonly path: string
+  readonly written?: { readonly data: unknown }
+}
+
+/** A file's data before any schema has had its say: what a recipe starts from. */
+export async function readWritten(store: Store, path: string): Promise<unknown> {
+  let data: unknown
+  await store.edit(path, (file) => void (data = current(file).data))
+  return data
+}
+
+/** The data to show of a file. Where it can be edited, that is the data as it is written. */
+export function useWritten({ path, stats, data, error }: FileRecord): { data: unknown; file?: Editable } {
+  const store = useStore()
+  const isLive = useStatus() === 'ready'
+  const [written, setWritten] = useState<{ data: unknown }>()
+  useEffect(() => {
+    if (!CAN_EDIT || !isLive) return
+    let isCurrent = true
+    readWritten(store, path.relative).then(
+      (data) => isCurrent && setWritten({ data }),
+      // These pass, and whoever is typing goes on.
+      ({ code }) => isCurrent && code !== 'DISCONNECTED' && code !== 'PARSE' && setWritten(undefined),
+    )
+    return () => void (isCurrent = false)
+  }, [store, path.relative, stats, error, isLive])
+  const file = useMemo(() => written && { path: path.relative, written }, [path.relative, written])
+  return { data: written ? written.data : data, file }
+}
