@@ -23,6 +23,33 @@ test('footnotes and alerts are as on GitHub', async () => {
   )
 })
 
+test("a footnote's label counts in any letter case", async () => {
+  const { html } = await read('Tea.[^Note] More.[^note]\n\n[^NOTE]: Assam')
+  expect([html.match(/href="#footnote1"/g).length, html]).toEqual([2, expect.stringContaining('<p>Assam')])
+})
+
+test('a long comment in sanitised HTML leaves no empty element behind', async () => {
+  const { file, html } = await read('<div>\n<!--\n\n## Old\n\n- a\n\n  b -->\n\n</div>', {
+    html: 'sanitize',
+    toc: true,
+  })
+  expect([file.toc, html.replace(/\s/g, '')]).toEqual([[], '<div></div>'])
+})
+
+test.each([
+  ['a.md', '## A { #b }'],
+  ['a.md', '## A {: #b}'],
+  ['a.mdx', '<Tabs>\n  <Tab>\n    ## A {#b}\n  </Tab>\n</Tabs>'],
+])('%s: %j is a heading with its own anchor', async (name, text) =>
+  expect(flat((await read(text, { toc: true }, name)).file.toc)).toEqual(['A #b']),
+)
+
+test("Hugo's front matter may close a nested object in the first column", async () =>
+  expect((await read('{\n"a": {\n"b": "}"\n}\n}\n\nBody\n}\n')).file).toMatchObject({
+    data: { a: { b: '}' } },
+    content: '\nBody\n}\n',
+  }))
+
 describe.each([false, 'sanitize'])('with html: %s', (html) => {
   test.each([
     '<!-- private -->\n\nSeen',

@@ -31,6 +31,23 @@ const PARSERS: Record<Block['language'], typeof parseYaml> = {
   json: parseJson,
 }
 
+/** A nested object may close in the first column too. Where the braces do not add up, the first such line ends it. */
+function jsonBlock(text: string): string | undefined {
+  const shortest = JSON_BLOCK.exec(text)?.[0]
+  let depth = 0
+  for (const { 0: token, index } of shortest
+    ? text.matchAll(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|\{|\}[ \t]*\n?/g)
+    : []) {
+    if (token === '{') depth++
+    if (token[0] !== '}' || --depth > 0) continue
+    const end = index + token.length
+    return text[index - 1] === '\n' && (token.endsWith('\n') || end === text.length)
+      ? text.slice(0, end)
+      : shortest
+  }
+  return shortest
+}
+
 /** Whether the text after a `---` is meant as fields, so that a fault in it is an error and not prose. */
 function opensWithFields(block: string, isClosed: boolean): boolean {
   const uncommented = block.slice(0, 4000).replace(/^[ \t]*#.*\n?/gm, '')
@@ -61,7 +78,7 @@ export function findFrontMatter(text: string): Block | undefined {
   if (first < 0 || (first > 0 && text[first - 1] !== '\n')) return undefined
   const line = first === 0 ? 1 : text.slice(0, first).split('\n').length
   if (text[first] === '{') {
-    const json = JSON_OPENING.test(text.slice(first)) && JSON_BLOCK.exec(text.slice(first))?.[0]
+    const json = JSON_OPENING.test(text.slice(first)) && jsonBlock(text.slice(first))
     const end = first + (json || '').length
     return json
       ? {

@@ -1,6 +1,7 @@
 import { alert } from '@mdit/plugin-alert'
 import { footnote } from '@mdit/plugin-footnote'
 import type { MarkdownIt, StateCore } from 'markdown-it'
+import type { Untyped } from '../../../store/types.js'
 
 /** The length of a link after its `www.`: without the punctuation, entity or unmatched `)` that follows it. */
 function wwwLength(text: string, at: number): number {
@@ -28,9 +29,30 @@ function addCheckboxes({ tokens, Token }: StateCore): void {
   })
 }
 
+/** A footnote's label counts in any letter case. The plugin keeps the labels in `env`, and compares them exactly. */
+function foldFootnoteLabels(md: MarkdownIt): void {
+  const fold = (label: string | symbol): string => String(label).toLowerCase()
+  md.core.ruler.after('block', 'fold_notes', ({ tokens, env }) => {
+    const { footnotes } = env as Untyped
+    if (!footnotes) return
+    for (const { type, meta } of tokens as Untyped[])
+      if (type === 'footnote_reference_open') meta.label = fold(meta.label)
+    footnotes.refs = new Proxy(
+      Object.fromEntries(Object.keys(footnotes.refs).map((key) => [fold(key), -1])),
+      {
+        get: (refs, key) => refs[fold(key)],
+        set: (refs, key, value) => Reflect.set(refs, fold(key), value),
+      },
+    )
+  })
+  md.core.ruler.after('inline', 'fold_marks', ({ env }) => {
+    for (const used of (env as Untyped).footnotes?.list ?? []) used.label &&= fold(used.label)
+  })
+}
+
 /** What GitHub has beyond markdown-it's tables and strikethrough. */
 export function github(md: MarkdownIt): void {
-  md.use(footnote).use(alert, { deep: true })
+  md.use(footnote).use(foldFootnoteLabels).use(alert, { deep: true })
   // `^[note]` is Pandoc's, and text on GitHub.
   md.inline.ruler.disable('footnoteInline')
   md.linkify.set({ fuzzyLink: false }).add('www.', {

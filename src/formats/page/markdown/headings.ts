@@ -2,9 +2,9 @@ import type { MarkdownIt, Token } from 'markdown-it'
 import { anchorMaker } from '../anchors.js'
 import type { FlatHeading } from '../types.js'
 
-/** `{#install}`, or MDX's comment, at the end of a heading that has other text. */
+/** `{#install}`, kramdown's `{: #install}` or MDX's comment, at the end of a heading that has other text. */
 export const OWN_ANCHOR =
-  /(?<=[^\\])\{(?:#([^\s{}]{1,200})|\/\*(?: ?#([^\s*]{1,200}) ?|([^\s*]{1,200}))\*\/)\}$/
+  /(?<=[^\\])\{(?::? ?#([^\s{}]{1,200}) ?|\/\*(?: ?#([^\s*]{1,200}) ?|([^\s*]{1,200}))\*\/)\}$/
 
 /** Takes the anchors that authors chose out of their headings' text. */
 export function ownAnchors(md: MarkdownIt): void {

@@ -37,7 +37,10 @@ export function indentedChildren(md: MarkdownIt): void {
       state.blkIndent = blkIndent
       return true
     }
-    if (!/^<.*>\s*$/.test(lineAt(state, line)) || !(sCount[line + 1]! - blkIndent >= 4)) return false
+    const isTag = (at: number): boolean => at < end && /^<.*>\s*$/.test(lineAt(state, at))
+    const leadsIn = (at: number): boolean =>
+      isTag(at) && (sCount[at + 1]! - blkIndent >= 4 || (sCount[at + 1]! > sCount[at]! && leadsIn(at + 1)))
+    if (!leadsIn(line)) return false
     pushParagraph(state, lineAt(state, line).trim(), line)
     state.line = line + 1
     return true

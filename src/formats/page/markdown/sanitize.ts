@@ -34,26 +34,30 @@ const SAFE_URL = /^(?:https?:|mailto:|tel:|data:image\/(?:png|gif|jpeg|webp)[;,]
 const isHtml = ({ type }: Token): boolean => type === 'html_block' || type === 'html_inline'
 
 /** A comment that opens inside a block of HTML may hold blank lines, and so reach into the next blocks. */
-function hideLongComments(tokens: readonly Token[]): void {
+function withoutLongComments(tokens: readonly Token[]): Token[] {
   const lastCloser = tokens.findLastIndex(({ content }) => content.includes('-->'))
+  /** For each element that is open, whether it began outside a comment. */
+  const areShown: boolean[] = []
   let isInside = false
-  for (const token of tokens.slice(0, lastCloser + 1)) {
-    if (isInside && token.nesting === 0) {
+  return tokens.filter((token, i) => {
+    if (token.nesting === 1) areShown.push(!isInside)
+    if (token.nesting !== 0) return token.nesting === 1 ? !isInside : areShown.pop()
+    if (isInside) {
       const end = token.content.indexOf('-->')
-      Object.assign(token, {
-        type: 'html_block',
-        children: null,
-        content: end < 0 ? '' : token.content.slice(end + 3),
-      })
-      isInside = end < 0
+      if (end < 0) return false
+      Object.assign(token, { type: 'html_block', children: null, content: token.content.slice(end + 3) })
     }
-    if (token.type === 'html_block')
-      isInside ||= token.content.lastIndexOf('<!--') > token.content.lastIndexOf('-->')
-  }
+    isInside =
+      token.type === 'html_block' &&
+      i < lastCloser &&
+      token.content.lastIndexOf('<!--') > token.content.lastIndexOf('-->')
+    return true
+  })
 }
 
 /** Cleans the author's own HTML, and nothing that a plugin makes. Its tags can neither close nor swallow the app's. */
-function clean({ tokens, md, Token }: StateCore): void {
+function clean(state: StateCore): void {
+  const { md, Token } = state
   const open = new Map(PAIRED.map((name) => [name, 0]))
   const filter = new (xss as unknown as typeof import('xss')).FilterXSS({
     whiteList,
@@ -75,7 +79,7 @@ function clean({ tokens, md, Token }: StateCore): void {
       )
     },
   })
-  hideLongComments(tokens)
+  const tokens = (state.tokens = withoutLongComments(state.tokens))
   for (const token of tokens.flatMap((one) => one.children ?? one))
     if (isHtml(token)) token.content = filter.process(token.content)
   const closers = [...open].map(([name, count]) => `</${name}>`.repeat(count))
