@@ -22,7 +22,7 @@ const photo = (format) =>
     .toFormat(format)
     .toBuffer()
 
-test.each(['jpeg', 'png', 'webp'])('EXIF of a %s has GPS only when asked', async (format) => {
+test.each(['jpeg', 'png', 'webp', 'avif'])('EXIF of a %s has GPS only when asked', async (format) => {
   const exifOf = async (exif) =>
     (await parsed(`a.${format}`, await photo(format), { plugins: [images({ exif })] })).data.exif
   expect(await exifOf(true)).toMatchObject({ Make: 'Pinhole', DateTimeOriginal: '2024-05-02T10:00:00' })
@@ -33,7 +33,7 @@ test.each(['jpeg', 'png', 'webp'])('EXIF of a %s has GPS only when asked', async
 test('colours and a placeholder are made once, with a cache', async () => {
   const dir = folder({
     'a.png': await photo('png'),
-    'b.svg': '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>',
+    'b.svg': '<svg xmlns="http://www.w3.org/2000/svg" width="40000" height="40000"/>',
   })
   const options = { cache: folder(), plugins: [images({ colors: true, placeholder: true, exif: true })] }
   const dataOf = async () =>

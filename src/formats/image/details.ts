@@ -15,9 +15,11 @@ export interface ImageOptions {
 
 const COLORS = 5
 
-/** The library knows no WebP, whose EXIF chunk holds what it reads as a TIFF. */
+/** The library knows no WebP, and not every AVIF. Their EXIF parts hold what it reads as a TIFF. */
 function exifPart(bytes: Uint8Array): Uint8Array | undefined {
   const tagAt = (at: number): string => latin1(bytes.subarray(at, at + 4))
+  const inAvif = tagAt(4) === 'ftyp' ? latin1(bytes).search(/(?<=Exif\0\0)(?:II\*\0|MM\0\*)/) : -1
+  if (inAvif >= 0) return new Uint8Array(bytes.subarray(inAvif))
   if (tagAt(8) !== 'WEBP')
     return /^(?:\xff\xd8|\x89PNG)/.test(tagAt(0)) || tagAt(4) === 'ftyp' ? bytes : undefined
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
@@ -71,7 +73,10 @@ export async function detailsOf(
     : {}
   if (!colors && !placeholder) return details
   const { default: sharp } = await importPeer('sharp')
-  const within = (size: number): Untyped => sharp(bytes).rotate().resize(size, size, { fit: 'inside' })
+  // An SVG is drawn at the small size, however large it says it is.
+  const limitInputPixels = !/^\W*</.test(latin1(bytes.subarray(0, 20)))
+  const within = (size: number): Untyped =>
+    sharp(bytes, { limitInputPixels }).rotate().resize(size, size, { fit: 'inside' })
   if (colors) details.colors = await colorsOf(sharp, within(64))
   if (placeholder)
     details.placeholder = `data:image/webp;base64,${(await within(16).webp({ quality: 50 }).toBuffer()).toString('base64')}`
