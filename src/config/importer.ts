@@ -20,19 +20,18 @@ export function envOfNode(): Env {
 
 /** A Babel plugin that fills in `import.meta.env`, and lets `redirect` change each import. */
 const rewriter =
-  (env: Env, redirect: (specifier: string, from: string) => string) =>
+  (env: Env, redirect: (specifier: string) => string) =>
   ({ template }: Untyped) => ({
     visitor: {
       // Before jiti's own plugins, which turn both into something else.
-      Program: (program: Untyped, { filename }: { filename: string }) =>
+      Program: (program: Untyped) =>
         program.traverse({
           MemberExpression(member: Untyped) {
             if (member.node.object.meta?.name === 'import' && member.node.property.name === 'env')
               member.replaceWith(template.expression.ast(`({ ...process.env, ...${JSON.stringify(env)} })`))
           },
           StringLiteral({ node, key, parent }: Untyped) {
-            if (key === 'source' || parent.callee?.type === 'Import')
-              node.value = redirect(node.value, filename)
+            if (key === 'source' || parent.callee?.type === 'Import') node.value = redirect(node.value)
           },
         }),
     },
@@ -93,17 +92,26 @@ export function createImporter(env: Env): { importFile(file: string): Promise<Mo
     cache[filename]?.exports ??
     jiti.evalModule(fs.readFileSync(filename, 'utf8'), { filename, cache, async: true, forceTranspile: true })
 
+  async function openJiti(file: string): Promise<Jiti> {
+    const { createJiti } = await import('jiti')
+    const options = { moduleCache: false, fsCache: false, interopDefault: false }
+    const plain = createJiti(file, options)
+    return createJiti(file, {
+      ...options,
+      virtualModules,
+      // jiti does not tell Babel a file's name, so each file gets a plugin of its own.
+      transform(source) {
+        const plugins = [rewriter(env, (specifier) => redirect(specifier, path.resolve(source.filename!)))]
+        return { code: plain.transform({ ...source, babel: { plugins } }) }
+      },
+    })
+  }
+
   async function importFile(file: string): Promise<Module> {
     if (!fs.existsSync(file)) throw new Error(`Cannot read ${file}: it does not exist.`)
     try {
       aliases ??= await aliasesNear(file)
-      jiti ??= (await import('jiti')).createJiti(file, {
-        moduleCache: false,
-        fsCache: false,
-        interopDefault: false,
-        virtualModules,
-        transformOptions: { babel: { plugins: [rewriter(env, redirect)] } },
-      })
+      jiti ??= await openJiti(file)
       return (await evaluate(file)) as Module
     } catch (cause) {
       throw new Error(`Cannot load ${file}: ${toError(cause).message}`, { cause })
