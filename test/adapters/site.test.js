@@ -5,6 +5,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { visit } from '../support/browser.js'
 import { folder, many, project, write } from '../support/folders.js'
 import { png } from '../support/images.js'
+import { listen } from '../support/processes.js'
 import { develop, filesIn, host, logger, settings } from '../support/vite.js'
 
 const REACT_APP = {
@@ -93,6 +94,39 @@ describe.each(['built', 'in development'])('%s', (mode) => {
       expect(complaints).toEqual([])
     },
   )
+
+  test("MDX imports other pages, a bundler's placeholders stay text, and a remote image is published", async () => {
+    const { url } = await listen((_request, response) => response.end(png(4, 3)))
+    const root = siteWith({
+      'a.md': '![](far.png)',
+      'b.mdx': "import Part from './parts/c.mdx'\n\n<Part />",
+      'parts/c.mdx': '`!~{001}~ __VITE_PRELOAD__`',
+    })
+    const { page, sees } = await open(root, {
+      lazy: true,
+      mdx: true,
+      assets: true,
+      remote: [{ url, path: 'far.png' }],
+    })
+    await expect.poll(() => page.locator('img').evaluate((image) => image.naturalWidth)).toBe(4)
+    await page.evaluate(() => globalThis.show('/b.mdx'))
+    await sees('code', '!~{001}~ __VITE_PRELOAD__')
+  })
+})
+
+test("an imported page follows edits, and Vite's overlay goes when an import is mended", async () => {
+  const root = siteWith({ 'a.md': 'One', 'b.mdx': "import Part from './c.mdx'\n\n<Part />", 'c.mdx': 'Two' })
+  const { page, sees } = await visit(
+    (await develop({ ...settings(root, { mdx: true }), logLevel: 'silent' })).url,
+  )
+  await sees('#page p', 'One')
+  await page.evaluate(() => globalThis.show('/b.mdx'))
+  await sees('#page p', 'Two')
+  write(root, { 'content/c.mdx': "import X from './nowhere.js'\n\n<X />" })
+  await page.locator('vite-error-overlay').waitFor({ state: 'attached' })
+  write(root, { 'content/c.mdx': 'Three' })
+  await sees('#page p', 'Three')
+  expect(await page.locator('vite-error-overlay').count()).toBe(0)
 })
 
 test('a page on screen stays there while its edit arrives', async () => {

@@ -4,6 +4,7 @@ import { createServer } from 'vite'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { openTab, openWindow, visit } from '../support/browser.js'
 import { project, write } from '../support/folders.js'
+import { png } from '../support/images.js'
 import { listen, PROJECT, start } from '../support/processes.js'
 import { APP, develop, settings } from '../support/vite.js'
 import { spyOnWatches } from '../support/watches.js'
@@ -43,8 +44,15 @@ test('eight tabs are live, and can render and refresh', async () => {
   expect(await tabs[0].page.evaluate("store.refresh().then(() => store.render('p.md'))")).toBe('<p>Hi</p>\n')
 })
 
-test("a backend's page, with server.origin, is live", async () => {
-  const root = project(APP)
+/** The width of `i.png`, as the page can load it. */
+const imageWidth = ({ page }) =>
+  page.evaluate(async () => {
+    const image = Object.assign(new Image(), { src: globalThis.store.urlOf('i.png') })
+    return image.decode().then(() => image.naturalWidth)
+  })
+
+test("a backend's page, with server.origin, is live, and gets images", async () => {
+  const root = project({ ...APP, 'content/i.png': png(4, 3) })
   const { port, stop } = await listen(() => {})
   await stop()
   const origin = `http://127.0.0.1:${port}`
@@ -54,11 +62,13 @@ test("a backend's page, with server.origin, is live", async () => {
       .setHeader('content-type', 'text/html')
       .end(APP['index.html'].replace('/main.js', `${origin}/main.js`)),
   )
-  await expectLive(root, [await visit(backend.url)])
+  const tab = await visit(backend.url)
+  await expectLive(root, [tab])
+  expect(await imageWidth(tab)).toBe(4)
 })
 
-test('mounted under a path, it is live', async () => {
-  const root = project(APP)
+test('mounted under a path, it is live, and gets images', async () => {
+  const root = project({ ...APP, 'content/i.png': png(4, 3) })
   const app = express()
   const { server, url } = await listen(app)
   const vite = await develop({
@@ -67,7 +77,9 @@ test('mounted under a path, it is live', async () => {
     server: { middlewareMode: true, hmr: { server } },
   })
   app.use('/app', vite.middlewares)
-  await expectLive(root, [await visit(`${url}/app/`)])
+  const tab = await visit(`${url}/app/`)
+  await expectLive(root, [tab])
+  expect(await imageWidth(tab)).toBe(4)
 })
 
 test("the package's main entry works in browser code", async () => {
@@ -84,6 +96,24 @@ test('with server.watch.usePolling, the store polls too', async () => {
   const { url } = await develop({ ...settings(root), server: { watch: { usePolling: true, interval: 20 } } })
   await expectLive(root, [await visit(url)])
   expect(watches.filter(({ path }) => path.startsWith(`${root}/content`))).toEqual([])
+})
+
+test('derived may use an alias that only tsconfig.json knows, and a nested import follows edits', async () => {
+  const root = project({
+    ...APP,
+    'tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./src/*"] } } }',
+    'derived.ts': "export { collections } from '@/collections'",
+    'src/collections.ts': "export const collections = { all: '*.json' }",
+    'contexter.config.js':
+      "import { word } from './src/all.js'\nexport default { derived: 'derived.ts', onFileData: () => word }",
+    'src/all.js': "export { word } from './word.js'",
+    'src/word.js': "export const word = 'inner'",
+    'word.js': "export const word = 'outer'",
+  })
+  const tab = await visit((await develop(settings(root))).url)
+  await tab.sees('h1', 'inner')
+  write(root, { 'src/word.js': "export const word = 'edited'" })
+  await tab.sees('h1', 'edited')
 })
 
 test('an edit to a module that the config imports takes effect', async () => {

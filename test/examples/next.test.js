@@ -85,12 +85,15 @@ test.each(['--turbopack', '--webpack'])(
   SLOW,
   async (bundler) => {
     reset()
+    change('content/more.mdx', /$/, "\nimport Part from './part.mdx'\n\n<Part />\n")
+    write(app, { 'content/part.mdx': '### A part' })
     const server = await serve([NEXT, 'dev', bundler, '-H', '127.0.0.1'])
     for (const route of ['', 'posts/more']) await fetch(server.url + route)
     const post = await visit(`${server.url}posts/more`)
     const likes = post.page.getByText('likes')
     await expect.poll(async () => (await likes.click(), likes.textContent())).not.toBe('0 likes')
     const liked = await likes.textContent()
+    await sees(post.page, 'h3', 'A part')
     change('content/more.mdx', 'Hello from', 'Edited in')
     await sees(post.page, 'h2', 'Edited in MDX')
     expect([await likes.textContent(), post.loads]).toEqual([liked, 1])

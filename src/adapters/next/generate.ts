@@ -11,7 +11,7 @@ import { literal } from '../../typegen/inferType.js'
 import { bake, builtSite, hashOf } from '../site/bake.js'
 import { browserOptionsCode } from '../site/browserOptions.js'
 import { wholeAtStart } from '../site/firstSnapshot.js'
-import { Site } from '../site/site.js'
+import type { Redirect, Site } from '../site/site.js'
 
 export interface Output {
   /** The folder for the modules. */
@@ -26,11 +26,15 @@ export interface Output {
 
 const compiled = new WeakMap<FileRecord, { urls: string; code: string }>()
 
+const moduleNameOf = (page: string): string => `${hashOf(page)}.js`
+
 /** An MDX page is compiled again when it changes, or where one of its links leads. */
 async function codeOfPage(site: Site, page: FileRecord, folder: string): Promise<string> {
   const urls = await site.outgoing.render(page.path.relative)
+  const redirect: Redirect = (target) =>
+    target.page ? `./${moduleNameOf(target.page)}` : specifierFrom(folder, target.file)
   if (compiled.get(page)?.urls !== urls)
-    compiled.set(page, { urls, code: await site.compile(page.path.relative, folder) })
+    compiled.set(page, { urls, code: await site.compile(page.path.relative, redirect) })
   return compiled.get(page)!.code
 }
 
@@ -46,10 +50,10 @@ export async function generate(
   plugins: Options['plugins'],
   { modules, files, base, isLive, dir }: Output,
 ): Promise<void> {
-  const { site, assets, urls } = builtSite(store, config, plugins, base)
+  const { site, assets, urls } = await builtSite(store, config, plugins, base)
   const whole = await bake(site, true)
   const { snapshot: index, chunks } = await bake(site, true, wholeAtStart(site))
-  const pages = site.mdxPages().map((page) => ({ page, name: `${hashOf(page.path.relative)}.js` }))
+  const pages = site.mdxPages().map((page) => ({ page, name: moduleNameOf(page.path.relative) }))
   const sources = new Map<string, string>()
   for (const { page, name } of pages) sources.set(name, await codeOfPage(site, page, modules))
 
@@ -84,7 +88,8 @@ export default function Site({ Provider, ...props }) { return createElement(Prov
 
   for (const folder of [modules, files]) writeIfChanged(path.join(folder, '.gitignore'), '*\n')
   const present = new Set(fs.readdirSync(files))
-  for (const [name, file] of assets) if (!present.has(name)) fs.copyFileSync(file, path.join(files, name))
+  for (const [name, relative] of assets)
+    if (!present.has(name)) fs.writeFileSync(path.join(files, name), await site.bytesOf(relative))
   for (const [name, text] of chunks) if (!present.has(name)) fs.writeFileSync(path.join(files, name), text)
   for (const [name, text] of sources) writeIfChanged(path.join(modules, name), text)
   removeOthers(modules, new Set(sources.keys()))

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto'
-import fs from 'node:fs'
+
 import { errorLines, formatWarning } from '../../config/formatProblem.js'
 import type { LoadedConfig } from '../../config/loadConfig.js'
 import type { Options } from '../../ingest/options.js'
 import { selectWarnings } from '../../selectors/warnings.js'
 import { readsLinks, toPartial } from '../../store/partial.js'
-import { describePath, toFull } from '../../store/paths.js'
+import { describePath } from '../../store/paths.js'
 import { recordIn, type Store } from '../../store/state.js'
 import type { FileRecord, FileStats } from '../../store/types.js'
 import { snapshotOf } from '../../transport/server/toSnapshot.js'
@@ -113,22 +113,21 @@ export async function bake(
 
 const names = new WeakMap<FileRecord, string>()
 
-/** A site whose published files have hashed names under `base`. `assets` has their full paths by those names. */
-export function builtSite(
+/** A site whose published files have hashed names under `base`. `assets` has their paths by those names. */
+export async function builtSite(
   store: Store,
   config: LoadedConfig,
   plugins: Options['plugins'],
   base: string,
-): { site: Site; assets: Map<string, string>; urls: Record<string, string> } {
+): Promise<{ site: Site; assets: Map<string, string>; urls: Record<string, string> }> {
   const urls: Record<string, string> = {}
   const assets = new Map<string, string>()
   const site = new Site(store, config, plugins, (relative) => urls[relative])
   for (const relative of [...site.published()].sort()) {
-    const file = toFull(store.getState().shape.root, relative)
     const record = recordIn(store.getState(), relative)
-    const name = (record && names.get(record)) ?? assetName(relative, fs.readFileSync(file))
+    const name = (record && names.get(record)) ?? assetName(relative, await site.bytesOf(relative))
     if (record) names.set(record, name)
-    assets.set(name, file)
+    assets.set(name, relative)
     urls[relative] = base + name
   }
   return { site, assets, urls }

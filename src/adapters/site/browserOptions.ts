@@ -21,8 +21,10 @@ export function toCode(value: unknown): string {
 }
 
 /** Bundlers replace placeholders such as `__VITE_PRELOAD__` and `!~{001}~` even inside strings. JSON's own escapes hide them. */
-export const jsonCode = (json: string): string =>
-  literal(json.replace(/_(?=_vite|_rolldown)/gi, '\\u005f').replaceAll('!~{', '!\\u007e{'))
+export const withoutPlaceholders = (json: string): string =>
+  json.replace(/_(?=_vite|_rolldown)/gi, '\\u005f').replaceAll('!~{', '!\\u007e{')
+
+export const jsonCode = (json: string): string => literal(withoutPlaceholders(json))
 
 const textCode = (text: string): string => `JSON.parse(${jsonCode(JSON.stringify(text))})`
 

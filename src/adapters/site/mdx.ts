@@ -1,6 +1,6 @@
 import remarkGfm from 'remark-gfm'
 import type { SiteOptions } from '../../config/defineConfig.js'
-import { specifierFrom } from '../../config/specifierFrom.js'
+
 import { Fault, placeOf } from '../../formats/fault.js'
 import { importPeer } from '../../formats/optionalPeer.js'
 import { outlinePage } from '../../formats/page/features.js'
@@ -10,8 +10,10 @@ import { pageOptionsOf } from '../../formats/page/index.js'
 import { OWN_ANCHOR } from '../../formats/page/markdown/headings.js'
 import type { FlatHeading, PageOptions } from '../../formats/page/types.js'
 import type { Parsed, Plugin, Source } from '../../formats/plugin.js'
+import type { Eventually } from '../../store/eventually.js'
 import type { FileRecord, Untyped } from '../../store/types.js'
 import { toError } from '../../store/values.js'
+import { withoutPlaceholders } from './browserOptions.js'
 
 /** A node of Markdown's or HTML's syntax tree. */
 type Node = Record<string, Untyped>
@@ -55,7 +57,7 @@ export async function checkMdx(
   site: SiteOptions,
 ): Promise<void> {
   const processor = await processorFor(site)
-  const { headings } = content.includes('{#')
+  const { headings } = /\{:? ?#/.test(content)
     ? await outlinePage({ path, content }, pageOptionsOf(plugin)!)
     : { headings: [] }
   try {
@@ -131,13 +133,29 @@ async function highlightAll(
     Object.assign(pre, highlight(text, language, 'codeToHast')?.children[0])
 }
 
+/** Turns each string that a bundler would rewrite into a call of `JSON.parse`. */
+function hidePlaceholders(node: Node): void {
+  const json = node.type === 'Literal' && typeof node.value === 'string' && JSON.stringify(node.value)
+  if (json && json !== withoutPlaceholders(json)) {
+    const [object, property] = ['JSON', 'parse'].map((name) => ({ type: 'Identifier', name }))
+    const callee = { type: 'MemberExpression', object, property }
+    Object.assign(node, {
+      type: 'CallExpression',
+      callee,
+      arguments: [{ type: 'Literal', value: withoutPlaceholders(json) }],
+    })
+  } else
+    for (const [role, child] of Object.entries(node))
+      if (role !== 'key' && typeof child === 'object' && child) hidePlaceholders(child)
+}
+
 /** A page's module, with the anchors, colours and URLs that it would have as Markdown. */
 export async function compileMdx(
   { path, content = '' }: FileRecord,
   options: PageOptions,
   site: SiteOptions,
   point: Point,
-  savedIn?: string,
+  redirect: (specifier: string) => Eventually<string | undefined>,
 ): Promise<string> {
   const { headings } = await outlinePage({ path, content }, options)
   const anchors = new Map(headings.map(({ line, anchor }) => [line, anchor]))
@@ -155,16 +173,15 @@ export async function compileMdx(
     for (const node of nodes) pointNode(node, point)
     return highlightAll(nodes, options.highlight ?? false)
   }
-  function relocate({ body }: Node): void {
-    for (const { source } of savedIn ? body : [])
-      if (/^\.\.?\//.test(source?.value))
-        Object.assign(source, {
-          value: specifierFrom(savedIn!, `${path.full}/../${source.value}`),
-          raw: undefined,
-        })
+  async function recma(program: Node): Promise<void> {
+    for (const { source } of program.body) {
+      const value = /^\.\.?\//.test(source?.value) && (await redirect(source.value))
+      if (value) Object.assign(source, { value, raw: undefined })
+    }
+    hidePlaceholders(program)
   }
   try {
-    const processor = await processorFor(site, [() => remark], [() => rehype], [() => relocate])
+    const processor = await processorFor(site, [() => remark], [() => rehype], [() => recma])
     return String(await processor.process({ path: path.full, value: withoutOwnAnchors(content, headings) }))
   } catch (cause) {
     throw new Error(`Cannot compile ${path.relative}: ${toError(cause).message}`, { cause })

@@ -11,12 +11,13 @@ import { applySplices, type Splice } from '../../formats/splice.js'
 import { Scope } from '../../ingest/compare/scope.js'
 import { toSettings, type Options } from '../../ingest/options.js'
 import { isFile, selectFiles, selectNode } from '../../selectors/select.js'
+import type { Eventually } from '../../store/eventually.js'
 import type { Feed } from '../../store/feed.js'
 import { glob } from '../../store/glob.js'
 import { internalsOf } from '../../store/openStore.js'
 import { respell, toFull, toRelative } from '../../store/paths.js'
 import { toMatcher } from '../../store/pattern.js'
-import { recordIn, type Store } from '../../store/state.js'
+import { recordIn, type State, type Store } from '../../store/state.js'
 import type { FilePath, FileRecord, Files, PageLink } from '../../store/types.js'
 import { outgoingOf, type Outgoing } from '../../transport/server/outgoing.js'
 /** The folder is the developer's own, links and all, as it is for Vite's `public`. */
@@ -24,6 +25,9 @@ export const FROM_ANYWHERE = { outside: true }
 
 /** The URL under which a published file is served. */
 export type Locate = (relative: string) => string | undefined
+
+/** What to put in place of a relative import, which leads to a `file`, and may be another MDX `page` of the site. */
+export type Redirect = (target: { file: string; page: string | undefined }) => Eventually<string | undefined>
 
 const outputs = new WeakMap<FileRecord, Promise<string>>()
 
@@ -78,10 +82,16 @@ export class Site {
             ? record.kind === 'file' && record.type !== 'page' && !record.error
             : this.#feed.isUnclaimed!(path)
         })
-        .filter((path) => isInside(state.shape.root, path)),
+        .filter((path) => isInside(state.shape.root, path) || isRemote(state, path)),
     )
     this.#published.set(state.files, published)
     return published
+  }
+
+  async bytesOf(published: string): Promise<Uint8Array> {
+    const file = await this.#feed.findFile!(published)
+    if (!file) throw new Error(`Cannot publish ${published}: it has gone.`)
+    return Buffer.concat([...file.chunks(0, file.size)])
   }
 
   /** The attributes that a tag on a page gets in place of, or besides, those that it has. */
@@ -111,8 +121,8 @@ export class Site {
       : []
   }
 
-  /** The code of an MDX page's module. If it is to be saved in another folder, its imports start from there. */
-  async compile(relative: string, savedIn?: string): Promise<string> {
+  /** The code of an MDX page's module. */
+  async compile(relative: string, redirect: Redirect): Promise<string> {
     const page = recordIn(this.#plain.state(), relative)
     if (page?.type !== 'page' || !isMdxPath(page.path))
       throw new Error(`Cannot render ${relative}: ${page?.error?.message ?? 'There is no such page.'}`)
@@ -122,7 +132,11 @@ export class Site {
       pageOptionsOf(this.#scope.pluginFor(page.path)) ?? {},
       this.config.site,
       (...tag) => this.point(page.path, ...tag),
-      savedIn,
+      (specifier) => {
+        const path = this.#spell(toRelative(`${page.path.dir}/${specifier}`))
+        const isPage = this.mdxPages().some((one) => one.path.relative === path)
+        return redirect({ file: `${page.path.full}/../${specifier}`, page: isPage ? path : undefined })
+      },
     )
   }
 
@@ -178,6 +192,9 @@ export class Site {
     return applySplices(html, splices)
   }
 }
+
+const isRemote = (state: State, relative: string): boolean =>
+  Boolean(recordIn(state, relative)) && !fs.existsSync(toFull(state.shape.root, relative))
 
 /** Whether it is a regular file, and no symlink leads out of the root on the way to it. */
 function isInside(root: string, relative: string): boolean {

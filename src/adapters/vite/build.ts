@@ -1,11 +1,11 @@
-import fs from 'node:fs'
 import type { Rollup } from 'vite'
 import type { Store } from '../../store/state.js'
 import { bake, builtSite, checkForBuild } from '../site/bake.js'
 import { wholeAtStart } from '../site/firstSnapshot.js'
 import { Site } from '../site/site.js'
+import { mdxId } from './mdxModules.js'
 import type { ViteProject } from './project.js'
-import { builtModule, mdxId } from './virtualModule.js'
+import { builtModule } from './virtualModule.js'
 
 /** Reads the folder, emits what the browser will fetch, and gives the site with the source of its store's module. */
 export async function buildSite(
@@ -18,15 +18,14 @@ export async function buildSite(
   checkForBuild(store, dir, (line) => vite.logger.warn(line))
   project.writeTypes(store)
   const folder = vite.build.assetsDir.replace(/([^/])$/, '$1/')
-  const { site, assets, urls } = builtSite(store, config, options.plugins, vite.base + folder)
+  const { site, assets, urls } = await builtSite(store, config, options.plugins, vite.base + folder)
   // A server has the whole site, so that it never waits.
   const isLazy = Boolean(config.site.lazy) && !isServer
   const baked = await bake(site, render, isLazy ? wholeAtStart(site) : undefined)
-  for (const [name, source] of [
-    ...[...assets].map(([name, file]) => [name, fs.readFileSync(file)] as const),
-    ...baked.chunks,
-  ])
+  const emit = (name: string, source: string | Uint8Array): string =>
     bundler.emitFile({ type: 'asset', fileName: folder + name, source })
+  for (const [name, relative] of assets) emit(name, await site.bytesOf(relative))
+  for (const [name, json] of baked.chunks) emit(name, json)
   // As entries of their own, they cannot import from the app's entry, whose name changes with every edit.
   for (const { path } of isLazy ? site.mdxPages() : [])
     bundler.emitFile({ type: 'chunk', id: mdxId(path.relative), name: 'page', preserveSignature: 'strict' })

@@ -4,13 +4,14 @@ import { watch } from '../../entries/index.js'
 import { selectContext } from '../../selectors/select.js'
 import type { Store } from '../../store/state.js'
 import { nodeHandler } from '../../transport/server/handler.js'
-import { answer, type Route } from '../../transport/server/http.js'
-import { hashOf } from '../site/bake.js'
+import { answer, type Route, type Routes } from '../../transport/server/http.js'
+
 import { liveSite } from '../site/liveSite.js'
 import { Site } from '../site/site.js'
+import { liveMdxId, pageOfId } from './mdxModules.js'
 import type { ViteProject } from './project.js'
 import { serveOverSocket } from './serveOverSocket.js'
-import { mdxId, pageOfId, ROUTE, STORE_ID } from './virtualModule.js'
+import { ROUTE, STORE_ID } from './virtualModule.js'
 
 const TYPES_DELAY_MS = 100
 
@@ -48,9 +49,18 @@ function follow({ vite, dir, writeTypes }: ViteProject, server: ViteDevServer, s
 const mdxRoute = (site: Site, base: string): Route => ({
   methods: ['GET'],
   takesPath: true,
-  respond: async (_ask, relative) =>
-    answer(200, `${base}@id/${mdxId(relative, hashOf(await site.compile(relative)))}`),
+  respond: async (_ask, relative) => answer(200, `${base}@id/${await liveMdxId(site, relative)}`),
 })
+
+/** With `server.origin` the page comes from a backend, and must be allowed to show the files. */
+const forOtherOrigins =
+  (routes: Routes): Routes =>
+  (ask) =>
+    routes(ask)?.then((sent) =>
+      /^\/(?:files|@assets)\//.test(ask.url)
+        ? { ...sent, headers: { ...sent.headers, 'cross-origin-resource-policy': 'cross-origin' } }
+        : sent,
+    )
 
 /** Watches the folder for as long as the server lives, and offers it over HTTP and over Vite's own socket. */
 export async function serveFolder(project: ViteProject, server: ViteDevServer): Promise<Site> {
@@ -70,8 +80,11 @@ export async function serveFolder(project: ViteProject, server: ViteDevServer): 
     base + ROUTE,
     (site): Record<string, Route> => (config.site.mdx ? { '@mdx': mdxRoute(site, base) } : {}),
   )
-  server.middlewares.use(vite.base + ROUTE, hostCheck(server))
-  server.middlewares.use(vite.base + ROUTE, nodeHandler(routes))
+  // An app that mounts Vite under its base has taken that off the URL.
+  for (const mount of new Set([vite.base + ROUTE, `/${ROUTE}`])) {
+    server.middlewares.use(mount, hostCheck(server))
+    server.middlewares.use(mount, nodeHandler(vite.server.origin ? forOtherOrigins(routes) : routes))
+  }
   // Before Vite had this token, any site could open its socket.
   serveOverSocket(
     server.ws,

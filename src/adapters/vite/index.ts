@@ -8,11 +8,11 @@ import { Site } from '../site/site.js'
 import { buildSite } from './build.js'
 import { watchForBuilds, type BuildWatch } from './buildWatch.js'
 import { serveFolder } from './devServer.js'
+import { builtMdxCode, liveMdxCode, pageOfId } from './mdxModules.js'
 import { openViteProject, type ViteOptions, type ViteProject } from './project.js'
 import {
   builtModule,
   liveModule,
-  pageOfId,
   ROUTE,
   RUNTIME,
   STORE_ID,
@@ -101,7 +101,8 @@ export function contexter(options: ViteOptions = {}): Plugin {
 
     async load(id, how) {
       const [page, run] = [pageOfId(id), runOf(this)]
-      if (page) return run?.site?.compile(page)
+      if (page)
+        return run?.site && (run.vite.command === 'serve' ? liveMdxCode : builtMdxCode)(run.site, page)
       if (id !== STORE_ID || !run) return undefined
       const { vite, render, site } = run
       if (vite.command === 'serve' && site) {

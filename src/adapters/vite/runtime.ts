@@ -4,7 +4,7 @@ import { connectOver, type ConnectOptions } from '../../entries/connect.js'
 import { selectErrors } from '../../selectors/select.js'
 import type { Compiled } from '../../store/feed.js'
 import type { Store } from '../../store/state.js'
-import { isSameList } from '../../store/values.js'
+import { cannotLoad, isSameList } from '../../store/values.js'
 import { httpLink } from '../../transport/client/httpLink.js'
 import { queryFor } from '../../transport/client/link.js'
 import { encodePath } from '../../transport/wire.js'
@@ -38,10 +38,11 @@ function showErrors(store: Store, { dir, overlay }: LiveSettings): void {
     known = lines
     shown?.remove()
     const Overlay = overlay && lines.length > 0 && globalThis.customElements?.get('vite-error-overlay')
-    if (Overlay)
-      shown = document.body.appendChild(
-        new Overlay({ plugin: 'contexter-store', message: lines.join('\n'), stack: '' }),
-      )
+    if (!Overlay) return
+    shown = document.body.appendChild(
+      new Overlay({ plugin: 'contexter-store', message: lines.join('\n'), stack: '' }),
+    )
+    shown.toggleAttribute('data-contexter')
   }
   update()
   store.subscribe(update)
@@ -57,10 +58,18 @@ export function openLive(
   const { url, lazy, hasMdx, urls } = settings
   const options = { ...derived, lazy }
   const link = hot ? socketLink(hot, url, queryFor(options)) : httpLink(url, queryFor(options))
+  const failed = new Set<string>()
   async function compiled(relative: string): Promise<Compiled> {
     const response = await link.fetch(`@mdx${encodePath(relative)}`, {})
     if (!response.ok) throw new Error(await response.text())
-    return (await importModule(await response.text())).default
+    const page = await importModule(await response.text()).catch((cause: unknown) => {
+      failed.add(relative)
+      throw cannotLoad(relative, cause)
+    })
+    // Vite clears its own overlay only at a hot update, and a page's edit is none.
+    if (failed.delete(relative))
+      document.querySelectorAll('vite-error-overlay:not([data-contexter])').forEach((one) => one.remove())
+    return page.default
   }
   const store = connectOver(link, options, (feed) => ({
     urlOf: (relative) => liveUrlOf(store, url, urls, relative) ?? feed.urlOf(relative),

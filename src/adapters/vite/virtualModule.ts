@@ -6,21 +6,13 @@ import { browserOptions, browserOptionsCode, jsonCode, toCode } from '../site/br
 import { firstSnapshot } from '../site/firstSnapshot.js'
 import { otherUrls } from '../site/liveSite.js'
 import { Site } from '../site/site.js'
+import { mdxId } from './mdxModules.js'
 
 export const STORE_NAME = 'virtual:contexter-store'
 export const STORE_ID = `\0${STORE_NAME}`
 /** An alias for `runtime.ts`, which the app itself may be unable to find, as in a pnpm workspace. */
 export const RUNTIME = 'contexter-store/vite/runtime'
 export const ROUTE = '@contexter-store'
-const MDX_NAME = 'virtual:contexter-mdx/'
-
-/** The module of an MDX page. A browser imports each `version` once. */
-export const mdxId = (relative: string, version = 'page'): string =>
-  `${MDX_NAME}${Buffer.from(relative).toString('hex')}/${version}.js`
-
-/** The page that a module stands for, if it is one of those. */
-export const pageOfId = (id: string | undefined): string | undefined =>
-  id?.startsWith(MDX_NAME) ? Buffer.from(id.split('/')[1]!, 'hex').toString() : undefined
 
 /** How a live page reaches the development server. */
 export interface Connection {
