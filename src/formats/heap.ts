@@ -42,8 +42,9 @@ export function ensureRoom(bytes: number): void {
 export type Weights = Readonly<Record<string, number>>
 
 /** Refuses a long text whose characters weigh too much. What is inside double quotes weighs as `quoted`, if given. */
-export function ensureRoomFor(text: string, { other = 0, quoted, ...weights }: Weights): void {
+export function ensureRoomFor(text: string, all: Weights): void {
   if (text.length < ALWAYS_FITS) return
+  const { other = 0, quoted, ...weights } = all
   const table = new Float64Array(128).fill(other)
   for (const [characters, weight] of Object.entries(weights))
     for (const one of characters) table[one.charCodeAt(0)] = weight

@@ -50,6 +50,7 @@ function jsonBlock(text: string): string | undefined {
 
 /** Whether the text after a `---` is meant as fields, so that a fault in it is an error and not prose. */
 function opensWithFields(block: string, isClosed: boolean): boolean {
+  if (/^[^\s#]/.test(block) && FIELD.test(block)) return true
   const uncommented = block.slice(0, 4000).replace(/^[ \t]*#.*\n?/gm, '')
   const fields = uncommented
     .trimStart()
