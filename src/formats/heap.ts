@@ -3,16 +3,23 @@ import { Fault } from './fault.js'
 
 /** Below this many characters, no text needs an estimate. */
 export const ALWAYS_FITS = 500_000
-/** V8 gives up before the heap is quite full, and counts the young generation in its limit. */
+/** V8 gives up before the heap is quite full. */
 const USABLE_SHARE = 0.92
-const YOUNG_BYTES = 48 * 2 ** 20
+const MOST_YOUNG_BYTES = 192 * 2 ** 20
 
 const builtIn = <Name extends 'v8' | 'vm'>(name: Name): Untyped =>
   globalThis.process?.getBuiltinModule?.(name)
 
+/** V8's limit counts the young generation too, whose size it does not tell, and which differs between versions. */
+function oldSpaceOf(limit: number): number {
+  const flags = `${process.env.NODE_OPTIONS} ${process.execArgv.join(' ')}`
+  const mb = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=([1-9]\d*)/g)].at(-1)?.[1]
+  return mb ? Math.min(limit, Number(mb) * 2 ** 20) : limit - Math.min(MOST_YOUNG_BYTES, limit / 4)
+}
+
 function room(): number {
   const { heap_size_limit: limit, used_heap_size: used } = builtIn('v8')?.getHeapStatistics() ?? {}
-  return limit > 0 ? (limit - YOUNG_BYTES) * USABLE_SHARE - used : Infinity
+  return limit > 0 ? oldSpaceOf(limit) * USABLE_SHARE - used : Infinity
 }
 
 /** Garbage counts as used, and Node offers no other way to be rid of it. */
