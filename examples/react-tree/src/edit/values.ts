@@ -79,25 +79,15 @@ function toValue({ text, type }: Draft): unknown {
   return value
 }
 
-/** Runs `change` on the list or map that holds what is at the keys. */
-const changeAt = (
-  store: Store,
-  path: string,
-  keysIn: (data: unknown) => Keys,
-  change: (holder: Holder, key: string | number) => void,
-): Promise<unknown> =>
-  changeFile(store, path, (replaces) =>
-    store.edit(
-      path,
-      (file) => {
-        const keys = keysIn(current(file).data)
-        const holder = keys.length > 0 ? valueAt(file.data, keys.slice(0, -1)) : file
-        if (typeof holder !== 'object' || !holder) throw new Error('The file no longer has this place.')
-        change(holder as Holder, keys.at(-1) ?? 'data')
-      },
-      { replaces },
-    ),
-  )
+const editFile = (store: Store, path: string, recipe: (file: { data: unknown }) => void): Promise<unknown> =>
+  changeFile(store, path, (replaces) => store.edit(path, recipe, { replaces }))
+
+/** The list or map that holds what is at `keys`, and its key there. */
+function placeIn(file: { data: unknown }, keys: Keys): [holder: Holder, key: string | number] {
+  const holder = keys.length > 0 ? valueAt(file.data, keys.slice(0, -1)) : file
+  if (typeof holder !== 'object' || !holder) throw new Error('The file no longer has this place.')
+  return [holder as Holder, keys.at(-1) ?? 'data']
+}
 
 /** Gives a draft's keys, unless its place has changed. Then the draft takes note, so that it can be saved again. */
 function confirm(store: Store, draft: Draft, data: unknown): Keys {
@@ -121,20 +111,16 @@ export async function saveDraft(store: Store, spot: Spot): Promise<boolean> {
   const { path, name = '' } = draft
   try {
     const value = toValue(draft)
-    await changeAt(
-      store,
-      path,
-      (data) => confirm(store, draft, data),
-      (holder, key) => {
-        const now = valueAt(holder, [key])
-        if (draft.of === 'value') holder[key] = value
-        else if (Array.isArray(now)) now.push(value)
-        else if (name === '') throw new Error('Give it a key.')
-        else if (!isMap(now)) holder[key] = { [name]: value }
-        else if (Object.hasOwn(now, name)) throw new Error(`There is a "${name}" already.`)
-        else now[name] = value
-      },
-    )
+    await editFile(store, path, (file) => {
+      const [holder, key] = placeIn(file, confirm(store, draft, current(file).data))
+      const now = valueAt(holder, [key])
+      if (draft.of === 'value') holder[key] = value
+      else if (Array.isArray(now)) now.push(value)
+      else if (name === '') throw new Error('Give it a key.')
+      else if (!isMap(now)) holder[key] = { [name]: value }
+      else if (Object.hasOwn(now, name)) throw new Error(`There is a "${name}" already.`)
+      else now[name] = value
+    })
     const typed = selectDraft(store.getState(), draft)
     // More may have been typed while it was on its way.
     if (typed && typed.text !== draft.text)
@@ -151,30 +137,23 @@ export async function saveDraft(store: Store, spot: Spot): Promise<boolean> {
 export function removeValue(store: Store, path: string, keys: Keys, shown: unknown): Promise<unknown> {
   const isInTheWay = (draft: Draft): boolean =>
     draft.path === path && keys.slice(0, -1).every((key, i) => draft.keys?.[i] === key)
-  return changeAt(
-    store,
-    path,
-    () => keys,
-    (holder, key) => {
-      if (JSON.stringify(holder[key]) !== JSON.stringify(shown))
-        throw new Error('It has changed meanwhile, so it stays.')
-      if (!Array.isArray(holder)) return void delete holder[key]
-      // The later items get other numbers, and a draft would land on the wrong one.
-      if (
-        selectDrafts(store.getState()).some(
-          (draft) => isInTheWay(draft) && Number(draft.keys?.[keys.length - 1]) >= Number(key),
-        )
+  return editFile(store, path, (file) => {
+    const [holder, key] = placeIn(file, keys)
+    if (JSON.stringify(holder[key]) !== JSON.stringify(shown))
+      throw new Error('It has changed meanwhile, so it stays.')
+    if (!Array.isArray(holder)) return void delete holder[key]
+    // The later items get other numbers, and a draft would land on the wrong one.
+    if (
+      selectDrafts(store.getState()).some(
+        (draft) => isInTheWay(draft) && Number(draft.keys?.[keys.length - 1]) >= Number(key),
       )
-        throw new Error('Save or discard what you have typed in this list first.')
-      holder.splice(key as number, 1)
-    },
-  ).catch(({ message }: Error) => tell(store, message, true))
+    )
+      throw new Error('Save or discard what you have typed in this list first.')
+    holder.splice(key as number, 1)
+  }).catch(({ message }: Error) => tell(store, message, true))
 }
 
 export const addItem = (store: Store, path: string, item: unknown): Promise<unknown> =>
-  changeAt(
-    store,
-    path,
-    () => [],
-    (file) => void (file.data as unknown[]).push(item),
-  ).catch(({ message }: Error) => tell(store, message, true))
+  editFile(store, path, (file) => void (file.data as unknown[]).push(item)).catch(({ message }: Error) =>
+    tell(store, message, true),
+  )

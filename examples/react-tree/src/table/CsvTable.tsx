@@ -68,7 +68,6 @@ export function CsvTable({
   const added = Array.isArray(rows[0]) ? cells.map(([, text]) => text) : Object.fromEntries(cells)
   return (
     <Grid rows={places} columns={columns} keyOf={Number} added={addedAt}>
-      {' '}
       {file && (
         <button
           className="button"
