@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto'
-
 import { errorLines, formatWarning } from '../../config/formatProblem.js'
 import type { LoadedConfig } from '../../config/loadConfig.js'
 import type { Options } from '../../ingest/options.js'

@@ -1,6 +1,5 @@
 import remarkGfm from 'remark-gfm'
 import type { SiteOptions } from '../../config/defineConfig.js'
-
 import { Fault, placeOf } from '../../formats/fault.js'
 import { importPeer } from '../../formats/optionalPeer.js'
 import { outlinePage } from '../../formats/page/features.js'

@@ -116,15 +116,13 @@ export class Site {
 
   /** The pages that the bundler compiles. */
   mdxPages(): FileRecord[] {
-    return this.config.site.mdx
-      ? selectFiles(this.#plain.state(), 'page').filter(({ path }) => isMdxPath(path))
-      : []
+    return this.config.site.mdx ? selectFiles(this.#plain.state(), 'page').filter(isMdxPage) : []
   }
 
   /** The code of an MDX page's module. */
   async compile(relative: string, redirect: Redirect): Promise<string> {
     const page = recordIn(this.#plain.state(), relative)
-    if (page?.type !== 'page' || !isMdxPath(page.path))
+    if (!page || !isMdxPage(page))
       throw new Error(`Cannot render ${relative}: ${page?.error?.message ?? 'There is no such page.'}`)
     const { compileMdx } = await import('./mdx.js')
     return compileMdx(
@@ -134,7 +132,7 @@ export class Site {
       (...tag) => this.point(page.path, ...tag),
       (specifier) => {
         const path = this.#spell(toRelative(`${page.path.dir}/${specifier}`))
-        const isPage = this.mdxPages().some((one) => one.path.relative === path)
+        const isPage = isMdxPage(recordIn(this.#plain.state(), path))
         return redirect({ file: `${page.path.full}/../${specifier}`, page: isPage ? path : undefined })
       },
     )
@@ -192,6 +190,9 @@ export class Site {
     return applySplices(html, splices)
   }
 }
+
+const isMdxPage = (record: FileRecord | undefined): boolean =>
+  record?.type === 'page' && isMdxPath(record.path)
 
 const isRemote = (state: State, relative: string): boolean =>
   Boolean(recordIn(state, relative)) && !fs.existsSync(toFull(state.shape.root, relative))

@@ -5,7 +5,6 @@ import { selectContext } from '../../selectors/select.js'
 import type { Store } from '../../store/state.js'
 import { nodeHandler } from '../../transport/server/handler.js'
 import { answer, type Route, type Routes } from '../../transport/server/http.js'
-
 import { liveSite } from '../site/liveSite.js'
 import { Site } from '../site/site.js'
 import { liveMdxId, pageOfId } from './mdxModules.js'
@@ -80,10 +79,11 @@ export async function serveFolder(project: ViteProject, server: ViteDevServer): 
     base + ROUTE,
     (site): Record<string, Route> => (config.site.mdx ? { '@mdx': mdxRoute(site, base) } : {}),
   )
+  const handler = nodeHandler(vite.server.origin ? forOtherOrigins(routes) : routes)
   // An app that mounts Vite under its base has taken that off the URL.
   for (const mount of new Set([vite.base + ROUTE, `/${ROUTE}`])) {
     server.middlewares.use(mount, hostCheck(server))
-    server.middlewares.use(mount, nodeHandler(vite.server.origin ? forOtherOrigins(routes) : routes))
+    server.middlewares.use(mount, handler)
   }
   // Before Vite had this token, any site could open its socket.
   serveOverSocket(

@@ -21,6 +21,7 @@ const CLOSING = {
 /** Hugo's front matter is a JSON object whose braces have their own lines, or that is one line before a blank one. */
 const JSON_OPENING = /^\{\s*"[^"\n]*"\s*:/
 const JSON_BLOCK = /^\{[ \t]*\n[^]*?\n\}[ \t]*(?:\n|$)|^\{.*\}[ \t]*\n(?=\n)/
+const STRING_OR_BRACE = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|\{|\}[ \t]*\n?/g
 /** `title: A` or `title = A`; in lower case also `title:A`, and a name of a few words. */
 const FIELD =
   /^[ \t]*(?:["']?[\p{L}\d_$@][^\s:=]{0,99}["']?[ \t]*(?::(?:\s|$)|=)|[a-z]\w*(?: \w+){0,2}:(?!\/))/u
@@ -34,10 +35,9 @@ const PARSERS: Record<Block['language'], typeof parseYaml> = {
 /** A nested object may close in the first column too. Where the braces do not add up, the first such line ends it. */
 function jsonBlock(text: string): string | undefined {
   const shortest = JSON_BLOCK.exec(text)?.[0]
+  if (!shortest) return undefined
   let depth = 0
-  for (const { 0: token, index } of shortest
-    ? text.matchAll(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|\{|\}[ \t]*\n?/g)
-    : []) {
+  for (const { 0: token, index } of text.matchAll(STRING_OR_BRACE)) {
     if (token === '{') depth++
     if (token[0] !== '}' || --depth > 0) continue
     const end = index + token.length
