@@ -2,7 +2,7 @@
 const INNER = {
   store: [],
   selectors: ['store/'],
-  formats: ['store/(types|values|checkOptions|paths|eventually|drafts)[.]'],
+  formats: ['store/(types|values|checkOptions|paths|eventually)[.]', 'store/editing/trace[.]'],
   ingest: ['store/', 'formats/'],
   write: ['store/', 'formats/', 'ingest/disk/'],
   transport: ['store/'],

@@ -37,7 +37,7 @@ const bundle = (input, output) =>
   })
 // Ingestion is apart from the store, so that none of it reaches an app that only connects.
 const groups = [
-  { name: 'store', tags: ['$initial'], test: /src[\\/](?:selectors[\\/]|store[\\/](?!glob))/ },
+  { name: 'store', tags: ['$initial'], test: /src[\\/](?:selectors[\\/]|store[\\/](?!glob|editing))/ },
   {
     name: 'ingest',
     tags: ['$initial'],

@@ -11,7 +11,7 @@ import type { Glob } from '../store/pattern.js'
 import type { State, Store } from '../store/state.js'
 import type { FileRecord, Slot } from '../store/types.js'
 import { toError, valueAt } from '../store/values.js'
-import { groundOf } from './groundOf.js'
+import { writeContextOf } from './writeContext.js'
 
 export type CreateHost = (dir: string | URL, settings: Settings) => Host
 
@@ -63,17 +63,17 @@ export function openFolder(
           },
         ),
       )
-    let writer: Promise<Required<Pick<Feed, 'call' | 'vet'>>> | undefined
+    let writer: Promise<Required<Pick<Feed, 'call' | 'checkAllowed'>>> | undefined
     const loadWriter = (): NonNullable<typeof writer> =>
       (writer ??= import('../write/index.js').then(({ writerFor }) =>
-        writerFor(groundOf(ingestion, host, settings, sink)),
+        writerFor(writeContextOf(ingestion, host, settings, sink)),
       ))
     return {
       refresh: () => ingestion.refresh(),
       close: () => ingestion.close(),
       canRender,
       call: async (call) => (await loadWriter()).call(call),
-      vet: async (call) => (await loadWriter()).vet(call),
+      checkAllowed: async (call) => (await loadWriter()).checkAllowed(call),
       render,
       filters: Boolean(settings.filter),
       isUnclaimed: (relative) => ingestion.isUnclaimed(relative),

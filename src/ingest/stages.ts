@@ -39,7 +39,7 @@ export interface Stages {
   readonly ledger: Ledger
   encodingOf(relative: string): string | undefined
   /** The pipeline without threads and the cache, for bytes that are not on the disk. */
-  readonly judge: Pipeline
+  readonly validate: Pipeline
   readonly fetcher: Fetcher | undefined
   readonly remote: Remote | undefined
   readonly companions: readonly Companion[]
@@ -72,7 +72,7 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
   const wanted = network?.toRequests(settings.remote ?? []) ?? []
   const fetcher = network && new network.Fetcher(settings.limits, answers)
   const follow = settings.allowRequests && network!.requestFollower(settings.allowRequests, fetcher!)
-  const judge = createPipeline(settings, glob, undefined, follow)
+  const validate = createPipeline(settings, glob, undefined, follow)
   const isOnDisk = (relative: string): boolean => Boolean(ledger.get(relative))
   const belongs = (relative: string): boolean =>
     !scope.ignoresPath(relative) && scope.claim(describePath(host.root, relative)) !== undefined
@@ -120,7 +120,7 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
   const remote =
     wanted.length > 0
       ? new network!.Remote(
-          { sink, fetcher: fetcher!, scope, judge, limits: settings.limits, isLive, isOnDisk },
+          { sink, fetcher: fetcher!, scope, validate, limits: settings.limits, isLive, isOnDisk },
           wanted,
         )
       : undefined
@@ -136,7 +136,7 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
     ledger,
     links: new Links({ disk: host, scope, ledger, recordAt: sink.recordAt }),
     encodingOf,
-    judge,
+    validate,
     fetcher,
     remote,
     companions: [git ?? [], remote ?? []].flat(),

@@ -71,7 +71,7 @@ export interface Feed {
   /** Without it, the store is read-only. */
   call?(call: Call): Promise<Untyped>
   /** Rejects for a call that a mirror may not make. Gives it with the paths that it comes to, behind symlinks. */
-  vet?(call: Call): Promise<Call>
+  checkAllowed?(call: Call): Promise<Call>
   urlOf?(relative: string): string | undefined
   /** Whether files must pass a `filter`, which a broken one cannot. */
   readonly filters?: boolean

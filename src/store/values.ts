@@ -77,6 +77,19 @@ export function isEqual(a: unknown, b: unknown): boolean {
   return keys.length === others.length && keys.every((key, i) => key === others[i] && isEqual(a[key], b[key]))
 }
 
+/** Equality as files know it: the order of keys does not count. */
+export function isSameData(a: unknown, b: unknown): boolean {
+  if (Object.is(a, b)) return true
+  if (Array.isArray(a))
+    return Array.isArray(b) && a.length === b.length && a.every((item, i) => isSameData(item, b[i]))
+  if (!isPlain(a) || !isPlain(b)) return isEqual(a, b)
+  const keys = Object.keys(a)
+  return (
+    keys.length === Object.keys(b).length &&
+    keys.every((key) => Object.hasOwn(b, key) && isSameData(a[key], b[key]))
+  )
+}
+
 /** Instances count as equal only where their class shows all that they hold, as a Set or a URL does. */
 function isEqualInstance(a: Untyped, b: Untyped): boolean {
   if (typeof a !== 'object' || !a || a.constructor !== b?.constructor) return false

@@ -1,16 +1,16 @@
-import { Fault, toFileError, unwritable } from '../formats/fault.js'
 import { asWritten } from '../formats/asWritten.js'
+import { Fault, toFileError, unwritable } from '../formats/fault.js'
 import type { Plugin } from '../formats/plugin.js'
 import { decode, tidy, type Decoded } from '../formats/text/decode.js'
 import { decodeAs } from '../formats/text/decodeAs.js'
 import { encodeLike } from '../formats/text/encode.js'
 import { DiskSource, loadGuesser, sourceInMemory } from '../ingest/disk/source.js'
-import { isSameData, toWritable } from '../store/drafts.js'
+import { toWritable } from '../store/editing/toWritable.js'
 import { attempt, quietly } from '../store/eventually.js'
 import { describePath } from '../store/paths.js'
 import type { FilePath, FileValue, Untyped } from '../store/types.js'
-import { isPlain, toError } from '../store/values.js'
-import type { Ground } from './ground.js'
+import { isPlain, isSameData, toError } from '../store/values.js'
+import type { WriteContext } from './context.js'
 
 /** 64 bits, and the length. It tells versions apart, and is no defence against whoever may write anyway. */
 export function versionOf(bytes: Uint8Array): string {
@@ -42,10 +42,10 @@ export class Contents {
   #path: FilePath
 
   constructor(
-    private ground: Ground,
+    private context: WriteContext,
     relative: string,
   ) {
-    this.#path = describePath(ground.disk.root, relative)
+    this.#path = describePath(context.disk.root, relative)
   }
 
   /** Undefined for a binary file. */
@@ -74,7 +74,7 @@ export class Contents {
 
   /** New bytes that differ from the old as little as they can, and that the store reads as exactly this value. */
   async fromValue(wanted: FileValue, old?: { bytes: Uint8Array; value: FileValue }): Promise<Uint8Array> {
-    const { limits, judge } = this.ground
+    const { limits, validate } = this.context
     const plugin = this.#plugin()
     const after = {
       ...wanted,
@@ -101,19 +101,19 @@ export class Contents {
       throw unwritable(
         `${describeMisreading(expected, read)} Its format cannot say this, or a YAML alias ties it to another value.`,
       )
-    const error = (await judge(plugin, this.sourceOf(bytes)))?.error
+    const error = (await validate(plugin, this.sourceOf(bytes)))?.error
     if (error)
       throw new Fault(['SCHEMA', 'PLUGIN'].includes(error.code) ? 'SCHEMA' : 'UNWRITABLE', error.message)
     return bytes
   }
 
   sourceOf(bytes: Uint8Array): DiskSource {
-    const { limits, encodingOf } = this.ground
+    const { limits, encodingOf } = this.context
     return sourceInMemory(this.#path, bytes, limits, encodingOf(this.#path.relative))
   }
 
   #plugin(): Plugin {
-    const plugin = this.ground.pluginAt(this.#path.relative)
+    const plugin = this.context.pluginAt(this.#path.relative)
     if (plugin?.stringify && plugin.parse) return plugin
     throw unwritable(
       plugin ? `the plugin "${plugin.name}" has no "stringify".` : 'no plugin takes it. Write it as text.',
@@ -122,6 +122,6 @@ export class Contents {
 
   async #decode(bytes: Uint8Array): Promise<Decoded> {
     const guess = decodeAs(bytes, 'utf-8') === undefined ? await loadGuesser() : () => NEW
-    return decode(bytes, this.ground.encodingOf(this.#path.relative), guess)
+    return decode(bytes, this.context.encodingOf(this.#path.relative), guess)
   }
 }

@@ -2,7 +2,7 @@ import { codeOf, Fault } from '../formats/fault.js'
 import { isGone, type Disk } from '../ingest/disk/fileSystem.js'
 import { quietly } from '../store/eventually.js'
 import { childOf, isAboveRoot, isWindows, nameOf, parentOf, toFull } from '../store/paths.js'
-import type { Ground } from './ground.js'
+import type { WriteContext } from './context.js'
 
 export const forbidden = (cause: string): Fault => new Fault('FORBIDDEN', cause)
 
@@ -28,7 +28,7 @@ const MISREAD = /[<>:"|?*]|[. ](?:\/|$)|~\d|\/(?:con|prn|aux|nul|com\d|lpt\d)(?:
 
 /** Where a path really is. With `entry`, a symlink at its end stands for itself. Refuses what is not the store's. */
 export function placeFor(
-  { disk, isIgnored, isRemote }: Ground,
+  { disk, isIgnored, isRemote }: WriteContext,
   path: string,
   meaning: 'contents' | 'entry',
 ): Place {

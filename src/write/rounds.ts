@@ -1,4 +1,4 @@
-import type { Ground } from './ground.js'
+import type { WriteContext } from './context.js'
 import { SafeDisk } from './safeDisk.js'
 
 /** How many files are open at once. */
@@ -14,7 +14,7 @@ export class Rounds {
   #next: { jobs: Job[]; shown: Promise<void> } | undefined
 
   constructor(
-    private ground: Ground,
+    private context: WriteContext,
     private disk: SafeDisk,
   ) {}
 
@@ -29,7 +29,7 @@ export class Rounds {
 
   #start(): { jobs: Job[]; shown: Promise<void> } {
     const jobs: Job[] = []
-    const shown = this.ground.showAfter(async () => {
+    const shown = this.context.showAfter(async () => {
       // Calls that were made together get here within a turn of each other.
       await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve as () => void))
       this.#next = undefined

@@ -1,6 +1,6 @@
 import { codeOf, Fault, unwritable } from '../formats/fault.js'
 import { isForbidden, isGone } from '../ingest/disk/fileSystem.js'
-import { pause } from '../store/drafts.js'
+import { pause } from '../store/editing/retry.js'
 import { quietly } from '../store/eventually.js'
 import { childOf, isWindows, OWN_PREFIX, parentOf } from '../store/paths.js'
 import { isAbandoned, locked, ownerName, type Fs } from './lock.js'

@@ -1,14 +1,18 @@
 import { Fault } from '../formats/fault.js'
 import { isSameBytes } from '../formats/text/encode.js'
-import { applyRecipe, checkCall, refusal, toWritable, untilUnopposed } from '../store/drafts.js'
+import { checkCall } from '../store/editing/checkCall.js'
+import { applyRecipe } from '../store/editing/recipe.js'
+import { retryOnConflict } from '../store/editing/retry.js'
+import { toWritable } from '../store/editing/toWritable.js'
 import { quietly } from '../store/eventually.js'
 import type { Call } from '../store/feed.js'
 import { childOf, isAtOrBelow, parentOf } from '../store/paths.js'
+import { refusal } from '../store/refusal.js'
 import { recordIn } from '../store/state.js'
 import type { FileVersion } from '../store/types.js'
 import { isPlain } from '../store/values.js'
 import { Contents, versionOf } from './contents.js'
-import type { Ground } from './ground.js'
+import type { WriteContext } from './context.js'
 import type { Fs } from './lock.js'
 import { placeFor, type Place } from './places.js'
 import { Rounds } from './rounds.js'
@@ -29,10 +33,10 @@ export class Writer {
   /** The calls under way, by path. */
   #last = new Map<string, Promise<unknown>>()
 
-  constructor(private ground: Ground) {
-    this.#fs = ground.disk.fs as unknown as Fs
+  constructor(private context: WriteContext) {
+    this.#fs = context.disk.fs as unknown as Fs
     this.#disk = new SafeDisk(this.#fs)
-    this.#rounds = new Rounds(ground, this.#disk)
+    this.#rounds = new Rounds(context, this.#disk)
   }
 
   /** A call waits for the earlier ones on its files and on the folders above them; a move or removal, also below. */
@@ -55,12 +59,12 @@ export class Writer {
   async #run(call: Call): Promise<unknown> {
     try {
       if (call.type === 'edit')
-        return await (call.replaces ? this.#edit(call) : untilUnopposed(() => this.#edit(call)))
+        return await (call.replaces ? this.#edit(call) : retryOnConflict(() => this.#edit(call)))
       if (call.type === 'write') return await this.#write(call)
       if (call.type === 'move') return await this.#move(call)
       if (call.type === 'remove') return await this.#remove(call)
-      const contents = new Contents(this.ground, call.path)
-      const bytes = this.#existing(placeFor(this.ground, call.path, 'contents').real, call.replaces)
+      const contents = new Contents(this.context, call.path)
+      const bytes = this.#existing(placeFor(this.context, call.path, 'contents').real, call.replaces)
       const version = versionOf(bytes)
       return call.type === 'draft'
         ? { version, file: await contents.valueOf(bytes) }
@@ -80,8 +84,8 @@ export class Writer {
   async #edit({ path, recipe, replaces }: Call & { type: 'edit' }): Promise<FileVersion> {
     if (typeof recipe !== 'function')
       throw new TypeError('edit takes a path, and a function that changes the draft.')
-    const place = placeFor(this.ground, path, 'contents')
-    const contents = new Contents(this.ground, path)
+    const place = placeFor(this.context, path, 'contents')
+    const contents = new Contents(this.context, path)
     const old = this.#existing(place.real, replaces)
     const value = await contents.valueOf(old)
     const bytes = await contents.fromValue(await applyRecipe(value, recipe, path), { bytes: old, value })
@@ -89,8 +93,8 @@ export class Writer {
   }
 
   async #write({ path, content, replaces, overwrite }: Call & { type: 'write' }): Promise<FileVersion> {
-    const place = placeFor(this.ground, path, 'contents')
-    const contents = new Contents(this.ground, path)
+    const place = placeFor(this.context, path, 'contents')
+    const contents = new Contents(this.context, path)
     if (!replaces && !overwrite && this.#disk.stat(place.real)) throw taken('it')
     const old = replaces ? this.#existing(place.real, replaces) : this.#disk.read(place.real)
     let bytes: Uint8Array
@@ -131,7 +135,7 @@ export class Writer {
   }
 
   async #move({ path, to, replaces, overwrite }: Call & { type: 'move' }): Promise<Partial<FileVersion>> {
-    const [source, target] = [path, to].map((one) => placeFor(this.ground, one, 'entry')) as [Place, Place]
+    const [source, target] = [path, to].map((one) => placeFor(this.context, one, 'entry')) as [Place, Place]
     let version: string | undefined
     const check = (): void => {
       const [own, other] = [this.#disk.stat(source.real), this.#disk.stat(target.real)]
@@ -163,7 +167,7 @@ export class Writer {
   }
 
   async #remove({ path, replaces }: Call): Promise<object> {
-    const { real, relative } = placeFor(this.ground, path, 'entry')
+    const { real, relative } = placeFor(this.context, path, 'entry')
     const stats = this.#disk.stat(real)
     if (!stats) throw missing()
     if (stats.isDirectory() && replaces) throw changed()
@@ -179,7 +183,7 @@ export class Writer {
   async #removeRecords(path: string, real: string): Promise<void> {
     for (const entry of this.#fs.readdirSync(real, { withFileTypes: true })) {
       const [child, file] = [childOf(path, entry.name), childOf(real, entry.name)]
-      if (recordIn(this.ground.state(), child))
+      if (recordIn(this.context.state(), child))
         await (entry.isDirectory() ? this.#removeRecords(child, file) : this.#disk.remove(file))
     }
     quietly(() => this.#fs.rmdirSync(real))

@@ -1,6 +1,5 @@
-import { isSameData } from '../../store/drafts.js'
 import type { Untyped } from '../../store/types.js'
-import { isPlain, isSameList, valueAt } from '../../store/values.js'
+import { isPlain, isSameData, isSameList, valueAt } from '../../store/values.js'
 import { asWholeLines, rearrange, type Region } from '../edit/lines.js'
 import { matchItems } from '../edit/match.js'
 import { unwritable } from '../fault.js'

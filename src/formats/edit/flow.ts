@@ -1,8 +1,7 @@
 // Edits lists and maps in brackets: all of JSON and JSON5, YAML's flow style, and TOML's values.
 
-import { isSameData } from '../../store/drafts.js'
 import type { Untyped } from '../../store/types.js'
-import { isPlain } from '../../store/values.js'
+import { isPlain, isSameData } from '../../store/values.js'
 import { indentAt, spliced, type Chunk } from './lines.js'
 import { matchItems, matchKeys } from './match.js'
 

@@ -1,5 +1,4 @@
-import { isSameData } from '../../store/drafts.js'
-import { isPlain, type Plain } from '../../store/values.js'
+import { isPlain, isSameData, type Plain } from '../../store/values.js'
 
 /** Beyond so many pairs, changed items are matched by their place alone. */
 const MOST_PAIRS = 40_000

@@ -1,7 +1,7 @@
 import { parse as parseJson5, type AnyNode } from '@humanwhocodes/momoa'
 import { parseTree, type Node } from 'jsonc-parser'
-import { isSameData } from '../../store/drafts.js'
 import type { Untyped } from '../../store/types.js'
+import { isSameData } from '../../store/values.js'
 import {
   editFlow,
   isHugeInteger,

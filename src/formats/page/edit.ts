@@ -1,7 +1,6 @@
-import { isSameData } from '../../store/drafts.js'
 import { quietly, type Eventually } from '../../store/eventually.js'
 import type { FileValue, Slot } from '../../store/types.js'
-import { isPlain, type Plain } from '../../store/values.js'
+import { isPlain, isSameData, type Plain } from '../../store/values.js'
 import { withBracesHidden } from '../constants.js'
 import { unwritable } from '../fault.js'
 import type { Limits } from '../limits.js'

@@ -1,5 +1,4 @@
-import { isSameData } from '../../store/drafts.js'
-import { isPlain, type Plain } from '../../store/values.js'
+import { isPlain, isSameData, type Plain } from '../../store/values.js'
 import { editFlow, scalarsOf, type Dialect } from '../edit/flow.js'
 import {
   asWholeLines,

@@ -1,8 +1,7 @@
 import { isCollection, isMap, parseAllDocuments, type ParsedNode, type YAMLMap, type YAMLSeq } from 'yaml'
-import { isSameData } from '../../store/drafts.js'
 import { quietly } from '../../store/eventually.js'
 import type { Untyped } from '../../store/types.js'
-import { isPlain, isSameList } from '../../store/values.js'
+import { isPlain, isSameData, isSameList } from '../../store/values.js'
 import { editFlow } from '../edit/flow.js'
 import {
   asWholeLines,

@@ -15,7 +15,7 @@ interface RemoteNeeds {
   readonly sink: Sink
   readonly fetcher: Fetcher
   readonly scope: Scope
-  readonly judge: Pipeline
+  readonly validate: Pipeline
   readonly limits: Limits
   readonly isLive: boolean
   isOnDisk(relative: string): boolean
@@ -118,7 +118,7 @@ export class Remote implements Companion {
   }
 
   async #ask(request: Wanted): Promise<void> {
-    const { sink, fetcher, scope, judge, limits } = this.needs
+    const { sink, fetcher, scope, validate, limits } = this.needs
     const path = describePath(sink.state.shape.root, request.path)
     const last = this.#entries.get(path.relative)
     let entry: Entry | undefined
@@ -132,7 +132,7 @@ export class Remote implements Companion {
           'REMOTE',
           'The answer is a web page, as one for signing in is. If that is meant, end its "path" in .html.',
         )
-      entry = await judge(plugin, sourceInMemory(path, answer.bytes, limits, charsetOf(answer)), undefined)
+      entry = await validate(plugin, sourceInMemory(path, answer.bytes, limits, charsetOf(answer)), undefined)
       if (entry && answer.warning)
         entry = {
           ...entry,

@@ -1,5 +1,9 @@
-import { applyRecipe, checkCall, refusal, toWritable, untilUnopposed } from '../../store/drafts.js'
+import { checkCall } from '../../store/editing/checkCall.js'
+import { applyRecipe } from '../../store/editing/recipe.js'
+import { retryOnConflict } from '../../store/editing/retry.js'
+import { toWritable } from '../../store/editing/toWritable.js'
 import type { Call, Feed } from '../../store/feed.js'
+import { refusal } from '../../store/refusal.js'
 import type { Untyped } from '../../store/types.js'
 import { isPlain } from '../../store/values.js'
 import { MOST_CALL_BYTES, reviveCall, toCallJson } from '../wire.js'
@@ -48,7 +52,7 @@ export function remoteCalls(
           file: await applyRecipe(file, call.recipe, path),
         })
       }
-      return replaces ? edit() : untilUnopposed(edit)
+      return replaces ? edit() : retryOnConflict(edit)
     })
 }
 

@@ -1,4 +1,4 @@
-import { pause } from '../../store/drafts.js'
+import { pause } from '../../store/editing/retry.js'
 import { quietly } from '../../store/eventually.js'
 import type { Feed, Sink } from '../../store/feed.js'
 import type { FileRecord } from '../../store/types.js'

@@ -1,5 +1,5 @@
-import { refusal } from '../../store/drafts.js'
 import type { Call } from '../../store/feed.js'
+import { refusal } from '../../store/refusal.js'
 import { pathIn, type State } from '../../store/state.js'
 import type { FileChange, FileError, Recipe, Untyped } from '../../store/types.js'
 import { isEqual, isPlain, toError } from '../../store/values.js'

@@ -1,4 +1,4 @@
-import { pause } from '../../store/drafts.js'
+import { pause } from '../../store/editing/retry.js'
 import { EVENT_STREAM, type Patch } from '../wire.js'
 import { answer, queryOf, type Answer, type Ask } from './http.js'
 import type { Outgoing } from './outgoing.js'

@@ -1,9 +1,9 @@
-import { refusal } from '../../store/drafts.js'
 import { andThen, attempt } from '../../store/eventually.js'
 import type { Call, FileBytes, Sink } from '../../store/feed.js'
 import { internalsOf } from '../../store/openStore.js'
 import { hasIndexedData } from '../../store/partial.js'
 import { parentOf } from '../../store/paths.js'
+import { refusal } from '../../store/refusal.js'
 import { recordIn, type State, type Store } from '../../store/state.js'
 import type { FileRecord, Files } from '../../store/types.js'
 import { toError } from '../../store/values.js'
@@ -81,7 +81,7 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
     // It joins a collection through data that an index would leave out.
     isKept: (file) => !hasIndexedData(file) && Boolean(file.data?.collection),
     async call(call, permit) {
-      if (!feed.vet) throw refusal('FORBIDDEN', call.path, 'this store is read-only.')
+      if (!feed.checkAllowed) throw refusal('FORBIDDEN', call.path, 'this store is read-only.')
       // Its text may be a draft's.
       if (
         call.type !== 'remove' &&
@@ -89,7 +89,7 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
         [call.path, call.type === 'move' ? call.to : '/'].some((path) => recordIn(core.state, path)?.error)
       )
         throw refusal('FORBIDDEN', call.path, 'it is broken, so the filter cannot judge it.')
-      await permit(await feed.vet(call))
+      await permit(await feed.checkAllowed(call))
       return feed.call!(call)
     },
     findFile: async (relative) =>

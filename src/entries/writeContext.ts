@@ -3,11 +3,16 @@ import { Ingestion } from '../ingest/ingestion.js'
 import type { Settings } from '../ingest/options.js'
 import type { Sink } from '../store/feed.js'
 import { describePath } from '../store/paths.js'
-import type { Ground } from '../write/ground.js'
+import type { WriteContext } from '../write/context.js'
 
 /** Joins writing to the ingestion of a store that is ready. */
-export function groundOf(ingestion: Ingestion, disk: Disk, { limits }: Settings, sink: Sink): Ground {
-  const { scope, ledger, encodingOf, judge, remote } = ingestion.stages
+export function writeContextOf(
+  ingestion: Ingestion,
+  disk: Disk,
+  { limits }: Settings,
+  sink: Sink,
+): WriteContext {
+  const { scope, ledger, encodingOf, validate, remote } = ingestion.stages
   return {
     disk,
     limits,
@@ -17,7 +22,7 @@ export function groundOf(ingestion: Ingestion, disk: Disk, { limits }: Settings,
     isFilteredOut: (relative) => ledger.isFilteredOut(relative),
     pluginAt: (relative) => scope.claim(describePath(disk.root, relative)) ?? undefined,
     state: () => sink.state,
-    judge: (plugin, source) => judge(plugin, source, undefined),
+    validate: (plugin, source) => validate(plugin, source, undefined),
     showAfter: (work) => ingestion.showAfter(work),
   }
 }

@@ -4,7 +4,7 @@ import { childOf, isAtOrBelow, nameOf, toFull } from '../store/paths.js'
 import { recordIn } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { Contents } from './contents.js'
-import type { Ground } from './ground.js'
+import type { WriteContext } from './context.js'
 import { forbidden, placeFor } from './places.js'
 
 /** Files that tools run or obey, though a plugin may take them. */
@@ -12,73 +12,73 @@ const CONFIG =
   /^(?:package(?:-lock)?\.json|[jt]sconfig(?:\..+)?\.json|deno\.jsonc?|pnpm-(?:lock|workspace)\.yaml|.+\.config\.[cm]?[jt]s)$/i
 
 /** Refuses a path at which no record could be, and one whose file the store keeps from mirrors. */
-function vetFile(ground: Ground, path: string, meaning: 'contents' | 'entry'): void {
-  const { real, relative } = placeFor(ground, path, meaning)
+function checkFile(context: WriteContext, path: string, meaning: 'contents' | 'entry'): void {
+  const { real, relative } = placeFor(context, path, meaning)
   for (const one of new Set([path, relative])) {
     if (CONFIG.test(nameOf(one))) throw forbidden('it is a config file.')
-    if (!ground.pluginAt(one))
+    if (!context.pluginAt(one))
       throw forbidden('no plugin takes a file of that name. It needs an extension such as .md or .yml.')
   }
   // Also one that has only just come, or that goes by another letter case.
-  const isThere = quietly(() => ground.disk.fs.lstatSync(real))
-  if (ground.isFilteredOut(relative) || (isThere && !recordIn(ground.state(), path)))
+  const isThere = quietly(() => context.disk.fs.lstatSync(real))
+  if (context.isFilteredOut(relative) || (isThere && !recordIn(context.state(), path)))
     throw forbidden('it is not in the store.')
 }
 
 /** Every record must stay one, and no other file may become one. */
-async function vetFolderMove(ground: Ground, from: string, to: string): Promise<void> {
-  const { fs, root } = ground.disk
+async function checkFolderMove(context: WriteContext, from: string, to: string): Promise<void> {
+  const { fs, root } = context.disk
   for (const entry of fs.readdirSync(toFull(root, from), { withFileTypes: true })) {
     const [source, target] = [childOf(from, entry.name), childOf(to, entry.name)]
     if (entry.isSymbolicLink() || CONFIG.test(entry.name))
       throw forbidden('it holds a symlink or a config file.')
-    const plugin = ground.isIgnored(target) ? undefined : ground.pluginAt(target)
-    const record = recordIn(ground.state(), source)
+    const plugin = context.isIgnored(target) ? undefined : context.pluginAt(target)
+    const record = recordIn(context.state(), source)
     if (
       record &&
-      (ground.isIgnored(target) || (record.kind === 'file' && record.type !== 'unknown' && !plugin))
+      (context.isIgnored(target) || (record.kind === 'file' && record.type !== 'unknown' && !plugin))
     )
       throw forbidden(`${target} would be out of the store.`)
-    if (ground.isIgnored(target)) continue
-    if (entry.isDirectory()) await vetFolderMove(ground, source, target)
+    if (context.isIgnored(target)) continue
+    if (entry.isDirectory()) await checkFolderMove(context, source, target)
     else if (!record && entry.isFile()) {
       const wouldShow = plugin
-        ? await ground.judge(
+        ? await context.validate(
             plugin,
-            new Contents(ground, target).sourceOf(fs.readFileSync(toFull(root, source))),
+            new Contents(context, target).sourceOf(fs.readFileSync(toFull(root, source))),
           )
-        : ground.isIgnored(source)
+        : context.isIgnored(source)
       if (wouldShow) throw forbidden('it would bring a hidden file into the store.')
     }
   }
 }
 
 /** Throws for a call that a mirror may not make. Gives it with the paths that it comes to, behind symlinks. */
-export async function vet(ground: Ground, call: Call): Promise<Call> {
+export async function checkAllowed(context: WriteContext, call: Call): Promise<Call> {
   const { path } = call
-  const record = recordIn(ground.state(), path)
+  const record = recordIn(context.state(), path)
   const { real, relative } = placeFor(
-    ground,
+    context,
     path,
     call.type === 'move' || call.type === 'remove' ? 'entry' : 'contents',
   )
   if (call.type === 'read') {
-    if (record?.kind !== 'file' || ground.isFilteredOut(relative)) throw forbidden('it is not in the store.')
+    if (record?.kind !== 'file' || context.isFilteredOut(relative)) throw forbidden('it is not in the store.')
   } else if (record?.kind !== 'directory') {
-    vetFile(ground, path, call.type === 'move' || call.type === 'remove' ? 'entry' : 'contents')
-    if (call.type === 'move') vetFile(ground, call.to, 'entry')
+    checkFile(context, path, call.type === 'move' || call.type === 'remove' ? 'entry' : 'contents')
+    if (call.type === 'move') checkFile(context, call.to, 'entry')
   } else if (call.type === 'move') {
-    await vetFolderMove(ground, relative, placeFor(ground, call.to, 'entry').relative)
+    await checkFolderMove(context, relative, placeFor(context, call.to, 'entry').relative)
   } else {
     const isRefused = ({ kind, path: one }: FileRecord): boolean =>
       kind === 'file' &&
       isAtOrBelow(one.relative, path) &&
-      (CONFIG.test(one.base) || !ground.pluginAt(one.relative))
-    if ([...ground.state().files.values()].some(isRefused))
+      (CONFIG.test(one.base) || !context.pluginAt(one.relative))
+    if ([...context.state().files.values()].some(isRefused))
       throw forbidden('it holds a config file, or one that no plugin takes.')
   }
   if (call.type !== 'move') return { ...call, path: relative }
   // Under another name, it could show a file that has no record.
-  if (record && ground.disk.fs.lstatSync(real).isSymbolicLink()) throw forbidden('it is a symlink.')
-  return { ...call, path: relative, to: placeFor(ground, call.to, 'entry').relative }
+  if (record && context.disk.fs.lstatSync(real).isSymbolicLink()) throw forbidden('it is a symlink.')
+  return { ...call, path: relative, to: placeFor(context, call.to, 'entry').relative }
 }

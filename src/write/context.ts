@@ -7,7 +7,7 @@ import type { State } from '../store/state.js'
 import type { Entry } from '../store/types.js'
 
 /** What writing needs of the store whose disk it changes. */
-export interface Ground {
+export interface WriteContext {
   readonly disk: Disk
   readonly limits: Limits
   encodingOf(relative: string): string | undefined
@@ -18,7 +18,7 @@ export interface Ground {
   pluginAt(relative: string): Plugin | undefined
   state(): State
   /** What the store would make of these bytes; undefined if its filter would leave them out. */
-  judge(plugin: Plugin, source: DiskSource): Eventually<Entry | undefined>
-  /** Runs work on the disk while the store looks away. Then one commit shows the paths that it gives. */
+  validate(plugin: Plugin, source: DiskSource): Eventually<Entry | undefined>
+  /** Runs work on the disk while ingestion is paused. Then one commit shows the paths that it gives. */
   showAfter(work: () => Promise<readonly string[]>): Promise<void>
 }

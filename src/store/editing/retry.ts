@@ -1,0 +1,18 @@
+import type { FileError } from '../types.js'
+
+export const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms))
+
+/** Each conflict means that another writer succeeded, so a high limit cannot stall all of them. */
+const MOST_TRIES = 300
+
+/** Runs an edit again for as long as it meets a conflict. */
+export async function retryOnConflict<T>(edit: () => Promise<T>): Promise<T> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await edit()
+    } catch (thrown) {
+      if ((thrown as FileError).code !== 'CONFLICT' || tries === MOST_TRIES) throw thrown
+      await pause(Math.random() * Math.min(tries, 20))
+    }
+  }
+}
