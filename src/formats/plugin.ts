@@ -1,4 +1,5 @@
 import { aFunction, aString, checkOptions, type Rule } from '../store/checkOptions.js'
+import type { Trace } from '../store/editing/trace.js'
 import type { Eventually } from '../store/eventually.js'
 import type {
   FileError,
@@ -43,7 +44,14 @@ export interface Previous extends Readonly<FileValue> {
   readonly path: FilePath
   readonly limits: Limits
   readonly text: string
+  /** Adds to the `warnings` of the call's result. */
+  readonly warn?: (warning: FileError) => void
+  /** Where a recipe took its values from, for the built-in formats. Its fields are not public. */
+  readonly trace?: Trace | undefined
 }
+
+/** The code of the warning that a YAML file of several documents has one left, which is then read as its data. */
+export const ONE_DOCUMENT = 'DOCUMENTS'
 
 export interface Plugin {
   name: string

@@ -1,4 +1,5 @@
 import type { Change } from './batch.js'
+import type { Edited } from './editing/recipe.js'
 import type { Eventually } from './eventually.js'
 import type { Changes } from './folders.js'
 import type { State } from './state.js'
@@ -51,6 +52,8 @@ export type Call = { readonly path: string } & WriteOptions &
   (
     | { readonly type: 'read' | 'draft' | 'remove' }
     | { readonly type: 'edit'; readonly recipe: Recipe }
+    // From a mirror, which has run the recipe itself.
+    | { readonly type: 'edit'; readonly edited: Edited }
     | { readonly type: 'write'; readonly content: string | Uint8Array | FileValue }
     | { readonly type: 'move'; readonly to: string }
   )

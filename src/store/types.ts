@@ -134,7 +134,10 @@ export interface FileValue<Data = Untyped> {
   slots?: Untyped
 }
 
-/** Edits an immer draft. It may run again if the file changes meanwhile. */
+/**
+ * Edits an immer draft, or returns `{ data }`, `{ content }` or `{ slots }` to replace those parts.
+ * It runs again if the file changes meanwhile.
+ */
 export type Recipe<Data = Untyped> = (file: FileValue<Data> & { data: Data }) => unknown
 
 export interface WriteOptions {
@@ -147,6 +150,8 @@ export interface WriteOptions {
 export interface FileVersion {
   /** A hash of the bytes. */
   readonly version: string
+  /** After a change: what did not go as it may have been meant, such as a comment that was lost. Absent if nothing. */
+  readonly warnings?: readonly Problem[]
 }
 
 export interface FileContents extends FileVersion {

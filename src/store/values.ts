@@ -9,6 +9,13 @@ export function isPlain(value: unknown): value is Plain {
   return prototype === Object.prototype || prototype === null
 }
 
+export const isContainer = (value: unknown): value is Plain | unknown[] =>
+  Array.isArray(value) || isPlain(value)
+
+/** The indexes of a list, or the keys of a map. */
+export const keysOf = (container: object): Iterable<string | number> =>
+  Array.isArray(container) ? container.keys() : Object.keys(container)
+
 /** An object in which any name, `__proto__` too, is an ordinary key. */
 export const dictionary = <T>(): Record<string, T> => Object.create(null) as Record<string, T>
 
@@ -23,7 +30,7 @@ export const extend = <T extends object, U extends object>(base: T, fields: U): 
   Object.freeze(Object.assign({}, base, fields))
 
 /** Follows own keys only, so that no path reaches a prototype. */
-export function valueAt(value: unknown, keys: readonly string[]): unknown {
+export function valueAt(value: unknown, keys: readonly (string | number)[]): unknown {
   for (const key of keys) {
     if (typeof value !== 'object' || value === null || !Object.hasOwn(value, key)) return undefined
     value = (value as Plain)[key]
@@ -77,12 +84,14 @@ export function isEqual(a: unknown, b: unknown): boolean {
   return keys.length === others.length && keys.every((key, i) => key === others[i] && isEqual(a[key], b[key]))
 }
 
-/** Equality as files know it: the order of keys does not count. */
+/** Equality as files know it: the order of keys does not count, and a date is read back as its ISO text. */
 export function isSameData(a: unknown, b: unknown): boolean {
   if (Object.is(a, b)) return true
   if (Array.isArray(a))
     return Array.isArray(b) && a.length === b.length && a.every((item, i) => isSameData(item, b[i]))
-  if (!isPlain(a) || !isPlain(b)) return isEqual(a, b)
+  if (a instanceof Date) return isSameData(a.toJSON(), b)
+  if (b instanceof Date) return a === b.toJSON()
+  if (!isPlain(a) || !isPlain(b)) return typeof a === 'object' && isEqual(a, b)
   const keys = Object.keys(a)
   return (
     keys.length === Object.keys(b).length &&

@@ -111,12 +111,13 @@ export function fromWire({ path, specials = [], rendered: _rendered, kind, ...fi
   return entry
 }
 
-/** JSON for a call or its result, which may also hold bytes and the numbers that JSON lacks. */
+/** JSON for a call or its result, which may also hold bytes, dates and the numbers that JSON lacks. */
 export const toCallJson = (value: unknown): string =>
   JSON.stringify(value, function (key, item: unknown) {
     const own: unknown = this[key]
     if (own instanceof Uint8Array)
       return { '\0bytes': btoa(Array.from(own, (byte) => String.fromCharCode(byte)).join('')) }
+    if (own instanceof Date) return { '\0date': item }
     return typeof item === 'number' && (!Number.isFinite(item) || Object.is(item, -0))
       ? { '\0number': item === 0 ? '-0' : String(item) }
       : item
@@ -127,6 +128,8 @@ export const reviveCall = (_key: string, item: Untyped): unknown =>
     ? Uint8Array.from(atob(item['\0bytes']), (char) => char.charCodeAt(0))
     : item?.['\0number']
       ? Number(item['\0number'])
-      : item
+      : item?.['\0date']
+        ? new Date(item['\0date'])
+        : item
 
 export const MOST_CALL_BYTES = 16 * 2 ** 20

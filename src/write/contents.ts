@@ -1,15 +1,19 @@
 import { asWritten } from '../formats/asWritten.js'
-import { Fault, toFileError, unwritable } from '../formats/fault.js'
-import type { Plugin } from '../formats/plugin.js'
+import { codeOf, Fault, toFileError, unwritable } from '../formats/fault.js'
+import { ALWAYS_FITS, ensureRoom } from '../formats/heap.js'
+import { ONE_DOCUMENT, type Parsed, type Plugin } from '../formats/plugin.js'
 import { decode, tidy, type Decoded } from '../formats/text/decode.js'
 import { decodeAs } from '../formats/text/decodeAs.js'
 import { encodeLike } from '../formats/text/encode.js'
 import { DiskSource, loadGuesser, sourceInMemory } from '../ingest/disk/source.js'
+import type { Edited } from '../store/editing/recipe.js'
 import { toWritable } from '../store/editing/toWritable.js'
 import { attempt, quietly } from '../store/eventually.js'
 import { describePath } from '../store/paths.js'
-import type { FilePath, FileValue, Untyped } from '../store/types.js'
-import { isPlain, isSameData, toError } from '../store/values.js'
+import { recordIn } from '../store/state.js'
+import type { FileError, FilePath, FileValue, Problem } from '../store/types.js'
+import { isEqual, isSameData, toError } from '../store/values.js'
+import { checkReadBack } from './checkReadBack.js'
 import type { WriteContext } from './context.js'
 
 /** 64 bits, and the length. It tells versions apart, and is no defence against whoever may write anyway. */
@@ -23,19 +27,16 @@ export function versionOf(bytes: Uint8Array): string {
   return [a >>> 0, b >>> 0, bytes.length].map((part) => part.toString(36)).join('-')
 }
 
+/** A file's new bytes, and what its author should know about them. */
+export interface Written {
+  readonly bytes: Uint8Array
+  readonly warnings?: readonly Problem[]
+}
+
 const NEW: Decoded = { text: '', encoding: 'utf-8' }
 const NO_BYTES = new Uint8Array()
 
-/** Says what becomes of the first field that is not read as it was meant. */
-function describeMisreading(meant: Untyped, read: Untyped, keys: readonly string[] = []): string {
-  const areAlike = [meant, read].every(isPlain) || [meant, read].every(Array.isArray)
-  const key = areAlike
-    ? Object.keys({ ...meant, ...read }).find((one) => !isSameData(meant[one], read[one]))
-    : undefined
-  if (key !== undefined) return describeMisreading(meant[key], read[key], [...keys, key])
-  const show = (value: unknown): string => JSON.stringify(value)?.slice(0, 60) ?? 'nothing'
-  return `${keys.join('.')} would be read back as ${show(read)}, and the draft has ${show(meant)} there.`
-}
+const isLimit = (thrown: unknown): boolean => codeOf(thrown) === 'LIMIT'
 
 /** Turns one file's bytes into text and values, and back. It touches no disk. */
 export class Contents {
@@ -54,17 +55,12 @@ export class Contents {
     return decoded && tidy(decoded.text)
   }
 
+  /** A file's values as they are written. */
   async valueOf(bytes: Uint8Array): Promise<FileValue> {
-    const plugin = this.#plugin()
-    try {
-      if (decodeAs(bytes, 'utf-8') === undefined) await loadGuesser()
-      const { data, content, slots } = (await asWritten(plugin).parse!(this.sourceOf(bytes))) ?? {}
-      // A copy, as YAML's aliases share their objects.
-      return toWritable({ data, content, slots }, this.#path.relative)
-    } catch (thrown) {
-      const { message, line } = toFileError(thrown)
-      throw new Fault('PARSE', `it is broken${line ? ` at line ${line}` : ''}. ${message}`)
-    }
+    const value = toWritable(await this.#parse(bytes), this.#path.relative)
+    // Where the store holds the same, a large file is then in memory only once.
+    const { data } = recordIn(this.context.state(), this.#path.relative) ?? {}
+    return bytes.length > ALWAYS_FITS && isEqual(data, value.data) ? { ...value, data } : value
   }
 
   async fromText(text: string, old: Uint8Array | undefined): Promise<Uint8Array> {
@@ -73,43 +69,59 @@ export class Contents {
   }
 
   /** New bytes that differ from the old as little as they can, and that the store reads as exactly this value. */
-  async fromValue(wanted: FileValue, old?: { bytes: Uint8Array; value: FileValue }): Promise<Uint8Array> {
+  async fromValue(edited: Edited, old?: { bytes: Uint8Array; value: FileValue }): Promise<Written> {
     const { limits, validate } = this.context
+    const { file, trace } = edited
     const plugin = this.#plugin()
     const after = {
-      ...wanted,
-      ...(typeof wanted.content === 'string' && { content: wanted.content.replace(/\r\n?/g, '\n') }),
+      ...file,
+      ...(typeof file.content === 'string' && { content: file.content.replace(/\r\n?/g, '\n') }),
     }
-    if (old && isSameData(after, old.value)) return old.bytes
+    const warnings = [...edited.warnings]
+    if (old && isSameData(after, old.value)) return { bytes: old.bytes, warnings }
+
+    // The old text, the new one, and a copy of each while they are joined.
+    if (old && old.bytes.length > ALWAYS_FITS) ensureRoom(old.bytes.length * 6)
     const decoded = old ? await this.#decode(old.bytes) : NEW
+    const warn = (warning: FileError): void => void warnings.push({ path: this.#path.relative, ...warning })
+    const previous = { ...old?.value, text: tidy(decoded.text), path: this.#path, limits, trace, warn }
     const text = await attempt(
-      () => plugin.stringify!(after, { ...old?.value, text: tidy(decoded.text), path: this.#path, limits }),
-      (thrown) => Promise.reject(unwritable(toError(thrown).message)),
+      () => plugin.stringify!(after, previous),
+      (thrown) => Promise.reject(isLimit(thrown) ? thrown : unwritable(toError(thrown).message)),
     )
     const bytes = encodeLike(text, decoded, old?.bytes ?? NO_BYTES)
 
-    const read = await this.valueOf(bytes).catch((thrown: unknown) =>
-      Promise.reject(unwritable(`its format cannot say this: written so, ${toError(thrown).message}`)),
+    const parsed = await this.#parse(bytes).catch((thrown: unknown) =>
+      Promise.reject(isLimit(thrown) ? thrown : unwritable(`with this change, ${toError(thrown).message}`)),
     )
-    // A page that was given no data, text or slots has empty ones.
-    const isBlank = (value: unknown): boolean => value === '' || isSameData(value, {})
-    const expected = {
-      ...Object.fromEntries(Object.entries(read).filter(([, value]) => isBlank(value))),
-      ...after,
-    }
-    if (!isSameData(read, expected))
-      throw unwritable(
-        `${describeMisreading(expected, read)} Its format cannot say this, or a YAML alias ties it to another value.`,
-      )
-    const error = (await validate(plugin, this.sourceOf(bytes)))?.error
+    const isOneDocument = warnings.some(({ code }) => code === ONE_DOCUMENT)
+    checkReadBack(
+      isOneDocument ? { data: after.data[0] } : after,
+      toWritable(parsed, this.#path.relative),
+      previous.text,
+    )
+    const reader = asWritten(plugin) === plugin ? { ...plugin, parse: () => parsed } : plugin
+    const error = (await validate(reader, this.sourceOf(bytes)))?.error
     if (error)
       throw new Fault(['SCHEMA', 'PLUGIN'].includes(error.code) ? 'SCHEMA' : 'UNWRITABLE', error.message)
-    return bytes
+    return { bytes, warnings }
   }
 
   sourceOf(bytes: Uint8Array): DiskSource {
     const { limits, encodingOf } = this.context
     return sourceInMemory(this.#path, bytes, limits, encodingOf(this.#path.relative))
+  }
+
+  async #parse(bytes: Uint8Array): Promise<Parsed> {
+    const plugin = this.#plugin()
+    try {
+      if (decodeAs(bytes, 'utf-8') === undefined) await loadGuesser()
+      return (await asWritten(plugin).parse!(this.sourceOf(bytes))) ?? {}
+    } catch (thrown) {
+      if (isLimit(thrown)) throw thrown
+      const { message, line } = toFileError(thrown)
+      throw new Fault('PARSE', `it is broken${line ? ` at line ${line}` : ''}. ${message}`)
+    }
   }
 
   #plugin(): Plugin {

@@ -3,15 +3,14 @@ import { isSameBytes } from '../formats/text/encode.js'
 import { checkCall } from '../store/editing/checkCall.js'
 import { applyRecipe } from '../store/editing/recipe.js'
 import { retryOnConflict } from '../store/editing/retry.js'
-import { toWritable } from '../store/editing/toWritable.js'
+import { isFileValue, toWritable } from '../store/editing/toWritable.js'
 import { quietly } from '../store/eventually.js'
 import type { Call } from '../store/feed.js'
 import { childOf, isAtOrBelow, parentOf } from '../store/paths.js'
 import { refusal } from '../store/refusal.js'
 import { recordIn } from '../store/state.js'
 import type { FileVersion } from '../store/types.js'
-import { isPlain } from '../store/values.js'
-import { Contents, versionOf } from './contents.js'
+import { Contents, versionOf, type Written } from './contents.js'
 import type { WriteContext } from './context.js'
 import type { Fs } from './lock.js'
 import { placeFor, type Place } from './places.js'
@@ -81,15 +80,15 @@ export class Writer {
     return bytes
   }
 
-  async #edit({ path, recipe, replaces }: Call & { type: 'edit' }): Promise<FileVersion> {
-    if (typeof recipe !== 'function')
-      throw new TypeError('edit takes a path, and a function that changes the draft.')
+  async #edit(call: Call & { type: 'edit' }): Promise<FileVersion> {
+    const { path, replaces } = call
     const place = placeFor(this.context, path, 'contents')
     const contents = new Contents(this.context, path)
     const old = this.#existing(place.real, replaces)
     const value = await contents.valueOf(old)
-    const bytes = await contents.fromValue(await applyRecipe(value, recipe, path), { bytes: old, value })
-    return this.#replace(path, place, bytes, old, () => this.#ensureStill(place.real, old))
+    const edited = 'edited' in call ? call.edited : await applyRecipe(value, call.recipe, path)
+    const written = await contents.fromValue(edited, { bytes: old, value })
+    return this.#replace(path, place, written, old, () => this.#ensureStill(place.real, old))
   }
 
   async #write({ path, content, replaces, overwrite }: Call & { type: 'write' }): Promise<FileVersion> {
@@ -97,20 +96,17 @@ export class Writer {
     const contents = new Contents(this.context, path)
     if (!replaces && !overwrite && this.#disk.stat(place.real)) throw taken('it')
     const old = replaces ? this.#existing(place.real, replaces) : this.#disk.read(place.real)
-    let bytes: Uint8Array
-    if (typeof content === 'string') bytes = await contents.fromText(content, old)
+    let written: Written
+    if (typeof content === 'string') written = { bytes: await contents.fromText(content, old) }
     else if (ArrayBuffer.isView(content))
-      bytes = new Uint8Array(content.buffer, content.byteOffset, content.byteLength)
-    else if (
-      isPlain(content) &&
-      Object.keys(content).length > 0 &&
-      Object.keys(content).every((key) => ['data', 'content', 'slots'].includes(key))
-    ) {
+      written = { bytes: new Uint8Array(content.buffer, content.byteOffset, content.byteLength) }
+    else if (isFileValue(content)) {
       const value = old && (await quietly(() => contents.valueOf(old)))
-      bytes = await contents.fromValue(toWritable(content, path), value && { bytes: old!, value })
+      const edited = { file: toWritable(content, path), warnings: [] }
+      written = await contents.fromValue(edited, value && { bytes: old!, value })
     } else throw new TypeError('write takes a path, and a string, bytes or { data, content }.')
 
-    return this.#replace(path, place, bytes, old, () => {
+    return this.#replace(path, place, written, old, () => {
       if (replaces) this.#ensureStill(place.real, old!)
       else if (!overwrite && this.#disk.stat(place.real)) throw taken('it')
     })
@@ -124,14 +120,14 @@ export class Writer {
   async #replace(
     path: string,
     { real, relative }: Place,
-    bytes: Uint8Array,
+    { bytes, warnings = [] }: Written,
     old: Uint8Array | undefined,
     check: () => void,
   ): Promise<FileVersion> {
     await this.#rounds.add([path, relative], async () =>
       old && isSameBytes(bytes, old) ? undefined : this.#disk.replace(real, bytes, check),
     )
-    return { version: versionOf(bytes) }
+    return { version: versionOf(bytes), ...(warnings.length > 0 && { warnings }) }
   }
 
   async #move({ path, to, replaces, overwrite }: Call & { type: 'move' }): Promise<Partial<FileVersion>> {

@@ -1,13 +1,53 @@
-import { createDraft, current, original } from 'immer'
-import type { FileValue, Recipe } from '../types.js'
-import { isPlain } from '../values.js'
-import { toWritable } from './toWritable.js'
+import { createDraft, current, isDraft } from 'immer'
+import type { FileValue, Problem, Recipe } from '../types.js'
+import { isPlain, seal, toError } from '../values.js'
+import { FILE_PARTS, isFileValue, toWritable } from './toWritable.js'
+import { Tracer, type Trace } from './trace.js'
 
-/** What a recipe makes of a file. It edits its draft, or returns another value without touching it. */
-export async function applyRecipe(file: FileValue, recipe: Recipe, path: string): Promise<FileValue> {
+/** What a recipe made of a file. */
+export interface Edited {
+  readonly file: FileValue
+  readonly trace?: Trace | undefined
+  readonly warnings: readonly Problem[]
+}
+
+const IGNORED_RESULT =
+  'The recipe returned an object with other keys than data, content and slots, so nothing was changed. ' +
+  'To replace the data, write: ({ data }) => ({ data: { ...data, key: value } })'
+
+/** The caller still gets its own error, so that `instanceof` and `code` work. */
+function withPath(thrown: unknown, path: string): Error {
+  const error = toError(thrown)
+  const message = `Cannot change ${path}: ${error.message.replace(/^Cannot change \/.*?: /, '')}`
+  // A DOMException has a getter for its message, and a frozen error takes none.
+  if (!Reflect.defineProperty(error, 'message', { value: message, writable: true, configurable: true }))
+    return new Error(message, { cause: thrown })
+  if (!('path' in error)) Reflect.set(error, 'path', path)
+  return error
+}
+
+/** Runs a recipe. It edits its draft, or returns the parts of the file to replace, or both. */
+export async function applyRecipe(file: FileValue, recipe: Recipe, path: string): Promise<Edited> {
+  // immer copies whatever is not frozen.
+  seal(file)
   const draft = createDraft(file)
-  const result = await recipe(draft as Required<FileValue>)
+  const tracer = new Tracer()
+  let result: unknown
+  try {
+    result = await recipe(tracer.wrap(draft) as Required<FileValue>)
+  } catch (thrown) {
+    throw withPath(thrown, path)
+  }
+
+  // An arrow function returns its last assignment, which is then a part of the draft.
+  const warnings: Problem[] = []
+  if (isPlain(result) && !isDraft(result) && !tracer.finish(draft, current(draft)).added.has(result)) {
+    if (isFileValue(result)) {
+      for (const part of FILE_PARTS) if (result[part] !== undefined) draft[part] = result[part]
+    } else if (current(draft) === file && Object.keys(result).length > 0) {
+      warnings.push({ path, code: 'RECIPE', message: IGNORED_RESULT })
+    }
+  }
   const edited = current(draft)
-  const isReplaced = edited === original(draft) && isPlain(result) && result !== draft && 'data' in result
-  return toWritable(isReplaced ? result : edited, path)
+  return { file: toWritable(edited, path), trace: tracer.finish(draft, edited).trace, warnings }
 }

@@ -4,10 +4,13 @@ import { retryOnConflict } from '../../store/editing/retry.js'
 import { toWritable } from '../../store/editing/toWritable.js'
 import type { Call, Feed } from '../../store/feed.js'
 import { refusal } from '../../store/refusal.js'
-import type { Untyped } from '../../store/types.js'
+import type { Recipe, Untyped } from '../../store/types.js'
 import { isPlain } from '../../store/values.js'
 import { MOST_CALL_BYTES, reviveCall, toCallJson } from '../wire.js'
 import type { Link } from './link.js'
+
+/** A trace only guides the layout, and must not push a call over the limit. */
+const MOST_TRACE_CHARS = 2 ** 20
 
 /** A feed's `call` over a link. `catchUp` waits until the mirror has all that a server had at a mark. */
 export function remoteCalls(
@@ -45,12 +48,10 @@ export function remoteCalls(
       if (call.type !== 'edit') return send({ ...call })
       const edit = async (): Promise<unknown> => {
         const { version, file } = await send({ type: 'draft', path, replaces })
-        return send({
-          type: 'edit',
-          path,
-          replaces: version,
-          file: await applyRecipe(file, call.recipe, path),
-        })
+        const { warnings, ...edited } = await applyRecipe(file, (call as { recipe: Recipe }).recipe, path)
+        if (JSON.stringify(edited.trace).length > MOST_TRACE_CHARS) delete edited.trace
+        const result = await send({ type: 'edit', path, replaces: version, ...edited })
+        return warnings.length > 0 ? { ...result, warnings } : result
       }
       return replaces ? edit() : retryOnConflict(edit)
     })

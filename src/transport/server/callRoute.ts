@@ -1,7 +1,8 @@
+import { toWritable } from '../../store/editing/toWritable.js'
 import type { Call } from '../../store/feed.js'
 import { refusal } from '../../store/refusal.js'
 import { pathIn, type State } from '../../store/state.js'
-import type { FileChange, FileError, Recipe, Untyped } from '../../store/types.js'
+import type { FileChange, FileError, Untyped } from '../../store/types.js'
 import { isEqual, isPlain, toError } from '../../store/values.js'
 import { MOST_CALL_BYTES, toCallJson } from '../wire.js'
 import { EventStreams } from './eventStreams.js'
@@ -24,26 +25,32 @@ function isFromOwnPage({ header }: Ask): boolean {
   )
 }
 
+const isListOf = (value: unknown, test: (item: unknown) => boolean): boolean =>
+  Array.isArray(value) && value.every(test)
+const isKeys = (value: unknown): boolean =>
+  isListOf(value, (key) => typeof key === 'string' || Number.isInteger(key))
+const isTrace = (trace: Untyped): boolean =>
+  isListOf(trace?.reads, isKeys) &&
+  isListOf(trace.origins, (pair) => isListOf(pair, isKeys) && (pair as unknown[]).length === 2)
+
 /** Takes only the known fields of a request, with its paths as the store spells them. */
 function toCall(body: Untyped, state: State): Call {
-  const { type, path, to, content, file, replaces, overwrite } = body ?? {}
+  const { type, path, to, content, file, trace, replaces, overwrite } = body ?? {}
   const isValid =
     TYPES.includes(type) &&
     [path, type === 'move' ? to : '', replaces ?? ''].every((one) => typeof one === 'string') &&
-    (type !== 'edit' || (isPlain(file) && replaces)) &&
+    (type !== 'edit' || (isPlain(file) && replaces && (trace === undefined || isTrace(trace)))) &&
     (type !== 'write' || typeof content === 'string' || content instanceof Uint8Array || isPlain(content))
   if (!isValid) throw new BadRequest(400, 'This is no call that a mirror makes.')
-  const recipe: Recipe = (draft) =>
-    void Object.assign(draft, { data: file.data, content: file.content, slots: file.slots })
   return {
     type,
     path: pathIn(state, path),
     to: type === 'move' ? pathIn(state, to) : '',
     content,
-    recipe,
+    ...(type === 'edit' && { edited: { file: toWritable(file, path), trace, warnings: [] } }),
     replaces,
     overwrite: overwrite === true,
-  }
+  } as Call
 }
 
 const toChange = (call: Call): FileChange =>

@@ -1,0 +1,30 @@
+import { unwritable } from '../formats/fault.js'
+import type { FileValue, Untyped } from '../store/types.js'
+import { isPlain, isSameData } from '../store/values.js'
+
+/** Says what becomes of the first field that is not read as it was meant. */
+function describeMisreading(meant: Untyped, read: Untyped, keys: readonly string[] = []): string {
+  const areAlike = [meant, read].every(isPlain) || [meant, read].every(Array.isArray)
+  const key = areAlike
+    ? Object.keys({ ...meant, ...read }).find((one) => !isSameData(meant[one], read[one]))
+    : undefined
+  if (key !== undefined) return describeMisreading(meant[key], read[key], [...keys, key])
+  const show = (value: unknown): string => JSON.stringify(value)?.slice(0, 60) ?? 'nothing'
+  return `${keys.join('.')} would be read back as ${show(read)}, and the draft has ${show(meant)} there.`
+}
+
+/** Refuses a new text that would not be read as the values that it was made from. */
+export function checkReadBack(meant: FileValue, read: FileValue, oldText: string): void {
+  // A page that was given no data, text or slots has empty ones.
+  const isBlank = (value: unknown): boolean => value === '' || isSameData({}, value)
+  const expected = {
+    ...Object.fromEntries(Object.entries(read).filter(([, value]) => isBlank(value))),
+    ...meant,
+  }
+  if (isSameData(read, expected)) return
+  const hasAliases = /^[ \t-]*<<: |(?:^[ \t]*-|:) &\S/m.test(oldText)
+  const cause = hasAliases
+    ? 'A YAML alias or merge key may tie it to another value: change both.'
+    : 'The format cannot represent this value.'
+  throw unwritable(`${describeMisreading(expected, read)} ${cause}`)
+}
