@@ -71,3 +71,8 @@ test.each([1e5, 2e6])('an SVG with %i bytes of attributes has its size', async (
   )
   expect(data).toEqual({ dimensions: { width: 40, height: 30 } })
 })
+
+test('an alias above a broken line is not blamed for it', async () => {
+  const { error } = await parsed('a.yml', 'base: &b 1\nuse: *b\nx: [oops')
+  expect(error).toMatchObject({ line: 3, message: expect.not.stringContaining('quotes') })
+})

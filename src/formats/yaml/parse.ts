@@ -69,7 +69,7 @@ export function yamlParser(
       try {
         documents = yaml.loadAll(text, null, options)
       } catch (thrown) {
-        throw toFault(thrown as YAMLException, limits)
+        throw toFault(thrown as YAMLException, text, limits)
       }
       while (documents.length > 1 && documents.at(-1) === null && !endsWithNull(text)) documents.pop()
       const data = documents.length > 1 ? documents : (documents[0] ?? null)
@@ -119,11 +119,14 @@ function checkKeys(text: string, data: unknown): void {
 const endsWithNull = (text: string): boolean =>
   /---\s+(?:null|~)\s*$/i.test(text.slice(-200).replace(/\s#.*/g, ''))
 
-function toFault(error: YAMLException, limits: Limits): Fault {
+function toFault(error: YAMLException, text: string, limits: Limits): Fault {
   const { reason = error.message, mark } = error
   const line = mark && mark.line + 1
   if (reason.startsWith('nesting exceeded') || error instanceof RangeError)
     return pastLimit(limits, 'depth', line)
   if (/^merge keys exceeded/.test(reason)) return pastLimit(limits, 'aliasChars', line)
-  return new Fault('PARSE', `Invalid YAML: ${reason.slice(0, 200)}.`, line, mark && mark.column + 1)
+  const message = `Invalid YAML: ${reason.slice(0, 200)}.`
+  // For a bracket or a quote that is left open, the library names a line after the last.
+  if (mark && mark.position >= text.length) return faultAt('PARSE', message, text, text.trimEnd().length)
+  return new Fault('PARSE', message, line, mark && mark.column + 1)
 }

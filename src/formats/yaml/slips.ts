@@ -45,6 +45,8 @@ export function explainYaml(fault: Fault, text: string, tryParse: TryParse): Fau
       !/\S/.test(start) ||
       isOpen ||
       fault.message.includes('quotes') ||
+      // Alone, a line may fail for want of an anchor above it.
+      tryParse(lines.slice(0, line).join('\n')) !== undefined ||
       tryParse(start + value) !== undefined
     )
       continue
