@@ -1,21 +1,18 @@
 import { quietly } from '../store/eventually.js'
 import type { Call } from '../store/feed.js'
-import { childOf, isAtOrBelow, nameOf, toFull } from '../store/paths.js'
+import { childOf, isAtOrBelow, toFull } from '../store/paths.js'
 import { recordIn } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
+import { isConfigPath } from './configPaths.js'
 import { Contents } from './contents.js'
 import type { WriteContext } from './context.js'
 import { forbidden, placeFor } from './places.js'
-
-/** Files that tools run or obey, though a plugin may take them. */
-const CONFIG =
-  /^(?:package(?:-lock)?\.json|[jt]sconfig(?:\..+)?\.json|deno\.jsonc?|pnpm-(?:lock|workspace)\.yaml|.+\.config\.[cm]?[jt]s)$/i
 
 /** Refuses a path at which no record could be, and one whose file the store keeps from mirrors. */
 function checkFile(context: WriteContext, path: string, meaning: 'contents' | 'entry'): void {
   const { real, relative } = placeFor(context, path, meaning)
   for (const one of new Set([path, relative])) {
-    if (CONFIG.test(nameOf(one))) throw forbidden('it is a config file.')
+    if (isConfigPath(one)) throw forbidden('it is a config file.')
     if (!context.pluginAt(one))
       throw forbidden('no plugin takes a file of that name. It needs an extension such as .md or .yml.')
   }
@@ -30,7 +27,7 @@ async function checkFolderMove(context: WriteContext, from: string, to: string):
   const { fs, root } = context.disk
   for (const entry of fs.readdirSync(toFull(root, from), { withFileTypes: true })) {
     const [source, target] = [childOf(from, entry.name), childOf(to, entry.name)]
-    if (entry.isSymbolicLink() || CONFIG.test(entry.name))
+    if (entry.isSymbolicLink() || isConfigPath(target))
       throw forbidden('it holds a symlink or a config file.')
     const plugin = context.isIgnored(target) ? undefined : context.pluginAt(target)
     const record = recordIn(context.state(), source)
@@ -73,7 +70,7 @@ export async function checkAllowed(context: WriteContext, call: Call): Promise<C
     const isRefused = ({ kind, path: one }: FileRecord): boolean =>
       kind === 'file' &&
       isAtOrBelow(one.relative, path) &&
-      (CONFIG.test(one.base) || !context.pluginAt(one.relative))
+      (isConfigPath(one.relative) || !context.pluginAt(one.relative))
     if ([...context.state().files.values()].some(isRefused))
       throw forbidden('it holds a config file, or one that no plugin takes.')
   }

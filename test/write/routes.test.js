@@ -62,6 +62,19 @@ describe.each(HANDLERS)('through %s', (_name, createHandler) => {
     expect((await post(url, body, { origin: url })).status).toBe(200)
   })
 
+  test.each([
+    'package.yaml',
+    'npm-shrinkwrap.json',
+    'lefthook.yml',
+    'netlify.toml',
+    'babel.config.json',
+    'NODE_MODULES/a.json',
+  ])('a mirror cannot write %s', async (path) => {
+    const { mirror, isUnchanged } = await serve()
+    await expect(mirror.write(path, '{}')).rejects.toMatchObject({ code: 'FORBIDDEN' })
+    isUnchanged()
+  })
+
   test('a mirror reaches only what is, or could be, a record', async () => {
     const { mirror, isUnchanged } = await serve()
     const calls = [
