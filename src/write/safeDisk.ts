@@ -2,7 +2,7 @@ import { codeOf, Fault, unwritable } from '../formats/fault.js'
 import { isForbidden, isGone } from '../ingest/disk/fileSystem.js'
 import { pause } from '../store/editing/retry.js'
 import { quietly } from '../store/eventually.js'
-import { childOf, isWindows, OWN_PREFIX, parentOf } from '../store/paths.js'
+import { childOf, isWindows, nameOf, OWN_PREFIX, parentOf } from '../store/paths.js'
 import { isAbandoned, locked, ownerName, type Fs } from './lock.js'
 
 /** Windows refuses to replace a file while another program has it open, as readers and virus scanners briefly do. */
@@ -65,7 +65,15 @@ export class SafeDisk {
   }
 
   async move(from: string, to: string, check: () => void): Promise<void> {
-    const rename = (): void => (check(), this.fs.renameSync(from, to))
+    const rename = (): void => {
+      check()
+      const [source, target] = [this.stat(from), this.stat(to)]
+      this.fs.renameSync(from, to)
+      // Renaming a file onto its own hard link does nothing. In another letter case, the two may be one entry.
+      const areLinks = source && source.nlink > 1 && source.ino === target?.ino && source.dev === target.dev
+      if (areLinks && [from, to].every((one) => this.fs.readdirSync(parentOf(one)).includes(nameOf(one))))
+        this.fs.unlinkSync(from)
+    }
     // In one order, so that two moves in opposite directions do not wait for each other.
     const [first, second] = [from, to].sort() as [string, string]
     await this.#inFolderOf(to, () =>

@@ -13,6 +13,7 @@ import type { FileVersion } from '../store/types.js'
 import { Contents, versionOf, type Written } from './contents.js'
 import type { WriteContext } from './context.js'
 import type { Fs } from './lock.js'
+import { PathQueue } from './pathQueue.js'
 import { placeFor, type Place } from './places.js'
 import { Rounds } from './rounds.js'
 import { SafeDisk } from './safeDisk.js'
@@ -29,8 +30,7 @@ export class Writer {
   #fs: Fs
   #disk: SafeDisk
   #rounds: Rounds
-  /** The calls under way, by path. */
-  #last = new Map<string, Promise<unknown>>()
+  #queue = new PathQueue()
 
   constructor(private context: WriteContext) {
     this.#fs = context.disk.fs as unknown as Fs
@@ -38,21 +38,9 @@ export class Writer {
     this.#rounds = new Rounds(context, this.#disk)
   }
 
-  /** A call waits for the earlier ones on its files and on the folders above them; a move or removal, also below. */
   call(call: Call): Promise<unknown> {
     checkCall(call)
-    const paths = call.type === 'move' ? [call.path, call.to] : [call.path]
-    const earlier =
-      call.type === 'move' || call.type === 'remove'
-        ? [...this.#last.keys()].filter((one) => paths.some((path) => isAtOrBelow(one, path)))
-        : []
-    for (let path of paths) for (; path !== '/'; path = parentOf(path)) earlier.push(path)
-    const result = Promise.all(earlier.map((path) => this.#last.get(path))).then(() => this.#run(call))
-    const done: Promise<unknown> = result
-      .catch(() => {})
-      .then(() => paths.forEach((path) => this.#last.get(path) === done && this.#last.delete(path)))
-    for (const path of paths) this.#last.set(path, done)
-    return result
+    return this.#queue.run(call.type === 'move' ? [call.path, call.to] : [call.path], () => this.#run(call))
   }
 
   async #run(call: Call): Promise<unknown> {
