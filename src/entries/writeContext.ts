@@ -1,4 +1,4 @@
-import type { Disk } from '../ingest/disk/fileSystem.js'
+import { isSameStamp, type Disk } from '../ingest/disk/fileSystem.js'
 import { Ingestion } from '../ingest/ingestion.js'
 import type { Settings } from '../ingest/options.js'
 import type { Sink } from '../store/feed.js'
@@ -9,7 +9,7 @@ import type { WriteContext } from '../write/context.js'
 export function writeContextOf(
   ingestion: Ingestion,
   disk: Disk,
-  { limits }: Settings,
+  { limits, onFileData, schemas }: Settings,
   sink: Sink,
 ): WriteContext {
   const { scope, ledger, encodingOf, validate, remote } = ingestion.stages
@@ -22,6 +22,15 @@ export function writeContextOf(
     isFilteredOut: (relative) => ledger.isFilteredOut(relative),
     pluginAt: (relative) => scope.claim(describePath(disk.root, relative)) ?? undefined,
     state: () => sink.state,
+    currentRecord(relative) {
+      const [record, known] = [sink.recordAt(relative), ledger.get(relative)]
+      if (onFileData || schemas || !record || record.error || known?.kind !== 'file') return undefined
+      const isCurrent =
+        known.trusted &&
+        known.stats === record.stats &&
+        isSameStamp(known, disk.fs.statSync(record.path.full))
+      return isCurrent ? record : undefined
+    },
     validate: (plugin, source) => validate(plugin, source, undefined),
     showAfter: (work) => ingestion.showAfter(work),
   }

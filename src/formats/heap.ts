@@ -23,7 +23,7 @@ function room(): number {
 }
 
 /** Garbage counts as used, and Node offers no other way to be rid of it. */
-function collectGarbage(): void {
+export function collectGarbage(): void {
   try {
     builtIn('v8').setFlagsFromString('--expose-gc')
     builtIn('vm').runInNewContext('gc')()

@@ -1,4 +1,5 @@
 import { andThen, lazy } from '../store/eventually.js'
+import { dataInput } from './edit/input.js'
 import { Fault } from './fault.js'
 import { ensureRoomFor } from './heap.js'
 import { emptyFault, exactInteger } from './json/parse.js'
@@ -31,7 +32,7 @@ export const json5 = (): Plugin =>
     filetype: 'datafile',
     watchExtensions: ['.json5'],
     cacheKey: BUILT_IN_KEY,
-    stringify: async ({ data }, old) => (await import('./json/edit.js')).editJson5(old.text, old.data, data),
+    stringify: async (file, old) => (await import('./json/edit.js')).editJson5(dataInput(file, old)),
     parse: (source) =>
       andThen(library(), ({ parse }) => {
         const text = source.text()

@@ -1,4 +1,5 @@
 import { isPending } from '../store/eventually.js'
+import { dataInput } from './edit/input.js'
 import { below, Fault } from './fault.js'
 import { ensureRoomFor } from './heap.js'
 import { parseJson } from './json/parse.js'
@@ -18,8 +19,7 @@ export const jsonLines = (): Plugin =>
     name: 'jsonLines',
     filetype: 'datafile',
     watchExtensions: ['.jsonl', '.ndjson'],
-    stringify: async ({ data }, old) =>
-      (await import('./json/edit.js')).editJsonLines(old.text, old.data, data),
+    stringify: async (file, old) => (await import('./json/edit.js')).editJsonLines(dataInput(file, old)),
     async parse(source) {
       const text = source.text()
       const { bytes } = weighJson(text)

@@ -1,6 +1,6 @@
-import { unwritable } from '../formats/fault.js'
+import { Fault, unwritable } from '../formats/fault.js'
 import type { FileValue, Untyped } from '../store/types.js'
-import { isPlain, isSameData } from '../store/values.js'
+import { isPlain, isSameData, toError } from '../store/values.js'
 
 /** Says what becomes of the first field that is not read as it was meant. */
 function describeMisreading(meant: Untyped, read: Untyped, keys: readonly string[] = []): string {
@@ -13,6 +13,17 @@ function describeMisreading(meant: Untyped, read: Untyped, keys: readonly string
   return `${keys.join('.')} would be read back as ${show(read)}, and the draft has ${show(meant)} there.`
 }
 
+const hasAliases = (text: string): boolean => /^[ \t-]*<<: |(?:^[ \t]*-|:) &\S/m.test(text)
+
+/** The refusal for a new text that does not parse. */
+export function unreadable(thrown: unknown, oldText: string): Fault {
+  const { message } = toError(thrown)
+  const isAlias = hasAliases(oldText) && /"\*|unidentified alias/.test(message)
+  return unwritable(
+    isAlias ? 'a YAML alias would be left without its anchor above it.' : `with this change, ${message}`,
+  )
+}
+
 /** Refuses a new text that would not be read as the values that it was made from. */
 export function checkReadBack(meant: FileValue, read: FileValue, oldText: string): void {
   // A page that was given no data, text or slots has empty ones.
@@ -22,8 +33,7 @@ export function checkReadBack(meant: FileValue, read: FileValue, oldText: string
     ...meant,
   }
   if (isSameData(read, expected)) return
-  const hasAliases = /^[ \t-]*<<: |(?:^[ \t]*-|:) &\S/m.test(oldText)
-  const cause = hasAliases
+  const cause = hasAliases(oldText)
     ? 'A YAML alias or merge key may tie it to another value: change both.'
     : 'The format cannot represent this value.'
   throw unwritable(`${describeMisreading(expected, read)} ${cause}`)

@@ -1,6 +1,6 @@
 import { asWritten } from '../formats/asWritten.js'
 import { codeOf, Fault, toFileError, unwritable } from '../formats/fault.js'
-import { ALWAYS_FITS, ensureRoom } from '../formats/heap.js'
+import { ALWAYS_FITS, collectGarbage, ensureRoom } from '../formats/heap.js'
 import { ONE_DOCUMENT, type Parsed, type Plugin } from '../formats/plugin.js'
 import { decode, tidy, type Decoded } from '../formats/text/decode.js'
 import { decodeAs } from '../formats/text/decodeAs.js'
@@ -10,10 +10,9 @@ import type { Edited } from '../store/editing/recipe.js'
 import { toWritable } from '../store/editing/toWritable.js'
 import { attempt, quietly } from '../store/eventually.js'
 import { describePath } from '../store/paths.js'
-import { recordIn } from '../store/state.js'
 import type { FileError, FilePath, FileValue, Problem } from '../store/types.js'
-import { isEqual, isSameData, toError } from '../store/values.js'
-import { checkReadBack } from './checkReadBack.js'
+import { isSameData, toError } from '../store/values.js'
+import { checkReadBack, unreadable } from './checkReadBack.js'
 import type { WriteContext } from './context.js'
 
 /** 64 bits, and the length. It tells versions apart, and is no defence against whoever may write anyway. */
@@ -34,6 +33,7 @@ export interface Written {
 }
 
 const NEW: Decoded = { text: '', encoding: 'utf-8' }
+const HUGE = 8 * 2 ** 20
 const NO_BYTES = new Uint8Array()
 
 const isLimit = (thrown: unknown): boolean => codeOf(thrown) === 'LIMIT'
@@ -55,12 +55,14 @@ export class Contents {
     return decoded && tidy(decoded.text)
   }
 
-  /** A file's values as they are written. */
+  /** A file's values as they are written. `bytes` must have been read from the disk just now. */
   async valueOf(bytes: Uint8Array): Promise<FileValue> {
-    const value = toWritable(await this.#parse(bytes), this.#path.relative)
-    // Where the store holds the same, a large file is then in memory only once.
-    const { data } = recordIn(this.context.state(), this.#path.relative) ?? {}
-    return bytes.length > ALWAYS_FITS && isEqual(data, value.data) ? { ...value, data } : value
+    const plugin = this.#plugin()
+    const record =
+      plugin.filetype === 'datafile' &&
+      asWritten(plugin) === plugin &&
+      this.context.currentRecord(this.#path.relative)
+    return toWritable(record || (await this.#parse(bytes)), this.#path.relative)
   }
 
   async fromText(text: string, old: Uint8Array | undefined): Promise<Uint8Array> {
@@ -92,7 +94,7 @@ export class Contents {
     const bytes = encodeLike(text, decoded, old?.bytes ?? NO_BYTES)
 
     const parsed = await this.#parse(bytes).catch((thrown: unknown) =>
-      Promise.reject(isLimit(thrown) ? thrown : unwritable(`with this change, ${toError(thrown).message}`)),
+      Promise.reject(isLimit(thrown) ? thrown : unreadable(thrown, previous.text)),
     )
     const isOneDocument = warnings.some(({ code }) => code === ONE_DOCUMENT)
     checkReadBack(
@@ -114,6 +116,8 @@ export class Contents {
 
   async #parse(bytes: Uint8Array): Promise<Parsed> {
     const plugin = this.#plugin()
+    // V8 would let the heap grow by a copy of the file for each time that an edit parses it.
+    if (bytes.length > HUGE) collectGarbage()
     try {
       if (decodeAs(bytes, 'utf-8') === undefined) await loadGuesser()
       return (await asWritten(plugin).parse!(this.sourceOf(bytes))) ?? {}

@@ -64,7 +64,7 @@ test.each([
     ({ data }) => ((data[1].a = 3), data.push({ a: 4 })),
     'a: 1\n---\n# c\na: 3\n---\na: 4\n',
   ],
-  ['a.yml', 'a: 1', set('a', new Date(0)), 'UNWRITABLE'],
+  ['a.yml', 'a: 1', set('a', new Date(0)), 'a: 1970-01-01T00:00:00.000Z'],
   ['a.yml', 'a: [', set('a', 1), 'PARSE'],
   ['a.md', 'Text', set('a', 1), '---\na: 1\n---\nText'],
   ['a.md', '---\na: 1\n---\nText', drop('a'), '---\n---\nText'],

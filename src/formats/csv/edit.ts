@@ -1,8 +1,12 @@
 import type { Untyped } from '../../store/types.js'
-import { isPlain, isSameData, isSameList, valueAt } from '../../store/values.js'
-import { asWholeLines, rearrange, type Region } from '../edit/lines.js'
-import { matchItems } from '../edit/match.js'
+import { isPlain, isSameList, valueAt } from '../../store/values.js'
+import { childrenOf } from '../edit/change.js'
+import type { EditInput } from '../edit/input.js'
+import { asWholeLines, type Region } from '../edit/lines.js'
+import { planEdit } from '../edit/plan.js'
+import { editRows } from '../edit/rows.js'
 import { unwritable } from '../fault.js'
+import { ensureRoom } from '../heap.js'
 import { applySplices } from '../splice.js'
 import type { TableRow } from './rows.js'
 import { parseTable, type CsvOptions } from './table.js'
@@ -13,29 +17,45 @@ const HARMLESS = /^\s*(?:[-+]+|[-+] ?[$€£]?[\d., ]+(?:e[-+]?\d+)? ?[%€]?|\+
 
 type Cells = readonly (string | undefined)[]
 
+const regionOf = ({ starts, end }: TableRow): Region => [starts[0]!, end + 1]
+
+function namesIn(rows: readonly object[]): Set<string> {
+  const names = new Set<string>()
+  for (const row of rows) for (const name in row) names.add(name)
+  return names
+}
+
 /** Changes cells, rows and columns. A cell that keeps its value keeps its text. */
-export async function editTable(
-  whole: string,
+export function editTable(
+  { text: whole, before = [], after, trace }: EditInput,
   preferred: string,
   options: CsvOptions,
-  after: unknown,
-): Promise<string> {
+): string {
   const isHeadless = options.headerRow === false
   if (!Array.isArray(after) || !after.every(isHeadless ? Array.isArray : isPlain))
     throw unwritable(`A table holds a list of ${isHeadless ? 'lists' : 'maps'} of text.`)
+  const { root } = planEdit(before, after, trace)
+  const [oldKeys, newKeys] = [before, after].map((rows) => (isHeadless ? new Set<string>() : namesIn(rows)))
+  const mayChangeColumns = !isSameList([...oldKeys!].sort(), [...newKeys!].sort())
+  if (mayChangeColumns) ensureRoom(before.length * (oldKeys!.size * 60 + 500))
+  const changed = new Set(Array.from(root.children?.values() ?? [], ({ entry }) => entry?.key))
 
   return asWholeLines(whole, (text) => {
-    const rows: TableRow[] = []
-    const {
-      data: before,
-      delimiter,
-      names: oldNames = [],
-    } = parseTable(text, preferred, options, (row) => rows.push(row))
-    const header = isHeadless ? undefined : rows.shift()
+    const regions: Region[] = []
+    // Cells are kept only of the rows that are written again.
+    const rows = new Map<number, TableRow>()
+    let [header, lastRow]: (TableRow | undefined)[] = []
+    const { delimiter, names: oldNames = [] } = parseTable(text, preferred, options, (row) => {
+      lastRow = row
+      if (!header && !isHeadless) return void (header = row)
+      if (mayChangeColumns || changed.has(regions.length)) rows.set(regions.length, row)
+      regions.push(regionOf(row))
+    })
     const written = ({ starts, end }: TableRow, i: number): string =>
       text.slice(starts[i], (starts[i + 1] ?? end + 1) - 1)
 
-    function printCell(cell: unknown, like: string): string {
+    function printCell(value: unknown, like: string): string {
+      const cell = value instanceof Date ? value.toJSON() : value
       if (typeof cell !== 'string')
         throw unwritable(`A table holds only text, and ${JSON.stringify(cell)} is none. Give it as a string.`)
       if (!options.formulas && FORMULA.test(cell) && !HARMLESS.test(cell))
@@ -50,13 +70,12 @@ export async function editTable(
     }
 
     // Each column of the result, by the index that it had.
-    const [oldKeys, newKeys] = [before, after].map((list) => new Set(list.flatMap(Object.keys)))
     const isGone = (name: string): boolean => after.length > 0 && oldKeys!.has(name) && !newKeys!.has(name)
     const fresh = [...newKeys!].filter((name) => !oldNames.includes(name))
     const columns: { name: string; from?: number }[] = oldNames.flatMap((name, from) => {
       const isRenamed = (next: string): boolean =>
         before.length === after.length &&
-        before.every((row, i) => valueAt(row, [name]) === valueAt(after[i], [next]))
+        before.every((row: unknown, i: number) => valueAt(row, [name]) === valueAt(after[i], [next]))
       if (!isGone(name)) return { name, from }
       const at = fresh.findIndex(isRenamed)
       return at < 0 ? [] : { name: fresh.splice(at, 1)[0]!, from }
@@ -88,25 +107,15 @@ export async function editTable(
       return `${[...texts, ...padding].join(delimiter)}\n`
     }
 
-    const regionOf = ({ starts, end }: TableRow): Region => [starts[0]!, end + 1]
     const cellsOf = (row: Untyped): Cells =>
       isHeadless ? row : columns.map(({ name }) => valueAt(row, [name]) as string)
-    const chunks = matchItems(before, after).map((from, i) => {
-      const old = from === undefined ? undefined : rows[from]
-      const isSame = old && hasSameColumns && isSameData(before[from!], after[i])
-      return {
-        from,
-        text: isSame
-          ? text.slice(...regionOf(old))
-          : printRow(cellsOf(after[i]), old, old ?? rows.at(-1) ?? header),
-      }
-    })
-    const regions = rows.map(regionOf)
     const [headerStart, headerEnd] = header ? regionOf(header) : [text.length, text.length]
+    const everyRow = hasSameColumns ? root : { ...root, children: new Map(childrenOf(root)) }
+    const edited = editRows(text, regions, everyRow, headerEnd, ({ value }, from) => {
+      const old = rows.get(from ?? -1)
+      return printRow(cellsOf(value), old, old ?? lastRow)
+    })
     const names = columns.map(({ name, from }) => (name === oldNames[from!] ? header!.cells[from!] : name))
-    return applySplices(text, [
-      ...(hasSameColumns ? [] : [[headerStart, headerEnd, printRow(names, header)] as const]),
-      [regions[0]?.[0] ?? headerEnd, regions.at(-1)?.[1] ?? headerEnd, rearrange(text, regions, chunks)],
-    ])
+    return hasSameColumns ? edited : applySplices(edited, [[headerStart, headerEnd, printRow(names, header)]])
   })
 }

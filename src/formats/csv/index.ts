@@ -1,6 +1,7 @@
 import { aBoolean, checkOptions, type Rule } from '../../store/checkOptions.js'
 import { andThen, lazy } from '../../store/eventually.js'
 import type { FilePath } from '../../store/types.js'
+import { dataInput } from '../edit/input.js'
 import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
 import type { CsvOptions } from './table.js'
 
@@ -25,8 +26,8 @@ export function csv(options: CsvOptions = {}): Plugin {
     filetype: 'datafile',
     watchExtensions: ['.csv', '.tsv'],
     cacheKey: BUILT_IN_KEY + JSON.stringify(options),
-    stringify: async ({ data }, { text, path }) =>
-      (await import('./edit.js')).editTable(text, delimiterFor(path), options, data),
+    stringify: async (file, old) =>
+      (await import('./edit.js')).editTable(dataInput(file, old), delimiterFor(old.path), options),
     parse: ({ text, path }) =>
       andThen(library(), ({ parseTable }) => {
         const { data, warnings } = parseTable(text(), delimiterFor(path), options)

@@ -93,7 +93,7 @@ function bytesOf(cells: readonly string[], width: number): number {
   return bytes
 }
 
-/** One object per row, keyed by the header. Cells stay strings. `onRow` hears of each row, the header too. */
+/** One object per row, keyed by the header. Cells stay strings. With `onRow`, each row goes there instead, the header too. */
 export function parseTable(
   text: string,
   preferred: string,
@@ -138,9 +138,9 @@ export function parseTable(
       } else if (index < header || isBlank(cells)) continue
       else if (names && cells.length > names.length && !isBlank(cells.slice(names.length)))
         throw faultAt('PARSE', tooLong(index + 1, cells.length, names.length), text, starts[0]!)
-      else data.push(toRow(cells))
-      onRow?.(row)
-      if (text.length > ALWAYS_FITS) guard(end, bytesOf(cells, names?.length ?? 0))
+      else if (!onRow) data.push(toRow(cells))
+      if (onRow) onRow(row)
+      else if (text.length > ALWAYS_FITS) guard(end, bytesOf(cells, names?.length ?? 0))
     }
     if (headerRow && !names && text.trim())
       throw new Fault('PARSE', `The table has no row ${headerRow}, which csv({ headerRow }) names.`)

@@ -1,27 +1,20 @@
 // Edits lists and maps in brackets: all of JSON and JSON5, YAML's flow style, and TOML's values.
 
-import type { Untyped } from '../../store/types.js'
-import { isPlain, isSameData } from '../../store/values.js'
-import { indentAt, spliced, type Chunk } from './lines.js'
-import { matchItems, matchKeys } from './match.js'
-
-/** A value's place in a text. Without `items`, it is replaced as a whole. */
-export interface Syntax {
-  readonly start: number
-  readonly end: number
-  readonly items?: readonly Item[] | undefined
-}
-
-export interface Item {
-  readonly start: number
-  readonly key?: { readonly name: string; readonly end: number }
-  readonly value: Syntax
-}
-
-/** The text of each value in a node that has no items. */
-export const scalarsOf = (text: string, node: Syntax | undefined): string[] =>
-  node?.items?.flatMap(({ value }) => scalarsOf(text, value)) ??
-  (node ? [text.slice(node.start, node.end)] : [])
+import { isContainer } from '../../store/values.js'
+import type { Splice } from '../splice.js'
+import {
+  arrangeList,
+  arrangeMap,
+  changeAt,
+  childrenOf,
+  isUnchanged,
+  keepsEntries,
+  type Change,
+} from './change.js'
+import { layOut, type FlowChunk } from './flowLayout.js'
+import { FlowScanner, type Item, type Syntax } from './flowSyntax.js'
+import { indentAt, reindent, spliced } from './lines.js'
+import { bareKey, itemsIn, type Locate, type Located } from './located.js'
 
 /** How a format writes. `like` is the text that is replaced, or a neighbour's, whose style to follow. */
 export interface Dialect {
@@ -34,160 +27,170 @@ export interface Dialect {
   readonly padding: string
   /** One level of indentation, where new values may spread over lines. */
   readonly unit?: string | undefined
+  /** Whether a container's items can be edited one by one. */
+  canEnter?(items: readonly Item[]): boolean
+  /** Gives the text that a value brings along, or undefined if it cannot stand in its new place. */
+  carry?(text: string, change: Change): string | undefined
+  /** Hears of each value that changes. True if its old text, as an alias, now gives the new value. */
+  followsAnchor?(node: Syntax, change: Change): boolean
+  /** Tells which keys a map with these items gets through `<<`. */
+  inheritedBy?(items: readonly Item[]): (key: string, value: unknown) => boolean
+  /** The tag that a map of one key stands for. */
+  tagOf?(value: unknown): string | undefined
 }
 
-const COMMENT_OR_COMMA = /\/\/.*|#.*|\/\*[^]*?\*\/|,/g
-const LINE_COMMENT = /(?:\/\/|#).*$/
+/** Line breaks inside a string are a part of its value. */
+const MULTILINE_STRING = /"""|'''|\\\n/
 
-/** With an `indent`, each item gets a line. */
-export function printFlow(value: unknown, dialect: Dialect, like = '', indent?: string): string {
-  if (typeof value !== 'object' || value === null) return dialect.scalar(value, like)
-  const inner = indent === undefined || dialect.unit === undefined ? undefined : indent + dialect.unit
-  const print = (item: unknown): string => printFlow(item, dialect, '', inner)
-  const [open, close] = Array.isArray(value) ? '[]' : '{}'
-  const items = Array.isArray(value)
-    ? value.map(print)
-    : Object.entries(value).map(([key, item]) => dialect.key(key, '') + dialect.colon + print(item))
-  const padding = open === '{' && items.length > 0 ? dialect.padding : ''
-  if (inner === undefined || items.length === 0)
-    return open + padding + items.join(`,${dialect.space}`) + padding + close
-  return `${open}\n${inner}${items.join(`,\n${inner}`)}\n${indent}${close}`
-}
+export class FlowEditor {
+  #text: string
 
-/** What lies between two items: up to the comma, the rest of that line, and what leads to the next item. */
-function splitGap(gap: string): { beforeComma: string; hasComma: boolean; trail: string; lead: string } {
-  const comma = [...gap.matchAll(COMMENT_OR_COMMA)].find(([token]) => token === ',')?.index
-  const beforeComma = comma === undefined || gap.slice(0, comma).includes('\n') ? '' : gap.slice(0, comma)
-  const rest = comma === undefined ? gap : gap.slice(beforeComma.length, comma) + gap.slice(comma + 1)
-  const trail = /^(?:\/\*[^]*?\*\/|[^\n])*(?=\n)/.exec(rest)?.[0] ?? ''
-  return { beforeComma, hasComma: comma !== undefined, trail, lead: rest.slice(trail.length) }
-}
-
-/** Lays items out as the old ones were. Each keeps the comments above it and beside it. */
-function layOut(
-  text: string,
-  { start, end, items = [] }: Syntax,
-  chunks: readonly Chunk[],
-  dialect: Dialect,
-): string {
-  const gaps = [start + 1, ...items.map(({ value }) => value.end)].map((from, i) =>
-    splitGap(text.slice(from, items[i]?.start ?? end - 1)),
-  )
-  const spaceOf = (i: number): string => /^\s*/.exec(gaps[i]!.lead)![0]
-  const newLine = `\n${indentAt(text, items.at(-1)?.start ?? start)}${items.length > 0 ? '' : (dialect.unit ?? '  ')}`
-  const first = items.length > 0 ? spaceOf(0) : newLine
-  const usual = (
-    items.length > 1 ? spaceOf(items.length - 1) : first.includes('\n') ? first : dialect.space
-  ).replace(/^\s*\n/, '\n')
-  let trail = gaps[0]!.trail
-  let inside = trail
-  const add = (lead: string): string =>
-    (inside += LINE_COMMENT.test(trail) && !lead.startsWith('\n') ? newLine + lead.trimStart() : lead)
-
-  for (const [i, { from, text: own }] of chunks.entries()) {
-    const [before, after] = from === undefined ? [] : gaps.slice(from, from + 2)
-    add(
-      before && (from === 0) === (i === 0)
-        ? before.lead
-        : (i === 0 ? first : usual) + (before?.lead.trimStart() ?? ''),
-    )
-    trail = after?.trail ?? ''
-    inside +=
-      own + (after?.beforeComma ?? '') + (i < chunks.length - 1 || gaps.at(-1)!.hasComma ? ',' : '') + trail
+  constructor(
+    private scanner: FlowScanner,
+    private dialect: Dialect,
+    private locate: Locate,
+  ) {
+    this.#text = scanner.text
   }
-  add(gaps.at(-1)!.lead)
-  return text[start] + (inside.trim() ? inside : '') + text[end - 1]
-}
 
-/** The new text of a node. `isSpread` says whether the container around it has a line per item. */
-export function editFlow(
-  text: string,
-  node: Syntax,
-  before: Untyped,
-  after: Untyped,
-  dialect: Dialect,
-  isSpread = true,
-): string {
-  const { start, end, items } = node
-  const old = text.slice(start, end)
-  if (isSameData(before, after)) return old
-  const isKept = items && (old[0] === '[' ? Array.isArray(after) : isPlain(after)) && !/^.\s*.$/.test(old)
-  const spreads = (like: Syntax | undefined, otherwise: boolean): boolean =>
-    like?.items?.length ? text.slice(like.start, like.end).includes('\n') : otherwise
-  if (!isKept)
-    return printFlow(after, dialect, old, spreads(node, isSpread) ? indentAt(text, start) : undefined)
+  /** The new text of an entry's value. `isSpread` says whether the container around it has a line per item. */
+  edit(change: Change, node: Syntax, isSpread = true): string {
+    if (change.from && change.from === change.entry) return this.#editOwn(change, node, isSpread)
+    const old = this.#slice(node)
+    if (this.dialect.followsAnchor?.(node, change)) return old
+    return this.print(change, old, indentAt(this.#text, node.start), this.#spreads(node, isSpread))
+  }
 
-  const hasLines = text.slice(start, items[0]?.start ?? end).includes('\n')
-  const last = items.at(-1)
-  const edit = (item: Item, from: unknown, to: unknown): string =>
-    editFlow(text, item.value, from, to, dialect, hasLines)
-  const print = (value: unknown): string =>
-    printFlow(
-      value,
-      dialect,
-      last && text.slice(last.value.start, last.value.end),
-      hasLines && spreads(last?.value, true) ? indentAt(text, last?.start ?? start) : undefined,
+  /** A value for a line that starts with `indent`: its old text if it has any, and otherwise a new one. */
+  print(change: Change, like = '', indent = '', isSpread = false): string {
+    return this.carry(change, indent) ?? this.#printAnew(change, like, indent, isSpread)
+  }
+
+  /** The text that a value had elsewhere, edited and indented for its new line. */
+  carry(change: Change, indent: string): string | undefined {
+    const node = change.from && this.locate(change.from)?.flow
+    if (!node || node.start === node.end) return undefined
+    const text = this.#editOwn(change, node, this.#spreads(node, false))
+    const moved = MULTILINE_STRING.test(text)
+      ? text
+      : reindent(text, indentAt(this.#text, node.start), indent)
+    return this.dialect.carry ? this.dialect.carry(moved, change) : moved
+  }
+
+  #slice = ({ start, end }: Syntax): string => this.#text.slice(start, end)
+
+  #spreads(like: Syntax | undefined, otherwise: boolean): boolean {
+    const old = like && this.scanner.hasItems(like) ? this.#slice(like) : ''
+    return /^.\s*\S[^]/.test(old) ? old.includes('\n') : otherwise
+  }
+
+  #printAnew(change: Change, like: string, indent: string, isSpread: boolean): string {
+    const { dialect } = this
+    const { value } = change
+    if (!isContainer(value)) return dialect.scalar(value, like)
+    const tag = dialect.tagOf?.(value)
+    if (tag) return `${tag} ${this.print(changeAt(change, tag), '', indent)}`
+    const children = childrenOf(change).map(([key, child]) => ({ key, child, ...this.#commentsOf(child) }))
+    const hasLines =
+      dialect.unit !== undefined && (isSpread || children.some(({ above, beside }) => beside || above.length))
+    const inner = hasLines ? indent + dialect.unit : indent
+    const items = children.map(
+      ({ key, child }) =>
+        (typeof key === 'string'
+          ? (bareKey(key, child, this.locate) ?? dialect.key(key, '')) + dialect.colon
+          : '') + this.print(child, '', inner, hasLines),
     )
-  const keyText = (item: Item | undefined): string => (item ? text.slice(item.start, item.key!.end) : '')
-  const afterKey = (item: Item): string => text.slice(item.key?.end ?? item.start, item.value.start)
+    const [open, close] = Array.isArray(value) ? '[]' : '{}'
+    if (items.length === 0) return `${open}${close}`
+    const padding = open === '{' ? dialect.padding : ''
+    if (!hasLines) return open + padding + items.join(`,${dialect.space}`) + padding + close
+    const lines = children.flatMap(({ above, beside }, i) => [
+      ...above,
+      items[i] + (i < items.length - 1 ? ',' : '') + (beside && ` ${beside}`),
+    ])
+    return `${open}\n${inner}${lines.join(`\n${inner}`)}\n${indent}${close}`
+  }
 
-  let chunks: Chunk[]
-  if (Array.isArray(after)) {
-    chunks = matchItems(before, after).map((from, i) => ({
-      from,
-      text:
-        from === undefined
-          ? print(after[i])
-          : afterKey(items[from]!) + edit(items[from]!, before[from], after[i]),
-    }))
-  } else {
-    const names = items.map(({ key }) => key!.name)
-    // Of two equal keys, the last one counts.
-    const counting = new Map(names.map((name, i) => [name, i]))
-    const { successorOf, added } = matchKeys(before, after, names)
+  #commentsOf({ entry }: Change): Pick<Located, 'above' | 'beside'> {
+    const { above = [], beside = '' } = (entry && this.locate(entry)) ?? {}
+    return { above, beside }
+  }
+
+  /** Edits the text of the value that a change starts from. */
+  #editOwn(change: Change, node: Syntax, isSpread: boolean): string {
+    const [text, { scanner, dialect }] = [this.#text, this]
+    const old = this.#slice(node)
+    if (isUnchanged(change) || dialect.followsAnchor?.(node, change)) return old
+    const indent = indentAt(text, node.start)
+    const anew = (): string => this.#printAnew(change, old, indent, this.#spreads(node, isSpread))
+    if (!scanner.hasItems(node) || /^.\s*.$/.test(old)) return anew()
+    const hasLines = text.slice(node.start, scanner.skipGap(node.start + 1)).includes('\n')
+    if (Array.isArray(change.value) && keepsEntries(change)) return this.#editItems(change, node, hasLines)
+
+    const items = itemsIn(scanner, node)
+    if (dialect.canEnter?.(items) === false) return anew()
+    const last = items.at(-1)
+    const itemIndent =
+      hasLines && last ? indentAt(text, last.start) : hasLines ? indent + (dialect.unit ?? '  ') : indent
+    const keyText = (item: Item | undefined): string => (item ? text.slice(item.start, item.key!.end) : '')
+    const afterKey = (item: Item): string => text.slice(item.key?.end ?? item.start, item.value.start)
     const colon =
       last && /^[ \t]*[:=][ \t]*$/.test(afterKey(last)) && last.value.end > last.value.start
         ? afterKey(last)
         : dialect.colon
-    chunks = items.flatMap((item, from) => {
-      const [name, next] = [names[from]!, successorOf(names[from]!)]
-      if (next === undefined) return []
-      const value =
-        counting.get(name) === from
-          ? edit(item, before[name], after[next])
-          : text.slice(item.value.start, item.value.end)
-      const wasBare = item.value.start === item.value.end && value !== ''
-      return {
-        from,
-        text:
-          (next === name ? keyText(item) : dialect.key(next, keyText(item))) +
-          (wasBare ? colon : afterKey(item)) +
-          value,
+
+    const positions = Array.isArray(change.value)
+      ? arrangeList(change)
+      : arrangeMap(
+          change,
+          items.map(({ key }) => key!.name),
+          dialect.inheritedBy?.(items),
+        )
+    const chunks = positions.map(({ key, from, change: child }): FlowChunk => {
+      const item = from === undefined ? undefined : items[from]
+      if (!item) {
+        const value = this.print(
+          child!,
+          last && this.#slice(last.value),
+          itemIndent,
+          hasLines && this.#spreads(last?.value, true),
+        )
+        const name =
+          typeof key === 'string'
+            ? (bareKey(key, child!, this.locate) ?? dialect.key(key, keyText(last))) + colon
+            : ''
+        return {
+          text: name + value,
+          ...((hasLines || dialect.unit !== undefined) && this.#commentsOf(child!)),
+        }
       }
+      const value = child ? this.edit(child, item.value, hasLines) : this.#slice(item.value)
+      const name = !item.key
+        ? ''
+        : key === item.key.name
+          ? keyText(item)
+          : dialect.key(key as string, keyText(item))
+      const wasBare = item.key && item.value.start === item.value.end && value !== ''
+      return { from, text: name + (wasBare ? colon : afterKey(item)) + value }
     })
-    for (const key of added)
-      chunks.push({ text: dialect.key(key, keyText(last)) + colon + print(after[key]) })
+    const isAsItWas = chunks.length === items.length && chunks.every(({ from }, i) => from === i)
+    if (!isAsItWas) return layOut(text, node, items, chunks, dialect)
+    return spliced(
+      text,
+      [node.start, node.end],
+      items.map((item, i) => [item.start, item.value.end, chunks[i]!.text]),
+    )
   }
-  const isAsItWas = chunks.length === items.length && chunks.every(({ from }, i) => from === i)
-  if (!isAsItWas) return layOut(text, node, chunks, dialect)
-  return spliced(
-    text,
-    [start, end],
-    items.map((item, i) => [item.start, item.value.end, chunks[i]!.text]),
-  )
+
+  /** A list in which only values change. It may have millions of items, so none of them is kept. */
+  #editItems(change: Change, node: Syntax, hasLines: boolean): string {
+    const splices: Splice[] = []
+    let index = 0
+    for (const { value } of this.scanner.itemsOf(node)) {
+      const child = change.children!.get(index++)
+      if (child) splices.push([value.start, value.end, this.edit(child, value, hasLines)])
+      if (splices.length === change.children!.size) break
+    }
+    return spliced(this.#text, [node.start, node.end], splices)
+  }
 }
-
-/** A huge integer is read as its digits, and where one stood, digits are written as one again. */
-export const isHugeInteger = (value: unknown, like: string): boolean =>
-  typeof value === 'string' &&
-  /^-?[1-9]\d*$/.test(value) &&
-  !Number.isSafeInteger(Number(value)) &&
-  /^[-+]?\d+$/.test(like)
-
-/** A huge number gets an exponent, as its bare digits would be read as text. */
-export const numberText = (value: number): string =>
-  Object.is(value, -0)
-    ? '-0'
-    : Number.isInteger(value) && !Number.isSafeInteger(value)
-      ? value.toExponential().replace(/^(-?\d)e/, '$1.0e')
-      : String(value)

@@ -1,4 +1,3 @@
-import type { Eventually } from '../../store/eventually.js'
 import { applySplices, type Splice } from '../splice.js'
 
 export const lineStart = (text: string, at: number): number =>
@@ -8,8 +7,19 @@ export const lineStart = (text: string, at: number): number =>
 export const lineEnd = (text: string, at: number): number =>
   (text.indexOf('\n', at) + 1 || text.length + 1) - 1
 
-export const indentAt = (text: string, at: number): string =>
-  /^[ \t]*/.exec(text.slice(lineStart(text, at)))![0]
+/** The indentation of the line. Beyond its first thousand characters, a line counts as having none. */
+export function indentAt(text: string, at: number): string {
+  // Searching back through a minified file for each value would take quadratic time.
+  const from = Math.max(0, at - 1000)
+  const start = from + text.slice(from, at).lastIndexOf('\n') + 1
+  return start === from && from > 0 ? '' : /^[ \t]*/.exec(text.slice(start, start + 1000))![0]
+}
+
+/** Changes the indentation of every line but the first. */
+export const reindent = (text: string, from: string, to: string): string =>
+  from === to
+    ? text
+    : text.replace(/\n([ \t]*)(?=[^\n])/g, (_all, own: string) => `\n${to}${own.slice(from.length)}`)
 
 /** The start of the `#` comments that stand directly above a line, no deeper than it is. */
 export function withCommentsAbove(text: string, start: number, limit: number): number {
@@ -23,18 +33,19 @@ export function withCommentsAbove(text: string, start: number, limit: number): n
 }
 
 /** Edits a text as if its last line had an end, and leaves it without one if it had none. */
-export async function asWholeLines(
-  text: string,
-  edit: (text: string) => Eventually<string>,
-): Promise<string> {
-  return text === '' || text.endsWith('\n') ? edit(text) : (await edit(`${text}\n`)).replace(/\n$/, '')
-}
+export const asWholeLines = (text: string, edit: (text: string) => string): string =>
+  text === '' || text.endsWith('\n') ? edit(text) : edit(`${text}\n`).replace(/\n$/, '')
+
+/** The `#` comments of some whole lines. */
+export const commentLines = (lines: string): string[] => lines.match(/#.*/g) ?? []
 
 export type Region = readonly [start: number, end: number]
 
 /** An item's new text, and the index of the region that it had. */
 export interface Chunk {
   readonly from?: number | undefined
+  /** For a new item, the region whose position it takes. */
+  readonly at?: number | undefined
   readonly text: string
 }
 
@@ -70,4 +81,13 @@ export function rearrangeList(
   return gaps.size < 2 && gap.trim() === ''
     ? chunks.map((chunk) => chunk.text).join(gap)
     : rearrange(text, regions, chunks)
+}
+
+/** The same for a map, whose entries keep their order. New ones at its end follow all that lay between the old. */
+export function rearrangeMap(text: string, regions: readonly Region[], chunks: readonly Chunk[]): string {
+  const gaps = regions.map(([start], i) => (i === 0 ? '' : text.slice(regions[i - 1]![1], start)))
+  let passed = 0
+  const gapsUpTo = (end: number): string => gaps.slice(passed, (passed = Math.max(passed, end))).join('')
+  const placed = chunks.map(({ from, at = from ?? gaps.length, text: own }) => gapsUpTo(at + 1) + own)
+  return placed.join('') + gapsUpTo(gaps.length)
 }

@@ -1,68 +1,118 @@
-import { isPlain, isSameData, type Plain } from '../../store/values.js'
+import type { Untyped } from '../../store/types.js'
+import { isPlain, isSameData, keysOf } from '../../store/values.js'
+import { ensureRoom } from '../heap.js'
 
-/** Beyond so many pairs, changed items are matched by their place alone. */
-const MOST_PAIRS = 40_000
+/** Beyond so many pairs, values are not compared each with each. */
+export const MOST_PAIRS = 40_000
 
-const fingerprint = (value: unknown): string =>
+/** The likeness of two containers that have the same keys, and no value in common. */
+export const SAME_KEYS = 0.25
+
+/** Equal for equal values, whatever the order of their keys. */
+export const fingerprint = (value: unknown): string =>
   JSON.stringify(value, (_key, item: unknown) =>
     isPlain(item) ? ['map', ...Object.entries(item).sort(([a], [b]) => (a < b ? -1 : 1))] : item,
   )
 
-const likeness = (a: unknown, b: unknown): number =>
-  isPlain(a) && isPlain(b) ? Object.keys(a).filter((key) => isSameData(a[key], b[key])).length : 0
+export const isSameKind = (a: unknown, b: unknown): boolean =>
+  Array.isArray(a) ? Array.isArray(b) : isPlain(a) && isPlain(b)
 
-/** For each item of a changed list, the index that it had, so that it keeps its text and its comments. */
-export function matchItems(before: readonly unknown[], after: readonly unknown[]): (number | undefined)[] {
-  const from = after.map((): number | undefined => undefined)
-  const free = new Set(before.keys())
-  const pair = (to: number, old: number | undefined): boolean =>
-    old !== undefined && from[to] === undefined && free.delete(old) && (from[to] = old) >= 0
+/** From 0 for values with nothing in common, to 1 for equal ones. */
+export function likeness(a: Untyped, b: Untyped): number {
+  if (!isSameKind(a, b)) return isSameData(a, b) ? 1 : 0
+  const size = Math.max(Object.keys(a).length, Object.keys(b).length)
+  const scalars = Array.isArray(b) ? new Set(b) : undefined
+  let sum = 0
+  for (const key of keysOf(a)) {
+    if (scalars?.has(a[key])) sum++
+    else if (Object.hasOwn(b, key)) sum += SAME_KEYS + (1 - SAME_KEYS) * likeness(a[key], b[key])
+  }
+  return size === 0 ? 1 : sum / size
+}
+
+/** Offers pairs to `take`, the closest first. `score` is 0 for a pair that does not belong together. */
+export function pairClosest<A, B>(
+  these: readonly A[],
+  those: readonly B[],
+  score: (a: A, b: B) => number,
+  take: (a: A, b: B) => unknown,
+): void {
+  if (these.length * those.length > MOST_PAIRS) return
+  const pairs = these.flatMap((a, i) =>
+    those.map((b, j) => ({ a, b, score: score(a, b), distance: Math.abs(i - j) })),
+  )
+  const likely = pairs.filter((pair) => pair.score > 0)
+  for (const { a, b } of likely.sort((x, y) => y.score - x.score || x.distance - y.distance)) take(a, b)
+}
+
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>()
+  for (const item of items) {
+    const key = keyOf(item)
+    if (!groups.get(key)?.push(item)) groups.set(key, [item])
+  }
+  return groups
+}
+
+/** What is known of a list's items beyond their values. */
+export interface ItemHints {
+  /** The index that a new item had, or -1 if it comes from elsewhere. */
+  originOf(to: number): number | undefined
+  /** Whether an old item is known to be some other new value. */
+  isClaimed(old: number): boolean
+  /** Whether a new item can be a changed copy of this old one. */
+  mayBeCopied(old: number): boolean
+}
+
+/** For each item of a changed list, the index that it had: by origin, by equal value, by likeness, and then by place. */
+export function matchItems(
+  before: readonly unknown[],
+  after: readonly unknown[],
+  hints: ItemHints,
+): (number | undefined)[] {
+  const from = new Array<number | undefined>(after.length).fill(undefined)
+  const isUsed = new Uint8Array(before.length)
+  function pair(to: number, old: number | undefined): boolean {
+    if (old === undefined || isUsed[old] !== 0 || from[to] !== undefined) return false
+    isUsed[old] = 1
+    from[to] = old
+    return true
+  }
+  const isOpen = (to: number): boolean => from[to] === undefined && hints.originOf(to) === undefined
+  const isFree = (old: number): boolean => isUsed[old] === 0 && !hints.isClaimed(old)
   const pairIfSame = (to: number, old: number): boolean =>
-    to >= 0 && to < after.length && free.has(old) && isSameData(before[old], after[to]) && pair(to, old)
-  const open = (): number[] => [...after.keys()].filter((to) => from[to] === undefined)
+    from[to] === old ||
+    (to >= 0 &&
+      to < after.length &&
+      isSameData(before[old], after[to]) &&
+      isOpen(to) &&
+      isFree(old) &&
+      pair(to, old))
+  function where(length: number, test: (index: number) => boolean): number[] {
+    const found: number[] = []
+    for (let i = 0; i < length; i++) if (test(i)) found.push(i)
+    return found
+  }
 
+  for (const to of after.keys())
+    if (typeof after[to] === 'object' && after[to] && after[to] === before[to]) pair(to, to)
+  for (const to of after.keys()) if (from[to] === undefined) pair(to, hints.originOf(to))
   for (let i = 0; pairIfSame(i, i);) i++
   for (let i = 1; pairIfSame(after.length - i, before.length - i);) i++
-  if (before.length === after.length) for (const to of open()) pairIfSame(to, to)
-  const equals = new Map<string, number[]>()
-  for (const old of [...free].reverse()) {
-    const key = fingerprint(before[old])
-    if (!equals.get(key)?.push(old)) equals.set(key, [old])
-  }
-  for (const to of free.size > 0 ? open() : []) pair(to, equals.get(fingerprint(after[to]))?.pop())
+  if (before.length === after.length) for (const to of after.keys()) pairIfSame(to, to)
 
-  if (free.size * open().length <= MOST_PAIRS) {
-    const pairs = open().flatMap((to) =>
-      [...free].map((old) => ({ to, old, score: likeness(before[old], after[to]) })),
-    )
-    pairs.sort((a, b) => b.score - a.score || Math.abs(a.to - a.old) - Math.abs(b.to - b.old))
-    for (const { to, old, score } of pairs) if (score > 0) pair(to, old)
+  let [open, free] = [where(after.length, isOpen), where(before.length, isFree)]
+  if (open.length === 0 || free.length === 0) return from
+  ensureRoom((open.length + free.length) * 200)
+  const equals = groupBy(free.toReversed(), (old) => fingerprint(before[old]))
+  for (const to of open) pair(to, equals.get(fingerprint(after[to]))?.pop())
+
+  ;[open, free] = [open.filter(isOpen), free.filter(isFree)]
+  const score = (to: number, old: number): number => likeness(before[old], after[to]) - SAME_KEYS
+  pairClosest(open, free.filter(hints.mayBeCopied), score, pair)
+  for (const to of open) {
+    const next = to === 0 ? 0 : (from[to - 1] ?? -2) + 1
+    if (isFree(next)) pair(to, next)
   }
-  for (const to of open()) pair(to, to === 0 ? 0 : from[to - 1] === undefined ? undefined : from[to - 1]! + 1)
   return from
-}
-
-export interface KeyChanges {
-  /** The key under which an old key's value now stands, if it does. */
-  successorOf(key: string): string | undefined
-  readonly added: readonly string[]
-}
-
-/** A value that leaves one key and comes under another was renamed, and stays in its place. */
-export function matchKeys(before: Plain, after: Plain, written: readonly string[]): KeyChanges {
-  const own = new Set(written)
-  // A key that is not written here came through a merge, and gets a line of its own when it changes.
-  const isNew = (key: string): boolean =>
-    !own.has(key) && !(Object.hasOwn(before, key) && isSameData(before[key], after[key]))
-  const added = new Set(Object.keys(after).filter(isNew))
-  const gone = written.filter((key) => !Object.hasOwn(after, key))
-  const renamed = new Map<string, string>()
-  for (const key of gone.length * added.size <= MOST_PAIRS ? gone : []) {
-    const next = [...added].find((one) => Object.hasOwn(before, key) && isSameData(before[key], after[one]))
-    if (next !== undefined && !renamed.has(key) && added.delete(next)) renamed.set(key, next)
-  }
-  return {
-    successorOf: (key) => (Object.hasOwn(after, key) || !Object.hasOwn(before, key) ? key : renamed.get(key)),
-    added: [...added],
-  }
 }

@@ -1,46 +1,31 @@
-import { parse as parseJson5, type AnyNode } from '@humanwhocodes/momoa'
-import { parseTree, type Node } from 'jsonc-parser'
-import type { Untyped } from '../../store/types.js'
-import { isSameData } from '../../store/values.js'
-import {
-  editFlow,
-  isHugeInteger,
-  numberText,
-  printFlow,
-  scalarsOf,
-  type Dialect,
-  type Item,
-  type Syntax,
-} from '../edit/flow.js'
-import { asWholeLines, rearrange, type Region } from '../edit/lines.js'
-import { matchItems } from '../edit/match.js'
-import { movedSpelling, type Spelling } from '../edit/spellings.js'
+import json5 from 'json5'
+import { FlowEditor, type Dialect } from '../edit/flow.js'
+import { DOUBLE_QUOTED, FlowScanner, type Grammar, type Syntax } from '../edit/flowSyntax.js'
+import type { EditInput } from '../edit/input.js'
+import { asWholeLines, lineEnd, lineStart, spliced, type Region } from '../edit/lines.js'
+import { byPlace, flowLocator, type Locate } from '../edit/located.js'
+import { warnOfLostComments } from '../edit/lostComments.js'
+import { isHugeInteger, numberText } from '../edit/numbers.js'
+import { planEdit } from '../edit/plan.js'
+import { editRows } from '../edit/rows.js'
 import { unwritable } from '../fault.js'
 import { applySplices } from '../splice.js'
 
-function fromJson({ offset, length, type, children }: Node): Syntax {
-  const toItem = (child: Node): Item => {
-    const [key, value] = type === 'object' ? child.children! : [undefined, child]
-    return {
-      start: child.offset,
-      value: fromJson(value!),
-      ...(key && { key: { name: key.value, end: key.offset + key.length } }),
-    }
-  }
-  return { start: offset, end: offset + length, items: children?.map(toItem) }
+/** JSON5's, which also fits JSON. */
+const GRAMMAR: Grammar = {
+  comment: String.raw`//.*|/\*[^]*?\*/`,
+  scalar: String.raw`${DOUBLE_QUOTED}|'[^'\\]*(?:\\[^][^'\\]*)*'|[^\s,:[\]{}/"']+`,
+  nameOf: (key) =>
+    key.includes('\\')
+      ? Object.keys(json5.parse(`{${key}:0}`))[0]!
+      : /^["']/.test(key)
+        ? key.slice(1, -1)
+        : key,
 }
 
-function fromJson5(node: AnyNode): Syntax {
-  const toItem = ({ name, value }: Untyped): Item => ({
-    start: (name ?? value).loc.start.offset,
-    value: fromJson5(value),
-    ...(name && { key: { name: name.value ?? name.name, end: name.loc.end.offset } }),
-  })
-  const items = node.type === 'Object' ? node.members : node.type === 'Array' ? node.elements : undefined
-  return { start: node.loc.start.offset, end: node.loc.end.offset, items: items?.map(toItem) }
-}
+const commentsIn = (text: string): Region[] => new FlowScanner(text, GRAMMAR).comments()
 
-function dialectOf(text: string, isJson5: boolean, spelling: Spelling): Dialect {
+function dialectOf(text: string, isJson5: boolean): Dialect {
   const bare = text.slice(0, 20_000).replace(/"(?:[^"\\\n]|\\.)*"/g, '""')
   const isTight = /[:,]\S/.test(bare) && !/[:,]\s+\S/.test(bare)
   const unit =
@@ -61,8 +46,7 @@ function dialectOf(text: string, isJson5: boolean, spelling: Spelling): Dialect 
     key: (key, like) =>
       isJson5 && /^[a-z_$][\w$]*$/i.test(key) && !/^["']/.test(like) ? key : quote(key, like),
     scalar(value, like) {
-      const moved = spelling(value, like)
-      if (moved) return moved
+      if (value instanceof Date) return quote(value.toJSON(), like)
       if (typeof value === 'string' && !isHugeInteger(value, like)) return quote(value, like)
       if (typeof value !== 'number') return String(value)
       if (!isJson5 && !Number.isFinite(value)) throw unwritable(`JSON has no ${value}.`)
@@ -71,69 +55,50 @@ function dialectOf(text: string, isJson5: boolean, spelling: Spelling): Dialect 
   }
 }
 
-function editWith(
-  text: string,
-  root: Syntax | undefined,
-  before: unknown,
-  after: unknown,
-  dialect: Dialect,
-): string {
-  if (!root) return `${text}${printFlow(after, dialect, '', '')}\n`
-  return applySplices(text, [[root.start, root.end, editFlow(text, root, before, after, dialect)]])
-}
-
-const syntaxOf = (text: string): Syntax | undefined => {
-  const tree = parseTree(text, [], { allowTrailingComma: true })
-  return tree && fromJson(tree)
-}
-
-function editRoot(
-  text: string,
-  root: Syntax | undefined,
-  before: unknown,
-  after: unknown,
-  isJson5: boolean,
-): string {
-  const spelling = movedSpelling(before, after, () => scalarsOf(text, root))
-  return editWith(text, root, before, after, dialectOf(text, isJson5, spelling))
-}
-
-export const editJson = (text: string, before: unknown, after: unknown): string =>
-  editRoot(text, syntaxOf(text), before, after, false)
-
-export function editJson5(text: string, before: unknown, after: unknown): string {
-  // This parser refuses `-.5`. Only places are taken from it, so a digit can stand in for the sign.
-  const digestible = text.replace(/(?<=[\s:,[])[-+](?=\.\d)/g, '0')
-  const root = text === '' ? undefined : fromJson5(parseJson5(digestible, { mode: 'json5' }).body)
-  return editRoot(text, root, before, after, true)
-}
-
-export async function editJsonLines(whole: string, before: unknown[] = [], after: unknown): Promise<string> {
-  if (!Array.isArray(after)) throw unwritable('JSON Lines hold a list.')
-
-  const spelling = movedSpelling(before, after, () =>
-    whole.split('\n').flatMap((line) => scalarsOf(line, syntaxOf(line))),
+function editValue({ text, before, after, trace, warn }: EditInput, isJson5: boolean): string {
+  const scanner = new FlowScanner(text, GRAMMAR)
+  const start = scanner.skipGap(0)
+  const node = scanner.valueAt(start)
+  const locate: Locate = byPlace((place) =>
+    place.parent ? inBrackets(place) : { regions: [[start, node.end]], above: [], beside: '', flow: node },
   )
-  const dialect = {
-    ...dialectOf(whole.trim() ? whole.replaceAll('\n', '') : '[1,2]', false, spelling),
-    unit: undefined,
-  }
+  const inBrackets = flowLocator(scanner, locate)
+  const plan = planEdit(before, after, trace)
+  const value = new FlowEditor(scanner, dialectOf(text, isJson5), locate).edit(plan.root, node)
+  const edited = applySplices(text, [[start, node.end, start === text.length ? `${value}\n` : value]])
+  warnOfLostComments({ text, locate, commentsIn }, plan, edited, warn)
+  return edited
+}
+
+export const editJson = (input: EditInput): string => editValue(input, false)
+
+export const editJson5 = (input: EditInput): string => editValue(input, true)
+
+export function editJsonLines({ text: whole, before = [], after, trace, warn }: EditInput): string {
+  if (!Array.isArray(after)) throw unwritable('JSON Lines hold a list.')
+  const sample = whole.trim() ? whole.slice(0, 20_000).replaceAll('\n', '') : '[1,2]'
+  const plan = planEdit(before, after, trace)
+
   return asWholeLines(whole, (text) => {
-    const regions = [...text.matchAll(/[^\n]*\n/g)]
-      .filter(([line]) => !/^\s*(?:\/\*.*\*\/\s*)?(?:\/\/.*)?\s*$/.test(line))
-      .map(({ index, 0: line }): Region => [index, index + line.length])
-    const chunks = matchItems(before, after).map((from, i) => {
-      const line = from === undefined ? '' : text.slice(...regions[from]!)
-      return {
-        from,
-        text:
-          line && isSameData(before[from!], after[i])
-            ? line
-            : editWith(line, syntaxOf(line), before[from!], after[i], dialect),
-      }
+    const scanner = new FlowScanner(text, GRAMMAR)
+    const regions: Region[] = []
+    for (let at = scanner.skipGap(0); at < text.length; at = scanner.skipGap(regions.at(-1)![1]))
+      regions.push([lineStart(text, at), lineEnd(text, at) + 1])
+    const nodeAt = (index: number): Syntax => scanner.valueAt(scanner.skipGap(regions[index]![0]))
+    const locate: Locate = byPlace((place) => {
+      if (place.depth !== 1) return place.parent && inBrackets(place)
+      const index = place.key as number
+      return { regions: [regions[index]!], above: [], beside: '', flow: nodeAt(index) }
     })
-    return applySplices(text, [
-      [regions[0]?.[0] ?? text.length, regions.at(-1)?.[1] ?? text.length, rearrange(text, regions, chunks)],
-    ])
+    const inBrackets = flowLocator(scanner, locate)
+    const editor = new FlowEditor(scanner, { ...dialectOf(sample, false), unit: undefined }, locate)
+
+    const edited = editRows(text, regions, plan.root, text.length, (change, from) => {
+      if (from === undefined) return `${editor.print(change)}\n`
+      const node = nodeAt(from)
+      return spliced(text, regions[from]!, [[node.start, node.end, editor.edit(change, node)]])
+    })
+    warnOfLostComments({ text, locate, commentsIn }, plan, edited, warn)
+    return edited
   })
 }

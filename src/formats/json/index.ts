@@ -1,4 +1,5 @@
 import { andThen } from '../../store/eventually.js'
+import { dataInput } from '../edit/input.js'
 import { definePlugin, type Plugin } from '../plugin.js'
 import { parseJson } from './parse.js'
 
@@ -8,6 +9,6 @@ export const json = (): Plugin =>
     name: 'json',
     filetype: 'datafile',
     watchExtensions: ['.json', '.jsonc'],
-    stringify: async ({ data }, old) => (await import('./edit.js')).editJson(old.text, old.data, data),
+    stringify: async (file, old) => (await import('./edit.js')).editJson(dataInput(file, old)),
     parse: (source) => andThen(parseJson(source.text(), source.limits), (data) => ({ data })),
   })

@@ -1,9 +1,10 @@
+import { traceBelow, type Keys } from '../../store/editing/trace.js'
 import { quietly, type Eventually } from '../../store/eventually.js'
 import type { FileValue, Slot } from '../../store/types.js'
 import { isPlain, isSameData, type Plain } from '../../store/values.js'
 import { withBracesHidden } from '../constants.js'
+import type { EditInput } from '../edit/input.js'
 import { unwritable } from '../fault.js'
-import type { Limits } from '../limits.js'
 import type { Previous } from '../plugin.js'
 import { applySplices } from '../splice.js'
 import { findFrontMatter, splitFrontMatter, type Block } from './frontMatter.js'
@@ -17,22 +18,22 @@ interface Section {
 
 const EMPTY_SECTION: Section = { data: {}, content: '' }
 
-async function editFields(
-  language: Block['language'],
-  text: string,
-  before: Plain,
-  after: Plain,
-  limits: Limits,
-): Promise<string> {
-  if (language === 'toml') return (await import('../toml/edit.js')).editToml(text, before, after)
-  if (language === 'json') return (await import('../json/edit.js')).editJson(text, before, after)
-  const edited = await (await import('../yaml/edit.js')).editYaml(text, before, after, limits)
+async function editFields(language: Block['language'], input: EditInput): Promise<string> {
+  if (language === 'toml') return (await import('../toml/edit.js')).editToml(input)
+  if (language === 'json') return (await import('../json/edit.js')).editJson(input)
+  const edited = await (await import('../yaml/edit.js')).editYaml(input)
   // Between fences, nothing is an empty map too.
-  return Object.keys(after).length === 0 ? edited.replace(/^\{\}\n/m, '') : edited
+  return Object.keys(input.after).length === 0 ? edited.replace(/^\{\}\n/m, '') : edited
 }
 
 /** One front matter block, and the text after it. */
-async function editSection(text: string, before: Section, after: Section, limits: Limits): Promise<string> {
+async function editSection(
+  text: string,
+  before: Section,
+  after: Section,
+  context: Pick<EditInput, 'limits' | 'trace' | 'warn'>,
+): Promise<string> {
+  const { limits } = context
   if (!isPlain(after.data) || typeof after.content !== 'string')
     throw unwritable('A page has a map of fields as its data, and text as its content.')
   const head = text.slice(0, text.length - before.content.length)
@@ -42,12 +43,17 @@ async function editSection(text: string, before: Section, after: Section, limits
       (await quietly(() => splitFrontMatter(after.content, limits)))?.content === after.content
     return isSame && looksBare
       ? after.content
-      : `---\n${await editFields('yaml', '', {}, after.data, limits)}---\n${after.content}`
+      : `---\n${await editFields('yaml', { ...context, text: '', before: {}, after: after.data })}---\n${after.content}`
   }
   const { language, start, end } = findFrontMatter(text)!
   const fields = isSame
     ? text.slice(start, end)
-    : await editFields(language, text.slice(start, end), before.data, after.data, limits)
+    : await editFields(language, {
+        ...context,
+        text: text.slice(start, end),
+        before: before.data,
+        after: after.data,
+      })
   const edited = applySplices(head, [[start, end, fields]])
   return edited + (edited.endsWith('\n') || after.content === '' ? '' : '\n') + after.content
 }
@@ -57,10 +63,15 @@ async function editSections(
   previous: Previous,
   hasSlots: boolean | undefined,
 ): Promise<string> {
-  const { text, limits } = previous
+  const { text, limits, trace, warn } = previous
+  const contextAt = (...keys: Keys): Parameters<typeof editSection>[3] => ({
+    limits,
+    warn,
+    trace: traceBelow(trace, ...keys),
+  })
   const before = { data: previous.data ?? {}, content: previous.content ?? '' }
   const after = { data: file.data ?? {}, content: file.content ?? '' }
-  if (!hasSlots) return editSection(text, before, after, limits)
+  if (!hasSlots) return editSection(text, before, after, contextAt('data'))
 
   const body = (await splitFrontMatter(text, limits)).content
   const lines = body.split(/(?<=\n)/)
@@ -75,7 +86,7 @@ async function editSections(
     text.slice(0, text.length - body.length) + before.content,
     before,
     after,
-    limits,
+    contextAt('data'),
   )
   const slots = new Map<string, Slot>(Object.entries(file.slots ?? {}))
   for (const slot of new Set([
@@ -89,7 +100,7 @@ async function editSections(
         own,
         section,
         { data: { slot, ...next.data }, content: next.content },
-        limits,
+        contextAt('slots', slot, 'data'),
       )
   }
   return edited

@@ -46,6 +46,8 @@ function encodeAs(text: string, encoding: string): Uint8Array {
 
 /** Gives each line of a text the end that it had, and a new line that of the line before it. */
 function withLineEnds(text: string, old: string): string {
+  if (!old.includes('\r')) return text
+  if (!/\r(?!\n)|(?<!\r)\n/.test(old)) return text.split('\n').join('\r\n')
   const ends = old.match(/\r\n?|\n/g) ?? []
   if (new Set(ends).size < 2) return ends[0] && ends[0] !== '\n' ? text.replaceAll('\n', ends[0]) : text
   const lines = text.split('\n')

@@ -1,148 +1,148 @@
-import { isPlain, isSameData, type Plain } from '../../store/values.js'
-import { editFlow, scalarsOf, type Dialect } from '../edit/flow.js'
+import type { Keys } from '../../store/editing/trace.js'
+import { isPlain } from '../../store/values.js'
 import {
-  asWholeLines,
-  indentAt,
-  rearrangeList,
-  spliced,
-  withCommentsAbove,
-  type Region,
-} from '../edit/lines.js'
-import { matchItems, matchKeys } from '../edit/match.js'
-import { movedSpelling } from '../edit/spellings.js'
+  arrangeList,
+  arrangeMap,
+  isUnchanged,
+  keepsEntries,
+  Place,
+  type Change,
+  type Key,
+} from '../edit/change.js'
+import { FlowScanner } from '../edit/flowSyntax.js'
+import type { EditInput } from '../edit/input.js'
+import { asWholeLines, indentAt, rearrangeList, spliced, type Region } from '../edit/lines.js'
+import { warnOfLostComments } from '../edit/lostComments.js'
+import { planEdit } from '../edit/plan.js'
 import { unwritable } from '../fault.js'
 import { applySplices, type Splice } from '../splice.js'
-import { dialectOf, dotted, isTables, needsHeader, printKey, printPair, printTables } from './print.js'
-import { statementsOf, syntaxOf, type Keys, type Statement } from './syntax.js'
+import { dotted, isTables, printKey, TomlPrinter } from './print.js'
+import { TomlSource } from './source.js'
+import { keyRegion, TOML } from './syntax.js'
 
-/** The text that is edited, and how new values are written in it. */
-interface Source {
-  readonly text: string
-  readonly dialect: Dialect
-}
+class TomlEditor {
+  #printer: TomlPrinter
+  /** New names for keys. They are kept apart, as the statements that have them may be removed or reordered too. */
+  #renames: Splice[] = []
 
-function groupAt(depth: number, statements: readonly Statement[]): Map<string | number, Statement[]> {
-  const groups = new Map<string | number, Statement[]>()
-  for (const one of statements)
-    if (one.keys.length > depth && !groups.get(one.keys[depth]!)?.push(one))
-      groups.set(one.keys[depth]!, [one])
-  return groups
-}
+  constructor(private source: TomlSource) {
+    this.#printer = new TomlPrinter(source)
+  }
 
-/** A table goes with the comments inside it. */
-const removal = (statements: readonly Statement[]): Splice[] =>
-  statements.map(({ index, start, end }, i) => [
-    statements[i - 1]?.index === index - 1 ? statements[i - 1]!.end : start,
-    end,
-    '',
-  ])
+  edit(root: Change): string {
+    const { text, statements } = this.source
+    if (root.from === root.entry)
+      return this.#apply([0, text.length], root.children ? this.#table([], root) : [])
+    const printed = this.#printer.table('', [], { ...root, entry: new Place(undefined) })
+    const start = statements[0] ? this.source.startOf(statements[0]) : text.length
+    return applySplices(text, [[start, statements.at(-1)?.end ?? start, printed.trimStart()]])
+  }
 
-function editTables(
-  source: Source,
-  keys: Keys,
-  statements: readonly Statement[],
-  before: Plain[],
-  after: Plain[],
-): Splice[] {
-  const { text, dialect } = source
-  const groups = [...groupAt(keys.length, statements).values()]
-  const regions = groups.map((group, i): Region => [
-    withCommentsAbove(text, group[0]!.start, groups[i - 1]?.at(-1)!.end ?? 0),
-    group.at(-1)!.end,
-  ])
-  const edit = (from: number, to: number): Splice[] =>
-    editTable(source, [...keys, from], groups[from]!, before[from]!, after[to]!)
-  const origins = matchItems(before, after)
-  if (before.length === after.length && origins.every((from, i) => from === i))
-    return origins.flatMap((_from, i) => edit(i, i))
-  const chunks = origins.map((from, i) => ({
-    from,
-    text:
-      from === undefined
-        ? printTables(keys, [after[i]], dialect).slice(1)
-        : spliced(text, regions[from]!, edit(from, i)),
-  }))
-  return [[regions[0]![0], regions.at(-1)![1], rearrangeList(text, regions, chunks, '\n')]]
-}
-
-/** `statements` are all that lie at or below the keys. */
-function editTable(
-  source: Source,
-  keys: Keys,
-  statements: readonly Statement[],
-  before: Plain,
-  after: Plain,
-): Splice[] {
-  const { text, dialect } = source
-  const depth = keys.length
-  const groups = groupAt(depth, statements) as Map<string, Statement[]>
-  const { successorOf, added } = matchKeys(before, after, [...groups.keys()])
-  const missing = [...added]
-  const splices: Splice[] = []
-  for (const [key, group] of groups) {
-    const next = successorOf(key)
-    const [old, value] = [before[key], next === undefined ? undefined : after[next]]
-    const pair = group[0]!.keys.length === depth + 1 ? group[0]!.pair : undefined
-    if (next === key && isSameData(old, value)) continue
-    if (pair && next === key)
-      splices.push([...pair.value.range, editFlow(text, syntaxOf(pair.value), old, value, dialect)])
-    else if (next !== undefined && next !== key)
-      splices.push(
-        ...group.flatMap(({ places }): Splice[] =>
-          places[depth] ? [[...places[depth], printKey(next)]] : [],
-        ),
-      )
-    else if (next === key && isTables(old) && isTables(value))
-      splices.push(...editTables(source, [...keys, key], group, old, value))
-    else if (
-      next === key &&
-      isPlain(old) &&
-      isPlain(value) &&
-      (Object.keys(value).length > 0 || group.some((one) => one.keys.length === depth + 1))
+  #apply(region: Region, splices: readonly Splice[]): string {
+    const isIn = (at: number, [start, end]: Region | Splice): boolean => at >= start && at < end
+    const renames = this.#renames.filter(
+      ([at]) => isIn(at, region) && !splices.some((splice) => isIn(at, splice)),
     )
-      splices.push(...editTable(source, [...keys, key], group, old, value))
-    else if (isTables(old) && Array.isArray(value) && value.some(isPlain))
-      throw unwritable(`[[${dotted([...keys, key])}]] is a list of tables, and can hold nothing else.`)
-    else {
-      splices.push(...removal(group))
-      if (next !== undefined) missing.push(next)
+    return spliced(this.source.text, region, [...splices, ...renames])
+  }
+
+  #tables(keys: Keys, change: Change): Splice[] {
+    const { source } = this
+    const edit = (item: Change | undefined, from: number): Splice[] =>
+      item?.children ? this.#table([...keys, from], item) : []
+    const isOwn = (item: Change | undefined): boolean => !item || item.from === item.entry
+    if (keepsEntries(change) && [...change.children!.values()].every(isOwn))
+      return [...change.children!].flatMap(([i, item]) => edit(item, i as number))
+
+    const groups = [...source.groupsAt(change.from!).values()]
+    const regions = groups.map((group): Region => [source.startOf(group[0]!), group.at(-1)!.end])
+    const chunks = arrangeList(change).map(({ from, change: item }) => ({
+      from,
+      text:
+        from !== undefined && isOwn(item)
+          ? this.#apply(regions[from]!, edit(item, from))
+          : this.#printer.table(`[[${dotted(keys)}]]`, keys, item!).slice(1),
+    }))
+    return [[regions[0]![0], regions.at(-1)![1], rearrangeList(source.text, regions, chunks, '\n')]]
+  }
+
+  /** Undefined where the value cannot be written in the statements that it had. */
+  #entry(keys: Keys, change: Change): Splice[] | undefined {
+    const { value, entry, from } = change
+    const own = this.source.statementOf(entry!)
+    const wasHeaded =
+      from && this.source.statementsAt(from).some((one) => one.keys.length > from.depth || !one.value)
+    if (own?.value && !wasHeaded)
+      return [[own.value.start, own.value.end, this.#printer.flow.edit(change, own.value)]]
+    if (from !== entry) return undefined
+    if (isUnchanged(change)) return []
+    if (isTables(value)) return this.#tables(keys, change)
+    if (isPlain(value)) return Object.keys(value).length > 0 || own ? this.#table(keys, change) : undefined
+    return undefined
+  }
+
+  /** `keys` lead to the table in the new file. */
+  #table(keys: Keys, change: Change): Splice[] {
+    const [{ source }, printer] = [this, this.#printer]
+    const { text } = source
+    const place = change.from!
+    const depth = keys.length
+    const statements = source.statementsAt(place)
+    const groups = source.groupsAt(place)
+    const names = [...groups.keys()] as string[]
+    const splices: Splice[] = []
+    const missing: [Key, Change][] = []
+    const removed = new Set(names)
+    for (const { key, from, change: child } of arrangeMap(change, names)) {
+      const name = from === undefined ? undefined : names[from]!
+      const renames = this.#renames.length
+      for (const one of name === undefined || name === key ? [] : groups.get(name)!) {
+        const region = keyRegion(text, one, depth)
+        if (region) this.#renames.push([...region, printKey(key as string)])
+      }
+      const own = name === undefined ? undefined : child ? this.#entry([...keys, key], child) : []
+      if (own) removed.delete(name!)
+      else missing.push([key, child!])
+      if (own) for (const splice of own) splices.push(splice)
+      else this.#renames.length = renames
     }
-  }
+    for (const name of removed) {
+      const { hasMoved, isGone } = place.child(name)
+      for (const region of source.regionsOf(groups.get(name)!, hasMoved || !isGone))
+        splices.push([...region, ''])
+    }
 
-  // New pairs follow the table's last one. A table that only its children's headers imply gets a header.
-  const last = statements.findLast(({ section }) => section <= depth)
-  const isDotted = last !== undefined && last.section < depth
-  const tables = missing.filter((key) => !isDotted && needsHeader(after[key]))
-  const pairs = missing
-    .filter((key) => !tables.includes(key))
-    .map((key) =>
-      printPair(
-        [...keys.slice(last?.section ?? depth), key],
-        after[key],
-        dialect,
-        last && indentAt(text, last.start),
-      ),
-    )
-    .join('')
-  const end = depth === 0 ? text.length : statements.at(-1)!.end
-  if (pairs && last) splices.push([last.end, last.end, pairs])
-  else if (pairs && depth > 0) splices.push([end, end, `\n[${dotted(keys)}]\n${pairs}`])
-  else if (pairs) {
-    const top = statements[0] ? withCommentsAbove(text, statements[0].start, 0) : end
-    splices.push([top, top, statements[0] ? `${pairs}\n` : pairs])
+    // New pairs follow the table's last one. A table that only its children's headers imply gets a header.
+    const last = statements.findLast(({ section }) => section <= depth)
+    const isDotted = last !== undefined && last.section < depth
+    const isTable = ([, child]: [Key, Change]): boolean => !isDotted && printer.needsHeader(child)
+    const pairs = missing
+      .filter((one) => !isTable(one))
+      .map(([key, child]) =>
+        printer.pair([...keys.slice(last?.section ?? depth), key], child, last && indentAt(text, last.start)),
+      )
+      .join('')
+    const end = depth === 0 ? text.length : statements.at(-1)!.end
+    if (pairs && last) splices.push([last.end, last.end, pairs])
+    else if (pairs && depth > 0) splices.push([end, end, `\n[${dotted(keys)}]\n${pairs}`])
+    else if (pairs) {
+      const top = statements[0] ? source.startOf(statements[0]) : end
+      splices.push([top, top, statements[0] ? `${pairs}\n` : pairs])
+    }
+    for (const [key, child] of missing.filter(isTable))
+      splices.push([end, end, printer.tables([...keys, key], child)])
+    return splices
   }
-  for (const key of tables) splices.push([end, end, printTables([...keys, key], after[key], dialect)])
-  return splices
 }
 
-export async function editToml(whole: string, before: unknown, after: unknown): Promise<string> {
+export function editToml({ text: whole, before = {}, after, trace, warn }: EditInput): string {
   if (!isPlain(after)) throw unwritable('TOML holds a map of fields.')
-  const edited = await asWholeLines(whole, (text) => {
-    const statements = statementsOf(text)
-    const scalars = (): string[] =>
-      statements.flatMap(({ pair }) => scalarsOf(text, pair && syntaxOf(pair.value)))
-    const dialect = dialectOf(movedSpelling(before, after, scalars))
-    return applySplices(text, editTable({ text, dialect }, [], statements, (before ?? {}) as Plain, after))
+  const plan = planEdit(before, after, trace)
+  return asWholeLines(whole, (text) => {
+    const source = new TomlSource(text)
+    const edited = new TomlEditor(source).edit(plan.root)
+    const commentsIn = (one: string): Region[] => new FlowScanner(one, TOML).comments()
+    warnOfLostComments({ text, locate: source.locate, commentsIn }, plan, edited, warn)
+    return text.startsWith('\n') ? edited : edited.replace(/^\n+/, '')
   })
-  return whole === '' ? edited.trimStart() : edited
 }

@@ -1,4 +1,5 @@
 import { andThen } from '../../store/eventually.js'
+import { dataInput } from '../edit/input.js'
 import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
 import { parseToml } from './parse.js'
 
@@ -9,6 +10,6 @@ export const toml = (): Plugin =>
     filetype: 'datafile',
     watchExtensions: ['.toml'],
     cacheKey: BUILT_IN_KEY,
-    stringify: async ({ data }, old) => (await import('./edit.js')).editToml(old.text, old.data, data),
+    stringify: async (file, old) => (await import('./edit.js')).editToml(dataInput(file, old)),
     parse: (source) => andThen(parseToml(source.text(), source.limits), (data) => ({ data })),
   })

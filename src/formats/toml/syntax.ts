@@ -1,8 +1,34 @@
-import { getStaticTOMLValue, parseTOML, type AST } from 'toml-eslint-parser'
-import type { Syntax } from '../edit/flow.js'
-import { lineEnd, lineStart } from '../edit/lines.js'
+import { parse } from 'smol-toml'
+import type { Keys } from '../../store/editing/trace.js'
+import type { Key } from '../edit/change.js'
+import { DOUBLE_QUOTED, FlowScanner, type Grammar, type Syntax } from '../edit/flowSyntax.js'
+import { lineEnd, lineStart, type Region } from '../edit/lines.js'
+import { ensureRoomFor } from '../heap.js'
 
-export type Keys = readonly (string | number)[]
+const QUOTED = String.raw`${DOUBLE_QUOTED}|'[^']*'`
+const NAME = String.raw`${QUOTED}|[^\s.=[\]{},#"']+`
+const KEY = String.raw`(?:${NAME})(?:[ \t]*\.[ \t]*(?:${NAME}))*`
+const NAMES = new RegExp(NAME, 'g')
+const STATEMENT = new RegExp(String.raw`(\[{0,2})([ \t]*)(${KEY})[ \t]*=?[ \t]*`, 'y')
+
+const nameOf = (written: string): string =>
+  written.includes('\\')
+    ? Object.keys(parse(`${written}=0`))[0]!
+    : /^["']/.test(written)
+      ? written.slice(1, -1)
+      : written
+
+const namesIn = (key: string): string[] => (/^[\w-]+$/.test(key) ? [key] : key.match(NAMES)!.map(nameOf))
+
+/** Joins the names of a dotted key in an inline table, such as `{ a.b = 1 }`. */
+export const DOT = '\0'
+
+export const TOML: Grammar = {
+  comment: '#.*',
+  scalar: String.raw`"""[^"\\]*(?:(?:\\[^]|"(?!""))[^"\\]*)*"{3,5}|'''[^]*?'{3,5}|${QUOTED}|[^\s=[\]{},#"']+(?: \d\d:[^\s=[\]{},#]+)?`,
+  key: KEY,
+  nameOf: (key) => namesIn(key).join(DOT),
+}
 
 /** A header, or a `key = value`, with its whole lines. */
 export interface Statement {
@@ -12,50 +38,57 @@ export interface Statement {
   readonly section: number
   readonly start: number
   readonly end: number
-  readonly pair?: AST.TOMLKeyValue
-  /** Where each of its own keys is written, by depth. */
-  readonly places: readonly (AST.Range | undefined)[]
+  /** Where its key is written. */
+  readonly keyStart: number
+  readonly keyEnd: number
+  readonly value?: Syntax | undefined
 }
 
-export function syntaxOf(node: AST.TOMLContentNode): Syntax {
-  const [start, end] = node.range
-  if (node.type === 'TOMLArray')
-    return { start, end, items: node.elements.map((one) => ({ start: one.range[0], value: syntaxOf(one) })) }
-  if (node.type !== 'TOMLInlineTable' || node.body.some(({ key }) => key.keys.length > 1))
-    return { start, end }
-  const items = node.body.map(({ key, value }) => ({
-    start: key.range[0],
-    key: { name: getStaticTOMLValue(key)[0]!, end: key.range[1] },
-    value: syntaxOf(value),
-  }))
-  return { start, end, items }
-}
-
-export function statementsOf(text: string): Statement[] {
+export function statementsOf(scanner: FlowScanner): Statement[] {
+  const { text } = scanner
+  ensureRoomFor(text, { '\n': 400 })
   const statements: Statement[] = []
-  function add(section: Keys, key: AST.TOMLKey, pair?: AST.TOMLKeyValue): void {
-    const [start, end] = (pair ?? key).range
-    const own = key.keys.map(({ range }) => range)
-    const keys = pair ? [...section, ...getStaticTOMLValue(pair.key)] : section
-    const places = keys.map((name, depth) =>
-      typeof name === 'number' || (pair && depth < section.length) ? undefined : own.shift(),
-    )
+  /** The length of each list of tables so far. */
+  const lengths = new Map<string, number>()
+  let section: Keys = []
+  function resolve(names: readonly string[], isList: boolean): Keys {
+    const keys: Key[] = []
+    for (const [i, name] of names.entries()) {
+      const id = [...keys, name].join(DOT)
+      if (isList && i === names.length - 1) lengths.set(id, (lengths.get(id) ?? 0) + 1)
+      keys.push(name, ...(lengths.has(id) ? [lengths.get(id)! - 1] : []))
+    }
+    return keys
+  }
+  for (let at = scanner.skipGap(0); at < text.length; at = scanner.skipGap(statements.at(-1)!.end)) {
+    STATEMENT.lastIndex = at
+    const [all, brackets, space, key] = STATEMENT.exec(text)! as string[] as [string, string, string, string]
+    const keyStart = at + brackets.length + space.length
+    const value = brackets ? undefined : scanner.valueAt(at + all.length)
+    if (brackets) section = resolve(namesIn(key), brackets === '[[')
     statements.push({
-      places,
       index: statements.length,
-      keys,
+      keys: brackets ? section : section.concat(namesIn(key)),
       section: section.length,
-      start: lineStart(text, start!),
-      end: lineEnd(text, end!) + 1,
-      pair,
+      start: lineStart(text, at),
+      end: lineEnd(text, value?.end ?? at) + 1,
+      keyStart,
+      keyEnd: keyStart + key.length,
+      value,
     })
   }
-  for (const node of parseTOML(text, { tomlVersion: '1.1' }).body[0].body) {
-    if (node.type === 'TOMLKeyValue') add([], node.key, node)
-    else {
-      add(node.resolvedKey, node.key)
-      for (const pair of node.body) add(node.resolvedKey, pair.key, pair)
-    }
-  }
   return statements
+}
+
+/** Where a statement has the key of this depth written, if it does. */
+export function keyRegion(
+  text: string,
+  { keys, section, value, keyStart, keyEnd }: Statement,
+  depth: number,
+): Region | undefined {
+  const first = value ? section : 0
+  if (depth < first) return undefined
+  const index = keys.slice(first, depth).filter((key) => typeof key === 'string').length
+  const name = [...text.slice(keyStart, keyEnd).matchAll(NAMES)][index]!
+  return [keyStart + name.index, keyStart + name.index + name[0].length]
 }

@@ -1,5 +1,6 @@
-import type { FileError } from '../../store/types.js'
 import { andThen } from '../../store/eventually.js'
+import type { FileError } from '../../store/types.js'
+import { dataInput } from '../edit/input.js'
 import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
 import { parseYaml } from './parse.js'
 
@@ -10,8 +11,7 @@ export const yaml = (): Plugin =>
     filetype: 'datafile',
     watchExtensions: ['.yml', '.yaml'],
     cacheKey: BUILT_IN_KEY,
-    stringify: async ({ data }, old) =>
-      (await import('./edit.js')).editYaml(old.text, old.data, data, old.limits),
+    stringify: async (file, old) => (await import('./edit.js')).editYaml(dataInput(file, old)),
     parse(source) {
       const warnings: FileError[] = []
       return andThen(parseYaml(source.text(), source.limits, warnings), (data) =>

@@ -1,5 +1,6 @@
 import { childOf, nameOf, parentOf } from '../../store/paths.js'
 import type { Matcher } from '../../store/pattern.js'
+import type { FileStats } from '../../store/types.js'
 import { mayLackBirthtime, toStamp, type Disk, type Stamp } from '../disk/fileSystem.js'
 
 export interface KnownFolder {
@@ -20,6 +21,8 @@ export interface KnownFile extends Stamp {
   readonly kind: 'file'
   /** False when equal times would not prove equal content, or the file could not be read. */
   trusted: boolean
+  /** A record that has this very object came from this reading. */
+  readonly stats?: FileStats
   /** The option `filter` has refused it. */
   isFilteredOut?: boolean
 }

@@ -29,9 +29,20 @@ const TEMPORARY =
 
 const NO_STATS: FileStats = Object.freeze({ size: 0, mtimeMs: 0, birthtimeMs: 0 })
 
-function toReading(stats: DiskStats): KnownFile {
-  const { dev, ino, size, mtimeMs, ctimeMs, birthtimeMs } = stats
-  return { kind: 'file', dev, ino, size, mtimeMs, ctimeMs, birthtimeMs, trusted: msUntilTrusted(stats) < 0 }
+function toReading(diskStats: DiskStats): KnownFile & { stats: FileStats } {
+  const { dev, ino, size, mtimeMs, ctimeMs, birthtimeMs } = diskStats
+  const stats = Object.freeze({ size, mtimeMs, birthtimeMs })
+  return {
+    kind: 'file',
+    dev,
+    ino,
+    size,
+    mtimeMs,
+    ctimeMs,
+    birthtimeMs,
+    stats,
+    trusted: msUntilTrusted(diskStats) < 0,
+  }
 }
 
 const versionOf = ({ ino, size, ctimeMs }: KnownFile): string => `${ino} ${size} ${ctimeMs}`
@@ -80,18 +91,11 @@ export class Reader {
   #process(file: Candidate, stats: DiskStats, known: KnownFile | undefined): void {
     const { disk, limits, sink, ledger, pipeline, inFlight, outbox, watcher } = this.needs
     const { relative, dir, base } = file.path
-    const { size, mtimeMs, birthtimeMs } = stats
     const reading = toReading(stats)
     ledger.set(relative, reading, dir, base)
     const oldName = this.#followRename(relative, reading, known)
     const isTemporary = sink.state.status === 'ready' && !sink.recordAt(relative) && TEMPORARY.test(base)
-    const source = new DiskSource(
-      disk,
-      file.path,
-      Object.freeze({ size, mtimeMs, birthtimeMs }),
-      limits,
-      this.needs.encodingOf(relative),
-    )
+    const source = new DiskSource(disk, file.path, reading.stats, limits, this.needs.encodingOf(relative))
 
     const deliver = (entry: Entry | undefined): void => {
       reading.isFilteredOut = !entry

@@ -33,6 +33,7 @@ export function toWritable({ data, content, slots }: FileValue, path: string): F
     let result: Untyped = value
     for (const key of keysOf(value)) {
       const item = (value as Untyped)[key]
+      if (typeof item === 'string' || typeof item === 'number') continue
       const isDropped = item === undefined && typeof key === 'string'
       field.push(key)
       const written = isDropped ? undefined : visit(item)

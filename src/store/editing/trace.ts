@@ -9,8 +9,10 @@ export type Keys = readonly (string | number)[]
 export interface Trace {
   /** The maps and lists that the recipe changed or moved: where each is now, and where it was. */
   readonly origins: readonly (readonly [to: Keys, from: Keys])[]
-  /** The scalars that the recipe read, in order. It can have moved or copied no others. */
+  /** The scalars that the recipe read one by one, in order. */
   readonly reads: readonly Keys[]
+  /** The maps and lists that it read as a whole, as spreading does. */
+  readonly listed: readonly Keys[]
 }
 
 /** Beyond this many, scalars are matched by their key and value alone. */
@@ -19,20 +21,28 @@ const MOST_READS = 100_000
 /** Wraps an immer draft to note what is read from it. immer knows where a map or a list came from, but not a scalar. */
 export class Tracer {
   #reads: Keys[] = []
+  #listed: Keys[] = []
   #wrappers = new WeakMap<object, object>()
   #paths = new WeakMap<object, Keys>()
 
   wrap<T extends object>(draft: T, path: Keys = []): T {
     if (this.#wrappers.has(draft)) return this.#wrappers.get(draft) as T
     const base: Untyped = original(draft as object)
+    let unread: Set<unknown> | undefined
     const wrapper = new Proxy(draft, {
+      ownKeys: (target) => {
+        if (!unread) this.#listed.push(path)
+        unread = new Set(Object.keys(base))
+        return Reflect.ownKeys(target)
+      },
       get: (target: Untyped, name) => {
         const value = target[name]
+        if (name === Symbol.iterator) this.#listed.push(path)
         if (typeof name === 'symbol' || (name === 'length' && Array.isArray(base))) return value
         const at = [...path, Array.isArray(base) ? Number(name) : name]
         if (isDraft(value)) return this.wrap(value, at)
         const isOld = Object.hasOwn(base, name) && Object.is(base[name], value)
-        if (isOld && this.#reads.length < MOST_READS) this.#reads.push(at)
+        if (isOld && !unread?.delete(name) && this.#reads.length < MOST_READS) this.#reads.push(at)
         return value
       },
     })
@@ -46,7 +56,6 @@ export class Tracer {
    * untouched. `added` has the objects that the recipe made and put in.
    */
   finish(live: object, edited: object): { trace: Trace; added: Set<unknown> } {
-    const reads = this.#reads.slice()
     const origins: [Keys, Keys][] = []
     const added = new Set<unknown>()
     const visit = (holder: Untyped, value: Untyped, to: Keys, from: Keys | undefined): void => {
@@ -61,7 +70,7 @@ export class Tracer {
       }
     }
     visit(live, edited, [], [])
-    return { trace: { origins, reads }, added }
+    return { trace: { origins, reads: this.#reads, listed: this.#listed }, added }
   }
 }
 
@@ -75,6 +84,7 @@ export function traceBelow(trace: Trace | undefined, ...prefix: Keys): Trace | u
         .filter((pair) => pair.every(isInside))
         .map(([to, from]) => [strip(to), strip(from)]),
       reads: trace.reads.filter(isInside).map(strip),
+      listed: trace.listed.filter(isInside).map(strip),
     }
   )
 }

@@ -1,0 +1,71 @@
+import { isContainer, keysOf } from '../../store/values.js'
+import { Place, type Arrival, type Change } from './change.js'
+import { Hints } from './hints.js'
+import { groupBy } from './match.js'
+
+/** In `a++, b++`, b may come to equal the old a without having come from there. In a swap, it has. */
+function isComputed({ entry }: Change, source: Place): boolean {
+  const { replacement } = source
+  return typeof entry?.value === 'number' && replacement !== undefined && replacement.value !== entry.value
+}
+
+/**
+ * Finds the old scalar that each new one is. A scalar has no identity, so an equal one counts only with a second sign:
+ * that the recipe read it, or that it has the same key or the same container. Equal candidates are used in order.
+ */
+export function matchScalars(
+  arrivals: readonly Arrival[],
+  freePlaces: () => Iterable<Place>,
+  { reads, listed, wasRead, isTraced }: Hints,
+  take: (arrival: Arrival, source: Place) => void,
+): void {
+  if (arrivals.length === 0) return
+  const wanted = new Set(arrivals.map(({ change }) => change.value))
+  const turnOf = (place: Place): number => reads.get(place) ?? reads.size * 2 + 1e6
+  const free = [...freePlaces()]
+    .filter(({ value }) => wanted.has(value))
+    .sort((a, b) => turnOf(a) - turnOf(b))
+  const spread = [...listed].flatMap((place) =>
+    [...keysOf(place.value)].filter((key) => wanted.has(place.value[key])).map((key) => place.child(key)),
+  )
+
+  /** `sign` must be equal for the two. A move uses its source up. */
+  function pass(places: readonly Place[], sign: 'parent' | 'key' | undefined, isMove: boolean): void {
+    const groups = new Map(
+      [...groupBy(places.toReversed(), ({ value }) => value)].map(([value, equal]) => [
+        value,
+        groupBy(equal, (place) => sign && place[sign]),
+      ]),
+    )
+    for (const arrival of arrivals) {
+      const { change } = arrival
+      const candidates = change.from ? undefined : groups.get(change.value)?.get(sign && arrival[sign])
+      while (isMove && candidates?.length && !candidates.at(-1)!.isFree) candidates.pop()
+      const source = candidates?.at(-1)
+      if (source && Object.is(source.value, change.value) && !isComputed(change, source))
+        take(arrival, source)
+    }
+  }
+
+  const read = free.filter(wasRead)
+  pass(read, 'key', true)
+  pass(read, 'parent', true)
+  pass(read, undefined, true)
+  pass([...reads.keys()].reverse(), undefined, false)
+  pass(
+    free.filter(({ isGone }) => isGone),
+    'parent',
+    true,
+  )
+  pass([...free, ...spread], 'key', false)
+
+  // As in `{ ...old, key: 2 }`, where the old map has gone: the entry is the same, though its value is not.
+  const isOverridden = ({ value, parent, isGone }: Place): boolean =>
+    isTraced && isGone && listed.has(parent!) && !isContainer(value)
+  const overridden = groupBy([...freePlaces()].filter(isOverridden).reverse(), ({ key }) => key)
+  for (const arrival of arrivals) {
+    const source =
+      !arrival.change.entry && typeof arrival.key === 'string' && overridden.get(arrival.key)?.pop()
+    if (source) take(arrival, source)
+  }
+}

@@ -1,0 +1,192 @@
+// Works out which old value each new one continues. It knows no format.
+
+import type { Trace } from '../../store/editing/trace.js'
+import { isContainer, isPlain, isSameData, keysOf } from '../../store/values.js'
+import { ensureRoom } from '../heap.js'
+import { Place, type Arrival, type Change, type Key } from './change.js'
+import { Hints } from './hints.js'
+import {
+  fingerprint,
+  groupBy,
+  isSameKind,
+  likeness,
+  matchItems,
+  pairClosest,
+  SAME_KEYS,
+  type ItemHints,
+} from './match.js'
+import { matchScalars } from './matchScalars.js'
+
+/** Two values in different containers must be at least this alike to count as one. */
+const CLOSE = 0.5
+/** Most keys in common are enough for neighbours, and for a value that the recipe has spread. */
+const SAME_SHAPE = SAME_KEYS * 0.6
+
+export interface Plan {
+  readonly root: Change
+  /** The entries that left their containers, and those that got another value. */
+  readonly vacated: readonly Place[]
+  /** The values whose text went elsewhere. */
+  readonly taken: readonly Place[]
+}
+
+class Planner implements Plan {
+  readonly root: Change
+  readonly vacated: Place[] = []
+  readonly taken: Place[] = []
+  #containers: Arrival[] = []
+  #scalars: Arrival[] = []
+  #hints: Hints
+  #changed = 0
+
+  constructor(before: unknown, after: unknown, trace: Trace | undefined) {
+    const place = new Place(before)
+    this.#hints = new Hints(place, after, trace)
+    this.root = this.#add({ value: after, entry: place })
+    while (this.#containers.length > 0) this.#placeContainers()
+    matchScalars(this.#scalars, () => this.#free(), this.#hints, this.#take)
+  }
+
+  /** Goes on with the old value of a change's entry, or leaves it to be looked for. */
+  #add(change: Change, key?: Key, parent?: Place): Change {
+    const { value, entry } = change
+    this.#count()
+    if (entry && this.#continues(value, entry)) return this.#align(change, entry)
+    if (entry && !change.isCopy) this.#vacate(entry).replacement = { value }
+    ;(isContainer(value) ? this.#containers : this.#scalars).push({ change, key, parent })
+    return change
+  }
+
+  #continues(value: unknown, old: Place): boolean {
+    if (!isSameKind(value, old.value)) return isSameData(value, old.value)
+    const origin = this.#hints.originOf(value)
+    return origin ? origin === old : !this.#hints.claimed.has(old) || likeness(value, old.value) >= CLOSE
+  }
+
+  /** Each changed value costs memory here, and again when it is written. */
+  #count(): void {
+    if (++this.#changed % 50_000 === 0) ensureRoom(this.#changed * 500)
+  }
+
+  #vacate(place: Place): Place {
+    this.#count()
+    this.vacated.push(place)
+    return place
+  }
+
+  /** Pairs the children of a new container with those of the old one that it starts from. */
+  #align(change: Change, from: Place): Change {
+    const { value, isCopy } = change
+    const old = (change.from = from).value
+    if (isSameData(value, old)) return change
+    const order = Array.isArray(value)
+      ? (change.order = matchItems(old, value, this.#itemHints(value, from)))
+      : undefined
+    const children = (change.children = new Map())
+    const isKept = new Uint8Array(order ? old.length : 0)
+    for (const key of keysOf(value)) {
+      const oldKey = order ? order[key as number] : Object.hasOwn(old, key) ? key : undefined
+      if (order && oldKey !== undefined) isKept[oldKey as number] = 1
+      if (oldKey !== undefined && isSameData(value[key], old[oldKey])) continue
+      const entry = oldKey === undefined ? undefined : from.child(oldKey)
+      children.set(key, this.#add({ value: value[key], entry, isCopy }, key, from))
+    }
+    for (const key of isCopy ? [] : keysOf(old))
+      if (order ? !isKept[key as number] : !Object.hasOwn(value, key))
+        this.#vacate(from.child(key)).isGone = true
+    return change
+  }
+
+  #itemHints(list: unknown[], from: Place): ItemHints {
+    const { originOf, claimed, wasRead } = this.#hints
+    return {
+      originOf(to) {
+        const origin = originOf(list[to])
+        return origin && (origin.parent === from ? (origin.key as number) : -1)
+      },
+      isClaimed: (old) => claimed.size > 0 && isContainer(from.value[old]) && claimed.has(from.child(old)),
+      mayBeCopied: (old) => !originOf(list) || wasRead(from.child(old)),
+    }
+  }
+
+  /** Gives an arrival the text of an old value: as a move if that is free, and otherwise as a copy. */
+  #take = ({ change }: Arrival, source: Place): void => {
+    change.isCopy = !source.isFree
+    if (!change.isCopy) {
+      const isEntryFree = source.isGone || source.parent?.isFree
+      source.isTaken = true
+      this.taken.push(source)
+      if (!change.entry && isEntryFree) (change.entry = source).hasMoved = true
+    }
+    if (isContainer(change.value) || Object.is(change.value, source.value)) this.#align(change, source)
+  };
+
+  /** Every old value that nothing continues yet, outermost first. */
+  *#free(): Generator<Place> {
+    const places = new Set(this.vacated)
+    for (const place of places) {
+      if (!place.isFree) continue
+      yield place
+      for (const key of isContainer(place.value) ? keysOf(place.value) : []) {
+        this.#count()
+        places.add(place.child(key))
+      }
+    }
+  }
+
+  #placeContainers(): void {
+    const { originOf } = this.#hints
+    const arrivals = this.#containers
+    const known = arrivals.filter(({ change }) => originOf(change.value))
+    this.#containers = known.length > 0 ? arrivals.filter(({ change }) => !originOf(change.value)) : []
+    // Outermost first, so that a part of a value that has moved counts as copied.
+    known.sort((a, b) => originOf(a.change.value)!.depth - originOf(b.change.value)!.depth)
+    for (const arrival of known) this.#take(arrival, originOf(arrival.change.value)!)
+    if (known.length > 0) return
+
+    this.#matchByValue(arrivals)
+    for (const { change } of arrivals.filter(({ change }) => !change.from)) {
+      change.children = new Map()
+      for (const key of keysOf(change.value))
+        change.children.set(key, this.#add({ value: change.value[key] }, key))
+    }
+  }
+
+  /** For containers that the recipe built anew: a renamed neighbour, a value that left another container, or a copy. */
+  #matchByValue(arrivals: readonly Arrival[]): void {
+    const { claimed, listed, wasRead, isTraced } = this.#hints
+    const free = [...this.#free()].filter((place) => isContainer(place.value) && !claimed.has(place))
+    const open = (): Arrival[] =>
+      arrivals.filter(({ change }) => !change.from && Object.keys(change.value).length > 0)
+    const atLeast = (least: number) => (arrival: Arrival, place: Place) => {
+      const score = likeness(arrival.change.value, place.value)
+      return score >= least ? score : 0
+    }
+    const move = (arrival: Arrival, place: Place | undefined): unknown =>
+      place?.isFree && !arrival.change.from && this.#take(arrival, place)
+
+    const neighbours = groupBy(
+      free.filter(({ isGone }) => isGone),
+      ({ parent }) => parent,
+    )
+    for (const [parent, group] of groupBy(arrivals, ({ parent }) => parent))
+      if (isPlain(parent?.value)) pairClosest(group, neighbours.get(parent) ?? [], atLeast(SAME_SHAPE), move)
+    if (open().length === 0) return
+    const equals = groupBy(free.toReversed(), ({ value }) => fingerprint(value))
+    for (const arrival of open()) move(arrival, equals.get(fingerprint(arrival.change.value))?.pop())
+    pairClosest(open(), free.filter(wasRead), atLeast(CLOSE), move)
+    if (isTraced)
+      pairClosest(
+        open(),
+        free.filter((place) => listed.has(place)),
+        atLeast(SAME_SHAPE),
+        move,
+      )
+    const copy = (arrival: Arrival, place: Place): unknown =>
+      !arrival.change.from && this.#take(arrival, place)
+    pairClosest(open(), [...listed], atLeast(isTraced ? CLOSE : 1), copy)
+  }
+}
+
+export const planEdit = (before: unknown, after: unknown, trace: Trace | undefined): Plan =>
+  new Planner(before, after, trace)
