@@ -1,11 +1,13 @@
 // The shape of src, as `npm run lint` holds it. docs/architecture.md has it in words.
 const INNER = {
   store: [],
-  selectors: ['store/'],
-  formats: ['store/(types|values|checkOptions|paths|eventually)[.]', 'store/editing/trace[.]'],
-  ingest: ['store/', 'formats/'],
+  links: ['store/'],
+  selectors: ['store/', 'links/'],
+  lazy: ['store/', 'selectors/'],
+  formats: ['store/(types|values|checkOptions|paths|eventually)[.]', 'store/editing/trace[.]', 'links/'],
+  ingest: ['store/', 'formats/', 'links/'],
   write: ['store/', 'formats/', 'ingest/disk/'],
-  transport: ['store/'],
+  transport: ['store/', 'lazy/partial'],
   react: ['store/', 'selectors/'],
 }
 
@@ -17,6 +19,7 @@ export default {
       from: { path: `^src/${folder}/` },
       to: { path: '^src/', pathNot: [`${folder}/`, ...allowed].map((path) => `^src/${path}`) },
     })),
+    { name: 'site-knows-no-bundler', from: { path: '^src/site/' }, to: { path: '^src/adapters/' } },
     { name: 'only-the-command-imports-cli', from: { pathNot: '^src/cli/' }, to: { path: '^src/cli/' } },
     {
       name: 'no-node-in-the-browser',

@@ -37,7 +37,11 @@ const bundle = (input, output) =>
   })
 // Ingestion is apart from the store, so that none of it reaches an app that only connects.
 const groups = [
-  { name: 'store', tags: ['$initial'], test: /src[\\/](?:selectors[\\/]|store[\\/](?!glob|editing))/ },
+  {
+    name: 'store',
+    tags: ['$initial'],
+    test: /src[\\/](?:(?:selectors|lazy)[\\/]|store[\\/](?!glob|editing))/,
+  },
   {
     name: 'ingest',
     tags: ['$initial'],

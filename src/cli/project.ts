@@ -1,5 +1,5 @@
 import path from 'node:path'
-import { siteStoreOptions } from '../adapters/site/siteOptions.js'
+import { siteStoreOptions } from '../site/siteOptions.js'
 import { newsOnly, printable, problemLines } from '../config/formatProblem.js'
 import { loadConfig, withIgnored, type LoadedConfig } from '../config/loadConfig.js'
 import { ownOutput } from '../config/ownOutput.js'

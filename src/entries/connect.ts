@@ -1,4 +1,4 @@
-import { lackingFor } from '../selectors/lacking.js'
+import { lackingFor } from '../lazy/missing.js'
 import { withRelations } from '../selectors/relations.js'
 import { checkOptions, type Rule } from '../store/checkOptions.js'
 import type { Feed } from '../store/feed.js'

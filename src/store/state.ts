@@ -14,6 +14,7 @@ import type {
   Untyped,
   WriteOptions,
 } from './types.js'
+import { valueAt } from './values.js'
 
 export type Status = 'scanning' | 'ready' | 'disconnected' | 'failed' | 'closed'
 
@@ -86,3 +87,7 @@ export interface Store {
   /** Stops all work. Safe at any moment, and more than once. */
   close(): Promise<void>
 }
+
+/** Whether a record is a file that has, or may turn out to have, this slot. */
+export const hasPart = (record: FileRecord | undefined, slot: string | undefined): record is FileRecord =>
+  record?.kind === 'file' && Boolean(slot === undefined || record.partial || valueAt(record.slots, [slot]))

@@ -1,6 +1,6 @@
 import { createElement, useEffect, useRef, useState, type ReactElement, type ReactNode } from 'react'
 import { ContextProvider } from '../../react/provider.js'
-import { lackingFor } from '../../selectors/lacking.js'
+import { lackingFor } from '../../lazy/missing.js'
 import { withRelations } from '../../selectors/relations.js'
 import { isSameList } from '../../store/values.js'
 import { openBuilt, type Built } from '../../transport/client/built.js'

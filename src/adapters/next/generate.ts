@@ -8,10 +8,10 @@ import type { Options } from '../../ingest/options.js'
 import type { Store } from '../../store/state.js'
 import type { FileRecord } from '../../store/types.js'
 import { literal } from '../../typegen/inferType.js'
-import { bake, builtSite, hashOf } from '../site/bake.js'
-import { browserOptionsCode } from '../site/browserOptions.js'
-import { wholeAtStart } from '../site/firstSnapshot.js'
-import type { Redirect, Site } from '../site/site.js'
+import { bake, builtSite, hashOf } from '../../site/bake.js'
+import { browserOptionsCode } from '../../site/browserOptions.js'
+import { wholeAtStart } from '../../site/firstSnapshot.js'
+import type { Redirect, Site } from '../../site/site.js'
 
 export interface Output {
   /** The folder for the modules. */

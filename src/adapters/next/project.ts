@@ -10,8 +10,8 @@ import type { State, Store } from '../../store/state.js'
 import type { Untyped } from '../../store/types.js'
 import { toError } from '../../store/values.js'
 import { declarations, defaultTypesFile } from '../../typegen/declarations.js'
-import { checkForBuild } from '../site/bake.js'
-import { siteStoreOptions } from '../site/siteOptions.js'
+import { checkForBuild } from '../../site/bake.js'
+import { siteStoreOptions } from '../../site/siteOptions.js'
 import { generate, type Output } from './generate.js'
 
 export interface NextOptions extends Config {

@@ -2,7 +2,7 @@
 import Site from 'contexter-store-generated-client'
 import { createElement, type ReactElement, type ReactNode } from 'react'
 import type { AnyPath } from '../../selectors/types.js'
-import { wholeWith } from '../../selectors/wholeWith.js'
+import { wholeWith } from '../../lazy/loadedWith.js'
 import { isAtOrBelow } from '../../store/paths.js'
 import { pathIn } from '../../store/state.js'
 import { ClientProvider } from './client.js'

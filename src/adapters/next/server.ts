@@ -4,8 +4,7 @@ import { createElement, type ReactElement, type ReactNode } from 'react'
 import type { ContentProps } from '../../react/content.js'
 import type { AnyPath } from '../../selectors/types.js'
 import { internalsOf } from '../../store/openStore.js'
-import { hasPart } from '../../store/partial.js'
-import { pathIn, recordIn, type Store } from '../../store/state.js'
+import { hasPart, pathIn, recordIn, type Store } from '../../store/state.js'
 import { opened } from './opened.js'
 
 /** The store, in a server component, a route handler, `generateStaticParams` or `generateMetadata`. */

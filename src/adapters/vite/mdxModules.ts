@@ -1,5 +1,5 @@
-import { hashOf } from '../site/bake.js'
-import type { Site } from '../site/site.js'
+import { hashOf } from '../../site/bake.js'
+import type { Site } from '../../site/site.js'
 
 const MDX_NAME = 'virtual:contexter-mdx/'
 

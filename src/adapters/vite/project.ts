@@ -6,7 +6,7 @@ import { writeIfChanged } from '../../ingest/node/writeAtomically.js'
 import type { Options } from '../../ingest/options.js'
 import type { Store } from '../../store/state.js'
 import { declarations, defaultTypesFile } from '../../typegen/declarations.js'
-import { siteStoreOptions } from '../site/siteOptions.js'
+import { siteStoreOptions } from '../../site/siteOptions.js'
 
 export interface ViteOptions extends Config {
   /** The config file. By default `contexter.config.ts`, `.js` or `.mjs` in Vite's root. */

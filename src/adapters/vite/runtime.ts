@@ -8,11 +8,11 @@ import { cannotLoad, isSameList } from '../../store/values.js'
 import { httpLink } from '../../transport/client/httpLink.js'
 import { queryFor } from '../../transport/client/link.js'
 import { encodePath } from '../../transport/wire.js'
-import { liveUrlOf } from '../site/versionedUrl.js'
+import { liveUrlOf } from '../../site/versionedUrl.js'
 import { socketLink, type Hot } from './socketLink.js'
 
 export { withCollections } from '../../selectors/collections.js'
-export { lackingFor } from '../../selectors/lacking.js'
+export { lackingFor } from '../../lazy/missing.js'
 export { withRelations } from '../../selectors/relations.js'
 export { openBuilt } from '../../transport/client/built.js'
 

@@ -1,4 +1,4 @@
-import { readsLinks } from '../../store/partial.js'
+import { readsLinks } from '../../lazy/partial.js'
 import type { DerivedOptions } from '../../store/shape.js'
 import { EVENT_STREAM } from '../wire.js'
 

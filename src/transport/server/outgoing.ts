@@ -1,7 +1,7 @@
 import { andThen, attempt } from '../../store/eventually.js'
 import type { Call, FileBytes, Sink } from '../../store/feed.js'
 import { internalsOf } from '../../store/openStore.js'
-import { hasIndexedData } from '../../store/partial.js'
+import { hasIndexedData } from '../../lazy/partial.js'
 import { parentOf } from '../../store/paths.js'
 import { refusal } from '../../store/refusal.js'
 import { recordIn, type State, type Store } from '../../store/state.js'

@@ -1,4 +1,4 @@
-import { toPartial } from '../../store/partial.js'
+import { toPartial } from '../../lazy/partial.js'
 import type { FileRecord } from '../../store/types.js'
 import { isPlain, toError } from '../../store/values.js'
 import type { Special, WireRecord } from '../wire.js'

@@ -1,6 +1,6 @@
-import { andThen } from '../../store/eventually.js'
-import { definePlugin } from '../../formats/plugin.js'
-import { yamlParser } from '../../formats/yaml/parse.js'
+import { andThen } from '../../../store/eventually.js'
+import { definePlugin } from '../../../formats/plugin.js'
+import { yamlParser } from '../../../formats/yaml/parse.js'
 
 const INTEGER = /^[-+]?(?:0b[01_]+|0x[\da-fA-F_]+|0[0-7_]*|[1-9][\d_]*(?::[0-5]?\d)*)(?<!_)$/
 const FLOAT =

@@ -1,11 +1,11 @@
-import { watch } from '../entries/index.js'
-import { selectContext } from '../selectors/select.js'
-import { warn } from '../store/events.js'
-import { naturalOrder } from '../store/naturalOrder.js'
-import type { FileRecord, Untyped } from '../store/types.js'
-import { copy, isPlain, isSameList, setOwn, toError, type Plain } from '../store/values.js'
-import { LegacyEmitter } from './legacyEmitter.js'
-import { fromLegacyOptions, type LegacyOptions } from './legacyOptions.js'
+import { watch } from '../../entries/index.js'
+import { selectContext } from '../../selectors/select.js'
+import { warn } from '../../store/events.js'
+import { naturalOrder } from '../../store/naturalOrder.js'
+import type { FileRecord, Untyped } from '../../store/types.js'
+import { copy, isPlain, isSameList, setOwn, toError, type Plain } from '../../store/values.js'
+import { LegacyEmitter } from './emitter.js'
+import { fromLegacyOptions, type LegacyOptions } from './options.js'
 
 export interface HugOptions extends LegacyOptions {
   /** Returns the value to keep for a file. For a page it gets `{ data, content }`. */

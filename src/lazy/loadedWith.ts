@@ -1,9 +1,9 @@
 import { Core } from '../store/core.js'
-import { readsLinks, toPartial } from '../store/partial.js'
+import { readsLinks, toPartial } from './partial.js'
 import type { DerivedOptions } from '../store/shape.js'
 import { smallGlob } from '../store/smallGlob.js'
 import { recordIn, type State } from '../store/state.js'
-import { lackingFor } from './lacking.js'
+import { lackingFor } from './missing.js'
 
 /** These paths, and those of all files that must be whole with them in a `lazy` copy of a state. */
 export function wholeWith(state: State, derived: DerivedOptions, paths: Iterable<string>): Set<string> {

@@ -2,8 +2,8 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { pluralize } from 'inflection'
 import upath from 'upath'
-import type { FileError, Untyped } from '../../store/types.js'
-import { setOwn, toError } from '../../store/values.js'
+import type { FileError, Untyped } from '../../../store/types.js'
+import { setOwn, toError } from '../../../store/values.js'
 import type { LegacyContext, LegacyPlugin } from './types.js'
 
 interface Step {

@@ -1,7 +1,7 @@
-import type { LoadedConfig } from '../../config/loadConfig.js'
-import type { DerivedOptions } from '../../store/shape.js'
-import { isPlain } from '../../store/values.js'
-import { literal } from '../../typegen/inferType.js'
+import type { LoadedConfig } from '../config/loadConfig.js'
+import type { DerivedOptions } from '../store/shape.js'
+import { isPlain } from '../store/values.js'
+import { literal } from '../typegen/inferType.js'
 
 const isData = (value: unknown): boolean =>
   Array.isArray(value) || isPlain(value)

@@ -1,14 +1,14 @@
 import { quietly } from '../store/eventually.js'
-import { OMITTED } from '../store/partial.js'
+import { OMITTED } from './partial.js'
 import { toMatcher, type Pattern } from '../store/pattern.js'
 import { collectionsOf, type DerivedOptions, type Query, type Shape } from '../store/shape.js'
 import type { State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
-import { namesIn } from './collection.js'
-import { selectDerived } from './derive.js'
-import { Queries } from './query.js'
-import { relationsOf } from './relations.js'
-import { pathInTree, recordAt, type Folder } from './tree.js'
+import { namesIn } from '../selectors/collection.js'
+import { selectDerived } from '../selectors/derive.js'
+import { Queries } from '../selectors/query.js'
+import { relationsOf } from '../selectors/relations.js'
+import { pathInTree, recordAt, type Folder } from '../selectors/tree.js'
 
 /** The partial records that whole files' relations read. */
 function readByRelations(

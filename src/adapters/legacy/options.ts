@@ -1,8 +1,8 @@
 import fs from 'node:fs'
 import upath from 'upath'
-import { resolvePath } from '../ingest/node/host.js'
-import type { Options } from '../ingest/options.js'
-import { glob } from '../store/glob.js'
+import { resolvePath } from '../../ingest/node/host.js'
+import type { Options } from '../../ingest/options.js'
+import { glob } from '../../store/glob.js'
 
 type Ignored = string | RegExp | ((path: string, stats?: fs.Stats) => unknown)
 

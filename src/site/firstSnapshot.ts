@@ -1,8 +1,8 @@
-import { wholeWith } from '../../selectors/wholeWith.js'
-import { readsLinks } from '../../store/partial.js'
-import { snapshotOf } from '../../transport/server/toSnapshot.js'
-import { toIndex, toWireOrError } from '../../transport/server/toWire.js'
-import type { Snapshot } from '../../transport/wire.js'
+import { wholeWith } from '../lazy/loadedWith.js'
+import { readsLinks } from '../lazy/partial.js'
+import { snapshotOf } from '../transport/server/toSnapshot.js'
+import { toIndex, toWireOrError } from '../transport/server/toWire.js'
+import type { Snapshot } from '../transport/wire.js'
 import { browserOptions } from './browserOptions.js'
 import { Site } from './site.js'
 

@@ -1,6 +1,5 @@
-import type { DerivedOptions } from './shape.js'
-import type { FileRecord } from './types.js'
-import { valueAt } from './values.js'
+import type { DerivedOptions } from '../store/shape.js'
+import type { FileRecord } from '../store/types.js'
 
 /** Whether a partial record has its `data`. */
 export const hasIndexedData = ({ type }: FileRecord): boolean => type === 'page' || type === 'image'
@@ -22,7 +21,3 @@ export function toPartial(file: FileRecord, withLinks: boolean): FileRecord {
     partial: true,
   } as FileRecord
 }
-
-/** Whether a record is a file that has, or may turn out to have, this slot. */
-export const hasPart = (record: FileRecord | undefined, slot: string | undefined): record is FileRecord =>
-  record?.kind === 'file' && Boolean(slot === undefined || record.partial || valueAt(record.slots, [slot]))

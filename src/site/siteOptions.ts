@@ -1,12 +1,12 @@
-import type { SiteOptions } from '../../config/defineConfig.js'
-import { storeOptions, type LoadedConfig } from '../../config/loadConfig.js'
-import { pageOptionsOf, withPageOptions } from '../../formats/page/index.js'
-import { isMdxPath } from '../../formats/page/kinds.js'
-import type { Plugin } from '../../formats/plugin.js'
-import type { Options } from '../../ingest/options.js'
-import { andThen } from '../../store/eventually.js'
-import { glob } from '../../store/glob.js'
-import { toMatcher } from '../../store/pattern.js'
+import type { SiteOptions } from '../config/defineConfig.js'
+import { storeOptions, type LoadedConfig } from '../config/loadConfig.js'
+import { pageOptionsOf, withPageOptions } from '../formats/page/index.js'
+import { isMdxPath } from '../formats/page/kinds.js'
+import type { Plugin } from '../formats/plugin.js'
+import type { Options } from '../ingest/options.js'
+import { andThen } from '../store/eventually.js'
+import { glob } from '../store/glob.js'
+import { toMatcher } from '../store/pattern.js'
 
 /** Makes a syntax error in MDX that file's own error, with its line. */
 function checkingMdx(plugin: Plugin, options: SiteOptions): Plugin {

@@ -1,4 +1,4 @@
-import type { Untyped } from '../../store/types.js'
+import type { Untyped } from '../../../store/types.js'
 
 export type Callback = (error: unknown, result?: Untyped) => Untyped
 
