@@ -4,10 +4,14 @@ const INNER = {
   links: ['store/'],
   selectors: ['store/', 'links/'],
   lazy: ['store/', 'selectors/'],
-  formats: ['store/(types|values|checkOptions|paths|eventually)[.]', 'store/editing/trace[.]', 'links/'],
-  ingest: ['store/', 'formats/', 'links/'],
+  formats: [
+    'store/(types|values|checkOptions|paths|eventually|pattern)[.]',
+    'store/editing/trace[.]',
+    'links/',
+  ],
+  ingest: ['store/', 'formats/', 'links/', 'selectors/types[.]'],
   write: ['store/', 'formats/', 'ingest/disk/'],
-  transport: ['store/', 'lazy/partial'],
+  transport: ['store/', 'lazy/'],
   react: ['store/', 'selectors/'],
 }
 

@@ -26,6 +26,12 @@ export default typescript.config(
     files: ['src/**', 'examples/**/*.{ts,tsx}'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // A class that is imported for its type alone would pull its module into the bundle.
+      '@typescript-eslint/consistent-type-imports': [
+        'error',
+        { fixStyle: 'inline-type-imports', disallowTypeAnnotations: false },
+      ],
+      '@typescript-eslint/no-import-type-side-effects': 'error',
       'max-lines': ['error', 250],
     },
   },

@@ -40,12 +40,12 @@ const groups = [
   {
     name: 'store',
     tags: ['$initial'],
-    test: /src[\\/](?:(?:selectors|lazy)[\\/]|store[\\/](?!glob|editing))/,
+    test: /src[\\/](?:(?:selectors|lazy)[\\/]|links[\\/]url|store[\\/](?!glob|editing))/,
   },
   {
     name: 'ingest',
     tags: ['$initial'],
-    test: /src[\\/](?:entries.(?:openFolder|shared)|ingest.(?!node)|formats.(?!stylesheets|page.(?!index|frontMatter)))/,
+    test: /src[\\/](?:entries.(?:openFolder|shared)|ingest.(?!node|links)|formats.(?!stylesheets|page.(?!index|frontMatter)))/,
   },
 ]
 await bundle(
@@ -53,7 +53,8 @@ await bundle(
     ...Object.fromEntries(entries),
     cli: './src/cli/main.ts',
     indexInBrowser: './src/entries/indexInBrowser.ts',
-    nextServer: './src/adapters/next/server.ts',
+    nextContent: './src/adapters/next/content.ts',
+    nextGetStore: './src/adapters/next/getStore.ts',
     nextProvider: './src/adapters/next/provider.ts',
     nextProviderElsewhere: './src/adapters/next/providerElsewhere.ts',
     nextClient: './src/adapters/next/client.ts',
@@ -63,6 +64,11 @@ await bundle(
     banner: ({ name }) => (['react', 'nextClient'].includes(name) ? "'use client'" : ''),
     codeSplitting: { groups },
   },
+)
+// Next splits a file of nothing but re-exports, so that a route gets only what it imports.
+fs.writeFileSync(
+  'dist/nextServer.js',
+  "export { Content } from './nextContent.js'\nexport { getStore } from './nextGetStore.js'\n",
 )
 // A thread shares no state, and starts sooner without the store.
 await bundle({ parseWorker: './src/ingest/node/parseWorker.ts' })

@@ -1,9 +1,3 @@
-import { defineConfig } from 'contexter-store'
+import { defineSite } from 'contexter-store'
 
-export default defineConfig({
-  root: 'content',
-  assets: true,
-  mdx: true,
-  route: (page) => `/posts/${page.path.name}`,
-  filter: (file) => !file.data?.draft,
-})
+export default defineSite({ root: 'content', route: (_page, url) => `/posts${url}` })

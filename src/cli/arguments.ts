@@ -10,7 +10,7 @@ Commands
   check <dir>        List the broken files and the warnings, as path:line:column: cause
     --json           as JSON
     --strict         also fail on a warning
-    --links          also warn of relative links that lead nowhere
+    --links          also warn of links that lead nowhere
   serve <dir>        Serve a file navigator, and the context under /api
     --port <number>  by default 4400, or any free port
     --host <name>    by default 127.0.0.1

@@ -1,14 +1,13 @@
 import { formatProblem, formatWarning } from '../config/formatProblem.js'
-import { withPageOptions } from '../formats/page/index.js'
 import { selectErrors } from '../selectors/select.js'
 import { selectWarnings } from '../selectors/warnings.js'
 import type { Flags } from './arguments.js'
-import { openProject } from './project.js'
+import { openWithFlags } from './project.js'
 
 export async function run(named: string | undefined, flags: Flags): Promise<number> {
-  const { dir, store } = await openProject(named, flags, false, (options) =>
-    flags.links ? { ...options, plugins: withPageOptions(options.plugins, { links: true }) } : options,
-  )
+  const { dir, store } = await openWithFlags(named, flags, false, {
+    pages: flags.links ? { links: true } : undefined,
+  })
   await store.ready
   const problems = selectErrors(store.getState())
   const warnings = selectWarnings(store.getState())

@@ -1,12 +1,7 @@
-import path from 'node:path'
-import { siteStoreOptions } from '../site/siteOptions.js'
 import { newsOnly, printable, problemLines } from '../config/formatProblem.js'
-import { loadConfig, withIgnored, type LoadedConfig } from '../config/loadConfig.js'
-import { ownOutput } from '../config/ownOutput.js'
-import { openFolder } from '../entries/openFolder.js'
-import { nodeHost } from '../ingest/node/host.js'
-import type { Options } from '../ingest/options.js'
+import type { LoadedConfig } from '../config/loadConfig.js'
 import { selectContext, selectErrors } from '../selectors/select.js'
+import { openProject, type ProjectRequest } from '../site/project.js'
 import type { State, Store } from '../store/state.js'
 import { toError } from '../store/values.js'
 import { wrongCall, type Flags } from './arguments.js'
@@ -14,7 +9,7 @@ import { showProgress } from './progress.js'
 
 const RETRY_MS = 500
 
-export interface Project {
+export interface OpenedProject {
   /** The folder, as the user named it. */
   readonly dir: string
   readonly config: LoadedConfig
@@ -22,21 +17,25 @@ export interface Project {
 }
 
 /** Starts to read the folder that a command was given, with the config and the common flags. */
-export async function openProject(
-  named: string | undefined,
-  flags: Flags,
+export async function openWithFlags(
+  root: string | undefined,
+  { all, git, encoding, config: configFile, ignore, out }: Flags,
   isLive: boolean,
-  adjust = (options: Options): Options => options,
-): Promise<Project> {
-  const config = await loadConfig(process.cwd(), flags.config, {
-    all: flags.all,
-    git: flags.git,
-    encoding: flags.encoding,
+  more: Partial<Pick<ProjectRequest, 'pages' | 'isDevelopment'>> = {},
+): Promise<OpenedProject> {
+  const { dir, config, open } = await openProject({
+    folder: process.cwd(),
+    configFile,
+    overrides: { all, git, encoding },
+    isDevelopment: false,
+    root,
+    missingRoot: () => wrongCall('Name the folder to read.'),
+    types: false,
+    outputs: out ? [out] : [],
+    ignored: ignore,
+    ...more,
   })
-  const dir = named ?? (config.root && (path.relative('', config.root) || '.'))
-  if (!dir) throw wrongCall('Name the folder to read.')
-  const ignored = [...(flags.ignore ?? []), ...(flags.out ? [ownOutput(dir, flags.out)] : [])]
-  const store = openFolder(nodeHost, dir, adjust(withIgnored(siteStoreOptions(config), ignored)), isLive)
+  const store = open(isLive)
   store.on('error', (error) => console.error(printable(error.message)))
   showProgress(store)
   return { dir, config, store }
@@ -44,7 +43,7 @@ export async function openProject(
 
 /** Runs `emit` when the folder is read and, in a live store, after each change. Gives the exit status. */
 export async function emitEach(
-  { dir, store }: Project,
+  { dir, store }: OpenedProject,
   emit: (state: State) => void,
   linesOf = problemLines,
 ): Promise<number> {

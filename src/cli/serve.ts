@@ -6,10 +6,9 @@ import { isIP, type AddressInfo } from 'node:net'
 import { hostname } from 'node:os'
 import { printable } from '../config/formatProblem.js'
 import { createHandler } from '../entries/server.js'
-import { withPageOptions } from '../formats/page/index.js'
 import { wrongCall, type Flags } from './arguments.js'
 import { navigatorHandler } from './navigator.js'
-import { openProject } from './project.js'
+import { openWithFlags } from './project.js'
 
 const DEFAULT_PORT = 4400
 const LOOPBACK = ['localhost', '127.0.0.1', '::1']
@@ -60,10 +59,10 @@ export async function run(named: string | undefined, flags: Flags): Promise<numb
   if (port !== undefined && !(/^\d+$/.test(port) && Number(port) < 65536)) {
     throw wrongCall(`--port must be a number from 0 to 65535, but is "${port}".`)
   }
-  const { dir, store } = await openProject(named, flags, true, (options) => ({
-    ...options,
-    plugins: withPageOptions(options.plugins, { html: 'sanitize' }),
-  }))
+  const { dir, store } = await openWithFlags(named, flags, true, {
+    isDevelopment: true,
+    pages: { html: 'sanitize' },
+  })
   // Where others can reach it, a server that edits answers only below a path that they cannot guess.
   const base = edit && !LOOPBACK.includes(host) ? `/${randomBytes(16).toString('hex')}/` : '/'
   const api = createHandler(store, { writable: edit, compress: true })

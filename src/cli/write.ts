@@ -2,14 +2,14 @@ import { writeIfChanged } from '../ingest/node/writeAtomically.js'
 import { selectContext } from '../selectors/select.js'
 import { toJson } from '../selectors/toJson.js'
 import type { Flags } from './arguments.js'
-import { emitEach, openProject, saving } from './project.js'
+import { emitEach, openWithFlags, saving } from './project.js'
 
 export async function run(dir: string | undefined, flags: Flags): Promise<number> {
   const { data, watch = false } = flags
   const out = flags.out === '-' ? undefined : flags.out
   // A stream of contexts is one per line.
   const indent = watch && !out ? undefined : 2
-  return emitEach(await openProject(dir, flags, watch), (state) => {
+  return emitEach(await openWithFlags(dir, flags, watch), (state) => {
     const context = selectContext(state)
     const json = data
       ? toJson(state, context.dir, (file) => file.data, indent)

@@ -1,5 +1,5 @@
+import type { PageOptions } from '../formats/page/types.js'
 import type { Options } from '../ingest/options.js'
-import type { FileNode } from '../selectors/types.js'
 import type { Pattern } from '../store/pattern.js'
 import type { Untyped } from '../store/types.js'
 
@@ -9,11 +9,16 @@ export interface SiteOptions {
   lazy?: boolean | { keep?: Pattern }
   /** Publishes the files that pages refer to. A pattern adds more. */
   assets?: boolean | Pattern
-  /** A page's URL, for the links to its file. */
-  route?(page: FileNode): string | undefined
   /** Compiles `.mdx` pages for `Content`: `true`, or the options of MDX's `compile`. */
   mdx?: boolean | Record<string, Untyped>
-  /** In development, shows broken files in Vite's overlay. */
+  /** Options for the built-in pages, as `pages()` takes them. Those of a `pages()` in `plugins` win. */
+  pages?: PageOptions
+  /**
+   * Where pages with a `draft` field show: everywhere, nowhere, or only in development servers and `serve`.
+   * @default true; with `defineSite`, `'development'`
+   */
+  drafts?: boolean | 'development'
+  /** In development, shows broken files in the overlay of Vite or Next.js. */
   overlay?: boolean
   /** In development, lets the browser change files. */
   writable?: boolean
@@ -33,3 +38,35 @@ export interface Config extends Options, SiteOptions {
 export const defineConfig = <const Exact extends Config>(
   config: Exact & Record<Exclude<keyof Exact, keyof Config>, never>,
 ): Exact => config
+
+const SITE_DEFAULTS = {
+  route: true,
+  lazy: true,
+  assets: true,
+  mdx: true,
+  overlay: true,
+  strictTypes: true,
+  drafts: 'development',
+} as const satisfies Config
+
+const PAGE_DEFAULTS = { html: 'sanitize', toc: true, summary: true } as const satisfies PageOptions
+
+/**
+ * `defineConfig` with the defaults that a site wants: URLs, checked links, published images, MDX, lazy loading, and
+ * drafts that show only in development. Any field that is given wins. The result also serves as the options of the Vite
+ * plugin and of the Next.js wrapper.
+ * @example export default defineSite({ root: 'content' })
+ */
+export function defineSite<const Exact extends Config>(
+  config: Exact & Record<Exclude<keyof Exact, keyof Config>, never>,
+): Exact & Omit<typeof SITE_DEFAULTS, keyof Exact> {
+  const given = <T extends object>(fields: T | undefined): T =>
+    Object.fromEntries(Object.entries(fields ?? {}).filter(([, value]) => value !== undefined)) as T
+  const { links = true } = config.pages ?? {}
+  const pages = {
+    ...PAGE_DEFAULTS,
+    ...given(config.pages),
+    links: links && { root: true, ...(links !== true && links) },
+  }
+  return { ...SITE_DEFAULTS, ...given(config), pages }
+}

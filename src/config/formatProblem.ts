@@ -37,3 +37,9 @@ export function newsOnly(print: (line: string) => void): (lines: readonly string
     known = new Set(lines)
   }
 }
+
+/** Gives a function that logs each message once. */
+export function warnOnce(): (message: string) => void {
+  const told = new Set<string>()
+  return (message) => void (told.has(message) || (told.add(message) && console.warn(message)))
+}

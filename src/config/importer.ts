@@ -38,7 +38,7 @@ const rewriter =
   })
 
 /** Gives the files that a `paths` alias may stand for. Vite's template keeps those in a referenced tsconfig. */
-async function aliasesNear(file: string): Promise<(specifier: string) => string[]> {
+export async function aliasesNear(file: string): Promise<(specifier: string) => string[]> {
   const { createPathsMatcher, getTsconfig } = await import('get-tsconfig')
   const read = (from: string, name: string): ReturnType<typeof getTsconfig> => {
     try {

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs'
 import path from 'node:path'
+import { checkPageOptions } from '../formats/page/index.js'
 import type { Options } from '../ingest/options.js'
-import { aBoolean, aFunction, checkOptions, type Rule } from '../store/checkOptions.js'
+import { aBoolean, anObject, checkOptions, type Rule } from '../store/checkOptions.js'
 import { isPattern } from '../store/pattern.js'
 import { aLazy, type DerivedOptions } from '../store/shape.js'
 import { isPlain } from '../store/values.js'
@@ -15,7 +16,8 @@ export const configCandidates = (folder: string): string[] =>
 const siteRules = {
   lazy: aLazy,
   assets: ['true, false or a pattern', (value) => aBoolean[1](value) || isPattern(value)],
-  route: aFunction,
+  pages: anObject,
+  drafts: ['true, false or "development"', (value) => aBoolean[1](value) || value === 'development'],
   mdx: ["true, false or MDX's options", (value) => aBoolean[1](value) || isPlain(value)],
   overlay: aBoolean,
   writable: aBoolean,
@@ -56,20 +58,12 @@ export async function loadConfig(
     else if (value !== undefined && name !== 'cache')
       throw new TypeError(`The option "${name}" must be a path.`)
   }
-  const {
-    root,
-    derived: derivedFile,
-    lazy,
-    assets,
-    route,
-    mdx,
-    overlay,
-    writable,
-    strictTypes,
-    ...options
-  } = merged as Config
-  const site = { lazy, assets, route, mdx, overlay, writable, strictTypes }
+  const { root, derived: derivedFile, ...rest } = merged as Config
+  const pick = (isSite: boolean): object =>
+    Object.fromEntries(Object.entries(rest).filter(([name]) => Object.hasOwn(siteRules, name) === isSite))
+  const [site, options]: [SiteOptions, Options] = [pick(true), pick(false)]
   checkOptions(site, siteRules)
+  checkPageOptions(site.pages ?? {})
   const { relations, collections } = (derivedFile ? await importFile(derivedFile) : {}) as DerivedOptions
   if (derivedFile && !relations && !collections)
     throw new Error(`${derivedFile} must export "relations" or "collections".`)
@@ -100,5 +94,5 @@ export function withIgnored(
 export const withoutOutputs = (options: Options, root: string, outputs: readonly string[]): Options =>
   withIgnored(
     options,
-    outputs.filter((out) => !path.relative(root, out).startsWith('..')).map((out) => ownOutput(root, out)),
+    outputs.map((out) => ownOutput(root, out)),
   )

@@ -1,7 +1,7 @@
-import { lackingFor } from '../lazy/missing.js'
+import { missingRecords } from '../lazy/missing.js'
 import { withRelations } from '../selectors/relations.js'
 import { checkOptions, type Rule } from '../store/checkOptions.js'
-import type { Feed } from '../store/feed.js'
+import type { Renderer } from '../store/feed.js'
 import { internalsOf, openStore } from '../store/openStore.js'
 import type { Pattern } from '../store/pattern.js'
 import { aLazy, derivedRules, type DerivedOptions } from '../store/shape.js'
@@ -35,21 +35,23 @@ export function connect(url: string | URL, options: ConnectOptions = {}): Store 
   return connectOver(httpLink(url, queryFor(options)), options)
 }
 
-/** `more` gives what a site's feed does differently. */
+/** `more` gives what a site renders differently. */
 export function connectOver(
   link: Link,
   options: ConnectOptions,
-  more?: (feed: Pick<ServerFeed, 'urlOf'>) => Partial<Feed>,
+  more?: (plain: Renderer) => Partial<Renderer>,
 ): Store {
   const { lazy, relations, collections } = options
   const snapshot = options.snapshot ? readSnapshot(options.snapshot) : undefined
   const keep = typeof lazy === 'object' ? lazy.keep : undefined
-  const lacking = (relations ?? collections ?? keep) ? lackingFor(options, keep) : undefined
+  const findMissing =
+    (relations ?? collections ?? keep) ? missingRecords({ relations, collections, keep }) : undefined
   const store = openStore(
     mirrorShape(withRelations(options)),
     (sink) => {
-      const feed = new ServerFeed(sink, link, snapshot, lazy ? { lacking } : undefined)
-      return Object.assign(feed, more?.({ urlOf: feed.urlOf }))
+      const feed = new ServerFeed(sink, link, snapshot, lazy ? { findMissing } : undefined)
+      Object.assign(feed.renderer, more?.({ ...feed.renderer }))
+      return feed
     },
     options.signal,
   )

@@ -4,7 +4,7 @@ import type { Store } from '../store/state.js'
 import { openFolder, whenReady } from './openFolder.js'
 
 export * from './shared.js'
-export { defineConfig, type Config } from '../config/defineConfig.js'
+export { defineConfig, defineSite, type Config } from '../config/defineConfig.js'
 
 /** Returns a store at once, fills it as the scan goes, and keeps it equal to the disk until `close()`. */
 export const watch = (dir: string | URL, options?: Options): Store => openFolder(nodeHost, dir, options, true)

@@ -1,19 +1,43 @@
+import type { Plugin } from '../formats/plugin.js'
 import { findInside } from '../ingest/disk/findInside.js'
 import type { Host } from '../ingest/host.js'
 import { Ingestion } from '../ingest/ingestion.js'
+import type { Links, Hosting } from '../ingest/links/index.js'
+import type { WithRelations } from '../ingest/links/routes.js'
 import { toSettings, type Options, type Settings } from '../ingest/options.js'
 import { withRelations } from '../selectors/relations.js'
-import { isFile, selectContext, selectNode } from '../selectors/select.js'
-import { andThen, attempt, type Eventually } from '../store/eventually.js'
-import type { Feed, Sink } from '../store/feed.js'
+import { isFile, selectContext, selectFiles, selectNode } from '../selectors/select.js'
+import { Core } from '../store/core.js'
+import { andThen, attempt, lazy, type Eventually } from '../store/eventually.js'
+import type { Feed, LocalFolder, Sink } from '../store/feed.js'
 import { openStore } from '../store/openStore.js'
 import type { Glob } from '../store/pattern.js'
-import type { State, Store } from '../store/state.js'
-import type { FileRecord, Slot } from '../store/types.js'
-import { toError, valueAt } from '../store/values.js'
+import type { Shape } from '../store/shape.js'
+import { recordIn, type State, type Store } from '../store/state.js'
+import type { FilePath, FileRecord, Slot } from '../store/types.js'
+import { cannotRender, valueAt } from '../store/values.js'
+import type { WriterCalls } from '../write/index.js'
 import { writeContextOf } from './writeContext.js'
 
 export type CreateHost = (dir: string | URL, settings: Settings) => Host
+
+/** What a site needs of its store's folder, beyond what a server does. */
+export interface SiteFolder extends LocalFolder {
+  readonly links: Links | undefined
+  pluginFor(path: FilePath): Plugin | undefined
+  /** Renders with the links as they are written. */
+  renderUnlinked(state: State, relative: string, slot?: string): Eventually<string>
+  /** Whether a file without a record is one that no plugin reads, and that nothing has left out. */
+  isUnclaimed(relative: string): boolean
+}
+
+const linkRewriter = lazy(() => import('../ingest/links/rewrite.js'))
+
+/** A route may read a page's relations, and must run before the commit. So they are worked out in a second store. */
+function relationsAhead(shape: Shape): WithRelations {
+  const ahead = new Core({ ...shape, collections: undefined })
+  return (changes) => (ahead.deliver({ changes }), selectFiles(ahead.state, 'page'))
+}
 
 /** Joins ingestion, a store and the selectors that `render` needs. The store is returned before the scan starts. */
 export function openFolder(
@@ -21,6 +45,7 @@ export function openFolder(
   dir: string | URL,
   options: Options | undefined,
   isLive: boolean,
+  hosting?: Hosting,
 ): Store {
   if (!(dir instanceof URL) && (typeof dir !== 'string' || dir === '')) {
     throw new TypeError('The root must be the path of a folder, or its file: URL.')
@@ -38,11 +63,13 @@ export function openFolder(
   }
 
   function createFeed(sink: Sink): Feed {
-    const ingestion = new Ingestion(sink, host, settings, isLive, loadGlob)
+    const readsRelations = typeof settings.route === 'function' && settings.relations
+    const site = { hosting, withRelations: readsRelations ? relationsAhead(shape) : undefined }
+    const ingestion = new Ingestion(sink, host, settings, isLive, { loadGlob, site })
     const canRender = ({ path, type }: FileRecord): boolean =>
       type !== 'unknown' && Boolean(ingestion.stages?.scope.claim(path)?.render)
 
-    function renderIn(state: State, relative: string, slot: string | undefined): Eventually<string> {
+    function renderUnlinked(state: State, relative: string, slot: string | undefined): Eventually<string> {
       const file = selectNode(state, relative)
       if (!isFile(file)) throw new Error('There is no such file in the store.')
       if (!canRender(file)) throw new Error(file.error?.message ?? `No plugin renders this ${file.type}.`)
@@ -54,30 +81,51 @@ export function openFolder(
         slot,
       )
     }
-    const render: Feed['render'] = (relative, slot, state) =>
-      andThen(sink.state.status === 'scanning' ? store.ready : undefined, () =>
-        attempt(
-          () => renderIn(state ?? sink.state, relative, slot),
-          (cause) => {
-            throw new Error(`Cannot render ${relative}: ${toError(cause).message}`, { cause })
-          },
-        ),
+    function renderLinked(state: State, relative: string, slot: string | undefined): Eventually<string> {
+      const [page, { links }] = [recordIn(state, relative), ingestion.stages]
+      const html = renderUnlinked(state, relative, slot)
+      if (!settings.route || page?.type !== 'page') return html
+      return andThen(html, (own) =>
+        andThen(linkRewriter(), ({ withPageUrls }) => withPageUrls(links!, own, page)),
       )
-    let writer: Promise<Required<Pick<Feed, 'call' | 'checkAllowed'>>> | undefined
-    const loadWriter = (): NonNullable<typeof writer> =>
+    }
+    const whenScanned =
+      (render: typeof renderLinked) =>
+      (state: State | undefined, relative: string, slot?: string): Eventually<string> =>
+        andThen(sink.state.status === 'scanning' ? store.ready : undefined, () =>
+          attempt(
+            () => render(state ?? sink.state, relative, slot),
+            (cause) => {
+              throw cannotRender(relative, cause)
+            },
+          ),
+        )
+    let writer: Promise<WriterCalls> | undefined
+    const loadWriter = (): Promise<WriterCalls> =>
       (writer ??= import('../write/index.js').then(({ writerFor }) =>
         writerFor(writeContextOf(ingestion, host, settings, sink)),
       ))
+    const folder: SiteFolder = {
+      filters: Boolean(settings.filter),
+      get links() {
+        return ingestion.stages.links
+      },
+      renderIn: whenScanned(renderLinked),
+      renderUnlinked: whenScanned(renderUnlinked),
+      pluginFor: (path) => ingestion.stages.scope.pluginFor(path),
+      isUnclaimed: (relative) => ingestion.isUnclaimed(relative),
+      checkAllowed: async (call) => (await loadWriter()).checkAllowed(call),
+      findFile: async (relative) => ingestion.stages.remote?.findFile(relative) ?? findInside(host, relative),
+    }
     return {
       refresh: () => ingestion.refresh(),
       close: () => ingestion.close(),
-      canRender,
       call: async (call) => (await loadWriter()).call(call),
-      checkAllowed: async (call) => (await loadWriter()).checkAllowed(call),
-      render,
-      filters: Boolean(settings.filter),
-      isUnclaimed: (relative) => ingestion.isUnclaimed(relative),
-      findFile: async (relative) => ingestion.stages.remote?.findFile(relative) ?? findInside(host, relative),
+      renderer: {
+        canRender,
+        render: (relative, slot) => whenScanned(renderLinked)(undefined, relative, slot),
+      },
+      folder,
     }
   }
 

@@ -14,3 +14,4 @@ export {
 } from '../react/hooks.js'
 export { ContextProvider, useStore } from '../react/provider.js'
 export { useEdit } from '../react/useEdit.js'
+export { useLinks, useNav, useNavPosition, usePage } from '../react/siteHooks.js'

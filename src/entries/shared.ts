@@ -2,7 +2,7 @@
 export { definePlugin } from '../formats/plugin.js'
 export type { Parsed, Plugin, Previous, Source } from '../formats/plugin.js'
 export type { Limits } from '../formats/limits.js'
-export type { Options } from '../ingest/options.js'
+export type { Options, Route } from '../ingest/options.js'
 export * from '../selectors/index.js'
 export type { Pattern } from '../store/pattern.js'
 export type { CollectionOptions, DerivedOptions, Query, Relation } from '../store/shape.js'

@@ -1,5 +1,5 @@
 import { isSameStamp, type Disk } from '../ingest/disk/fileSystem.js'
-import { Ingestion } from '../ingest/ingestion.js'
+import type { Ingestion } from '../ingest/ingestion.js'
 import type { Settings } from '../ingest/options.js'
 import type { Sink } from '../store/feed.js'
 import { describePath } from '../store/paths.js'

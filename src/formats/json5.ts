@@ -6,7 +6,7 @@ import { emptyFault, exactInteger } from './json/parse.js'
 import { weighJson } from './json/weigh.js'
 import { pastLimit } from './limits.js'
 import { explained } from './pasted.js'
-import { BUILT_IN_KEY, definePlugin, type Plugin } from './plugin.js'
+import { BUILT_IN_KEY, defineBuiltIn, type Plugin } from './plugin.js'
 
 const library = lazy(async () => (await import('json5')).default)
 
@@ -27,7 +27,7 @@ function quoteHugeIntegers(text: string): string {
 
 /** JSON5. */
 export const json5 = (): Plugin =>
-  definePlugin({
+  defineBuiltIn({
     name: 'json5',
     filetype: 'datafile',
     watchExtensions: ['.json5'],

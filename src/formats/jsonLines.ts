@@ -5,7 +5,7 @@ import { ensureRoomFor } from './heap.js'
 import { parseJson } from './json/parse.js'
 import { weighJson } from './json/weigh.js'
 import { explained } from './pasted.js'
-import { definePlugin, type Plugin } from './plugin.js'
+import { defineBuiltIn, type Plugin } from './plugin.js'
 
 const spreadFault = (): Fault =>
   new Fault(
@@ -15,7 +15,7 @@ const spreadFault = (): Fault =>
 
 /** JSON Lines: an array of the lines' values. */
 export const jsonLines = (): Plugin =>
-  definePlugin({
+  defineBuiltIn({
     name: 'jsonLines',
     filetype: 'datafile',
     watchExtensions: ['.jsonl', '.ndjson'],

@@ -1,4 +1,4 @@
-import { aFunction, aString, checkOptions, type Rule } from '../store/checkOptions.js'
+import { aFunction, anObject, aString, checkOptions, type Rule } from '../store/checkOptions.js'
 import type { Trace } from '../store/editing/trace.js'
 import type { Eventually } from '../store/eventually.js'
 import type {
@@ -35,6 +35,10 @@ export interface Parsed {
   summary?: Summary
   links?: readonly PageLink[]
   anchors?: readonly string[]
+  /** The specifiers that an MDX page imports. */
+  imports?: readonly string[]
+  /** For a store with `route`: the page's title, if its `data` has none. */
+  title?: string
   /** What had to be guessed. Each should name the cause, and what settles it. */
   warnings?: readonly FileError[]
 }
@@ -53,6 +57,11 @@ export interface Previous extends Readonly<FileValue> {
 /** The code of the warning that a YAML file of several documents has one left, which is then read as its data. */
 export const ONE_DOCUMENT = 'DOCUMENTS'
 
+/** What a built-in plugin declares of itself. Spreading keeps it, so it names the functions that it holds for. */
+export interface BuiltIn extends Pick<Plugin, 'name' | 'parse' | 'render'> {
+  readonly options?: object | undefined
+}
+
 export interface Plugin {
   name: string
   filetype: string
@@ -61,6 +70,10 @@ export interface Plugin {
   priority?: number
   /** Lets `cache` keep the results of `parse`. Change it whenever `parse` changes. */
   cacheKey?: string
+  /** The further fields of `parse`'s result that go on the record. With `links`, they are checked and published. */
+  provides?: readonly ('summary' | 'links' | 'anchors' | 'imports')[]
+  /** Set by the built-in plugins. Its fields are not public. */
+  builtIn?: BuiltIn
   /** Whether the plugin takes a file. Without it, the extension decides, in any letter case. */
   check?(path: FilePath): unknown
   /** `null` declines the file, which is then unknown. A thrown error may carry `line` and `column`. */
@@ -80,6 +93,11 @@ const rules = {
   ],
   priority: ['a number', (value) => typeof value === 'number' && !Number.isNaN(value)],
   cacheKey: aString,
+  provides: [
+    'an array of "summary", "links" and "anchors"',
+    (value) => Array.isArray(value) && value.every((one) => /^(?:summary|links|anchors|imports)$/.test(one)),
+  ],
+  builtIn: anObject,
   check: aFunction,
   parse: aFunction,
   render: aFunction,
@@ -103,3 +121,12 @@ export function definePlugin(plugin: Plugin): Plugin {
 
 /** How the `cacheKey` of a built-in plugin starts. Such a key stands for that plugin's own `parse` alone. */
 export const BUILT_IN_KEY = 'contexter-store:'
+
+export function defineBuiltIn(plugin: Plugin, options?: object): Plugin {
+  const { name, parse, render } = plugin
+  return { ...plugin, builtIn: { name, parse, render, options } }
+}
+
+/** A plugin's declaration, as long as the user has not given it another `parse`. */
+export const builtInOf = (plugin: Plugin | null | undefined): BuiltIn | undefined =>
+  plugin?.builtIn?.parse === plugin?.parse ? plugin?.builtIn : undefined

@@ -16,3 +16,18 @@ export interface Companion {
 export function toEntryAgain({ ui: _ui, ...entry }: FileRecord, sink: Sink): Entry {
   return sink.isOutside(entry) ? { ...entry, isOutside: true } : entry
 }
+
+/** The same store, with another way in for batches. */
+export const withDelivery = (sink: Sink, deliver: Sink['deliver']): Sink => ({
+  get state() {
+    return sink.state
+  },
+  get closed() {
+    return sink.closed
+  },
+  recordAt: sink.recordAt,
+  isListed: sink.isListed,
+  isOutside: sink.isOutside,
+  report: sink.report,
+  deliver,
+})

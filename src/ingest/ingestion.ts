@@ -1,12 +1,13 @@
+import type { Change } from '../store/batch.js'
 import type { Batch, Sink } from '../store/feed.js'
 import { describePath, isAboveRoot } from '../store/paths.js'
-import type { Glob } from '../store/pattern.js'
 import { isSameList, toError } from '../store/values.js'
+import { withDelivery } from './companion.js'
 import { Pace } from './compare/pace.js'
 import type { Host } from './host.js'
 import { nextTurn } from './nextTurn.js'
 import type { Settings } from './options.js'
-import { createStages, type Stages } from './stages.js'
+import { createStages, type StageNeeds, type Stages } from './stages.js'
 import { Hints } from './watch/hints.js'
 
 /** Keeps a store equal to the disk. The scan, `refresh` and every event all come down to `#compare`. */
@@ -25,14 +26,18 @@ export class Ingestion {
     host: Host,
     private settings: Settings,
     private isLive: boolean,
-    loadGlob: () => Promise<Glob>,
+    needs: Pick<StageNeeds, 'loadGlob' | 'site'>,
   ) {
     const hints = isLive ? this.#hints : undefined
     const onLateResult = (isOverdue: boolean): void => void ((isLive || isOverdue) && this.#commitSoon())
-    this.#queue = createStages({ sink, host, settings, hints, loadGlob, onLateResult }).then((stages) => {
-      this.#stages = stages!
-      if (sink.closed) return this.close()
-    })
+    // What companions deliver by themselves gets its URLs and its links checked too.
+    const linked = withDelivery(sink, (batch) => this.#deliver(batch))
+    this.#queue = createStages({ ...needs, sink: linked, host, settings, hints, onLateResult }).then(
+      (stages) => {
+        this.#stages = stages!
+        if (sink.closed) return this.close()
+      },
+    )
     this.#queue.then(() => this.#scan()).catch((thrown: unknown) => this.#fail(thrown))
   }
 
@@ -129,7 +134,7 @@ export class Ingestion {
     const { paths, named } = this.#hints.take()
     if (sink.closed) return
     const { walk, reader, parser, inFlight, outbox, links } = this.#stages
-    links.hint(paths)
+    links?.hint(paths)
 
     const isScan = sink.state.status === 'scanning'
     const pace = new Pace(isScan)
@@ -173,14 +178,10 @@ export class Ingestion {
 
   #commit(patch?: Pick<Batch, 'status' | 'progress'>): void {
     if (this.sink.closed) return
-    const { outbox, renames, unmatched, links } = this.#stages
-    const { status, about } = { ...this.sink.state, ...patch }
+    const { outbox, renames } = this.#stages
     const changes = outbox.take()
     for (const companion of this.#stages.companions) companion.amend(changes)
-    links.note(changes)
-    const warnings = status === 'ready' ? [...unmatched.warnings(), ...links.warnings(changes)] : []
-    const news = !isSameList(warnings, about?.warnings ?? []) && { about: { ...about, warnings } }
-    renames.committed(this.sink.deliver({ changes, moves: renames.moves, ...patch, ...news }))
+    renames.committed(this.#deliver({ changes, moves: renames.moves, ...patch }))
     clearTimeout(this.#settleTimer)
     if (this.sink.closed) return
     if (outbox.nextDue < Infinity) {
@@ -191,6 +192,21 @@ export class Ingestion {
       renames.clear()
       Promise.resolve(this.#stages.parser?.rest(false)).catch(this.sink.report)
     }
+  }
+
+  /** Completes a batch with what follows from it: URLs, the targets of links, and warnings. */
+  #deliver(batch: Batch): readonly Change[] {
+    if (this.sink.closed) return []
+    const { links, unmatched } = this.#stages
+    const { status, about } = { ...this.sink.state, ...batch }
+    const changes = links && new Map(batch.changes)
+    links?.amend(changes!, status === 'ready')
+    const warnings = status === 'ready' ? [...unmatched.warnings(), ...(links?.warnings ?? [])] : []
+    const base = links && links.base !== '/' && links.base !== about?.base && { base: links.base }
+    const news = (base || !isSameList(warnings, about?.warnings ?? [])) && {
+      about: { ...about, warnings, ...base },
+    }
+    return this.sink.deliver({ ...batch, ...(changes && { changes }), ...news })
   }
 
   #fail(thrown: unknown): void {

@@ -2,8 +2,10 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { builtInPlugins } from '../formats/builtIn.js'
 import { withConstants } from '../formats/constants.js'
 import { DEFAULT_LIMITS, type Limits } from '../formats/limits.js'
+import { withPageOptions } from '../formats/page/index.js'
 import { definePlugin, type Plugin } from '../formats/plugin.js'
 import { isEncoding } from '../formats/text/decode.js'
+import type { FileNode } from '../selectors/types.js'
 import {
   aBoolean,
   aFunction,
@@ -13,9 +15,12 @@ import {
   checkOptions,
   type Rule,
 } from '../store/checkOptions.js'
-import type { Pattern } from '../store/pattern.js'
-import { aPattern, BUILT_IN_ARRAYS, derivedRules, type DerivedOptions, type Shape } from '../store/shape.js'
+import { aPattern, type Pattern } from '../store/pattern.js'
+import { BUILT_IN_ARRAYS, derivedRules, type DerivedOptions, type Shape } from '../store/shape.js'
 import type { FileRecord, Untyped } from '../store/types.js'
+
+/** Gives a page's URL, or undefined for a page that has none. */
+export type Route = { route(page: FileNode, url: string): string | undefined }['route']
 
 export interface Options extends DerivedOptions {
   /** Only files that match. */
@@ -35,7 +40,13 @@ export interface Options extends DerivedOptions {
   onFileData?(data: Untyped, file: Omit<FileRecord, 'ui'>): unknown
   /** Standard Schema validators by glob. The first that matches applies. */
   schemas?: Record<string, StandardSchemaV1>
-  /** Runs after the schema. A file that fails it, such as a draft, has no record. */
+  /**
+   * Gives each page a `url` and a `title`, and points links at those URLs. With `true`, a URL is the page's path without
+   * its extension, and `index`, `README` and `_index` stand for their folder. A function gets that URL, and returns its own.
+   * @example route: (page, url) => `/docs${url}`
+   */
+  route?: boolean | Route
+  /** Runs after the schema, and also sees the fields that it dropped. A file that fails it, such as a draft, has no record. */
   filter?(file: Omit<FileRecord, 'ui'>): unknown
   /** The encoding of text that is not Unicode, such as `'windows-1250'`; or such labels by glob. */
   encoding?: string | Record<string, string>
@@ -99,6 +110,7 @@ const rules = {
   onFileData: aFunction,
   schemas: anObject,
   filter: aFunction,
+  route: ['true, false or a function', (value) => aBoolean[1](value) || aFunction[1](value)],
   ...derivedRules,
   encoding: [
     'the label of an encoding, such as "windows-1250", or an object of labels by glob',
@@ -155,8 +167,10 @@ export function toSettings(options: Options = {}): Settings {
       `The option "chokidar.${name}" would make the store miss changes. Use the root and "ignored".`,
     )
   }
-  const plugins = [...(options.plugins ?? []).map(definePlugin), ...builtInPlugins].map((plugin) =>
-    options.constants && plugin.filetype === 'datafile' ? withConstants(plugin, options.constants) : plugin,
+  const own = (options.plugins ?? []).map(definePlugin)
+  const plugins = [...(options.route ? withPageOptions(own, { links: true }) : own), ...builtInPlugins].map(
+    (plugin) =>
+      options.constants && plugin.filetype === 'datafile' ? withConstants(plugin, options.constants) : plugin,
   )
   plugins.sort((a, b) => (b.priority ?? 0) - (a.priority ?? 0))
   const limits = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined)

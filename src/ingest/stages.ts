@@ -1,9 +1,10 @@
+import type { Plugin } from '../formats/plugin.js'
+import { pageOptionsOf } from '../formats/page/index.js'
 import type { Sink } from '../store/feed.js'
 import { describePath } from '../store/paths.js'
 import type { Glob } from '../store/pattern.js'
 import type { Companion } from './companion.js'
 import { Ledger } from './compare/ledger.js'
-import { Links } from './compare/links.js'
 import { Outbox } from './compare/outbox.js'
 import { Reader } from './compare/reader.js'
 import { Renames } from './compare/renames.js'
@@ -12,6 +13,8 @@ import { Unmatched } from './compare/unmatched.js'
 import { Walk } from './compare/walk.js'
 import { checkRoot } from './disk/root.js'
 import type { Host } from './host.js'
+import type { Hosting, Links } from './links/index.js'
+import type { WithRelations } from './links/routes.js'
 import type { Settings } from './options.js'
 import { encodingFinder } from './parse/byGlob.js'
 import { InFlight } from './parse/inFlight.js'
@@ -35,7 +38,8 @@ export interface Stages {
   readonly renames: Renames
   readonly outbox: Outbox
   readonly unmatched: Unmatched
-  readonly links: Links
+  /** Undefined where no page has links. */
+  readonly links: Links | undefined
   readonly ledger: Ledger
   encodingOf(relative: string): string | undefined
   /** The pipeline without threads and the cache, for bytes that are not on the disk. */
@@ -45,12 +49,22 @@ export interface Stages {
   readonly companions: readonly Companion[]
 }
 
-interface StageNeeds {
+/** What links and URLs need from outside ingestion. */
+export interface SiteNeeds {
+  readonly hosting: Hosting | undefined
+  readonly withRelations: WithRelations | undefined
+}
+
+const givesLinks = (plugin: Plugin): unknown =>
+  (pageOptionsOf(plugin) ?? { links: plugin.provides?.includes('links') }).links
+
+export interface StageNeeds {
   readonly sink: Sink
   readonly host: Host
   readonly settings: Settings
   /** Where a watcher sends what it hears. Without it, nothing is watched. */
   readonly hints: Hints | undefined
+  readonly site: SiteNeeds
   loadGlob(): Promise<Glob>
   onLateResult(isOverdue: boolean): void
 }
@@ -58,12 +72,13 @@ interface StageNeeds {
 /** Makes the stages of one store, and gives each what it uses. Undefined if the store closed meanwhile. */
 export async function createStages(needs: StageNeeds): Promise<Stages | undefined> {
   const { sink, host, settings, hints, onLateResult } = needs
-  const [glob, backend, parser, network, answers] = await Promise.all([
+  const [glob, backend, parser, network, answers, linking] = await Promise.all([
     needs.loadGlob(),
     hints && host.loadWatcher?.(),
     host.loadParser?.(),
     (settings.remote ?? settings.allowRequests) && import('./remote/index.js'),
     (settings.remote ?? settings.allowRequests) && host.loadAnswers?.(),
+    settings.plugins.some(givesLinks) ? import('./links/index.js') : undefined,
   ])
   if (sink.closed) return undefined
   checkRoot(host)
@@ -134,7 +149,8 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
     renames,
     outbox,
     ledger,
-    links: new Links({ disk: host, scope, ledger, recordAt: sink.recordAt }),
+    links:
+      linking && new linking.Links({ sink, disk: host, scope, ledger, route: settings.route, ...needs.site }),
     encodingOf,
     validate,
     fetcher,

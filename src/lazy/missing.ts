@@ -19,7 +19,7 @@ function readByRelations(
 ): void {
   const query = new Queries(tree, shape.glob!).open(new Set(), () => {})
   const spy: Record<string, unknown> = { ...query }
-  for (const name of ['get', 'siblings', 'children', 'match'] as const) {
+  for (const name of ['get', 'siblings', 'children', 'match', 'named'] as const) {
     spy[name] = (argument: never) => {
       const result = query[name](argument)
       for (const record of [result ?? []].flat()) note(record)
@@ -31,22 +31,22 @@ function readByRelations(
       quietly(() => relation(file, spy as unknown as Query))
 }
 
-/** The partial records whose omitted fields a collection reads. Its callbacks are tried on records that tell. */
+/** The partial records whose omitted fields a collection reads. Its callbacks are tried on records that note each read. */
 function readByCollections(
   shape: Shape,
   tree: Folder,
   files: readonly FileRecord[],
   note: (file: FileRecord) => void,
 ): void {
-  const missing = ['data', ...OMITTED, ...Object.values(shape.relations ?? {}).flatMap(Object.keys)]
-  const telling = (file: FileRecord): FileRecord =>
+  const omitted = ['data', ...OMITTED, ...Object.values(shape.relations ?? {}).flatMap(Object.keys)]
+  const watched = (file: FileRecord): FileRecord =>
     new Proxy(file, {
-      get: (_file, key: keyof FileRecord) => (key in file || !missing.includes(key) || note(file), file[key]),
+      get: (_file, key: keyof FileRecord) => (key in file || !omitted.includes(key) || note(file), file[key]),
       ownKeys: () => (note(file), Reflect.ownKeys(file)),
     })
   for (const [name, { pattern, sortBy, filterBy, metadata }] of collectionsOf(shape)) {
     const source = typeof metadata === 'string' && recordAt(tree, pathInTree(tree, metadata))
-    if (source) void telling(source).data
+    if (source) void watched(source).data
     const matches = pattern && toMatcher(pattern, shape.glob!)
     const members = files
       .filter(
@@ -54,7 +54,7 @@ function readByCollections(
           file.type !== 'unknown' &&
           (namesIn(file).includes(name) || (matches && quietly(() => matches(file.path.relative)))),
       )
-      .map(telling)
+      .map(watched)
     for (const file of members) {
       quietly(() => filterBy?.(file))
       // Against itself, a file runs through every tie-break.
@@ -68,18 +68,26 @@ function readByCollections(
   }
 }
 
-/** Gives a function that lists what must be whole in a state of plain records, for these options to work as without `lazy`. */
-export const lackingFor =
-  (options: DerivedOptions, keep?: Pattern) =>
-  (state: State): string[] => {
+/** What decides which records a lazy store must have loaded. */
+export interface LazyRules extends DerivedOptions {
+  readonly keep?: Pattern | undefined
+}
+
+/** Lists the partial records that a state needs loaded, to give what it would without `lazy`. */
+export type FindMissing = (state: State) => string[]
+
+/** The one answer to "what must be loaded with this?". It takes a state of records without relations. */
+export const missingRecords =
+  ({ keep, ...options }: LazyRules): FindMissing =>
+  (state) => {
     const shape = { ...state.shape, relations: options.relations, collections: options.collections }
     const { records } = selectDerived(state)
     const files = [...state.files.values()].filter(({ kind }) => kind === 'file')
-    const lacking = new Set<string>()
-    const note = ({ partial, path }: FileRecord): void => void (partial && lacking.add(path.relative))
+    const missing = new Set<string>()
+    const note = ({ partial, path }: FileRecord): void => void (partial && missing.add(path.relative))
     const isKept = keep && toMatcher(keep, shape.glob!)
     if (isKept) files.filter(({ path }) => isKept(path.relative)).forEach(note)
     if (shape.relations) readByRelations(shape, records, files, note)
     readByCollections(shape, records, files, note)
-    return [...lacking]
+    return [...missing]
   }

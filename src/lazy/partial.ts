@@ -5,7 +5,7 @@ import type { FileRecord } from '../store/types.js'
 export const hasIndexedData = ({ type }: FileRecord): boolean => type === 'page' || type === 'image'
 
 /** The fields that a partial record never has, unless a relation needs `links`. */
-export const OMITTED = ['content', 'toc', 'slots', 'anchors', 'links']
+export const OMITTED = ['content', 'toc', 'slots', 'anchors', 'links', 'targets', 'imports']
 
 /** Whether any relation reads the links of all pages, so that an index must have them. */
 export const readsLinks = ({ relations = {} }: DerivedOptions): boolean =>
@@ -13,9 +13,13 @@ export const readsLinks = ({ relations = {} }: DerivedOptions): boolean =>
     .flatMap(Object.values)
     .some((relation) => relation.readsLinks)
 
-export function toPartial(file: FileRecord, withLinks: boolean): FileRecord {
+/** A file as an index has it. One that joins a collection through data that would be left out stays as it is. */
+export function toIndexRecord(file: FileRecord, withLinks: boolean): FileRecord {
+  if (!hasIndexedData(file) && file.data?.collection) return file
   const isIndexed = (field: string): boolean =>
-    field === 'data' ? hasIndexedData(file) : !OMITTED.includes(field) || (withLinks && field === 'links')
+    field === 'data'
+      ? hasIndexedData(file)
+      : !OMITTED.includes(field) || (withLinks && (field === 'links' || field === 'targets'))
   return {
     ...Object.fromEntries(Object.entries(file).filter(([field]) => isIndexed(field))),
     partial: true,

@@ -23,18 +23,18 @@ function useOutput(
   takesCode: boolean,
 ): string | Compiled | undefined {
   const store = useStore()
-  const { feed } = internalsOf(store)
+  const { renderer } = internalsOf(store).feed
   const relative = useStable((state) => {
     const record = recordIn(state, pathIn(state, path))
     return hasPart(record, slot) ? record.path.relative : undefined
   })
-  const mayBeCode = takesCode && slot === undefined && feed.compiled && /\.mdx$/i.test(relative ?? '')
+  const mayBeCode = takesCode && slot === undefined && renderer.compiled && /\.mdx$/i.test(relative ?? '')
   const view: View<string | Compiled | undefined> = relative
     ? viewOf(
         store,
         [relative, slot, mayBeCode],
-        () => (mayBeCode && feed.compiled!(relative)) || feed.render(relative, slot),
-        () => (mayBeCode ? undefined : feed.kept?.(relative, slot)),
+        () => (mayBeCode && renderer.compiled!(relative)) || renderer.render(relative, slot),
+        () => (mayBeCode ? undefined : renderer.cached?.(relative, slot)),
       )
     : NOTHING
   return view.unwrap(useSyncExternalStore(view.subscribe, view.get, view.get))

@@ -1,4 +1,6 @@
 export { selectGit } from './git.js'
+export { selectNav, selectNavPosition, type NavItem, type NavPosition } from './nav.js'
+export { selectLinks, selectPage, type ResolvedLink } from './pages.js'
 export { rollup } from './rollup.js'
 export { selectRows } from './rows.js'
 export {

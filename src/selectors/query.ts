@@ -1,7 +1,9 @@
-import { toNfc } from '../store/paths.js'
+import { weakMapMemoize } from 'reselect'
+import { targetsOf } from '../links/url.js'
+import { nameOf, parentOf, toNfc } from '../store/paths.js'
 import { toMatcher, type Glob, type Matcher, type Pattern } from '../store/pattern.js'
 import type { Query } from '../store/shape.js'
-import type { FileRecord, PageLink } from '../store/types.js'
+import type { FileRecord } from '../store/types.js'
 import { NO_UI } from '../store/ui.js'
 import { extend } from '../store/values.js'
 import { folderAt, pathInTree, recordAt, walk, type Folder } from './tree.js'
@@ -9,24 +11,39 @@ import { folderAt, pathInTree, recordAt, walk, type Folder } from './tree.js'
 /** Something a relation has read: a string for a path or a folder's listing, a matcher for a pattern. */
 export type Dependency = string | Matcher
 
-/** The query that relations get has one method more than users are promised. */
+/** The query that relations get has two methods more than users are promised. */
 export interface LinkQuery extends Query {
   linkingTo(relative: string): readonly FileRecord[]
+  /** The file whose path is this one with an extension. */
+  named(stem: string): FileRecord | undefined
 }
 
 export const linkTargets = (record: FileRecord | undefined): Set<string> =>
-  new Set(
-    ((record?.links ?? []) as PageLink[]).flatMap(({ path }) =>
-      path && path !== record!.path.relative ? toNfc(path) : [],
-    ),
-  )
+  new Set(targetsOf(record).flatMap((path) => (path && path !== record!.path.relative ? toNfc(path) : [])))
 
 export const dependencyOn = {
   links: (target: string): Dependency => `links ${toNfc(target)}`,
+  named: (stem: string): Dependency => `named ${toNfc(stem)}`,
   record: (relative: string): Dependency => `record ${toNfc(relative)}`,
   files: (folder: string): Dependency => `files ${toNfc(folder)}`,
   folders: (folder: string): Dependency => `folders ${toNfc(folder)}`,
 }
+
+/** Of two files with one name, the first that has data. */
+const filesByName = /* @__PURE__ */ weakMapMemoize(
+  (children: readonly FileRecord[]) =>
+    new Map(
+      children
+        .filter(({ kind }) => kind === 'file')
+        .sort(
+          (a, b) =>
+            Number(a.type === 'image' || a.type === 'unknown') -
+            Number(b.type === 'image' || b.type === 'unknown'),
+        )
+        .reverse()
+        .map((file) => [toNfc(file.path.name), file]),
+    ),
+)
 
 // Opening a folder must not change the context, so relations see folders without their `ui`.
 const plainFolders = new WeakMap<object, FileRecord>()
@@ -71,6 +88,11 @@ export class Queries {
         const { matcher, files } = this.#match(pattern)
         dependencies.add(matcher)
         return [...files]
+      },
+      named: (stem) => {
+        dependencies.add(dependencyOn.named(stem))
+        const folder = folderAt(this.tree, pathInTree(this.tree, parentOf(stem)))
+        return folder && filesByName(folder.children).get(toNfc(nameOf(stem)))
       },
       linkingTo: (relative) => {
         dependencies.add(dependencyOn.links(relative))

@@ -1,21 +1,42 @@
-import { isAboveRoot, toRelative } from '../store/paths.js'
+import { isAboveRoot, isAtOrBelow, toRelative } from '../store/paths.js'
 import type { Query, Relation } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 import { isPlain, valueAt } from '../store/values.js'
+import type { LinkQuery } from './query.js'
 
 export interface ReferenceOptions {
   /** The folder, inside the root, in which paths that start with `!` begin. By default `'models'`. */
   models?: string
+  /**
+   * Makes the values ids: a file's name without its extension in this folder, or a key of this datafile.
+   * @example references('author', { in: '/authors' })
+   */
+  in?: string
 }
 
 /**
  * A relation that replaces the paths in one field of `data` (a path, or a list or a map of them)
  * by the data of those files. It goes one step only, so files may refer to each other.
  */
-export function references(field: string, { models = 'models' }: ReferenceOptions = {}): Relation {
+export function references(field: string, { models = 'models', in: among }: ReferenceOptions = {}): Relation {
   if (typeof field !== 'string' || field === '')
     throw new TypeError('references needs the name of a field in data.')
   const keys = field.split('.')
+
+  function findId(id: string, source: string, query: LinkQuery): unknown {
+    const holder = query.get(source) ?? query.named(source)
+    const stem = toRelative(`${source}/${id}`)
+    const file = holder?.kind === 'directory' && isAtOrBelow(stem, source) ? query.named(stem) : undefined
+    const data = holder?.kind === 'file' ? valueAt(holder.data, [id]) : file?.data
+    if (data !== undefined) return data
+    const cause = !holder
+      ? 'does not exist'
+      : holder.kind === 'file'
+        ? 'has no such key'
+        : 'has no file with data of that name'
+    query.report(`The field "${field}" refers to "${id}", but ${source} ${cause}.`, 'REFERENCE')
+    return undefined
+  }
 
   function follow(value: unknown, file: FileRecord, query: Query): unknown {
     if (Array.isArray(value)) return value.map((item) => follow(item, file, query))
@@ -25,6 +46,8 @@ export function references(field: string, { models = 'models' }: ReferenceOption
       if (tag?.startsWith('!') && others.length === 0 && !value[tag]) return follow(tag, file, query)
       return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, follow(item, file, query)]))
     }
+    if (among && (typeof value === 'string' || typeof value === 'number'))
+      return findId(String(value), toRelative(among), query as LinkQuery)
     if (typeof value !== 'string') return value
 
     const base = value.startsWith('!') ? models : value.startsWith('/') ? '' : file.path.dir

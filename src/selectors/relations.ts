@@ -1,4 +1,5 @@
 import type { Change } from '../store/batch.js'
+import { childOf } from '../store/paths.js'
 import { derivedOptions, type DerivedOptions, type Relation, type Shape } from '../store/shape.js'
 import type { FileError, FileRecord } from '../store/types.js'
 import { extend, isEqual, isPlain, toError } from '../store/values.js'
@@ -16,6 +17,8 @@ interface Result {
   readonly dependencies: ReadonlySet<Dependency>
 }
 
+const SEEN_BY_BACKLINKS = ['links', 'targets', 'url', 'title', 'data'] as const
+
 const resultsOf = new WeakMap<FileRecord, ReadonlyMap<string, Result>>()
 
 export function relationErrors(view: FileRecord): readonly FileError[] {
@@ -23,7 +26,10 @@ export function relationErrors(view: FileRecord): readonly FileError[] {
   return results ? [...results.values()].flatMap((result) => result.errors) : EMPTY
 }
 
-export function relationsOf({ relations = {} }: Shape, record: FileRecord | undefined): [string, Relation][] {
+export function relationsOf(
+  { relations = {} }: DerivedOptions,
+  record: FileRecord | undefined,
+): [string, Relation][] {
   if (record?.kind !== 'file' || record.partial) return []
   return Object.entries({
     ...relations['*'],
@@ -72,12 +78,12 @@ export class Relations {
     const touched = new Set<Dependency>()
     for (const { before, after } of changes) {
       if (before?.kind === 'directory' && after?.kind === 'directory' && before.path === after.path) continue
-      const { relative, dir } = (after ?? before)!.path
+      const { relative, dir, name } = (after ?? before)!.path
       touched.add(dependencyOn.record(relative))
       if (before?.kind === 'directory' || after?.kind === 'directory') touched.add(dependencyOn.folders(dir))
       if (before?.kind !== 'file' && after?.kind !== 'file') continue
-      touched.add(dependencyOn.files(dir))
-      if (before?.links !== after?.links || before?.data !== after?.data)
+      touched.add(dependencyOn.files(dir)).add(dependencyOn.named(childOf(dir, name)))
+      if (SEEN_BY_BACKLINKS.some((field) => before?.[field] !== after?.[field]))
         for (const target of [...linkTargets(before), ...linkTargets(after)])
           touched.add(dependencyOn.links(target))
       for (const matcher of this.#matchers)

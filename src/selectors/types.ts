@@ -65,6 +65,8 @@ export type PathFor<Data> = IsStrict extends false ? string : IsUnnamed<Data> ex
 export type Filetypes = Registered<'filetypes', Record<never, never>>
 export type DataOfType<Type extends keyof Filetypes> = Merged<Filetypes[Type]>
 
+export type PageData = Filetypes extends { page: infer Data } ? Merged<Data> : Untyped
+
 /** The type of `data` in each known collection. */
 type Members = Registered<'collections', Record<never, never>>
 export type KnownName<Name extends string> = IsStrict extends false

@@ -1,16 +1,12 @@
 import { createHash } from 'node:crypto'
-import { errorLines, formatWarning } from '../config/formatProblem.js'
 import type { LoadedConfig } from '../config/loadConfig.js'
-import type { Options } from '../ingest/options.js'
-import { selectWarnings } from '../selectors/warnings.js'
-import { readsLinks, toPartial } from '../lazy/partial.js'
 import { describePath } from '../store/paths.js'
 import { recordIn, type Store } from '../store/state.js'
 import type { FileRecord, FileStats } from '../store/types.js'
 import { snapshotOf } from '../transport/server/toSnapshot.js'
 import { toRendered, toWire } from '../transport/server/toWire.js'
 import { HASH, PACK, type Index, type Snapshot, type WireRecord } from '../transport/wire.js'
-import { browserOptions } from './browserOptions.js'
+import { indexerOf } from './firstSnapshot.js'
 import { Site } from './site.js'
 
 /** A smaller site has no packs, so that an edit renames one chunk alone. */
@@ -36,7 +32,7 @@ export function assetName(relative: string, bytes: Uint8Array): string {
 }
 
 /** With `SOURCE_DATE_EPOCH`, no file's own times reach a build. */
-function statsOf({ stats }: WireRecord): FileStats | undefined {
+export function statsOf({ stats }: WireRecord): FileStats | undefined {
   const epoch = Number(process.env.SOURCE_DATE_EPOCH || NaN) * 1000
   return stats && !Number.isNaN(epoch) ? { size: stats.size, mtimeMs: epoch, birthtimeMs: epoch } : stats
 }
@@ -48,15 +44,12 @@ export interface Baked {
   readonly chunks: ReadonlyMap<string, string>
 }
 
-/** Freezes a site. The files that are not `whole` go into an index, and the rest of each into a chunk. */
-export async function bake(
-  { outgoing, config }: Site,
-  hasRenders: boolean,
-  whole?: ReadonlySet<string>,
-): Promise<Baked> {
+/** Freezes a site. In a lazy one, most files go into an index, and the rest of each into a chunk. */
+export async function bake(site: Site, hasRenders: boolean, isLazy: boolean): Promise<Baked> {
+  const { outgoing } = site
+  const toIndexed = isLazy ? indexerOf(site) : undefined
   const state = outgoing.state()
   const { records: all, ...snapshot } = snapshotOf(outgoing, toWire)
-  const withLinks = readsLinks(browserOptions(config))
   const chunks = new Map<string, string>()
   const emit = (json: string): string => (chunks.set(`${hashOf(json)}.json`, json), hashOf(json))
   const records: WireRecord[] = []
@@ -66,9 +59,10 @@ export async function bake(
     const file = recordIn(state, wire.path)!
     const rendered = hasRenders ? await toRendered(outgoing, file) : undefined
     const record = { ...wire, stats: statsOf(wire), rendered }
-    if (!whole || whole.has(wire.path) || file.kind !== 'file') records.push(record)
+    const indexed = toIndexed?.(file) ?? file
+    if (indexed === file) records.push(record)
     else {
-      const row = { ...toWire(outgoing, toPartial(file, withLinks)), stats: record.stats }
+      const row = { ...toWire(outgoing, indexed), stats: record.stats }
       const rest = Object.entries(record).filter(([field]) => field === 'specials' || !(field in row))
       rows.push({ row, rest: JSON.stringify(Object.fromEntries(rest)) })
     }
@@ -116,12 +110,11 @@ const names = new WeakMap<FileRecord, string>()
 export async function builtSite(
   store: Store,
   config: LoadedConfig,
-  plugins: Options['plugins'],
   base: string,
 ): Promise<{ site: Site; assets: Map<string, string>; urls: Record<string, string> }> {
   const urls: Record<string, string> = {}
   const assets = new Map<string, string>()
-  const site = new Site(store, config, plugins, (relative) => urls[relative])
+  const site = new Site(store, config, (relative) => urls[relative])
   for (const relative of [...site.published()].sort()) {
     const record = recordIn(store.getState(), relative)
     const name = (record && names.get(record)) ?? assetName(relative, await site.bytesOf(relative))
@@ -130,11 +123,4 @@ export async function builtSite(
     urls[relative] = base + name
   }
   return { site, assets, urls }
-}
-
-/** Logs a store's warnings, and throws for its errors. */
-export function checkForBuild(store: Store, dir: string, warn: (line: string) => void): void {
-  for (const warning of selectWarnings(store.getState())) warn(formatWarning(dir, warning))
-  const errors = errorLines(dir, store.getState())
-  if (errors.length > 0) throw new Error(`Mend or ignore these files:\n${errors.join('\n')}`)
 }

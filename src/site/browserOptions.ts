@@ -28,12 +28,18 @@ export const jsonCode = (json: string): string => literal(withoutPlaceholders(js
 
 const textCode = (text: string): string => `JSON.parse(${jsonCode(JSON.stringify(text))})`
 
-/** The config's own options that cannot go to the browser, because they hold code. */
-export function leftBehind({ options }: LoadedConfig): string[] {
-  const collections = Object.entries(options.collections ?? {}).filter(
-    ([, collection]) => !isData(collection),
-  )
-  return [...(options.relations ? ['relations'] : []), ...collections.map(([name]) => `collections.${name}`)]
+/** The config's own collections that cannot go to a bundle, because they hold code. */
+export const collectionsWithCode = ({ options }: LoadedConfig): string[] =>
+  Object.entries(options.collections ?? {}).flatMap(([name, collection]) => (isData(collection) ? [] : name))
+
+export function leftBehindWarning(config: LoadedConfig): string | undefined {
+  const lost = [
+    ...(config.options.relations ? ['relations'] : []),
+    ...collectionsWithCode(config).map((name) => `collections.${name}`),
+  ]
+  return lost.length > 0
+    ? `contexter-store: ${lost.join(', ')} will not reach the browser. Export them from the "derived" module.`
+    : undefined
 }
 
 const dataCollections = ({ options }: LoadedConfig): DerivedOptions['collections'] =>

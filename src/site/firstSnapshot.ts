@@ -1,29 +1,31 @@
-import { wholeWith } from '../lazy/loadedWith.js'
-import { readsLinks } from '../lazy/partial.js'
+import { loadedWith } from '../lazy/loadedWith.js'
+import type { LazyRules } from '../lazy/missing.js'
+import { readsLinks, toIndexRecord } from '../lazy/partial.js'
+import type { FileRecord } from '../store/types.js'
 import { snapshotOf } from '../transport/server/toSnapshot.js'
-import { toIndex, toWireOrError } from '../transport/server/toWire.js'
+import { toWireOrError } from '../transport/server/toWire.js'
 import type { Snapshot } from '../transport/wire.js'
 import { browserOptions } from './browserOptions.js'
-import { Site } from './site.js'
+import type { Site } from './site.js'
 
-/** The paths of the files that a `lazy` client has whole from the start. */
-export function wholeAtStart({ outgoing, config }: Site): Set<string> {
-  const kept = [...outgoing.state().files.values()].filter(
-    (file) => file.kind === 'file' && outgoing.isKept(file),
-  )
-  return wholeWith(
-    outgoing.state(),
-    browserOptions(config),
-    kept.map(({ path }) => path.relative),
-  )
+/** What decides which records a site's visitors have loaded. */
+export function lazyRulesOf({ config }: Site): LazyRules {
+  const { lazy } = config.site
+  return { ...browserOptions(config), keep: typeof lazy === 'object' ? lazy.keep : undefined }
+}
+
+/** Gives a function that makes a record what a visitor of a lazy site has at first. */
+export function indexerOf(site: Site): (record: FileRecord) => FileRecord {
+  const rules = lazyRulesOf(site)
+  const [loaded, withLinks] = [loadedWith(site.state(), rules), readsLinks(rules)]
+  return (record) =>
+    record.kind !== 'file' || loaded.has(record.path.relative) ? record : toIndexRecord(record, withLinks)
 }
 
 /** The first snapshot of a live page. */
-export function firstSnapshot(site: Site): Snapshot {
-  if (!site.config.site.lazy) return snapshotOf(site.outgoing, toWireOrError)
-  const whole = wholeAtStart(site)
-  return snapshotOf(
-    { ...site.outgoing, isKept: ({ path }) => whole.has(path.relative) },
-    toIndex(readsLinks(browserOptions(site.config))),
+export function firstSnapshot(site: Site, isLazy = Boolean(site.config.site.lazy)): Snapshot {
+  const toIndexed = isLazy ? indexerOf(site) : undefined
+  return snapshotOf(site.outgoing, (outgoing, record) =>
+    toWireOrError(outgoing, toIndexed?.(record) ?? record),
   )
 }

@@ -1,14 +1,15 @@
+import fs from 'node:fs'
 import type { LoadedConfig } from '../config/loadConfig.js'
 import { describe } from '../entries/describe.js'
-import type { Options } from '../ingest/options.js'
-import { describePath } from '../store/paths.js'
-import { recordIn, type Store } from '../store/state.js'
+import { describePath, isAboveRoot, toFull } from '../store/paths.js'
+import { pathIn, recordIn, type Store } from '../store/state.js'
+import type { FileRecord } from '../store/types.js'
 import { fileAnswer } from '../transport/server/fileAnswer.js'
-import type { Route, Routes } from '../transport/server/http.js'
+import { answer, type Route, type Routes } from '../transport/server/http.js'
 import { mediaTypeOf } from '../transport/server/mediaTypes.js'
 import { createRoutes } from '../transport/server/routes.js'
+import { literal } from '../typegen/inferType.js'
 import { Site } from './site.js'
-import { versionedUrl } from './versionedUrl.js'
 
 const TYPES: Record<string, string> = {
   '.pdf': 'application/pdf',
@@ -25,24 +26,45 @@ const TYPES: Record<string, string> = {
   '.zip': 'application/zip',
 }
 
-/** A site in development, and its routes, which are mounted at `base`. */
+/** What to tell a developer who asks for the URL of a file that exists, and that a build would not publish. */
+export function unpublishedWarning(site: Site, relative: string): string | undefined {
+  const state = site.state()
+  const type = recordIn(state, relative)?.type
+  const exists = type
+    ? type !== 'page' && type !== 'directory'
+    : !isAboveRoot(relative) && fs.existsSync(toFull(state.shape.root, relative))
+  if (!exists || site.published().has(relative)) return undefined
+  return `contexter-store: urlOf(${literal(relative)}) is undefined in a build, as no page refers to that file. To publish it, add a pattern to the option "assets": assets: ${literal(relative.slice(1))}`
+}
+
+/** A site in development, and its routes. `more` gives a host's own. */
 export function liveSite(
   store: Store,
   config: LoadedConfig,
-  plugins: Options['plugins'],
-  base: string,
-  more: (site: Site) => Record<string, Route> = () => ({}),
+  urlOfFile: (relative: string, record: FileRecord | undefined) => string,
+  warn: (message: string) => void,
+  more: (site: Site) => Record<string, Route>,
 ): { site: Site; routes: Routes } {
-  const site = new Site(store, config, plugins, (relative) =>
-    versionedUrl(base, relative, recordIn(store.getState(), relative)),
+  const site = new Site(store, config, (relative) =>
+    urlOfFile(relative, recordIn(store.getState(), relative)),
   )
   const routes = createRoutes(site.outgoing, { writable: config.site.writable }, describe, {
     ...more(site),
-    // As a static host would send it, where `files` sends most as plain text.
+    '@unpublished': {
+      methods: ['GET'],
+      takesPath: true,
+      async respond(_ask, relative) {
+        const message = unpublishedWarning(site, relative)
+        if (message) warn(message)
+        return answer(200, message ?? '')
+      },
+    },
+    // As a static host would send it, where `files` sends most as plain text. The path may start with a version.
     '@assets': {
       methods: ['GET', 'HEAD'],
       takesPath: true,
-      async respond(ask, relative) {
+      async respond(ask, versioned) {
+        const relative = pathIn(site.state(), versioned.replace(/^\/@[\d.-]+\//, '/'))
         const { ext } = describePath('', relative)
         const file = site.published().has(relative) && (await site.outgoing.findFile(relative))
         if (!file) return undefined
@@ -62,5 +84,5 @@ export const otherUrls = (site: Site): Record<string, string> =>
   Object.fromEntries(
     [...site.published()]
       .filter((path) => recordIn(site.outgoing.state(), path)?.type !== 'image')
-      .map((path) => [path, site.locate(path)!]),
+      .map((path) => [path, site.urlOfFile(path)!]),
   )

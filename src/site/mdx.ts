@@ -1,22 +1,18 @@
 import remarkGfm from 'remark-gfm'
 import type { SiteOptions } from '../config/defineConfig.js'
-import { Fault, placeOf } from '../formats/fault.js'
+import { Fault } from '../formats/fault.js'
 import { importPeer } from '../formats/optionalPeer.js'
 import { outlinePage } from '../formats/page/features.js'
-import { findFrontMatter } from '../formats/page/frontMatter.js'
 import { languageOf, loadHighlight } from '../formats/page/highlight.js'
-import { pageOptionsOf } from '../formats/page/index.js'
 import { OWN_ANCHOR } from '../formats/page/markdown/headings.js'
-import type { FlatHeading, PageOptions } from '../formats/page/types.js'
-import type { Parsed, Plugin, Source } from '../formats/plugin.js'
-import type { Eventually } from '../store/eventually.js'
+import type { Rewrite } from '../formats/page/rewriteUrls.js'
+import type { FlatHeading, PageOptions, Part } from '../formats/page/types.js'
 import type { FileRecord, Untyped } from '../store/types.js'
 import { toError } from '../store/values.js'
-import { withoutPlaceholders } from './browserOptions.js'
+import { markImports, type CompiledMdx, type MdxFormat, type MdxImport } from './mdxImports.js'
 
 /** A node of Markdown's or HTML's syntax tree. */
 type Node = Record<string, Untyped>
-type Point = (tagName: string, valueOf: (name: string) => string | undefined) => Record<string, string>
 
 const nodesOf = (node: Node): Node[] => [node, ...(node.children ?? []).flatMap(nodesOf)]
 
@@ -33,6 +29,7 @@ async function processorFor(
   remark: unknown[] = [],
   rehype: unknown[] = [],
   recma: unknown[] = [],
+  more: object = {},
 ): Promise<Untyped> {
   const {
     remarkPlugins = [],
@@ -43,27 +40,30 @@ async function processorFor(
   const { createProcessor } = await importPeer('@mdx-js/mdx')
   return createProcessor({
     ...options,
+    ...more,
     remarkPlugins: [remarkGfm, ...remark, ...remarkPlugins],
     rehypePlugins: [...rehypePlugins, ...rehype],
     recmaPlugins: [...recmaPlugins, ...recma],
   })
 }
 
+/** Makes a syntax error in MDX that file's own error, with its line. Gives what the page imports. */
 export async function checkMdx(
-  { path, text }: Source,
-  { content = '' }: Parsed,
-  plugin: Plugin,
+  part: Part,
+  firstLine: number,
+  options: PageOptions,
   site: SiteOptions,
-): Promise<void> {
+): Promise<string[]> {
+  const { content } = part
   const processor = await processorFor(site)
-  const { headings } = /\{:? ?#/.test(content)
-    ? await outlinePage({ path, content }, pageOptionsOf(plugin)!)
-    : { headings: [] }
+  const { headings } = /\{:? ?#/.test(content) ? await outlinePage(part, options) : { headings: [] }
   try {
-    processor.parse(withoutOwnAnchors(content, headings))
+    const { children } = processor.parse(withoutOwnAnchors(content, headings))
+    return children
+      .flatMap((node: Node) => node.data?.estree.body ?? [])
+      .flatMap(({ source }: Node) => source?.value ?? [])
   } catch (thrown) {
     const { reason, message, line, column } = thrown as Node
-    const above = placeOf(text(), findFrontMatter(text())?.contentStart ?? 0).line - 1
     // Some messages have their only place in their text, as `(3:1-3:7)`.
     const place = /\((\d+):(\d+)[-)]/.exec(message)
     const cause = String(reason ?? message)
@@ -72,7 +72,7 @@ export async function checkMdx(
     throw new Fault(
       'PARSE',
       `Invalid MDX: ${cause}.`,
-      above + (line ?? Number(place?.[1] ?? 1)),
+      firstLine - 1 + (line ?? Number(place?.[1] ?? 1)),
       column ?? Number(place?.[2] ?? 1),
     )
   }
@@ -96,11 +96,11 @@ function toAlert(quote: Node): void {
   })
 }
 
-function pointNode(node: Node, point: Point): void {
+function rewriteNode(node: Node, rewrite: Rewrite): void {
   if (node.type === 'element')
     return void Object.assign(
       node.properties,
-      point(node.tagName, (name) => node.properties[name]),
+      rewrite(node.tagName, (name) => node.properties[name]),
     )
   if (!node.type.startsWith('mdxJsx') || !node.name) return
   const find = (name: string): Node | undefined =>
@@ -108,7 +108,7 @@ function pointNode(node: Node, point: Point): void {
   // An expression stands for a value that is there, but is no path.
   const valueOf = (name: string): string | undefined =>
     find(name) && (typeof find(name)!.value === 'string' ? find(name)!.value : '{{')
-  for (const [name, value] of Object.entries(point(node.name.toLowerCase(), valueOf))) {
+  for (const [name, value] of Object.entries(rewrite(node.name.toLowerCase(), valueOf))) {
     if (find(name)) find(name)!.value = value
     else node.attributes.push({ type: 'mdxJsxAttribute', name, value })
   }
@@ -132,30 +132,14 @@ async function highlightAll(
     Object.assign(pre, highlight(text, language, 'codeToHast')?.children[0])
 }
 
-/** Turns each string that a bundler would rewrite into a call of `JSON.parse`. */
-function hidePlaceholders(node: Node): void {
-  const json = node.type === 'Literal' && typeof node.value === 'string' && JSON.stringify(node.value)
-  if (json && json !== withoutPlaceholders(json)) {
-    const [object, property] = ['JSON', 'parse'].map((name) => ({ type: 'Identifier', name }))
-    const callee = { type: 'MemberExpression', object, property }
-    Object.assign(node, {
-      type: 'CallExpression',
-      callee,
-      arguments: [{ type: 'Literal', value: withoutPlaceholders(json) }],
-    })
-  } else
-    for (const [role, child] of Object.entries(node))
-      if (role !== 'key' && typeof child === 'object' && child) hidePlaceholders(child)
-}
-
 /** A page's module, with the anchors, colours and URLs that it would have as Markdown. */
 export async function compileMdx(
   { path, content = '' }: FileRecord,
   options: PageOptions,
   site: SiteOptions,
-  point: Point,
-  redirect: (specifier: string) => Eventually<string | undefined>,
-): Promise<string> {
+  rewrite: Rewrite,
+  format: MdxFormat,
+): Promise<CompiledMdx> {
   const { headings } = await outlinePage({ path, content }, options)
   const anchors = new Map(headings.map(({ line, anchor }) => [line, anchor]))
   const remark = (tree: Node): void => {
@@ -169,19 +153,23 @@ export async function compileMdx(
   }
   const rehype = (tree: Node): Promise<void> => {
     const nodes = nodesOf(tree)
-    for (const node of nodes) pointNode(node, point)
+    for (const node of nodes) rewriteNode(node, rewrite)
     return highlightAll(nodes, options.highlight ?? false)
   }
-  async function recma(program: Node): Promise<void> {
-    for (const { source } of program.body) {
-      const value = /^\.\.?\//.test(source?.value) && (await redirect(source.value))
-      if (value) Object.assign(source, { value, raw: undefined })
-    }
-    hidePlaceholders(program)
-  }
+  let imports: MdxImport[] = []
+  const recma = (program: Node): void => void (imports = markImports(program, format))
   try {
-    const processor = await processorFor(site, [() => remark], [() => rehype], [() => recma])
-    return String(await processor.process({ path: path.full, value: withoutOwnAnchors(content, headings) }))
+    const processor = await processorFor(
+      site,
+      [() => remark],
+      [() => rehype],
+      [() => recma],
+      format === 'function' ? { outputFormat: 'function-body', development: false, jsx: false } : {},
+    )
+    const code = String(
+      await processor.process({ path: path.full, value: withoutOwnAnchors(content, headings) }),
+    )
+    return { code, imports }
   } catch (cause) {
     throw new Error(`Cannot compile ${path.relative}: ${toError(cause).message}`, { cause })
   }

@@ -1,3 +1,4 @@
+import { quietly } from '../store/eventually.js'
 import { recordIn, type Store } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { encodePath } from '../transport/wire.js'
@@ -16,4 +17,16 @@ export function liveUrlOf(
 ): string | undefined {
   const record = recordIn(store.getState(), relative)
   return record?.type === 'image' ? versionedUrl(base, relative, record) : others[relative]
+}
+
+/** Gives a function that has the development server warn, once for each file, if a build would not publish it. */
+export function publishedChecker(request: (route: string) => Promise<Response>): (relative: string) => void {
+  const checked = new Set<string>()
+  async function check(relative: string): Promise<void> {
+    const response = await request(`@unpublished${encodePath(relative)}`)
+    const message = response.ok && (await response.text())
+    if (message && globalThis.document) console.warn('%s', message)
+  }
+  return (relative) =>
+    void (checked.has(relative) || (checked.add(relative) && quietly(() => check(relative))))
 }

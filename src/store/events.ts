@@ -1,13 +1,15 @@
 import type { Change } from './batch.js'
 import type { FileEvent, FileListener } from './state.js'
-import type { FileRecord } from './types.js'
+import { ANNOTATIONS, type FileRecord } from './types.js'
 import { toError } from './values.js'
 
-/** It has only become whole, or git has news of it. */
+/** It has only been loaded, or something that is known about it has changed. */
 const isSameFile = (before: FileRecord, after: FileRecord): boolean =>
   before.stats === after.stats &&
   ((before.partial && !after.partial) ||
-    (before.git !== after.git && before.data === after.data && before.content === after.content))
+    (ANNOTATIONS.some((field) => before[field] !== after[field]) &&
+      before.data === after.data &&
+      before.content === after.content))
 
 /** A store's listeners. One that throws or rejects is reported, and the others still run. */
 export class Events {

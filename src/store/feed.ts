@@ -58,28 +58,38 @@ export type Call = { readonly path: string } & WriteOptions &
     | { readonly type: 'move'; readonly to: string }
   )
 
+/** What a store shows of its files besides their records. */
+export interface Renderer {
+  canRender(file: FileRecord): boolean
+  /** At once where it can. */
+  render(relative: string, slot?: string): Eventually<string>
+  /** A rendering that is at hand for a first paint, though it may be out of date. */
+  cached?(relative: string, slot?: string): string | undefined
+  /** An MDX page as the app's bundler has compiled it. Undefined for any other file. */
+  compiled?(relative: string): Eventually<Compiled> | undefined
+  urlOf?(relative: string): string | undefined
+}
+
+/** What servers and sites need of a store that reads a folder itself. */
+export interface LocalFolder {
+  /** Whether files must pass a `filter`, which a broken one cannot. */
+  readonly filters: boolean
+  /** Renders with the files of `state`, and no others. */
+  renderIn(state: State, relative: string, slot?: string): Eventually<string>
+  /** Rejects for a call that a mirror may not make. Gives it with the paths that it comes to, behind symlinks. */
+  checkAllowed(call: Call): Promise<Call>
+  /** A regular file that lies inside the root. */
+  findFile(relative: string): Promise<FileBytes | undefined>
+}
+
 /** What fills a store: the disk, a server or a snapshot. */
 export interface Feed {
   refresh(): Promise<void>
   close(): Promise<void>
-  canRender(file: FileRecord): boolean
-  /** At once where it can. The plugin sees the files of `state`, and no others. */
-  render(relative: string, slot?: string, state?: State): Eventually<string>
-  /** A rendering that is at hand for a first paint, though it may be out of date. */
-  kept?(relative: string, slot?: string): string | undefined
-  /** An MDX page as the app's bundler has compiled it. Undefined for any other file. */
-  compiled?(relative: string): Eventually<Compiled> | undefined
-  /** Makes these partial records whole. */
+  readonly renderer: Renderer
+  /** In a lazy store: loads the rest of these partial records. */
   complete?(relatives: readonly string[]): Promise<void>
   /** Without it, the store is read-only. */
   call?(call: Call): Promise<Untyped>
-  /** Rejects for a call that a mirror may not make. Gives it with the paths that it comes to, behind symlinks. */
-  checkAllowed?(call: Call): Promise<Call>
-  urlOf?(relative: string): string | undefined
-  /** Whether files must pass a `filter`, which a broken one cannot. */
-  readonly filters?: boolean
-  /** Whether a file without a record is one that no plugin reads, and that nothing has left out. */
-  isUnclaimed?(relative: string): boolean
-  /** A regular file that lies inside the root, where the feed has its bytes. */
-  findFile?(relative: string): Promise<FileBytes | undefined>
+  readonly folder?: LocalFolder
 }

@@ -34,7 +34,7 @@ function toPairs(first: string | Iterable<UiPair>, update: UiUpdate | undefined)
 async function preload(state: State, feed: Feed, relative: string): Promise<void> {
   const record = recordIn(state, relative)
   if (!feed.complete) {
-    if (record?.type === 'page' && feed.findFile) await quietly(() => feed.render(relative))
+    if (record?.type === 'page' && feed.folder) await quietly(() => feed.renderer.render(relative))
     return
   }
   const below =
@@ -88,12 +88,12 @@ export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal
     on: core.on,
     setUi: (first: string | Iterable<UiPair>, update?: UiUpdate) => core.setUi(toPairs(first, update)),
     refresh: async () => (core.closed ? undefined : feed.refresh()),
-    render: async (path, options) => feed.render(pathIn(core.state, path), options?.slot),
+    render: async (path, options) => feed.renderer.render(pathIn(core.state, path), options?.slot),
     preload: async (path) => {
       if (feed.complete) await core.ready
       return preload(core.state, feed, pathIn(core.state, path))
     },
-    urlOf: (path) => feed.urlOf?.(pathIn(core.state, path)),
+    urlOf: (path) => feed.renderer.urlOf?.(pathIn(core.state, path)),
     read: (path) => call({ type: 'read' }, path),
     edit: (path, recipe, options) => call({ type: 'edit', recipe }, path, options),
     write: (path, content, options) => call({ type: 'write', content }, path, options),

@@ -1,3 +1,4 @@
+import type { Rule } from './checkOptions.js'
 import { isWindows, toNfc } from './paths.js'
 
 type OnePattern = string | RegExp | ((relative: string) => unknown)
@@ -27,6 +28,8 @@ export const isPattern = (value: unknown): value is Pattern =>
     .every(
       (one) => (typeof one === 'string' && one !== '') || typeof one === 'function' || one instanceof RegExp,
     )
+
+export const aPattern: Rule = ['a glob, a RegExp, a function or an array of them', isPattern]
 
 export function toMatcher(pattern: Pattern, glob: Glob): Matcher {
   const wanted: Matcher[] = []

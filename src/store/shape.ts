@@ -1,5 +1,5 @@
 import { aBoolean, aFunction, anAmount, anObject, checkOptions, type Rule } from './checkOptions.js'
-import { isPattern, type Glob, type Pattern } from './pattern.js'
+import { aPattern, isPattern, type Glob, type Pattern } from './pattern.js'
 import type { FileRecord, Untyped } from './types.js'
 import { isPlain } from './values.js'
 
@@ -56,7 +56,6 @@ export const BUILT_IN_ARRAYS: Shape['arrays'] = [
 
 const RECORD_FIELDS = ['kind', 'path', 'stats', 'type', 'data', 'content', 'toc', 'slots', 'error', 'ui']
 
-export const aPattern: Rule = ['a glob, a RegExp, a function or an array of them', isPattern]
 export const aLazy: Rule = [
   'true, false or { keep: pattern }',
   (value) =>

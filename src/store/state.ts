@@ -21,6 +21,8 @@ export type Status = 'scanning' | 'ready' | 'disconnected' | 'failed' | 'closed'
 /** What a feed has to say of its folder as a whole. */
 export interface About {
   readonly warnings?: readonly Problem[]
+  /** The path that a site is served under, such as `/docs/`. */
+  readonly base?: string
   readonly git?: GitState & { readonly warnings: readonly Problem[] }
 }
 

@@ -91,6 +91,14 @@ export interface FileRecord<Data = Untyped> {
   /** With `pages({ links })`: `{ url, line, type, path?, anchor? }` for each, and the anchors that the page has. */
   readonly links?: Untyped
   readonly anchors?: Untyped
+  /** Not public: the path that each of `links` leads to, or null. Absent where each is its link's `path`. Use `selectLinks`. */
+  readonly targets?: Untyped
+  /** Not public: what an MDX page of a site imports. */
+  readonly imports?: Untyped
+  /** With `route`: a page's URL, if it has one. */
+  readonly url?: Untyped
+  /** With `route`: a page's `data.title`, else its first level-1 heading, else its file name. */
+  readonly title?: Untyped
   /** With `git: true`: `{ status, created, updated }`. */
   readonly git?: Untyped
   /** True in a `lazy` store, until the rest of the record has come. */
@@ -108,7 +116,12 @@ export const VALUE_FIELDS = [
   'summary',
   'links',
   'anchors',
+  'imports',
+  'title',
 ] as const
+
+/** The fields that can change while the file does not. */
+export const ANNOTATIONS = ['git', 'url', 'targets'] as const
 
 /** A record as its source delivers it: the store adds `ui`. */
 export interface Entry extends Omit<FileRecord, 'ui' | 'data'> {

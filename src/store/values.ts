@@ -114,3 +114,6 @@ export const toError = (thrown: unknown): Error =>
 
 export const cannotLoad = (path: string, cause: unknown): Error =>
   new Error(`Cannot load ${path}: ${toError(cause).message}`, { cause })
+
+export const cannotRender = (path: string, cause: unknown): Error =>
+  new Error(`Cannot render ${path}: ${toError(cause).message}`, { cause })

@@ -105,7 +105,9 @@ export function fromWire({ path, specials = [], rendered: _rendered, kind, ...fi
   const entry = { kind, path: describePath('', path), ...fields }
   for (const [keys, value] of specials) {
     const holder = valueAt(entry, keys.slice(0, -1))
-    if (holder) setOwn(holder, keys.at(-1)!, typeof value === 'number' ? new Date(value) : NAMED[value]())
+    // A record that is read a second time has its values already.
+    if (holder && !Object.isFrozen(holder))
+      setOwn(holder, keys.at(-1)!, typeof value === 'number' ? new Date(value) : NAMED[value]())
   }
   seal(entry)
   return entry

@@ -1,4 +1,4 @@
-import { Fault, unwritable } from '../formats/fault.js'
+import { type Fault, unwritable } from '../formats/fault.js'
 import type { FileValue, Untyped } from '../store/types.js'
 import { isPlain, isSameData, toError } from '../store/values.js'
 

@@ -1,7 +1,7 @@
 import type { Limits } from '../formats/limits.js'
 import type { Plugin } from '../formats/plugin.js'
 import type { Disk } from '../ingest/disk/fileSystem.js'
-import { DiskSource } from '../ingest/disk/source.js'
+import type { DiskSource } from '../ingest/disk/source.js'
 import type { Eventually } from '../store/eventually.js'
 import type { State } from '../store/state.js'
 import type { Entry, FileRecord } from '../store/types.js'

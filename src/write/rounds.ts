@@ -1,5 +1,5 @@
 import type { WriteContext } from './context.js'
-import { SafeDisk } from './safeDisk.js'
+import type { SafeDisk } from './safeDisk.js'
 
 /** How many files are open at once. */
 const WIDTH = 16

@@ -128,8 +128,15 @@ test("the guide works with create-next-app's config, built and in development", 
   const { files } = blocksOf('docs/next.md')
   const config = `const nextConfig = { cacheComponents: true, partialPrefetching: true }\n${files['next.config.ts']}`
   reset({}, { ...files, 'next.config.ts': config })
-  for (const name of ['contexter.config.ts', 'content/more.mdx', 'content/site.yml', 'app/Reader.tsx'])
-    fs.rmSync(`${app}/${name}`)
+  for (const name of [
+    'contexter.config.ts',
+    'content/hello.md',
+    'content/more.mdx',
+    'content/site.yml',
+    'app/Reader.tsx',
+    'app/posts',
+  ])
+    fs.rmSync(`${app}/${name}`, { recursive: true })
   await run(app, process.execPath, NEXT, 'build')
   const { url } = await serve([NEXT, 'start', '-H', '127.0.0.1'])
   expect(await (await fetch(url)).text()).toContain('<h1>Hello</h1>')
@@ -141,7 +148,7 @@ test("the guide works with create-next-app's config, built and in development", 
     Object.keys(document.querySelector('h1') ?? {}).some((key) => key.startsWith('__react'))
   for (const { page } of [home, post])
     await page.waitForFunction(isHydrated, null, { polling: 50, timeout: 120_000 })
-  change('content/hello.md', 'Hello', 'Welcome')
+  change('content/posts/hello.md', 'Hello', 'Welcome')
   for (const { page } of [home, post]) await sees(page, 'h1', 'Welcome')
   expect([home.complaints, post.complaints, server.stderr]).toEqual([
     [],
@@ -192,3 +199,77 @@ test('an export by webpack works under a base path, and holds no draft', SLOW, a
   expect(JSON.stringify(filesIn(`${app}/out`))).not.toContain('Unfinished')
   await checkBuilt((await host(`${app}/out`, '/sub/')).url, '.html')
 })
+
+test.each(['--turbopack', '--webpack'])(
+  'a build by %s stores relations, and ships only what a route can show',
+  SLOW,
+  async (bundler) => {
+    reset(
+      {},
+      {
+        'contexter.config.ts': `import { defineSite } from 'contexter-store'
+        export default defineSite({
+          root: 'content',
+          route: (_page, url) => '/posts' + url,
+          relations: { page: { site: (_file, query) => query.get('/site.yml'), odd: () => new Map() } },
+          collections: { last: { pattern: '*.md*', sortBy: (a, b) => b.path.base.localeCompare(a.path.base) } },
+        })`,
+        'app/page.tsx': `import { selectCollection } from 'contexter-store/browser'
+        import { getStore } from 'contexter-store/next'
+        export default async function Home() {
+          const [first] = selectCollection((await getStore()).getState(), 'last')
+          return <h1>{first.title + ' ' + first.site.data.name}</h1>
+        }`,
+        'content/private.yml': 'key: PRIVATE',
+      },
+    )
+    fs.rmSync(`${app}/app/Reader.tsx`)
+    const built = await start(process.execPath, [NEXT, 'build', bundler], { cwd: app, env: cleanEnv }).done
+    expect(built).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('the relation "odd" cannot be stored'),
+    })
+    expect(JSON.stringify(filesIn(`${app}/.next/static`))).not.toContain('PRIVATE')
+    const { url } = await serve([NEXT, 'start', '-H', '127.0.0.1'])
+    async function loadsLikes(route) {
+      const { page } = await visit(url + route)
+      await page.waitForLoadState('networkidle')
+      const scripts = await page.evaluate(() =>
+        performance.getEntriesByType('resource').map(({ name }) => name),
+      )
+      return (await Promise.all(scripts.map(async (one) => (await fetch(one)).text())))
+        .join()
+        .includes(' likes')
+    }
+    expect(await (await fetch(url)).text()).toContain('<h1>More Field notes</h1>')
+    expect([await loadsLikes(''), await loadsLikes('posts/hello'), await loadsLikes('posts/more')]).toEqual([
+      false,
+      false,
+      true,
+    ])
+  },
+)
+
+test(
+  'development serves drafts, images and the edge runtime, and a build beside it disturbs nothing',
+  SLOW,
+  async () => {
+    reset(
+      {},
+      {
+        'app/edge/route.ts': `import { getStore } from 'contexter-store/next'
+        export const runtime = 'edge'
+        export const GET = async () => new Response(await (await getStore()).render('/hello.md'))`,
+      },
+    )
+    const { url } = await serve([NEXT, 'dev', '-H', '127.0.0.1'])
+    const text = async (route) => (await fetch(new URL(route, url))).text()
+    const image = /src="(.*?)"/.exec(await text('edge'))[1]
+    await run(app, process.execPath, NEXT, 'build')
+    expect([await text(image), await text('posts/draft')]).toEqual([
+      expect.stringContaining('<svg'),
+      expect.stringContaining('Unfinished'),
+    ])
+    expect(JSON.stringify(filesIn(`${app}/.contexter/build`))).not.toContain('Unfinished')
+  },
+)

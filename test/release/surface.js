@@ -5,7 +5,7 @@ import path from 'node:path'
 import ts from 'typescript'
 
 /** Reachable from a public type, and documented as not public. */
-const PRIVATE_TYPES = ['Shape', 'Glob', 'About']
+const PRIVATE_TYPES = ['Shape', 'Glob', 'About', 'BuiltIn', 'Trace']
 /** The types that users write values of: one more required field would break their code. */
 const INPUTS = /Options$|^(?:Config|Plugin|LegacyPlugin|Parsed)$/
 

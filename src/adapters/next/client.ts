@@ -1,34 +1,70 @@
 import { createElement, useEffect, useRef, useState, type ReactElement, type ReactNode } from 'react'
+import { missingRecords } from '../../lazy/missing.js'
 import { ContextProvider } from '../../react/provider.js'
-import { lackingFor } from '../../lazy/missing.js'
 import { withRelations } from '../../selectors/relations.js'
+import { publishedChecker } from '../../site/versionedUrl.js'
 import { isSameList } from '../../store/values.js'
 import { openBuilt, type Built } from '../../transport/client/built.js'
-import { RECORDS, shared, type Generated } from './generated.js'
+import { encodePath } from '../../transport/wire.js'
+import { evaluateMdx } from './evaluate.js'
+import { globals, SHARED, type ClientModule } from './generated.js'
 
 interface Props {
-  readonly site: Generated
-  /** The JSON of the records that come whole. */
+  readonly site: ClientModule
+  /** As JSON: the records that come loaded. */
   readonly named: string
+  /** In development, as JSON: the index, the published files, and the paths of the MDX pages. */
+  readonly json?: string
+  readonly urls?: string
+  readonly mdx?: string
   readonly children?: ReactNode
 }
 
-const toBuilt = (site: Generated, named: string): Built => ({
-  ...site,
-  named: JSON.parse(named),
-  shape: withRelations(site.derived),
-  lacking: site.derived.relations && lackingFor(site.derived),
-  find: (path) => shared[RECORDS]?.get(path),
-})
+function toBuilt({ site, named, json, urls, mdx }: Props): Built {
+  const { derived, base, loaders } = site
+  const server = globalThis.document ? undefined : globals[SHARED]
+  const built = {
+    base,
+    named: JSON.parse(named),
+    shape: withRelations(derived),
+    findMissing: derived.relations && missingRecords(derived),
+  }
+  // The check lets a production bundle leave out the rest.
+  if (process.env.NODE_ENV === 'production' || !json)
+    return {
+      ...built,
+      json: site.json!,
+      urls: site.urls!,
+      mdx: (path) => loaders[path]?.(),
+      load: server?.loadRecord,
+    }
 
-/** Keeps one store for as long as it is mounted, and hands it each newer edition of the site. */
-export function ClientProvider({ site, named, children }: Props): ReactElement {
-  const [{ store, update }] = useState(() => openBuilt(toBuilt(site, named)))
-  const shown = useRef([site, named])
+  const get = (route: string): Promise<Response> => fetch(base + route, { cache: 'no-store' })
+  async function request(route: string): Promise<string> {
+    if (server) return server.live!.request(`${route}?at=${server.live!.version}`)
+    const response = await get(route)
+    if (!response.ok) throw new Error(await response.text())
+    return response.text()
+  }
+  const pages: string[] = JSON.parse(mdx!)
+  return {
+    ...built,
+    json,
+    urls: JSON.parse(urls!),
+    onUnpublished: server ? undefined : publishedChecker(get),
+    mdx: (path) => (pages.includes(path) ? evaluateMdx(path, request, loaders) : undefined),
+    load: async (path) => JSON.parse(await request(`@record${encodePath(path)}`)),
+  }
+}
+
+/** Keeps one store for as long as it is mounted, and hands it each newer version of the site. */
+export function ClientProvider({ children, ...props }: Props): ReactElement {
+  const [{ store, update }] = useState(() => openBuilt(toBuilt(props)))
+  const shown = useRef(props)
   useEffect(() => {
-    if (isSameList(shown.current, [site, named])) return
-    shown.current = [site, named]
-    update(toBuilt(site, named)).catch(console.error)
-  }, [site, named, update])
+    if (isSameList(Object.values(shown.current), Object.values(props))) return
+    shown.current = props
+    update(toBuilt(props)).catch(console.error)
+  })
   return createElement(ContextProvider, { store }, children)
 }

@@ -1,20 +1,64 @@
-// The two modules that `withContexter` writes, and gives these names in Next's bundlers.
+// The modules that `withContexter` writes, and gives these names in Next's bundlers.
 
 import type { DerivedOptions } from '../../store/shape.js'
+import type { Untyped } from '../../store/types.js'
 import type { Built } from '../../transport/client/built.js'
-import type { WireRecord } from '../../transport/wire.js'
+import type { Snapshot, WireRecord } from '../../transport/wire.js'
+import type { Computed } from './computed.js'
 
-export const SERVER_MODULE = 'contexter-store-generated-server'
-export const CLIENT_MODULE = 'contexter-store-generated-client'
+export const MODULES = {
+  server: 'contexter-store-generated-server',
+  mdx: 'contexter-store-generated-mdx',
+  client: 'contexter-store-generated-client',
+}
 
-/** What both hold. The server's `json` has every record whole, and the client's is an index. */
-export interface Generated extends Pick<Built, 'json' | 'base' | 'urls' | 'mdx'> {
+/** The records for server components, whole but without their HTML; in development, those that have changed. */
+export interface ServerData extends Snapshot {
+  readonly records: readonly (WireRecord & { readonly related?: Computed['relations'][string] })[]
+  readonly collections: Computed['collections']
+  readonly urls: Built['urls']
+  /** In development, the version of the site that this brings a reader to. */
+  readonly at?: number
+}
+
+/** The wrapper's own server, which makes in development what a build has in modules. */
+export interface Live {
+  readonly url: string
+  readonly version: number
+  /** Gives the text of a route's answer. */
+  request(route: string): Promise<string>
+}
+
+export interface ServerModule {
   readonly derived: DerivedOptions
+  /** For apps that use the provider. */
+  readonly warning?: string
+  /** In a build: the JSON of `ServerData`, and each file's HTML. */
+  readonly json?: string
+  readonly html?: Readonly<Record<string, () => Promise<{ default: string }>>>
+  readonly live?: Live
   /** In development: the broken files, as lines to show. */
   readonly errors?: readonly string[]
 }
 
-/** Where the server keeps its records for the client components that it renders, which are in another module graph. */
-export const RECORDS = Symbol.for('contexter-store.next.records')
+/** In a build, the modules of the MDX pages by path. In development, what those pages import. */
+export type Loaders = Readonly<Record<string, () => Promise<Untyped>>>
 
-export const shared = globalThis as { [RECORDS]?: ReadonlyMap<string, WireRecord> }
+export interface ClientModule {
+  readonly derived: DerivedOptions
+  readonly base: string
+  readonly loaders: Loaders
+  /** In a build: the index, and the published files. In development, the provider passes them. */
+  readonly json?: string
+  readonly urls?: Built['urls']
+}
+
+/** What the server leaves for the client components that it renders, which are in another module graph. */
+export interface Shared {
+  loadRecord(path: string): Promise<WireRecord>
+  readonly live: Live | undefined
+}
+
+export const SHARED = Symbol.for('contexter-store.next.shared')
+
+export const globals = globalThis as { [SHARED]?: Shared }

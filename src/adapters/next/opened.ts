@@ -1,34 +1,94 @@
 import { cache } from 'react'
 import { withRelations } from '../../selectors/relations.js'
+import { publishedChecker } from '../../site/versionedUrl.js'
+import type { Renderer } from '../../store/feed.js'
+import { openStore } from '../../store/openStore.js'
 import type { Store } from '../../store/state.js'
-import { openBuilt } from '../../transport/client/built.js'
-import type { Snapshot, WireRecord } from '../../transport/wire.js'
-import { RECORDS, shared, type Generated } from './generated.js'
+import { Mirror, mirrorShape } from '../../transport/client/mirror.js'
+import { Renders, stillFeed } from '../../transport/client/renders.js'
+import { encodePath, type WireRecord } from '../../transport/wire.js'
+import { withComputed } from './computed.js'
+import { globals, SHARED, type Live, type ServerData, type ServerModule, type Shared } from './generated.js'
 
-interface Opened {
-  readonly site: Generated
+interface Opened extends Shared {
+  readonly site: ServerModule
   readonly store: Store
-  readonly records: ReadonlyMap<string, WireRecord>
+  readonly urls: ServerData['urls']
 }
 
-let last: Opened | undefined
+/** In development Next loads this module anew after each save. The records outlast it, so only changes are fetched. */
+const KEPT = Symbol.for('contexter-store.next.records')
+const kept = globalThis as { [KEPT]?: { url: string; data: ServerData } }
+
+async function catchUp({ url, version, request }: Live): Promise<ServerData> {
+  const known = (): ServerData | undefined => (kept[KEPT]?.url === url ? kept[KEPT].data : undefined)
+  if ((known()?.at ?? 0) >= version) return known()!
+  const news: ServerData = JSON.parse(await request(`@records?since=${known()?.at ?? 0}&to=${version}`))
+  if ((known()?.at ?? 0) >= news.at!) return known()!
+  const records = new Map(
+    [...(known()?.records ?? []), ...news.records].map((record) => [record.path, record]),
+  )
+  for (const path of news.removed ?? []) records.delete(path)
+  return (kept[KEPT] = { url, data: { ...news, removed: [], records: [...records.values()] } }).data
+}
+
+async function open(site: ServerModule): Promise<Opened> {
+  const { live } = site
+  const data: ServerData = live ? await catchUp(live) : JSON.parse(site.json!)
+  const records = new Map(data.records.map(({ related: _related, ...record }) => [record.path, record]))
+  const relations = Object.fromEntries(
+    data.records.flatMap(({ path, related }) => (related ? [[path, related]] : [])),
+  )
+  const derived = withComputed(
+    site.derived,
+    { relations, collections: data.collections },
+    (path) => records.get(path)!.type,
+  )
+
+  async function loadRecord(path: string): Promise<WireRecord> {
+    const record = records.get(path)!
+    if (!record.rendered) return record
+    const json = live
+      ? await live.request(`@html${encodePath(path)}?at=${live.version}`)
+      : (await site.html![path]!()).default
+    return { ...record, rendered: JSON.parse(json) }
+  }
+  const checkPublished =
+    live &&
+    publishedChecker((route) => fetch(`${live.url}/${route}`, { next: { internal: true } } as RequestInit))
+  const renderer: Renderer = {
+    canRender: ({ path }) => Boolean(records.get(path.relative)?.rendered),
+    render: async (path, slot) =>
+      new Renders({
+        ...data,
+        hasRenders: true,
+        records: records.has(path) ? [await loadRecord(path)] : [],
+      }).render(path, slot),
+    urlOf: (path) => data.urls[path] ?? void checkPublished?.(path),
+  }
+  const store = openStore(mirrorShape(withRelations(derived)), (sink) => {
+    new Mirror(sink).apply({ ...data, records: [...records.values()] })
+    return stillFeed(renderer)
+  })
+  return { site, store, urls: data.urls, loadRecord, live }
+}
 
 /** Next shows these in its overlay. Once per request is enough. */
 const showErrors = cache((lines: readonly string[] = []) =>
   lines.forEach((line) => console.error('%s', line)),
 )
 
+const opening = new WeakMap<ServerModule, Promise<Opened>>()
+
 /** The server's copy of the site. In development, each edit brings a new module. */
 export async function opened(): Promise<Opened> {
   // Next looks for changes only in a page's own chunk.
   const { site } = await import(/* webpackMode: 'eager' */ 'contexter-store-generated-server')
-  if (last?.site !== site) {
-    const records = new Map(
-      (JSON.parse(site.json) as Snapshot).records.map((record) => [record.path, record]),
+  if (!opening.has(site))
+    opening.set(
+      site,
+      open(site).catch((thrown: unknown) => (opening.delete(site), Promise.reject(thrown))),
     )
-    last = { site, records, store: openBuilt({ ...site, shape: withRelations(site.derived) }).store }
-  }
-  shared[RECORDS] = last.records
   showErrors(site.errors)
-  return last
+  return (globals[SHARED] = await opening.get(site)!)
 }

@@ -1,8 +1,9 @@
 // Were it imported on demand, Turbopack could not render a page for prefetching.
 import Site from 'contexter-store-generated-client'
 import { createElement, type ReactElement, type ReactNode } from 'react'
+import { loadedWith } from '../../lazy/loadedWith.js'
+import { selectFiles } from '../../selectors/select.js'
 import type { AnyPath } from '../../selectors/types.js'
-import { wholeWith } from '../../lazy/loadedWith.js'
 import { isAtOrBelow } from '../../store/paths.js'
 import { pathIn } from '../../store/state.js'
 import { ClientProvider } from './client.js'
@@ -14,12 +15,30 @@ export interface ProviderProps {
   children?: ReactNode
 }
 
+let lastWarning: string | undefined
+const warn = (message: string): unknown => message === lastWarning || console.warn((lastWarning = message))
+
 /** A server component that gives the hooks of the client components below it a store. */
 export async function ContextProvider({ files = [], children }: ProviderProps): Promise<ReactElement> {
-  const { site, store, records } = await opened()
+  const { site, store, urls, loadRecord, live } = await opened()
+  if (site.warning) warn(site.warning)
   const state = store.getState()
   const wanted = files.map((path) => pathIn(state, path))
-  const paths = [...records.keys()].filter((path) => wanted.some((one) => isAtOrBelow(path, one)))
-  const named = JSON.stringify([...wholeWith(state, site.derived, paths)].map((path) => records.get(path)))
-  return createElement(Site, { Provider: ClientProvider, named }, children)
+  const paths = [...state.files.values()].filter(
+    ({ kind, path }) => kind === 'file' && wanted.some((one) => isAtOrBelow(path.relative, one)),
+  )
+  const loaded = loadedWith(
+    state,
+    site.derived,
+    paths.map(({ path }) => path.relative),
+  )
+  const named = JSON.stringify(await Promise.all([...loaded].map(loadRecord)))
+  const now = live && {
+    json: await live.request(`@index?at=${live.version}`),
+    urls: JSON.stringify(urls),
+    mdx: JSON.stringify(
+      selectFiles(state, 'page').flatMap((page) => (page.imports ? page.path.relative : [])),
+    ),
+  }
+  return createElement(Site, { Provider: ClientProvider, named, ...now }, children)
 }

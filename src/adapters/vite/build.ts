@@ -1,9 +1,9 @@
 import type { Rollup } from 'vite'
+import { bake, builtSite } from '../../site/bake.js'
+import { checkForBuild } from '../../site/project.js'
+import type { Site } from '../../site/site.js'
 import type { Store } from '../../store/state.js'
-import { bake, builtSite, checkForBuild } from '../../site/bake.js'
-import { wholeAtStart } from '../../site/firstSnapshot.js'
-import { Site } from '../../site/site.js'
-import { mdxId } from './mdxModules.js'
+import { mdxId, pageOfId } from './mdxModules.js'
 import type { ViteProject } from './project.js'
 import { builtModule } from './virtualModule.js'
 
@@ -14,14 +14,14 @@ export async function buildSite(
   store: Store,
   isServer: boolean,
 ): Promise<{ site: Site; code: string }> {
-  const { vite, config, options, dir, render } = project
+  const { vite, config, dir, render } = project
   checkForBuild(store, dir, (line) => vite.logger.warn(line))
   project.writeTypes(store)
   const folder = vite.build.assetsDir.replace(/([^/])$/, '$1/')
-  const { site, assets, urls } = await builtSite(store, config, options.plugins, vite.base + folder)
+  const { site, assets, urls } = await builtSite(store, config, vite.base + folder)
   // A server has the whole site, so that it never waits.
   const isLazy = Boolean(config.site.lazy) && !isServer
-  const baked = await bake(site, render, isLazy ? wholeAtStart(site) : undefined)
+  const baked = await bake(site, render, isLazy)
   const emit = (name: string, source: string | Uint8Array): string =>
     bundler.emitFile({ type: 'asset', fileName: folder + name, source })
   for (const [name, relative] of assets) emit(name, await site.bytesOf(relative))
@@ -30,4 +30,11 @@ export async function buildSite(
   for (const { path } of isLazy ? site.mdxPages() : [])
     bundler.emitFile({ type: 'chunk', id: mdxId(path.relative), name: 'page', preserveSignature: 'strict' })
   return { site, code: builtModule(site, baked, vite.base + folder, urls, isLazy) }
+}
+
+/** Frameworks such as TanStack Start expect one entry, and to them a page's chunk is a dynamic import. */
+export function demotePageEntries(bundle: Rollup.OutputBundle): void {
+  for (const chunk of Object.values(bundle))
+    if (chunk.type === 'chunk' && pageOfId(chunk.facadeModuleId ?? undefined))
+      Object.assign(chunk, { isEntry: false, isDynamicEntry: true })
 }

@@ -1,7 +1,6 @@
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
-import { watch } from '../../entries/index.js'
 import { selectContext } from '../../selectors/select.js'
 import type { Store } from '../../store/state.js'
 import type { ViteProject } from './project.js'
@@ -14,8 +13,8 @@ export interface BuildWatch {
 }
 
 /** For `vite build --watch`. The bundler's own watch of the folder would also see what the store leaves out. */
-export async function watchForBuilds({ root, options }: ViteProject): Promise<BuildWatch> {
-  const store = watch(root, { ...options, chokidar: { ...options.chokidar, persistent: false } })
+export async function watchForBuilds({ open }: ViteProject): Promise<BuildWatch> {
+  const store = open(true, { persistent: false })
   await store.ready
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'contexter-store-'))
   const trigger = path.join(folder, 'changes')

@@ -1,13 +1,13 @@
 import type { Connect, ViteDevServer } from 'vite'
 import { newsOnly, problemLines } from '../../config/formatProblem.js'
-import { watch } from '../../entries/index.js'
 import { selectContext } from '../../selectors/select.js'
+import { liveSite } from '../../site/liveSite.js'
+import type { Site } from '../../site/site.js'
+import { versionedUrl } from '../../site/versionedUrl.js'
 import type { Store } from '../../store/state.js'
 import { nodeHandler } from '../../transport/server/handler.js'
 import { answer, type Route, type Routes } from '../../transport/server/http.js'
-import { liveSite } from '../../site/liveSite.js'
-import { Site } from '../../site/site.js'
-import { liveMdxId, pageOfId } from './mdxModules.js'
+import { liveMdxId, mdxId, pageOfId } from './mdxModules.js'
 import type { ViteProject } from './project.js'
 import { serveOverSocket } from './serveOverSocket.js'
 import { ROUTE, STORE_ID } from './virtualModule.js'
@@ -39,8 +39,10 @@ function follow({ vite, dir, writeTypes }: ViteProject, server: ViteDevServer, s
     timer = setTimeout(update, TYPES_DELAY_MS)
     // Open pages get the change through the stream. Only the next page to load needs the module anew.
     if (selectContext(state) === selectContext(previous)) return
+    // An MDX page's module has its version in its name, except on the server.
     for (const [id, module] of server.moduleGraph.idToModuleMap)
-      if (id === STORE_ID || pageOfId(id)) server.moduleGraph.invalidateModule(module)
+      if (id === STORE_ID || (pageOfId(id) && id === mdxId(pageOfId(id)!)))
+        server.moduleGraph.invalidateModule(module)
   })
 }
 
@@ -63,8 +65,8 @@ const forOtherOrigins =
 
 /** Watches the folder for as long as the server lives, and offers it over HTTP and over Vite's own socket. */
 export async function serveFolder(project: ViteProject, server: ViteDevServer): Promise<Site> {
-  const { vite, root, options, config } = project
-  const store = watch(root, options)
+  const { vite, config } = project
+  const store = project.open(true)
   store.on('error', (error) => vite.logger.warn(`contexter-store: ${error.message}`))
   const { close } = server.watcher
   // The watcher closes with its server in every mode, and at a restart.
@@ -75,8 +77,8 @@ export async function serveFolder(project: ViteProject, server: ViteDevServer): 
   const { site, routes } = liveSite(
     store,
     config,
-    options.plugins,
-    base + ROUTE,
+    (relative, record) => versionedUrl(base + ROUTE, relative, record),
+    vite.logger.warnOnce,
     (site): Record<string, Route> => (config.site.mdx ? { '@mdx': mdxRoute(site, base) } : {}),
   )
   const handler = nodeHandler(vite.server.origin ? forOtherOrigins(routes) : routes)

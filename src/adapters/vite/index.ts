@@ -1,11 +1,11 @@
 import path from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Plugin, ResolvedConfig } from 'vite'
-import { load } from '../../entries/index.js'
+import { whenReady } from '../../entries/openFolder.js'
 import { bake } from '../../site/bake.js'
-import { leftBehind } from '../../site/browserOptions.js'
-import { Site } from '../../site/site.js'
-import { buildSite } from './build.js'
+import { leftBehindWarning } from '../../site/browserOptions.js'
+import type { Site } from '../../site/site.js'
+import { buildSite, demotePageEntries } from './build.js'
 import { watchForBuilds, type BuildWatch } from './buildWatch.js'
 import { serveFolder } from './devServer.js'
 import { builtMdxCode, liveMdxCode, pageOfId } from './mdxModules.js'
@@ -17,6 +17,7 @@ import {
   RUNTIME,
   STORE_ID,
   STORE_NAME,
+  unpublishedHook,
   type Connection,
 } from './virtualModule.js'
 import { withoutReload } from './withoutReload.js'
@@ -63,12 +64,8 @@ export function contexter(options: ViteOptions = {}): Plugin {
         )
       }
       runs.set(vite, (latest = await openViteProject(vite, options)))
-      const lost = leftBehind(latest.config)
-      if (lost.length > 0) {
-        vite.logger.warn(
-          `contexter-store: ${lost.join(', ')} will not reach the browser. Export them from the "derived" module.`,
-        )
-      }
+      const warning = leftBehindWarning(latest.config)
+      if (warning) vite.logger.warn(warning)
     },
 
     async configureServer(server) {
@@ -108,20 +105,29 @@ export function contexter(options: ViteOptions = {}): Plugin {
       if (vite.command === 'serve' && site) {
         const connection = !how?.ssr && connectionOf(vite)
         if (connection) return liveModule(site, run.dir, connection)
-        const urls = Object.fromEntries([...site.published()].map((one) => [one, site.locate(one)!]))
-        return builtModule(site, await bake(site, render), '', urls, false)
+        const urls = Object.fromEntries([...site.published()].map((one) => [one, site.urlOfFile(one)!]))
+        return builtModule(
+          site,
+          await bake(site, render, false),
+          '',
+          urls,
+          false,
+          unpublishedHook(site, vite.logger.warnOnce),
+        )
       }
       const watched = this.meta.watchMode ? await (run.buildWatch ??= watchForBuilds(run)) : undefined
       if (watched) this.addWatchFile(watched.trigger)
       const built = await buildSite(
         this,
         run,
-        watched?.store ?? (await load(run.root, run.options)),
+        watched?.store ?? (await whenReady(run.open(false))),
         Boolean(how?.ssr),
       )
       run.site = built.site
       return built.code
     },
+
+    generateBundle: { order: 'pre', handler: (_options, bundle) => demotePageEntries(bundle) },
 
     async closeWatcher() {
       await (await runOf(this)?.buildWatch)?.close()

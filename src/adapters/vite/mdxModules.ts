@@ -1,5 +1,7 @@
 import { hashOf } from '../../site/bake.js'
+import { withSpecifiers } from '../../site/mdxImports.js'
 import type { Site } from '../../site/site.js'
+import type { Eventually } from '../../store/eventually.js'
 
 const MDX_NAME = 'virtual:contexter-mdx/'
 
@@ -11,14 +13,27 @@ export const mdxId = (relative: string, version = 'page'): string =>
 export const pageOfId = (id: string | undefined): string | undefined =>
   id?.startsWith(MDX_NAME) ? Buffer.from(id.split('/')[1]!, 'hex').toString() : undefined
 
+/** A page's module. `idOf` names the module of another page that it imports. */
+async function codeOf(
+  site: Site,
+  relative: string,
+  idOf: (page: string) => Eventually<string>,
+): Promise<string> {
+  const compiled = await site.compile(relative, 'module')
+  const specifiers = compiled.imports.map(async ({ specifier }) => {
+    const page = site.resolveImport(relative, specifier)?.page
+    return page ? idOf(page) : specifier
+  })
+  return withSpecifiers(compiled, await Promise.all(specifiers))
+}
+
 export const builtMdxCode = (site: Site, relative: string): Promise<string> =>
-  site.compile(relative, ({ page }) => page && mdxId(page))
+  codeOf(site, relative, (page) => mdxId(page))
 
 /** In development, a page's code names the versions of the pages that it imports. `above` ends a circle of them. */
 export const liveMdxCode = (site: Site, relative: string, above: readonly string[] = []): Promise<string> =>
-  site.compile(
-    relative,
-    ({ page }) => page && (above.includes(page) ? mdxId(page) : liveMdxId(site, page, [...above, relative])),
+  codeOf(site, relative, (page) =>
+    above.includes(page) ? mdxId(page) : liveMdxId(site, page, [...above, relative]),
   )
 
 export const liveMdxId = async (site: Site, relative: string, above?: readonly string[]): Promise<string> =>

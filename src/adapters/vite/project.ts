@@ -1,12 +1,9 @@
 import path from 'node:path'
 import type { ResolvedConfig } from 'vite'
 import type { Config } from '../../config/defineConfig.js'
-import { configCandidates, loadConfig, withoutOutputs, type LoadedConfig } from '../../config/loadConfig.js'
-import { writeIfChanged } from '../../ingest/node/writeAtomically.js'
-import type { Options } from '../../ingest/options.js'
-import type { Store } from '../../store/state.js'
-import { declarations, defaultTypesFile } from '../../typegen/declarations.js'
-import { siteStoreOptions } from '../../site/siteOptions.js'
+import { configCandidates } from '../../config/loadConfig.js'
+import { openProject, type Project } from '../../site/project.js'
+import { toError } from '../../store/values.js'
 
 export interface ViteOptions extends Config {
   /** The config file. By default `contexter.config.ts`, `.js` or `.mjs` in Vite's root. */
@@ -18,15 +15,9 @@ export interface ViteOptions extends Config {
 }
 
 /** The plugin's part in one run of Vite. One plugin may serve and then build, as it does under Astro. */
-export interface ViteProject {
+export interface ViteProject extends Project {
   readonly vite: ResolvedConfig
-  readonly config: LoadedConfig
-  readonly root: string
-  readonly options: Options
   readonly render: boolean
-  writeTypes(store: Store): void
-  /** The root, as messages spell it. */
-  readonly dir: string
 }
 
 function outputsOf(vite: ResolvedConfig): string[] {
@@ -40,15 +31,20 @@ export async function openViteProject(
   vite: ResolvedConfig,
   { config: configFile, types, render = true, ...overrides }: ViteOptions,
 ): Promise<ViteProject> {
-  const config = await loadConfig(vite.root, configFile, overrides, {
-    ...vite.env,
-    SSR: Boolean(vite.build.ssr),
+  const project = await openProject({
+    folder: vite.root,
+    configFile,
+    overrides,
+    env: { ...vite.env, SSR: Boolean(vite.build.ssr) },
+    isDevelopment: vite.command === 'serve',
+    missingRoot: () =>
+      new Error("contexter-store needs a folder: contexter({ root: 'content' }), or a root in its config."),
+    base: vite.base,
+    publicDir: vite.publicDir || false,
+    types,
+    outputs: outputsOf(vite),
   })
-  const { root } = config
-  if (!root)
-    throw new Error(
-      "contexter-store needs a folder: contexter({ root: 'content' }), or a root in its config.",
-    )
+  const { config } = project
   const imported = [...config.imports.values()].flatMap((files) => [...files.values()])
   // Vite restarts when one of these changes.
   vite.configFileDependencies.push(
@@ -57,18 +53,19 @@ export async function openViteProject(
       .map((file) => file.replaceAll('\\', '/')),
   )
 
-  const typesFile =
-    types === false ? undefined : path.resolve(vite.root, types ?? defaultTypesFile(vite.root))
   const { usePolling, interval } = vite.server.watch ?? {}
-  const own = withoutOutputs(siteStoreOptions(config), root, [...outputsOf(vite), typesFile ?? []].flat())
-  const options = usePolling ? { ...own, chokidar: { usePolling, interval, ...own.chokidar } } : own
-
-  function writeTypes(store: Store): void {
-    try {
-      if (typesFile) writeIfChanged(typesFile, declarations(store.getState(), config, typesFile))
-    } catch (thrown) {
-      vite.logger.warn(`contexter-store cannot write ${typesFile}: ${(thrown as Error).message}`)
-    }
+  return {
+    ...project,
+    vite,
+    render,
+    open: (isLive, chokidar) =>
+      project.open(isLive, usePolling ? { usePolling, interval, ...chokidar } : chokidar),
+    writeTypes(store) {
+      try {
+        project.writeTypes(store)
+      } catch (thrown) {
+        vite.logger.warn(`contexter-store cannot write its types: ${toError(thrown).message}`)
+      }
+    },
   }
-  return { vite, config, root, dir: path.relative(vite.root, root), options, render, writeTypes }
 }

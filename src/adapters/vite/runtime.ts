@@ -2,17 +2,17 @@
 
 import { connectOver, type ConnectOptions } from '../../entries/connect.js'
 import { selectErrors } from '../../selectors/select.js'
+import { liveUrlOf, publishedChecker } from '../../site/versionedUrl.js'
 import type { Compiled } from '../../store/feed.js'
 import type { Store } from '../../store/state.js'
 import { cannotLoad, isSameList } from '../../store/values.js'
 import { httpLink } from '../../transport/client/httpLink.js'
 import { queryFor } from '../../transport/client/link.js'
 import { encodePath } from '../../transport/wire.js'
-import { liveUrlOf } from '../../site/versionedUrl.js'
 import { socketLink, type Hot } from './socketLink.js'
 
 export { withCollections } from '../../selectors/collections.js'
-export { lackingFor } from '../../lazy/missing.js'
+export { missingRecords } from '../../lazy/missing.js'
 export { withRelations } from '../../selectors/relations.js'
 export { openBuilt } from '../../transport/client/built.js'
 
@@ -58,6 +58,7 @@ export function openLive(
   const { url, lazy, hasMdx, urls } = settings
   const options = { ...derived, lazy }
   const link = hot ? socketLink(hot, url, queryFor(options)) : httpLink(url, queryFor(options))
+  const checkPublished = publishedChecker((route) => link.fetch(route, {}))
   const failed = new Set<string>()
   async function compiled(relative: string): Promise<Compiled> {
     const response = await link.fetch(`@mdx${encodePath(relative)}`, {})
@@ -71,8 +72,11 @@ export function openLive(
       document.querySelectorAll('vite-error-overlay:not([data-contexter])').forEach((one) => one.remove())
     return page.default
   }
-  const store = connectOver(link, options, (feed) => ({
-    urlOf: (relative) => liveUrlOf(store, url, urls, relative) ?? feed.urlOf(relative),
+  const store = connectOver(link, options, (plain) => ({
+    urlOf: (relative) => (
+      checkPublished(relative),
+      liveUrlOf(store, url, urls, relative) ?? plain.urlOf!(relative)
+    ),
     compiled: hasMdx ? compiled : undefined,
   }))
   showErrors(store, settings)

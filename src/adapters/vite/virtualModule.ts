@@ -1,11 +1,11 @@
 import { namesIn } from '../../selectors/collection.js'
-import { toSafeJson } from '../../transport/server/toSnapshot.js'
-import { literal } from '../../typegen/inferType.js'
 import type { Baked } from '../../site/bake.js'
 import { browserOptions, browserOptionsCode, jsonCode, toCode } from '../../site/browserOptions.js'
 import { firstSnapshot } from '../../site/firstSnapshot.js'
-import { otherUrls } from '../../site/liveSite.js'
-import { Site } from '../../site/site.js'
+import { otherUrls, unpublishedWarning } from '../../site/liveSite.js'
+import type { Site } from '../../site/site.js'
+import { toSafeJson } from '../../transport/server/toSnapshot.js'
+import { literal } from '../../typegen/inferType.js'
 import { mdxId } from './mdxModules.js'
 
 export const STORE_NAME = 'virtual:contexter-store'
@@ -36,6 +36,7 @@ export function builtModule(
   base: string,
   urls: Record<string, string>,
   isLazy: boolean,
+  onUnpublished = 'undefined',
 ): string {
   const hasRelations = Boolean(site.config.derived.relations)
   const hasCollections =
@@ -47,15 +48,27 @@ export function builtModule(
   const loaders = pages.map(
     ({ path, id, name }) => `${literal(path)}: () => ${isLazy ? `import(${id})` : name}`,
   )
-  return `import { lackingFor, openBuilt, withCollections, withRelations } from '${RUNTIME}'
+  return `import { missingRecords, openBuilt, withCollections, withRelations } from '${RUNTIME}'
 ${browserOptionsCode(site.config)}
 ${isLazy ? '' : pages.map(({ id, name }) => `import * as ${name} from ${id}`).join('\n')}
 export const { store } = openBuilt({
   json: ${jsonCode(toSafeJson(snapshot))},
   base: ${literal(base)},
   urls: JSON.parse(${jsonCode(JSON.stringify(urls))}),
-  mdx: { ${loaders.join(', ')} },
+  onUnpublished: ${onUnpublished},
+  mdx: (path) => ({ ${loaders.join(', ')} })[path]?.(),
   shape: ${hasRelations ? 'withRelations(derived)' : hasCollections ? 'withCollections(derived)' : '{}'},
-  lacking: ${hasRelations && isLazy ? 'lackingFor(derived)' : 'undefined'},
+  findMissing: ${hasRelations && isLazy ? 'missingRecords(derived)' : 'undefined'},
 })`
+}
+
+/** The code by which a server's module, which runs in this process, tells of a `urlOf` without an answer. */
+export function unpublishedHook(site: Site, warn: (message: string) => void): string {
+  const name = `contexter-store.unpublished ${site.state().shape.root}`
+  function check(relative: string): void {
+    const message = unpublishedWarning(site, relative)
+    if (message) warn(message)
+  }
+  Object.assign(globalThis, { [Symbol.for(name)]: check })
+  return `globalThis[Symbol.for(${literal(name)})]`
 }

@@ -2,7 +2,7 @@ import { aBoolean, checkOptions, type Rule } from '../../store/checkOptions.js'
 import { andThen, lazy } from '../../store/eventually.js'
 import type { FilePath } from '../../store/types.js'
 import { dataInput } from '../edit/input.js'
-import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
+import { BUILT_IN_KEY, defineBuiltIn, type Plugin } from '../plugin.js'
 import type { CsvOptions } from './table.js'
 
 const library = lazy(() => import('./table.js'))
@@ -21,7 +21,7 @@ const delimiterFor = ({ ext }: FilePath): string => (/tsv$/i.test(ext) ? '\t' : 
 /** Tables separated by commas, semicolons, tabs or bars. It is built in; list it in `plugins` to give it options. */
 export function csv(options: CsvOptions = {}): Plugin {
   checkOptions(options, rules, 'csv')
-  return definePlugin({
+  return defineBuiltIn({
     name: 'csv',
     filetype: 'datafile',
     watchExtensions: ['.csv', '.tsv'],

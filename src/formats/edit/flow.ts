@@ -12,7 +12,7 @@ import {
   type Change,
 } from './change.js'
 import { layOut, type FlowChunk } from './flowLayout.js'
-import { FlowScanner, type Item, type Syntax } from './flowSyntax.js'
+import type { FlowScanner, Item, Syntax } from './flowSyntax.js'
 import { indentAt, reindent, spliced } from './lines.js'
 import { bareKey, itemsIn, type Locate, type Located } from './located.js'
 

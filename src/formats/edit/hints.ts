@@ -1,6 +1,6 @@
 import type { Keys, Trace } from '../../store/editing/trace.js'
 import { isContainer, keysOf, valueAt } from '../../store/values.js'
-import { Place } from './change.js'
+import type { Place } from './change.js'
 import { isSameKind } from './match.js'
 
 /** Without a trace, copies are looked for only among this many maps and lists. */

@@ -1,6 +1,6 @@
 import { ensureRoom } from '../heap.js'
-import { Place, type Change, type Key } from './change.js'
-import { FlowScanner, type Item, type Syntax } from './flowSyntax.js'
+import type { Place, Change, Key } from './change.js'
+import type { FlowScanner, Item, Syntax } from './flowSyntax.js'
 import type { Region } from './lines.js'
 
 /** An old entry in the text. */

@@ -86,7 +86,7 @@ export function matchItems(
       to < after.length &&
       isSameData(before[old], after[to]) &&
       isOpen(to) &&
-      isFree(old) &&
+      (to === old || isFree(old)) &&
       pair(to, old))
   function where(length: number, test: (index: number) => boolean): number[] {
     const found: number[] = []

@@ -1,6 +1,6 @@
 import { isContainer, keysOf } from '../../store/values.js'
-import { Place, type Arrival, type Change } from './change.js'
-import { Hints } from './hints.js'
+import type { Place, Arrival, Change } from './change.js'
+import type { Hints } from './hints.js'
 import { groupBy } from './match.js'
 
 /** In `a++, b++`, b may come to equal the old a without having come from there. In a swap, it has. */

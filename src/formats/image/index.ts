@@ -1,7 +1,7 @@
 import { aBoolean, checkOptions, type Rule } from '../../store/checkOptions.js'
 import { andThen, lazy } from '../../store/eventually.js'
 import { isPlain } from '../../store/values.js'
-import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
+import { BUILT_IN_KEY, defineBuiltIn, type Plugin } from '../plugin.js'
 import type { ImageOptions } from './details.js'
 
 const library = lazy(() => import('./measure.js'))
@@ -21,7 +21,7 @@ const rules = {
 export function images(options: ImageOptions = {}): Plugin {
   checkOptions(options, rules, 'images')
   const hasDetails = options.exif || options.colors || options.placeholder
-  return definePlugin({
+  return defineBuiltIn({
     name: 'images',
     filetype: 'image',
     watchExtensions: ['.png', '.jpg', '.jpeg', '.gif', '.webp', '.avif', '.svg'],

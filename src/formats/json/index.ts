@@ -1,11 +1,11 @@
 import { andThen } from '../../store/eventually.js'
 import { dataInput } from '../edit/input.js'
-import { definePlugin, type Plugin } from '../plugin.js'
+import { defineBuiltIn, type Plugin } from '../plugin.js'
 import { parseJson } from './parse.js'
 
 /** JSON, with or without comments and trailing commas. It has no `cacheKey`: a cache would be JSON too. */
 export const json = (): Plugin =>
-  definePlugin({
+  defineBuiltIn({
     name: 'json',
     filetype: 'datafile',
     watchExtensions: ['.json', '.jsonc'],

@@ -1,14 +1,14 @@
 import { andThen, lazy, type Eventually } from '../../store/eventually.js'
 import { toRelative } from '../../store/paths.js'
 import type { Heading } from '../../store/types.js'
+import { maskConstants } from '../constants.js'
 import { placeOf } from '../fault.js'
 import type { Parsed, Source } from '../plugin.js'
-import { maskConstants } from '../constants.js'
 import { splitFrontMatter, type Page } from './frontMatter.js'
-import { isHtmlPath } from './kinds.js'
+import { isHtmlPath, isMdxPath } from './kinds.js'
 import { splitSlots } from './slots.js'
 import { imagesIn, targetOf } from './target.js'
-import type { FlatHeading, Outline, PageOptions, Part } from './types.js'
+import type { FlatHeading, Outline, PageOptions, PageSettings, Part } from './types.js'
 
 const markdown = lazy(() => import('./markdown/index.js'))
 const html = lazy(() => import('./html.js'))
@@ -26,7 +26,7 @@ export function renderPage(part: Part, options: PageOptions): Eventually<string>
     : part.content
 }
 
-export async function parseWithFeatures(source: Source, options: PageOptions): Promise<Parsed> {
+export async function parseWithFeatures(source: Source, options: PageSettings): Promise<Parsed> {
   const { path, limits } = source
   const { text, fill } = maskConstants(source.text(), options.constants)
   const page = await splitFrontMatter(text, limits)
@@ -41,6 +41,8 @@ export async function parseWithFeatures(source: Source, options: PageOptions): P
     ...slotted,
     warnings: [...(page.warnings ?? []), ...warnings],
   })
+  if (options.mdx && isMdxPath(path))
+    parsed.imports = await options.mdx.check({ path, content: parsed.content }, firstLine, options)
   if (!options.toc && !options.summary && !options.links) return parsed
 
   const outline = await outlinePage({ path, content: parsed.content }, options)
@@ -55,6 +57,7 @@ export async function parseWithFeatures(source: Source, options: PageOptions): P
   const { anchorsInHtml } = await html()
   return {
     ...parsed,
+    title: outline.headings.find(({ level }) => level === 1)?.text,
     links: [
       // These are paths, and not URLs.
       ...imagesIn(parsed.data).map((url) => ({

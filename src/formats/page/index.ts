@@ -1,8 +1,10 @@
+import { PAGE_EXTENSIONS } from '../../links/url.js'
 import { aBoolean, aFunction, anObject, aString, checkOptions, type Rule } from '../../store/checkOptions.js'
-import { andThen, lazy, type Eventually } from '../../store/eventually.js'
-import { BUILT_IN_KEY, definePlugin, type Parsed, type Plugin, type Source } from '../plugin.js'
+import { andThen, lazy } from '../../store/eventually.js'
+import { aPattern } from '../../store/pattern.js'
+import { BUILT_IN_KEY, builtInOf, defineBuiltIn, type Plugin } from '../plugin.js'
 import { splitFrontMatter } from './frontMatter.js'
-import type { PageOptions } from './types.js'
+import type { PageOptions, PageSettings } from './types.js'
 
 const features = lazy(() => import('./features.js'))
 
@@ -18,58 +20,75 @@ const rules = {
   markdown: aFunction,
   highlight: aBooleanOrObject,
   summary: aBoolean,
-  links: aBoolean,
+  links: aBooleanOrObject,
 } satisfies Record<keyof PageOptions, Rule>
 const someLevels: Rule = [
   'a list of levels from 1 to 6',
   (value) => Array.isArray(value) && value.every((level) => [1, 2, 3, 4, 5, 6].includes(level)),
 ]
 
-// On `parse`, so that it is still there when the plugin is spread. Registered, as a config may load its own copy of us.
-const OPTIONS = Symbol.for('contexter-store.pageOptions')
+/** The settings that a plugin was made with, if `pages` made it and it still has that `parse`. */
+export function pageOptionsOf(plugin: Plugin | null | undefined): PageSettings | undefined {
+  const builtIn = builtInOf(plugin)
+  return builtIn?.name === 'pages' ? builtIn.options : undefined
+}
 
-/** The options that a plugin was made with, if `pages` made it. */
-export const pageOptionsOf = (plugin: Plugin | null | undefined): PageOptions | undefined =>
-  (plugin?.parse as { [OPTIONS]?: PageOptions } | undefined)?.[OPTIONS]
+/** Whether a page's HTML depends on that page alone, and so can be kept. */
+export const rendersAlone = (plugin: Plugin | undefined): boolean =>
+  Boolean(pageOptionsOf(plugin)) && plugin!.render === plugin!.builtIn!.render
 
-/** Markdown, MDX and HTML with front matter. It is built in; list it in `plugins` to give it options. */
-export function pages(options: PageOptions = {}): Plugin {
+export function checkPageOptions(options: PageOptions): void {
   checkOptions(options, rules, 'pages')
-  const { toc, slots, constants, markdown, highlight, summary, links } = options
+  const { toc, highlight, links } = options
   if (typeof toc === 'object') checkOptions(toc, { levels: someLevels }, 'pages.toc')
   if (typeof highlight === 'object')
     checkOptions(highlight, { light: aString, dark: aString }, 'pages.highlight')
-  const parse = (source: Source): Eventually<Parsed> =>
-    toc || slots || constants || summary || links
-      ? andThen(features(), ({ parseWithFeatures }) => parseWithFeatures(source, options))
-      : splitFrontMatter(source.text(), source.limits)
-  return definePlugin({
-    name: 'pages',
-    filetype: 'page',
-    watchExtensions: ['.md', '.markdown', '.mdown', '.mdx', '.html', '.htm'],
-    // Constants and functions may hold what no key could describe.
-    cacheKey: constants || markdown ? undefined : BUILT_IN_KEY + JSON.stringify(options),
-    parse: Object.assign(parse, { [OPTIONS]: options }),
-    stringify: async (file, previous) => (await import('./edit.js')).editPage(file, previous, options),
-    render: ({ path, content = '' }, _context, slot) =>
-      andThen(features(), ({ renderPage }) => renderPage({ path, content, slot }, options)),
-  })
+  if (typeof links === 'object') checkOptions(links, { root: aBoolean, ignore: aPattern }, 'pages.links')
 }
 
-/** The plugins, with these options for pages wherever the user has not chosen otherwise. */
-export function withPageOptions(plugins: readonly Plugin[] = [], more: PageOptions): Plugin[] {
+/** Markdown, MDX and HTML with front matter. It is built in; list it in `plugins` to give it options. */
+export function pages(options: PageOptions = {}): Plugin {
+  checkPageOptions(options)
+  return createPages(options)
+}
+
+function createPages(settings: PageSettings): Plugin {
+  const { toc, slots, constants, markdown, summary, links, mdx } = settings
+  const plugin: Plugin = {
+    name: 'pages',
+    filetype: 'page',
+    watchExtensions: PAGE_EXTENSIONS,
+    provides: ['summary', 'links', 'anchors', 'imports'],
+    // Constants and functions may hold what no key could describe.
+    cacheKey: constants || markdown || mdx ? undefined : BUILT_IN_KEY + JSON.stringify(settings),
+    parse: (source) =>
+      toc || slots || constants || summary || links || mdx
+        ? andThen(features(), ({ parseWithFeatures }) => parseWithFeatures(source, settings))
+        : splitFrontMatter(source.text(), source.limits),
+    stringify: async (file, previous) => (await import('./edit.js')).editPage(file, previous, settings),
+    render: ({ path, content = '' }, _context, slot) =>
+      andThen(features(), ({ renderPage }) => renderPage({ path, content, slot }, settings)),
+  }
+  return defineBuiltIn(plugin, settings)
+}
+
+/** The plugins, with these settings for pages wherever the user has not chosen otherwise. Links cannot be turned off. */
+export function withPageOptions(plugins: readonly Plugin[] = [], more: PageSettings): Plugin[] {
+  const fieldsOf = (links: PageOptions['links']): object => (typeof links === 'object' ? links : {})
   return [
     ...plugins.map((plugin) => {
-      const options = pageOptionsOf(plugin)
-      if (!options) return plugin
-      const { cacheKey, parse, render } = pages({ ...more, ...options, links: more.links || options.links })
+      const own = pageOptionsOf(plugin)
+      if (!own) return plugin
+      const links = (more.links || own.links) && { ...fieldsOf(more.links), ...fieldsOf(own.links) }
+      const { cacheKey, parse, render, builtIn } = createPages({ ...more, ...own, links })
       return {
         ...plugin,
         cacheKey: plugin.cacheKey && cacheKey,
         parse,
-        render: String(plugin.render) === String(render) ? render : plugin.render,
+        builtIn,
+        render: rendersAlone(plugin) ? render : plugin.render,
       }
     }),
-    pages(more),
+    createPages(more),
   ]
 }

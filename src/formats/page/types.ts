@@ -1,4 +1,5 @@
 import type { MarkdownIt } from 'markdown-it'
+import type { Pattern } from '../../store/pattern.js'
 import type { FilePath, Heading, PageLink } from '../../store/types.js'
 
 export interface PageOptions {
@@ -19,8 +20,21 @@ export interface PageOptions {
   highlight?: boolean | Themes
   /** Gives each page a `summary`: `{ excerpt, words, minutes }`. */
   summary?: boolean
-  /** Gives each page its `links` and `anchors`, and warns of relative links that lead nowhere. */
-  links?: boolean
+  /** Gives each page its `links` and `anchors`, and warns of links that lead nowhere. */
+  links?: boolean | LinkOptions
+}
+
+export interface LinkOptions {
+  /** Also follows and checks links that start with `/`. It is on with `route: true`. */
+  root?: boolean
+  /** URLs that are never warned of, such as `'/api/**'`. */
+  ignore?: Pattern
+}
+
+/** The options, with what a site adds. */
+export interface PageSettings extends PageOptions {
+  /** Reads MDX as its compiler does. It is handed in, so that only sites bundle it. */
+  mdx?: { check(part: Part, firstLine: number, options: PageSettings): Promise<string[]> }
 }
 
 export interface Themes {

@@ -1,11 +1,11 @@
 import { andThen } from '../../store/eventually.js'
 import { dataInput } from '../edit/input.js'
-import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
+import { BUILT_IN_KEY, defineBuiltIn, type Plugin } from '../plugin.js'
 import { parseToml } from './parse.js'
 
 /** TOML. */
 export const toml = (): Plugin =>
-  definePlugin({
+  defineBuiltIn({
     name: 'toml',
     filetype: 'datafile',
     watchExtensions: ['.toml'],

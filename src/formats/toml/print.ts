@@ -1,10 +1,10 @@
 import type { Keys } from '../../store/editing/trace.js'
 import { isPlain, type Plain } from '../../store/values.js'
-import { childrenOf, Place, type Change } from '../edit/change.js'
+import { childrenOf, type Place, type Change } from '../edit/change.js'
 import { FlowEditor, type Dialect } from '../edit/flow.js'
 import { isHugeInteger, numberText } from '../edit/numbers.js'
 import { unwritable } from '../fault.js'
-import { TomlSource } from './source.js'
+import type { TomlSource } from './source.js'
 import { DOT } from './syntax.js'
 
 const DATE =

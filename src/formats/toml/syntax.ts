@@ -1,7 +1,7 @@
 import { parse } from 'smol-toml'
 import type { Keys } from '../../store/editing/trace.js'
 import type { Key } from '../edit/change.js'
-import { DOUBLE_QUOTED, FlowScanner, type Grammar, type Syntax } from '../edit/flowSyntax.js'
+import { DOUBLE_QUOTED, type FlowScanner, type Grammar, type Syntax } from '../edit/flowSyntax.js'
 import { lineEnd, lineStart, type Region } from '../edit/lines.js'
 import { ensureRoomFor } from '../heap.js'
 

@@ -23,8 +23,8 @@ import {
 import { bareKey } from '../edit/located.js'
 import { ensureRoom } from '../heap.js'
 import type { Splice } from '../splice.js'
-import { dataTagOf, untagged, YamlSource } from './source.js'
-import { YamlStyle } from './style.js'
+import { dataTagOf, untagged, type YamlSource } from './source.js'
+import type { YamlStyle } from './style.js'
 import { isBlock, type YamlEntry, type YamlNode } from './syntax.js'
 import { joinTail, moveTail, type Tail } from './tail.js'
 

@@ -1,12 +1,12 @@
 import { andThen } from '../../store/eventually.js'
 import type { FileError } from '../../store/types.js'
 import { dataInput } from '../edit/input.js'
-import { BUILT_IN_KEY, definePlugin, type Plugin } from '../plugin.js'
+import { BUILT_IN_KEY, defineBuiltIn, type Plugin } from '../plugin.js'
 import { parseYaml } from './parse.js'
 
 /** YAML 1.2, with merge keys. */
 export const yaml = (): Plugin =>
-  definePlugin({
+  defineBuiltIn({
     name: 'yaml',
     filetype: 'datafile',
     watchExtensions: ['.yml', '.yaml'],

@@ -1,6 +1,6 @@
 import { quietly } from '../../store/eventually.js'
 import type { Untyped } from '../../store/types.js'
-import { Place, type Key } from '../edit/change.js'
+import type { Place, Key } from '../edit/change.js'
 import type { Syntax } from '../edit/flowSyntax.js'
 import { commentLines, lineEnd, lineStart, withCommentsAbove } from '../edit/lines.js'
 import { byPlace, flowLocator, indexOf, type Locate } from '../edit/located.js'

@@ -3,7 +3,7 @@
 
 import { DOUBLE_QUOTED, FlowScanner, matchEnd, type Syntax } from '../edit/flowSyntax.js'
 import { lineEnd, lineStart, withCommentsAbove } from '../edit/lines.js'
-import { Fault, placeOf, unwritable } from '../fault.js'
+import { type Fault, placeOf, unwritable } from '../fault.js'
 import { ensureRoom } from '../heap.js'
 
 export interface YamlNode extends Syntax {

@@ -1,6 +1,6 @@
 // Finds comments, anchors and aliases in YAML.
 
-import { FlowScanner, type Syntax } from '../edit/flowSyntax.js'
+import type { FlowScanner, Syntax } from '../edit/flowSyntax.js'
 import { lineEnd, type Region } from '../edit/lines.js'
 import { applySplices } from '../splice.js'
 import { isBlock, YamlScanner, type YamlEntry } from './syntax.js'

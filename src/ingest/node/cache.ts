@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto'
 import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { builtInPlugins } from '../../formats/builtIn.js'
-import { andThen, type Eventually } from '../../store/eventually.js'
-import { BUILT_IN_KEY, type Parsed, type Plugin } from '../../formats/plugin.js'
+import { BUILT_IN_KEY, builtInOf, type Parsed, type Plugin } from '../../formats/plugin.js'
 import { warn } from '../../store/events.js'
+import { andThen, type Eventually } from '../../store/eventually.js'
 import type { FilePath } from '../../store/types.js'
 import { toError } from '../../store/values.js'
 import { packageVersion } from '../../store/version.js'
@@ -31,11 +31,11 @@ const hash = (content: string | Uint8Array): string => createHash('sha1').update
 
 /** Names the code behind a result. Undefined where none is kept, as for a built-in plugin spread with another `parse`. */
 function keyOf(plugin: Plugin): string | undefined {
-  const { name, cacheKey, parse } = plugin
+  const { name, cacheKey } = plugin
   if (!cacheKey) return undefined
   if (builtInPlugins.includes(plugin)) return name
   if (!cacheKey.startsWith(BUILT_IN_KEY)) return JSON.stringify([name, cacheKey])
-  const original = builtInPlugins.find((one) => String(one.parse) === String(parse))
+  const original = builtInOf(plugin)
   return original && `${original.name} ${cacheKey}`
 }
 

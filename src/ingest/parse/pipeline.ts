@@ -11,7 +11,7 @@ import type { Settings } from '../options.js'
 import { byGlob } from './byGlob.js'
 import { parseFile } from './parseFile.js'
 import type { Parser } from './parser.js'
-import { validate } from './schemas.js'
+import { validate, withDropped } from './schemas.js'
 
 /** Undefined for a file that the option `filter` leaves out. */
 export type Pipeline = (
@@ -23,7 +23,7 @@ export type Pipeline = (
 /** Gives what a page is with the answer to its `request` field. */
 export type FollowRequest = (parsed: Parsed, plugin: Plugin, source: DiskSource) => Promise<Parsed>
 
-type Draft = { -readonly [Field in keyof Entry]: Entry[Field] }
+type NewEntry = { -readonly [Field in keyof Entry]: Entry[Field] }
 
 export function unknownEntry(path: FilePath, stats: FileStats, error?: FileError): Entry {
   return { kind: 'file', path, stats, type: 'unknown', ...(error && { error }) }
@@ -36,20 +36,34 @@ export function createPipeline(
   parser: Parser | undefined,
   follow?: FollowRequest,
 ): Pipeline {
-  const { onFileData, filter, limits } = settings
+  const { onFileData, filter, limits, route } = settings
   const schemaFor = settings.schemas && byGlob(settings.schemas, glob)
 
-  const read: Pipeline = (plugin, source, diskStats) => {
+  /** `unchecked` is the data as the schema got it. */
+  function applyFilter(entry: Entry, unchecked?: unknown): Eventually<Entry | undefined> {
+    if (!filter) return entry
+    const file = {
+      ...entry,
+      ...(unchecked !== undefined && { data: withDropped(entry.data, unchecked) }),
+    } as FileRecord
+    return attempt(
+      () => andThen(filter(file), (passes) => (passes ? entry : undefined)),
+      (thrown) => unknownEntry(entry.path, entry.stats!, toFileError(thrown, 'The filter')),
+    )
+  }
+
+  return (plugin, source, diskStats) => {
     const { path, stats } = source
-    if (!plugin) return unknownEntry(path, stats)
-    if (!plugin.parse) return { kind: 'file', path, stats, type: plugin.filetype }
+    if (!plugin) return applyFilter(unknownEntry(path, stats))
+    if (!plugin.parse) return applyFilter({ kind: 'file', path, stats, type: plugin.filetype })
     let culprit: string | undefined
 
-    function refine(parsed: Parsed | null): Eventually<Entry> {
-      if (parsed === null) return unknownEntry(path, stats)
+    function refine(parsed: Parsed | null): Eventually<Entry | undefined> {
+      if (parsed === null) return applyFilter(unknownEntry(path, stats))
       const entry = toEntry(plugin!, source, parsed)
       const schema = schemaFor?.(path.relative)
       let data: Eventually<unknown> = entry.data
+      let unchecked: unknown
       if (onFileData) {
         // YAML aliases share objects, but not once they have come through a thread or the cache.
         if (plugin!.cacheKey?.startsWith(BUILT_IN_KEY)) entry.data &&= copy(entry.data)
@@ -60,6 +74,7 @@ export function createPipeline(
       if (schema) {
         data = andThen(data, (value) => {
           culprit = 'The schema'
+          unchecked = value
           return validate(schema, value, entry.type)
         })
       }
@@ -72,7 +87,9 @@ export function createPipeline(
         seal(entry.summary)
         seal(entry.links)
         seal(entry.anchors)
-        return entry
+        seal(entry.imports)
+        if (route && entry.type === 'page') entry.title = titleOf(entry, parsed)
+        return applyFilter(entry, unchecked)
       })
     }
 
@@ -86,31 +103,27 @@ export function createPipeline(
       (thrown) => unknownEntry(path, stats, toFileError(thrown, culprit ?? `The plugin "${plugin.name}"`)),
     )
   }
-  if (!filter) return read
-
-  const judge = (entry: Entry): Eventually<Entry | undefined> =>
-    attempt(
-      () => andThen(filter({ ...entry } as FileRecord), (passes) => (passes ? entry : undefined)),
-      (thrown) => unknownEntry(entry.path, entry.stats!, toFileError(thrown, 'The filter')),
-    )
-  return (...file) => andThen(read(...file), (entry) => (entry!.error ? entry : judge(entry!)))
 }
 
-function toEntry(plugin: Plugin, { path, stats }: Source, parsed: Parsed): Draft {
+function titleOf({ data, path }: Entry, { title: heading }: Parsed): string {
+  const title = valueAt(data, ['title'])
+  return (
+    (typeof title === 'number' ? String(title) : typeof title === 'string' && title) || heading || path.name
+  )
+}
+
+function toEntry(plugin: Plugin, { path, stats }: Source, parsed: Parsed): NewEntry {
   const isResult =
     typeof parsed === 'object' && ('data' in parsed || 'content' in parsed || !Object.keys(parsed).length)
   if (!isResult || (parsed.content !== undefined && typeof parsed.content !== 'string')) {
     throw new TypeError('parse must return { data }, with any text as content, or null to decline the file.')
   }
-  const entry: Draft = { kind: 'file', path, stats, type: plugin.filetype }
+  const entry: NewEntry = { kind: 'file', path, stats, type: plugin.filetype }
   if (parsed.data !== undefined) entry.data = parsed.data
   if (parsed.content !== undefined) entry.content = parsed.content
   if (parsed.toc) entry.toc = parsed.toc
   if (parsed.slots) entry.slots = parsed.slots
-  // Another plugin's result may have fields of these names for reasons of its own.
-  if (plugin.name === 'pages')
-    for (const field of ['summary', 'links', 'anchors'] as const)
-      if (parsed[field]) entry[field] = parsed[field]
+  for (const field of plugin.provides ?? []) if (parsed[field]) entry[field] = parsed[field]
   if (parsed.warnings?.length) entry.warnings = parsed.warnings
   return entry
 }

@@ -1,6 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import { andThen, type Eventually } from '../../store/eventually.js'
 import { Fault } from '../../formats/fault.js'
+import { andThen, type Eventually } from '../../store/eventually.js'
+import { isPlain, valueAt } from '../../store/values.js'
 
 /** The validator's output, or a fault that names each bad field. */
 export function validate(
@@ -20,4 +21,11 @@ export function validate(
       : ''
     throw new Fault('SCHEMA', `The data does not fit its schema. ${lines.join('; ')}${hint}`)
   })
+}
+
+/** A schema's output, with the fields that it dropped from its input. A filter must see `draft`, named or not. */
+export function withDropped(output: unknown, input: unknown): unknown {
+  if (output === input || !isPlain(output) || !isPlain(input)) return output
+  const kept = Object.entries(output).map(([key, value]) => [key, withDropped(value, valueAt(input, [key]))])
+  return { ...input, ...Object.fromEntries(kept) }
 }

@@ -5,7 +5,7 @@ import type { Untyped } from '../../store/types.js'
 import { isPlain, type Plain } from '../../store/values.js'
 import { loadGuesser } from '../disk/source.js'
 import type { FollowRequest } from '../parse/pipeline.js'
-import { charsetOf, Fetcher, publicPart } from './fetcher.js'
+import { charsetOf, type Fetcher, publicPart } from './fetcher.js'
 
 /** Gives a function that follows a page's own `request` field, to one of these origins only. */
 export function requestFollower(origins: readonly string[], fetcher: Fetcher): FollowRequest {

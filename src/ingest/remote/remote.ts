@@ -5,10 +5,10 @@ import { describePath, parentOf } from '../../store/paths.js'
 import type { Entry, FileError } from '../../store/types.js'
 import { toEntryAgain, type Companion } from '../companion.js'
 import { carryOver, hasSameFields } from '../compare/outbox.js'
-import { Scope } from '../compare/scope.js'
+import type { Scope } from '../compare/scope.js'
 import { sourceInMemory } from '../disk/source.js'
 import { unknownEntry, type Pipeline } from '../parse/pipeline.js'
-import { charsetOf, Fetcher, isWebPage } from './fetcher.js'
+import { charsetOf, type Fetcher, isWebPage } from './fetcher.js'
 import type { Wanted } from './requests.js'
 
 interface RemoteNeeds {

@@ -1,12 +1,13 @@
+import type { FindMissing } from '../../lazy/missing.js'
 import { andThen, attempt, type Eventually } from '../../store/eventually.js'
-import type { Compiled } from '../../store/feed.js'
+import type { Compiled, Renderer } from '../../store/feed.js'
 import { openStore } from '../../store/openStore.js'
 import type { Shape } from '../../store/shape.js'
 import type { Store } from '../../store/state.js'
 import type { Untyped } from '../../store/types.js'
 import { cannotLoad } from '../../store/values.js'
 import { HASH, PACK, type Index, type Snapshot, type WireRecord } from '../wire.js'
-import { LazyMirror, type Lacking } from './lazyMirror.js'
+import { LazyMirror } from './lazyMirror.js'
 import { mirrorShape } from './mirror.js'
 import { Renders, stillFeed } from './renders.js'
 
@@ -17,13 +18,16 @@ export interface Built {
   /** The URL of the folder with the index's chunks. */
   readonly base: string
   readonly urls: Readonly<Record<string, string>>
-  readonly mdx: Readonly<Record<string, () => Eventually<{ default: Compiled }>>>
+  /** In development: hears of a path that `urlOf` has no URL for. */
+  readonly onUnpublished?: ((path: string) => void) | undefined
+  /** An MDX page's module; undefined for any other file. */
+  mdx(path: string): Eventually<{ default: Compiled }> | undefined
   readonly shape: Partial<Shape>
-  readonly lacking?: Lacking
+  readonly findMissing?: FindMissing
   /** Whole records that stand in for their rows in the index. */
   readonly named?: readonly WireRecord[]
-  /** On a server: gives a whole record without a request. */
-  find?(path: string): WireRecord | undefined
+  /** Gives whole records in place of the chunks, on a server and in development. */
+  readonly load?: ((path: string) => Promise<WireRecord>) | undefined
 }
 
 /** So many files of one pack are worth fetching it. */
@@ -38,7 +42,7 @@ async function fetchChunk(url: string): Promise<Untyped> {
 }
 
 /** One build: its first snapshot, and the way to the rest of its records. */
-class Edition {
+class Build {
   readonly snapshot: Snapshot
   readonly renders: Renders
   #index: Index
@@ -49,11 +53,7 @@ class Edition {
   constructor(readonly built: Built) {
     const { json, base, named = [] } = built
     const parsed = (this.#index = JSON.parse(json) as Snapshot & Index)
-    const {
-      paths,
-      fields,
-      stats: [sizes, mtimes, birthtimes],
-    } = parsed
+    const { paths = [], fields, stats: [sizes, mtimes, birthtimes] = [[], [], []] } = parsed
     this.#rows = paths.map((path, i) => ({
       ...fields[i]!,
       path,
@@ -70,51 +70,54 @@ class Edition {
   }
 
   async fetch(wanted: string[]): Promise<WireRecord[]> {
+    const records = await Promise.all(
+      this.built.load ? wanted.map(this.built.load) : this.#fetchChunks(wanted),
+    )
+    this.renders.add(records)
+    return records
+  }
+
+  #fetchChunks(wanted: string[]): Promise<WireRecord>[] {
     const { chunks, packs } = this.#index
     const places = wanted.map((path) => this.#places.get(path)!)
     const counts = packs.map(() => 0)
     const fetched: Promise<Partial<WireRecord>[]>[] = []
     const get = (name: string | undefined): Untyped => name && fetchChunk(`${this.#folder}${name}.json`)
     for (const i of places) counts[Math.floor(i / PACK)]!++
-    const records = await Promise.all(
-      places.map(async (i) => {
-        const pack = Math.floor(i / PACK)
-        const { partial: _partial, ...row } = this.#rows[i]!
-        const rest =
-          this.built.find?.(row.path) ??
-          (counts[pack]! >= WORTH_A_PACK
-            ? (await (fetched[pack] ??= get(packs[pack])))[i % PACK]
-            : await get(chunks.slice(i * HASH, (i + 1) * HASH).trim()))
-        return { ...row, ...rest }
-      }),
-    )
-    this.renders.add(records)
-    return records
+    return places.map(async (i) => {
+      const pack = Math.floor(i / PACK)
+      const { partial: _partial, ...row } = this.#rows[i]!
+      const rest =
+        counts[pack]! >= WORTH_A_PACK
+          ? (await (fetched[pack] ??= get(packs[pack])))[i % PACK]
+          : await get(chunks.slice(i * HASH, (i + 1) * HASH).trim())
+      return { ...row, ...rest }
+    })
   }
 }
 
 /** The store of a built site, and a function that moves it on to a newer build. */
 export function openBuilt(first: Built): { store: Store; update(next: Built): Promise<void> } {
-  let edition = new Edition(first)
+  let build = new Build(first)
   let mirror: LazyMirror
   const naming = <T>(path: string, work: () => Eventually<T>): Eventually<T> =>
     attempt(work, (cause) => Promise.reject(cannotLoad(path, cause)))
   const store = openStore(mirrorShape(first.shape), (sink) => {
-    mirror = new LazyMirror(sink, (paths) => edition.fetch(paths), first.lacking)
-    mirror.start(edition.snapshot)
-    return {
-      ...stillFeed(edition.renders),
+    mirror = new LazyMirror(sink, (paths) => build.fetch(paths), first.findMissing)
+    mirror.start(build.snapshot)
+    const renderer: Renderer = {
+      canRender: (file) => build.renders.canRender(file),
       render: (path, slot) =>
         andThen(sink.recordAt(path)?.partial && naming(path, () => mirror.complete([path])), () =>
-          edition.renders.render(path, slot),
+          build.renders.render(path, slot),
         ),
-      complete: mirror.complete,
-      urlOf: (path) => edition.built.urls[path],
+      urlOf: (path) => build.built.urls[path] ?? void build.built.onUnpublished?.(path),
       compiled(path) {
-        const load = edition.built.mdx[path]
-        return load && naming(path, () => andThen(load(), (module) => module.default))
+        const page = build.built.mdx(path)
+        return page && naming(path, () => andThen(page, (module) => module.default))
       },
     }
+    return { ...stillFeed(renderer), complete: mirror.complete }
   })
-  return { store, update: (next) => mirror.apply((edition = new Edition(next)).snapshot) }
+  return { store, update: (next) => mirror.apply((build = new Build(next)).snapshot) }
 }

@@ -1,12 +1,9 @@
+import type { FindMissing } from '../../lazy/missing.js'
 import { Core } from '../../store/core.js'
 import type { Sink } from '../../store/feed.js'
-import type { State } from '../../store/state.js'
 import type { Patch, Snapshot, WireRecord } from '../wire.js'
 import { batched } from './batched.js'
 import { Mirror } from './mirror.js'
-
-/** Tells which partial records a state needs whole, so as to be what it would be without `lazy`. */
-export type Lacking = (state: State) => string[]
 
 type Fetch = (paths: string[]) => Promise<readonly (WireRecord | null)[]>
 
@@ -22,10 +19,11 @@ export class LazyMirror {
   constructor(
     private sink: Sink,
     private fetch: Fetch,
-    private lacking: Lacking | undefined,
+    private findMissing: FindMissing | undefined,
   ) {
     this.#mirror = new Mirror(sink)
-    const core = lacking && new Core({ ...sink.state.shape, relations: undefined, collections: undefined })
+    const core =
+      findMissing && new Core({ ...sink.state.shape, relations: undefined, collections: undefined })
     this.#trial = core && { core, mirror: new Mirror(core) }
   }
 
@@ -78,8 +76,8 @@ export class LazyMirror {
     for (let patch: Patch = { ...message, records }; ; wanted = []) {
       for (const record of patch.records) this.#ahead.set(record.path, record)
       this.#trial?.mirror.apply(patch)
-      const lacking = this.#trial ? this.lacking!(this.#trial.core.state) : []
-      const paths = [...wanted, ...lacking].filter((path) => !asked.has(path) && asked.add(path))
+      const missing = this.#trial ? this.findMissing!(this.#trial.core.state) : []
+      const paths = [...wanted, ...missing].filter((path) => !asked.has(path) && asked.add(path))
       if (paths.length === 0) return
       const fetched = await this.fetch(paths)
       // A file that has gone stays as it is, until the message that says so.

@@ -1,13 +1,13 @@
 import type { Batch, Moves, Sink } from '../../store/feed.js'
 import { parentOf } from '../../store/paths.js'
 import { BUILT_IN_ARRAYS, type Shape } from '../../store/shape.js'
-import { VALUE_FIELDS, type Entry, type Ui } from '../../store/types.js'
+import { ANNOTATIONS, VALUE_FIELDS, type Entry, type Ui } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
 import { isEqual } from '../../store/values.js'
 import { fromWire, type Patch, type Snapshot } from '../wire.js'
 
 const MOST_DEPARTED = 10_000
-const FIELDS = ['kind', 'stats', 'type', 'error', 'git', 'partial', ...VALUE_FIELDS] as const
+const FIELDS = ['kind', 'stats', 'type', 'error', 'partial', ...ANNOTATIONS, ...VALUE_FIELDS] as const
 
 export const mirrorShape = (options: Partial<Shape>): Shape => ({
   root: '',

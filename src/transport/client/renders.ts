@@ -1,4 +1,4 @@
-import type { Feed } from '../../store/feed.js'
+import type { Feed, Renderer } from '../../store/feed.js'
 import type { FileRecord } from '../../store/types.js'
 import { valueAt } from '../../store/values.js'
 import type { Rendered, Snapshot, WireRecord } from '../wire.js'
@@ -39,9 +39,8 @@ export class Renders {
 }
 
 /** The feed of a store that never changes. */
-export const stillFeed = ({ canRender, render }: Renders): Feed => ({
+export const stillFeed = (renderer: Renderer): Feed => ({
   refresh: async () => {},
   close: async () => {},
-  canRender,
-  render,
+  renderer,
 })

@@ -1,29 +1,17 @@
+import type { FindMissing } from '../../lazy/missing.js'
 import { pause } from '../../store/editing/retry.js'
 import { quietly } from '../../store/eventually.js'
-import type { Feed, Sink } from '../../store/feed.js'
-import type { FileRecord } from '../../store/types.js'
-import { cannotLoad, toError } from '../../store/values.js'
-import {
-  encodePath,
-  readSnapshot,
-  SERVER_HEADER,
-  type Patch,
-  type Rendered,
-  type Snapshot,
-  type Want,
-  type WireRecord,
-} from '../wire.js'
-import { batched } from './batched.js'
-import { LazyMirror, type Lacking } from './lazyMirror.js'
+import type { Feed, Renderer, Sink } from '../../store/feed.js'
+import { toError } from '../../store/values.js'
+import { readSnapshot, SERVER_HEADER, type Patch, type Snapshot, type WireRecord } from '../wire.js'
+import { LazyMirror } from './lazyMirror.js'
 import { Refusal, type Link } from './link.js'
 import { Mirror } from './mirror.js'
 import { remoteCalls } from './remoteCalls.js'
 import { Renders } from './renders.js'
+import { fetchBatch, fetchOk, serverRenderer } from './serverRenderer.js'
 
 const LONGEST_RETRY_MS = 2000
-
-/** Servers and proxies refuse much longer URLs. */
-const LONGEST_QUERY = 1500
 
 function readFirst(data: string): Patch {
   try {
@@ -36,7 +24,7 @@ function readFirst(data: string): Patch {
 /** Follows a server's event stream, and catches up by itself after any break. */
 export class ServerFeed implements Feed {
   #mirror: Mirror | LazyMirror
-  #kept: Renders | undefined
+  readonly renderer: Renderer
   readonly complete: Feed['complete']
   readonly call: Feed['call']
   #stream: AbortController | undefined
@@ -55,11 +43,16 @@ export class ServerFeed implements Feed {
     private sink: Sink,
     private link: Link,
     snapshot: Snapshot | undefined,
-    lazy: { lacking: Lacking | undefined } | undefined,
+    lazy: { findMissing: FindMissing | undefined } | undefined,
   ) {
     const fetchRecords = (paths: string[]): Promise<(WireRecord | null)[]> =>
-      this.#fetchMany(paths.map((path) => ['record', path]))
-    const mirror = (this.#mirror = lazy ? new LazyMirror(sink, fetchRecords, lazy.lacking) : new Mirror(sink))
+      fetchBatch(
+        link,
+        paths.map((path) => ['record', path]),
+      )
+    const mirror = (this.#mirror = lazy
+      ? new LazyMirror(sink, fetchRecords, lazy.findMissing)
+      : new Mirror(sink))
     this.complete = 'complete' in mirror ? mirror.complete : undefined
     this.call = remoteCalls(link, async (server, mark) => {
       // The change is made, so a break in the stream is only a delay.
@@ -69,66 +62,20 @@ export class ServerFeed implements Feed {
       )
         await pause(500)
     })
-    this.#kept = snapshot && new Renders(snapshot)
+    this.renderer = serverRenderer(sink, link, snapshot && new Renders(snapshot))
     this.#hasConnected = Boolean(snapshot)
     if (snapshot) mirror.start({ ...snapshot, status: 'ready' })
     this.#follow(false)
   }
 
-  canRender = (file: FileRecord): boolean => file.type === 'page'
-
-  kept = (relative: string, slot?: string): string | undefined => this.#kept?.find(relative, slot)
-
-  urlOf = (relative: string): string | undefined =>
-    this.sink.recordAt(relative)?.kind === 'file'
-      ? this.link.urlOf(`files${encodePath(relative)}`)
-      : undefined
-
-  async render(relative: string, slot?: string): Promise<string> {
-    const rendered = await this.#render(
-      slot === undefined ? ['render', relative] : ['render', relative, slot],
-    ).catch((cause: unknown) => Promise.reject(cannotLoad(relative, cause)))
-    if ('error' in rendered) throw new Error(rendered.error)
-    return rendered.output
-  }
-
-  #render = batched<Want, Rendered>(async (wants) => {
-    const [, path, slot] = wants[0]!
-    if (wants.length > 1 || slot !== undefined) return this.#fetchMany(wants)
-    const response = await this.link.fetch(`render${encodePath(path)}`, {})
-    const text = await response.text()
-    if (!response.ok && response.status !== 422 && response.status !== 404) throw new Error(text)
-    return [
-      response.ok
-        ? { output: text }
-        : { error: text.includes(path) ? text : `Cannot render ${path}: ${text}` },
-    ]
-  })
-
-  async #fetchMany<T>(wants: Want[]): Promise<T[]> {
-    const body = JSON.stringify(wants)
-    const query = encodeURIComponent(body)
-    const response =
-      query.length < LONGEST_QUERY
-        ? this.#ask(`@batch?wants=${query}`)
-        : this.#ask('@batch', { method: 'POST', headers: { 'content-type': 'text/plain' }, body })
-    return (await response).json()
-  }
-
   async refresh(): Promise<void> {
-    const response = await this.#ask('refresh', { method: 'POST' })
+    const response = await fetchOk(this.link, 'refresh', { method: 'POST' })
     await this.#catchUp(response.headers.get(SERVER_HEADER), Number(await response.text()))
   }
 
   async close(): Promise<void> {
     this.#drop()
     queueMicrotask(() => this.#wake())
-  }
-
-  async #ask(route: string, init: RequestInit = {}): Promise<Response> {
-    const response = await this.link.fetch(route, init)
-    if (!response.ok) throw new Error(await response.text())
-    return response
   }
 
   /** An answer comes on another connection than the changes, and may overtake them, or come from another process. */

@@ -5,7 +5,7 @@ import { pathIn, type State } from '../../store/state.js'
 import type { FileChange, FileError, Untyped } from '../../store/types.js'
 import { isEqual, isPlain, toError } from '../../store/values.js'
 import { MOST_CALL_BYTES, toCallJson } from '../wire.js'
-import { EventStreams } from './eventStreams.js'
+import type { EventStreams } from './eventStreams.js'
 import { answer, BadRequest, JSON_TYPE, readJson, type Ask, type Route } from './http.js'
 import type { Outgoing } from './outgoing.js'
 

@@ -1,7 +1,7 @@
+import { toIndexRecord } from '../../lazy/partial.js'
 import { andThen, attempt } from '../../store/eventually.js'
 import type { Call, FileBytes, Sink } from '../../store/feed.js'
 import { internalsOf } from '../../store/openStore.js'
-import { hasIndexedData } from '../../lazy/partial.js'
 import { parentOf } from '../../store/paths.js'
 import { refusal } from '../../store/refusal.js'
 import { recordIn, type State, type Store } from '../../store/state.js'
@@ -33,8 +33,8 @@ export interface Outgoing {
   canRender(file: FileRecord): boolean
   /** Rejects with a scrubbed message. */
   render(relative: string, slot?: string): Promise<string>
-  /** Whether a `lazy` client gets this file whole from the start. */
-  isKept(file: FileRecord): boolean
+  /** What a `lazy` client gets of a file at first. */
+  toIndexRecord(file: FileRecord, withLinks: boolean): FileRecord
   findFile(relative: string): Promise<FileBytes | undefined>
   /** Makes a mirror's call, unless it reaches beyond what mirrors may see. `permit` hears where it leads, and may throw. */
   call(call: Call, permit: (real: Call) => Promise<void>): Promise<object>
@@ -42,6 +42,8 @@ export interface Outgoing {
 
 export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing {
   const { core, feed } = internalsOf(store)
+  const { folder, renderer } = feed
+  const filters = Boolean(folder?.filters)
   // Selectors follow one line of states per shape, and these states are a line of their own.
   const shape = { ...core.state.shape }
   const inside = new WeakMap<Files, Files>()
@@ -50,10 +52,10 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
   function state(): State {
     const whole = core.state
     const hides = !outside && core.hasOutside
-    if (!hides && !feed.filters) return whole
+    if (!hides && !filters) return whole
     if (!inside.has(whole.files)) {
       const files = hides ? withoutOutside(whole.files, core) : whole.files
-      inside.set(whole.files, feed.filters ? withoutUnjudged(files) : files)
+      inside.set(whole.files, filters ? withoutBroken(files) : files)
     }
     if (inside.get(whole.files) === whole.files) return whole
     if (!states.has(whole)) states.set(whole, { ...whole, shape, files: inside.get(whole.files)! })
@@ -64,7 +66,7 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
   const scrub = (message: string): string => withoutServerPaths(core, message)
   return {
     ready: core.ready,
-    filters: Boolean(feed.filters),
+    filters,
     state,
     subscribe: core.subscribe,
     isFileAt,
@@ -72,29 +74,32 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
     needsSending: (record) => record.kind === 'file' || core.isListed(record.path.relative),
     originOf: core.originOf,
     scrub,
-    canRender: (file) => file.kind === 'file' && feed.canRender(file),
+    canRender: (file) => file.kind === 'file' && renderer.canRender(file),
     render: async (relative, slot) =>
       attempt(
-        () => andThen(feed.render(relative, slot, state()), String),
+        () =>
+          andThen(
+            folder ? folder.renderIn(state(), relative, slot) : renderer.render(relative, slot),
+            String,
+          ),
         (thrown) => Promise.reject(new Error(scrub(toError(thrown).message))),
       ),
-    // It joins a collection through data that an index would leave out.
-    isKept: (file) => !hasIndexedData(file) && Boolean(file.data?.collection),
+    toIndexRecord,
     async call(call, permit) {
-      if (!feed.checkAllowed) throw refusal('FORBIDDEN', call.path, 'this store is read-only.')
+      if (!folder) throw refusal('FORBIDDEN', call.path, 'this store is read-only.')
       // Its text may be a draft's.
       if (
         call.type !== 'remove' &&
-        feed.filters &&
+        filters &&
         [call.path, call.type === 'move' ? call.to : '/'].some((path) => recordIn(core.state, path)?.error)
       )
-        throw refusal('FORBIDDEN', call.path, 'it is broken, so the filter cannot judge it.')
-      await permit(await feed.checkAllowed(call))
+        throw refusal('FORBIDDEN', call.path, 'it is broken, so the filter cannot be applied to it.')
+      await permit(await folder.checkAllowed(call))
       return feed.call!(call)
     },
     findFile: async (relative) =>
-      isFileAt(relative) && !(feed.filters && recordIn(core.state, relative)!.error)
-        ? feed.findFile?.(relative)
+      isFileAt(relative) && !(filters && recordIn(core.state, relative)!.error)
+        ? folder?.findFile(relative)
         : undefined,
   }
 }
@@ -112,14 +117,22 @@ function withoutOutside(files: Files, sink: Sink): Files {
 
 const stripped = new WeakMap<FileRecord, FileRecord>()
 
-/** A broken file may be a draft, so only its path and its error go out. */
-function withoutUnjudged(files: Files): Files {
+/** A broken file may be a draft, so only its path, its URL and its error go out. */
+function withoutBroken(files: Files): Files {
   let result: Map<string, FileRecord> | undefined
   for (const record of files.values()) {
     if (!record.error || record.type === 'unknown' || record.kind !== 'file') continue
-    const { kind, path, stats, error, ui } = record
+    const { kind, path, stats, error, ui, url } = record
     if (!stripped.has(record))
-      stripped.set(record, { kind, path, stats, type: 'unknown', error, ui } as FileRecord)
+      stripped.set(record, {
+        kind,
+        path,
+        stats,
+        type: 'unknown',
+        error,
+        ui,
+        ...(url && { url }),
+      } as FileRecord)
     result = (result ?? new Map(files)).set(path.full, stripped.get(record)!)
   }
   return result ?? files

@@ -1,12 +1,13 @@
 import { changedPaths } from '../../store/journal.js'
 import { parentOf } from '../../store/paths.js'
 import { recordIn, type State } from '../../store/state.js'
+import { ANNOTATIONS } from '../../store/types.js'
 import type { Patch, WireRecord } from '../wire.js'
 import type { Outgoing } from './outgoing.js'
 import type { Encode } from './toWire.js'
 
 /** A record that shares these with an earlier one differs from it only in `ui`. */
-const READING = ['path', 'stats', 'error', 'git'] as const
+const READING = ['path', 'stats', 'error', ...ANNOTATIONS] as const
 
 /** What a mirror of `before` needs to become one of `after`. */
 export function patchBetween(

@@ -1,4 +1,3 @@
-import { toPartial } from '../../lazy/partial.js'
 import type { FileRecord } from '../../store/types.js'
 import { isPlain, toError } from '../../store/values.js'
 import type { Special, WireRecord } from '../wire.js'
@@ -56,10 +55,7 @@ export type Encode = typeof toWire
 export const toIndex =
   (withLinks: boolean): Encode =>
   (outgoing, record) =>
-    toWireOrError(
-      outgoing,
-      record.kind === 'file' && !outgoing.isKept(record) ? toPartial(record, withLinks) : record,
-    )
+    toWireOrError(outgoing, record.kind === 'file' ? outgoing.toIndexRecord(record, withLinks) : record)
 
 /** A file's output, and that of its slots. Undefined where no plugin renders it. */
 export async function toRendered(outgoing: Outgoing, file: FileRecord): Promise<WireRecord['rendered']> {

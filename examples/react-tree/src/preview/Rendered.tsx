@@ -1,4 +1,4 @@
-import type { FileRecord } from 'contexter-store/browser'
+import { selectPage, type FileRecord } from 'contexter-store/browser'
 import { useFiles, useStatus, useStore } from 'contexter-store/react'
 import Slugger from 'github-slugger'
 import { useEffect, useState, type ReactElement, type SyntheticEvent } from 'react'
@@ -73,7 +73,8 @@ export function Rendered({ record: { path, type, stats } }: { record: FileRecord
       event.preventDefault()
       const file = inFolder(address)?.replace(/(?<=.)\/$|\.html$/, '')
       const linked =
-        file && ENDINGS.map((ending) => file + ending).find((one) => store.getState().files.has(one))
+        (address.startsWith('/') && selectPage(store.getState(), address)?.path.relative) ||
+        (file && ENDINGS.map((ending) => file + ending).find((one) => store.getState().files.has(one)))
       if (address.startsWith('#') || linked === path.relative) scrollTo(anchorOf(address))
       else if (linked) go(store, { selected: linked, anchor: anchorOf(address) })
       else if (/^https?:/.test(address)) open(address, '_blank', 'noopener,noreferrer')

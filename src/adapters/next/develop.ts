@@ -1,0 +1,155 @@
+// In development nothing is rendered ahead. A small server on loopback makes each page when Next asks for it,
+// and a save only changes a number in a module, which has Next render its open pages again.
+
+import { randomBytes } from 'node:crypto'
+import { once } from 'node:events'
+import { createServer } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { weakMapMemoize } from 'reselect'
+import { errorLines, newsOnly, problemLines, warnOnce } from '../../config/formatProblem.js'
+import { specifierFrom } from '../../config/specifierFrom.js'
+import { firstSnapshot } from '../../site/firstSnapshot.js'
+import { liveSite } from '../../site/liveSite.js'
+import { withSpecifiers } from '../../site/mdxImports.js'
+import type { Project } from '../../site/project.js'
+import type { Site } from '../../site/site.js'
+import { andThen, attempt, type Eventually } from '../../store/eventually.js'
+import { recordIn } from '../../store/state.js'
+import type { FileRecord } from '../../store/types.js'
+import { toError } from '../../store/values.js'
+import { nodeHandler } from '../../transport/server/handler.js'
+import { answer, JSON_TYPE, queryOf, type Ask, type Route, type Routes } from '../../transport/server/http.js'
+import { toRendered, toWireOrError } from '../../transport/server/toWire.js'
+import { encodePath, type WireRecord } from '../../transport/wire.js'
+import { literal } from '../../typegen/inferType.js'
+import { loadersCode, Modules } from './modules.js'
+import { ServerRecords } from './serverData.js'
+
+/** Types and the log can wait until the page shows the edit. */
+const REPORT_DELAY_MS = 500
+
+/** Names an import for `loaders`, and for the bundler. Another page is named by its path. */
+function importOf(site: Site, folder: string, page: string, specifier: string): string {
+  const target = site.resolveImport(page, specifier)
+  return target ? (target.page ?? specifierFrom(folder, target.file)) : specifier
+}
+
+/** `next.internal` keeps Next's own `fetch` out of it. With Cache Components, waiting is allowed only in a cached function. */
+const requestCode = (url: string, isCached: boolean): string => `async function request(route) {
+  ${isCached ? "'use cache'" : ''}
+  const response = await fetch(${literal(`${url}/`)} + route, { next: { internal: true } })
+  if (!response.ok) throw new Error(await response.text())
+  return response.text()
+}`
+
+async function listen(routes: Routes): Promise<string> {
+  // Other sites can reach a port on loopback, but cannot guess this.
+  const secret = `/${randomBytes(16).toString('hex')}`
+  const handle = nodeHandler(routes)
+  const server = createServer((request, response) => {
+    if (!request.url!.startsWith(`${secret}/`)) return response.writeHead(404).end()
+    request.url = request.url!.slice(secret.length)
+    return handle(request, response)
+  })
+  // Next's own server decides how long the process lives.
+  await once(
+    server
+      .on('connection', (socket) => socket.unref())
+      .listen(0, '127.0.0.1')
+      .unref(),
+    'listening',
+  )
+  return `http://127.0.0.1:${(server.address() as AddressInfo).port}${secret}`
+}
+
+/** Watches the folder, and keeps the modules in `folder` current. Gives the URL that `base` must be rewritten to. */
+export async function developSite(
+  project: Project,
+  folder: string,
+  base: string,
+  hasCacheComponents: boolean,
+): Promise<string> {
+  const { config, dir } = project
+  const store = project.open(true, { persistent: false })
+  const complain = (thrown: unknown): void => console.error(`contexter-store: ${toError(thrown).message}`)
+  store.on('error', complain)
+  await store.ready
+  const [warn, modules] = [warnOnce(), new Modules(folder, config)]
+  /** What remark plugins have made pages import, which shows only when those are compiled. */
+  const lateImports = new Set<string>()
+  let imports = new Set<string>()
+
+  const json = (respond: (request: Ask, relative: string) => Eventually<string | undefined>): Route => ({
+    methods: ['GET'],
+    takesPath: true,
+    respond: async (...given) =>
+      andThen(respond(...given), (text) => (text === undefined ? undefined : answer(200, text, JSON_TYPE))),
+  })
+  async function wholeRecord(relative: string): Promise<WireRecord | undefined> {
+    const file = recordIn(site.state(), relative)
+    return file && { ...toWireOrError(site.outgoing, file), rendered: await toRendered(site.outgoing, file) }
+  }
+  async function index(): Promise<string> {
+    const { records: all, ...snapshot } = firstSnapshot(site, true)
+    const loaded = await Promise.all(
+      all.map(async (one) => (one.partial || one.kind !== 'file' ? one : wholeRecord(one.path))),
+    )
+    return JSON.stringify({ ...snapshot, hasRenders: true, records: loaded })
+  }
+  async function mdxCode(relative: string): Promise<string> {
+    const compiled = await site.compile(relative, 'function')
+    const names = compiled.imports.map(({ specifier }) => importOf(site, folder, relative, specifier))
+    const unknown = names.filter((name) => !name.startsWith('/') && !imports.has(name))
+    for (const name of unknown) lateImports.add(name)
+    if (unknown.length > 0) update()
+    return withSpecifiers(compiled, names)
+  }
+  const { site, routes } = liveSite(
+    store,
+    config,
+    // `next/image` takes no query string.
+    (relative, record) =>
+      `${base}@assets/@${record?.stats?.mtimeMs ?? 0}-${record?.stats?.size ?? 0}${encodePath(relative)}`,
+    warn,
+    () => ({
+      '@records': json((request) => records.since(Number(queryOf(request).get('since')))),
+      '@record': json(async (_request, relative) => JSON.stringify(await wholeRecord(relative))),
+      '@html': json(async (_request, relative) => JSON.stringify((await wholeRecord(relative))?.rendered)),
+      '@index': json(index),
+      '@mdx': json((_request, relative) => mdxCode(relative)),
+    }),
+  )
+  const records = new ServerRecords(site, toWireOrError, warn)
+  const url = await listen(routes)
+
+  const importsOf = weakMapMemoize((page: FileRecord): string[] =>
+    (page.imports ?? []).map((specifier: string) => importOf(site, folder, page.path.relative, specifier)),
+  )
+  const report = newsOnly(console.warn)
+  let timer: NodeJS.Timeout | undefined
+  function update(): void {
+    records.update()
+    imports = new Set(
+      [...site.mdxPages().flatMap(importsOf), ...lateImports].filter((name) => !name.startsWith('/')).sort(),
+    )
+    modules.writeLoaders(loadersCode(Array.from(imports, (name) => [name, name])), `base: ${literal(base)}`)
+    const errors = config.site.overlay === false ? [] : errorLines(dir, store.getState())
+    modules.writeServer(
+      `errors: ${JSON.stringify(errors)}, live: { url: ${literal(url)}, version: ${records.version}, request }`,
+      requestCode(url, hasCacheComponents),
+    )
+  }
+  function tell(): void {
+    report(problemLines(dir, store.getState()))
+    attempt(() => project.writeTypes(store), complain)
+  }
+  update()
+  modules.removeOthers()
+  tell()
+  store.subscribe(() => {
+    update()
+    clearTimeout(timer)
+    timer = setTimeout(tell, REPORT_DELAY_MS).unref()
+  })
+  return url
+}

@@ -1,0 +1,223 @@
+import { pageOptionsOf } from '../../formats/page/index.js'
+import type { LinkOptions } from '../../formats/page/types.js'
+import { isFollowed, resolveLink, type Destination, type LinkSource } from '../../links/resolve.js'
+import { decodeUrl, keysOfUrl, splitUrl, targetsOf, toHref } from '../../links/url.js'
+import { quietly } from '../../store/eventually.js'
+import type { Sink } from '../../store/feed.js'
+import type { Changes } from '../../store/folders.js'
+import { glob } from '../../store/glob.js'
+import { MultiMap } from '../../store/multiMap.js'
+import { parentOf, respell, toFull, toNfc, toRelative } from '../../store/paths.js'
+import { toMatcher, type Matcher } from '../../store/pattern.js'
+import type { Entry, FilePath, FileRecord, PageLink, Problem } from '../../store/types.js'
+import { isEqual, isSameList } from '../../store/values.js'
+import { toEntryAgain } from '../companion.js'
+import type { Ledger } from '../compare/ledger.js'
+import type { Scope } from '../compare/scope.js'
+import type { Disk, DiskStats } from '../disk/fileSystem.js'
+import type { Options } from '../options.js'
+import { faultOfLink, type CheckLookups } from './check.js'
+import { PageIndex, pageKey } from './pageIndex.js'
+import { Routes, type WithRelations } from './routes.js'
+
+/** Where a site is served, and what the app serves beside it. */
+export interface Hosting {
+  /** It starts and ends with a slash. */
+  readonly base: string
+  isPublic(path: string): boolean
+}
+
+interface LinkNeeds {
+  readonly sink: Sink
+  readonly disk: Disk
+  readonly scope: Scope
+  readonly ledger: Ledger
+  readonly route: Options['route']
+  readonly hosting: Hosting | undefined
+  readonly withRelations: WithRelations | undefined
+}
+
+const NO_CHANGES: Changes = new Map()
+
+const fileKey = (path: string): string => `file ${toNfc(path)}`
+const anchorsKey = (path: string): string => `anchors ${path}`
+
+/**
+ * Gives pages their URLs, notes where their links lead, and warns of those that lead nowhere.
+ * Each page's lookups are remembered, so a change rechecks only the pages whose answers it concerns.
+ */
+export class Links {
+  readonly base: string
+  #routes: Routes | undefined
+  #index: PageIndex
+  #readers = new MultiMap<string, string>()
+  #reads = new Map<string, ReadonlySet<string>>()
+  /** The pages that have asked for a path without a record, of which only the disk can tell. */
+  #probers = new MultiMap<string, string>()
+  #stale = new Set<string>()
+  #warnings = new Map<string, Problem[]>()
+  #routeWarnings: Problem[] = []
+  #ignoreMatchers = new WeakMap<object, Matcher>()
+
+  constructor(private needs: LinkNeeds) {
+    const { route, sink, hosting, withRelations } = needs
+    this.base = hosting?.base ?? '/'
+    this.#routes = route ? new Routes(route, sink, withRelations) : undefined
+    this.#index = new PageIndex(this.base)
+  }
+
+  get warnings(): Problem[] {
+    return [...this.#routeWarnings, ...[...this.#warnings.values()].flat()]
+  }
+
+  /** Something may have changed on the disk at or below these paths. */
+  hint(paths: ReadonlySet<string>): void {
+    const hinted = new Set([...paths].map(toNfc))
+    for (const probed of hinted.size > 0 ? this.#probers.keys() : []) {
+      let path = probed
+      while (path !== '/' && !hinted.has(path)) path = parentOf(path)
+      if (hinted.has(path)) for (const page of this.#probers.get(probed)) this.#stale.add(page)
+    }
+  }
+
+  /** Adds `url` and `targets` to a batch, and the pages for which those change. Links wait for the end of the scan. */
+  amend(changes: Map<string, Entry | undefined>, isReady: boolean): void {
+    const { sink } = this.needs
+    this.#routes?.amend(changes)
+    for (const [path, entry] of changes) {
+      const before = sink.recordAt(path)
+      if (entry?.links || before?.links) this.#stale.add(path)
+      const keys = this.#index.update(before, entry)
+      if (before?.kind !== entry?.kind) keys.push(fileKey(path))
+      if (before?.anchors !== entry?.anchors) keys.push(anchorsKey(path))
+      for (const key of keys) for (const page of this.#readers.get(key)) this.#stale.add(page)
+    }
+    if (!isReady) return
+    for (const path of this.#stale) this.#recheck(path, changes)
+    this.#stale.clear()
+    const shared = this.#index
+      .sharedUrls()
+      .filter(({ path }) => this.#sourceOf(this.#find(path, changes)!).followsRoot)
+    if (!isEqual(shared, this.#routeWarnings)) this.#routeWarnings = shared
+  }
+
+  /** Where a link on a page leads now. */
+  resolve(url: string, page: Entry): Destination | undefined {
+    return resolveLink(url, this.#sourceOf(page), this.#lookups(NO_CHANGES))
+  }
+
+  /** The `href` of a page or a public file; undefined for any other, and for a page without a URL. */
+  hrefOf({ path, rule }: Destination): string | undefined {
+    if (rule === 'public') return toHref(path.replace(/[%?#]/g, encodeURIComponent), this.base)
+    if (this.#routes?.failures.has(path)) throw this.#routes.failures.get(path)
+    const url: string | undefined = this.needs.sink.recordAt(path)?.url
+    return url && this.needs.route === true ? toHref(url, this.base) : url
+  }
+
+  #find = (path: string, changes: Changes): Entry | undefined =>
+    changes.has(path) ? changes.get(path) : this.needs.sink.recordAt(path)
+
+  #optionsOf({ path }: Entry): LinkOptions {
+    const links = pageOptionsOf(this.needs.scope.pluginFor(path))?.links
+    return typeof links === 'object' ? links : {}
+  }
+
+  #sourceOf = (page: Entry): LinkSource => ({
+    path: page.path,
+    url: page.url,
+    followsRoot: this.#optionsOf(page).root ?? this.needs.route === true,
+  })
+
+  #isIgnored(url: string, options: LinkOptions): boolean {
+    if (!options.ignore) return false
+    if (!this.#ignoreMatchers.has(options)) this.#ignoreMatchers.set(options, toMatcher(options.ignore, glob))
+    // A glob is matched below the first slash.
+    const { path } = splitUrl(url)
+    return [url, decodeUrl(path), toRelative(decodeUrl(path))].some(this.#ignoreMatchers.get(options)!)
+  }
+
+  /** `reads` gathers the key of each question, and for a path without a record that path. */
+  #lookups(changes: Changes, reads?: Set<string>): CheckLookups {
+    const { disk, scope, ledger, hosting } = this.needs
+    const findPage = (key: string): string | undefined => (reads?.add(key), this.#index.find(key))
+    const statOf = (path: string): DiskStats | undefined =>
+      quietly(() => disk.fs.statSync(toFull(disk.root, path))) as DiskStats | undefined
+    return {
+      entryAt: (written) => {
+        reads?.add(fileKey(written))
+        const path = respell(written, (one) => this.#find(one, changes) ?? statOf(one))
+        if (this.#find(path, changes)?.kind === 'file') return { path, kind: 'file' }
+        reads?.add(toNfc(path))
+        const stats = statOf(path)
+        return stats && { path, kind: stats.isFile() ? 'file' : 'directory' }
+      },
+      pageNamed: (stem) => findPage(pageKey.stem(stem)),
+      indexOf: (folder) => findPage(pageKey.index(folder)),
+      pageAt: (url) =>
+        keysOfUrl(url, this.base)
+          .map((key) => findPage(pageKey.url(key)))
+          .find(Boolean),
+      isPublic: (path) => Boolean(hosting?.isPublic(path)),
+      hasSection: (url) => (
+        reads?.add(pageKey.section(url, this.base)),
+        this.#index.has(pageKey.section(url, this.base))
+      ),
+      anchorsOf: (path) => (reads?.add(anchorsKey(path)), this.#find(path, changes)?.anchors),
+      exclusionOf: (path) => {
+        if (this.#find(path, changes)?.kind === 'file') return undefined
+        if (ledger.isFilteredOut(path)) return (reads?.add(toNfc(path)), 'the filter leaves out')
+        return scope.ignoresPath(path) && statOf(path) ? 'is ignored' : undefined
+      },
+    }
+  }
+
+  #recheck(path: string, changes: Map<string, Entry | undefined>): void {
+    const { sink } = this.needs
+    const page = this.#find(path, changes)
+    const readersOf = (key: string): MultiMap<string, string> =>
+      key.startsWith('/') ? this.#probers : this.#readers
+    for (const key of this.#reads.get(path) ?? []) readersOf(key).delete(key, path)
+    if (!page?.links) return void (this.#reads.delete(path), this.#warnings.delete(path))
+
+    const reads = new Set<string>()
+    const [source, options, lookups] = [
+      this.#sourceOf(page),
+      this.#optionsOf(page),
+      this.#lookups(changes, reads),
+    ]
+    const links: PageLink[] = page.links
+    const warnings: Problem[] = []
+    const targets = links.map((link) => {
+      const url = asUrl(link, page.path)
+      if (!isFollowed(url, source)) return null
+      const found = resolveLink(url, source, lookups)
+      const fault = faultOfLink(url, source, found, lookups)
+      if (fault && !this.#isIgnored(link.url, options))
+        warnings.push({
+          path,
+          code: 'LINK',
+          message: `The ${link.type} "${link.url}" ${fault}.`,
+          line: link.line,
+        })
+      return found && found.rule !== 'public' && !lookups.exclusionOf(found.path) ? found.path : null
+    })
+    this.#reads.set(path, reads)
+    for (const key of reads) readersOf(key).add(key, path)
+    if (warnings.length === 0) this.#warnings.delete(path)
+    else if (!isEqual(warnings, this.#warnings.get(path))) this.#warnings.set(path, warnings)
+
+    const known = sink.recordAt(path)?.targets
+    const isPlain = isSameList(targets, targetsOf({ links }))
+    const wanted = isPlain ? undefined : isEqual(targets, known) ? known : Object.freeze(targets)
+    if (wanted === page.targets) return
+    const { targets: _old, ...entry } = changes.get(path) ?? toEntryAgain(page as FileRecord, sink)
+    changes.set(path, wanted ? { ...entry, targets: wanted } : entry)
+  }
+}
+
+/** A path in front matter is no URL: its `%` and `#` are a part of the name. */
+function asUrl({ url, path }: PageLink, page: FilePath): string {
+  return /[%#?]/.test(url) && path === toRelative(`${page.dir}/${url}`)
+    ? url.replace(/[%#?]/g, encodeURIComponent)
+    : url
+}

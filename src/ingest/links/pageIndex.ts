@@ -1,0 +1,70 @@
+import { decodeUrl, isIndexPage, urlKey, withoutBase } from '../../links/url.js'
+import { MultiMap } from '../../store/multiMap.js'
+import { naturalOrder } from '../../store/naturalOrder.js'
+import { childOf, toNfc } from '../../store/paths.js'
+import type { Entry, Problem } from '../../store/types.js'
+import { isSameList } from '../../store/values.js'
+
+/** The ways in which a link can name a page. */
+export const pageKey = {
+  stem: (stem: string): string => `stem ${toNfc(stem)}`,
+  index: (folder: string): string => `index ${toNfc(folder)}`,
+  url: (key: string): string => `url ${key}`,
+  /** The first segment of a URL. */
+  section: (url: string, base: string): string =>
+    `section ${withoutBase(urlKey(url), decodeUrl(base)).split('/')[1]}`,
+}
+
+/** Finds pages by their names and their URLs. */
+export class PageIndex {
+  #pages = new MultiMap<string, string>()
+  /** The keys of the URLs that several pages have. */
+  #shared = new Set<string>()
+
+  constructor(private base: string) {}
+
+  /** Of several pages, the first in path order. */
+  find(key: string): string | undefined {
+    const pages = this.#pages.get(key)
+    return pages.size > 1 ? [...pages].sort(naturalOrder)[0] : pages.values().next().value
+  }
+
+  has = (key: string): boolean => this.#pages.get(key).size > 0
+
+  /** Gives the keys for which the answer may have changed. */
+  update(before: Entry | undefined, after: Entry | undefined): string[] {
+    const [old, fresh] = [this.#keysOf(before), this.#keysOf(after)]
+    if (isSameList(old, fresh)) return []
+    const { relative } = (after ?? before)!.path
+    const sections = [...old, ...fresh]
+      .filter((key) => key.startsWith('section '))
+      .map((key) => [key, this.has(key)] as const)
+    for (const key of old) this.#pages.delete(key, relative)
+    for (const key of fresh) this.#pages.add(key, relative)
+    for (const key of [...old, ...fresh].filter((one) => one.startsWith('url ')))
+      if (this.#pages.get(key).size > 1) this.#shared.add(key)
+      else this.#shared.delete(key)
+    return [...old, ...fresh].filter(
+      (key) => !sections.some(([section, had]) => section === key && had === this.has(key)),
+    )
+  }
+
+  /** One warning for each page that its URL does not lead to. */
+  sharedUrls(): Problem[] {
+    return [...this.#shared].flatMap((key) => {
+      const [first, ...others] = [...this.#pages.get(key)].sort(naturalOrder)
+      const message = `${first} has the URL ${key.slice('url '.length)} too, and is the page that is found there. Rename one of the two.`
+      return others.map((path) => ({ path, code: 'ROUTE', message }))
+    })
+  }
+
+  #keysOf(entry: Entry | undefined): string[] {
+    if (entry?.type !== 'page') return []
+    const { path, url } = entry
+    return [
+      pageKey.stem(childOf(path.dir, path.name)),
+      ...(isIndexPage(path) ? [pageKey.index(path.dir)] : []),
+      ...(url ? [pageKey.url(urlKey(url)), pageKey.section(url, this.base)] : []),
+    ]
+  }
+}

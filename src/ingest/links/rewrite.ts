@@ -1,0 +1,27 @@
+import { changingUrls, rewriteTags } from '../../formats/page/rewriteUrls.js'
+import { splitUrl } from '../../links/url.js'
+import type { Entry } from '../../store/types.js'
+import type { Links } from './index.js'
+
+/** The URL to render for a link, or undefined to leave it. `urlOfFile` gives that of a file that is no page. */
+export function renderedUrl(
+  links: Links,
+  url: string,
+  page: Entry,
+  urlOfFile?: (path: string) => string | undefined,
+): string | undefined {
+  const found = /^[#?]/.test(url) ? undefined : links.resolve(url, page)
+  if (!found) return undefined
+  const { suffix, fragment } = splitUrl(url)
+  const href = links.hrefOf(found)
+  if (href) return href + suffix
+  const fileUrl = urlOfFile?.(found.path)
+  return fileUrl && fileUrl + (fragment === undefined ? '' : `#${fragment}`)
+}
+
+/** Points each link to a page at that page's URL. */
+export const withPageUrls = (links: Links, html: string, page: Entry): string =>
+  rewriteTags(
+    html,
+    changingUrls((url) => renderedUrl(links, url, page)),
+  )

@@ -1,0 +1,52 @@
+import { defaultUrl } from '../../links/url.js'
+import type { FileNode } from '../../selectors/types.js'
+import type { Sink } from '../../store/feed.js'
+import type { Changes } from '../../store/folders.js'
+import type { Entry } from '../../store/types.js'
+import { NO_UI } from '../../store/ui.js'
+import { toEntryAgain } from '../companion.js'
+import type { Route } from '../options.js'
+
+/** Gives pages as selectors do, with their relations, after these changes. */
+export type WithRelations = (changes: Changes) => readonly Entry[]
+
+/** Gives each page its `url`. */
+export class Routes {
+  /** What the user's function threw, by page. It matters only to the pages that link there. */
+  readonly failures = new Map<string, unknown>()
+  #asked = new WeakSet<Entry>()
+
+  constructor(
+    private route: true | Route,
+    private sink: Sink,
+    private withRelations: WithRelations | undefined,
+  ) {}
+
+  amend(changes: Map<string, Entry | undefined>): void {
+    for (const path of changes.keys()) this.failures.delete(path)
+    // Through a relation, a page's URL can change with another file.
+    const pages = this.withRelations?.(changes) ?? [...changes.values()]
+    for (const page of pages) {
+      if (page?.type !== 'page' || (this.withRelations && this.#asked.has(page))) continue
+      this.#asked.add(page)
+      const { relative } = page.path
+      const url = this.#urlOf(page)
+      const { url: old, ...entry } =
+        changes.get(relative) ?? toEntryAgain(this.sink.recordAt(relative)!, this.sink)
+      if (url !== old) changes.set(relative, url === undefined ? entry : { ...entry, url })
+    }
+  }
+
+  #urlOf(page: Entry): string | undefined {
+    const url = defaultUrl(page.path)
+    if (this.route === true) return url
+    try {
+      const own = this.route({ ui: NO_UI, ...page } as FileNode, url)
+      this.failures.delete(page.path.relative)
+      return own ? String(own) : undefined
+    } catch (thrown) {
+      this.failures.set(page.path.relative, thrown)
+      return undefined
+    }
+  }
+}

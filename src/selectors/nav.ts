@@ -1,0 +1,107 @@
+import { weakMapMemoize } from 'reselect'
+import { isIndexPage } from '../links/url.js'
+import type { Shape } from '../store/shape.js'
+import { pathIn, recordIn, type State } from '../store/state.js'
+import type { FileRecord } from '../store/types.js'
+import { isSameList, valueAt } from '../store/values.js'
+import { selectDerived } from './derive.js'
+import { EMPTY } from './patchSorted.js'
+import { folderAt, type Folder } from './tree.js'
+import type { AnyPath } from './types.js'
+
+/** A page or a folder in a site's navigation. */
+export interface NavItem {
+  readonly title: string
+  /** Undefined for a folder without an index page. */
+  readonly url: string | undefined
+  /** The path of the page or the folder. */
+  readonly path: string
+  readonly children: readonly NavItem[]
+}
+
+export interface NavPosition {
+  /** The folders around a page, outermost first. */
+  readonly ancestors: readonly NavItem[]
+  readonly previous: NavItem | undefined
+  readonly next: NavItem | undefined
+}
+
+const ORDER_FIELDS = [['order'], ['sidebar', 'order'], ['sidebar_position'], ['nav_order'], ['weight']]
+
+const placeInNav = (page: FileRecord | undefined): number =>
+  (ORDER_FIELDS.map((keys) => valueAt(page?.data, keys)).find(Number.isFinite) as number | undefined) ??
+  Infinity
+
+const indexPageOf = (folder: Folder): FileRecord | undefined =>
+  folder.children.find((child) => child.url && isIndexPage(child.path))
+
+/** Each store's newest list for each folder, so that an equal one can be the same object. */
+const lastLists = /* @__PURE__ */ weakMapMemoize((_shape: Shape) => new Map<string, readonly NavItem[]>())
+
+const navOf = /* @__PURE__ */ weakMapMemoize((folder: Folder, shape: Shape): readonly NavItem[] => {
+  const key = folder.record!.path.relative
+  const last = lastLists(shape).get(key) ?? EMPTY
+  const known = new Map(last.map((item) => [item.path, item]))
+  const ownIndex = indexPageOf(folder)
+  const placed = folder.children.flatMap((child) => {
+    const below = child.kind === 'directory' ? folder.folders.get(child.path.base) : undefined
+    const [page, children] = below ? [indexPageOf(below), navOf(below, shape)] : [child, EMPTY]
+    if (child === ownIndex || (!page?.url && children.length === 0)) return []
+    const { relative: path, base, name } = child.path
+    const item: NavItem = { title: page?.title ?? (below ? base : name), url: page?.url, path, children }
+    const old = known.get(path)
+    const isSame = old && isSameList(Object.values(old), Object.values(item))
+    return { item: isSame ? old : Object.freeze(item), place: placeInNav(page) }
+  })
+  const items = placed.sort((a, b) => a.place - b.place || 0).map(({ item }) => item)
+  if (isSameList(items, last)) return last
+  lastLists(shape).set(key, Object.freeze(items))
+  return items
+})
+
+/**
+ * With `route`: the pages in a folder that have a URL, as a tree. An index page stands for its folder. The order is by
+ * `order`, `sidebar.order`, `sidebar_position`, `nav_order` or `weight`, and then by path.
+ */
+export function selectNav(state: State, folder: AnyPath = '/'): readonly NavItem[] {
+  const found = folderAt(selectDerived(state).records, pathIn(state, folder))
+  return found ? navOf(found, state.shape) : EMPTY
+}
+
+const NOWHERE: NavPosition = /* @__PURE__ */ Object.freeze({
+  ancestors: EMPTY,
+  previous: undefined,
+  next: undefined,
+})
+
+const positionsIn = /* @__PURE__ */ weakMapMemoize(
+  (nav: readonly NavItem[]): ReadonlyMap<string, NavPosition> => {
+    const flatten = (
+      items: readonly NavItem[],
+      ancestors: readonly NavItem[],
+    ): [NavItem, readonly NavItem[]][] =>
+      items.flatMap((item) => [
+        [item, ancestors],
+        ...flatten(item.children, Object.freeze([...ancestors, item])),
+      ])
+    const pages = flatten(nav, EMPTY).filter(([item]) => item.url !== undefined)
+    return new Map(
+      pages.map(([{ path }, ancestors], i) => [
+        path,
+        Object.freeze({ ancestors, previous: pages[i - 1]?.[0], next: pages[i + 1]?.[0] }),
+      ]),
+    )
+  },
+)
+
+/** A page's place in the navigation of a folder, for breadcrumbs and for links to the previous and the next page. */
+export function selectNavPosition(state: State, path: AnyPath, folder: AnyPath = '/'): NavPosition {
+  const positions = positionsIn(selectNav(state, folder))
+  const relative = pathIn(state, path)
+  const page = recordIn(state, relative)
+  return (
+    positions.get(relative) ??
+    (page?.url && isIndexPage(page.path) ? positions.get(page.path.dir) : undefined) ??
+    NOWHERE
+  )
+}

@@ -1,0 +1,52 @@
+import { weakMapMemoize } from 'reselect'
+import { keysOfUrl, targetsOf, urlKey } from '../links/url.js'
+import { pathIn, recordIn, type State } from '../store/state.js'
+import type { FileRecord, PageLink } from '../store/types.js'
+import { selectDerived } from './derive.js'
+import { EMPTY } from './patchSorted.js'
+import { recordAt, walk, type Folder } from './tree.js'
+import type { AnyPath, FileNode, PageData } from './types.js'
+
+/** A page's link, with the path of the file that it leads to. */
+export interface ResolvedLink extends PageLink {
+  readonly target: string | undefined
+}
+
+const keyOfPage = /* @__PURE__ */ weakMapMemoize((page: FileRecord): string => urlKey(page.url))
+
+/** Paths by URL. Of two pages with one URL, the first in path order has it. */
+const pagesByUrl = /* @__PURE__ */ weakMapMemoize((records: Folder): ReadonlyMap<string, string> => {
+  const paths = new Map<string, string>()
+  walk(
+    records,
+    (record) =>
+      record.url && (paths.has(keyOfPage(record)) || paths.set(keyOfPage(record), record.path.relative)),
+  )
+  return paths
+})
+
+/**
+ * With `route`: the page that has a URL. The base, a trailing slash, a query, a hash and percent-encoding make no difference.
+ * @example selectPage(state, '/guide/install')?.title
+ */
+export function selectPage(state: State, url: string): FileNode<PageData> | undefined {
+  const { records, tree } = selectDerived(state)
+  const paths = pagesByUrl(records)
+  const path = keysOfUrl(/^\/|^[a-z]+:/i.test(url) ? url : `/${url}`, state.about?.base)
+    .map((key) => paths.get(key))
+    .find(Boolean)
+  return path ? recordAt(tree, path) : undefined
+}
+
+const linksOf = /* @__PURE__ */ weakMapMemoize(
+  (links: readonly PageLink[], own: unknown): readonly ResolvedLink[] => {
+    const targets = targetsOf({ links, targets: own })
+    return Object.freeze(links.map((link, i) => Object.freeze({ ...link, target: targets[i] ?? undefined })))
+  },
+)
+
+/** A page's `links`, each with the `target` path that it leads to. In a lazy store, the page must be loaded. */
+export function selectLinks(state: State, path: AnyPath): readonly ResolvedLink[] {
+  const page = recordIn(state, pathIn(state, path))
+  return page?.links ? linksOf(page.links, page.targets) : EMPTY
+}

@@ -1,0 +1,100 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import type { Config } from '../config/defineConfig.js'
+import { errorLines, formatWarning } from '../config/formatProblem.js'
+import type { Env } from '../config/importer.js'
+import { loadConfig, withIgnored, withoutOutputs, type LoadedConfig } from '../config/loadConfig.js'
+import { openFolder } from '../entries/openFolder.js'
+import type { PageOptions } from '../formats/page/types.js'
+import type { Hosting } from '../ingest/links/index.js'
+import { nodeHost } from '../ingest/node/host.js'
+import { writeIfChanged } from '../ingest/node/writeAtomically.js'
+import type { ChokidarOptions } from '../ingest/options.js'
+import { selectWarnings } from '../selectors/warnings.js'
+import { quietly } from '../store/eventually.js'
+import { isAboveRoot } from '../store/paths.js'
+import type { Store } from '../store/state.js'
+import { declarations, defaultTypesFile } from '../typegen/declarations.js'
+import { siteStoreOptions } from './storeOptions.js'
+
+/** What Vite, Next.js or the command knows of a project. */
+export interface ProjectRequest {
+  /** The project's own folder. The paths below start there. */
+  readonly folder: string
+  readonly configFile: string | undefined
+  readonly overrides: Config
+  readonly env?: Env
+  /** A development server shows drafts. */
+  readonly isDevelopment: boolean
+  /** The folder to read, in place of the config's. */
+  readonly root?: string | undefined
+  /** What to say when there is none. */
+  missingRoot(): Error
+  /** The path that the site is served under. */
+  readonly base?: string
+  /** What the app serves as it is. By default `public`. */
+  readonly publicDir?: string | false
+  /** Where the declarations are kept, if they are. */
+  readonly types?: string | false | undefined
+  /** What the host writes, which is not content. */
+  readonly outputs?: readonly string[]
+  readonly ignored?: readonly string[] | undefined
+  readonly pages?: PageOptions | undefined
+}
+
+export interface Project {
+  readonly config: LoadedConfig
+  readonly root: string
+  /** The root, as messages spell it. */
+  readonly dir: string
+  /** `chokidar` has the host's own options for a live store, where the config has none. */
+  open(isLive: boolean, chokidar?: ChokidarOptions): Store
+  writeTypes(store: Store): void
+}
+
+/** The one way from a config file to a store, for every host. */
+export async function openProject(request: ProjectRequest): Promise<Project> {
+  const { folder, types, publicDir = 'public' } = request
+  const config = await loadConfig(folder, request.configFile, request.overrides, request.env)
+  const named = request.root ?? config.root
+  if (!named) throw request.missingRoot()
+  const root = path.resolve(folder, named)
+  const typesFile = types === false ? undefined : path.resolve(folder, types ?? defaultTypesFile(folder))
+  const outputs = [...(request.outputs ?? []), ...(typesFile ? [typesFile] : [])].map((one) =>
+    path.resolve(folder, one),
+  )
+  const own = siteStoreOptions(config, request.isDevelopment, request.pages)
+  const options = withoutOutputs(withIgnored(own, request.ignored ?? []), root, outputs)
+  const hosting: Hosting = {
+    // A relative base, or a CDN's, says nothing of where the pages are.
+    base: request.base?.startsWith('/') ? request.base.replace(/\/?$/, '/') : '/',
+    isPublic: (relative) =>
+      Boolean(publicDir) &&
+      !isAboveRoot(relative) &&
+      Boolean(
+        quietly(() => fs.statSync(path.join(path.resolve(folder, publicDir as string), relative)).isFile()),
+      ),
+  }
+  return {
+    config,
+    root,
+    dir: request.root ?? (path.relative(folder, root) || '.'),
+    open: (isLive, chokidar) =>
+      openFolder(
+        nodeHost,
+        root,
+        chokidar ? { ...options, chokidar: { ...chokidar, ...options.chokidar } } : options,
+        isLive,
+        hosting,
+      ),
+    writeTypes: (store) =>
+      void (typesFile && writeIfChanged(typesFile, declarations(store.getState(), config, typesFile))),
+  }
+}
+
+/** Logs a store's warnings, and throws for its errors. */
+export function checkForBuild(store: Store, dir: string, warn: (line: string) => void): void {
+  for (const warning of selectWarnings(store.getState())) warn(formatWarning(dir, warning))
+  const errors = errorLines(dir, store.getState())
+  if (errors.length > 0) throw new Error(`Fix or ignore these files:\n${errors.join('\n')}`)
+}

@@ -1,0 +1,52 @@
+import { storeOptions, type LoadedConfig } from '../config/loadConfig.js'
+import { withPageOptions } from '../formats/page/index.js'
+import type { PageOptions, PageSettings } from '../formats/page/types.js'
+import type { Options } from '../ingest/options.js'
+import { glob } from '../store/glob.js'
+import { toMatcher } from '../store/pattern.js'
+import type { FileRecord } from '../store/types.js'
+import { valueAt } from '../store/values.js'
+
+/** `draft` makes a page a draft unless it is false, "no" or empty. Any doubt keeps the page private. */
+function isDraft({ type, data }: Pick<FileRecord, 'type' | 'data'>): boolean {
+  const draft = type === 'page' ? (valueAt(data, ['draft']) ?? false) : false
+  return draft !== false && !(typeof draft === 'string' && /^(?:false|no|)$/i.test(draft.trim()))
+}
+
+/** All options of a project's store. `defaults` are a command's own for pages, where the config has none. */
+export function siteStoreOptions(
+  config: LoadedConfig,
+  isDevelopment: boolean,
+  defaults?: PageOptions,
+): Options {
+  const options = storeOptions(config)
+  const { assets, mdx, pages, drafts = true } = config.site
+  const check: NonNullable<PageSettings['mdx']>['check'] = async (...page) =>
+    (await import('./mdx.js')).checkMdx(...page, config.site)
+  const links = pages?.links || defaults?.links || Boolean(assets)
+  const more: PageSettings = {
+    ...defaults,
+    ...pages,
+    ...(links && { links }),
+    ...(mdx && { mdx: { check } }),
+  }
+  const plugins =
+    Object.keys(more).length > 0 ? withPageOptions(options.plugins, more) : [...(options.plugins ?? [])]
+  // What a pattern adds needs a record.
+  if (assets && assets !== true) {
+    const matches = toMatcher(assets, glob)
+    plugins.push({
+      name: 'assets',
+      filetype: 'asset',
+      priority: -Infinity,
+      check: ({ relative }) => matches(relative),
+    })
+  }
+  const hidesDrafts = drafts === 'development' ? !isDevelopment : !drafts
+  const { filter } = options
+  return {
+    ...options,
+    plugins,
+    ...(hidesDrafts && { filter: (file) => !isDraft(file) && (filter ? filter(file) : true) }),
+  }
+}

@@ -1,0 +1,54 @@
+import type { Renderer, Sink } from '../../store/feed.js'
+import { cannotLoad } from '../../store/values.js'
+import { encodePath, type Rendered, type Want } from '../wire.js'
+import { batched } from './batched.js'
+import type { Link } from './link.js'
+import type { Renders } from './renders.js'
+
+/** Servers and proxies refuse much longer URLs. */
+const LONGEST_QUERY = 1500
+
+export async function fetchOk(link: Link, route: string, init: RequestInit = {}): Promise<Response> {
+  const response = await link.fetch(route, init)
+  if (!response.ok) throw new Error(await response.text())
+  return response
+}
+
+export async function fetchBatch<T>(link: Link, wants: Want[]): Promise<T[]> {
+  const body = JSON.stringify(wants)
+  const query = encodeURIComponent(body)
+  const response =
+    query.length < LONGEST_QUERY
+      ? fetchOk(link, `@batch?wants=${query}`)
+      : fetchOk(link, '@batch', { method: 'POST', headers: { 'content-type': 'text/plain' }, body })
+  return (await response).json()
+}
+
+/** Has the server render. `first` has the renderings that came with a snapshot. */
+export function serverRenderer(sink: Sink, link: Link, first: Renders | undefined): Renderer {
+  const render = batched<Want, Rendered>(async (wants) => {
+    const [, path, slot] = wants[0]!
+    if (wants.length > 1 || slot !== undefined) return fetchBatch(link, wants)
+    const response = await link.fetch(`render${encodePath(path)}`, {})
+    const text = await response.text()
+    if (!response.ok && response.status !== 422 && response.status !== 404) throw new Error(text)
+    return [
+      response.ok
+        ? { output: text }
+        : { error: text.includes(path) ? text : `Cannot render ${path}: ${text}` },
+    ]
+  })
+  return {
+    canRender: (file) => file.type === 'page',
+    cached: (relative, slot) => first?.find(relative, slot),
+    urlOf: (relative) =>
+      sink.recordAt(relative)?.kind === 'file' ? link.urlOf(`files${encodePath(relative)}`) : undefined,
+    async render(relative, slot) {
+      const rendered = await render(
+        slot === undefined ? ['render', relative] : ['render', relative, slot],
+      ).catch((cause: unknown) => Promise.reject(cannotLoad(relative, cause)))
+      if ('error' in rendered) throw new Error(rendered.error)
+      return rendered.output
+    },
+  }
+}
