@@ -24,7 +24,7 @@ function cell(side) {
 
 const kB = (bytes) => (bytes ? `${(bytes / 1000).toFixed(1)} kB` : '–')
 
-function targets({ trees, scale, start, write, site, navigator }) {
+function targets({ trees, scale, start, write, site, saves, navigator }) {
   const rows = []
   function add(work, ratio, sign, target, digits = 2) {
     if (!Number.isFinite(ratio)) return
@@ -78,6 +78,16 @@ function targets({ trees, scale, start, write, site, navigator }) {
   add('From 200 to 2,000 pages, bytes a page', (site?.bytes.large - site?.bytes.ours) / 1800, '≤', 150, 0)
   add(`One file of ${site?.tree?.name}, kB above the empty app`, aboveEmpty(site?.tree?.bytes), '≤', 80, 1)
   add("Save to new text ÷ Vite's own for JSX", site?.ms.ours / site?.ms.empty, '≤', 2)
+  const { ours: [small, large] = [], ...peers } = saves?.next ?? {}
+  add('Save under `next dev`, 2,000 ÷ 200 real pages', large / small, '≤', 2)
+  for (const [name, times] of Object.entries(peers))
+    add(
+      `Save under \`next dev\` ÷ ${name}, the worse of both sizes`,
+      Math.max(small / times[0], large / times[1]),
+      '≤',
+      1,
+    )
+  add("Save among 2,000 real pages ÷ Vite's own for JSX", saves?.vite.ours[1] / saves?.vite.jsx, '≤', 2)
   add("Other pages' chunks that one edit renames", site?.renamed, '≤', 0, 0)
   add('Files that differ between builds of equal content', site?.differing, '≤', 0, 0)
   add('Navigator on 25,000 files, MB until all are listed', navigator?.ours.bytes / 1e6, '≤', 2)
@@ -91,7 +101,7 @@ function targets({ trees, scale, start, write, site, navigator }) {
 }
 
 export function toMarkdown(results) {
-  const { trees, scale, start, write, site, next, navigator, runs } = results
+  const { trees, scale, start, write, site, saves, navigator, runs } = results
   const sites = ['empty', 'ours', 'Velite', 'Content Collections']
   const across = (label, pick) => [label, ...trees.map(({ sides }) => cell(pick(sides)))]
   const names = trees.map(({ name, sides }) => `${name} (${sides.bare.files.toLocaleString('en')} files)`)
@@ -122,13 +132,19 @@ export function toMarkdown(results) {
             'Save to new text, under Vite',
             ...sites.map((name) => cell(site.ms[name] && { ms: site.ms[name] })),
           ],
-          [
-            'Save to new text, under `next dev`',
-            ...sites.map((name) => cell(next?.[name] && { ms: next[name] })),
-          ],
         ],
       ),
-    !site && next && `Save to new text under \`next dev\`, in ms: ${JSON.stringify(next)}`,
+    saves &&
+      table(
+        ['Save to new text, on real pages', '200 pages', '2,000 pages'],
+        [
+          ...Object.entries(saves.next).map(([name, all]) => [
+            `\`next dev\`: ${name === 'ours' ? 'contexter-store' : name}`,
+            ...all.map(time),
+          ]),
+          [`Vite: contexter-store (its own for JSX: ${time(saves.vite.jsx)})`, ...saves.vite.ours.map(time)],
+        ],
+      ),
     write &&
       `Among 25,000 files, \`edit\` takes ${time(write.ms)} until the store shows it. A bare durable write takes ${time(write.bareMs)}, and a Map copy ${time(write.copyMs)}. 1,000 edits at once take ${time(write.manyMs)}.`,
     navigator &&

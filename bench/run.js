@@ -1,4 +1,4 @@
-// npm run bench -- [--runs 5] [--only yml,json,md,scale,start,write,site,next,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
+// npm run bench -- [--runs 5] [--only yml,json,md,scale,start,write,site,saves,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
@@ -6,7 +6,9 @@ import { parseArgs } from 'node:util'
 import { editText, median } from './measure.js'
 import { measureNavigator } from './navigator.js'
 import { save, toMarkdown } from './report.js'
-import { measureNext, measureSites } from './sites.js'
+import { realPages } from './realPages.js'
+import { measureSaves } from './saves.js'
+import { measureSites } from './sites.js'
 import { copied, generated, threeFiles } from './trees.js'
 
 const options = {
@@ -87,14 +89,17 @@ function measureTree(tree) {
   return { name: tree.name, ext: tree.ext, sides: compare(tree, sides) }
 }
 
-if (PEERS.length > 0 && !fs.existsSync(path.join(peersFolder, 'node_modules'))) {
+if (PEERS.length > 0 && flags.only !== 'saves' && !fs.existsSync(path.join(peersFolder, 'node_modules'))) {
   const install = 'npm install --no-package-lock --no-audit --no-fund --loglevel=error'
   if (spawnSync(install, { cwd: peersFolder, shell: true, stdio: 'inherit' }).status !== 0) process.exit(1)
 }
 
 const results = { runs: Number(flags.runs), trees: [] }
 const largest = () => generated('YAML', 'yml', 25_000, 200)
-const given = positionals.map((source) => copied(path.resolve(process.env.INIT_CWD ?? '', source)))
+const sources = positionals.map((source) => path.resolve(process.env.INIT_CWD ?? '', source))
+const docs = sources.map(realPages)
+const pagesOf = docs.find(Boolean)
+const given = sources.filter((_source, i) => !docs[i]).map(copied)
 if (wants('yml')) results.trees.push(measureTree(largest()))
 if (wants('json')) results.trees.push(measureTree(generated('JSON', 'json', 2500, 25)))
 if (wants('md')) results.trees.push(measureTree(generated('Markdown', 'md', 10_000, 100)))
@@ -127,7 +132,9 @@ if (wants('site'))
     PEERS.length > 0,
     given.find(({ ext }) => ext === 'json'),
   )
-if (wants('next')) results.next = await measureNext(PEERS.length > 0)
+if (wants('saves') && pagesOf) results.saves = await measureSaves(PEERS.length > 0, pagesOf)
+else if (wants('saves'))
+  console.error('Saves are measured on real pages: name a folder or an archive of them.')
 if (wants('navigator')) results.navigator = await measureNavigator(largest(), results.runs)
 
 console.log(toMarkdown(results))

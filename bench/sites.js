@@ -7,14 +7,15 @@ import { app, run, saveToText, withBrowser, withServer } from './apps.js'
 import { pagesOfSite, put } from './trees.js'
 
 const VITE = 'node_modules/vite/bin/vite.js'
-const own = (...names) => Object.fromEntries(names.map((name) => [name, manifest.devDependencies[name]]))
-const COLLECTIONS = {
+export const own = (...names) =>
+  Object.fromEntries(names.map((name) => [name, manifest.devDependencies[name]]))
+export const COLLECTIONS = {
   '@content-collections/core': '0.15.3',
   '@content-collections/markdown': '0.1.4',
   zod: '^4.0.0',
   typescript: '^5.9.0',
 }
-const COLLECTIONS_CONFIG = `import { defineCollection, defineConfig } from '@content-collections/core'
+export const COLLECTIONS_CONFIG = `import { defineCollection, defineConfig } from '@content-collections/core'
   import { compileMarkdown } from '@content-collections/markdown'
   import { z } from 'zod'
   const schema = z.object({ title: z.string(), content: z.string() })
@@ -148,49 +149,4 @@ export const measureSites = (withPeers, tree) =>
       }
     }
     return { ...results, ...rebuilds(root, content) }
-  })
-
-const NEXT_SIDES = {
-  ours: [
-    "import { withContexter as wrap } from 'contexter-store/next'",
-    "import { Content } from 'contexter-store/next'",
-    '<main><Content path="/page-0.md" /></main>',
-  ],
-  'Content Collections': [
-    "import { withContentCollections as wrap } from '@content-collections/next'",
-    "import { allPosts } from '../.content-collections/generated'",
-    showing('allPosts'),
-  ],
-}
-
-/** From save to text in a server component, under `next dev`. */
-export const measureNext = (withPeers) =>
-  withBrowser(async (browser) => {
-    const peers = withPeers && { ...COLLECTIONS, '@content-collections/next': '^0.2.0' }
-    const root = app(
-      'next',
-      { next: '^16.0.0', ...own('react', 'react-dom'), ...peers },
-      {
-        ...Object.fromEntries(
-          Object.entries(pagesOfSite(200)).map(([name, text]) => [`content/${name}`, text]),
-        ),
-        'app/layout.jsx':
-          'export default function Layout({ children }) { return <html><body>{children}</body></html> }',
-        'contexter.config.js': "export default { root: 'content' }",
-        'content-collections.ts': COLLECTIONS_CONFIG,
-      },
-    )
-    const results = {}
-    for (const name of withPeers ? Object.keys(NEXT_SIDES) : ['ours']) {
-      console.error(`Next.js: ${name}`)
-      const [wrapper, imports, jsx] = NEXT_SIDES[name]
-      fs.rmSync(`${root}/.next`, { recursive: true, force: true })
-      put(`${root}/next.config.mjs`, `${wrapper}\nexport default wrap({})`)
-      put(`${root}/app/page.jsx`, `${imports}\nexport default function Page() { return ${jsx} }`)
-      const args = ['node_modules/next/dist/bin/next', 'dev', '-H', '127.0.0.1']
-      results[name] = await withServer(root, args, (url) =>
-        saveToText(browser, url, `${root}/content/page-0.md`),
-      )
-    }
-    return results
   })

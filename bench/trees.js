@@ -73,17 +73,23 @@ export function pagesOfSite(count) {
   )
 }
 
+const nameOf = (source) => path.basename(path.resolve(source)).replace(/\.(tar\.gz|tgz)$/, '')
+
+/** The folder with an archive's files, or the given folder itself. */
+export function unpack(source) {
+  if (!fs.statSync(source).isFile()) return source
+  const unpacked = path.join(WORK, 'unpacked', nameOf(source))
+  fs.rmSync(unpacked, { recursive: true, force: true })
+  fs.mkdirSync(unpacked, { recursive: true })
+  execFileSync('tar', ['xzf', source, '-C', unpacked])
+  return unpacked
+}
+
 /** A copy of the files of the commonest format in a folder or an archive. The original is never edited. */
 export function copied(source) {
-  const name = path.basename(path.resolve(source)).replace(/\.(tar\.gz|tgz)$/, '')
-  const [root, unpacked] = ['given', 'unpacked'].map((folder) => path.join(WORK, folder, name))
-  for (const folder of [root, unpacked]) fs.rmSync(folder, { recursive: true, force: true })
-  const isArchive = fs.statSync(source).isFile()
-  if (isArchive) {
-    fs.mkdirSync(unpacked, { recursive: true })
-    execFileSync('tar', ['xzf', source, '-C', unpacked])
-  }
-  const from = isArchive ? unpacked : source
+  const [name, from] = [nameOf(source), unpack(source)]
+  const root = path.join(WORK, 'given', name)
+  fs.rmSync(root, { recursive: true, force: true })
   const names = fs
     .readdirSync(from, { recursive: true })
     .filter((file) => !/(^|[\\/])(\.|node_modules)/.test(file))

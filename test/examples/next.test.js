@@ -220,7 +220,7 @@ test.each(['--turbopack', '--webpack'])(
           const [first] = selectCollection((await getStore()).getState(), 'last')
           return <h1>{first.title + ' ' + first.site.data.name}</h1>
         }`,
-        'content/private.yml': 'key: PRIVATE',
+        'content/private.yml': 'key: hunter2',
       },
     )
     fs.rmSync(`${app}/app/Reader.tsx`)
@@ -229,7 +229,7 @@ test.each(['--turbopack', '--webpack'])(
       status: 0,
       stderr: expect.stringContaining('the relation "odd" cannot be stored'),
     })
-    expect(JSON.stringify(filesIn(`${app}/.next/static`))).not.toContain('PRIVATE')
+    expect(JSON.stringify(filesIn(`${app}/.next/static`))).not.toContain('hunter2')
     const { url } = await serve([NEXT, 'start', '-H', '127.0.0.1'])
     async function loadsLikes(route) {
       const { page } = await visit(url + route)

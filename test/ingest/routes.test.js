@@ -205,3 +205,8 @@ test('check goes by the config: its routes, its public folder and its drafts', a
     'c/g/a.md:2:1: warning: The link "/g/draft" leads to /g/draft.md, which the filter leaves out.\n',
   )
 })
+
+test('a link to a broken page is no second problem', async () => {
+  const store = await load(folder({ 'a.md': '[b](b)', 'b.md': '---\na: [\n---\n' }), { route: true })
+  expect([messages(store), selectErrors(store.getState()).length]).toEqual([[], 1])
+})

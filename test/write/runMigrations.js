@@ -106,7 +106,7 @@ export async function runMigrations(ext, seed, cases) {
       let text = format.print(random, (_keys, own) => own, written).replace(MARKS, '')
       if (ext === 'yml') {
         const [no, date] = Object.values(SPELLINGS).map(random.pick)
-        text = text.replace(/(?<=: |- )["']?Oslo["']?/g, no).replace(/"2024-01-01"(?!:)/g, date)
+        text = text.replace(/(?<=: |- )["']?Oslo["']?(?!["']?:)/g, no).replace(/"2024-01-01"(?!:)/g, date)
       }
       fs.writeFileSync(file, text)
       await store.refresh()

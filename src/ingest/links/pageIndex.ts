@@ -1,4 +1,4 @@
-import { decodeUrl, isIndexPage, urlKey, withoutBase } from '../../links/url.js'
+import { decodeUrl, isIndexPage, PAGE_EXTENSIONS, urlKey, withoutBase } from '../../links/url.js'
 import { MultiMap } from '../../store/multiMap.js'
 import { naturalOrder } from '../../store/naturalOrder.js'
 import { childOf, toNfc } from '../../store/paths.js'
@@ -59,8 +59,10 @@ export class PageIndex {
   }
 
   #keysOf(entry: Entry | undefined): string[] {
-    if (entry?.type !== 'page') return []
-    const { path, url } = entry
+    if (!entry) return []
+    const { path, url, type, error } = entry
+    // A link to a broken page is right, and the page has its own error.
+    if (type !== 'page' && !(error && PAGE_EXTENSIONS.includes(path.ext.toLowerCase()))) return []
     return [
       pageKey.stem(childOf(path.dir, path.name)),
       ...(isIndexPage(path) ? [pageKey.index(path.dir)] : []),
