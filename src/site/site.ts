@@ -17,7 +17,7 @@ import { pathIn, recordIn, type State, type Store } from '../store/state.js'
 import { ANNOTATIONS, type FileRecord } from '../store/types.js'
 import { cannotRender, toError } from '../store/values.js'
 import { outgoingOf, type Outgoing } from '../transport/server/outgoing.js'
-import type { CompiledMdx, MdxFormat } from './mdxImports.js'
+import type { CompiledMdx, MdxFormat } from './mdx/imports.js'
 import { Published } from './published.js'
 
 /** The URL under which a published file is served. */
@@ -127,7 +127,7 @@ export class Site {
       throw cannotRender(relative, page?.error?.message ?? 'There is no such page.')
     const options = pageOptionsOf(this.#folder.pluginFor(page.path)) ?? {}
     return remembered(this.#outputOf(relative).code, format, async () =>
-      (await import('./mdx.js')).compileMdx(page, options, this.config.site, this.#rewriteFor(page), format),
+      (await import('./mdx/compile.js')).compileMdx(page, options, this.config.site, this.#rewriteFor(page), format),
     )
   }
 

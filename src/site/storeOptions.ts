@@ -22,7 +22,7 @@ export function siteStoreOptions(
   const options = storeOptions(config)
   const { assets, mdx, pages, drafts = true } = config.site
   const check: NonNullable<PageSettings['mdx']>['check'] = async (...page) =>
-    (await import('./mdx.js')).checkMdx(...page, config.site)
+    (await import('./mdx/compile.js')).checkMdx(...page, config.site)
   const links = pages?.links || defaults?.links || Boolean(assets)
   const more: PageSettings = {
     ...defaults,

@@ -10,7 +10,7 @@ import { errorLines, newsOnly, problemLines, warnOnce } from '../../config/forma
 import { specifierFrom } from '../../config/specifierFrom.js'
 import { firstSnapshot } from '../../site/firstSnapshot.js'
 import { liveSite } from '../../site/liveSite.js'
-import { withSpecifiers } from '../../site/mdxImports.js'
+import { withSpecifiers } from '../../site/mdx/imports.js'
 import type { Project } from '../../site/project.js'
 import type { Site } from '../../site/site.js'
 import { andThen, attempt, type Eventually } from '../../store/eventually.js'

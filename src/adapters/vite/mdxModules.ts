@@ -1,5 +1,5 @@
 import { hashOf } from '../../site/bake.js'
-import { withSpecifiers } from '../../site/mdxImports.js'
+import { withSpecifiers } from '../../site/mdx/imports.js'
 import type { Site } from '../../site/site.js'
 import type { Eventually } from '../../store/eventually.js'
 

@@ -1,6 +1,6 @@
-import type { Untyped } from '../store/types.js'
-import { literal } from '../typegen/inferType.js'
-import { withoutPlaceholders } from './browserOptions.js'
+import type { Untyped } from '../../store/types.js'
+import { literal } from '../../typegen/inferType.js'
+import { withoutPlaceholders } from '../browserOptions.js'
 
 /** A `module` is for a bundler. A `function` is the body of an async one, which gets the JSX runtime and `load`. */
 export type MdxFormat = 'module' | 'function'
