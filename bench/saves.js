@@ -28,7 +28,7 @@ const NEXT_SIDES = {
   Fumadocs: [
     "import { createMDX } from 'fumadocs-mdx/next'\nconst wrap = createMDX()",
     `import { loader } from 'fumadocs-core/source'
-    import { docs } from '../.source/server'
+    import { docs } from '../docs'
     const source = loader({ baseUrl: '/', source: docs.toFumadocsSource() })
     export default async function Page() {
       const { body: Body } = await source.getPage(['shown']).data.load()
@@ -38,9 +38,12 @@ const NEXT_SIDES = {
 }
 
 // Its quicker, asynchronous mode. The pages' images are not there, and no side colours code.
-const FUMADOCS_CONFIG = `import { defineConfig, defineDocs } from 'fumadocs-mdx/config'
-  export const docs = defineDocs({ dir: 'content', docs: { async: true } })
-  export default defineConfig({ mdxOptions: { remarkImageOptions: false, rehypeCodeOptions: false } })`
+const FUMADOCS = {
+  'docs.ts': `import { defineDocs } from 'fumadocs-mdx/macro'
+    export const docs = defineDocs({ dir: 'content', docs: { async: true } })`,
+  'source.config.ts': `import { defineConfig } from 'fumadocs-mdx/config'
+    export default defineConfig({ mdxOptions: { remarkImageOptions: false, rehypeCodeOptions: false } })`,
+}
 
 function fill(root, pages) {
   for (const name of ['content', '.next', '.source', '.contexter', '.content-collections'])
@@ -57,14 +60,14 @@ async function measureNext(browser, withPeers, pagesOf) {
       next: '^16.0.0',
       ...own('react', 'react-dom', '@mdx-js/mdx'),
       ...(withPeers && { ...COLLECTIONS, '@content-collections/next': '^0.2.0' }),
-      ...(hasFumadocs && { 'fumadocs-core': '^16.0.0', 'fumadocs-mdx': 'latest' }),
+      ...(hasFumadocs && { 'fumadocs-core': '^16.0.0', 'fumadocs-mdx': '^16.1.0' }),
     },
     {
       'app/layout.jsx':
         'export default function Layout({ children }) { return <html><body>{children}</body></html> }',
       'contexter.config.js': CONFIG,
       'content-collections.ts': COLLECTIONS_CONFIG.replace("'*.md'", "'**/*.{md,mdx}'"),
-      'source.config.ts': FUMADOCS_CONFIG,
+      ...FUMADOCS,
     },
   )
   const results = {}

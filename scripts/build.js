@@ -24,14 +24,17 @@ const clientBoundary = {
 // Node takes about a millisecond per module, so the source's many small files become a few. Packages stay outside,
 // except jsonc-parser: no bundler can follow the `require` in its main file, and Node cannot load its other one.
 // And except the @mdit plugins, which run on Node 20, but whose manifests ask for 22.
+// And except the parser of formulas in MDX, which would install KaTeX for everyone.
 const bundle = (input, output) =>
   build({
     input,
     plugins: [clientBoundary],
-    external: /^(?!jsonc-parser|@mdit\/)[^./](?!:[\\/])/,
+    external: /^(?!jsonc-parser|@mdit\/|micromark-|mdast-util-math|devlop)[^./](?!:[\\/])/,
     resolve: { mainFields: ['module'] },
     platform: 'neutral',
-    treeshake: { moduleSideEffects: 'no-external' },
+    treeshake: {
+      moduleSideEffects: (id, isExternal) => !isExternal && !id.includes('micromark-extension-math'),
+    },
     transform: { target: 'node20', define: { PACKAGE_VERSION: JSON.stringify(version) } },
     output: { dir: 'dist', format: 'esm', chunkFileNames: '[name]-[hash].js', ...output },
   })
@@ -54,6 +57,7 @@ await bundle(
     cli: './src/cli/main.ts',
     indexInBrowser: './src/entries/indexInBrowser.ts',
     nextContent: './src/adapters/next/content.ts',
+    markdownComponents: './src/react/markdownComponents.ts',
     nextGetStore: './src/adapters/next/getStore.ts',
     nextProvider: './src/adapters/next/provider.ts',
     nextProviderElsewhere: './src/adapters/next/providerElsewhere.ts',
@@ -68,11 +72,13 @@ await bundle(
 // Next splits a file of nothing but re-exports, so that a route gets only what it imports.
 fs.writeFileSync(
   'dist/nextServer.js',
-  "export { Content } from './nextContent.js'\nexport { getStore } from './nextGetStore.js'\n",
+  "export { Content } from './nextContent.js'\nexport { getStore } from './nextGetStore.js'\nexport { markdownComponents } from './markdownComponents.js'\n",
 )
 // A thread shares no state, and starts sooner without the store.
 await bundle({ parseWorker: './src/ingest/node/parseWorker.ts' })
 fs.copyFileSync('node_modules/jsonc-parser/LICENSE.md', 'dist/LICENSE-jsonc-parser.md')
 fs.copyFileSync('node_modules/@mdit/plugin-alert/LICENSE', 'dist/LICENSE-mdit-plugins.md')
+fs.copyFileSync('node_modules/micromark-extension-math/license', 'dist/LICENSE-micromark-math.md')
+fs.copyFileSync('src/site/style.css', 'dist/style.css')
 fs.chmodSync('dist/cli.js', 0o755)
 runTool('vite/bin/vite.js', 'build', 'examples/react-tree', '--logLevel', 'warn')

@@ -9,7 +9,7 @@ export interface SiteOptions {
   lazy?: boolean | { keep?: Pattern }
   /** Publishes the files that pages refer to. A pattern adds more. */
   assets?: boolean | Pattern
-  /** Compiles `.mdx` pages for `Content`: `true`, or the options of MDX's `compile`. */
+  /** Compiles `.mdx` pages for `Content`: `true`, or the options of MDX's `compile`. `mdxExtensions: ['.md', '.mdx']` compiles both. */
   mdx?: boolean | Record<string, Untyped>
   /** Options for the built-in pages, as `pages()` takes them. Those of a `pages()` in `plugins` win. */
   pages?: PageOptions
@@ -49,7 +49,12 @@ const SITE_DEFAULTS = {
   drafts: 'development',
 } as const satisfies Config
 
-const PAGE_DEFAULTS = { html: 'sanitize', toc: true, summary: true } as const satisfies PageOptions
+const PAGE_DEFAULTS = {
+  html: 'sanitize',
+  toc: true,
+  summary: true,
+  directives: true,
+} as const satisfies PageOptions
 
 /**
  * `defineConfig` with the defaults that a site wants: URLs, checked links, published images, MDX, lazy loading, and

@@ -2,9 +2,10 @@ import type { Plugin } from '../formats/plugin.js'
 import { findInside } from '../ingest/disk/findInside.js'
 import type { Host } from '../ingest/host.js'
 import { Ingestion } from '../ingest/ingestion.js'
-import type { Links, Hosting } from '../ingest/links/index.js'
+import type { Links } from '../ingest/links/index.js'
+import type { Hosting } from '../ingest/links/lookups.js'
 import type { WithRelations } from '../ingest/links/routes.js'
-import { toSettings, type Options, type Settings } from '../ingest/options.js'
+import { hasWikiLinks, toSettings, type Options, type Settings } from '../ingest/options.js'
 import { withRelations } from '../selectors/relations.js'
 import { isFile, selectContext, selectFiles, selectNode } from '../selectors/select.js'
 import { Core } from '../store/core.js'
@@ -84,7 +85,7 @@ export function openFolder(
     function renderLinked(state: State, relative: string, slot: string | undefined): Eventually<string> {
       const [page, { links }] = [recordIn(state, relative), ingestion.stages]
       const html = renderUnlinked(state, relative, slot)
-      if (!settings.route || page?.type !== 'page') return html
+      if (!(settings.route || hasWikiLinks(settings)) || page?.type !== 'page') return html
       return andThen(html, (own) =>
         andThen(linkRewriter(), ({ withPageUrls }) => withPageUrls(links!, own, page)),
       )

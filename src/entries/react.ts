@@ -15,3 +15,4 @@ export {
 export { ContextProvider, useStore } from '../react/provider.js'
 export { useEdit } from '../react/useEdit.js'
 export { useLinks, useNav, useNavPosition, usePage } from '../react/siteHooks.js'
+export { markdownComponents } from '../react/markdownComponents.js'

@@ -2,7 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { builtInPlugins } from '../formats/builtIn.js'
 import { withConstants } from '../formats/constants.js'
 import { DEFAULT_LIMITS, type Limits } from '../formats/limits.js'
-import { withPageOptions } from '../formats/page/index.js'
+import { pageOptionsOf, withPageOptions } from '../formats/page/index.js'
 import { definePlugin, type Plugin } from '../formats/plugin.js'
 import { isEncoding } from '../formats/text/decode.js'
 import type { FileNode } from '../selectors/types.js'
@@ -199,3 +199,6 @@ function nameArrays(plugins: readonly Plugin[], plurals: Record<string, string>)
   }
   return [...arrays]
 }
+
+export const hasWikiLinks = ({ plugins }: Settings): boolean =>
+  plugins.some((plugin) => pageOptionsOf(plugin)?.wikilinks)

@@ -1,5 +1,5 @@
-import type { Plugin } from '../formats/plugin.js'
 import { pageOptionsOf } from '../formats/page/index.js'
+import type { Plugin } from '../formats/plugin.js'
 import type { Sink } from '../store/feed.js'
 import { describePath } from '../store/paths.js'
 import type { Glob } from '../store/pattern.js'
@@ -13,9 +13,10 @@ import { Unmatched } from './compare/unmatched.js'
 import { Walk } from './compare/walk.js'
 import { checkRoot } from './disk/root.js'
 import type { Host } from './host.js'
-import type { Hosting, Links } from './links/index.js'
+import type { Links } from './links/index.js'
+import type { Hosting } from './links/lookups.js'
 import type { WithRelations } from './links/routes.js'
-import type { Settings } from './options.js'
+import { hasWikiLinks, type Settings } from './options.js'
 import { encodingFinder } from './parse/byGlob.js'
 import { InFlight } from './parse/inFlight.js'
 import type { Parser } from './parse/parser.js'
@@ -150,14 +151,24 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
     outbox,
     ledger,
     links:
-      linking && new linking.Links({ sink, disk: host, scope, ledger, route: settings.route, ...needs.site }),
+      linking &&
+      new linking.Links({
+        sink,
+        disk: host,
+        scope,
+        ledger,
+        route: settings.route,
+        hasWikiLinks: hasWikiLinks(settings),
+        ...needs.site,
+      }),
     encodingOf,
     validate,
     fetcher,
     remote,
     companions: [git ?? [], remote ?? []].flat(),
     unmatched: new Unmatched(
-      host.root,
+      host,
+      scope,
       settings.schemas,
       glob,
       ledger,

@@ -1,6 +1,7 @@
-import { isAboveRoot, toRelative } from '../store/paths.js'
+import { naturalOrder } from '../store/naturalOrder.js'
+import { isAboveRoot, nameOf, parentOf, toNfc, toRelative } from '../store/paths.js'
 import type { FilePath, FileRecord } from '../store/types.js'
-import { decodeUrl, isLocal, splitUrl, withoutPageExtension } from './url.js'
+import { decodeUrl, isLocal, relativePath, splitUrl, withoutPageExtension } from './url.js'
 
 /** What the resolver may ask of a folder. */
 export interface Lookups {
@@ -11,6 +12,8 @@ export interface Lookups {
   indexOf(folder: string): string | undefined
   /** The page that has this URL. */
   pageAt(url: string): string | undefined
+  /** The files with this name in any folder and letter case, a page's without its extension. */
+  filesNamed(name: string): Iterable<string>
   /** Whether the app's `public` folder has this file. */
   isPublic(path: string): boolean
 }
@@ -27,7 +30,7 @@ export interface Destination {
   /** From the root; with the rule `public`, from that folder. */
   readonly path: string
   /** How it was found. A `folder` has no index page. */
-  readonly rule: 'file' | 'name' | 'index' | 'url' | 'public' | 'folder'
+  readonly rule: 'file' | 'name' | 'index' | 'url' | 'wiki' | 'public' | 'folder'
 }
 
 /** The first two rules: the file as written, else a page of that name, or the folder's index page. */
@@ -54,6 +57,31 @@ function findByUrl(path: string, own: string | undefined, lookups: Lookups): Des
   return found ? { path: found, rule: 'url' } : undefined
 }
 
+/** The name in a wiki link, whose URL is `[[Name]]#anchor`. */
+export const wikiNameOf = (url: string): string | undefined =>
+  /^\[\[(.+)\]\](?:#|$)/.exec(url)?.[1]!.replace(/%(?:25|3F)/g, decodeUrl)
+
+/** Equal for the spellings of a name that a wiki link may use. */
+export const wikiKey = (name: string): string => toNfc(withoutPageExtension(name)).toLowerCase()
+
+/** The nearest file whose path ends in the name. */
+function findByName(name: string, from: string, lookups: Lookups): Destination | undefined {
+  const ending = wikiKey(toRelative(/^\.\.?\//.test(name) ? `${from}/${name}` : name))
+  const isWhole = /^\.{0,2}\//.test(name)
+  const stepsTo = (path: string): number =>
+    relativePath(from, parentOf(path)).split('/').filter(Boolean).length
+  const [nearest] = [...lookups.filesNamed(nameOf(ending))]
+    .filter((path) => (isWhole ? wikiKey(path) === ending : wikiKey(path).endsWith(ending)))
+    .sort((a, b) => stepsTo(a) - stepsTo(b) || naturalOrder(a, b))
+  // A file without a record is found only beside the page, or from the root.
+  const path =
+    nearest ??
+    [`${from}/${name}`, name]
+      .map((one) => findByPath(toRelative(one), false, lookups))
+      .find((one) => one && one.rule !== 'folder')?.path
+  return path ? { path, rule: 'wiki' } : undefined
+}
+
 /** Whether a link is one that `resolveLink` can find, or fail to. */
 export const isFollowed = (url: string, page: LinkSource): boolean =>
   isLocal(url) && (url[0] !== '/' || page.followsRoot)
@@ -61,6 +89,8 @@ export const isFollowed = (url: string, page: LinkSource): boolean =>
 /** Where a link leads. Warnings, rendering, backlinks and published files all go by this. */
 export function resolveLink(url: string, page: LinkSource, lookups: Lookups): Destination | undefined {
   if (!isFollowed(url, page)) return undefined
+  const name = wikiNameOf(url)
+  if (name) return findByName(name, page.path.dir, lookups)
   const { path } = splitUrl(url)
   if (path === '') return { path: page.path.relative, rule: 'file' }
   const isFolder = /(?:^|\/)\.{0,2}$/.test(path)

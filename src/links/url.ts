@@ -58,3 +58,11 @@ export const targetsOf = (
   page: Pick<FileRecord, 'links' | 'targets'> | undefined,
 ): readonly (string | null)[] =>
   page?.targets ?? ((page?.links ?? []) as PageLink[]).map(({ path }) => path ?? null)
+
+/** The way from a folder to a path, as in `../b/c.md`. It is empty for the folder itself. */
+export function relativePath(folder: string, path: string): string {
+  const [from, to] = [folder, path].map((one) => one.split('/').filter(Boolean)) as [string[], string[]]
+  let shared = 0
+  while (shared < from.length && from[shared] === to[shared]) shared++
+  return [...from.slice(shared).map(() => '..'), ...to.slice(shared)].join('/')
+}

@@ -10,6 +10,7 @@ import type { AnyPath, KnownPath } from '../selectors/types.js'
 import type { Compiled } from '../store/feed.js'
 import { internalsOf } from '../store/openStore.js'
 import { hasPart, pathIn, recordIn } from '../store/state.js'
+import { elementsOf } from './elementsOf.js'
 import { useStable } from './hooks.js'
 import { useStore } from './provider.js'
 import { View, viewOf } from './views.js'
@@ -28,7 +29,7 @@ function useOutput(
     const record = recordIn(state, pathIn(state, path))
     return hasPart(record, slot) ? record.path.relative : undefined
   })
-  const mayBeCode = takesCode && slot === undefined && renderer.compiled && /\.mdx$/i.test(relative ?? '')
+  const mayBeCode = takesCode && slot === undefined && Boolean(renderer.compiled)
   const view: View<string | Compiled | undefined> = relative
     ? viewOf(
         store,
@@ -52,7 +53,7 @@ export interface ContentProps<Path extends string = string> extends Omit<
 > {
   path: KnownPath<Path>
   slot?: string
-  /** For MDX: components by name, also in place of elements such as `a`. */
+  /** For MDX: components by name, also in place of elements such as `a`. Through `markdownComponents`, for Markdown too. */
   components?: object
 }
 
@@ -64,10 +65,13 @@ export function Content<Path extends AnyPath>({
   ...props
 }: ContentProps<Path>): ReactElement | null {
   const output = useOutput(path, slot, true)
+  const { renderer } = internalsOf(useStore()).feed
+  const own = renderer.adapt?.(components) ?? components
   const html = useMemo(() => ({ __html: output }), [output])
   if (output === undefined) return null
   // Called, and not mounted as a new component, so that the components in it keep their state through an edit.
-  return typeof output === 'function'
-    ? createElement('div', { ...props, key: path }, output({ components }) as ReactNode)
-    : createElement('div', { ...props, dangerouslySetInnerHTML: html })
+  const children = typeof output === 'function' ? output({ components: own }) : elementsOf(output, own)
+  return children === undefined
+    ? createElement('div', { ...props, dangerouslySetInnerHTML: html })
+    : createElement('div', { ...props, key: path }, children as ReactNode)
 }

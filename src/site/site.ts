@@ -19,6 +19,7 @@ import { cannotRender, toError } from '../store/values.js'
 import { outgoingOf, type Outgoing } from '../transport/server/outgoing.js'
 import type { CompiledMdx, MdxFormat } from './mdx/imports.js'
 import { Published } from './published.js'
+import { mdxExtensionsOf } from './storeOptions.js'
 
 /** The URL under which a published file is served. */
 export type UrlOfFile = (relative: string) => string | undefined
@@ -38,9 +39,6 @@ const isSameReading = (a: FileRecord, b: FileRecord): boolean =>
   a.type === b.type &&
   a.error === b.error &&
   ANNOTATIONS.every((field) => a[field] === b[field])
-
-export const isMdxPage = (record: FileRecord | undefined): boolean =>
-  record?.type === 'page' && isMdxPath(record.path)
 
 /** What a site makes of one store. After a commit it redoes the changed pages, and those that link to a changed URL. */
 export class Site {
@@ -115,7 +113,7 @@ export class Site {
 
   /** The pages that the bundler compiles. */
   mdxPages(): FileRecord[] {
-    return this.config.site.mdx ? selectFiles(this.state(), 'page').filter(isMdxPage) : []
+    return this.config.site.mdx ? selectFiles(this.state(), 'page').filter(this.#isCompiled) : []
   }
 
   /** Differs whenever a built-in page's HTML or code may. */
@@ -123,11 +121,17 @@ export class Site {
 
   async compile(relative: string, format: MdxFormat): Promise<CompiledMdx> {
     const page = recordIn(this.state(), relative)
-    if (!page || !isMdxPage(page))
+    if (!page || !this.#isCompiled(page))
       throw cannotRender(relative, page?.error?.message ?? 'There is no such page.')
     const options = pageOptionsOf(this.#folder.pluginFor(page.path)) ?? {}
     return remembered(this.#outputOf(relative).code, format, async () =>
-      (await import('./mdx/compile.js')).compileMdx(page, options, this.config.site, this.#rewriteFor(page), format),
+      (await import('./mdx/compile.js')).compileMdx(
+        page,
+        options,
+        this.config.site.mdx!,
+        this.#rewriteFor(page),
+        format,
+      ),
     )
   }
 
@@ -138,9 +142,12 @@ export class Site {
     const target = pathIn(state, `${parentOf(relative)}/${specifier}`)
     return {
       file: `${toFull(state.shape.root, relative)}/../${specifier}`,
-      page: isMdxPage(recordIn(state, target)) ? target : undefined,
+      page: this.#isCompiled(recordIn(state, target)) ? target : undefined,
     }
   }
+
+  #isCompiled = (record: FileRecord | undefined): boolean =>
+    record?.type === 'page' && isMdxPath(record.path, mdxExtensionsOf(this.config.site))
 
   #outputOf(relative: string): Output {
     this.state()
@@ -157,8 +164,8 @@ export class Site {
     const rewriteUrls = changingUrls((url) => renderedUrl(links, url, page, urlOfFile))
     return (tagName, valueOf) => {
       const changed = rewriteUrls(tagName, valueOf)
-      if (tagName !== 'img' || !changed.src || (valueOf('width') ?? valueOf('height'))) return changed
-      const found = links.resolve(valueOf('src')!.trim(), page)!
+      const found = tagName === 'img' && changed.src && links.resolve(valueOf('src')!.trim(), page)
+      if (!found || (valueOf('width') ?? valueOf('height'))) return changed
       const { width, height } =
         (found.rule !== 'public' && recordIn(this.state(), found.path)?.data?.dimensions) || {}
       return width && height

@@ -1,3 +1,4 @@
+import type { SiteOptions } from '../config/defineConfig.js'
 import { storeOptions, type LoadedConfig } from '../config/loadConfig.js'
 import { withPageOptions } from '../formats/page/index.js'
 import type { PageOptions, PageSettings } from '../formats/page/types.js'
@@ -13,6 +14,10 @@ function isDraft({ type, data }: Pick<FileRecord, 'type' | 'data'>): boolean {
   return draft !== false && !(typeof draft === 'string' && /^(?:false|no|)$/i.test(draft.trim()))
 }
 
+/** The extensions of the pages that are compiled. */
+export const mdxExtensionsOf = ({ mdx }: SiteOptions): string[] =>
+  !mdx ? [] : ((mdx !== true && mdx.mdxExtensions) || ['.mdx']).map((ext: string) => ext.toLowerCase())
+
 /** All options of a project's store. `defaults` are a command's own for pages, where the config has none. */
 export function siteStoreOptions(
   config: LoadedConfig,
@@ -21,14 +26,18 @@ export function siteStoreOptions(
 ): Options {
   const options = storeOptions(config)
   const { assets, mdx, pages, drafts = true } = config.site
-  const check: NonNullable<PageSettings['mdx']>['check'] = async (...page) =>
-    (await import('./mdx/compile.js')).checkMdx(...page, config.site)
+  const compiler: PageSettings['mdx'] = mdx
+    ? {
+        extensions: mdxExtensionsOf(config.site),
+        outline: async (part, settings) => (await import('./mdx/outline.js')).outlineMdx(part, settings, mdx),
+      }
+    : undefined
   const links = pages?.links || defaults?.links || Boolean(assets)
   const more: PageSettings = {
     ...defaults,
     ...pages,
     ...(links && { links }),
-    ...(mdx && { mdx: { check } }),
+    ...(compiler && { mdx: compiler }),
   }
   const plugins =
     Object.keys(more).length > 0 ? withPageOptions(options.plugins, more) : [...(options.plugins ?? [])]

@@ -67,6 +67,8 @@ export interface Renderer {
   cached?(relative: string, slot?: string): string | undefined
   /** An MDX page as the app's bundler has compiled it. Undefined for any other file. */
   compiled?(relative: string): Eventually<Compiled> | undefined
+  /** Fits the components that a page is given to the host. */
+  readonly adapt?: ((components: object | undefined) => object | undefined) | undefined
   urlOf?(relative: string): string | undefined
 }
 

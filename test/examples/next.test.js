@@ -273,3 +273,25 @@ test(
     expect(JSON.stringify(filesIn(`${app}/.contexter/build`))).not.toContain('Unfinished')
   },
 )
+
+test("markdownComponents gives Markdown Next's Link, which adds the base path once", SLOW, async () => {
+  reset(
+    { basePath: '/sub' },
+    {
+      'contexter.config.ts':
+        "import { defineSite } from 'contexter-store'\nexport default defineSite({ root: 'content' })",
+      'app/more/page.tsx': 'export default function More() { return <h1>Arrived</h1> }',
+      'app/hello/page.tsx': `import { Content, markdownComponents } from 'contexter-store/next'
+        import Link from 'next/link'
+        export default function Hello() { return <Content path="/hello.md" components={markdownComponents({ a: Link })} /> }`,
+    },
+  )
+  fs.rmSync(`${app}/app/posts`, { recursive: true })
+  await run(app, process.execPath, NEXT, 'build')
+  const post = await visit(`${(await serve([NEXT, 'start', '-H', '127.0.0.1'])).url}sub/hello`)
+  await post.page.waitForFunction(() => Object.keys(document.querySelector('a')).length > 0)
+  expect(await post.page.locator('a').getAttribute('href')).toBe('/sub/more')
+  await post.page.locator('a').click()
+  await sees(post.page, 'h1', 'Arrived')
+  expect([post.loads, post.complaints]).toEqual([1, []])
+})

@@ -3,6 +3,7 @@ import { images } from 'contexter-store/plugins'
 import sharp from 'sharp'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { folder, parsed } from '../support/folders.js'
+import { jpeg, png } from '../support/images.js'
 
 const photo = (format) =>
   sharp({ create: { width: 400, height: 200, channels: 3, background: '#ff0000' } })
@@ -52,4 +53,25 @@ test('colours and a placeholder are made once, with a cache', async () => {
   const work = vi.spyOn(sharp.prototype, 'toBuffer')
   onTestFinished(() => work.mockRestore())
   expect([await dataOf(), work.mock.calls]).toEqual([first, []])
+})
+
+test('a PNG that its EXIF turns has the size that a browser shows', async () => {
+  const turned = await sharp(png(4, 3)).withMetadata({ orientation: 6 }).png().toBuffer()
+  expect((await parsed('a.png', turned)).data.dimensions).toEqual({ width: 3, height: 4 })
+})
+
+test('a slightly faulty JPEG and a huge SVG are decoded, and an image that cannot be stays, with a warning', async () => {
+  const options = { plugins: [images({ colors: true })] }
+  const good = await sharp(png(40, 30)).jpeg().toBuffer()
+  const scan = good.indexOf(Buffer.from([0xff, 0xda]))
+  const stray = Buffer.concat([good.subarray(0, scan), Buffer.from([0, 0]), good.subarray(scan)])
+  const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9" data-a="${'a'.repeat(11e6)}"><rect width="9" height="9"/></svg>`
+  expect([
+    (await parsed('a.jpg', stray, options)).data.colors[0],
+    (await parsed('a.svg', svg, options)).data.colors[0],
+  ]).toEqual(['#000000', '#000000'])
+  expect(await parsed('a.jpg', jpeg(4, 3), options)).toMatchObject({
+    type: 'image',
+    warnings: [{ code: 'IMAGE' }],
+  })
 })

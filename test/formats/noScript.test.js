@@ -1,5 +1,8 @@
 import { load } from 'contexter-store'
 import { pages } from 'contexter-store/plugins'
+import { Content, ContextProvider, markdownComponents } from 'contexter-store/react'
+import { createElement as h } from 'react'
+import { renderToStaticMarkup } from 'react-dom/server'
 import { expect, test } from 'vitest'
 import { visit } from '../support/browser.js'
 import { folder, many } from '../support/folders.js'
@@ -64,6 +67,21 @@ const PIECES = [
   'www.a.b/',
   '\\',
   '<div style="top:0">',
+  '\n:::tip ',
+  '\n:::x" onclick="ran() ',
+  '\n:::\n',
+  '\n> [!tip]- ',
+  '[[',
+  '![[',
+  '.png|',
+  ']]',
+  '$',
+  '$\\href{javascript:ran()}{x}$',
+  '\n$$\n',
+  '<video poster=javascript:ran() onplay=ran() src="',
+  '<A b={',
+  '}',
+  '\n```js title="',
 ]
 
 test.each([false, 'sanitize'])('with html: %s, no Markdown runs a script in Chromium', async (html) => {
@@ -72,8 +90,14 @@ test.each([false, 'sanitize'])('with html: %s, no Markdown runs a script in Chro
     `${i}.md${i % 5 ? '' : 'x'}`,
     `a\n\n${Array.from({ length: 2 + random.below(12) }, () => random.pick(PIECES)).join('')}`,
   ])
-  const store = await load(folder(files), { plugins: [pages({ html, toc: true })] })
+  const store = await load(folder(files), {
+    plugins: [pages({ html, toc: true, directives: true, math: true, wikilinks: true })],
+  })
   const rendered = await Promise.all(Object.keys(files).map((name) => store.render(name)))
+  // The same again as React's elements.
+  const components = markdownComponents({})
+  for (const path of Object.keys(files))
+    rendered.push(renderToStaticMarkup(h(ContextProvider, { store }, h(Content, { path, components }))))
   const { page } = await visit(
     (
       await listen((_request, response) =>
@@ -87,6 +111,9 @@ test.each([false, 'sanitize'])('with html: %s, no Markdown runs a script in Chro
     for (const html of pages) {
       const box = document.body.appendChild(document.createElement('div'))
       box.append(document.createRange().createContextualFragment(html))
+      // KaTeX's own elements have styles, and are SVG and MathML.
+      for (const one of box.querySelectorAll('.math > *'))
+        if (!one.querySelector('script, [href], [onclick]')) one.remove()
       const isDangerous = (element) =>
         /^(?:script|style|iframe|svg|math|form|base|object|embed|textarea|noscript)$/.test(
           element.localName,

@@ -1,5 +1,7 @@
+import { load, selectNode, selectWarnings } from 'contexter-store'
+import { csv } from 'contexter-store/plugins'
 import { expect, test } from 'vitest'
-import { parsed } from '../support/folders.js'
+import { folder, parsed } from '../support/folders.js'
 
 const ROWS = [{ id: '007', price: '1,5' }]
 test.each([
@@ -40,4 +42,18 @@ test.each([
 
 test('a column may be called __proto__', async () => {
   expect(JSON.stringify((await parsed('a.csv', '__proto__,b\n1,2')).data)).toBe('[{"__proto__":"1","b":"2"}]')
+})
+
+test('cells are trimmed on request, and an edit keeps their spaces', async () => {
+  const text = 'name, city\nAda, Leeds\nBo, " York "\n'
+  expect((await parsed('a.csv', text)).data[0].city).toBe(' Leeds')
+  const store = await load(folder({ 'a.csv': text }), { plugins: [csv({ trim: true })] })
+  expect(selectNode(store.getState(), 'a.csv').data.map(({ city }) => city)).toEqual(['Leeds', ' York '])
+  await store.edit('a.csv', ({ data }) => void (data[0].city = 'Hull'))
+  expect((await store.read('a.csv')).text).toBe(text.replace('Leeds', 'Hull'))
+})
+
+test('a folder of nothing that is read names the extensions that it has', async () => {
+  const store = await load(folder({ 'a.xlsx': '', 'sub/b.ini': '' }))
+  expect(selectWarnings(store.getState())[0].message).toContain('no plugin takes .ini, .xlsx')
 })

@@ -8,9 +8,18 @@ import { start } from '../support/processes.js'
 
 const PAGES = [
   'README.md',
-  ...['formats', 'pages', 'plugins', 'server', 'content', 'templates', 'writing', 'sources', 'migrating'].map(
-    (name) => `docs/${name}.md`,
-  ),
+  ...[
+    'formats',
+    'pages',
+    'links',
+    'plugins',
+    'server',
+    'content',
+    'templates',
+    'writing',
+    'sources',
+    'migrating',
+  ].map((name) => `docs/${name}.md`),
 ]
 const tidy = (text) => text.replace(/ +$/gm, '').trim()
 

@@ -93,7 +93,16 @@ test('from a git URL too', { timeout: 600_000 }, async () => {
 
 test('publint and are-the-types-wrong find nothing', async () => {
   expect(await run(PROJECT, 'node_modules/.bin/publint', '--strict', tarball)).toContain('All good')
-  await run(PROJECT, 'node_modules/.bin/attw', tarball, '--profile', 'esm-only', '--no-definitely-typed')
+  await run(
+    PROJECT,
+    'node_modules/.bin/attw',
+    tarball,
+    '--profile',
+    'esm-only',
+    '--no-definitely-typed',
+    '--exclude-entrypoints',
+    'style.css',
+  )
 })
 
 test('React 18 hydrates without a warning, and one edit re-renders one of 1,000 components', () =>

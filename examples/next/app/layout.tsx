@@ -1,3 +1,4 @@
+import 'contexter-store/style.css'
 import type { ReactElement, ReactNode } from 'react'
 
 export default function Layout({ children }: { children: ReactNode }): ReactElement {

@@ -85,7 +85,7 @@ export async function buildSite(
   checkForBuild(store, dir, console.warn)
   writeTypes(store)
   const { site, assets, urls } = await builtSite(store, config, base)
-  const modules = new Modules(folder, config)
+  const modules = new Modules(folder, config, store.getState().about?.base ?? '/')
   const records = new ServerRecords(site, toWire, warnOnce())
   records.update()
 

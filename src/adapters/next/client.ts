@@ -1,30 +1,33 @@
 import { createElement, useEffect, useRef, useState, type ReactElement, type ReactNode } from 'react'
+import { isMdxPath } from '../../formats/page/kinds.js'
 import { missingRecords } from '../../lazy/missing.js'
 import { ContextProvider } from '../../react/provider.js'
 import { withRelations } from '../../selectors/relations.js'
 import { publishedChecker } from '../../site/versionedUrl.js'
+import { describePath } from '../../store/paths.js'
 import { isSameList } from '../../store/values.js'
 import { openBuilt, type Built } from '../../transport/client/built.js'
 import { encodePath } from '../../transport/wire.js'
 import { evaluateMdx } from './evaluate.js'
 import { globals, SHARED, type ClientModule } from './generated.js'
+import { withoutBaseInLinks } from './linkComponent.js'
 
 interface Props {
   readonly site: ClientModule
   /** As JSON: the records that come loaded. */
   readonly named: string
-  /** In development, as JSON: the index, the published files, and the paths of the MDX pages. */
+  /** In development, as JSON: the index, and the published files. */
   readonly json?: string
   readonly urls?: string
-  readonly mdx?: string
   readonly children?: ReactNode
 }
 
-function toBuilt({ site, named, json, urls, mdx }: Props): Built {
+function toBuilt({ site, named, json, urls }: Props): Built {
   const { derived, base, loaders } = site
   const server = globalThis.document ? undefined : globals[SHARED]
   const built = {
     base,
+    adapt: (components: object | undefined) => withoutBaseInLinks(components, site.linkBase),
     named: JSON.parse(named),
     shape: withRelations(derived),
     findMissing: derived.relations && missingRecords(derived),
@@ -46,13 +49,13 @@ function toBuilt({ site, named, json, urls, mdx }: Props): Built {
     if (!response.ok) throw new Error(await response.text())
     return response.text()
   }
-  const pages: string[] = JSON.parse(mdx!)
   return {
     ...built,
     json,
     urls: JSON.parse(urls!),
     onUnpublished: server ? undefined : publishedChecker(get),
-    mdx: (path) => (pages.includes(path) ? evaluateMdx(path, request, loaders) : undefined),
+    mdx: (path) =>
+      isMdxPath(describePath('', path), site.mdxExtensions) ? evaluateMdx(path, request, loaders) : undefined,
     load: async (path) => JSON.parse(await request(`@record${encodePath(path)}`)),
   }
 }

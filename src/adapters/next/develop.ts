@@ -74,7 +74,7 @@ export async function developSite(
   const complain = (thrown: unknown): void => console.error(`contexter-store: ${toError(thrown).message}`)
   store.on('error', complain)
   await store.ready
-  const [warn, modules] = [warnOnce(), new Modules(folder, config)]
+  const [warn, modules] = [warnOnce(), new Modules(folder, config, store.getState().about?.base ?? '/')]
   /** What remark plugins have made pages import, which shows only when those are compiled. */
   const lateImports = new Set<string>()
   let imports = new Set<string>()

@@ -29,8 +29,15 @@ export interface Live {
   request(route: string): Promise<string>
 }
 
-export interface ServerModule {
+/** What the server's module and the client's both have. */
+interface Settings {
   readonly derived: DerivedOptions
+  readonly mdxExtensions: readonly string[]
+  /** With `route: true` and a `basePath`: what rendered links start with. */
+  readonly linkBase?: string
+}
+
+export interface ServerModule extends Settings {
   /** For apps that use the provider. */
   readonly warning?: string
   /** In a build: the JSON of `ServerData`, and each file's HTML. */
@@ -44,8 +51,7 @@ export interface ServerModule {
 /** In a build, the modules of the MDX pages by path. In development, what those pages import. */
 export type Loaders = Readonly<Record<string, () => Promise<Untyped>>>
 
-export interface ClientModule {
-  readonly derived: DerivedOptions
+export interface ClientModule extends Settings {
   readonly base: string
   readonly loaders: Loaders
   /** In a build: the index, and the published files. In development, the provider passes them. */

@@ -10,6 +10,7 @@ import { openNextProject, type NextOptions } from './project.js'
 
 export type { NextOptions } from './project.js'
 export { Content } from './content.js'
+export { markdownComponents } from '../../react/markdownComponents.js'
 export { getStore } from './getStore.js'
 
 type NextConfig = Record<string, Untyped>

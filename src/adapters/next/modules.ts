@@ -4,6 +4,7 @@ import type { LoadedConfig } from '../../config/loadConfig.js'
 import { specifierFrom } from '../../config/specifierFrom.js'
 import { writeIfChanged } from '../../ingest/node/writeAtomically.js'
 import { browserOptionsCode, leftBehindWarning } from '../../site/browserOptions.js'
+import { mdxExtensionsOf } from '../../site/storeOptions.js'
 import { literal } from '../../typegen/inferType.js'
 
 /** The source of an object of functions that each import a module. */
@@ -17,6 +18,7 @@ export class Modules {
   constructor(
     readonly folder: string,
     private config: LoadedConfig,
+    private base: string,
   ) {
     writeIfChanged(path.join(folder, '.gitignore'), '*\n')
   }
@@ -27,12 +29,12 @@ export class Modules {
     return `./${name}`
   }
 
-  /** `fields` is the source of the module's fields besides `derived`. */
+  /** `fields` is the source of the module's fields besides its settings. */
   writeServer(fields: string, prelude = ''): void {
     const warning = JSON.stringify(leftBehindWarning(this.config))
     this.write(
       'server.js',
-      `${this.#derived()}\n${prelude}\nexport const site = { derived, warning: ${warning}, ${fields} }\n`,
+      `${this.#settings()}\n${prelude}\nexport const site = { ...settings, warning: ${warning}, ${fields} }\n`,
     )
   }
 
@@ -43,8 +45,8 @@ export class Modules {
       'client.js',
       `'use client'
 import { createElement } from 'react'
-${this.#derived()}
-const site = { derived, loaders: ${loaders}, ${clientFields} }
+${this.#settings()}
+const site = { ...settings, loaders: ${loaders}, ${clientFields} }
 export default function Site({ Provider, ...props }) { return createElement(Provider, { ...props, site }) }
 `,
     )
@@ -57,5 +59,10 @@ export default function Site({ Provider, ...props }) { return createElement(Prov
         fs.rmSync(path.join(this.folder, name), { recursive: true, force: true })
   }
 
-  #derived = (): string => browserOptionsCode(this.config, (file) => specifierFrom(this.folder, file))
+  #settings(): string {
+    const { config, base } = this
+    const linkBase = config.options.route === true && base !== '/' ? base : undefined
+    return `${browserOptionsCode(config, (file) => specifierFrom(this.folder, file))}
+const settings = { derived, ...${JSON.stringify({ mdxExtensions: mdxExtensionsOf(config.site), linkBase })} }`
+  }
 }

@@ -2,7 +2,6 @@
 import Site from 'contexter-store-generated-client'
 import { createElement, type ReactElement, type ReactNode } from 'react'
 import { loadedWith } from '../../lazy/loadedWith.js'
-import { selectFiles } from '../../selectors/select.js'
 import type { AnyPath } from '../../selectors/types.js'
 import { isAtOrBelow } from '../../store/paths.js'
 import { pathIn } from '../../store/state.js'
@@ -36,9 +35,6 @@ export async function ContextProvider({ files = [], children }: ProviderProps): 
   const now = live && {
     json: await live.request(`@index?at=${live.version}`),
     urls: JSON.stringify(urls),
-    mdx: JSON.stringify(
-      selectFiles(state, 'page').flatMap((page) => (page.imports ? page.path.relative : [])),
-    ),
   }
   return createElement(Site, { Provider: ClientProvider, named, ...now }, children)
 }

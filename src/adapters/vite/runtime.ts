@@ -1,9 +1,11 @@
 // What the virtual module imports, in the browser. It is not one of the package's entries.
 
 import { connectOver, type ConnectOptions } from '../../entries/connect.js'
+import { isMdxPath } from '../../formats/page/kinds.js'
 import { selectErrors } from '../../selectors/select.js'
 import { liveUrlOf, publishedChecker } from '../../site/versionedUrl.js'
 import type { Compiled } from '../../store/feed.js'
+import { describePath } from '../../store/paths.js'
 import type { Store } from '../../store/state.js'
 import { cannotLoad, isSameList } from '../../store/values.js'
 import { httpLink } from '../../transport/client/httpLink.js'
@@ -21,7 +23,7 @@ interface LiveSettings {
   readonly dir: string
   readonly overlay?: boolean
   readonly lazy: boolean
-  readonly hasMdx: boolean
+  readonly mdxExtensions: readonly string[]
   readonly urls: Record<string, string>
 }
 
@@ -55,7 +57,7 @@ export function openLive(
   derived: ConnectOptions,
   importModule: (url: string) => Promise<{ default: Compiled }>,
 ): Store {
-  const { url, lazy, hasMdx, urls } = settings
+  const { url, lazy, mdxExtensions, urls } = settings
   const options = { ...derived, lazy }
   const link = hot ? socketLink(hot, url, queryFor(options)) : httpLink(url, queryFor(options))
   const checkPublished = publishedChecker((route) => link.fetch(route, {}))
@@ -77,7 +79,8 @@ export function openLive(
       checkPublished(relative),
       liveUrlOf(store, url, urls, relative) ?? plain.urlOf!(relative)
     ),
-    compiled: hasMdx ? compiled : undefined,
+    compiled: (relative) =>
+      isMdxPath(describePath('', relative), mdxExtensions) ? compiled(relative) : undefined,
   }))
   showErrors(store, settings)
   return store

@@ -4,6 +4,7 @@ import { browserOptions, browserOptionsCode, jsonCode, toCode } from '../../site
 import { firstSnapshot } from '../../site/firstSnapshot.js'
 import { otherUrls, unpublishedWarning } from '../../site/liveSite.js'
 import type { Site } from '../../site/site.js'
+import { mdxExtensionsOf } from '../../site/storeOptions.js'
 import { toSafeJson } from '../../transport/server/toSnapshot.js'
 import { literal } from '../../typegen/inferType.js'
 import { mdxId } from './mdxModules.js'
@@ -22,8 +23,15 @@ export interface Connection {
 
 /** The source of `virtual:contexter-store` in a page in development. */
 export function liveModule(site: Site, dir: string, { url, hasSocket }: Connection): string {
-  const { lazy, overlay, mdx } = site.config.site
-  const settings = { url, dir, overlay, lazy: Boolean(lazy), hasMdx: Boolean(mdx), urls: otherUrls(site) }
+  const { lazy, overlay } = site.config.site
+  const settings = {
+    url,
+    dir,
+    overlay,
+    lazy: Boolean(lazy),
+    mdxExtensions: mdxExtensionsOf(site.config.site),
+    urls: otherUrls(site),
+  }
   return `import { openLive } from '${RUNTIME}'
 ${browserOptionsCode(site.config)}
 export const store = openLive(${hasSocket ? 'import.meta.hot' : 'undefined'}, ${toCode(settings)}, { ...derived, snapshot: ${jsonCode(toSafeJson(firstSnapshot(site)))} }, (url) => import(/* @vite-ignore */ url))`

@@ -62,11 +62,13 @@ export function editTable(
         throw unwritable(
           `A spreadsheet would run ${JSON.stringify(cell.slice(0, 40))} as a formula. To allow that, use csv({ formulas: true }).`,
         )
-      const [, space = '', quote] = /^( *)(")/.exec(like) ?? []
+      const [, space = '', quote] = (options.trim ? /^( *)(")?/ : /^( *)(")/).exec(like) ?? []
       // Another delimiter in a bare cell could change how the table is read.
       const needsQuotes =
-        cell.includes(delimiter) || (delimiter === '\t' ? /\n|^ *"/ : /["\n;|\t]/).test(cell)
-      return quote || needsQuotes ? `${space}"${cell.replaceAll('"', '""')}"` : cell
+        (options.trim && cell !== cell.trim()) ||
+        cell.includes(delimiter) ||
+        (delimiter === '\t' ? /\n|^ *"/ : /["\n;|\t]/).test(cell)
+      return quote || needsQuotes ? `${space}"${cell.replaceAll('"', '""')}"` : space + cell
     }
 
     // Each column of the result, by the index that it had.

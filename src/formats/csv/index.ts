@@ -9,6 +9,7 @@ const library = lazy(() => import('./table.js'))
 
 const rules = {
   formulas: aBoolean,
+  trim: aBoolean,
   delimiter: ['one character, such as ";"', (value) => typeof value === 'string' && /^[^"\r\n]$/.test(value)],
   headerRow: [
     'a row number from 1, or false',

@@ -11,6 +11,8 @@ export interface CsvOptions {
   delimiter?: string
   /** The row that has the names, counting from 1, blank rows too. With `false` there is none, and rows are arrays. */
   headerRow?: number | false
+  /** Takes the spaces off both ends of each cell, as in `Ada, Leeds`. What is inside quotes stays. */
+  trim?: boolean
   /** Lets an edit write a cell that a spreadsheet would run, such as `=1+1`. */
   formulas?: boolean
 }
@@ -63,6 +65,11 @@ function rowMaker(
     return row
   }
   return Object.assign(toRow, { layout })
+}
+
+function trimBareCells(text: string, { cells, starts }: TableRow): void {
+  for (const [i, cell] of cells.entries())
+    if (!/^ *"/.test(text.slice(starts[i], starts[i]! + 20))) cells[i] = cell.trim()
 }
 
 function tooLong(number: number, cells: number, names: number): string {
@@ -121,6 +128,7 @@ export function parseTable(
     let toRow = (cells: readonly string[]): object => [...cells]
     for (let index = 0, row; (row = rows.next()); index++) {
       const { cells, starts, end } = row
+      if (options.trim) trimBareCells(text, row)
       if (rows.strayAt !== undefined && delimiter !== '\t' && index >= header)
         throw faultAt(
           'PARSE',

@@ -1,6 +1,6 @@
 import { quietly } from '../../store/eventually.js'
-import type { Untyped } from '../../store/types.js'
-import type { Plain } from '../../store/values.js'
+import type { FileError, Untyped } from '../../store/types.js'
+import { toError, type Plain } from '../../store/values.js'
 import { importPeer } from '../optionalPeer.js'
 import { latin1 } from '../text/decodeAs.js'
 
@@ -64,9 +64,11 @@ async function colorsOf(sharp: Untyped, small: Untyped): Promise<string[]> {
   return Array.from({ length: COLORS }, (_, i) => commonest[i] ?? commonest.at(-1) ?? '#ffffff')
 }
 
+/** An image whose pixels cannot be read stays, without those details. */
 export async function detailsOf(
   bytes: Uint8Array,
   { exif, colors, placeholder }: ImageOptions,
+  warnings: FileError[],
 ): Promise<Plain> {
   const details: Plain = exif
     ? { exif: await exifOf(bytes, typeof exif === 'object' && exif.gps === true) }
@@ -76,9 +78,19 @@ export async function detailsOf(
   // An SVG is drawn at the small size, however large it says it is.
   const limitInputPixels = !/^\W*</.test(latin1(bytes.subarray(0, 20)))
   const within = (size: number): Untyped =>
-    sharp(bytes, { limitInputPixels }).rotate().resize(size, size, { fit: 'inside' })
-  if (colors) details.colors = await colorsOf(sharp, within(64))
-  if (placeholder)
-    details.placeholder = `data:image/webp;base64,${(await within(16).webp({ quality: 50 }).toBuffer()).toString('base64')}`
+    sharp(bytes, { limitInputPixels, unlimited: !limitInputPixels, failOn: 'error' })
+      .rotate()
+      .resize(size, size, { fit: 'inside' })
+  try {
+    if (colors) details.colors = await colorsOf(sharp, within(64))
+    if (placeholder)
+      details.placeholder = `data:image/webp;base64,${(await within(16).webp({ quality: 50 }).toBuffer()).toString('base64')}`
+  } catch (thrown) {
+    const cause = toError(thrown).message.split('\n')[0]
+    warnings.push({
+      code: 'IMAGE',
+      message: `The image cannot be decoded, so it has no colours and no placeholder: ${cause}. Export it again.`,
+    })
+  }
   return details
 }

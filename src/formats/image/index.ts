@@ -1,5 +1,6 @@
 import { aBoolean, checkOptions, type Rule } from '../../store/checkOptions.js'
 import { andThen, lazy } from '../../store/eventually.js'
+import type { FileError } from '../../store/types.js'
 import { isPlain } from '../../store/values.js'
 import { BUILT_IN_KEY, defineBuiltIn, type Plugin } from '../plugin.js'
 import type { ImageOptions } from './details.js'
@@ -31,8 +32,10 @@ export function images(options: ImageOptions = {}): Plugin {
       andThen(library(), ({ measure }) => {
         const dimensions = measure(source)
         if (!dimensions || !hasDetails) return dimensions && { data: { dimensions } }
+        const warnings: FileError[] = []
         return andThen(details(), async ({ detailsOf }) => ({
-          data: { dimensions, ...(await detailsOf(source.bytes(), options)) },
+          data: { dimensions, ...(await detailsOf(source.bytes(), options, warnings)) },
+          warnings,
         }))
       }),
   })

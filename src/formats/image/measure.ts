@@ -1,4 +1,5 @@
 import { imageMeta, type ImageMeta } from 'image-meta'
+import { quietly } from '../../store/eventually.js'
 import { Fault } from '../fault.js'
 import type { Source } from '../plugin.js'
 import { latin1 } from '../text/decodeAs.js'
@@ -41,7 +42,9 @@ export function measure(source: Source): Dimensions | null {
     const meta = tryMeta(head)
     if (meta) {
       if (isTruncated(meta.type, source, head)) throw cutShort()
-      const isTurned = (meta.orientation ?? 1) >= 5 || (meta.type === 'avif' && isRotated(head))
+      const isTurned =
+        ((meta.type === 'png' ? pngOrientation(source, head) : meta.orientation) ?? 1) >= 5 ||
+        (meta.type === 'avif' && isRotated(head))
       return isTurned
         ? { width: meta.height, height: meta.width }
         : { width: meta.width, height: meta.height }
@@ -59,6 +62,31 @@ function tryMeta(bytes: Uint8Array): ImageMeta | undefined {
   } catch {
     return undefined
   }
+}
+
+/** From the `eXIf` chunk. As in browsers, it counts only before the picture's data. */
+function pngOrientation(source: Source, head: Uint8Array): number | undefined {
+  const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+  for (let at = 8; at + 12 <= source.stats.size;) {
+    const header = at + 8 <= head.length ? head.subarray(at, at + 8) : source.bytes(at, at + 8)
+    const [length, name] = [viewOf(header).getUint32(0), latin1(header.subarray(4))]
+    if (name === 'IDAT') break
+    if (name === 'eXIf')
+      return quietly(() =>
+        orientationIn(viewOf(source.bytes(at + 8, at + 8 + Math.min(length, HEAD_BYTES)))),
+      ) as number | undefined
+    at += length + 12
+  }
+  return undefined
+}
+
+function orientationIn(tiff: DataView): number | undefined {
+  const isLittle = tiff.getUint8(0) === 0x49
+  const table = tiff.getUint32(4, isLittle)
+  for (let i = 0; i < tiff.getUint16(table, isLittle); i++)
+    if (tiff.getUint16(table + 2 + i * 12, isLittle) === 0x112)
+      return tiff.getUint16(table + 10 + i * 12, isLittle)
+  return undefined
 }
 
 /** AVIF keeps its orientation in a box of nine bytes, as quarter turns. */

@@ -1,24 +1,24 @@
-import { andThen, lazy, type Eventually } from '../../store/eventually.js'
+import { andThen, attempt, lazy, type Eventually } from '../../store/eventually.js'
 import { toRelative } from '../../store/paths.js'
 import type { Heading } from '../../store/types.js'
 import { maskConstants } from '../constants.js'
-import { placeOf } from '../fault.js'
+import { below, placeOf, warningsBelow } from '../fault.js'
 import type { Parsed, Source } from '../plugin.js'
 import { splitFrontMatter, type Page } from './frontMatter.js'
 import { isHtmlPath, isMdxPath } from './kinds.js'
 import { splitSlots } from './slots.js'
 import { imagesIn, targetOf } from './target.js'
-import type { FlatHeading, Outline, PageOptions, PageSettings, Part } from './types.js'
+import type { FlatHeading, Outline, PageSettings, Part } from './types.js'
 
 const markdown = lazy(() => import('./markdown/index.js'))
 const html = lazy(() => import('./html.js'))
 
-export const outlinePage = (part: Part, options: PageOptions): Eventually<Outline> =>
+const outlinePage = (part: Part, options: PageSettings): Eventually<Outline> =>
   isHtmlPath(part.path)
     ? andThen(html(), ({ outlineHtml }) => outlineHtml(part.content))
     : andThen(markdown(), ({ outlineMarkdown }) => outlineMarkdown(part, options))
 
-export function renderPage(part: Part, options: PageOptions): Eventually<string> {
+export function renderPage(part: Part, options: PageSettings): Eventually<string> {
   if (!isHtmlPath(part.path))
     return andThen(markdown(), ({ renderMarkdown }) => renderMarkdown(part, options))
   return options.toc || options.links
@@ -41,11 +41,16 @@ export async function parseWithFeatures(source: Source, options: PageSettings): 
     ...slotted,
     warnings: [...(page.warnings ?? []), ...warnings],
   })
-  if (options.mdx && isMdxPath(path))
-    parsed.imports = await options.mdx.check({ path, content: parsed.content }, firstLine, options)
-  if (!options.toc && !options.summary && !options.links) return parsed
+  const compiler = options.mdx && isMdxPath(path, options.mdx.extensions) ? options.mdx : undefined
+  if (!options.toc && !options.summary && !options.links && !compiler) return parsed
 
-  const outline = await outlinePage({ path, content: parsed.content }, options)
+  const main = { path, content: parsed.content }
+  const outline = await attempt(
+    () => (compiler ? compiler.outline(main, options) : outlinePage(main, options)),
+    (thrown) => Promise.reject(below(firstLine - 1, thrown)),
+  )
+  parsed.warnings = [...parsed.warnings!, ...warningsBelow(firstLine - 1, outline.warnings)]
+  if (outline.imports?.length) parsed.imports = outline.imports
   const levels = typeof options.toc === 'object' ? options.toc.levels : undefined
   if (options.toc) parsed.toc = nest(outline.headings.filter(({ level }) => levels?.includes(level) ?? true))
   if (options.summary) parsed.summary = (await import('./summary.js')).summarise(outline.html())
@@ -84,7 +89,7 @@ export async function parseWithFeatures(source: Source, options: PageSettings): 
 function nest(headings: readonly FlatHeading[]): Heading[] {
   const top: Heading[] = []
   const open: { level: number; children: Heading[] }[] = []
-  for (const { line: _line, ...heading } of headings) {
+  for (const heading of headings) {
     while (open.length > 0 && open.at(-1)!.level >= heading.level) open.pop()
     const entry = { ...heading, children: [] }
     const siblings = open.at(-1)?.children ?? top

@@ -1,43 +1,97 @@
-import { andThen, lazy, type Eventually } from '../../store/eventually.js'
+import { andThen, isPending, lazy, type Eventually } from '../../store/eventually.js'
 import type { Untyped } from '../../store/types.js'
 import { importPeer } from '../optionalPeer.js'
 import type { Themes } from './types.js'
 
-/** Gives a block of code as HTML or as a syntax tree, or undefined for a language that it does not know. */
-export type Highlight = (code: string, language: string, as?: 'codeToHast') => Untyped
+/** A block of code, and the text after its opening fence. */
+export interface Fence {
+  readonly code: string
+  readonly info: string
+}
 
-const loadShiki = lazy(async () => {
-  const { createHighlighter, bundledLanguages } = await importPeer('shiki')
-  return {
-    highlighter: await createHighlighter({ themes: [], langs: [] }),
-    bundledLanguages,
-    loaded: new Set<string>(),
-  }
-})
+/** Gives a block as HTML or as a syntax tree; undefined for plain code in a language that it does not know. */
+export type Highlight = (fence: Fence, as?: 'codeToHast') => Untyped
+
+const loadShiki = lazy(() => importPeer('shiki'))
+
+/**
+ * One for each set of themes and languages. A grammar colours differently once others are loaded beside it, so a shared
+ * one would make a block depend on the pages that came before.
+ */
+const highlighters = new Map<string, () => Eventually<Untyped>>()
 
 /** The first word after a fence: `js` of `js{1,3} title="a.js"`. */
-export const languageOf = (info: string): string => /^[\w+#-]*/.exec(info.trim())![0].toLowerCase()
+const languageOf = (info: string): string =>
+  /^[\w+#-]*(?![\w+#=-])/.exec(info.trim())?.[0].toLowerCase() ?? ''
 
-/** Loads those of the themes and languages that are new. The colours follow the page's `color-scheme`. */
-export function loadHighlight(option: true | Themes, languages: readonly string[]): Eventually<Highlight> {
-  const { light = 'github-light', dark = 'github-dark' } = option === true ? {} : option
-  return andThen(loadShiki(), ({ highlighter, bundledLanguages, loaded }) => {
-    const known = languages.filter((language) => Object.hasOwn(bundledLanguages, language))
-    const highlight: Highlight = (code, lang, as) =>
-      known.includes(lang)
-        ? highlighter[as ?? 'codeToHtml'](code.replace(/\n$/, ''), {
-            lang,
-            themes: { light, dark },
-            defaultColor: 'light-dark()',
-            tokenizeMaxLineLength: 5000,
-            tokenizeTimeLimit: 0,
-          })
-        : undefined
-    const names = [light, dark, ...known]
-    if (names.every((name) => loaded.has(name))) return highlight
-    return Promise.all([highlighter.loadTheme(light, dark), highlighter.loadLanguage(...known)]).then(() => {
-      for (const name of names) loaded.add(name)
-      return highlight
-    })
+const titleOf = (info: string): string | undefined =>
+  /(?:^|\s)(?:title|filename)=(?:"([^"]*)"|'([^']*)'|(\S+))|\s\[([^\]]+)\]/.exec(info)?.slice(1).find(Boolean)
+
+/** The ranges in `{1,3-4}`. One after an `=` belongs to another tool's option. */
+const markedRanges = (info: string): number[][] =>
+  /(?<!=)\{([\d\s,-]+)\}/
+    .exec(info.replace(/"[^"]*"|'[^']*'/g, ''))?.[1]!
+    .split(',')
+    .map((range) => range.split('-').map(Number)) ?? []
+
+/** A fence's language, and for one that can hold others, those that it names. */
+function languagesIn(shiki: Untyped, { code, info }: Fence): string[] {
+  const own = languageOf(info)
+  const isKnown = (name: string): boolean => Object.hasOwn(shiki.bundledLanguages, name)
+  if (!isKnown(own)) return []
+  const holdsOthers = /^(?:md|markdown|mdx|mdc|vue|svelte|astro|adoc|asciidoc|wiki|wikitext|latex)$/.test(own)
+  const named = holdsOthers
+    ? Array.from(code.matchAll(/(?:```|~~~|\blang=["']|\[source, ?)([\w+#-]+)/g), ([, name]) =>
+        name!.toLowerCase(),
+      )
+    : []
+  return [
+    own,
+    ...new Set([...named.filter(isKnown), ...(holdsOthers && code.startsWith('---') ? ['yaml'] : [])].sort()),
+  ]
+}
+
+function marksFor(info: string): object {
+  const [language, title, ranges] = [languageOf(info), titleOf(info), markedRanges(info)]
+  return {
+    pre: (node: Untyped) => void (title && (node.properties['data-title'] = title)),
+    code: (node: Untyped) => void (language && (node.properties.class = `language-${language}`)),
+    line(this: Untyped, node: Untyped, line: number) {
+      if (ranges.some(([from, to = from]) => line >= from! && line <= to!))
+        this.addClassToHast(node, 'highlighted')
+    },
+  }
+}
+
+/** Loads what these fences need. The colours follow the page's `color-scheme`. */
+export function loadHighlight(option: true | Themes, fences: readonly Fence[]): Eventually<Highlight> {
+  const { light = 'github-light', dark = 'github-dark', transformers = [] } = option === true ? {} : option
+  return andThen(loadShiki(), (shiki) => {
+    function highlighterOf(fence: Fence): Eventually<Untyped> {
+      const langs = languagesIn(shiki, fence)
+      const key = [light, dark, ...langs].join(' ')
+      if (!highlighters.has(key))
+        highlighters.set(
+          key,
+          lazy(() => shiki.createHighlighter({ themes: [light, dark], langs, warnings: false })),
+        )
+      return highlighters.get(key)!()
+    }
+    const highlight: Highlight = (fence, as) => {
+      const { code, info } = fence
+      const [lang] = languagesIn(shiki, fence)
+      if (!lang && !titleOf(info) && markedRanges(info).length === 0) return undefined
+      return highlighterOf(fence)[as ?? 'codeToHtml'](code.replace(/\n$/, ''), {
+        lang: lang ?? 'text',
+        themes: { light, dark },
+        defaultColor: 'light-dark()',
+        meta: { __raw: info.trim().slice(languageOf(info).length).trim() },
+        transformers: [marksFor(info), ...transformers],
+        tokenizeMaxLineLength: 5000,
+        tokenizeTimeLimit: 0,
+      })
+    }
+    const loading = fences.map(highlighterOf).filter(isPending)
+    return loading.length > 0 ? Promise.all(loading).then(() => highlight) : highlight
   })
 }

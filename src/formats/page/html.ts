@@ -23,6 +23,9 @@ const URLS = new Map(
   }),
 )
 
+export const isImageAttribute = (tagName: string, name: string): boolean =>
+  tagName === 'img' || name === 'srcset' || name === 'poster'
+
 export const urlAttributesOf = (tagName: string): readonly string[] => URLS.get(tagName) ?? []
 
 /** Passes each URL in an attribute through `change`. A `srcset` holds several. */
@@ -41,7 +44,7 @@ export function linksInHtml(html: string, firstLine: number): ReturnType<Outline
       for (const [name, { value, start }] of attributes) {
         if (!urlAttributesOf(tagName).includes(name)) continue
         for (; counted < start; counted++) if (html[counted] === '\n') line++
-        const type = tagName === 'img' || name === 'srcset' || name === 'poster' ? 'image' : 'link'
+        const type = isImageAttribute(tagName, name) ? 'image' : 'link'
         mapUrls(name, value, (url) => (links.push({ url, line, type }), url))
       }
     },

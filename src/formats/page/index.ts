@@ -19,6 +19,9 @@ const rules = {
   constants: anObject,
   markdown: aFunction,
   highlight: aBooleanOrObject,
+  directives: aBoolean,
+  math: aBoolean,
+  wikilinks: aBoolean,
   summary: aBoolean,
   links: aBooleanOrObject,
 } satisfies Record<keyof PageOptions, Rule>
@@ -42,7 +45,11 @@ export function checkPageOptions(options: PageOptions): void {
   const { toc, highlight, links } = options
   if (typeof toc === 'object') checkOptions(toc, { levels: someLevels }, 'pages.toc')
   if (typeof highlight === 'object')
-    checkOptions(highlight, { light: aString, dark: aString }, 'pages.highlight')
+    checkOptions(
+      highlight,
+      { light: aString, dark: aString, transformers: ['an array', Array.isArray] },
+      'pages.highlight',
+    )
   if (typeof links === 'object') checkOptions(links, { root: aBoolean, ignore: aPattern }, 'pages.links')
 }
 
@@ -52,7 +59,8 @@ export function pages(options: PageOptions = {}): Plugin {
   return createPages(options)
 }
 
-function createPages(settings: PageSettings): Plugin {
+function createPages(given: PageSettings): Plugin {
+  const settings = given.wikilinks && !given.links ? { ...given, links: true } : given
   const { toc, slots, constants, markdown, summary, links, mdx } = settings
   const plugin: Plugin = {
     name: 'pages',

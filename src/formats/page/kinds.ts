@@ -2,4 +2,7 @@ import type { FilePath } from '../../store/types.js'
 
 export const isHtmlPath = ({ ext }: FilePath): boolean => /^\.html?$/i.test(ext)
 
-export const isMdxPath = ({ ext }: FilePath): boolean => ext.toLowerCase() === '.mdx'
+export const isMdxPath = (
+  { ext }: Pick<FilePath, 'ext'>,
+  extensions: readonly string[] = ['.mdx'],
+): boolean => extensions.includes(ext.toLowerCase())

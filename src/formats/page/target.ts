@@ -4,7 +4,7 @@ import type { FilePath, PageLink } from '../../store/types.js'
 
 /** What a relative URL on a page leads to. Nothing for one with a scheme, a leading slash or a template's braces. */
 export function targetOf(url: string, page: FilePath): Pick<PageLink, 'path' | 'anchor'> {
-  if (!isLocal(url) || url.startsWith('/')) return {}
+  if (!isLocal(url) || /^\/|^\[\[/.test(url)) return {}
   const { path: file, fragment: anchor } = splitUrl(url)
   return {
     path: file ? toRelative(`${page.dir}/${decodeUrl(file)}`) : page.relative,

@@ -1,6 +1,6 @@
 import type { MarkdownIt } from 'markdown-it'
 import type { Pattern } from '../../store/pattern.js'
-import type { FilePath, Heading, PageLink } from '../../store/types.js'
+import type { FileError, FilePath, Heading, PageLink } from '../../store/types.js'
 
 export interface PageOptions {
   /**
@@ -18,6 +18,12 @@ export interface PageOptions {
   markdown?: (md: MarkdownIt) => unknown
   /** Colours code with Shiki, in GitHub's themes or in the named ones. */
   highlight?: boolean | Themes
+  /** Reads `:::tip` blocks and `> [!tip] Title` callouts, and gives them the markup of GitHub's alerts. */
+  directives?: boolean
+  /** Renders `$x$` and `$$x$$` with KaTeX. Install `katex`, and load its stylesheet. */
+  math?: boolean
+  /** Reads `[[Name]]` and `![[picture.png]]`. It turns `links` on. */
+  wikilinks?: boolean
   /** Gives each page a `summary`: `{ excerpt, words, minutes }`. */
   summary?: boolean
   /** Gives each page its `links` and `anchors`, and warns of links that lead nowhere. */
@@ -34,18 +40,20 @@ export interface LinkOptions {
 /** The options, with what a site adds. */
 export interface PageSettings extends PageOptions {
   /** Reads MDX as its compiler does. It is handed in, so that only sites bundle it. */
-  mdx?: { check(part: Part, firstLine: number, options: PageSettings): Promise<string[]> }
+  mdx?: {
+    readonly extensions: readonly string[]
+    outline(part: Part, options: PageSettings): Promise<Outline>
+  }
 }
 
 export interface Themes {
   light?: string
   dark?: string
+  /** Shiki's transformers, such as those of `@shikijs/transformers`. */
+  transformers?: readonly object[]
 }
 
-export interface FlatHeading extends Omit<Heading, 'children'> {
-  /** In Markdown, its line in the text. */
-  readonly line?: number
-}
+export type FlatHeading = Omit<Heading, 'children'>
 
 /** A page's content, or one of its slots. */
 export interface Part {
@@ -60,4 +68,7 @@ export interface Outline {
   html(): string
   /** With lines that count from the start of the part. */
   links(): Pick<PageLink, 'url' | 'line' | 'type'>[]
+  readonly warnings?: readonly FileError[] | undefined
+  /** The specifiers that an MDX page imports. */
+  readonly imports?: readonly string[] | undefined
 }

@@ -1,8 +1,11 @@
-import { nameOf } from '../../store/paths.js'
+import { quietly } from '../../store/eventually.js'
+import { childOf, describePath, nameOf, toFull } from '../../store/paths.js'
 import { toMatcher, type Glob, type Matcher } from '../../store/pattern.js'
-import type { Problem } from '../../store/types.js'
+import type { Problem, Untyped } from '../../store/types.js'
+import type { Disk } from '../disk/fileSystem.js'
 import type { Ledger } from './ledger.js'
 import type { Outbox } from './outbox.js'
+import type { Scope } from './scope.js'
 
 interface Expectation {
   readonly matches: Matcher
@@ -11,12 +14,17 @@ interface Expectation {
   witness?: string
 }
 
+const ANY_FILE: Matcher = () => true
+const MOST_FOLDERS = 100
+
 /** Warns of a root without files, and of each schema that checks none. */
 export class Unmatched {
   #expectations: Expectation[]
+  #unread: Problem | undefined
 
   constructor(
-    root: string,
+    private disk: Disk,
+    private scope: Scope,
     schemas: object | undefined,
     glob: Glob,
     private ledger: Ledger,
@@ -29,8 +37,8 @@ export class Unmatched {
     })
     this.#expectations = [
       expect(
-        () => true,
-        `The root "${nameOf(root)}" has no file to read. Check the root, "include" and "ignored"; if it is a git submodule, update it.`,
+        ANY_FILE,
+        `The root "${nameOf(disk.root)}" has no file to read. Check the root, "include" and "ignored"; if it is a git submodule, update it.`,
       ),
       ...Object.keys(schemas ?? {}).map((text) =>
         expect(
@@ -46,6 +54,29 @@ export class Unmatched {
       this.ledger.get(path)?.kind === 'file' || this.outbox.isHolding(path)
     for (const one of this.#expectations)
       if (!one.witness || !isThere(one.witness)) one.witness = this.ledger.findFile(one.matches)
-    return this.#expectations.filter(({ witness }) => !witness).map(({ warning }) => warning)
+    return this.#expectations
+      .filter(({ witness }) => !witness)
+      .map((one) => (one.matches === ANY_FILE && this.#unreadWarning()) || one.warning)
+  }
+
+  /** Names the extensions in a root that has files, but none that a plugin takes. */
+  #unreadWarning(): Problem | undefined {
+    const { disk, scope } = this
+    const [folders, extensions] = [['/'], new Set<string>()]
+    for (const folder of folders) {
+      for (const entry of (quietly(() =>
+        disk.fs.readdirSync(toFull(disk.root, folder), { withFileTypes: true }),
+      ) ?? []) as Iterable<Untyped>) {
+        const path = describePath(disk.root, childOf(folder, entry.name))
+        if (scope.ignores(path.relative, path.base)) continue
+        if (entry.isDirectory()) folders.push(...(folders.length < MOST_FOLDERS ? [path.relative] : []))
+        else if (scope.pluginFor(path)) return undefined
+        else if (path.ext) extensions.add(path.ext.toLowerCase())
+      }
+    }
+    if (extensions.size === 0) return undefined
+    const message = `The root "${nameOf(disk.root)}" has no file to read: no plugin takes ${[...extensions].sort().slice(0, 8).join(', ')}. Save them as JSON, YAML, TOML or CSV, or add a plugin.`
+    if (message !== this.#unread?.message) this.#unread = { path: '/', code: 'UNMATCHED', message }
+    return this.#unread
   }
 }

@@ -1,4 +1,4 @@
-import type { Destination, LinkSource, Lookups } from '../../links/resolve.js'
+import { wikiNameOf, type Destination, type LinkSource, type Lookups } from '../../links/resolve.js'
 import { decodeUrl, PAGE_EXTENSIONS, splitUrl, withoutPageExtension } from '../../links/url.js'
 import { isAboveRoot, toRelative } from '../../store/paths.js'
 
@@ -33,6 +33,7 @@ export function faultOfLink(
     return isMissing ? `leads to no anchor: ${found.path} has no #${decodeUrl(fragment!)}` : undefined
   }
 
+  if (wikiNameOf(url)) return 'leads to no file of that name'
   const isFromRoot = path.startsWith('/')
   const written = toRelative(isFromRoot ? decodeUrl(path) : `${page.path.dir}/${decodeUrl(path)}`)
   const stem = withoutPageExtension(written)

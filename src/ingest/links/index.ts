@@ -1,46 +1,30 @@
 import { pageOptionsOf } from '../../formats/page/index.js'
 import type { LinkOptions } from '../../formats/page/types.js'
 import { isFollowed, resolveLink, type Destination, type LinkSource } from '../../links/resolve.js'
-import { decodeUrl, keysOfUrl, splitUrl, targetsOf, toHref } from '../../links/url.js'
-import { quietly } from '../../store/eventually.js'
+import { decodeUrl, splitUrl, targetsOf, toHref } from '../../links/url.js'
 import type { Sink } from '../../store/feed.js'
 import type { Changes } from '../../store/folders.js'
 import { glob } from '../../store/glob.js'
 import { MultiMap } from '../../store/multiMap.js'
-import { parentOf, respell, toFull, toNfc, toRelative } from '../../store/paths.js'
+import { parentOf, toNfc, toRelative } from '../../store/paths.js'
 import { toMatcher, type Matcher } from '../../store/pattern.js'
 import type { Entry, FilePath, FileRecord, PageLink, Problem } from '../../store/types.js'
 import { isEqual, isSameList } from '../../store/values.js'
 import { toEntryAgain } from '../companion.js'
-import type { Ledger } from '../compare/ledger.js'
-import type { Scope } from '../compare/scope.js'
-import type { Disk, DiskStats } from '../disk/fileSystem.js'
 import type { Options } from '../options.js'
 import { faultOfLink, type CheckLookups } from './check.js'
-import { PageIndex, pageKey } from './pageIndex.js'
+import { anchorsKey, fileKey, lookupsOf, type LookupNeeds } from './lookups.js'
+import { PageIndex } from './pageIndex.js'
 import { Routes, type WithRelations } from './routes.js'
 
-/** Where a site is served, and what the app serves beside it. */
-export interface Hosting {
-  /** It starts and ends with a slash. */
-  readonly base: string
-  isPublic(path: string): boolean
-}
-
-interface LinkNeeds {
+interface LinkNeeds extends LookupNeeds {
   readonly sink: Sink
-  readonly disk: Disk
-  readonly scope: Scope
-  readonly ledger: Ledger
   readonly route: Options['route']
-  readonly hosting: Hosting | undefined
+  readonly hasWikiLinks: boolean
   readonly withRelations: WithRelations | undefined
 }
 
 const NO_CHANGES: Changes = new Map()
-
-const fileKey = (path: string): string => `file ${toNfc(path)}`
-const anchorsKey = (path: string): string => `anchors ${path}`
 
 /**
  * Gives pages their URLs, notes where their links lead, and warns of those that lead nowhere.
@@ -63,7 +47,7 @@ export class Links {
     const { route, sink, hosting, withRelations } = needs
     this.base = hosting?.base ?? '/'
     this.#routes = route ? new Routes(route, sink, withRelations) : undefined
-    this.#index = new PageIndex(this.base)
+    this.#index = new PageIndex(this.base, needs.hasWikiLinks)
   }
 
   get warnings(): Problem[] {
@@ -89,7 +73,8 @@ export class Links {
       if (entry?.links || before?.links) this.#stale.add(path)
       const keys = this.#index.update(before, entry)
       if (before?.kind !== entry?.kind) keys.push(fileKey(path))
-      if (before?.anchors !== entry?.anchors) keys.push(anchorsKey(path))
+      if (before?.anchors !== entry?.anchors || before?.imports !== entry?.imports)
+        keys.push(anchorsKey(path))
       for (const key of keys) for (const page of this.#readers.get(key)) this.#stale.add(page)
     }
     if (!isReady) return
@@ -136,40 +121,8 @@ export class Links {
     return [url, decodeUrl(path), toRelative(decodeUrl(path))].some(this.#ignoreMatchers.get(options)!)
   }
 
-  /** `reads` gathers the key of each question, and for a path without a record that path. */
-  #lookups(changes: Changes, reads?: Set<string>): CheckLookups {
-    const { disk, scope, ledger, hosting } = this.needs
-    const findPage = (key: string): string | undefined => (reads?.add(key), this.#index.find(key))
-    const statOf = (path: string): DiskStats | undefined =>
-      quietly(() => disk.fs.statSync(toFull(disk.root, path))) as DiskStats | undefined
-    return {
-      entryAt: (written) => {
-        reads?.add(fileKey(written))
-        const path = respell(written, (one) => this.#find(one, changes) ?? statOf(one))
-        if (this.#find(path, changes)?.kind === 'file') return { path, kind: 'file' }
-        reads?.add(toNfc(path))
-        const stats = statOf(path)
-        return stats && { path, kind: stats.isFile() ? 'file' : 'directory' }
-      },
-      pageNamed: (stem) => findPage(pageKey.stem(stem)),
-      indexOf: (folder) => findPage(pageKey.index(folder)),
-      pageAt: (url) =>
-        keysOfUrl(url, this.base)
-          .map((key) => findPage(pageKey.url(key)))
-          .find(Boolean),
-      isPublic: (path) => Boolean(hosting?.isPublic(path)),
-      hasSection: (url) => (
-        reads?.add(pageKey.section(url, this.base)),
-        this.#index.has(pageKey.section(url, this.base))
-      ),
-      anchorsOf: (path) => (reads?.add(anchorsKey(path)), this.#find(path, changes)?.anchors),
-      exclusionOf: (path) => {
-        if (this.#find(path, changes)?.kind === 'file') return undefined
-        if (ledger.isFilteredOut(path)) return (reads?.add(toNfc(path)), 'the filter leaves out')
-        return scope.ignoresPath(path) && statOf(path) ? 'is ignored' : undefined
-      },
-    }
-  }
+  #lookups = (changes: Changes, reads?: Set<string>): CheckLookups =>
+    lookupsOf(this.needs, this.#index, (path) => this.#find(path, changes), reads)
 
   #recheck(path: string, changes: Map<string, Entry | undefined>): void {
     const { sink } = this.needs

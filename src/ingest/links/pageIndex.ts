@@ -1,3 +1,4 @@
+import { wikiKey } from '../../links/resolve.js'
 import { decodeUrl, isIndexPage, PAGE_EXTENSIONS, urlKey, withoutBase } from '../../links/url.js'
 import { MultiMap } from '../../store/multiMap.js'
 import { naturalOrder } from '../../store/naturalOrder.js'
@@ -9,6 +10,7 @@ import { isSameList } from '../../store/values.js'
 export const pageKey = {
   stem: (stem: string): string => `stem ${toNfc(stem)}`,
   index: (folder: string): string => `index ${toNfc(folder)}`,
+  name: (name: string): string => `name ${wikiKey(name)}`,
   url: (key: string): string => `url ${key}`,
   /** The first segment of a URL. */
   section: (url: string, base: string): string =>
@@ -21,7 +23,12 @@ export class PageIndex {
   /** The keys of the URLs that several pages have. */
   #shared = new Set<string>()
 
-  constructor(private base: string) {}
+  constructor(
+    private base: string,
+    private hasWikiLinks: boolean,
+  ) {}
+
+  all = (key: string): ReadonlySet<string> => this.#pages.get(key)
 
   /** Of several pages, the first in path order. */
   find(key: string): string | undefined {
@@ -61,9 +68,11 @@ export class PageIndex {
   #keysOf(entry: Entry | undefined): string[] {
     if (!entry) return []
     const { path, url, type, error } = entry
+    const names = this.hasWikiLinks && entry.kind === 'file' ? [pageKey.name(path.base)] : []
     // A link to a broken page is right, and the page has its own error.
-    if (type !== 'page' && !(error && PAGE_EXTENSIONS.includes(path.ext.toLowerCase()))) return []
+    if (type !== 'page' && !(error && PAGE_EXTENSIONS.includes(path.ext.toLowerCase()))) return names
     return [
+      ...names,
       pageKey.stem(childOf(path.dir, path.name)),
       ...(isIndexPage(path) ? [pageKey.index(path.dir)] : []),
       ...(url ? [pageKey.url(urlKey(url)), pageKey.section(url, this.base)] : []),

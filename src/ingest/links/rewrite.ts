@@ -1,5 +1,6 @@
 import { changingUrls, rewriteTags } from '../../formats/page/rewriteUrls.js'
-import { splitUrl } from '../../links/url.js'
+import { wikiNameOf } from '../../links/resolve.js'
+import { relativePath, splitUrl } from '../../links/url.js'
 import type { Entry } from '../../store/types.js'
 import type { Links } from './index.js'
 
@@ -11,11 +12,18 @@ export function renderedUrl(
   urlOfFile?: (path: string) => string | undefined,
 ): string | undefined {
   const found = /^[#?]/.test(url) ? undefined : links.resolve(url, page)
-  if (!found) return undefined
   const { suffix, fragment } = splitUrl(url)
-  const href = links.hrefOf(found)
+  const href = found && links.hrefOf(found)
   if (href) return href + suffix
-  const fileUrl = urlOfFile?.(found.path)
+  const name = wikiNameOf(url)
+  // A wiki link is no URL, so it cannot stay as it is.
+  const plain =
+    name &&
+    (found ? relativePath(page.path.dir, found.path) : name.replace(/^\/+/, ''))
+      .split('/')
+      .map(encodeURIComponent)
+      .join('/')
+  const fileUrl = (found && urlOfFile?.(found.path)) ?? plain
   return fileUrl && fileUrl + (fragment === undefined ? '' : `#${fragment}`)
 }
 

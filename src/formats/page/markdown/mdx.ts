@@ -1,5 +1,6 @@
 import type { MarkdownIt } from 'markdown-it'
-import { lineAt, pushParagraph } from './comments.js'
+import { lineAt } from './comments.js'
+import type { Env } from './env.js'
 
 const ESM =
   /^(?:import\s+(?:["'{*]|[\w$]+\s*(?:,|from\b))|export\s+(?:[{*]|(?:const|let|var|function|class|default|async)\b))/
@@ -22,6 +23,10 @@ export function esm(md: MarkdownIt): void {
         else if (mark.length === 1 && !isInTemplate) depth += '{['.includes(mark) ? 1 : -1
       }
     }
+    for (const [, , specifier] of state
+      .getLines(first, state.line, 0, false)
+      .matchAll(/(?:^import|\bfrom)\s*(["'])(.+?)\1/gm))
+      (state.env as Env).imports.push(specifier!)
     return true
   })
 }
@@ -37,12 +42,6 @@ export function indentedChildren(md: MarkdownIt): void {
       state.blkIndent = blkIndent
       return true
     }
-    const isTag = (at: number): boolean => at < end && /^<.*>\s*$/.test(lineAt(state, at))
-    const leadsIn = (at: number): boolean =>
-      isTag(at) && (sCount[at + 1]! - blkIndent >= 4 || (sCount[at + 1]! > sCount[at]! && leadsIn(at + 1)))
-    if (!leadsIn(line)) return false
-    pushParagraph(state, lineAt(state, line).trim(), line)
-    state.line = line + 1
-    return true
+    return false
   })
 }

@@ -1,15 +1,18 @@
 import type { MarkdownIt, StateCore, Token } from 'markdown-it'
 import xss from 'xss'
 import { dictionary } from '../../../store/values.js'
+import { placeOf } from '../../fault.js'
 import { mapUrls } from '../html.js'
+import type { Env } from './env.js'
+import { withLines } from './lines.js'
 
 const words = (text: string): string[] => text.split(' ')
 
 /** As on GitHub. None of these can hold raw text, which is what lets markup change its meaning between two parsers. */
-const VOID = words('br hr img source wbr')
+const VOID = words('br hr img source track wbr')
 const SELF_ENDING = words('p li dt dd tr td th thead tbody tfoot caption rt rp')
 const PAIRED = words(
-  'a abbr b bdo blockquote cite code del details dfn div dl em figcaption figure h1 h2 h3 h4 h5 h6 i ins kbd mark ol picture pre q ruby s samp small span strike strong sub summary sup table time tt ul var',
+  'a abbr audio b bdo blockquote cite code del details dfn div dl em figcaption figure h1 h2 h3 h4 h5 h6 i ins kbd mark ol picture pre q ruby s samp small span strike strong sub summary sup table time tt ul var video',
 )
 const ANYWHERE = words(
   'abbr align alt aria-describedby aria-hidden aria-label aria-labelledby border cellpadding cellspacing colspan datetime dir headers height id lang media open role rowspan scope span start title type valign value width',
@@ -17,7 +20,10 @@ const ANYWHERE = words(
 const OWN: Record<string, string[]> = {
   a: ['href', 'name'],
   img: ['src', 'srcset', 'loading'],
-  source: ['srcset'],
+  source: ['srcset', 'src'],
+  track: words('src kind srclang label default'),
+  audio: words('src controls loop muted preload'),
+  video: words('src poster controls autoplay loop muted playsinline preload'),
   blockquote: ['cite'],
   q: ['cite'],
 }
@@ -30,6 +36,12 @@ const whiteList = Object.assign(
 
 /** Relative, or with a scheme that runs nothing. */
 const SAFE_URL = /^(?:https?:|mailto:|tel:|data:image\/(?:png|gif|jpeg|webp)[;,]|[^:]*?(?:[/?#]|$))/i
+
+const DROPPED_FRAME = {
+  code: 'HTML',
+  message:
+    'This <iframe> was left out, as the page is sanitised. Link to its page, use a component in MDX, or set pages({ html: true }).',
+}
 
 const isHtml = ({ type }: Token): boolean => type === 'html_block' || type === 'html_inline'
 
@@ -55,6 +67,24 @@ function withoutLongComments(tokens: readonly Token[]): Token[] {
   })
 }
 
+const CODE = /<(script|style)(?=[\s/>])[^]*?(?:<\/\1\s*>|$)/gi
+
+/** Within a paragraph, a script's tags and its code are tokens of their own. */
+function withoutScripts(children: readonly Token[]): Token[] {
+  const tagOf = ({ type, content }: Token): string | undefined =>
+    type === 'html_inline' ? /^<(\/?(?:script|style))[\s/>]/i.exec(content)?.[1]!.toLowerCase() : undefined
+  const lastAt = new Map(children.map((token, i) => [tagOf(token), i]))
+  let closer: string | undefined
+  return children.filter((token, i) => {
+    const tag = tagOf(token)
+    if (!closer && tag && (lastAt.get(`/${tag}`) ?? 0) > i) closer = `/${tag}`
+    // Emphasis that starts or ends in there must stay balanced.
+    const isKept = !closer || token.nesting !== 0
+    if (tag === closer) closer = undefined
+    return isKept
+  })
+}
+
 /** Cleans the author's own HTML, and nothing that a plugin makes. Its tags can neither close nor swallow the app's. */
 function clean(state: StateCore): void {
   const { md, Token } = state
@@ -63,7 +93,6 @@ function clean(state: StateCore): void {
     whiteList,
     css: false,
     stripIgnoreTag: true,
-    stripIgnoreTagBody: ['script', 'style'],
     onTag(name, _html, { isClosing }) {
       const count = open.get(name)
       if (count === 0 && isClosing) return ''
@@ -73,15 +102,26 @@ function clean(state: StateCore): void {
     // What is checked is what the browser gets, as every `&` is escaped again.
     safeAttrValue(_tag, name, written) {
       const value = md.utils.unescapeAll(written.replaceAll('\\', '\\\\'))
-      const isUrl = ['href', 'src', 'srcset', 'cite'].includes(name)
+      const isUrl = ['href', 'src', 'srcset', 'poster', 'cite'].includes(name)
       return md.utils.escapeHtml(
         isUrl ? mapUrls(name, value, (url) => (SAFE_URL.test(url) ? url : '')) : value,
       )
     },
   })
   const tokens = (state.tokens = withoutLongComments(state.tokens))
-  for (const token of tokens.flatMap((one) => one.children ?? one))
-    if (isHtml(token)) token.content = filter.process(token.content)
+  for (const block of tokens)
+    if (block.children?.some(isHtml)) block.children = withoutScripts(block.children)
+  for (const [token, line] of withLines(tokens)) {
+    if (!isHtml(token)) continue
+    const frame = token.content.search(/<iframe[\s>]/i)
+    if (frame >= 0)
+      (state.env as Env).warnings.push({
+        ...DROPPED_FRAME,
+        line: line + placeOf(token.content, frame).line - 1,
+      })
+    // To a browser, a `<` that no name follows is text.
+    token.content = filter.process(token.content.replace(CODE, '').replace(/<(?![a-z/!?])/gi, '&lt;'))
+  }
   const closers = [...open].map(([name, count]) => `</${name}>`.repeat(count))
   // An open table would make the browser ignore the others.
   const content = closers.splice(PAIRED.indexOf('table'), 1).concat(closers).join('')

@@ -1,0 +1,79 @@
+import { keysOfUrl } from '../../links/url.js'
+import { quietly } from '../../store/eventually.js'
+import { respell, toFull, toNfc, toRelative } from '../../store/paths.js'
+import type { Entry } from '../../store/types.js'
+import type { Ledger } from '../compare/ledger.js'
+import type { Scope } from '../compare/scope.js'
+import type { Disk, DiskStats } from '../disk/fileSystem.js'
+import type { CheckLookups } from './check.js'
+import { type PageIndex, pageKey } from './pageIndex.js'
+
+/** Where a site is served, and what the app serves beside it. */
+export interface Hosting {
+  /** It starts and ends with a slash. */
+  readonly base: string
+  isPublic(path: string): boolean
+}
+
+export interface LookupNeeds {
+  readonly disk: Disk
+  readonly scope: Scope
+  readonly ledger: Ledger
+  readonly hosting: Hosting | undefined
+}
+
+export const fileKey = (path: string): string => `file ${toNfc(path)}`
+export const anchorsKey = (path: string): string => `anchors ${path}`
+
+/** Answers the resolver's questions. `reads` gathers the key of each, and for a path without a record that path. */
+export function lookupsOf(
+  needs: LookupNeeds,
+  index: PageIndex,
+  find: (path: string) => Entry | undefined,
+  reads?: Set<string>,
+): CheckLookups {
+  const { disk, scope, ledger, hosting } = needs
+  const base = hosting?.base ?? '/'
+  const findPage = (key: string): string | undefined => (reads?.add(key), index.find(key))
+  const statOf = (path: string): DiskStats | undefined =>
+    quietly(() => disk.fs.statSync(toFull(disk.root, path))) as DiskStats | undefined
+  /** An MDX page also has the anchors of the pages that it imports. */
+  const anchorsOf = (path: string, seen: Set<string>): string[] | undefined => {
+    const page = seen.has(path) ? undefined : find(path)
+    seen.add(path)
+    reads?.add(anchorsKey(path))
+    const imported = ((page?.imports ?? []) as string[]).filter((one) => one.startsWith('.'))
+    return (
+      page?.anchors &&
+      imported.reduce(
+        (all, one) => all.concat(anchorsOf(toRelative(`${page.path.dir}/${one}`), seen) ?? []),
+        page.anchors,
+      )
+    )
+  }
+  return {
+    entryAt: (written) => {
+      reads?.add(fileKey(written))
+      const path = respell(written, (one) => find(one) ?? statOf(one))
+      if (find(path)?.kind === 'file') return { path, kind: 'file' }
+      reads?.add(toNfc(path))
+      const stats = statOf(path)
+      return stats && { path, kind: stats.isFile() ? 'file' : 'directory' }
+    },
+    pageNamed: (stem) => findPage(pageKey.stem(stem)),
+    indexOf: (folder) => findPage(pageKey.index(folder)),
+    pageAt: (url) =>
+      keysOfUrl(url, base)
+        .map((key) => findPage(pageKey.url(key)))
+        .find(Boolean),
+    filesNamed: (name) => (reads?.add(pageKey.name(name)), index.all(pageKey.name(name))),
+    isPublic: (path) => Boolean(hosting?.isPublic(path)),
+    hasSection: (url) => (reads?.add(pageKey.section(url, base)), index.has(pageKey.section(url, base))),
+    anchorsOf: (path) => anchorsOf(path, new Set()),
+    exclusionOf: (path) => {
+      if (find(path)?.kind === 'file') return undefined
+      if (ledger.isFilteredOut(path)) return (reads?.add(toNfc(path)), 'the filter leaves out')
+      return scope.ignoresPath(path) && statOf(path) ? 'is ignored' : undefined
+    },
+  }
+}

@@ -1,0 +1,92 @@
+import remarkGfm from 'remark-gfm'
+import type { SiteOptions } from '../../config/defineConfig.js'
+import { importPeer } from '../../formats/optionalPeer.js'
+import type { PageOptions } from '../../formats/page/types.js'
+import type { Untyped } from '../../store/types.js'
+import { checkFormulas, toMdxFault } from './faults.js'
+import { normalize } from './normalize.js'
+import { docsSyntax } from './syntax.js'
+import { nodesOf, type MdxNode } from './tree.js'
+
+export type MdxOptions = NonNullable<SiteOptions['mdx']>
+
+export interface Plugins {
+  readonly rehype?: unknown
+  readonly recma?: unknown
+}
+
+/** Ours run after the user's, except the one that adds syntax. */
+export async function processorFor(
+  mdx: MdxOptions,
+  options: PageOptions,
+  own: Plugins = {},
+  more: object = {},
+): Promise<Untyped> {
+  const {
+    remarkPlugins = [],
+    rehypePlugins = [],
+    recmaPlugins = [],
+    ...given
+  } = typeof mdx === 'object' ? mdx : {}
+  const { createProcessor } = await importPeer('@mdx-js/mdx')
+  return createProcessor({
+    ...given,
+    ...more,
+    remarkPlugins: [[remarkGfm, { singleTilde: false }], [docsSyntax, options], ...remarkPlugins],
+    rehypePlugins: [...rehypePlugins, () => own.rehype],
+    recmaPlugins: [...recmaPlugins, () => own.recma],
+  })
+}
+
+export type ParsedMdx = { readonly tree: MdxNode } & ReturnType<typeof normalize>
+
+/** A tree takes about 30 times its text, so only the newest wait for their page to be compiled. */
+const MOST_KEPT_CHARS = 4e6
+
+/** Parses the pages of one site. Reading a page and compiling it share one tree. */
+class Parser {
+  #kept = new Map<string, ParsedMdx>()
+  #chars = 0
+  #processor: Promise<Untyped>
+
+  constructor(
+    mdx: MdxOptions,
+    private options: PageOptions,
+  ) {
+    this.#processor = processorFor(mdx, options)
+  }
+
+  /** Compiling changes the tree, so whoever takes it has it alone. */
+  async take(content: string): Promise<ParsedMdx> {
+    const processor = await this.#processor
+    const kept = this.#kept.get(content)
+    if (kept) return (this.#forget(content), kept)
+    let tree: MdxNode
+    try {
+      tree = processor.parse(content)
+    } catch (thrown) {
+      throw toMdxFault(thrown, content)
+    }
+    if (content.includes('$')) checkFormulas(nodesOf(tree), content)
+    return { tree, ...normalize(tree, this.options) }
+  }
+
+  keep(content: string, parsed: ParsedMdx): void {
+    this.#forget(content)
+    this.#kept.set(content, parsed)
+    this.#chars += content.length
+    for (const oldest of this.#kept.keys()) {
+      if (this.#chars <= MOST_KEPT_CHARS) break
+      this.#forget(oldest)
+    }
+  }
+
+  #forget(content: string): void {
+    if (this.#kept.delete(content)) this.#chars -= content.length
+  }
+}
+
+const parsers = new WeakMap<PageOptions, Parser>()
+
+export const parserFor = (mdx: MdxOptions, options: PageOptions): Parser =>
+  parsers.get(options) ?? parsers.set(options, new Parser(mdx, options)).get(options)!
