@@ -11,6 +11,7 @@ const INNER = {
   ],
   ingest: ['store/', 'formats/', 'links/', 'selectors/types[.]'],
   write: ['store/', 'formats/', 'ingest/disk/'],
+  search: ['store/', 'formats/'],
   transport: ['store/', 'lazy/'],
   react: ['store/', 'selectors/'],
 }

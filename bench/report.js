@@ -100,6 +100,40 @@ function targets({ trees, scale, start, write, site, saves, navigator }) {
   return table(['Figure', 'Target', 'Measured', ''], rows)
 }
 
+function searchTable({ pages, queries, found, sizes }) {
+  const shares = (side) =>
+    Object.values(found[side])
+      .map((share) => `${(100 * share).toFixed(1)}%`)
+      .join('; ')
+  const each = (pick) => sizes.map(pick).join('; ')
+  const both = (pick) => ['ours', 'Pagefind'].map((side) => each((size) => pick(size, side)))
+  return table(
+    [
+      `Search, at ${each(({ count }) => count.toLocaleString('en'))} pages`,
+      'Target',
+      'contexter-store',
+      'Pagefind',
+    ],
+    [
+      [
+        'First query with ten excerpts, gzipped, engine included: median',
+        '40 kB; 60 kB',
+        ...both(({ bytes }, side) => kB(bytes[side].median)),
+      ],
+      ['The same for the largest of nine queries', '', ...both(({ bytes }, side) => kB(bytes[side].most))],
+      ['Index work for one edit', '10 ms', each(({ editMs }) => time(editMs)), 'a new build'],
+      ['CPU to build the index', "Pagefind's", ...both(({ cpu }, side) => time(cpu[side] * 1000))],
+      ['Files added', '15,000', each(({ files }) => files.toLocaleString('en')), ''],
+      [
+        `The right page in the top five, for ${queries.toLocaleString('en')} headings of ${pages} pages: exact; last word cut; one typo`,
+        '98%; 95%; 88%',
+        shares('ours'),
+        shares('Pagefind'),
+      ],
+    ],
+  )
+}
+
 export function toMarkdown(results) {
   const { trees, scale, start, write, site, saves, navigator, runs } = results
   const sites = ['empty', 'ours', 'Velite', 'Content Collections']
@@ -145,6 +179,7 @@ export function toMarkdown(results) {
           [`Vite: contexter-store (its own for JSX: ${time(saves.vite.jsx)})`, ...saves.vite.ours.map(time)],
         ],
       ),
+    results.search && searchTable(results.search),
     write &&
       `Among 25,000 files, \`edit\` takes ${time(write.ms)} until the store shows it. A bare durable write takes ${time(write.bareMs)}, and a Map copy ${time(write.copyMs)}. 1,000 edits at once take ${time(write.manyMs)}.`,
     navigator &&

@@ -1,4 +1,4 @@
-// npm run bench -- [--runs 5] [--only yml,json,md,scale,start,write,site,saves,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
+// npm run bench -- [--runs 5] [--only yml,json,md,scale,start,write,site,saves,search,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
@@ -8,6 +8,7 @@ import { measureNavigator } from './navigator.js'
 import { save, toMarkdown } from './report.js'
 import { realPages } from './realPages.js'
 import { measureSaves } from './saves.js'
+import { measureSearch } from './search.js'
 import { measureSites } from './sites.js'
 import { copied, generated, threeFiles } from './trees.js'
 
@@ -89,7 +90,11 @@ function measureTree(tree) {
   return { name: tree.name, ext: tree.ext, sides: compare(tree, sides) }
 }
 
-if (PEERS.length > 0 && flags.only !== 'saves' && !fs.existsSync(path.join(peersFolder, 'node_modules'))) {
+if (
+  PEERS.length > 0 &&
+  !['saves', 'search'].includes(flags.only) &&
+  !fs.existsSync(path.join(peersFolder, 'node_modules'))
+) {
   const install = 'npm install --no-package-lock --no-audit --no-fund --loglevel=error'
   if (spawnSync(install, { cwd: peersFolder, shell: true, stdio: 'inherit' }).status !== 0) process.exit(1)
 }
@@ -133,8 +138,9 @@ if (wants('site'))
     given.find(({ ext }) => ext === 'json'),
   )
 if (wants('saves') && pagesOf) results.saves = await measureSaves(PEERS.length > 0, pagesOf)
-else if (wants('saves'))
-  console.error('Saves are measured on real pages: name a folder or an archive of them.')
+if (wants('search') && pagesOf) results.search = await measureSearch(sources[docs.indexOf(pagesOf)])
+if ((wants('saves') || wants('search')) && !pagesOf)
+  console.error('Saves and search are measured on real pages: name a folder or an archive of them.')
 if (wants('navigator')) results.navigator = await measureNavigator(largest(), results.runs)
 
 console.log(toMarkdown(results))

@@ -43,7 +43,7 @@ const groups = [
   {
     name: 'store',
     tags: ['$initial'],
-    test: /src[\\/](?:(?:selectors|lazy)[\\/]|links[\\/]url|store[\\/](?!glob|editing))/,
+    test: /src[\\/](?:(?:selectors|lazy)[\\/]|links[\\/]url|store[\\/](?!glob|editing.(?!trace)))/,
   },
   {
     name: 'ingest',

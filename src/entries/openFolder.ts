@@ -6,13 +6,14 @@ import type { Links } from '../ingest/links/index.js'
 import type { Hosting } from '../ingest/links/lookups.js'
 import type { WithRelations } from '../ingest/links/routes.js'
 import { hasWikiLinks, toSettings, type Options, type Settings } from '../ingest/options.js'
+import type { SearchDocument } from '../search/document.js'
 import { withRelations } from '../selectors/relations.js'
 import { isFile, selectContext, selectFiles, selectNode } from '../selectors/select.js'
 import { Core } from '../store/core.js'
 import { andThen, attempt, lazy, type Eventually } from '../store/eventually.js'
 import type { Feed, LocalFolder, Sink } from '../store/feed.js'
 import { openStore } from '../store/openStore.js'
-import type { Glob } from '../store/pattern.js'
+import { toMatcher, type Glob } from '../store/pattern.js'
 import type { Shape } from '../store/shape.js'
 import { recordIn, type State, type Store } from '../store/state.js'
 import type { FilePath, FileRecord, Slot } from '../store/types.js'
@@ -30,6 +31,7 @@ export interface SiteFolder extends LocalFolder {
   renderUnlinked(state: State, relative: string, slot?: string): Eventually<string>
   /** Whether a file without a record is one that no plugin reads, and that nothing has left out. */
   isUnclaimed(relative: string): boolean
+  searchDocuments(): Promise<SearchDocument[]>
 }
 
 const linkRewriter = lazy(() => import('../ingest/links/rewrite.js'))
@@ -106,7 +108,19 @@ export function openFolder(
       (writer ??= import('../write/index.js').then(({ writerFor }) =>
         writerFor(writeContextOf(ingestion, host, settings, sink)),
       ))
+    const searcher = lazy(async () => {
+      const [{ FolderSearch }] = await Promise.all([import('../search/folderSearch.js'), store.ready])
+      const include = typeof settings.search === 'object' ? settings.search.include : undefined
+      return new FolderSearch(sink, {
+        ...folder,
+        include: include ? toMatcher(include, await host.loadGlob()) : undefined,
+      })
+    })
     const folder: SiteFolder = {
+      search: settings.search
+        ? (outside) => async (query, given) => (await searcher()).search(query, given, outside)
+        : undefined,
+      searchDocuments: async () => (await searcher()).documents(),
       filters: Boolean(settings.filter),
       get links() {
         return ingestion.stages.links
@@ -126,6 +140,7 @@ export function openFolder(
         canRender,
         render: (relative, slot) => whenScanned(renderLinked)(undefined, relative, slot),
       },
+      search: folder.search?.(false),
       folder,
     }
   }

@@ -6,6 +6,7 @@ export type { Options, Route } from '../ingest/options.js'
 export * from '../selectors/index.js'
 export type { Pattern } from '../store/pattern.js'
 export type { CollectionOptions, DerivedOptions, Query, Relation } from '../store/shape.js'
+export type { SearchHit, SearchOptions } from '../store/search.js'
 export type { State, Status, Store } from '../store/state.js'
 export type {
   FileChange,

@@ -46,6 +46,11 @@ export interface Options extends DerivedOptions {
    * @example route: (page, url) => `/docs${url}`
    */
   route?: boolean | Route
+  /**
+   * Turns on `store.search`, for pages. `include` chooses the files instead, datafiles too.
+   * @example search: { include: ['docs/**', 'glossary.yml'] }
+   */
+  search?: boolean | { include?: Pattern }
   /** Runs after the schema, and also sees the fields that it dropped. A file that fails it, such as a draft, has no record. */
   filter?(file: Omit<FileRecord, 'ui'>): unknown
   /** The encoding of text that is not Unicode, such as `'windows-1250'`; or such labels by glob. */
@@ -111,6 +116,7 @@ const rules = {
   schemas: anObject,
   filter: aFunction,
   route: ['true, false or a function', (value) => aBoolean[1](value) || aFunction[1](value)],
+  search: ['true, false or { include }', (value) => aBoolean[1](value) || anObject[1](value)],
   ...derivedRules,
   encoding: [
     'the label of an encoding, such as "windows-1250", or an object of labels by glob',
@@ -154,6 +160,7 @@ export interface Settings extends Options {
 export function toSettings(options: Options = {}): Settings {
   checkOptions(options, rules)
   checkOptions(options.limits ?? {}, limitRules, 'limits')
+  if (typeof options.search === 'object') checkOptions(options.search, { include: aPattern }, 'search')
   for (const [glob, schema] of Object.entries(options.schemas ?? {})) {
     if (!has('validate')(schema?.['~standard'])) {
       throw new TypeError(
@@ -168,9 +175,9 @@ export function toSettings(options: Options = {}): Settings {
     )
   }
   const own = (options.plugins ?? []).map(definePlugin)
-  const plugins = [...(options.route ? withPageOptions(own, { links: true }) : own), ...builtInPlugins].map(
-    (plugin) =>
-      options.constants && plugin.filetype === 'datafile' ? withConstants(plugin, options.constants) : plugin,
+  const needed = options.route ? { links: true } : options.search && { headingIds: true }
+  const plugins = [...(needed ? withPageOptions(own, needed) : own), ...builtInPlugins].map((plugin) =>
+    options.constants && plugin.filetype === 'datafile' ? withConstants(plugin, options.constants) : plugin,
   )
   plugins.sort((a, b) => (b.priority ?? 0) - (a.priority ?? 0))
   const limits = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined)

@@ -1,4 +1,4 @@
-import { createSelector } from 'reselect'
+import { weakMapMemoize } from 'reselect'
 import type { Change } from '../store/batch.js'
 import { markOf, pathsBetween, type Mark } from '../store/journal.js'
 import { toFull } from '../store/paths.js'
@@ -111,14 +111,9 @@ function reuse(old: object | undefined, next: object): object {
     : Object.freeze(next)
 }
 
-const selectLineage = createSelector([(state: State) => state.shape], (shape) => new Lineage(shape), {
-  devModeChecks: { inputStabilityCheck: 'never', identityFunctionCheck: 'never' },
-})
+const lineageOf = weakMapMemoize((shape: Shape) => new Lineage(shape))
 
 /** reselect keeps each result for as long as its Map lives, and no longer. */
-export const selectDerived: (state: State) => Derived = createSelector(
-  [(state: State) => state.files, selectLineage],
-  (files, lineage) => lineage.derive(files),
-  // These checks would run a derivation on made-up arguments.
-  { devModeChecks: { inputStabilityCheck: 'never', identityFunctionCheck: 'never' } },
-)
+const derive = weakMapMemoize((files: Files, shape: Shape) => lineageOf(shape).derive(files))
+
+export const selectDerived = ({ files, shape }: State): Derived => derive(files, shape)

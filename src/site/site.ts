@@ -43,7 +43,7 @@ const isSameReading = (a: FileRecord, b: FileRecord): boolean =>
 /** What a site makes of one store. After a commit it redoes the changed pages, and those that link to a changed URL. */
 export class Site {
   readonly outgoing: Outgoing
-  #folder: SiteFolder
+  readonly folder: SiteFolder
   #published: Published
   #seen: State | undefined
   #version = 0
@@ -60,8 +60,8 @@ export class Site {
     // The folder is the developer's own, links and all, as it is for Vite's `public`.
     const plain = outgoingOf(store, { outside: true })
     const keeps = typeof lazy === 'object' && lazy.keep && toMatcher(lazy.keep, glob)
-    this.#folder = internalsOf(store).feed.folder as SiteFolder
-    this.#published = new Published(assets, this.#folder)
+    this.folder = internalsOf(store).feed.folder as SiteFolder
+    this.#published = new Published(assets, this.folder)
     this.outgoing = {
       ...plain,
       toIndexRecord: (file, withLinks) =>
@@ -70,8 +70,7 @@ export class Site {
         this.#render(relative, slot).catch((thrown: unknown) =>
           Promise.reject(new Error(plain.scrub(toError(thrown).message))),
         ),
-      findFile: async (relative) =>
-        (this.published().has(relative) ? this.#folder : plain).findFile(relative),
+      findFile: async (relative) => (this.published().has(relative) ? this.folder : plain).findFile(relative),
     }
   }
 
@@ -106,7 +105,7 @@ export class Site {
   }
 
   async bytesOf(published: string): Promise<Uint8Array> {
-    const file = await this.#folder.findFile(published)
+    const file = await this.folder.findFile(published)
     if (!file) throw new Error(`Cannot publish ${published}: it has gone.`)
     return Buffer.concat([...file.chunks(0, file.size)])
   }
@@ -123,7 +122,7 @@ export class Site {
     const page = recordIn(this.state(), relative)
     if (!page || !this.#isCompiled(page))
       throw cannotRender(relative, page?.error?.message ?? 'There is no such page.')
-    const options = pageOptionsOf(this.#folder.pluginFor(page.path)) ?? {}
+    const options = pageOptionsOf(this.folder.pluginFor(page.path)) ?? {}
     return remembered(this.#outputOf(relative).code, format, async () =>
       (await import('./mdx/compile.js')).compileMdx(
         page,
@@ -158,7 +157,7 @@ export class Site {
 
   /** Points a page's links at their URLs, and gives its images their sizes. */
   #rewriteFor(page: FileRecord): Rewrite {
-    const { links } = this.#folder
+    const { links } = this.folder
     if (!links) return () => ({})
     const urlOfFile: UrlOfFile = (path) => (this.published().has(path) ? this.urlOfFile(path) : undefined)
     const rewriteUrls = changingUrls((url) => renderedUrl(links, url, page, urlOfFile))
@@ -179,12 +178,12 @@ export class Site {
     const state = this.state()
     const page = recordIn(state, relative)
     const render = async (): Promise<string> =>
-      String(await this.#folder.renderUnlinked(state, relative, slot))
+      String(await this.folder.renderUnlinked(state, relative, slot))
     if (page?.type !== 'page') return render()
     const link = (html: string): string =>
-      this.#folder.links ? rewriteTags(html, this.#rewriteFor(page)) : html
+      this.folder.links ? rewriteTags(html, this.#rewriteFor(page)) : html
     // A user's `render` may read any file.
-    if (!rendersAlone(this.#folder.pluginFor(page.path))) return link(await render())
+    if (!rendersAlone(this.folder.pluginFor(page.path))) return link(await render())
     return remembered(this.#outputOf(relative).html, slot, async () =>
       link(await (slot === undefined ? remembered(unlinked, page.stats!, render) : render())),
     )

@@ -37,3 +37,7 @@ export function lazy<T>(load: () => Promise<T>): () => Eventually<T> {
 /** For work whose failure does no harm, or is reported elsewhere. */
 export const quietly = <T>(work: () => Eventually<T>): Eventually<T | undefined> =>
   attempt<T | undefined>(work, () => undefined)
+
+/** Resolves once the event loop has had a turn. */
+export const nextTurn = (): Promise<void> =>
+  new Promise((resolve) => (globalThis.setImmediate ?? globalThis.setTimeout)(resolve as () => void))

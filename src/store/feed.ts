@@ -2,6 +2,7 @@ import type { Change } from './batch.js'
 import type { Edited } from './editing/recipe.js'
 import type { Eventually } from './eventually.js'
 import type { Changes } from './folders.js'
+import type { Search } from './search.js'
 import type { State } from './state.js'
 import type { Entry, FileRecord, FileValue, Recipe, Ui, Untyped, WriteOptions } from './types.js'
 
@@ -80,6 +81,8 @@ export interface LocalFolder {
   renderIn(state: State, relative: string, slot?: string): Eventually<string>
   /** Rejects for a call that a mirror may not make. Gives it with the paths that it comes to, behind symlinks. */
   checkAllowed(call: Call): Promise<Call>
+  /** `outside` admits the files behind symlinks that leave the root. Absent without the option `search`. */
+  readonly search: ((outside: boolean) => Search) | undefined
   /** A regular file that lies inside the root. */
   findFile(relative: string): Promise<FileBytes | undefined>
 }
@@ -93,5 +96,6 @@ export interface Feed {
   complete?(relatives: readonly string[]): Promise<void>
   /** Without it, the store is read-only. */
   call?(call: Call): Promise<Untyped>
+  readonly search?: Search | undefined
   readonly folder?: LocalFolder
 }

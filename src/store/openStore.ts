@@ -3,6 +3,7 @@ import { quietly } from './eventually.js'
 import type { Feed, Sink } from './feed.js'
 import { isAtOrBelow } from './paths.js'
 import { refusal } from './refusal.js'
+import { NO_SEARCH } from './search.js'
 import type { Shape } from './shape.js'
 import { pathIn, recordIn, type State, type Store } from './state.js'
 import type { UiPair, UiUpdate, Untyped, WriteOptions } from './types.js'
@@ -94,6 +95,7 @@ export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal
       return preload(core.state, feed, pathIn(core.state, path))
     },
     urlOf: (path) => feed.renderer.urlOf?.(pathIn(core.state, path)),
+    search: feed.search ?? (() => Promise.reject(new Error(NO_SEARCH))),
     read: (path) => call({ type: 'read' }, path),
     edit: (path, recipe, options) => call({ type: 'edit', recipe }, path, options),
     write: (path, content, options) => call({ type: 'write', content }, path, options),

@@ -1,4 +1,5 @@
 import { respell, toFull, toRelative } from './paths.js'
+import type { SearchHit, SearchOptions } from './search.js'
 import type { Shape } from './shape.js'
 import type {
   FileContents,
@@ -73,6 +74,11 @@ export interface Store {
   preload(path: string): Promise<void>
   /** The URL of a published file or, in a mirror, of any file. */
   urlOf(path: string): string | undefined
+  /**
+   * The files that have every word of the query, the best first. It needs the option `search`.
+   * @example await store.search('tide tab', { under: '/posts' })
+   */
+  search(query: string, options?: SearchOptions): Promise<SearchHit[]>
   /** A file as it is on the disk now. */
   read(path: string): Promise<FileContents>
   /** Changes a file's values, and only their bytes. Like the next three, it resolves when the store shows the change. */

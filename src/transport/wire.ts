@@ -1,4 +1,5 @@
 import { describePath } from '../store/paths.js'
+import { LONGEST_QUERY, type Search } from '../store/search.js'
 import type { Shape } from '../store/shape.js'
 import type { State } from '../store/state.js'
 import type { Entry, Untyped } from '../store/types.js'
@@ -135,3 +136,7 @@ export const reviveCall = (_key: string, item: Untyped): unknown =>
         : item
 
 export const MOST_CALL_BYTES = 16 * 2 ** 20
+
+/** One character over the limit is enough for the server to refuse a query. */
+export const searchUrl: (...args: Parameters<Search>) => string = (query, options = {}) =>
+  `@search?args=${encodeURIComponent(JSON.stringify([query.slice(0, LONGEST_QUERY + 1), options]))}`

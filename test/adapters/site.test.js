@@ -43,7 +43,10 @@ const NAMES = ['a b.png', 'c#d.png', '茶.png', 'é%.png']
 
 describe.each(['built', 'in development'])('%s', (mode) => {
   async function open(root, options) {
-    if (mode !== 'built') return visit((await develop({ ...settings(root, options), base: '/sub/' })).url)
+    // React's own plugin names these. Without it, Vite finds them late, and reloads the page.
+    const optimizeDeps = { include: ['react/jsx-runtime', 'react/jsx-dev-runtime'] }
+    if (mode !== 'built')
+      return visit((await develop({ ...settings(root, options), optimizeDeps, base: '/sub/' })).url)
     await built(root, options, { base: '/sub/' })
     return visit((await host(`${root}/dist`, '/sub/')).url)
   }

@@ -237,12 +237,12 @@ test(
 
 test('each entry exports what is promised, and no more', async () => {
   const selectors =
-    'selectChildren selectCollection selectContext selectErrors selectFiles selectGit selectNeighbours selectNode selectRows selectUi selectWarnings'
+    'selectChildren selectCollection selectContext selectErrors selectFiles selectGit selectLinks selectNav selectNavPosition selectNeighbours selectNode selectPage selectRows selectUi selectWarnings'
   const promised = {
-    '': `defineConfig definePlugin isFile load rollup ${selectors} watch`,
+    '': `defineConfig definePlugin defineSite isFile load rollup ${selectors} watch`,
     '/browser': `connect definePlugin fromSnapshot isFile load persistUi rollup ${selectors} watch`,
     '/react':
-      'Content ContextProvider useChildren useCollection useContext useEdit useErrors useFiles useNode useRendered useRows useSelector useStatus useStore useUi useWarnings',
+      'Content ContextProvider markdownComponents useChildren useCollection useContext useEdit useErrors useFiles useLinks useNav useNavPosition useNode usePage useRendered useRows useSearch useSelector useStatus useStore useUi useWarnings',
     '/plugins': 'backlinks csv images json json5 jsonLines pages references stylesheets toml yaml',
     '/server': 'createFetchHandler createHandler toSnapshot',
     '/vite': 'contexter default',

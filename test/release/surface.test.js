@@ -6,9 +6,12 @@ import { folder } from '../support/folders.js'
 import { cli, listen, PROJECT } from '../support/processes.js'
 import { recorded, surfaceOf } from './surface.js'
 
+/** Fields that went to a wider home, and the fact that stands for them there. The type tests use their released form. */
+const WIDENED = { 'SiteOptions.route': 'Options.route: Route' }
+
 async function missingFrom(project) {
   const facts = new Set(await surfaceOf(project))
-  return recorded().filter((fact) => !facts.has(fact))
+  return recorded().filter((fact) => !facts.has(fact) && !facts.has(WIDENED[fact.split(/[ (]/)[0]]))
 }
 
 test('every released export, declaration, option and flag is still there', async () => {

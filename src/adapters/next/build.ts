@@ -7,6 +7,7 @@ import { whenReady } from '../../entries/openFolder.js'
 import { bake, builtSite, hashOf } from '../../site/bake.js'
 import { withSpecifiers, type MdxImport } from '../../site/mdx/imports.js'
 import { checkForBuild, type Project } from '../../site/project.js'
+import { searchFilesOf, searchModule } from '../../site/searchFiles.js'
 import type { Site } from '../../site/site.js'
 import { quietly } from '../../store/eventually.js'
 import { toRendered, toWire } from '../../transport/server/toWire.js'
@@ -98,9 +99,13 @@ export async function buildSite(
         modules.write(`html-${hashOf(json)}.js`, `export default ${literal(json)}\n`),
       ])
   }
-  modules.writeServer(`json: ${literal(records.since(0))}, html: ${loadersCode(html.sort())}`)
+  const search = await searchFilesOf(site)
+  const searchCode = search && `() => import(${literal(modules.write('search.js', searchModule(search)))})`
+  modules.writeServer(
+    `json: ${literal(records.since(0))}, html: ${loadersCode(html.sort())}, search: ${searchCode}`,
+  )
   const { snapshot, chunks } = await bake(site, true, true)
-  const fields = `mark: '${PROVIDER_MARK}', base: ${literal(base)}, json: ${literal(JSON.stringify(snapshot))}, urls: ${JSON.stringify(urls)}`
+  const fields = `mark: '${PROVIDER_MARK}', base: ${literal(base)}, json: ${literal(JSON.stringify(snapshot))}, urls: ${JSON.stringify(urls)}, searchManifest: ${JSON.stringify(search?.manifest)}`
   modules.writeLoaders(await writeMdxPages(site, modules), fields)
   modules.removeOthers()
 
@@ -108,6 +113,8 @@ export async function buildSite(
   for (const [name, relative] of assets)
     fs.writeFileSync(path.join(folder, 'assets', name), await site.bytesOf(relative))
   for (const [name, json] of chunks) fs.writeFileSync(path.join(folder, 'chunks', name), json)
+  for (const [name, json] of Object.entries(search?.files ?? {}))
+    fs.writeFileSync(path.join(folder, 'chunks', `${name}.json`), json)
 }
 
 /** Copies the published files into Next's `static` folder. The records go too only if a script there can fetch them. */

@@ -2,12 +2,14 @@ import { createElement, useEffect, useRef, useState, type ReactElement, type Rea
 import { isMdxPath } from '../../formats/page/kinds.js'
 import { missingRecords } from '../../lazy/missing.js'
 import { ContextProvider } from '../../react/provider.js'
+import { loadStaticSearch } from '../../search/loadStatic.js'
 import { withRelations } from '../../selectors/relations.js'
 import { publishedChecker } from '../../site/versionedUrl.js'
 import { describePath } from '../../store/paths.js'
 import { isSameList } from '../../store/values.js'
 import { openBuilt, type Built } from '../../transport/client/built.js'
-import { encodePath } from '../../transport/wire.js'
+import { fetchOk } from '../../transport/client/serverRenderer.js'
+import { encodePath, searchUrl } from '../../transport/wire.js'
 import { evaluateMdx } from './evaluate.js'
 import { globals, SHARED, type ClientModule } from './generated.js'
 import { withoutBaseInLinks } from './linkComponent.js'
@@ -40,6 +42,7 @@ function toBuilt({ site, named, json, urls }: Props): Built {
       urls: site.urls!,
       mdx: (path) => loaders[path]?.(),
       load: server?.loadRecord,
+      search: site.searchManifest ? (getFile) => loadStaticSearch(site.searchManifest!, getFile) : undefined,
     }
 
   const get = (route: string): Promise<Response> => fetch(base + route, { cache: 'no-store' })
@@ -56,6 +59,10 @@ function toBuilt({ site, named, json, urls }: Props): Built {
     onUnpublished: server ? undefined : publishedChecker(get),
     mdx: (path) =>
       isMdxPath(describePath('', path), site.mdxExtensions) ? evaluateMdx(path, request, loaders) : undefined,
+    search:
+      () =>
+      async (...args) =>
+        (await fetchOk({ fetch: get }, searchUrl(...args))).json(),
     load: async (path) => JSON.parse(await request(`@record${encodePath(path)}`)),
   }
 }

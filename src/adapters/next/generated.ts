@@ -1,5 +1,6 @@
 // The modules that `withContexter` writes, and gives these names in Next's bundlers.
 
+import type { BundledIndex } from '../../search/loadStatic.js'
 import type { DerivedOptions } from '../../store/shape.js'
 import type { Untyped } from '../../store/types.js'
 import type { Built } from '../../transport/client/built.js'
@@ -43,6 +44,7 @@ export interface ServerModule extends Settings {
   /** In a build: the JSON of `ServerData`, and each file's HTML. */
   readonly json?: string
   readonly html?: Readonly<Record<string, () => Promise<{ default: string }>>>
+  readonly search?: () => Promise<{ default: BundledIndex }>
   readonly live?: Live
   /** In development: the broken files, as lines to show. */
   readonly errors?: readonly string[]
@@ -57,6 +59,7 @@ export interface ClientModule extends Settings {
   /** In a build: the index, and the published files. In development, the provider passes them. */
   readonly json?: string
   readonly urls?: Built['urls']
+  readonly searchManifest?: string
 }
 
 /** What the server leaves for the client components that it renders, which are in another module graph. */

@@ -1,12 +1,15 @@
 import { cache } from 'react'
+import { loadBundledSearch } from '../../search/loadStatic.js'
 import { withRelations } from '../../selectors/relations.js'
 import { publishedChecker } from '../../site/versionedUrl.js'
+import { lazy } from '../../store/eventually.js'
 import type { Renderer } from '../../store/feed.js'
 import { openStore } from '../../store/openStore.js'
+import type { Search } from '../../store/search.js'
 import type { Store } from '../../store/state.js'
 import { Mirror, mirrorShape } from '../../transport/client/mirror.js'
 import { Renders, stillFeed } from '../../transport/client/renders.js'
-import { encodePath, type WireRecord } from '../../transport/wire.js'
+import { encodePath, searchUrl, type WireRecord } from '../../transport/wire.js'
 import { withComputed } from './computed.js'
 import { globals, SHARED, type Live, type ServerData, type ServerModule, type Shared } from './generated.js'
 
@@ -66,9 +69,13 @@ async function open(site: ServerModule): Promise<Opened> {
       }).render(path, slot),
     urlOf: (path) => data.urls[path] ?? void checkPublished?.(path),
   }
+  const bundled = lazy(async () => loadBundledSearch((await site.search!()).default))
+  const search: Search | undefined = live
+    ? async (...args) => JSON.parse(await live.request(`${searchUrl(...args)}&at=${live.version}`))
+    : site.search && (async (...args) => (await bundled())(...args))
   const store = openStore(mirrorShape(withRelations(derived)), (sink) => {
     new Mirror(sink).apply({ ...data, records: [...records.values()] })
-    return stillFeed(renderer)
+    return { ...stillFeed(renderer), search }
   })
   return { site, store, urls: data.urls, loadRecord, live }
 }

@@ -1,6 +1,7 @@
 import type { Rollup } from 'vite'
 import { bake, builtSite } from '../../site/bake.js'
 import { checkForBuild } from '../../site/project.js'
+import { searchFilesOf } from '../../site/searchFiles.js'
 import type { Site } from '../../site/site.js'
 import type { Store } from '../../store/state.js'
 import { mdxId, pageOfId } from './mdxModules.js'
@@ -26,10 +27,21 @@ export async function buildSite(
     bundler.emitFile({ type: 'asset', fileName: folder + name, source })
   for (const [name, relative] of assets) emit(name, await site.bytesOf(relative))
   for (const [name, json] of baked.chunks) emit(name, json)
+  const search = isServer ? undefined : await searchFilesOf(site)
+  for (const [name, json] of Object.entries(search?.files ?? {})) emit(`${name}.json`, json)
   // As entries of their own, they cannot import from the app's entry, whose name changes with every edit.
   for (const { path } of isLazy ? site.mdxPages() : [])
     bundler.emitFile({ type: 'chunk', id: mdxId(path.relative), name: 'page', preserveSignature: 'strict' })
-  return { site, code: builtModule(site, baked, vite.base + folder, urls, isLazy) }
+  return {
+    site,
+    code: builtModule(site, {
+      baked,
+      base: vite.base + folder,
+      urls,
+      isLazy,
+      searchManifest: search?.manifest,
+    }),
+  }
 }
 
 /** Frameworks such as TanStack Start expect one entry, and to them a page's chunk is a dynamic import. */

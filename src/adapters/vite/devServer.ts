@@ -41,7 +41,7 @@ function follow({ vite, dir, writeTypes }: ViteProject, server: ViteDevServer, s
     if (selectContext(state) === selectContext(previous)) return
     // An MDX page's module has its version in its name, except on the server.
     for (const [id, module] of server.moduleGraph.idToModuleMap)
-      if (id === STORE_ID || (pageOfId(id) && id === mdxId(pageOfId(id)!)))
+      if (id.startsWith(STORE_ID) || (pageOfId(id) && id === mdxId(pageOfId(id)!)))
         server.moduleGraph.invalidateModule(module)
   })
 }

@@ -4,6 +4,7 @@ import type { Plugin, ResolvedConfig } from 'vite'
 import { whenReady } from '../../entries/openFolder.js'
 import { bake } from '../../site/bake.js'
 import { leftBehindWarning } from '../../site/browserOptions.js'
+import { searchFilesOf, searchModule } from '../../site/searchFiles.js'
 import type { Site } from '../../site/site.js'
 import { buildSite, demotePageEntries } from './build.js'
 import { watchForBuilds, type BuildWatch } from './buildWatch.js'
@@ -15,6 +16,7 @@ import {
   liveModule,
   ROUTE,
   RUNTIME,
+  SEARCH_NAME,
   STORE_ID,
   STORE_NAME,
   unpublishedHook,
@@ -81,7 +83,7 @@ export function contexter(options: ViteOptions = {}): Plugin {
     handleHotUpdate: (update) => latest && withoutReload(latest.root, update, update.server.moduleGraph),
 
     async resolveId(id, importer) {
-      if (id === STORE_NAME) return STORE_ID
+      if (id === STORE_NAME || id === SEARCH_NAME) return `\0${id}`
       if (pageOfId(id)) return id
       const [page, run] = [pageOfId(importer), runOf(this)]
       // From the page's own folder or, for a package that it cannot see from there, from the app's.
@@ -100,20 +102,21 @@ export function contexter(options: ViteOptions = {}): Plugin {
       const [page, run] = [pageOfId(id), runOf(this)]
       if (page)
         return run?.site && (run.vite.command === 'serve' ? liveMdxCode : builtMdxCode)(run.site, page)
+      if (id === `\0${SEARCH_NAME}` && run?.site) return searchModule((await searchFilesOf(run.site))!)
       if (id !== STORE_ID || !run) return undefined
       const { vite, render, site } = run
       if (vite.command === 'serve' && site) {
         const connection = !how?.ssr && connectionOf(vite)
         if (connection) return liveModule(site, run.dir, connection)
         const urls = Object.fromEntries([...site.published()].map((one) => [one, site.urlOfFile(one)!]))
-        return builtModule(
-          site,
-          await bake(site, render, false),
-          '',
+        const onUnpublished = unpublishedHook(site, vite.logger.warnOnce)
+        return builtModule(site, {
+          baked: await bake(site, render, false),
+          base: '',
           urls,
-          false,
-          unpublishedHook(site, vite.logger.warnOnce),
-        )
+          isLazy: false,
+          onUnpublished,
+        })
       }
       const watched = this.meta.watchMode ? await (run.buildWatch ??= watchForBuilds(run)) : undefined
       if (watched) this.addWatchFile(watched.trigger)

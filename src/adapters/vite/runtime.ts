@@ -16,6 +16,7 @@ import { socketLink, type Hot } from './socketLink.js'
 export { withCollections } from '../../selectors/collections.js'
 export { missingRecords } from '../../lazy/missing.js'
 export { withRelations } from '../../selectors/relations.js'
+export { loadBundledSearch, loadStaticSearch } from '../../search/loadStatic.js'
 export { openBuilt } from '../../transport/client/built.js'
 
 interface LiveSettings {

@@ -11,6 +11,8 @@ import { mdxId } from './mdxModules.js'
 
 export const STORE_NAME = 'virtual:contexter-store'
 export const STORE_ID = `\0${STORE_NAME}`
+/** The search index, in a server's bundle. */
+export const SEARCH_NAME = `${STORE_NAME}/search`
 /** An alias for `runtime.ts`, which the app itself may be unable to find, as in a pnpm workspace. */
 export const RUNTIME = 'contexter-store/vite/runtime'
 export const ROUTE = '@contexter-store'
@@ -37,15 +39,27 @@ ${browserOptionsCode(site.config)}
 export const store = openLive(${hasSocket ? 'import.meta.hot' : 'undefined'}, ${toCode(settings)}, { ...derived, snapshot: ${jsonCode(toSafeJson(firstSnapshot(site)))} }, (url) => import(/* @vite-ignore */ url))`
 }
 
-/** The source of `virtual:contexter-store` in a build, on a server and in tests. A lazy one imports MDX on demand. */
-export function builtModule(
-  site: Site,
-  { snapshot }: Baked,
-  base: string,
-  urls: Record<string, string>,
-  isLazy: boolean,
-  onUnpublished = 'undefined',
-): string {
+interface BuiltParts {
+  readonly baked: Baked
+  readonly base: string
+  readonly urls: Record<string, string>
+  /** Whether MDX pages are imported on demand. */
+  readonly isLazy: boolean
+  /** The manifest of the search index, if its files are published. Otherwise the bundle holds them. */
+  readonly searchManifest?: string | undefined
+  readonly onUnpublished?: string
+}
+
+function searchCode(site: Site, manifest: string | undefined): string {
+  if (manifest) return `(getFile) => loadStaticSearch(${literal(manifest)}, getFile)`
+  return site.config.options.search
+    ? `async () => loadBundledSearch((await import('${SEARCH_NAME}')).default)`
+    : 'undefined'
+}
+
+/** The source of `virtual:contexter-store` in a build, on a server and in tests. */
+export function builtModule(site: Site, parts: BuiltParts): string {
+  const { baked, base, urls, isLazy, searchManifest, onUnpublished = 'undefined' } = parts
   const hasRelations = Boolean(site.config.derived.relations)
   const hasCollections =
     Object.keys(browserOptions(site.config).collections!).length > 0 ||
@@ -56,14 +70,15 @@ export function builtModule(
   const loaders = pages.map(
     ({ path, id, name }) => `${literal(path)}: () => ${isLazy ? `import(${id})` : name}`,
   )
-  return `import { missingRecords, openBuilt, withCollections, withRelations } from '${RUNTIME}'
+  return `import { loadBundledSearch, loadStaticSearch, missingRecords, openBuilt, withCollections, withRelations } from '${RUNTIME}'
 ${browserOptionsCode(site.config)}
 ${isLazy ? '' : pages.map(({ id, name }) => `import * as ${name} from ${id}`).join('\n')}
 export const { store } = openBuilt({
-  json: ${jsonCode(toSafeJson(snapshot))},
+  json: ${jsonCode(toSafeJson(baked.snapshot))},
   base: ${literal(base)},
   urls: JSON.parse(${jsonCode(JSON.stringify(urls))}),
   onUnpublished: ${onUnpublished},
+  search: ${searchCode(site, searchManifest)},
   mdx: (path) => ({ ${loaders.join(', ')} })[path]?.(),
   shape: ${hasRelations ? 'withRelations(derived)' : hasCollections ? 'withCollections(derived)' : '{}'},
   findMissing: ${hasRelations && isLazy ? 'missingRecords(derived)' : 'undefined'},

@@ -2,7 +2,7 @@ import { andThen, attempt, lazy, type Eventually } from '../../store/eventually.
 import { toRelative } from '../../store/paths.js'
 import type { Heading } from '../../store/types.js'
 import { maskConstants } from '../constants.js'
-import { below, placeOf, warningsBelow } from '../fault.js'
+import { below, codeOf, placeOf, warningsBelow } from '../fault.js'
 import type { Parsed, Source } from '../plugin.js'
 import { splitFrontMatter, type Page } from './frontMatter.js'
 import { isHtmlPath, isMdxPath } from './kinds.js'
@@ -13,7 +13,7 @@ import type { FlatHeading, Outline, PageSettings, Part } from './types.js'
 const markdown = lazy(() => import('./markdown/index.js'))
 const html = lazy(() => import('./html.js'))
 
-const outlinePage = (part: Part, options: PageSettings): Eventually<Outline> =>
+export const outlinePage = (part: Part, options: PageSettings): Eventually<Outline> =>
   isHtmlPath(part.path)
     ? andThen(html(), ({ outlineHtml }) => outlineHtml(part.content))
     : andThen(markdown(), ({ outlineMarkdown }) => outlineMarkdown(part, options))
@@ -21,7 +21,7 @@ const outlinePage = (part: Part, options: PageSettings): Eventually<Outline> =>
 export function renderPage(part: Part, options: PageSettings): Eventually<string> {
   if (!isHtmlPath(part.path))
     return andThen(markdown(), ({ renderMarkdown }) => renderMarkdown(part, options))
-  return options.toc || options.links
+  return options.toc || options.links || options.headingIds
     ? andThen(outlinePage(part, options), (outline) => outline.html())
     : part.content
 }
@@ -47,7 +47,7 @@ export async function parseWithFeatures(source: Source, options: PageSettings): 
   const main = { path, content: parsed.content }
   const outline = await attempt(
     () => (compiler ? compiler.outline(main, options) : outlinePage(main, options)),
-    (thrown) => Promise.reject(below(firstLine - 1, thrown)),
+    (thrown) => Promise.reject(codeOf(thrown) === 'LIMIT' ? thrown : below(firstLine - 1, thrown)),
   )
   parsed.warnings = [...parsed.warnings!, ...warningsBelow(firstLine - 1, outline.warnings)]
   if (outline.imports?.length) parsed.imports = outline.imports

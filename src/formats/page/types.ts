@@ -39,6 +39,8 @@ export interface LinkOptions {
 
 /** The options, with what a site adds. */
 export interface PageSettings extends PageOptions {
+  /** Gives rendered headings their ids, which search hits lead to. `toc` and `links` do so too. */
+  headingIds?: boolean
   /** Reads MDX as its compiler does. It is handed in, so that only sites bundle it. */
   mdx?: {
     readonly extensions: readonly string[]

@@ -1,4 +1,4 @@
-import { nextTurn } from '../nextTurn.js'
+import { nextTurn } from '../../store/eventually.js'
 
 const SLICE_MS = 8
 const PROGRESS_MS = 100

@@ -49,7 +49,12 @@ function construct(name: string, match: Match, isEnough: (text: string) => boole
       effects.consume(code)
       return take
     }
-    const decide: Step = (code) => ((found = match(text)) ? (effects.enter(name), take(code)) : nok(code))
+    const decide: Step = (code) => {
+      found = match(text)
+      if (!found) return nok(code)
+      effects.enter(name)
+      return take(code)
+    }
     return effects.check({ tokenize: lookAhead, partial: true }, decide, nok)
   }
   return { name, tokenize }

@@ -1,7 +1,8 @@
 import type { FindMissing } from '../../lazy/missing.js'
-import { andThen, attempt, type Eventually } from '../../store/eventually.js'
-import type { Compiled, Renderer } from '../../store/feed.js'
+import { andThen, attempt, lazy, type Eventually } from '../../store/eventually.js'
+import type { Compiled, Feed, Renderer } from '../../store/feed.js'
 import { openStore } from '../../store/openStore.js'
+import type { Search } from '../../store/search.js'
 import type { Shape } from '../../store/shape.js'
 import type { Store } from '../../store/state.js'
 import type { Untyped } from '../../store/types.js'
@@ -25,6 +26,8 @@ export interface Built {
   readonly adapt?: Renderer['adapt']
   readonly shape: Partial<Shape>
   readonly findMissing?: FindMissing
+  /** Loads the site's search. `getFile` fetches from the folder of the chunks. */
+  readonly search?: ((getFile: (name: string) => Promise<Untyped>) => Eventually<Search>) | undefined
   /** Whole records that stand in for their rows in the index. */
   readonly named?: readonly WireRecord[]
   /** Gives whole records in place of the chunks, on a server and in development. */
@@ -70,6 +73,10 @@ class Build {
     this.#folder = globalThis.document ? new URL(base, document.baseURI).href : base
   }
 
+  getFile = (name: string): Promise<Untyped> => fetchChunk(`${this.#folder}${name}.json`)
+
+  search = lazy(async () => this.built.search!(this.getFile))
+
   async fetch(wanted: string[]): Promise<WireRecord[]> {
     const records = await Promise.all(
       this.built.load ? wanted.map(this.built.load) : this.#fetchChunks(wanted),
@@ -83,7 +90,7 @@ class Build {
     const places = wanted.map((path) => this.#places.get(path)!)
     const counts = packs.map(() => 0)
     const fetched: Promise<Partial<WireRecord>[]>[] = []
-    const get = (name: string | undefined): Untyped => name && fetchChunk(`${this.#folder}${name}.json`)
+    const get = (name: string | undefined): Untyped => name && this.getFile(name)
     for (const i of places) counts[Math.floor(i / PACK)]!++
     return places.map(async (i) => {
       const pack = Math.floor(i / PACK)
@@ -119,7 +126,8 @@ export function openBuilt(first: Built): { store: Store; update(next: Built): Pr
         return page && naming(path, () => andThen(page, (module) => module.default))
       },
     }
-    return { ...stillFeed(renderer), complete: mirror.complete }
+    const search: Feed['search'] = first.search && (async (...args) => (await build.search())(...args))
+    return { ...stillFeed(renderer), complete: mirror.complete, search }
   })
   return { store, update: (next) => mirror.apply((build = new Build(next)).snapshot) }
 }

@@ -2,8 +2,16 @@ import type { FindMissing } from '../../lazy/missing.js'
 import { pause } from '../../store/editing/retry.js'
 import { quietly } from '../../store/eventually.js'
 import type { Feed, Renderer, Sink } from '../../store/feed.js'
+import type { Search } from '../../store/search.js'
 import { toError } from '../../store/values.js'
-import { readSnapshot, SERVER_HEADER, type Patch, type Snapshot, type WireRecord } from '../wire.js'
+import {
+  readSnapshot,
+  searchUrl,
+  SERVER_HEADER,
+  type Patch,
+  type Snapshot,
+  type WireRecord,
+} from '../wire.js'
 import { LazyMirror } from './lazyMirror.js'
 import { Refusal, type Link } from './link.js'
 import { Mirror } from './mirror.js'
@@ -72,6 +80,8 @@ export class ServerFeed implements Feed {
     const response = await fetchOk(this.link, 'refresh', { method: 'POST' })
     await this.#catchUp(response.headers.get(SERVER_HEADER), Number(await response.text()))
   }
+
+  search: Search = async (...args) => (await fetchOk(this.link, searchUrl(...args))).json()
 
   async close(): Promise<void> {
     this.#drop()

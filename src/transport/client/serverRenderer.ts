@@ -8,7 +8,11 @@ import type { Renders } from './renders.js'
 /** Servers and proxies refuse much longer URLs. */
 const LONGEST_QUERY = 1500
 
-export async function fetchOk(link: Link, route: string, init: RequestInit = {}): Promise<Response> {
+export async function fetchOk(
+  link: Pick<Link, 'fetch'>,
+  route: string,
+  init: RequestInit = {},
+): Promise<Response> {
   const response = await link.fetch(route, init)
   if (!response.ok) throw new Error(await response.text())
   return response

@@ -4,6 +4,7 @@ import type { Call, FileBytes, Sink } from '../../store/feed.js'
 import { internalsOf } from '../../store/openStore.js'
 import { parentOf } from '../../store/paths.js'
 import { refusal } from '../../store/refusal.js'
+import type { Search } from '../../store/search.js'
 import { recordIn, type State, type Store } from '../../store/state.js'
 import type { FileRecord, Files } from '../../store/types.js'
 import { toError } from '../../store/values.js'
@@ -33,6 +34,7 @@ export interface Outgoing {
   canRender(file: FileRecord): boolean
   /** Rejects with a scrubbed message. */
   render(relative: string, slot?: string): Promise<string>
+  readonly search: Search | undefined
   /** What a `lazy` client gets of a file at first. */
   toIndexRecord(file: FileRecord, withLinks: boolean): FileRecord
   findFile(relative: string): Promise<FileBytes | undefined>
@@ -84,6 +86,7 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
           ),
         (thrown) => Promise.reject(new Error(scrub(toError(thrown).message))),
       ),
+    search: folder?.search?.(Boolean(outside)) ?? feed.search,
     toIndexRecord,
     async call(call, permit) {
       if (!folder) throw refusal('FORBIDDEN', call.path, 'this store is read-only.')

@@ -21,6 +21,7 @@ import {
 } from './http.js'
 import { mediaTypeOf } from './mediaTypes.js'
 import type { Outgoing } from './outgoing.js'
+import { searchRoute } from './searchRoute.js'
 
 export interface HandlerOptions<Request = IncomingMessage> {
   /** Also sends the records of files behind symlinks that leave the root. */
@@ -61,6 +62,7 @@ export function createRoutes(
   const routes: Record<string, Route> = {
     ...more,
     '@call': callRoute(outgoing, streams, options),
+    '@search': searchRoute(outgoing),
     '@batch': batchRoute(outgoing),
     events: { methods: ['GET'], respond: async (ask) => streams.open(ask) },
     refresh: {

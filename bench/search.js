@@ -1,0 +1,219 @@
+// Search on real pages, beside Pagefind.
+import { execFileSync } from 'node:child_process'
+import fs from 'node:fs'
+import { createServer } from 'node:http'
+import path from 'node:path'
+import { gzipSync } from 'node:zlib'
+import { load, selectFiles } from 'contexter-store'
+import { pages } from 'contexter-store/plugins'
+import { app, withBrowser } from './apps.js'
+import { median } from './measure.js'
+import { realPages } from './realPages.js'
+import { put, unpack } from './trees.js'
+
+const QUERIES = [
+  'sidebar config',
+  'create slice',
+  'cache invalidation',
+  'custom css',
+  'middleware',
+  'theme col',
+  'query hook',
+  'deploy',
+  'frontmatter title',
+]
+const APP = {
+  'index.html': '<link rel="icon" href="data:,"><script type="module" src="/main.js"></script>',
+  'main.js':
+    "import { store } from 'virtual:contexter-store'\nglobalThis.search = (query, limit) => store.search(query, { limit })",
+  'vite.config.js':
+    "import { contexter } from 'contexter-store/vite'\nexport default { plugins: [contexter({ root: 'content', search: true, lazy: true, render: false, types: false })] }",
+}
+const PAGEFIND_PAGE = `<link rel="icon" href="data:,"><script type="module">globalThis.search = async (query, limit) => {
+  const { results } = await (await import('/pagefind/pagefind.js')).search(query)
+  return Promise.all(results.slice(0, limit).map(async (one) => ({ path: (await one.data()).meta.path }))) }</script>`
+
+const escape = (text) => text.replace(/[&<"]/g, (char) => `&#${char.charCodeAt(0)};`)
+
+/** Seconds of CPU that a command and its children use. */
+function cpuOf(cwd, command) {
+  const times = execFileSync('bash', ['-c', `${command} > /dev/null 2>&1; times`], { cwd, encoding: 'utf8' })
+  return [...times.split('\n')[1].matchAll(/(\d+)m([\d.]+)s/g)].reduce(
+    (sum, [, m, s]) => sum + m * 60 + Number(s),
+    0,
+  )
+}
+
+/** Builds both indexes of the same pages. Pagefind gets them as finished HTML. */
+async function build(name, files) {
+  const cwd = app('search', ['vite', 'pagefind@1.6.0'], APP)
+  for (const folder of ['content', 'html'])
+    fs.rmSync(path.join(cwd, folder), { recursive: true, force: true })
+  for (const [file, text] of Object.entries(files)) put(path.join(cwd, 'content', file), text)
+  const store = await load(path.join(cwd, 'content'), { plugins: [pages({ html: 'sanitize', toc: true })] })
+  const all = selectFiles(store.getState(), 'page')
+  for (const [i, { path: at, data }] of all.entries())
+    put(
+      path.join(cwd, `html/${i}.html`),
+      `<html lang="en"><meta charset="utf-8"><body data-pagefind-body data-pagefind-meta="path:${escape(at.relative)}"><h1>${escape(String(data.title ?? ''))}</h1>${await store.render(at.relative)}`,
+    )
+  console.error(`search: ${name}`)
+  const vite = 'node_modules/.bin/vite build'
+  const config = path.join(cwd, 'vite.config.js')
+  fs.writeFileSync(config, APP['vite.config.js'].replace('search: true', 'search: false'))
+  const without = cpuOf(cwd, vite)
+  const otherFiles = fs.readdirSync(path.join(cwd, 'dist/assets')).length
+  fs.writeFileSync(config, APP['vite.config.js'])
+  const cpu = {
+    ours: cpuOf(cwd, vite) - without,
+    Pagefind: cpuOf(cwd, 'node_modules/.bin/pagefind --site html'),
+  }
+  put(path.join(cwd, 'html/index.html'), PAGEFIND_PAGE)
+  return { cwd, all, cpu, files: fs.readdirSync(path.join(cwd, 'dist/assets')).length - otherFiles }
+}
+
+/** Runs `work` with a way to open a built site in a new browser context, and gives its result for each side. */
+async function onBothSides(browser, cwd, work) {
+  const results = {}
+  for (const [side, folder] of [
+    ['ours', 'dist'],
+    ['Pagefind', 'html'],
+  ]) {
+    const sent = { bytes: 0 }
+    const server = createServer(({ url }, response) => {
+      const name = url.split('?')[0].replace(/\/$/, '/index.html')
+      const bytes = fs.readFileSync(path.join(cwd, folder, name))
+      // Pagefind's own files are compressed already.
+      sent.bytes += Math.min(bytes.length, gzipSync(bytes).length)
+      response
+        .writeHead(200, {
+          'content-type':
+            { '.js': 'text/javascript', '.html': 'text/html' }[path.extname(name)] ?? 'application/json',
+        })
+        .end(bytes)
+    })
+    await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve))
+    results[side] = await work(async () => {
+      const page = await browser.newPage()
+      await page.goto(`http://127.0.0.1:${server.address().port}/`)
+      await page.waitForFunction(() => globalThis.search)
+      sent.bytes = 0
+      return { page, sent, search: (...args) => page.evaluate((all) => globalThis.search(...all), args) }
+    })
+    server.close().closeAllConnections()
+  }
+  return results
+}
+
+async function firstQueryBytes(open) {
+  const sizes = []
+  for (const query of QUERIES) {
+    const { page, sent, search } = await open()
+    if ((await search(query, 10)).length < 10) throw new Error(`"${query}" has under ten hits.`)
+    sizes.push(sent.bytes)
+    await page.close()
+  }
+  return { median: median(sizes), most: Math.max(...sizes) }
+}
+
+/** Each heading of two to six words that only one page has: as it is, with its last word cut, and with one typo. */
+function headingQueries(all) {
+  let seed = 1
+  const random = (below) => (seed = (seed * 48_271) % 2_147_483_647) % below
+  const flat = (toc) => toc.flatMap(({ text, children }) => [text, ...flat(children)])
+  const owners = new Map()
+  for (const { path: at, toc = [] } of all)
+    for (const text of flat(toc)) {
+      const words =
+        text
+          .toLowerCase()
+          .match(/[\p{L}\p{N}]+/gu)
+          ?.join(' ') ?? ''
+      owners.set(words, new Set(owners.get(words)).add(at.relative))
+    }
+  return [...owners].flatMap(([text, paths]) => {
+    const words = text.split(' ')
+    const long = words.filter((word) => /^[a-z]{5,}$/.test(word))
+    if (paths.size > 1 || words.length < 2 || words.length > 6 || long.length === 0) return []
+    const word = long[random(long.length)]
+    const at = random(word.length - 1)
+    const letter = String.fromCharCode(97 + random(26))
+    const slip = [
+      word[at + 1] + word[at],
+      word[at + 1],
+      letter + word[at + 1],
+      word[at] + letter + word[at + 1],
+    ][random(4)]
+    const last = words.at(-1)
+    return {
+      path: [...paths][0],
+      exact: text,
+      cut: [...words.slice(0, -1), last.slice(0, Math.max(3, last.length - 3))].join(' '),
+      typo: words
+        .map((one) => (one === word ? word.slice(0, at) + slip + word.slice(at + 2) : one))
+        .join(' '),
+    }
+  })
+}
+
+async function shareFound(open, queries) {
+  const { search } = await open()
+  const shares = {}
+  for (const kind of ['exact', 'cut', 'typo']) {
+    let found = 0
+    for (const query of queries)
+      if ((await search(query[kind], 5)).some((hit) => hit.path === query.path)) found++
+    shares[kind] = found / queries.length
+  }
+  return shares
+}
+
+/** What a search that must take in one edit takes longer than the same search again. */
+async function editMs(cwd) {
+  const store = await load(path.join(cwd, 'content'), { search: true })
+  const timed = async (query) => {
+    const start = performance.now()
+    if ((await store.search(query)).length !== 1) throw new Error('The edit was not found.')
+    return performance.now() - start
+  }
+  await store.search('first')
+  const times = []
+  for (const [i, { path: at }] of selectFiles(store.getState(), 'page')
+    .filter((_, n) => n % 40 === 0)
+    .entries()) {
+    fs.appendFileSync(at.full, `\n\nedited${i}q\n`)
+    await store.refresh()
+    times.push((await timed(`edited${i}q`)) - (await timed(`edited${i}q`)))
+    if (times.length === 25) break
+  }
+  return median(times)
+}
+
+export async function measureSearch(source) {
+  const root = unpack(source)
+  const names = fs.readdirSync(root, { recursive: true }).filter((name) => /\.mdx?$/.test(name))
+  return withBrowser(async (browser) => {
+    const real = await build(
+      'as they are',
+      Object.fromEntries(names.map((name) => [name, fs.readFileSync(path.join(root, name), 'utf8')])),
+    )
+    const queries = headingQueries(real.all)
+    const results = {
+      pages: real.all.length,
+      queries: queries.length,
+      found: await onBothSides(browser, real.cwd, (open) => shareFound(open, queries)),
+      sizes: [],
+    }
+    for (const count of [1000, 10_000]) {
+      const { cwd, cpu, files } = await build(`${count} pages`, realPages(source)(count))
+      results.sizes.push({
+        count,
+        cpu,
+        files,
+        bytes: await onBothSides(browser, cwd, firstQueryBytes),
+        editMs: await editMs(cwd),
+      })
+    }
+    return results
+  })
+}

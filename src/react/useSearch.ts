@@ -1,0 +1,40 @@
+import { useEffect, useState } from 'react'
+import { useStore as useZustand } from 'zustand/react'
+import type { SearchHit, SearchOptions } from '../store/search.js'
+import { toError } from '../store/values.js'
+import { useStore } from './provider.js'
+
+export interface SearchResult {
+  /** While `pending`, those of the query before. */
+  readonly hits: readonly SearchHit[]
+  readonly pending: boolean
+  readonly error: Error | undefined
+}
+
+const NOTHING: SearchResult = { hits: [], pending: false, error: undefined }
+
+/**
+ * Searches as the query changes, and again when files change. An empty query loads nothing. It needs the option `search`.
+ * @example const { hits, pending } = useSearch(query, { limit: 5 })
+ */
+export function useSearch(query: string, { limit, under }: SearchOptions = {}): SearchResult {
+  const store = useStore()
+  const key = query.trim() && JSON.stringify([query, limit, under])
+  const files = useZustand(store, (state) => key && state.files)
+  const [answer, setAnswer] = useState({ ...NOTHING, key: '' })
+  useEffect(() => {
+    let isLatest = true
+    const show = (result: Partial<SearchResult>): unknown =>
+      isLatest && setAnswer({ ...NOTHING, ...result, key })
+    if (!key) setAnswer((old) => (old.key ? { ...NOTHING, key } : old))
+    else
+      store.search(query, { limit, under }).then(
+        (hits) => show({ hits }),
+        (thrown: unknown) => show({ error: toError(thrown) }),
+      )
+    return () => void (isLatest = false)
+  }, [store, files, key, query, limit, under])
+  if (!key) return NOTHING
+  const pending = answer.key !== key
+  return { hits: answer.hits, pending, error: pending ? undefined : answer.error }
+}

@@ -1,0 +1,127 @@
+import { parentOf } from '../store/paths.js'
+import { FIELDS, lengthOfClass, sizeClassOf, termsOf, type SearchDocument } from './document.js'
+import {
+  bucketOf,
+  GROUP,
+  SIZE_CLASSES,
+  type Directory,
+  type Folders,
+  type Manifest,
+  type Postings,
+  type Table,
+} from './files.js'
+
+/** Stores a file's JSON, and gives its name. */
+type Emit = (json: string) => string
+
+const [SMALLEST_SHARD, LARGEST_SHARD] = [4000, 12_000]
+/** Static hosts limit the number of files. Beyond this, passages share files. */
+const MOST_TEXT_FILES = 12_000
+
+/** Shards end before terms that say so themselves, so that a change moves no cut but its own. */
+const mayStartShard = (term: string): boolean =>
+  [...term].reduce((hash, letter) => (hash * 31 + letter.codePointAt(0)!) % 65_521, 0) % 8 === 0
+
+function frontCoded(terms: readonly string[]): string[] {
+  return terms.map((term, i) => {
+    let shared = 0
+    while (shared < 9 && shared < term.length && term[shared] === terms[i - 1]?.[shared]) shared++
+    return shared + term.slice(shared)
+  })
+}
+
+function emitDirectory(
+  terms: readonly string[],
+  postings: ReadonlyMap<string, Postings[]>,
+  emit: Emit,
+): string {
+  const shards: { first: string; rows: string[]; size: number }[] = []
+  for (const term of terms) {
+    const row = JSON.stringify([term, ...postings.get(term)!])
+    const size = shards.at(-1)?.size ?? Infinity
+    if (size + row.length > LARGEST_SHARD || (size > SMALLEST_SHARD && mayStartShard(term)))
+      shards.push({ first: term, rows: [], size: 0 })
+    shards.at(-1)!.rows.push(row)
+    shards.at(-1)!.size += row.length
+  }
+  const directory: Directory = {
+    vocabulary: emit(JSON.stringify(frontCoded(terms))),
+    shards: shards.map(({ first, rows }) => [first, emit(`[${rows.join()}]`)]),
+  }
+  return emit(JSON.stringify(directory))
+}
+
+function emitTerms(
+  documents: readonly SearchDocument[],
+  emit: Emit,
+): Pick<Manifest, 'directories' | 'averageLengths'> {
+  const postings = new Map<string, Postings[]>()
+  const lengths = FIELDS.map(() => 0)
+  documents.forEach((document, id) =>
+    termsOf(document).forEach((uses, field) => {
+      const sizeClass = sizeClassOf(uses.size)
+      lengths[field]! += lengthOfClass(sizeClass)
+      for (const [term, { count, passages }] of uses) {
+        if (!postings.has(term))
+          postings.set(
+            term,
+            FIELDS.map(() => []),
+          )
+        postings.get(term)![field]!.push(id, count * SIZE_CLASSES + sizeClass, passages)
+      }
+    }),
+  )
+  const buckets = new Map<number, string[]>()
+  for (const term of [...postings.keys()].sort()) {
+    for (const list of postings.get(term)!)
+      for (let at = list.length - 3; at > 0; at -= 3) list[at]! -= list[at - 3]!
+    if (!buckets.has(bucketOf(term))) buckets.set(bucketOf(term), [])
+    buckets.get(bucketOf(term))!.push(term)
+  }
+  return {
+    averageLengths: lengths.map((sum) => sum / documents.length),
+    directories: Object.fromEntries(
+      Array.from(buckets, ([bucket, terms]) => [bucket, emitDirectory(terms, postings, emit)]),
+    ),
+  }
+}
+
+function emitTexts(documents: readonly SearchDocument[], emit: Emit): string[] {
+  const total = documents.reduce((sum, { passages }) => sum + passages.length, 0)
+  const perFile = Math.ceil(total / Math.max(MOST_TEXT_FILES, documents.length * 1.2))
+  const tables: string[] = []
+  for (let first = 0; first < documents.length; first += GROUP) {
+    const group = documents.slice(first, first + GROUP)
+    const rows = group.flatMap(({ passages, ...label }) => passages.map((passage) => [label, passage]))
+    const texts: Table['texts'][number][] = []
+    for (let at = 0; at < rows.length; at += perFile) {
+      const some = rows.slice(at, at + perFile)
+      texts.push([emit(JSON.stringify(some)), some.length])
+    }
+    tables.push(
+      emit(JSON.stringify({ passages: group.map(({ passages }) => passages.length), texts } satisfies Table)),
+    )
+  }
+  return tables
+}
+
+function foldersOf(documents: readonly SearchDocument[]): Folders {
+  const folders: Record<string, [number, number]> = {}
+  documents.forEach(({ path }, id) => {
+    for (let folder = parentOf(path); folder !== '/'; folder = parentOf(folder))
+      (folders[folder] ??= [id, id])[1] = id + 1
+  })
+  return folders
+}
+
+/** Emits a static index, and gives the name of its manifest. */
+export function buildSearchFiles(unsorted: readonly SearchDocument[], emit: Emit): string {
+  const documents = unsorted.toSorted((a, b) => (a.path < b.path ? -1 : 1))
+  const manifest: Manifest = {
+    count: documents.length,
+    ...emitTerms(documents, emit),
+    tables: emitTexts(documents, emit),
+    folders: emit(JSON.stringify(foldersOf(documents))),
+  }
+  return emit(JSON.stringify(manifest))
+}

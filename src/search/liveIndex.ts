@@ -1,0 +1,99 @@
+import { nextTurn } from '../store/eventually.js'
+import { changedPaths } from '../store/journal.js'
+import { isAtOrBelow } from '../store/paths.js'
+import type { SearchHit } from '../store/search.js'
+import { recordIn, type State } from '../store/state.js'
+import type { FileRecord } from '../store/types.js'
+import { FIELDS, lengthOfClass, sizeClassOf, termsOf, type SearchDocument, type Use } from './document.js'
+import { ENGINE_OPTIONS, MiniSearch, PADDING, scoresIn } from './engine.js'
+import { answerQuery, type Index } from './query.js'
+import type { SearchRequest } from './request.js'
+
+/** How long the index works before it lets the event loop turn. */
+const SLICE_MS = 8
+
+export interface Searchable {
+  state(): State
+  /** Undefined for a file that is not to be found. The same object for as long as the file says the same. */
+  documentOf(file: FileRecord): Promise<SearchDocument> | undefined
+}
+
+function toFieldText(uses: ReadonlyMap<string, Use>): string {
+  const words = Array.from(uses, ([term, { count }]) => `${term} `.repeat(count - 1) + term)
+  for (let i = lengthOfClass(sizeClassOf(uses.size)); i > uses.size; i--) words.push(PADDING + i)
+  return words.join(' ')
+}
+
+const toEntry = (document: SearchDocument): object => ({
+  id: document.path,
+  ...Object.fromEntries(termsOf(document).map((uses, i) => [FIELDS[i], toFieldText(uses)])),
+})
+
+class Engine extends MiniSearch {
+  termsFrom(prefix: string): string[] {
+    return [...this._index.atPrefix(prefix).keys()].sort()
+  }
+}
+
+/** Runs `work` on each item, and lets the event loop turn in between. */
+export async function inSlices<T>(items: Iterable<T>, work: (item: T) => unknown): Promise<void> {
+  let started = performance.now()
+  for (const item of items) {
+    await work(item)
+    if (performance.now() - started < SLICE_MS) continue
+    await nextTurn()
+    started = performance.now()
+  }
+}
+
+/** An index in memory. Before each answer, it takes in the commits since the last one. */
+export class LiveIndex {
+  #engine = new Engine(ENGINE_OPTIONS)
+  #documents = new Map<string, SearchDocument>()
+  #seen: State | undefined
+  /** Searches take turns, so that the index never changes under one. */
+  #queue: Promise<unknown> = Promise.resolve()
+
+  constructor(private source: Searchable) {}
+
+  search(request: SearchRequest): Promise<SearchHit[]> {
+    const hits = this.#queue.then(() => this.#catchUp()).then(() => answerQuery(this.#index(), request))
+    this.#queue = hits.catch(() => {})
+    return hits
+  }
+
+  async #catchUp(): Promise<void> {
+    const state = this.source.state()
+    const paths = this.#seen
+      ? changedPaths(this.#seen.files, state.files)
+      : Array.from(state.files.values(), ({ path }) => path.relative)
+    await inSlices(paths, async (path) => {
+      const file = recordIn(state, path)
+      const [before, after] = [this.#documents.get(path), await (file && this.source.documentOf(file))]
+      if (before === after) return
+      // `discard` would leave the old terms behind, and they would count in the scores.
+      if (before) this.#engine.remove(toEntry(before))
+      if (after) this.#engine.add(toEntry(after))
+      if (after) this.#documents.set(path, after)
+      else this.#documents.delete(path)
+    })
+    this.#seen = state
+  }
+
+  #index(): Index<string> {
+    const [engine, documents] = [this.#engine, this.#documents]
+    const terms = new Map<string, Map<string, Use>[]>()
+    return {
+      termsFrom: (prefix, most) => engine.termsFrom(prefix).slice(0, most),
+      vocabulary: (letter) => engine.termsFrom(letter),
+      scores: (term) => scoresIn(engine, term),
+      filter: (folder) => (path) => path !== folder && isAtOrBelow(path, folder),
+      places(path, term) {
+        if (!terms.has(path)) terms.set(path, termsOf(documents.get(path)!))
+        const [, headings, text] = terms.get(path)!
+        return [headings!.get(term)?.passages ?? 0, text!.get(term)?.passages ?? 0]
+      },
+      passage: (path, at) => [documents.get(path)!, documents.get(path)!.passages[at]!],
+    }
+  }
+}

@@ -1,0 +1,74 @@
+import { blocksOf } from '../formats/page/blocks.js'
+import { outlinePage } from '../formats/page/features.js'
+import type { PageSettings } from '../formats/page/types.js'
+import type { FileRecord } from '../store/types.js'
+import { isContainer } from '../store/values.js'
+import type { Passage, SearchDocument, Section } from './document.js'
+
+const PASSAGE_CHARS = 2000
+/** Each has a bit in a 32-bit number. A longer file has longer passages. */
+const MOST_PASSAGES = 30
+
+const tidy = (text: string): string => text.replace(/\s+/g, ' ').trim()
+
+function stringsIn(value: unknown, found: string[] = []): string[] {
+  if (typeof value === 'string') found.push(value)
+  else if (isContainer(value)) for (const item of Object.values(value)) stringsIn(item, found)
+  return found
+}
+
+/** With `links`, MDX's tags are known for tags, whatever `html` says. The reader keeps an engine for each such object. */
+const readingSettings = new WeakMap<PageSettings, PageSettings>()
+const NO_SETTINGS: PageSettings = {}
+
+async function sectionsOf(
+  { path, content = '', slots = {} }: FileRecord,
+  own: PageSettings,
+): Promise<Section[]> {
+  if (!readingSettings.has(own)) readingSettings.set(own, { ...own, links: true })
+  const sections: [string, string, string][] = []
+  for (const [slot, part] of [[undefined, { content }] as const, ...Object.entries(slots)]) {
+    const outline = await outlinePage({ path, content: part.content, slot }, readingSettings.get(own)!)
+    sections.push(['', '', ''])
+    for (const { name, id, text } of blocksOf(outline.html()).blocks) {
+      if (/^h[1-6]$/.test(name)) sections.push([id ?? sections.at(-1)![0], text, ''])
+      else sections.at(-1)![2] += ` ${text}`
+    }
+  }
+  return sections
+}
+
+function toPassages(sections: readonly Section[]): Passage[] {
+  const total = sections.reduce((sum, [, heading, text]) => sum + heading.length + text.length, 0)
+  const size = Math.max(PASSAGE_CHARS, total / (MOST_PASSAGES - 1))
+  const passages: Section[][] = [[]]
+  let room = size
+  for (const [anchor, heading, text] of sections) {
+    let start = 0
+    do {
+      if (room <= 0) room = (passages.push([]), size)
+      const space = text.slice(start + room, start + room + 200).search(/[ 。、]/)
+      const end = Math.min(text.length, Math.ceil(start + room + (space < 0 ? 200 : space + 1)))
+      passages.at(-1)!.push([anchor, start === 0 ? heading : '', text.slice(start, end).trim()])
+      room -= end - start + (start === 0 ? heading.length : 0)
+      start = end
+    } while (start < text.length)
+  }
+  return passages
+}
+
+/** A file's text as a reader sees it, and then the strings of its data. `settings` are those of its pages plugin. */
+export async function toDocument(file: FileRecord, settings = NO_SETTINGS): Promise<SearchDocument> {
+  const { path, url, data, content } = file
+  const body: Section[] =
+    file.type === 'page'
+      ? await sectionsOf(file, settings)
+      : [['', '', typeof content === 'string' ? content : '']]
+  const own = typeof data?.title === 'string' && data.title
+  const title: string = file.title || own || tidy(body.find(([, heading]) => heading)?.[1] ?? '') || path.name
+  const strings = stringsIn(data).filter((text) => text !== title)
+  const sections = [...body, ['', '', strings.join(' · ')] as const]
+    .map(([anchor, heading, text]): Section => [anchor, tidy(heading), tidy(text)])
+    .filter(([, heading, text]) => heading || text)
+  return { path: path.relative, url, title, passages: toPassages(sections) }
+}
