@@ -31,7 +31,7 @@ const APP = {
 }
 const PAGEFIND_PAGE = `<link rel="icon" href="data:,"><script type="module">globalThis.search = async (query, limit) => {
   const { results } = await (await import('/pagefind/pagefind.js')).search(query)
-  return Promise.all(results.slice(0, limit).map(async (one) => ({ path: (await one.data()).meta.path }))) }</script>`
+  return Promise.all(results.slice(0, limit).map(async (one) => ({ path: decodeURI((await one.data()).raw_url).slice(0, -'.html'.length) }))) }</script>`
 
 const escape = (text) => text.replace(/[&<"]/g, (char) => `&#${char.charCodeAt(0)};`)
 
@@ -46,16 +46,16 @@ function cpuOf(cwd, command) {
 
 /** Builds both indexes of the same pages. Pagefind gets them as finished HTML. */
 async function build(name, files) {
-  const cwd = app('search', ['vite', 'pagefind@1.6.0'], APP)
+  const cwd = app('search', { vite: '8', pagefind: '1.6.0' }, APP)
   for (const folder of ['content', 'html'])
     fs.rmSync(path.join(cwd, folder), { recursive: true, force: true })
   for (const [file, text] of Object.entries(files)) put(path.join(cwd, 'content', file), text)
   const store = await load(path.join(cwd, 'content'), { plugins: [pages({ html: 'sanitize', toc: true })] })
   const all = selectFiles(store.getState(), 'page')
-  for (const [i, { path: at, data }] of all.entries())
+  for (const { path: at, data } of all)
     put(
-      path.join(cwd, `html/${i}.html`),
-      `<html lang="en"><meta charset="utf-8"><body data-pagefind-body data-pagefind-meta="path:${escape(at.relative)}"><h1>${escape(String(data.title ?? ''))}</h1>${await store.render(at.relative)}`,
+      path.join(cwd, `html${at.relative}.html`),
+      `<html lang="en"><meta charset="utf-8"><body data-pagefind-body><h1>${escape(String(data.title ?? ''))}</h1>${await store.render(at.relative)}`,
     )
   console.error(`search: ${name}`)
   const vite = 'node_modules/.bin/vite build'

@@ -4,6 +4,8 @@ import { z } from 'zod'
 export default defineSite({
   root: 'content',
   route: (_page, url) => `${import.meta.env.BASE_URL}${url.slice(1)}/`,
+  search: true,
+  resize: { sizes: '(max-width: 44rem) 100vw, 42rem' },
   pages: { toc: { levels: [2] }, highlight: true },
   schemas: {
     'posts/*.{md,mdx}': z.object({

@@ -1,5 +1,6 @@
 import type { PageOptions } from '../formats/page/types.js'
 import type { Options } from '../ingest/options.js'
+import type { ResizeOptions } from '../site/images/plan.js'
 import type { Pattern } from '../store/pattern.js'
 import type { Untyped } from '../store/types.js'
 
@@ -9,6 +10,11 @@ export interface SiteOptions {
   lazy?: boolean | { keep?: Pattern }
   /** Publishes the files that pages refer to. A pattern adds more. */
   assets?: boolean | Pattern
+  /**
+   * Publishes images in several sizes, through sharp, and without the place where they were taken. It turns `assets` on.
+   * @example resize: { widths: [480, 960], formats: ['avif', 'webp'] }
+   */
+  resize?: boolean | ResizeOptions
   /** Compiles `.mdx` pages for `Content`: `true`, or the options of MDX's `compile`. `mdxExtensions: ['.md', '.mdx']` compiles both. */
   mdx?: boolean | Record<string, Untyped>
   /** Options for the built-in pages, as `pages()` takes them. Those of a `pages()` in `plugins` win. */

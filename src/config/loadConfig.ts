@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs'
 import path from 'node:path'
 import { checkPageOptions } from '../formats/page/index.js'
 import type { Options } from '../ingest/options.js'
-import { aBoolean, anObject, checkOptions, type Rule } from '../store/checkOptions.js'
+import type { ResizeOptions } from '../site/images/plan.js'
+import { aBoolean, anObject, aString, checkOptions, type Rule } from '../store/checkOptions.js'
 import { isPattern } from '../store/pattern.js'
 import { aLazy, type DerivedOptions } from '../store/shape.js'
 import { isPlain } from '../store/values.js'
@@ -16,6 +17,7 @@ export const configCandidates = (folder: string): string[] =>
 const siteRules = {
   lazy: aLazy,
   assets: ['true, false or a pattern', (value) => aBoolean[1](value) || isPattern(value)],
+  resize: ['true, false or an object', (value) => aBoolean[1](value) || isPlain(value)],
   pages: anObject,
   drafts: ['true, false or "development"', (value) => aBoolean[1](value) || value === 'development'],
   mdx: ["true, false or MDX's options", (value) => aBoolean[1](value) || isPlain(value)],
@@ -23,6 +25,18 @@ const siteRules = {
   writable: aBoolean,
   strictTypes: aBoolean,
 } satisfies Record<keyof SiteOptions, Rule>
+
+const aListOf = (expected: string, test: (item: unknown) => boolean): Rule => [
+  `a list of ${expected}`,
+  (value) => Array.isArray(value) && value.length > 0 && value.every(test),
+]
+const resizeRules = {
+  widths: aListOf('widths in pixels', (width) => Number.isInteger(width) && Number(width) > 0),
+  formats: aListOf('"webp", "avif", "jpeg" or "png"', (format) =>
+    /^(?:webp|avif|jpeg|png)$/.test(String(format)),
+  ),
+  sizes: aString,
+} satisfies Record<keyof ResizeOptions, Rule>
 
 export interface LoadedConfig {
   /** The config file, if there is one. This and the other paths are absolute. */
@@ -63,6 +77,8 @@ export async function loadConfig(
     Object.fromEntries(Object.entries(rest).filter(([name]) => Object.hasOwn(siteRules, name) === isSite))
   const [site, options]: [SiteOptions, Options] = [pick(true), pick(false)]
   checkOptions(site, siteRules)
+  if (isPlain(site.resize)) checkOptions(site.resize, resizeRules, 'resize')
+  if (site.resize) site.assets ??= true
   checkPageOptions(site.pages ?? {})
   const { relations, collections } = (derivedFile ? await importFile(derivedFile) : {}) as DerivedOptions
   if (derivedFile && !relations && !collections)

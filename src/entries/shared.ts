@@ -17,6 +17,7 @@ export type {
   FileRecord,
   FileStats,
   Heading,
+  ImageAttributes,
   Problem,
   Slot,
   Ui,

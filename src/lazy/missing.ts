@@ -19,7 +19,7 @@ function readByRelations(
 ): void {
   const query = new Queries(tree, shape.glob!).open(new Set(), () => {})
   const spy: Record<string, unknown> = { ...query }
-  for (const name of ['get', 'siblings', 'children', 'match', 'named'] as const) {
+  for (const name of ['get', 'siblings', 'children', 'match'] as const) {
     spy[name] = (argument: never) => {
       const result = query[name](argument)
       for (const record of [result ?? []].flat()) note(record)

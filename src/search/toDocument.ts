@@ -1,5 +1,7 @@
+import { weakMapMemoize } from 'reselect'
 import { blocksOf } from '../formats/page/blocks.js'
 import { outlinePage } from '../formats/page/features.js'
+import { isMdxPath } from '../formats/page/kinds.js'
 import type { PageSettings } from '../formats/page/types.js'
 import type { FileRecord } from '../store/types.js'
 import { isContainer } from '../store/values.js'
@@ -17,18 +19,21 @@ function stringsIn(value: unknown, found: string[] = []): string[] {
   return found
 }
 
-/** With `links`, MDX's tags are known for tags, whatever `html` says. The reader keeps an engine for each such object. */
-const readingSettings = new WeakMap<PageSettings, PageSettings>()
+/** Without `html`, MDX's tags would be read as text. The reader keeps an engine for each settings object. */
+const seeingTags = weakMapMemoize((own: PageSettings): PageSettings => ({
+  ...own,
+  html: own.html || 'sanitize',
+}))
 const NO_SETTINGS: PageSettings = {}
 
 async function sectionsOf(
   { path, content = '', slots = {} }: FileRecord,
   own: PageSettings,
 ): Promise<Section[]> {
-  if (!readingSettings.has(own)) readingSettings.set(own, { ...own, links: true })
+  const settings = isMdxPath(path, own.mdx?.extensions) ? seeingTags(own) : own
   const sections: [string, string, string][] = []
   for (const [slot, part] of [[undefined, { content }] as const, ...Object.entries(slots)]) {
-    const outline = await outlinePage({ path, content: part.content, slot }, readingSettings.get(own)!)
+    const outline = await outlinePage({ path, content: part.content, slot }, settings)
     sections.push(['', '', ''])
     for (const { name, id, text } of blocksOf(outline.html()).blocks) {
       if (/^h[1-6]$/.test(name)) sections.push([id ?? sections.at(-1)![0], text, ''])

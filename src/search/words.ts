@@ -3,7 +3,11 @@ export type OnWord = (term: string, start: number, end: number) => void
 
 const UNSPACED =
   '\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmer}\\p{sc=Myanmar}ー'
-const WORD = new RegExp(`([${UNSPACED}]+)|(?:(?![${UNSPACED}])[\\p{L}\\p{N}\\p{M}])+`, 'gu')
+/** The first choice is only a faster way to match the commonest words. */
+const WORD = new RegExp(
+  `[a-zA-Z\\d]+(?![a-zA-Z\\d]|[^\\0-\\x7f])|([${UNSPACED}]+)|(?:(?![${UNSPACED}])[\\p{L}\\p{N}\\p{M}])+`,
+  'gu',
+)
 const ASCII_WORD = /[a-z\d]+/gi
 const NOT_ASCII = /[^\0-\x7f]/
 const LONGEST_TERM = 48

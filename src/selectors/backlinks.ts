@@ -1,5 +1,21 @@
+import { weakMapMemoize } from 'reselect'
+import { toNfc } from '../store/paths.js'
 import type { Relation } from '../store/shape.js'
-import type { LinkQuery } from './query.js'
+import type { FileRecord } from '../store/types.js'
+import { dependencyOn, linkTargets, type TreeQuery } from './query.js'
+import { walk, type Folder } from './tree.js'
+
+const referrersIn = /* @__PURE__ */ weakMapMemoize((tree: Folder) => {
+  const referrers = new Map<string, FileRecord[]>()
+  walk(tree, (record) => {
+    for (const target of linkTargets(record))
+      if (!referrers.get(target)?.push(record)) referrers.set(target, [record])
+  })
+  return referrers
+})
+
+const linkingTo = (query: TreeQuery, relative: string): readonly FileRecord[] =>
+  referrersIn(query.treeFor(dependencyOn.links(relative))).get(toNfc(relative)) ?? []
 
 /**
  * A relation that lists the pages that link to a file, each as `{ kind, path, type, data }`, and with `route` its `url` and `title`.
@@ -7,7 +23,7 @@ import type { LinkQuery } from './query.js'
  */
 export function backlinks(): Relation {
   const relation: Relation = (file, query) =>
-    (query as LinkQuery).linkingTo(file.path.relative).map(({ kind, path, type, data, url, title }) => ({
+    linkingTo(query as TreeQuery, file.path.relative).map(({ kind, path, type, data, url, title }) => ({
       kind,
       path,
       type,

@@ -1,6 +1,5 @@
-import { weakMapMemoize } from 'reselect'
 import { targetsOf } from '../links/url.js'
-import { nameOf, parentOf, toNfc } from '../store/paths.js'
+import { toNfc } from '../store/paths.js'
 import { toMatcher, type Glob, type Matcher, type Pattern } from '../store/pattern.js'
 import type { Query } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
@@ -11,11 +10,10 @@ import { folderAt, pathInTree, recordAt, walk, type Folder } from './tree.js'
 /** Something a relation has read: a string for a path or a folder's listing, a matcher for a pattern. */
 export type Dependency = string | Matcher
 
-/** The query that relations get has two methods more than users are promised. */
-export interface LinkQuery extends Query {
-  linkingTo(relative: string): readonly FileRecord[]
-  /** The file whose path is this one with an extension. */
-  named(stem: string): FileRecord | undefined
+/** The built-in relations also read the tree itself. Their lookups then reach only the bundles that use them. */
+export interface TreeQuery extends Query {
+  /** The tree, for a lookup whose answer changes only with this dependency. */
+  treeFor(dependency: Dependency): Folder
 }
 
 export const linkTargets = (record: FileRecord | undefined): Set<string> =>
@@ -28,22 +26,6 @@ export const dependencyOn = {
   files: (folder: string): Dependency => `files ${toNfc(folder)}`,
   folders: (folder: string): Dependency => `folders ${toNfc(folder)}`,
 }
-
-/** Of two files with one name, the first that has data. */
-const filesByName = /* @__PURE__ */ weakMapMemoize(
-  (children: readonly FileRecord[]) =>
-    new Map(
-      children
-        .filter(({ kind }) => kind === 'file')
-        .sort(
-          (a, b) =>
-            Number(a.type === 'image' || a.type === 'unknown') -
-            Number(b.type === 'image' || b.type === 'unknown'),
-        )
-        .reverse()
-        .map((file) => [toNfc(file.path.name), file]),
-    ),
-)
 
 // Opening a folder must not change the context, so relations see folders without their `ui`.
 const plainFolders = new WeakMap<object, FileRecord>()
@@ -58,14 +40,12 @@ function withoutUi(record: FileRecord): FileRecord {
 export class Queries {
   #matches = new Map<unknown, { matcher: Matcher; files: FileRecord[] }>()
 
-  #referrers: Map<string, FileRecord[]> | undefined
-
   constructor(
     private tree: Folder,
     private glob: Glob,
   ) {}
 
-  open(dependencies: Set<Dependency>, report: Query['report']): LinkQuery {
+  open(dependencies: Set<Dependency>, report: Query['report']): TreeQuery {
     const list = (folder: string): readonly FileRecord[] => {
       dependencies.add(dependencyOn.files(folder))
       return folderAt(this.tree, folder)?.children ?? []
@@ -89,26 +69,9 @@ export class Queries {
         dependencies.add(matcher)
         return [...files]
       },
-      named: (stem) => {
-        dependencies.add(dependencyOn.named(stem))
-        const folder = folderAt(this.tree, pathInTree(this.tree, parentOf(stem)))
-        return folder && filesByName(folder.children).get(toNfc(nameOf(stem)))
-      },
-      linkingTo: (relative) => {
-        dependencies.add(dependencyOn.links(relative))
-        return (this.#referrers ??= this.#findReferrers()).get(toNfc(relative)) ?? []
-      },
+      treeFor: (dependency) => (dependencies.add(dependency), this.tree),
       report,
     }
-  }
-
-  #findReferrers(): Map<string, FileRecord[]> {
-    const referrers = new Map<string, FileRecord[]>()
-    walk(this.tree, (record) => {
-      for (const target of linkTargets(record))
-        if (!referrers.get(target)?.push(record)) referrers.set(target, [record])
-    })
-    return referrers
   }
 
   /** Files that ask for the same pattern share one walk. */

@@ -1,8 +1,10 @@
-import { isAboveRoot, isAtOrBelow, toRelative } from '../store/paths.js'
+import { weakMapMemoize } from 'reselect'
+import { isAboveRoot, isAtOrBelow, nameOf, parentOf, toNfc, toRelative } from '../store/paths.js'
 import type { Query, Relation } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 import { isPlain, valueAt } from '../store/values.js'
-import type { LinkQuery } from './query.js'
+import { dependencyOn, type TreeQuery } from './query.js'
+import { folderAt, pathInTree } from './tree.js'
 
 export interface ReferenceOptions {
   /** The folder, inside the root, in which paths that start with `!` begin. By default `'models'`. */
@@ -14,6 +16,31 @@ export interface ReferenceOptions {
   in?: string
 }
 
+/** Of two files with one name, the first that has data. */
+const filesByName = /* @__PURE__ */ weakMapMemoize(
+  (children: readonly FileRecord[]) =>
+    new Map(
+      children
+        .filter(({ kind }) => kind === 'file')
+        .sort(
+          (a, b) =>
+            Number(a.type === 'image' || a.type === 'unknown') -
+            Number(b.type === 'image' || b.type === 'unknown'),
+        )
+        .reverse()
+        .map((file) => [toNfc(file.path.name), file]),
+    ),
+)
+
+/** The file whose path is this one with an extension. */
+function named(query: TreeQuery, stem: string): FileRecord | undefined {
+  const tree = query.treeFor(dependencyOn.named(stem))
+  const folder = folderAt(tree, pathInTree(tree, parentOf(stem)))
+  const file = folder && filesByName(folder.children).get(toNfc(nameOf(stem)))
+  // A lazy store loads what relations `get`.
+  return file && query.get(file.path.relative)
+}
+
 /**
  * A relation that replaces the paths in one field of `data` (a path, or a list or a map of them)
  * by the data of those files. It goes one step only, so files may refer to each other.
@@ -23,10 +50,10 @@ export function references(field: string, { models = 'models', in: among }: Refe
     throw new TypeError('references needs the name of a field in data.')
   const keys = field.split('.')
 
-  function findId(id: string, source: string, query: LinkQuery): unknown {
-    const holder = query.get(source) ?? query.named(source)
+  function findId(id: string, source: string, query: TreeQuery): unknown {
+    const holder = query.get(source) ?? named(query, source)
     const stem = toRelative(`${source}/${id}`)
-    const file = holder?.kind === 'directory' && isAtOrBelow(stem, source) ? query.named(stem) : undefined
+    const file = holder?.kind === 'directory' && isAtOrBelow(stem, source) ? named(query, stem) : undefined
     const data = holder?.kind === 'file' ? valueAt(holder.data, [id]) : file?.data
     if (data !== undefined) return data
     const cause = !holder
@@ -47,7 +74,7 @@ export function references(field: string, { models = 'models', in: among }: Refe
       return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, follow(item, file, query)]))
     }
     if (among && (typeof value === 'string' || typeof value === 'number'))
-      return findId(String(value), toRelative(among), query as LinkQuery)
+      return findId(String(value), toRelative(among), query as TreeQuery)
     if (typeof value !== 'string') return value
 
     const base = value.startsWith('!') ? models : value.startsWith('/') ? '' : file.path.dir

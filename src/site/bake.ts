@@ -1,13 +1,11 @@
 import { createHash } from 'node:crypto'
-import type { LoadedConfig } from '../config/loadConfig.js'
-import { describePath } from '../store/paths.js'
-import { recordIn, type Store } from '../store/state.js'
-import type { FileRecord, FileStats } from '../store/types.js'
+import { recordIn } from '../store/state.js'
+import type { FileStats } from '../store/types.js'
 import { snapshotOf } from '../transport/server/toSnapshot.js'
 import { toRendered, toWire } from '../transport/server/toWire.js'
 import { HASH, PACK, type Index, type Snapshot, type WireRecord } from '../transport/wire.js'
 import { indexerOf } from './firstSnapshot.js'
-import { Site } from './site.js'
+import type { Site } from './site.js'
 
 /** A smaller site has no packs, so that an edit renames one chunk alone. */
 const FEWEST_FOR_PACKS = 256
@@ -15,21 +13,6 @@ const FEWEST_FOR_PACKS = 256
 export const hashOf = (content: string | Uint8Array): string =>
   // In lower case, for file systems that ignore it.
   createHash('sha256').update(content).digest().readUIntBE(0, 6).toString(36).padStart(HASH, '0')
-
-/** A published file's name in a build: safe in any URL, and new whenever its bytes are. */
-export function assetName(relative: string, bytes: Uint8Array): string {
-  const { name, ext } = describePath('', relative)
-  const safe = (text: string): string =>
-    text
-      .normalize('NFKD')
-      .replace(/\p{M}/gu, '')
-      .replace(/[^\w.-]+/g, '-')
-  return `${
-    safe(name)
-      .replace(/^[-._]+|-+$/g, '')
-      .slice(0, 60) || 'file'
-  }-${hashOf(bytes)}${safe(ext)}`
-}
 
 /** With `SOURCE_DATE_EPOCH`, no file's own times reach a build. */
 export function statsOf({ stats }: WireRecord): FileStats | undefined {
@@ -102,25 +85,4 @@ export async function bake(site: Site, hasRenders: boolean, isLazy: boolean): Pr
     },
     chunks,
   }
-}
-
-const names = new WeakMap<FileRecord, string>()
-
-/** A site whose published files have hashed names under `base`. `assets` has their paths by those names. */
-export async function builtSite(
-  store: Store,
-  config: LoadedConfig,
-  base: string,
-): Promise<{ site: Site; assets: Map<string, string>; urls: Record<string, string> }> {
-  const urls: Record<string, string> = {}
-  const assets = new Map<string, string>()
-  const site = new Site(store, config, (relative) => urls[relative])
-  for (const relative of [...site.published()].sort()) {
-    const record = recordIn(store.getState(), relative)
-    const name = (record && names.get(record)) ?? assetName(relative, await site.bytesOf(relative))
-    if (record) names.set(record, name)
-    assets.set(name, relative)
-    urls[relative] = base + name
-  }
-  return { site, assets, urls }
 }

@@ -9,6 +9,8 @@ import { answer, type Route, type Routes } from '../transport/server/http.js'
 import { mediaTypeOf } from '../transport/server/mediaTypes.js'
 import { createRoutes } from '../transport/server/routes.js'
 import { literal } from '../typegen/inferType.js'
+import { imageRoute } from './images/imageRoute.js'
+import { liveResized } from './images/plan.js'
 import { Site } from './site.js'
 
 const TYPES: Record<string, string> = {
@@ -37,19 +39,22 @@ export function unpublishedWarning(site: Site, relative: string): string | undef
   return `contexter-store: urlOf(${literal(relative)}) is undefined in a build, as no page refers to that file. To publish it, add a pattern to the option "assets": assets: ${literal(relative.slice(1))}`
 }
 
-/** A site in development, and its routes. `more` gives a host's own. */
+/** A site in development, and its routes, which are served under `base`. `more` gives a host's own. */
 export function liveSite(
   store: Store,
   config: LoadedConfig,
+  base: string,
   urlOfFile: (relative: string, record: FileRecord | undefined) => string,
   warn: (message: string) => void,
   more: (site: Site) => Record<string, Route>,
 ): { site: Site; routes: Routes } {
-  const site = new Site(store, config, (relative) =>
-    urlOfFile(relative, recordIn(store.getState(), relative)),
-  )
+  const site = new Site(store, config, {
+    file: (relative) => urlOfFile(relative, recordIn(store.getState(), relative)),
+    image: (relative) => liveResized(base, recordIn(store.getState(), relative), config.site.resize),
+  })
   const routes = createRoutes(site.outgoing, { writable: config.site.writable }, describe, {
     ...more(site),
+    '@image': imageRoute(site, warn),
     '@unpublished': {
       methods: ['GET'],
       takesPath: true,
@@ -84,5 +89,5 @@ export const otherUrls = (site: Site): Record<string, string> =>
   Object.fromEntries(
     [...site.published()]
       .filter((path) => recordIn(site.outgoing.state(), path)?.type !== 'image')
-      .map((path) => [path, site.urlOfFile(path)!]),
+      .map((path) => [path, site.addresses.file(path)!]),
   )

@@ -17,12 +17,19 @@ import { pathIn, recordIn, type State, type Store } from '../store/state.js'
 import { ANNOTATIONS, type FileRecord } from '../store/types.js'
 import { cannotRender, toError } from '../store/values.js'
 import { outgoingOf, type Outgoing } from '../transport/server/outgoing.js'
+import type { Urls } from '../transport/wire.js'
+import { resizedAttributes, sizeAttributes } from './images/imageAttributes.js'
+import { withoutSources, type Resized, type ResizeOptions } from './images/plan.js'
 import type { CompiledMdx, MdxFormat } from './mdx/imports.js'
 import { Published } from './published.js'
 import { mdxExtensionsOf } from './storeOptions.js'
 
-/** The URL under which a published file is served. */
-export type UrlOfFile = (relative: string) => string | undefined
+/** Where a site's published files are served. */
+export interface Addresses {
+  file(relative: string): string | undefined
+  /** With `resize`, for an image that has variants. */
+  image(relative: string): Resized | undefined
+}
 
 /** What has been made of one file. It is replaced when the file changes, or something that it links to. */
 interface Output {
@@ -54,7 +61,7 @@ export class Site {
   constructor(
     store: Store,
     readonly config: LoadedConfig,
-    readonly urlOfFile: UrlOfFile,
+    readonly addresses: Addresses,
   ) {
     const { lazy, assets } = config.site
     // The folder is the developer's own, links and all, as it is for Vite's `public`.
@@ -104,7 +111,25 @@ export class Site {
     return this.#published.paths
   }
 
-  async bytesOf(published: string): Promise<Uint8Array> {
+  /** What a store needs for `urlOf` and `imageOf`. */
+  urls(): Urls {
+    const entries = [...this.published()].sort().map((path) => {
+      const [url, image] = [this.addresses.file(path)!, this.addresses.image(path)]
+      return [path, image ? [url, withoutSources(image)] : [url]]
+    })
+    return Object.fromEntries(entries)
+  }
+
+  /** Whether a page links to a file, and does not only show it. */
+  isLinked(relative: string): boolean {
+    const state = this.state()
+    return [...this.#referrers.get(relative)].some((path) => {
+      const page = recordIn(state, path)!
+      return targetsOf(page).some((target, i) => target === relative && page.links[i].type === 'link')
+    })
+  }
+
+  async bytesOf(published: string): Promise<Buffer> {
     const file = await this.folder.findFile(published)
     if (!file) throw new Error(`Cannot publish ${published}: it has gone.`)
     return Buffer.concat([...file.chunks(0, file.size)])
@@ -159,17 +184,25 @@ export class Site {
   #rewriteFor(page: FileRecord): Rewrite {
     const { links } = this.folder
     if (!links) return () => ({})
-    const urlOfFile: UrlOfFile = (path) => (this.published().has(path) ? this.urlOfFile(path) : undefined)
+    const { resize } = this.config.site
+    const urlOfFile = (path: string): string | undefined =>
+      this.published().has(path) ? this.addresses.file(path) : undefined
     const rewriteUrls = changingUrls((url) => renderedUrl(links, url, page, urlOfFile))
+    let [images, followsSource] = [0, false]
     return (tagName, valueOf) => {
       const changed = rewriteUrls(tagName, valueOf)
-      const found = tagName === 'img' && changed.src && links.resolve(valueOf('src')!.trim(), page)
-      if (!found || (valueOf('width') ?? valueOf('height'))) return changed
-      const { width, height } =
-        (found.rule !== 'public' && recordIn(this.state(), found.path)?.data?.dimensions) || {}
-      return width && height
-        ? { ...changed, width: String(Math.round(width)), height: String(Math.round(height)) }
-        : changed
+      if (tagName === 'source') followsSource = valueOf('srcset') !== undefined
+      if (tagName !== 'img') return changed
+      if (resize && images++ > 0 && !valueOf('loading')) changed.loading = 'lazy'
+      // An author's own `srcset` or `<picture>` stays as it is.
+      const hasOwnSources = followsSource || valueOf('srcset')
+      followsSource = false
+      const found = changed.src && links.resolve(valueOf('src')!.trim(), page)
+      if (!found || found.rule === 'public') return changed
+      const resized = !hasOwnSources && this.published().has(found.path) && this.addresses.image(found.path)
+      return resized
+        ? { ...changed, ...resizedAttributes(valueOf, resized, (resize as ResizeOptions).sizes) }
+        : { ...changed, ...sizeAttributes(valueOf, recordIn(this.state(), found.path)?.data?.dimensions) }
     }
   }
 

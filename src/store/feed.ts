@@ -4,7 +4,16 @@ import type { Eventually } from './eventually.js'
 import type { Changes } from './folders.js'
 import type { Search } from './search.js'
 import type { State } from './state.js'
-import type { Entry, FileRecord, FileValue, Recipe, Ui, Untyped, WriteOptions } from './types.js'
+import type {
+  Entry,
+  FileRecord,
+  FileValue,
+  ImageAttributes,
+  Recipe,
+  Ui,
+  Untyped,
+  WriteOptions,
+} from './types.js'
 
 /** A record that arrives under a new path, and the `ui` that it had under the old one. */
 export interface Move {
@@ -71,6 +80,8 @@ export interface Renderer {
   /** Fits the components that a page is given to the host. */
   readonly adapt?: ((components: object | undefined) => object | undefined) | undefined
   urlOf?(relative: string): string | undefined
+  /** An image that has variants. */
+  resized?(relative: string): ImageAttributes | undefined
 }
 
 /** What servers and sites need of a store that reads a folder itself. */

@@ -95,6 +95,11 @@ export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal
       return preload(core.state, feed, pathIn(core.state, path))
     },
     urlOf: (path) => feed.renderer.urlOf?.(pathIn(core.state, path)),
+    imageOf(path) {
+      const relative = pathIn(core.state, path)
+      const [src, size] = [store.urlOf(path), core.recordAt(relative)?.data?.dimensions]
+      return feed.renderer.resized?.(relative) ?? (src && size && { src, ...size })
+    },
     search: feed.search ?? (() => Promise.reject(new Error(NO_SEARCH))),
     read: (path) => call({ type: 'read' }, path),
     edit: (path, recipe, options) => call({ type: 'edit', recipe }, path, options),

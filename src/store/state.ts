@@ -8,6 +8,7 @@ import type {
   FileValue,
   FileVersion,
   GitState,
+  ImageAttributes,
   Problem,
   Recipe,
   UiPair,
@@ -74,6 +75,11 @@ export interface Store {
   preload(path: string): Promise<void>
   /** The URL of a published file or, in a mirror, of any file. */
   urlOf(path: string): string | undefined
+  /**
+   * The attributes of an `<img>` for an image that has a URL.
+   * @example <img {...store.imageOf('/posts/cover.jpg')} alt="" />
+   */
+  imageOf(path: string): ImageAttributes | undefined
   /**
    * The files that have every word of the query, the best first. It needs the option `search`.
    * @example await store.search('tide tab', { under: '/posts' })

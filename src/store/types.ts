@@ -186,3 +186,12 @@ export interface GitState {
   /** The files that git knows, and that are gone. */
   readonly removed: readonly string[]
 }
+
+/** The attributes of an `<img>`. */
+export interface ImageAttributes {
+  readonly src: string
+  /** With `resize`, for an image that has variants. */
+  readonly srcSet?: string
+  readonly width: number
+  readonly height: number
+}

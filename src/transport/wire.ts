@@ -2,7 +2,7 @@ import { describePath } from '../store/paths.js'
 import { LONGEST_QUERY, type Search } from '../store/search.js'
 import type { Shape } from '../store/shape.js'
 import type { State } from '../store/state.js'
-import type { Entry, Untyped } from '../store/types.js'
+import type { Entry, ImageAttributes, Untyped } from '../store/types.js'
 import { isPlain, seal, setOwn, valueAt } from '../store/values.js'
 
 export const FORMAT = 'contexter-store'
@@ -64,6 +64,9 @@ export interface Index {
   /** In a large site, the names of files with the same for `PACK` records in a row. */
   readonly packs: readonly string[]
 }
+
+/** A site's published files. */
+export type Urls = Readonly<Record<string, readonly [url: string, resized?: ImageAttributes]>>
 
 export const PACK = 64
 export const HASH = 10

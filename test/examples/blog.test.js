@@ -52,6 +52,22 @@ test(
     await loadsImage(page, '.prose img')
     await page.getByRole('link', { name: 'walks' }).click()
     await expect.poll(() => page.locator('.teaser').count()).toBe(2)
+    expect(await page.locator('.cover').evaluate((image) => image.currentSrc)).toMatch(/ridge-\w+-640\.webp$/)
+
+    await expect
+      .poll(
+        async () => (
+          await page.getByRole('combobox').fill(''),
+          await page.getByRole('combobox').fill('teh'),
+          page.getByRole('option').count()
+        ),
+      )
+      .toBe(3)
+    await page.keyboard.press('ArrowUp')
+    const last = await page.getByRole('option', { selected: true }).getAttribute('href')
+    expect(last).toBe(await page.getByRole('option').last().getAttribute('href'))
+    await page.keyboard.press('Enter')
+    await page.waitForURL(`**${last}`)
     expect(complaints).toEqual([])
   },
 )

@@ -2,6 +2,7 @@
 
 import fs from 'node:fs'
 import os from 'node:os'
+import sharp from 'sharp'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { visit } from '../support/browser.js'
 import { blocksOf } from '../support/docs.js'
@@ -294,4 +295,44 @@ test("markdownComponents gives Markdown Next's Link, which adds the base path on
   await post.page.locator('a').click()
   await sees(post.page, 'h1', 'Arrived')
   expect([post.loads, post.complaints]).toEqual([1, []])
+})
+
+test.each(['exported', 'in development'])('search and resized images work %s', SLOW, async (mode) => {
+  reset(
+    { basePath: '/sub', ...(mode === 'exported' && { output: 'export' }) },
+    {
+      'contexter.config.ts':
+        "import { defineSite } from 'contexter-store'\nexport default defineSite({ root: 'content', search: true, resize: true })",
+      'content/zebra.md': '# Zebra\n\n![](photo.jpg)',
+      'content/photo.jpg': await sharp({
+        create: { width: 900, height: 300, channels: 3, background: 'teal' },
+      })
+        .jpeg()
+        .toBuffer(),
+      'app/find/box.tsx': `'use client'
+        import { useSearch } from 'contexter-store/react'
+        export function Box() { return <h3>{useSearch('zebar').hits[0]?.path}</h3> }`,
+      'app/find/page.tsx': `import { Content, getStore } from 'contexter-store/next'
+        import { ContextProvider } from 'contexter-store/next/provider'
+        import { Box } from './box'
+        export default async function Find() {
+          const store = await getStore()
+          return <ContextProvider><h2>{(await store.search('zeb'))[0].path}</h2><Box /><Content path="/zebra.md" /><img {...store.imageOf('/photo.jpg')} alt="" /></ContextProvider>
+        }`,
+    },
+  )
+  fs.rmSync(`${app}/app/posts`, { recursive: true })
+  if (mode === 'exported') await run(app, process.execPath, NEXT, 'build')
+  const { page } = await visit(
+    mode === 'exported'
+      ? `${(await host(`${app}/out`, '/sub/')).url}find.html`
+      : `${(await serve([NEXT, 'dev', '-H', '127.0.0.1'])).url}sub/find`,
+  )
+  await sees(page, 'h2', '/zebra.md')
+  await sees(page, 'h3', '/zebra.md')
+  await expect
+    .poll(() =>
+      page.$$eval('img', (all) => all.map((one) => one.naturalWidth > 0 && /900\.webp/.test(one.currentSrc))),
+    )
+    .toEqual([true, true])
 })

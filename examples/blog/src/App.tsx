@@ -4,6 +4,7 @@ import { store } from 'virtual:contexter-store'
 import { Post } from './Post'
 import { PostList } from './PostList'
 import { href, postRoute, tagRoute } from './routes'
+import { Search } from './Search'
 
 function Page({ route }: { route: string }): ReactElement {
   const posts = useCollection('posts')
@@ -18,6 +19,7 @@ export const App = ({ route }: { route: string }): ReactElement => (
     <header className="masthead">
       <a href={href('')}>Field notes</a>
       <span>Walks, tides and tea</span>
+      <Search />
     </header>
     <main>
       <Suspense>

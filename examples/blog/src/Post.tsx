@@ -12,7 +12,7 @@ export function Post({ path }: { path: string }): ReactElement | undefined {
     <article className="post">
       <h1>{post.data.title}</h1>
       <Byline post={post} />
-      <Cover post={post} />
+      <Cover post={post} sizes="(max-width: 44rem) 100vw, 42rem" />
       {post.toc!.length > 1 && (
         <nav className="toc" aria-label="On this page">
           {post.toc!.map(({ anchor, text }) => (

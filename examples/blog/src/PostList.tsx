@@ -18,7 +18,7 @@ export function PostList({ tag }: { tag?: string | undefined }): ReactElement {
             <p>{post.summary.excerpt}</p>
             <Byline post={post} />
           </div>
-          <Cover post={post} />
+          <Cover post={post} sizes="11rem" />
         </article>
       ))}
     </>

@@ -17,7 +17,17 @@ export const Byline = ({ post: { data, summary } }: { post: FileNode }): ReactEl
   </p>
 )
 
-export function Cover({ post: { data, path } }: { post: FileNode }): ReactElement | undefined {
+export function Cover({
+  post: { data, path },
+  sizes,
+}: {
+  post: FileNode
+  sizes: string
+}): ReactElement | undefined {
   const store = useStore()
-  return data.cover && <img className="cover" src={store.urlOf(`${path.dir}/${data.cover}`)} alt="" />
+  return (
+    data.cover && (
+      <img className="cover" {...store.imageOf(`${path.dir}/${data.cover}`)} sizes={sizes} alt="" />
+    )
+  )
 }

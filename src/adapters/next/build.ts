@@ -4,7 +4,8 @@ import { warnOnce } from '../../config/formatProblem.js'
 import { aliasesNear } from '../../config/importer.js'
 import { specifierFrom } from '../../config/specifierFrom.js'
 import { whenReady } from '../../entries/openFolder.js'
-import { bake, builtSite, hashOf } from '../../site/bake.js'
+import { bake, hashOf } from '../../site/bake.js'
+import { builtSite } from '../../site/builtSite.js'
 import { withSpecifiers, type MdxImport } from '../../site/mdx/imports.js'
 import { checkForBuild, type Project } from '../../site/project.js'
 import { searchFilesOf, searchModule } from '../../site/searchFiles.js'
@@ -85,7 +86,7 @@ export async function buildSite(
   const store = await whenReady(open(false))
   checkForBuild(store, dir, console.warn)
   writeTypes(store)
-  const { site, assets, urls } = await builtSite(store, config, base)
+  const { site, assets } = await builtSite(store, config, base, console)
   const modules = new Modules(folder, config, store.getState().about?.base ?? '/')
   const records = new ServerRecords(site, toWire, warnOnce())
   records.update()
@@ -105,13 +106,12 @@ export async function buildSite(
     `json: ${literal(records.since(0))}, html: ${loadersCode(html.sort())}, search: ${searchCode}`,
   )
   const { snapshot, chunks } = await bake(site, true, true)
-  const fields = `mark: '${PROVIDER_MARK}', base: ${literal(base)}, json: ${literal(JSON.stringify(snapshot))}, urls: ${JSON.stringify(urls)}, searchManifest: ${JSON.stringify(search?.manifest)}`
+  const fields = `mark: '${PROVIDER_MARK}', base: ${literal(base)}, json: ${literal(JSON.stringify(snapshot))}, urls: ${JSON.stringify(site.urls())}, searchManifest: ${JSON.stringify(search?.manifest)}`
   modules.writeLoaders(await writeMdxPages(site, modules), fields)
   modules.removeOthers()
 
   for (const name of ['assets', 'chunks']) fs.mkdirSync(path.join(folder, name))
-  for (const [name, relative] of assets)
-    fs.writeFileSync(path.join(folder, 'assets', name), await site.bytesOf(relative))
+  for (const [name, read] of assets) fs.writeFileSync(path.join(folder, 'assets', name), await read())
   for (const [name, json] of chunks) fs.writeFileSync(path.join(folder, 'chunks', name), json)
   for (const [name, json] of Object.entries(search?.files ?? {}))
     fs.writeFileSync(path.join(folder, 'chunks', `${name}.json`), json)

@@ -107,6 +107,7 @@ export async function developSite(
   const { site, routes } = liveSite(
     store,
     config,
+    base,
     // `next/image` takes no query string.
     (relative, record) =>
       `${base}@assets/@${record?.stats?.mtimeMs ?? 0}-${record?.stats?.size ?? 0}${encodePath(relative)}`,

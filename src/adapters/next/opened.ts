@@ -67,7 +67,8 @@ async function open(site: ServerModule): Promise<Opened> {
         hasRenders: true,
         records: records.has(path) ? [await loadRecord(path)] : [],
       }).render(path, slot),
-    urlOf: (path) => data.urls[path] ?? void checkPublished?.(path),
+    urlOf: (path) => data.urls[path]?.[0] ?? void checkPublished?.(path),
+    resized: (path) => data.urls[path]?.[1],
   }
   const bundled = lazy(async () => loadBundledSearch((await site.search!()).default))
   const search: Search | undefined = live

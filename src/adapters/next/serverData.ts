@@ -70,7 +70,7 @@ export class ServerRecords {
       arrays: state.shape.arrays,
       at: this.version,
       removed: rows.flatMap(([path, { node }]) => (node ? [] : path)),
-      urls: Object.fromEntries([...site.published()].sort().map((path) => [path, site.urlOfFile(path)])),
+      urls: site.urls(),
       collections: this.#collections(state),
     }
     return `${JSON.stringify(head).slice(0, -1)},"records":[${rows.flatMap(([, { json }]) => json || []).join()}]}`

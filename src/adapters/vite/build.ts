@@ -1,5 +1,8 @@
+import fs from 'node:fs'
+import path from 'node:path'
 import type { Rollup } from 'vite'
-import { bake, builtSite } from '../../site/bake.js'
+import { bake } from '../../site/bake.js'
+import { builtSite, type BuiltSite } from '../../site/builtSite.js'
 import { checkForBuild } from '../../site/project.js'
 import { searchFilesOf } from '../../site/searchFiles.js'
 import type { Site } from '../../site/site.js'
@@ -8,36 +11,54 @@ import { mdxId, pageOfId } from './mdxModules.js'
 import type { ViteProject } from './project.js'
 import { builtModule } from './virtualModule.js'
 
+/** The bundler holds all that it is given in memory. Published files beyond this are written after the bundle. */
+const MOST_EMITTED_BYTES = 64 * 2 ** 20
+
 /** Reads the folder, emits what the browser will fetch, and gives the site with the source of its store's module. */
 export async function buildSite(
   bundler: Rollup.PluginContext,
   project: ViteProject,
   store: Store,
   isServer: boolean,
-): Promise<{ site: Site; code: string }> {
+): Promise<{ site: Site; code: string; unwritten: BuiltSite['assets'] }> {
   const { vite, config, dir, render } = project
   checkForBuild(store, dir, (line) => vite.logger.warn(line))
   project.writeTypes(store)
   const folder = vite.build.assetsDir.replace(/([^/])$/, '$1/')
-  const { site, assets, urls } = await builtSite(store, config, vite.base + folder)
+  const { site, assets } = await builtSite(store, config, vite.base + folder, vite.logger)
   // A server has the whole site, so that it never waits.
   const isLazy = Boolean(config.site.lazy) && !isServer
   const baked = await bake(site, render, isLazy)
   const emit = (name: string, source: string | Uint8Array): string =>
     bundler.emitFile({ type: 'asset', fileName: folder + name, source })
-  for (const [name, relative] of assets) emit(name, await site.bytesOf(relative))
+  const unwritten: BuiltSite['assets'] = new Map()
+  let room = vite.build.write ? MOST_EMITTED_BYTES : Infinity
+  for (const [name, read] of assets) {
+    if (room <= 0) {
+      if (!isServer || vite.build.ssrEmitAssets) unwritten.set(folder + name, read)
+      continue
+    }
+    const bytes = await read()
+    room -= bytes.length
+    emit(name, bytes)
+  }
   for (const [name, json] of baked.chunks) emit(name, json)
   const search = isServer ? undefined : await searchFilesOf(site)
   for (const [name, json] of Object.entries(search?.files ?? {})) emit(`${name}.json`, json)
   // As entries of their own, they cannot import from the app's entry, whose name changes with every edit.
-  for (const { path } of isLazy ? site.mdxPages() : [])
-    bundler.emitFile({ type: 'chunk', id: mdxId(path.relative), name: 'page', preserveSignature: 'strict' })
+  for (const page of isLazy ? site.mdxPages() : [])
+    bundler.emitFile({
+      type: 'chunk',
+      id: mdxId(page.path.relative),
+      name: 'page',
+      preserveSignature: 'strict',
+    })
   return {
     site,
+    unwritten,
     code: builtModule(site, {
       baked,
       base: vite.base + folder,
-      urls,
       isLazy,
       searchManifest: search?.manifest,
     }),
@@ -49,4 +70,11 @@ export function demotePageEntries(bundle: Rollup.OutputBundle): void {
   for (const chunk of Object.values(bundle))
     if (chunk.type === 'chunk' && pageOfId(chunk.facadeModuleId ?? undefined))
       Object.assign(chunk, { isEntry: false, isDynamicEntry: true })
+}
+
+export async function writeAssets(dir: string, assets: BuiltSite['assets']): Promise<void> {
+  for (const [name, read] of assets) {
+    fs.mkdirSync(path.dirname(path.join(dir, name)), { recursive: true })
+    fs.writeFileSync(path.join(dir, name), await read())
+  }
 }

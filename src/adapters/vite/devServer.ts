@@ -58,7 +58,7 @@ const forOtherOrigins =
   (routes: Routes): Routes =>
   (ask) =>
     routes(ask)?.then((sent) =>
-      /^\/(?:files|@assets)\//.test(ask.url)
+      /^\/(?:files|@assets|@image)\//.test(ask.url)
         ? { ...sent, headers: { ...sent.headers, 'cross-origin-resource-policy': 'cross-origin' } }
         : sent,
     )
@@ -77,6 +77,7 @@ export async function serveFolder(project: ViteProject, server: ViteDevServer): 
   const { site, routes } = liveSite(
     store,
     config,
+    `${base}${ROUTE}/`,
     (relative, record) => versionedUrl(base + ROUTE, relative, record),
     vite.logger.warnOnce,
     (site): Record<string, Route> => (config.site.mdx ? { '@mdx': mdxRoute(site, base) } : {}),

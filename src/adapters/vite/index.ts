@@ -4,9 +4,10 @@ import type { Plugin, ResolvedConfig } from 'vite'
 import { whenReady } from '../../entries/openFolder.js'
 import { bake } from '../../site/bake.js'
 import { leftBehindWarning } from '../../site/browserOptions.js'
+import type { BuiltSite } from '../../site/builtSite.js'
 import { searchFilesOf, searchModule } from '../../site/searchFiles.js'
 import type { Site } from '../../site/site.js'
-import { buildSite, demotePageEntries } from './build.js'
+import { buildSite, demotePageEntries, writeAssets } from './build.js'
 import { watchForBuilds, type BuildWatch } from './buildWatch.js'
 import { serveFolder } from './devServer.js'
 import { builtMdxCode, liveMdxCode, pageOfId } from './mdxModules.js'
@@ -31,6 +32,8 @@ const NAME = 'contexter-store'
 interface Run extends ViteProject {
   /** In development from the start; in a build, once the store's module has loaded. */
   site?: Site
+  /** The published files that the bundle had no room for. */
+  unwritten?: BuiltSite['assets']
   buildWatch?: Promise<BuildWatch>
 }
 
@@ -108,12 +111,10 @@ export function contexter(options: ViteOptions = {}): Plugin {
       if (vite.command === 'serve' && site) {
         const connection = !how?.ssr && connectionOf(vite)
         if (connection) return liveModule(site, run.dir, connection)
-        const urls = Object.fromEntries([...site.published()].map((one) => [one, site.urlOfFile(one)!]))
         const onUnpublished = unpublishedHook(site, vite.logger.warnOnce)
         return builtModule(site, {
           baked: await bake(site, render, false),
           base: '',
-          urls,
           isLazy: false,
           onUnpublished,
         })
@@ -127,10 +128,17 @@ export function contexter(options: ViteOptions = {}): Plugin {
         Boolean(how?.ssr),
       )
       run.site = built.site
+      run.unwritten = built.unwritten
       return built.code
     },
 
     generateBundle: { order: 'pre', handler: (_options, bundle) => demotePageEntries(bundle) },
+
+    async writeBundle({ dir }) {
+      const run = runOf(this)
+      if (dir && run?.unwritten) await writeAssets(dir, run.unwritten)
+      delete run?.unwritten
+    },
 
     async closeWatcher() {
       await (await runOf(this)?.buildWatch)?.close()

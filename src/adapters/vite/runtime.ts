@@ -3,10 +3,11 @@
 import { connectOver, type ConnectOptions } from '../../entries/connect.js'
 import { isMdxPath } from '../../formats/page/kinds.js'
 import { selectErrors } from '../../selectors/select.js'
+import { liveResized, withoutSources, type ResizeOptions } from '../../site/images/plan.js'
 import { liveUrlOf, publishedChecker } from '../../site/versionedUrl.js'
 import type { Compiled } from '../../store/feed.js'
 import { describePath } from '../../store/paths.js'
-import type { Store } from '../../store/state.js'
+import { recordIn, type Store } from '../../store/state.js'
 import { cannotLoad, isSameList } from '../../store/values.js'
 import { httpLink } from '../../transport/client/httpLink.js'
 import { queryFor } from '../../transport/client/link.js'
@@ -23,6 +24,7 @@ interface LiveSettings {
   readonly url: string
   readonly dir: string
   readonly overlay?: boolean
+  readonly resize?: boolean | ResizeOptions
   readonly lazy: boolean
   readonly mdxExtensions: readonly string[]
   readonly urls: Record<string, string>
@@ -80,6 +82,10 @@ export function openLive(
       checkPublished(relative),
       liveUrlOf(store, url, urls, relative) ?? plain.urlOf!(relative)
     ),
+    resized(relative) {
+      const image = liveResized(`${url}/`, recordIn(store.getState(), relative), settings.resize)
+      return image && withoutSources(image)
+    },
     compiled: (relative) =>
       isMdxPath(describePath('', relative), mdxExtensions) ? compiled(relative) : undefined,
   }))

@@ -25,11 +25,12 @@ export interface Connection {
 
 /** The source of `virtual:contexter-store` in a page in development. */
 export function liveModule(site: Site, dir: string, { url, hasSocket }: Connection): string {
-  const { lazy, overlay } = site.config.site
+  const { lazy, overlay, resize } = site.config.site
   const settings = {
     url,
     dir,
     overlay,
+    resize,
     lazy: Boolean(lazy),
     mdxExtensions: mdxExtensionsOf(site.config.site),
     urls: otherUrls(site),
@@ -42,7 +43,6 @@ export const store = openLive(${hasSocket ? 'import.meta.hot' : 'undefined'}, ${
 interface BuiltParts {
   readonly baked: Baked
   readonly base: string
-  readonly urls: Record<string, string>
   /** Whether MDX pages are imported on demand. */
   readonly isLazy: boolean
   /** The manifest of the search index, if its files are published. Otherwise the bundle holds them. */
@@ -59,7 +59,7 @@ function searchCode(site: Site, manifest: string | undefined): string {
 
 /** The source of `virtual:contexter-store` in a build, on a server and in tests. */
 export function builtModule(site: Site, parts: BuiltParts): string {
-  const { baked, base, urls, isLazy, searchManifest, onUnpublished = 'undefined' } = parts
+  const { baked, base, isLazy, searchManifest, onUnpublished = 'undefined' } = parts
   const hasRelations = Boolean(site.config.derived.relations)
   const hasCollections =
     Object.keys(browserOptions(site.config).collections!).length > 0 ||
@@ -76,7 +76,7 @@ ${isLazy ? '' : pages.map(({ id, name }) => `import * as ${name} from ${id}`).jo
 export const { store } = openBuilt({
   json: ${jsonCode(toSafeJson(baked.snapshot))},
   base: ${literal(base)},
-  urls: JSON.parse(${jsonCode(JSON.stringify(urls))}),
+  urls: JSON.parse(${jsonCode(JSON.stringify(site.urls()))}),
   onUnpublished: ${onUnpublished},
   search: ${searchCode(site, searchManifest)},
   mdx: (path) => ({ ${loaders.join(', ')} })[path]?.(),

@@ -38,7 +38,7 @@ function pollingOf({ usePolling, backend }: ChokidarOptions): Pick<Host, 'always
   }
 }
 
-const cacheFolder = (cache: Settings['cache']): string =>
+export const cacheFolderOf = (cache: Settings['cache']): string =>
   typeof cache === 'string' ? cache : 'node_modules/.cache/contexter-store'
 
 export function nodeHost(dir: string | URL, settings: Settings): Host {
@@ -56,12 +56,12 @@ export function nodeHost(dir: string | URL, settings: Settings): Host {
     loadWatcher: async () => (await import('./chokidar.js')).chokidarBackend(chokidar),
     loadGit: async (needs) => new (await import('./git.js')).Git(needs),
     loadAnswers: settings.cache
-      ? async () => (await import('./answers.js')).answersIn(cacheFolder(settings.cache))
+      ? async () => (await import('./answers.js')).answersIn(cacheFolderOf(settings.cache))
       : undefined,
     async loadParser() {
       const pool = new Pool(settings)
       return settings.cache
-        ? new (await import('./cache.js')).Cache(root, cacheFolder(settings.cache), settings, pool)
+        ? new (await import('./cache.js')).Cache(root, cacheFolderOf(settings.cache), settings, pool)
         : pool
     },
   }

@@ -1,6 +1,6 @@
 import { loadHighlight } from '../../formats/page/highlight.js'
 import { loadMath, MATH_CLASS } from '../../formats/page/math.js'
-import type { Rewrite } from '../../formats/page/rewriteUrls.js'
+import { SOURCES, type Rewrite, type Rewritten } from '../../formats/page/rewriteUrls.js'
 import { kindOfProp } from '../../formats/page/syntax.js'
 import type { PageOptions } from '../../formats/page/types.js'
 import type { FileRecord } from '../../store/types.js'
@@ -9,11 +9,25 @@ import { markImports, type CompiledMdx, type MdxFormat, type MdxImport } from '.
 import { parserFor, processorFor, type MdxOptions } from './parse.js'
 import { isComponent, isJsx, nodesOf, type MdxNode } from './tree.js'
 
+const keyOf = (name: string): string => (name === 'srcset' ? 'srcSet' : name)
+
+function wrapInPicture(node: MdxNode, sources: Rewritten[typeof SOURCES]): void {
+  if (!sources?.length) return
+  const toSource = (attributes: Record<string, string>): MdxNode => ({
+    type: 'element',
+    tagName: 'source',
+    properties: Object.fromEntries(Object.entries(attributes).map(([name, value]) => [keyOf(name), value])),
+    children: [],
+  })
+  const children = [...sources.map(toSource), { ...node }]
+  Object.assign(node, { type: 'element', tagName: 'picture', properties: {}, children, data: undefined })
+}
+
 function rewriteNode(node: MdxNode, rewrite: Rewrite): void {
   if (node.type === 'element') {
-    const keyOf = (name: string): string => (name === 'srcset' ? 'srcSet' : name)
-    for (const [name, value] of Object.entries(rewrite(node.tagName, (one) => node.properties[keyOf(one)])))
-      node.properties[keyOf(name)] = value
+    const rewritten = rewrite(node.tagName, (one) => node.properties[keyOf(one)])
+    for (const [name, value] of Object.entries(rewritten)) node.properties[keyOf(name)] = value
+    wrapInPicture(node, rewritten[SOURCES])
   } else if (isJsx(node) && isComponent(node)) {
     for (const prop of node.attributes)
       if (typeof prop.value === 'string' && kindOfProp(prop.name, prop.value))
@@ -24,10 +38,12 @@ function rewriteNode(node: MdxNode, rewrite: Rewrite): void {
     // An expression stands for a value that is there, but is no path.
     const valueOf = (name: string): string | undefined =>
       find(name) && (typeof find(name)!.value === 'string' ? find(name)!.value : '{{')
-    for (const [name, value] of Object.entries(rewrite(node.name, valueOf))) {
+    const rewritten = rewrite(node.name, valueOf)
+    for (const [name, value] of Object.entries(rewritten)) {
       if (find(name)) find(name)!.value = value
-      else node.attributes.push({ type: 'mdxJsxAttribute', name: name === 'srcset' ? 'srcSet' : name, value })
+      else node.attributes.push({ type: 'mdxJsxAttribute', name: keyOf(name), value })
     }
+    wrapInPicture(node, rewritten[SOURCES])
   }
 }
 

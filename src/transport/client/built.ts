@@ -7,7 +7,7 @@ import type { Shape } from '../../store/shape.js'
 import type { Store } from '../../store/state.js'
 import type { Untyped } from '../../store/types.js'
 import { cannotLoad } from '../../store/values.js'
-import { HASH, PACK, type Index, type Snapshot, type WireRecord } from '../wire.js'
+import { HASH, PACK, type Index, type Snapshot, type Urls, type WireRecord } from '../wire.js'
 import { LazyMirror } from './lazyMirror.js'
 import { mirrorShape } from './mirror.js'
 import { Renders, stillFeed } from './renders.js'
@@ -18,7 +18,7 @@ export interface Built {
   readonly json: string
   /** The URL of the folder with the index's chunks. */
   readonly base: string
-  readonly urls: Readonly<Record<string, string>>
+  readonly urls: Urls
   /** In development: hears of a path that `urlOf` has no URL for. */
   readonly onUnpublished?: ((path: string) => void) | undefined
   /** An MDX page's module; undefined for any other file. */
@@ -120,7 +120,8 @@ export function openBuilt(first: Built): { store: Store; update(next: Built): Pr
         andThen(sink.recordAt(path)?.partial && naming(path, () => mirror.complete([path])), () =>
           build.renders.render(path, slot),
         ),
-      urlOf: (path) => build.built.urls[path] ?? void build.built.onUnpublished?.(path),
+      urlOf: (path) => build.built.urls[path]?.[0] ?? void build.built.onUnpublished?.(path),
+      resized: (path) => build.built.urls[path]?.[1],
       compiled(path) {
         const page = build.built.mdx(path)
         return page && naming(path, () => andThen(page, (module) => module.default))

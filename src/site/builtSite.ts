@@ -1,0 +1,108 @@
+import fs from 'node:fs'
+import type { LoadedConfig } from '../config/loadConfig.js'
+import { cacheFolderOf } from '../ingest/node/host.js'
+import type { Eventually } from '../store/eventually.js'
+import { describePath } from '../store/paths.js'
+import { recordIn, type Store } from '../store/state.js'
+import type { FileRecord } from '../store/types.js'
+import { hashOf } from './bake.js'
+import { Encoder, UndecodableImage } from './images/encoder.js'
+import { undecodableWarning } from './images/imageRoute.js'
+import { withoutLocation } from './images/location.js'
+import { toResized, variantsOf, type Resized, type Variant } from './images/plan.js'
+import { Site } from './site.js'
+
+/** A published file's name in a build: safe in any URL, and new whenever its bytes are. */
+function assetName(relative: string, bytes: Uint8Array): string {
+  const { name, ext } = describePath('', relative)
+  const safe = (text: string): string =>
+    text
+      .normalize('NFKD')
+      .replace(/\p{M}/gu, '')
+      .replace(/[^\w.-]+/g, '-')
+  return `${
+    safe(name)
+      .replace(/^[-._]+|-+$/g, '')
+      .slice(0, 60) || 'file'
+  }-${hashOf(bytes)}${safe(ext)}`
+}
+
+export interface Log {
+  info(line: string): void
+  warn(line: string): void
+}
+
+export interface BuiltSite {
+  readonly site: Site
+  /** The files to publish, by name. Each is read when it is wanted, as all together may not fit in memory. */
+  readonly assets: Map<string, () => Eventually<Uint8Array>>
+}
+
+/** sharp has threads of its own. A second image keeps them busy while the first is read. */
+const AT_ONCE = 2
+const PROGRESS_MS = 3000
+
+/** A site whose published files have hashed names under `base`, and whose images have their variants. */
+export async function builtSite(
+  store: Store,
+  config: LoadedConfig,
+  base: string,
+  log: Log,
+): Promise<BuiltSite> {
+  const { resize } = config.site
+  const [urls, images] = [new Map<string, string>(), new Map<string, Resized>()]
+  const assets: BuiltSite['assets'] = new Map()
+  const site = new Site(store, config, { file: (path) => urls.get(path), image: (path) => images.get(path) })
+  const encoder = new Encoder(cacheFolderOf(config.options.cache))
+
+  async function publishVariants(record: FileRecord, bytes: Buffer): Promise<void> {
+    const { relative } = record.path
+    const variants = variantsOf(record, resize)
+    if (variants.length === 0) return
+    const files = await encoder.filesOf(bytes, variants).catch((thrown: unknown) => {
+      if (!(thrown instanceof UndecodableImage)) throw thrown
+      log.warn(undecodableWarning(relative, thrown))
+    })
+    if (!files) return
+    const stem = assetName(relative, bytes).replace(/\.\w+$/, '')
+    const nameOf = ({ width, format }: Variant): string => `${stem}-${width}.${format}`
+    variants.forEach((variant, i) => assets.set(nameOf(variant), () => fs.readFileSync(files[i]!)))
+    images.set(
+      relative,
+      toResized(record, variants, (variant) => base + nameOf(variant))!,
+    )
+    urls.set(relative, images.get(relative)!.src)
+  }
+
+  async function publish(relative: string): Promise<void> {
+    const [record, bytes] = [recordIn(site.state(), relative), await site.bytesOf(relative)]
+    if (record) await publishVariants(record, bytes)
+    if (images.has(relative) && !site.isLinked(relative)) return
+    const cleaned = withoutLocation(relative, bytes)
+    if (cleaned && !resize)
+      log.warn(
+        `contexter-store: ${relative} is published with the place where it was taken. Set the option "resize", which removes that.`,
+      )
+    const isCleaned = cleaned && resize
+    const name = assetName(relative, isCleaned ? cleaned : bytes)
+    urls.set(relative, base + name)
+    assets.set(name, async () => {
+      const again = await site.bytesOf(relative)
+      return (resize && withoutLocation(relative, again)) || again
+    })
+  }
+
+  const paths = [...site.published()].sort()
+  let [next, told] = [0, performance.now()]
+  async function work(): Promise<void> {
+    while (next < paths.length) {
+      await publish(paths[next++]!)
+      if (encoder.encoded === 0 || performance.now() - told < PROGRESS_MS) continue
+      told = performance.now()
+      log.info(`contexter-store: resizing images, ${next} of ${paths.length} files`)
+    }
+  }
+  await Promise.all(Array.from({ length: AT_ONCE }, work))
+  if (encoder.encoded > 0) log.info(`contexter-store: encoded ${encoder.encoded} image variants`)
+  return { site, assets: new Map([...assets].sort(([a], [b]) => (a < b ? -1 : 1))) }
+}

@@ -1,0 +1,35 @@
+import fs from 'node:fs'
+import { cacheFolderOf } from '../../ingest/node/host.js'
+import { pathIn, recordIn } from '../../store/state.js'
+import { answer, type Route } from '../../transport/server/http.js'
+import { mediaTypeOf } from '../../transport/server/mediaTypes.js'
+import type { Site } from '../site.js'
+import { Encoder, UndecodableImage } from './encoder.js'
+import { variantsOf } from './plan.js'
+
+export const undecodableWarning = (relative: string, { message }: Error): string =>
+  `contexter-store: ${relative} cannot be resized, and is published as it is: ${message}`
+
+/** Answers the URLs of `liveResized`. */
+export function imageRoute(site: Site, warn: (message: string) => void): Route {
+  const encoder = new Encoder(cacheFolderOf(site.config.options.cache))
+  return {
+    methods: ['GET'],
+    takesPath: true,
+    async respond(_ask, asked) {
+      const [, width, format, path = '/'] = /^\/(\d+)\.(\w+)@[^/]*(\/.*)/s.exec(asked) ?? []
+      const record = recordIn(site.state(), pathIn(site.state(), path))
+      const variant = variantsOf(record, site.config.site.resize).find(
+        (one) => one.width === Number(width) && one.format === format,
+      )
+      if (!record || !variant) return undefined
+      const bytes = await site.bytesOf(record.path.relative)
+      const files = await encoder.filesOf(bytes, [variant]).catch((thrown: unknown) => {
+        if (!(thrown instanceof UndecodableImage)) throw thrown
+        warn(undecodableWarning(record.path.relative, thrown))
+      })
+      const type = files ? `image/${format}` : mediaTypeOf(record.path.ext)
+      return answer(200, [files ? fs.readFileSync(files[0]!) : bytes], { 'content-type': type })
+    },
+  }
+}

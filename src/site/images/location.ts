@@ -1,0 +1,84 @@
+// Takes the place where a photo was made out of its metadata. The pixels, and all other tags, stay as they are.
+
+import { crc32, inflateSync } from 'node:zlib'
+import { quietly } from '../../store/eventually.js'
+
+const GPS_POINTER = 0x8825
+const [LATITUDE, LONGITUDE] = [2, 4]
+/** The bytes of one value, by its TIFF type. */
+const TYPE_SIZES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8]
+
+/** EXIF is a TIFF: at the start of a file or a PNG chunk, in a WebP chunk, or after the word in JPEG, AVIF and HEIC. */
+const TIFF_START = /(?<=^|Exif\0\0|EXIF[^]{4})(?:II\*\0|MM\0\*)/g
+/** An attribute or an element of XMP, and the place in the video of a motion photo. */
+const WRITTEN_PLACE =
+  /(?<=:GPS\w{0,12}(?:itude|Coordinates)(?:=["']|>))[^"'<\s][^"'<]{0,80}|(?<=\xa9xyz[^]{4})[+-][\d.+-]+/gi
+
+/** Empties the GPS directory of the TIFF that starts the buffer. Says whether it held a position. */
+function blankGps(tiff: Buffer): boolean {
+  const read = (at: number, size: number): number =>
+    tiff[0] === 0x49 ? tiff.readUIntLE(at, size) : tiff.readUIntBE(at, size)
+  const entriesAt = (at: number): number[] => Array.from({ length: read(at, 2) }, (_, i) => at + 2 + 12 * i)
+  const pointer = entriesAt(read(4, 4)).find((entry) => read(entry, 2) === GPS_POINTER)
+  if (pointer === undefined) return false
+  const start = read(pointer + 8, 4)
+  const entries = entriesAt(start)
+  if (!entries.some((entry) => [LATITUDE, LONGITUDE].includes(read(entry, 2)))) return false
+  const blank = (from: number, size: number): unknown => tiff.subarray(from, from + size).fill(0)
+  for (const entry of entries.filter((one) => one + 12 <= tiff.length)) {
+    const size = (TYPE_SIZES[read(entry + 2, 2)] ?? 0) * read(entry + 4, 4)
+    if (size > 4 && size < 2 ** 16) blank(read(entry + 8, 4), size)
+  }
+  blank(start, 2 + 12 * entries.length)
+  return true
+}
+
+/** Changes the buffer in place, and keeps its length. Says whether it did. */
+function blankPlaces(bytes: Buffer): boolean {
+  const text = bytes.toString('latin1')
+  const inExif = [...text.matchAll(TIFF_START)].filter(({ index }) =>
+    quietly(() => blankGps(bytes.subarray(index))),
+  )
+  const written = [...text.matchAll(WRITTEN_PLACE)]
+  for (const { 0: value, index } of written) bytes.fill(' ', index, index + value.length)
+  return inExif.length + written.length > 0
+}
+
+/** The text of a PNG text chunk, which may be compressed, and may be EXIF in hexadecimal. */
+function unpackText(type: string, data: Buffer): Buffer {
+  const start = type === 'tEXt' ? -1 : data.indexOf(0x78, data.indexOf(0))
+  const inflated =
+    start < 0
+      ? undefined
+      : (quietly(() => inflateSync(data.subarray(start), { maxOutputLength: 2 ** 24 })) as Buffer | undefined)
+  const text = inflated ?? data
+  const hex = data.includes('Raw profile type') && /\d+\n([\da-f\n]+)$/.exec(text.toString('latin1'))?.[1]
+  return hex ? Buffer.from(hex.replaceAll('\n', ''), 'hex') : text
+}
+
+/** Each chunk of a PNG has a checksum. A text chunk with a position is left out. */
+function cleanPng(png: Buffer): Buffer | undefined {
+  const kept = [png.subarray(0, 8)]
+  let isChanged = false
+  for (let at = 8, end; at < png.length; at = end) {
+    end = at + 12 > png.length ? png.length : at + 12 + png.readUInt32BE(at)
+    const chunk = png.subarray(at, end)
+    const [type, data] = [chunk.toString('latin1', 4, 8), chunk.subarray(8, -4)]
+    const hasPlace =
+      type === 'eXIf'
+        ? blankPlaces(data)
+        : /^[tzi]TXt$|^tEXt$/.test(type) && blankPlaces(unpackText(type, data))
+    isChanged ||= hasPlace
+    if (hasPlace && type === 'eXIf') chunk.writeUInt32BE(crc32(chunk.subarray(4, -4)), chunk.length - 4)
+    if (!hasPlace || type === 'eXIf') kept.push(chunk)
+  }
+  return isChanged ? Buffer.concat(kept) : undefined
+}
+
+/** A copy of a photo without its position; undefined if it has none, or is no photo. */
+export function withoutLocation(relative: string, bytes: Uint8Array): Buffer | undefined {
+  if (!/\.(?:jpe?g|jfif|a?png|gif|webp|avif|hei[cf]|tiff?|dng)$/i.test(relative)) return undefined
+  const copy = Buffer.from(bytes)
+  if (copy.toString('latin1', 0, 4) === '\x89PNG') return cleanPng(copy)
+  return blankPlaces(copy) ? copy : undefined
+}
