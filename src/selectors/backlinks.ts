@@ -15,7 +15,7 @@ const referrersIn = /* @__PURE__ */ weakMapMemoize((tree: Folder) => {
 })
 
 const linkingTo = (query: TreeQuery, relative: string): readonly FileRecord[] =>
-  referrersIn(query.treeFor(dependencyOn.links(relative))).get(toNfc(relative)) ?? []
+  referrersIn(query.treeFor(dependencyOn('links', relative))).get(toNfc(relative)) ?? []
 
 /**
  * A relation that lists the pages that link to a file, each as `{ kind, path, type, data }`, and with `route` its `url` and `title`.

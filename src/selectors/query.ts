@@ -19,13 +19,11 @@ export interface TreeQuery extends Query {
 export const linkTargets = (record: FileRecord | undefined): Set<string> =>
   new Set(targetsOf(record).flatMap((path) => (path && path !== record!.path.relative ? toNfc(path) : [])))
 
-export const dependencyOn = {
-  links: (target: string): Dependency => `links ${toNfc(target)}`,
-  named: (stem: string): Dependency => `named ${toNfc(stem)}`,
-  record: (relative: string): Dependency => `record ${toNfc(relative)}`,
-  files: (folder: string): Dependency => `files ${toNfc(folder)}`,
-  folders: (folder: string): Dependency => `folders ${toNfc(folder)}`,
-}
+/** `links` and `named` are the lookups of `backlinks` and `references`. */
+export const dependencyOn = (
+  kind: 'record' | 'files' | 'folders' | 'links' | 'named',
+  path: string,
+): Dependency => `${kind} ${toNfc(path)}`
 
 // Opening a folder must not change the context, so relations see folders without their `ui`.
 const plainFolders = new WeakMap<object, FileRecord>()
@@ -47,13 +45,13 @@ export class Queries {
 
   open(dependencies: Set<Dependency>, report: Query['report']): TreeQuery {
     const list = (folder: string): readonly FileRecord[] => {
-      dependencies.add(dependencyOn.files(folder))
+      dependencies.add(dependencyOn('files', folder))
       return folderAt(this.tree, folder)?.children ?? []
     }
     return {
       get: (path) => {
         const relative = pathInTree(this.tree, path)
-        dependencies.add(dependencyOn.record(relative))
+        dependencies.add(dependencyOn('record', relative))
         const record = recordAt(this.tree, relative)
         return record && withoutUi(record)
       },
@@ -61,7 +59,7 @@ export class Queries {
         list(path.dir).filter((other) => other.kind === 'file' && other.path.base !== path.base),
       children: (folder) => {
         const relative = typeof folder === 'string' ? pathInTree(this.tree, folder) : folder.path.relative
-        dependencies.add(dependencyOn.folders(relative))
+        dependencies.add(dependencyOn('folders', relative))
         return list(relative).map(withoutUi)
       },
       match: (pattern) => {

@@ -34,7 +34,7 @@ const filesByName = /* @__PURE__ */ weakMapMemoize(
 
 /** The file whose path is this one with an extension. */
 function named(query: TreeQuery, stem: string): FileRecord | undefined {
-  const tree = query.treeFor(dependencyOn.named(stem))
+  const tree = query.treeFor(dependencyOn('named', stem))
   const folder = folderAt(tree, pathInTree(tree, parentOf(stem)))
   const file = folder && filesByName(folder.children).get(toNfc(nameOf(stem)))
   // A lazy store loads what relations `get`.

@@ -79,13 +79,14 @@ export class Relations {
     for (const { before, after } of changes) {
       if (before?.kind === 'directory' && after?.kind === 'directory' && before.path === after.path) continue
       const { relative, dir, name } = (after ?? before)!.path
-      touched.add(dependencyOn.record(relative))
-      if (before?.kind === 'directory' || after?.kind === 'directory') touched.add(dependencyOn.folders(dir))
+      touched.add(dependencyOn('record', relative))
+      if (before?.kind === 'directory' || after?.kind === 'directory')
+        touched.add(dependencyOn('folders', dir))
       if (before?.kind !== 'file' && after?.kind !== 'file') continue
-      touched.add(dependencyOn.files(dir)).add(dependencyOn.named(childOf(dir, name)))
+      touched.add(dependencyOn('files', dir)).add(dependencyOn('named', childOf(dir, name)))
       if (SEEN_BY_BACKLINKS.some((field) => before?.[field] !== after?.[field]))
         for (const target of [...linkTargets(before), ...linkTargets(after)])
-          touched.add(dependencyOn.links(target))
+          touched.add(dependencyOn('links', target))
       for (const matcher of this.#matchers)
         if (!touched.has(matcher) && matches(matcher, relative)) touched.add(matcher)
     }

@@ -11,9 +11,7 @@ export interface Edited {
   readonly warnings: readonly Problem[]
 }
 
-const IGNORED_RESULT =
-  'The recipe returned an object with other keys than data, content and slots, so nothing was changed. ' +
-  'To replace the data, write: ({ data }) => ({ data: { ...data, key: value } })'
+const IGNORED_RESULT = 'Nothing was changed. To replace the data, return ({ data: { ...data, key } })'
 
 /** The caller still gets its own error, so that `instanceof` and `code` work. */
 function withPath(thrown: unknown, path: string): Error {

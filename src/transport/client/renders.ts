@@ -3,6 +3,9 @@ import type { FileRecord } from '../../store/types.js'
 import { valueAt } from '../../store/values.js'
 import type { Rendered, Snapshot, WireRecord } from '../wire.js'
 
+export const outputOf = (rendered: Rendered | undefined, slot: string | undefined): string | undefined =>
+  valueAt(rendered, slot === undefined ? ['output'] : ['slots', slot]) as string | undefined
+
 /** The renderings that came with a snapshot's records. */
 export class Renders {
   #byPath = new Map<string, Rendered | undefined>()
@@ -15,17 +18,12 @@ export class Renders {
     for (const { path, rendered } of records) this.#byPath.set(path, rendered)
   }
 
-  find(path: string, slot?: string): string | undefined {
-    return valueAt(this.#byPath.get(path), slot === undefined ? ['output'] : ['slots', slot]) as
-      string | undefined
-  }
-
   canRender = (file: FileRecord): boolean => Boolean(this.#byPath.get(file.path.relative))
 
   render = (path: string, slot?: string): string => {
-    const output = this.find(path, slot)
-    if (output !== undefined) return output
     const rendered = this.#byPath.get(path)
+    const output = outputOf(rendered, slot)
+    if (output !== undefined) return output
     if (rendered && 'error' in rendered) throw new Error(rendered.error)
     const cause = rendered
       ? `It has no slot "${slot}".`

@@ -16,7 +16,6 @@ import { LazyMirror } from './lazyMirror.js'
 import { Refusal, type Link } from './link.js'
 import { Mirror } from './mirror.js'
 import { remoteCalls } from './remoteCalls.js'
-import { Renders } from './renders.js'
 import { fetchBatch, fetchOk, serverRenderer } from './serverRenderer.js'
 
 const LONGEST_RETRY_MS = 2000
@@ -70,7 +69,7 @@ export class ServerFeed implements Feed {
       )
         await pause(500)
     })
-    this.renderer = serverRenderer(sink, link, snapshot && new Renders(snapshot))
+    this.renderer = serverRenderer(sink, link, snapshot)
     this.#hasConnected = Boolean(snapshot)
     if (snapshot) mirror.start({ ...snapshot, status: 'ready' })
     this.#follow(false)

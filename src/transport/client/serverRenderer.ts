@@ -1,9 +1,9 @@
 import type { Renderer, Sink } from '../../store/feed.js'
 import { cannotLoad } from '../../store/values.js'
-import { encodePath, type Rendered, type Want } from '../wire.js'
+import { encodePath, type Rendered, type Snapshot, type Want } from '../wire.js'
 import { batched } from './batched.js'
 import type { Link } from './link.js'
-import type { Renders } from './renders.js'
+import { outputOf } from './renders.js'
 
 /** Servers and proxies refuse much longer URLs. */
 const LONGEST_QUERY = 1500
@@ -28,8 +28,9 @@ export async function fetchBatch<T>(link: Link, wants: Want[]): Promise<T[]> {
   return (await response).json()
 }
 
-/** Has the server render. `first` has the renderings that came with a snapshot. */
-export function serverRenderer(sink: Sink, link: Link, first: Renders | undefined): Renderer {
+/** Has the server render. A snapshot's own renderings serve for the first paint. */
+export function serverRenderer(sink: Sink, link: Link, snapshot: Snapshot | undefined): Renderer {
+  const first = new Map(snapshot?.records.map(({ path, rendered }) => [path, rendered]))
   const render = batched<Want, Rendered>(async (wants) => {
     const [, path, slot] = wants[0]!
     if (wants.length > 1 || slot !== undefined) return fetchBatch(link, wants)
@@ -44,7 +45,7 @@ export function serverRenderer(sink: Sink, link: Link, first: Renders | undefine
   })
   return {
     canRender: (file) => file.type === 'page',
-    cached: (relative, slot) => first?.find(relative, slot),
+    cached: (relative, slot) => outputOf(first.get(relative), slot),
     urlOf: (relative) =>
       sink.recordAt(relative)?.kind === 'file' ? link.urlOf(`files${encodePath(relative)}`) : undefined,
     async render(relative, slot) {
