@@ -232,3 +232,10 @@ test('a syntax error in MDX fails a build with its line', async () => {
     /content\/a\.mdx:5:1: Invalid MDX: Expected a closing tag/,
   )
 })
+
+test('a lazy build with MDX pages has one entry, as TanStack Start requires', async () => {
+  const root = siteWith({ 'a.md': 'a', 'b.mdx': '# b' })
+  const { output } = await build({ ...settings(root, { lazy: true, mdx: true }), build: { write: false } })
+  const chunks = output.filter(({ type }) => type === 'chunk')
+  expect([chunks.filter(({ isEntry }) => isEntry).length, chunks.length > 1]).toEqual([1, true])
+})

@@ -61,7 +61,9 @@ export function openLive(
   importModule: (url: string) => Promise<{ default: Compiled }>,
 ): Store {
   const { url, lazy, mdxExtensions, urls } = settings
-  const options = { ...derived, lazy }
+  // With any collections at all, a lazy mirror goes through every record at each change.
+  const collections = Object.keys(derived.collections ?? {}).length > 0 ? derived.collections : undefined
+  const options = { ...derived, collections, lazy }
   const link = hot ? socketLink(hot, url, queryFor(options)) : httpLink(url, queryFor(options))
   const checkPublished = publishedChecker((route) => link.fetch(route, {}))
   const failed = new Set<string>()
