@@ -14,7 +14,7 @@ import { toEntryAgain } from '../companion.js'
 import type { Options } from '../options.js'
 import { faultOfLink, type CheckLookups } from './check.js'
 import { anchorsKey, fileKey, lookupsOf, type LookupNeeds } from './lookups.js'
-import { PageIndex } from './pageIndex.js'
+import { PageIndex } from '../../links/pageIndex.js'
 import { Routes, type WithRelations } from './routes.js'
 
 interface LinkNeeds extends LookupNeeds {

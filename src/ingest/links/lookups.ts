@@ -6,7 +6,7 @@ import type { Ledger } from '../compare/ledger.js'
 import type { Scope } from '../compare/scope.js'
 import type { Disk, DiskStats } from '../disk/fileSystem.js'
 import type { CheckLookups } from './check.js'
-import { type PageIndex, pageKey } from './pageIndex.js'
+import { type PageIndex, pageKey } from '../../links/pageIndex.js'
 
 /** Where a site is served, and what the app serves beside it. */
 export interface Hosting {

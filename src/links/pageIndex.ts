@@ -1,10 +1,10 @@
-import { wikiKey } from '../../links/resolve.js'
-import { decodeUrl, isIndexPage, PAGE_EXTENSIONS, urlKey, withoutBase } from '../../links/url.js'
-import { MultiMap } from '../../store/multiMap.js'
-import { naturalOrder } from '../../store/naturalOrder.js'
-import { childOf, toNfc } from '../../store/paths.js'
-import type { Entry, Problem } from '../../store/types.js'
-import { isSameList } from '../../store/values.js'
+import { wikiKey } from './resolve.js'
+import { decodeUrl, isIndexPage, PAGE_EXTENSIONS, urlKey, withoutBase } from './url.js'
+import { MultiMap } from '../store/multiMap.js'
+import { naturalOrder } from '../store/naturalOrder.js'
+import { childOf, toNfc } from '../store/paths.js'
+import type { Entry, Problem } from '../store/types.js'
+import { isSameList } from '../store/values.js'
 
 /** The ways in which a link can name a page. */
 export const pageKey = {
