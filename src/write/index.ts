@@ -1,7 +1,7 @@
 import type { Feed, LocalFolder } from '../store/feed.js'
 import { checkAllowed } from './checkAllowed.js'
 import type { WriteContext } from './context.js'
-import { toRefusal, Writer } from './writer.js'
+import { toRefusal, Writer } from './operations.js'
 
 export type WriterCalls = Required<Pick<Feed, 'call'>> & Pick<LocalFolder, 'checkAllowed'>
 
