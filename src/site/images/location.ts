@@ -46,7 +46,10 @@ function blankPlaces(bytes: Buffer): boolean {
 
 /** The text of a PNG text chunk, which may be compressed, and may be EXIF in hexadecimal. */
 function unpackText(type: string, data: Buffer): Buffer {
-  const start = type === 'tEXt' ? -1 : data.indexOf(0x78, data.indexOf(0))
+  // After the keyword comes the method, or in iTXt a flag, the method, a language and a translated keyword.
+  const keywordEnd = data.indexOf(0)
+  const afterLanguage = (): number => data.indexOf(0, data.indexOf(0, keywordEnd + 3) + 1) + 1
+  const start = type === 'tEXt' ? -1 : type === 'zTXt' ? keywordEnd + 2 : afterLanguage()
   const inflated =
     start < 0
       ? undefined
