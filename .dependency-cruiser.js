@@ -10,7 +10,7 @@ const INNER = {
     'links/',
   ],
   ingest: ['store/', 'formats/', 'links/', 'selectors/types[.]'],
-  write: ['store/', 'formats/', 'ingest/disk/'],
+  write: ['store/', 'formats/', 'links/', 'ingest/disk/'],
   search: ['store/', 'formats/'],
   transport: ['store/', 'lazy/'],
   react: ['store/', 'selectors/'],

@@ -16,6 +16,9 @@ Commands
     --host <name>    by default 127.0.0.1
     --open           open it in a browser
     --edit           let it change the files
+  move <dir> <from> <to>
+                     Move a file or a folder inside <dir>, and update the links to it
+    --dry-run        print the changes as a diff for git apply, and make none
   types <dir>        Write TypeScript declarations for the folder
     --out <file>     by default contexter-env.d.ts, in src if there is one
     --watch          keep them current
@@ -51,12 +54,14 @@ const OPTIONS = {
   host: { type: 'string' },
   open: { type: 'boolean' },
   edit: { type: 'boolean' },
+  'dry-run': { type: 'boolean' },
 } as const
 
 const COMMANDS = {
   write: ['data', 'out', 'watch'],
   check: ['json', 'strict', 'links'],
   serve: ['port', 'host', 'open', 'edit'],
+  move: ['dry-run'],
   types: ['out', 'watch'],
 }
 
@@ -66,7 +71,12 @@ export type Command = keyof typeof COMMANDS
 export const wrongCall = (message: string): Error => new Error(`${message} See contexter-store --help.`)
 
 /** The command is undefined when the call asks for help or the version. */
-export function readArguments(args: string[]): { command?: Command; dir?: string; flags: Flags } {
+export function readArguments(args: string[]): {
+  command?: Command
+  dir?: string
+  paths?: string[]
+  flags: Flags
+} {
   let parsed
   try {
     parsed = parseArgs({ args, options: OPTIONS, allowPositionals: true })
@@ -74,15 +84,18 @@ export function readArguments(args: string[]): { command?: Command; dir?: string
     throw wrongCall(`${(thrown as Error).message.split(/\.\s/)[0]}.`)
   }
   const { values: flags, positionals } = parsed
+  const paths = positionals[0] === 'move' ? positionals.splice(Math.max(1, positionals.length - 2)) : []
   const [command, dir, extra] = positionals
   if (flags.help || flags.version) return { flags }
-  if (!command) throw wrongCall('Name a command: write, check, serve or types.')
+  if (!command) throw wrongCall('Name a command: write, check, serve, move or types.')
   if (!Object.hasOwn(COMMANDS, command)) throw wrongCall(`Unknown command "${command}".`)
+  if (command === 'move' && (paths.length < 2 || extra !== undefined))
+    throw wrongCall('move takes a folder, and two paths inside it.')
   if (extra !== undefined) throw wrongCall(`${command} takes one folder, but also got "${extra}".`)
   for (const [flag, value] of Object.entries(flags)) {
     if (![...COMMANDS[command as Command], 'ignore', 'all', 'git', 'encoding', 'config'].includes(flag))
       throw wrongCall(`${command} has no --${flag}.`)
     if ([value].flat().includes('')) throw wrongCall(`--${flag} needs a value.`)
   }
-  return { command: command as Command, dir, flags }
+  return { command: command as Command, dir, paths, flags }
 }

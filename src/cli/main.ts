@@ -8,12 +8,13 @@ const commands = {
   write: () => import('./write.js'),
   check: () => import('./check.js'),
   serve: () => import('./serve.js'),
+  move: () => import('./move.js'),
   types: () => import('./types.js'),
 }
 
 async function main(): Promise<number> {
-  const { command, dir, flags } = readArguments(process.argv.slice(2))
-  if (command) return (await commands[command]()).run(dir, flags)
+  const { command, dir, paths = [], flags } = readArguments(process.argv.slice(2))
+  if (command) return (await commands[command]()).run(dir, flags, paths)
   process.stdout.write(flags.help ? HELP : `${packageVersion()}\n`)
   return 0
 }

@@ -3,7 +3,7 @@ import { findInside } from '../ingest/disk/findInside.js'
 import type { Host } from '../ingest/host.js'
 import { Ingestion } from '../ingest/ingestion.js'
 import type { Links } from '../ingest/links/index.js'
-import type { Hosting } from '../ingest/links/lookups.js'
+import type { Hosting } from '../links/resolve.js'
 import type { WithRelations } from '../ingest/links/routes.js'
 import { hasWikiLinks, toSettings, type Options, type Settings } from '../ingest/options.js'
 import type { SearchDocument } from '../search/document.js'
@@ -18,7 +18,7 @@ import type { Shape } from '../store/shape.js'
 import { recordIn, type State, type Store } from '../store/state.js'
 import type { FilePath, FileRecord, Slot } from '../store/types.js'
 import { cannotRender, valueAt } from '../store/values.js'
-import type { WriterCalls } from '../write/index.js'
+import type { Writer } from '../write/index.js'
 import { writeContextOf } from './writeContext.js'
 
 export type CreateHost = (dir: string | URL, settings: Settings) => Host
@@ -103,10 +103,10 @@ export function openFolder(
             },
           ),
         )
-    let writer: Promise<WriterCalls> | undefined
-    const loadWriter = (): Promise<WriterCalls> =>
-      (writer ??= import('../write/index.js').then(({ writerFor }) =>
-        writerFor(writeContextOf(ingestion, host, settings, sink)),
+    let writer: Promise<Writer> | undefined
+    const loadWriter = (): Promise<Writer> =>
+      (writer ??= import('../write/index.js').then(
+        ({ Writer }) => new Writer(writeContextOf({ ingestion, disk: host, settings, sink, glob, hosting })),
       ))
     const searcher = lazy(async () => {
       const [{ FolderSearch }] = await Promise.all([import('../search/folderSearch.js'), store.ready])
@@ -129,7 +129,7 @@ export function openFolder(
       renderUnlinked: whenScanned(renderUnlinked),
       pluginFor: (path) => ingestion.stages.scope.pluginFor(path),
       isUnclaimed: (relative) => ingestion.isUnclaimed(relative),
-      checkAllowed: async (call) => (await loadWriter()).checkAllowed(call),
+      callForMirror: async (call, permit) => (await loadWriter()).call(call, permit),
       findFile: async (relative) => ingestion.stages.remote?.findFile(relative) ?? findInside(host, relative),
     }
     return {

@@ -7,7 +7,7 @@ export * from '../selectors/index.js'
 export type { Pattern } from '../store/pattern.js'
 export type { CollectionOptions, DerivedOptions, Query, Relation } from '../store/shape.js'
 export type { SearchHit, SearchOptions } from '../store/search.js'
-export type { State, Status, Store } from '../store/state.js'
+export type { State, Status, Store, Transaction } from '../store/state.js'
 export type {
   FileChange,
   FileContents,
@@ -20,6 +20,7 @@ export type {
   ImageAttributes,
   Problem,
   Slot,
+  TransactionChange,
   Ui,
   UiUpdate,
 } from '../store/types.js'

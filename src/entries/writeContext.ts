@@ -1,18 +1,32 @@
 import { isSameStamp, type Disk } from '../ingest/disk/fileSystem.js'
 import type { Ingestion } from '../ingest/ingestion.js'
 import type { Settings } from '../ingest/options.js'
+import { byGlob } from '../ingest/parse/byGlob.js'
+import type { Hosting } from '../links/resolve.js'
+import { defaultUrl } from '../links/url.js'
+import { selectNode } from '../selectors/select.js'
+import type { FileNode } from '../selectors/types.js'
+import { quietly } from '../store/eventually.js'
 import type { Sink } from '../store/feed.js'
 import { describePath } from '../store/paths.js'
+import type { Glob } from '../store/pattern.js'
+import { NO_UI } from '../store/ui.js'
 import type { WriteContext } from '../write/context.js'
 
+interface Parts {
+  readonly ingestion: Ingestion
+  readonly disk: Disk
+  readonly settings: Settings
+  readonly sink: Sink
+  readonly glob: Glob
+  readonly hosting: Hosting | undefined
+}
+
 /** Joins writing to the ingestion of a store that is ready. */
-export function writeContextOf(
-  ingestion: Ingestion,
-  disk: Disk,
-  { limits, onFileData, schemas }: Settings,
-  sink: Sink,
-): WriteContext {
-  const { scope, ledger, encodingOf, validate, remote } = ingestion.stages
+export function writeContextOf({ ingestion, disk, settings, sink, glob, hosting }: Parts): WriteContext {
+  const { limits, onFileData, schemas, relations, route } = settings
+  const schemaFor = schemas && byGlob(schemas, glob)
+  const { scope, ledger, encodingOf, validate, remote, renames } = ingestion.stages
   return {
     disk,
     limits,
@@ -21,7 +35,21 @@ export function writeContextOf(
     isRemote: (relative) => Boolean(remote?.paths.has(relative)) && !ledger.get(relative),
     isFilteredOut: (relative) => ledger.isFilteredOut(relative),
     pluginAt: (relative) => scope.claim(describePath(disk.root, relative)) ?? undefined,
-    state: () => sink.state,
+    recordAt: (relative) => sink.recordAt(relative),
+    filters: Boolean(settings.filter),
+    schemaAt: (relative) => schemaFor?.(relative)?.[1],
+    relations,
+    hosting,
+    urlAt: route
+      ? (page, path) => {
+          if (route === true) return defaultUrl(path)
+          const { relative } = page.path
+          const withRelations = page === sink.recordAt(relative) ? selectNode(sink.state, relative) : page
+          const moved = { ui: NO_UI, ...withRelations, path } as FileNode
+          return quietly(() => route(moved, defaultUrl(path)) || undefined) as string | undefined
+        }
+      : undefined,
+    noteMove: (from, to) => renames.expect(from, to),
     currentRecord(relative) {
       const [record, known] = [sink.recordAt(relative), ledger.get(relative)]
       if (onFileData || schemas || !record || record.error || known?.kind !== 'file') return undefined

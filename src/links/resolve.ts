@@ -18,6 +18,13 @@ export interface Lookups {
   isPublic(path: string): boolean
 }
 
+/** Where a site is served, and what the app serves beside it. */
+export interface Hosting {
+  /** It starts and ends with a slash. */
+  readonly base: string
+  isPublic(path: string): boolean
+}
+
 /** The page that a link is on. */
 export interface LinkSource {
   readonly path: FilePath

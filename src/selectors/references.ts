@@ -1,6 +1,6 @@
 import { weakMapMemoize } from 'reselect'
 import { isAboveRoot, isAtOrBelow, nameOf, parentOf, toNfc, toRelative } from '../store/paths.js'
-import type { Query, Relation } from '../store/shape.js'
+import type { Query, Reference, Relation } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 import { isPlain, valueAt } from '../store/values.js'
 import { dependencyOn, type TreeQuery } from './query.js'
@@ -91,6 +91,7 @@ export function references(field: string, { models = 'models', in: among }: Refe
     return undefined
   }
 
-  return (file, query) =>
+  const relation: Relation = (file, query) =>
     follow(Object.hasOwn(Object(file.data), field) ? file.data[field] : valueAt(file.data, keys), file, query)
+  return Object.assign(relation, { reference: { field, models, among } satisfies Reference })
 }

@@ -12,7 +12,9 @@ import type {
   Recipe,
   Ui,
   Untyped,
-  WriteOptions,
+  FileChange,
+  MoveOptions,
+  NewFileOptions,
 } from './types.js'
 
 /** A record that arrives under a new path, and the `ui` that it had under the old one. */
@@ -58,15 +60,25 @@ export interface FileBytes {
 export type Compiled = (props: { components?: object }) => unknown
 
 /** A call that reads or changes a file. `draft` gives what an edit starts from, and its version. */
-export type Call = { readonly path: string } & WriteOptions &
+export type Call = {
+  readonly path: string
+  /** The id that `begin` gave. */
+  readonly transaction?: string | undefined
+} & NewFileOptions &
+  MoveOptions &
   (
-    | { readonly type: 'read' | 'draft' | 'remove' }
+    | { readonly type: 'read' | 'values' | 'draft' | 'remove' | 'schema' | 'begin' | 'rollback' }
     | { readonly type: 'edit'; readonly recipe: Recipe }
     // From a mirror, which has run the recipe itself.
     | { readonly type: 'edit'; readonly edited: Edited }
     | { readonly type: 'write'; readonly content: string | Uint8Array | FileValue }
     | { readonly type: 'move'; readonly to: string }
+    // `prefix` goes in front of the paths in diffs.
+    | { readonly type: 'commit'; readonly dryRun?: boolean; readonly prefix?: string }
   )
+
+/** Throws for a change that a mirror's user may not make. */
+export type Permit = (change: FileChange) => Promise<void>
 
 /** What a store shows of its files besides their records. */
 export interface Renderer {
@@ -90,8 +102,8 @@ export interface LocalFolder {
   readonly filters: boolean
   /** Renders with the files of `state`, and no others. */
   renderIn(state: State, relative: string, slot?: string): Eventually<string>
-  /** Rejects for a call that a mirror may not make. Gives it with the paths that it comes to, behind symlinks. */
-  checkAllowed(call: Call): Promise<Call>
+  /** Makes a mirror's call, unless it reaches beyond what mirrors may see. */
+  callForMirror(call: Call, permit: Permit): Promise<object>
   /** `outside` admits the files behind symlinks that leave the root. Absent without the option `search`. */
   readonly search: ((outside: boolean) => Search) | undefined
   /** A regular file that lies inside the root. */

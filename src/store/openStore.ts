@@ -1,4 +1,6 @@
 import { Core } from './core.js'
+import { fileCalls } from './editing/fileCalls.js'
+import { runTransaction } from './editing/runTransaction.js'
 import { quietly } from './eventually.js'
 import type { Feed, Sink } from './feed.js'
 import { isAtOrBelow } from './paths.js'
@@ -6,7 +8,7 @@ import { refusal } from './refusal.js'
 import { NO_SEARCH } from './search.js'
 import type { Shape } from './shape.js'
 import { pathIn, recordIn, type State, type Store } from './state.js'
-import type { UiPair, UiUpdate, Untyped, WriteOptions } from './types.js'
+import type { UiPair, UiUpdate, Untyped } from './types.js'
 import { cannotLoad } from './values.js'
 
 /** What this package's own servers and adapters may use of a store. */
@@ -65,7 +67,7 @@ export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal
   if (signal?.aborted) void close()
   else signal?.addEventListener('abort', close)
 
-  async function call(what: Untyped, path: string, options: WriteOptions = {}): Promise<Untyped> {
+  async function call(what: Untyped, path: string, options?: object): Promise<Untyped> {
     if (feed.call && !core.closed) await core.ready
     if (!feed.call || core.closed)
       throw refusal(
@@ -101,11 +103,9 @@ export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal
       return feed.renderer.resized?.(relative) ?? (src && size && { src, ...size })
     },
     search: feed.search ?? (() => Promise.reject(new Error(NO_SEARCH))),
-    read: (path) => call({ type: 'read' }, path),
-    edit: (path, recipe, options) => call({ type: 'edit', recipe }, path, options),
-    write: (path, content, options) => call({ type: 'write', content }, path, options),
-    move: (from, to, options) => call({ type: 'move', to }, from, options),
-    remove: async (path, options) => void (await call({ type: 'remove' }, path, options)),
+    ...fileCalls(call),
+    transaction: (work, options) => runTransaction(call, work, options),
+    schemaOf: async (path) => (await call({ type: 'schema' }, path)).schema,
     close,
   }
   return Object.defineProperty(store, INTERNALS, { value: { core, feed } })

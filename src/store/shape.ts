@@ -17,6 +17,13 @@ export interface Query {
 
 export type Relation = (file: FileRecord, query: Query) => unknown
 
+/** What a relation made by `references` says of itself, in its field `reference`, so that a move can update the data. */
+export interface Reference {
+  readonly field: string
+  readonly models: string
+  readonly among: string | undefined
+}
+
 export interface CollectionOptions {
   pattern?: Pattern
   /** A key path into `data`, such as `'display.order'`, or a comparator. */

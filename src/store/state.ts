@@ -9,7 +9,11 @@ import type {
   FileVersion,
   GitState,
   ImageAttributes,
+  MoveOptions,
+  NewFileOptions,
   Problem,
+  TransactionChange,
+  TransactionOptions,
   Recipe,
   UiPair,
   UiUpdate,
@@ -51,8 +55,35 @@ export const pathIn = (state: State, path: string): string =>
 export type FileEvent = 'adding' | 'updating' | 'deleting'
 export type FileListener = (file: FileRecord, previous: FileRecord | undefined) => unknown
 
+/** The calls that read and change files. On a store, each change resolves when the store shows it. */
+export interface Transaction {
+  /** A file's bytes and text, as they are on the disk now. */
+  read(path: string): Promise<FileContents>
+  /** A file's values as they are written: before `onFileData`, schemas and constants. */
+  readValues<Data = Untyped>(path: string): Promise<FileValue<Data> & FileVersion>
+  /**
+   * Changes a file's values, and only their bytes.
+   * @example await store.edit('/post.md', ({ data }) => { data.tags.push('new') })
+   */
+  edit<Data = Untyped>(
+    path: string,
+    recipe: Recipe<Data>,
+    options?: Pick<WriteOptions, 'replaces'>,
+  ): Promise<FileVersion>
+  /** Writes a whole file. It replaces one only with `overwrite` or `replaces`. */
+  write(
+    path: string,
+    content: string | Uint8Array | FileValue,
+    options?: NewFileOptions,
+  ): Promise<FileVersion>
+  /** Moves a file or a whole folder, with its `ui`. */
+  move(from: string, to: string, options?: MoveOptions): Promise<Partial<FileVersion>>
+  /** Removes a file, or the files in a folder that have records. */
+  remove(path: string, options?: Pick<WriteOptions, 'replaces'>): Promise<void>
+}
+
 /** A directory as state. zustand's `useStore` accepts it. */
-export interface Store {
+export interface Store extends Transaction {
   getState(): State
   getInitialState(): State
   /** Calls the listener once per commit. Returns a function that unsubscribes. */
@@ -85,19 +116,13 @@ export interface Store {
    * @example await store.search('tide tab', { under: '/posts' })
    */
   search(query: string, options?: SearchOptions): Promise<SearchHit[]>
-  /** A file as it is on the disk now. */
-  read(path: string): Promise<FileContents>
-  /** Changes a file's values, and only their bytes. Like the next three, it resolves when the store shows the change. */
-  edit<Data = Untyped>(
-    path: string,
-    recipe: Recipe<Data>,
-    options?: Pick<WriteOptions, 'replaces'>,
-  ): Promise<FileVersion>
-  write(path: string, content: string | Uint8Array | FileValue, options?: WriteOptions): Promise<FileVersion>
-  /** Moves a file or a whole folder, with its `ui`. */
-  move(from: string, to: string, options?: WriteOptions): Promise<Partial<FileVersion>>
-  /** Removes a file, or the files in a folder that have records. */
-  remove(path: string, options?: Pick<WriteOptions, 'replaces'>): Promise<void>
+  /**
+   * Changes many files, or none. `work` runs again if a file that it used changes before the commit.
+   * @example await store.transaction((tx) => tx.move('/guide', '/manual', { updateLinks: true }), { dryRun: true })
+   */
+  transaction(work: (tx: Transaction) => unknown, options?: TransactionOptions): Promise<TransactionChange[]>
+  /** The JSON Schema of a file at this path, if the option `schemas` has one that can give it, as Zod 4 can. */
+  schemaOf(path: string): Promise<Record<string, Untyped> | undefined>
   /** Stops all work. Safe at any moment, and more than once. */
   close(): Promise<void>
 }

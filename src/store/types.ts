@@ -160,6 +160,40 @@ export interface WriteOptions {
   overwrite?: boolean
 }
 
+export interface NewFileOptions extends WriteOptions {
+  /**
+   * The permissions of a file that is new, such as `0o600`. A file that is replaced keeps its own.
+   * @default 0o666, less the process's umask
+   */
+  mode?: number
+}
+
+export interface MoveOptions extends WriteOptions {
+  /**
+   * Also rewrites each link, image and reference that leads to a moved file, and the moved pages' relative ones.
+   * @default false
+   */
+  updateLinks?: boolean
+}
+
+export interface TransactionOptions {
+  /**
+   * Makes every check and returns the changes, but leaves the disk as it is.
+   * @default false
+   */
+  dryRun?: boolean
+}
+
+/** One change that a transaction made, or would make. */
+export interface TransactionChange extends FileChange {
+  /** In unified format, as `git diff` prints it. Empty if no byte changes. */
+  readonly diff: string
+  /** For a move or a removal: each file that it concerns, with the `mode` that `fs.lstat` gave. */
+  readonly files?: readonly { readonly path: string; readonly mode: number }[]
+  /** Absent if there are none. */
+  readonly warnings?: readonly Problem[]
+}
+
 export interface FileVersion {
   /** A hash of the bytes. */
   readonly version: string

@@ -1,8 +1,8 @@
 import { quietly } from '../store/eventually.js'
-import type { Call } from '../store/feed.js'
-import { childOf, isAtOrBelow, toFull } from '../store/paths.js'
-import { recordIn } from '../store/state.js'
-import type { FileRecord } from '../store/types.js'
+import type { Call, Permit } from '../store/feed.js'
+import { childOf, toFull } from '../store/paths.js'
+import type { FileChange } from '../store/types.js'
+import { isEqual } from '../store/values.js'
 import { isConfigPath } from './configPaths.js'
 import { Contents } from './contents.js'
 import type { WriteContext } from './context.js'
@@ -18,7 +18,7 @@ function checkFile(context: WriteContext, path: string, meaning: 'contents' | 'e
   }
   // Also one that has only just come, or that goes by another letter case.
   const isThere = quietly(() => context.disk.fs.lstatSync(real))
-  if (context.isFilteredOut(relative) || (isThere && !recordIn(context.state(), path)))
+  if (context.isFilteredOut(relative) || (isThere && !context.recordAt(path)))
     throw forbidden('it is not in the store.')
 }
 
@@ -30,7 +30,7 @@ async function checkFolderMove(context: WriteContext, from: string, to: string):
     if (entry.isSymbolicLink() || isConfigPath(target))
       throw forbidden('it holds a symlink or a config file.')
     const plugin = context.isIgnored(target) ? undefined : context.pluginAt(target)
-    const record = recordIn(context.state(), source)
+    const record = context.recordAt(source)
     if (
       record &&
       (context.isIgnored(target) || (record.kind === 'file' && record.type !== 'unknown' && !plugin))
@@ -50,16 +50,50 @@ async function checkFolderMove(context: WriteContext, from: string, to: string):
   }
 }
 
-/** Throws for a call that a mirror may not make. Gives it with the paths that it comes to, behind symlinks. */
-export async function checkAllowed(context: WriteContext, call: Call): Promise<Call> {
+function checkFolderRemoval(context: WriteContext, folder: string): void {
+  const { fs, root } = context.disk
+  for (const { name } of fs.readdirSync(toFull(root, folder), { withFileTypes: true })) {
+    const path = childOf(folder, name)
+    const kind = context.recordAt(path)?.kind
+    if (kind === 'directory') checkFolderRemoval(context, path)
+    else if (kind && (isConfigPath(path) || !context.pluginAt(path)))
+      throw forbidden('it holds a config file, or one that no plugin takes.')
+  }
+}
+
+/** With a filter, a broken file's text may be a draft's. */
+const mayBeDraft = (context: WriteContext, path: string): boolean =>
+  context.filters && Boolean(context.recordAt(path)?.error)
+
+/** Whether a mirror may know what is in a file. */
+export const isVisible = (context: WriteContext, path: string): boolean =>
+  context.recordAt(path)?.kind === 'file' && !mayBeDraft(context, path)
+
+export const toChange = (call: Call): FileChange =>
+  ({ type: call.type, path: call.path, ...(call.type === 'move' && { to: call.to }) }) as FileChange
+
+/** Throws for a call that a mirror may not make. */
+export async function checkAllowed(context: WriteContext, call: Call, permit: Permit): Promise<void> {
+  const isChange = ['edit', 'write', 'move', 'remove'].includes(call.type)
+  if (isChange) await permit(toChange(call))
+  const real = toChange(await checkPaths(context, call))
+  // Through a symlink, it is a change to another path as well.
+  if (isChange && !isEqual(real, toChange(call))) await permit(real)
+}
+
+/** Gives the call with the paths that it comes to, behind symlinks. */
+async function checkPaths(context: WriteContext, call: Call): Promise<Call> {
   const { path } = call
-  const record = recordIn(context.state(), path)
+  const paths = call.type === 'move' ? [path, call.to] : [path]
+  if (call.type !== 'remove' && paths.some((one) => mayBeDraft(context, one)))
+    throw forbidden('it is broken, so the filter cannot be applied to it.')
+  const record = context.recordAt(path)
   const { real, relative } = placeFor(
     context,
     path,
     call.type === 'move' || call.type === 'remove' ? 'entry' : 'contents',
   )
-  if (call.type === 'read') {
+  if (call.type === 'read' || call.type === 'values') {
     if (record?.kind !== 'file' || context.isFilteredOut(relative)) throw forbidden('it is not in the store.')
   } else if (record?.kind !== 'directory') {
     checkFile(context, path, call.type === 'move' || call.type === 'remove' ? 'entry' : 'contents')
@@ -67,12 +101,7 @@ export async function checkAllowed(context: WriteContext, call: Call): Promise<C
   } else if (call.type === 'move') {
     await checkFolderMove(context, relative, placeFor(context, call.to, 'entry').relative)
   } else {
-    const isRefused = ({ kind, path: one }: FileRecord): boolean =>
-      kind === 'file' &&
-      isAtOrBelow(one.relative, path) &&
-      (isConfigPath(one.relative) || !context.pluginAt(one.relative))
-    if ([...context.state().files.values()].some(isRefused))
-      throw forbidden('it holds a config file, or one that no plugin takes.')
+    checkFolderRemoval(context, path)
   }
   if (call.type !== 'move') return { ...call, path: relative }
   // Under another name, it could show a file that has no record.

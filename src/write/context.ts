@@ -1,10 +1,12 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Limits } from '../formats/limits.js'
 import type { Plugin } from '../formats/plugin.js'
 import type { Disk } from '../ingest/disk/fileSystem.js'
 import type { DiskSource } from '../ingest/disk/source.js'
+import type { Hosting } from '../links/resolve.js'
 import type { Eventually } from '../store/eventually.js'
-import type { State } from '../store/state.js'
-import type { Entry, FileRecord } from '../store/types.js'
+import type { DerivedOptions } from '../store/shape.js'
+import type { Entry, FilePath, FileRecord } from '../store/types.js'
 
 /** What writing needs of the store whose disk it changes. */
 export interface WriteContext {
@@ -16,7 +18,16 @@ export interface WriteContext {
   isFilteredOut(relative: string): boolean
   /** The plugin that takes a path into the store. */
   pluginAt(relative: string): Plugin | undefined
-  state(): State
+  recordAt(relative: string): Entry | undefined
+  /** Whether files must pass a `filter`, which a broken one cannot. */
+  readonly filters: boolean
+  schemaAt(relative: string): StandardSchemaV1 | undefined
+  readonly relations: DerivedOptions['relations']
+  readonly hosting: Hosting | undefined
+  /** With `route`: the URL that a page would have at a path. */
+  readonly urlAt: ((page: Entry, path: FilePath) => string | undefined) | undefined
+  /** A file has moved and got new bytes, so its inode cannot show where it came from. */
+  noteMove(from: string, to: string): void
   /** A file's record, if the disk still has the bytes that it came from, and no hook or schema has changed its data. */
   currentRecord(relative: string): FileRecord | undefined
   /** What the store would make of these bytes; undefined if its filter would leave them out. */

@@ -1,16 +1,64 @@
-import type { Feed, LocalFolder } from '../store/feed.js'
+import { checkCall } from '../store/editing/checkCall.js'
+import { retryOnConflict } from '../store/editing/retry.js'
+import { quietly } from '../store/eventually.js'
+import type { Call, Permit } from '../store/feed.js'
 import { checkAllowed } from './checkAllowed.js'
 import type { WriteContext } from './context.js'
-import { toRefusal, Writer } from './operations.js'
+import { toJsonSchema } from './jsonSchema.js'
+import type { Fs } from './lock.js'
+import { Operations } from './operations.js'
+import { PathQueue, pathsOf } from './pathQueue.js'
+import { toRefusal } from './refusals.js'
+import { Rounds } from './rounds.js'
+import { SafeDisk } from './safeDisk.js'
+import { OpenTransactions } from './transaction/openTransactions.js'
+import { Transaction } from './transaction/transaction.js'
 
-export type WriterCalls = Required<Pick<Feed, 'call'>> & Pick<LocalFolder, 'checkAllowed'>
+/** Takes the calls that read and change one store's files. */
+export class Writer {
+  #disk: SafeDisk
+  #operations: Operations
+  #queue = new PathQueue()
+  #transactions = new OpenTransactions()
 
-/** A feed's `call` and `checkAllowed` for a folder on a disk. */
-export function writerFor(context: WriteContext): WriterCalls {
-  const writer = new Writer(context)
-  return {
-    call: (call) => writer.call(call),
-    checkAllowed: (call) =>
-      checkAllowed(context, call).catch((thrown: unknown) => Promise.reject(toRefusal(thrown, call))),
+  constructor(private context: WriteContext) {
+    this.#disk = new SafeDisk(context.disk.fs as unknown as Fs)
+    const rounds = new Rounds(context, this.#disk)
+    this.#operations = new Operations(context, this.#disk, (paths, work) => rounds.add(paths, work))
+  }
+
+  /** A call with `permit` comes from a mirror. */
+  async call(call: Call, permit?: Permit): Promise<object> {
+    checkCall(call)
+    try {
+      if (call.type === 'schema') return { schema: toJsonSchema(this.context.schemaAt(call.path)) }
+      if (call.type === 'begin') {
+        // It sees the calls that were made before it.
+        if (!permit) await this.#queue.run(['/'], async () => {})
+        const transaction = new Transaction(this.context, this.#disk)
+        return { transaction: this.#transactions.add(transaction, Boolean(permit)) }
+      }
+      if (call.type === 'rollback') return this.#transactions.take(call.transaction) && {}
+      if (call.type === 'commit') return await this.#transactions.take(call.transaction).commit(call)
+      if (call.transaction) return await this.#transactions.get(call.transaction).stage(call, permit)
+      if (call.updateLinks) return await this.#moveWithLinks(call, permit)
+      if (permit) await checkAllowed(this.context, call, permit)
+      return await this.#queue.run(pathsOf(call), () => this.#operations.run(call))
+    } catch (thrown) {
+      throw toRefusal(thrown, call)
+    }
+  }
+
+  #moveWithLinks(call: Call, permit: Permit | undefined): Promise<object> {
+    const attempt = async (): Promise<() => Promise<object>> => {
+      const transaction = new Transaction(this.context, this.#disk)
+      const staged = transaction.stage(call, permit)
+      if (await quietly(() => staged)) await transaction.commit({})
+      return () => staged
+    }
+    // Only a conflict at the commit is tried again. One with `replaces` would come again.
+    const move = async (): Promise<object> => (await retryOnConflict(attempt))()
+    // `authorize` may read from the store, which would then wait for this call.
+    return permit ? move() : this.#queue.run(['/'], move)
   }
 }

@@ -7,6 +7,8 @@ import { versionOf } from './contents.js'
 /** Node's own, or one with its API. */
 export type Fs = ReturnType<typeof process.getBuiltinModule<'fs'>>
 
+export type Stats = InstanceType<Fs['Stats']>
+
 /** A lock is held for one comparison and one rename, so an older one has lost its owner. */
 const ABANDONED_MS = 10_000
 

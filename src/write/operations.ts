@@ -1,49 +1,41 @@
 import { Fault } from '../formats/fault.js'
 import { isSameBytes } from '../formats/text/encode.js'
-import { checkCall } from '../store/editing/checkCall.js'
 import { applyRecipe } from '../store/editing/recipe.js'
 import { retryOnConflict } from '../store/editing/retry.js'
 import { isFileValue, toWritable } from '../store/editing/toWritable.js'
 import { quietly } from '../store/eventually.js'
 import type { Call } from '../store/feed.js'
 import { childOf, isAtOrBelow, parentOf } from '../store/paths.js'
-import { refusal } from '../store/refusal.js'
-import { recordIn } from '../store/state.js'
 import type { FileVersion } from '../store/types.js'
 import { Contents, versionOf, type Written } from './contents.js'
 import type { WriteContext } from './context.js'
 import type { Fs } from './lock.js'
-import { PathQueue } from './pathQueue.js'
 import { placeFor, type Place } from './places.js'
-import { Rounds } from './rounds.js'
-import { SafeDisk } from './safeDisk.js'
+import { changed, toRefusal } from './refusals.js'
+import type { SafeDisk } from './safeDisk.js'
 
 const ABSOLUTE = /^(?:[a-z]:)?[\\/]/i
 
-const changed = (): Fault => new Fault('CONFLICT', 'it has changed since it was read.')
 const missing = (): Fault => new Fault('ENOENT', 'there is no such file.')
 const taken = (what: string): Fault =>
   new Fault('EEXIST', `${what} exists already. To replace a file, give "replaces" or "overwrite".`)
 
-/** Carries out the calls that read and change one store's files. */
-export class Writer {
+/** Runs work on the disk, and resolves when the store shows these paths as they then are. */
+export type Schedule = (paths: readonly string[], work: () => Promise<void>) => Promise<void>
+
+/** Carries out one call that reads or changes a file, on the real disk or on a transaction's staged one. */
+export class Operations {
   #fs: Fs
-  #disk: SafeDisk
-  #rounds: Rounds
-  #queue = new PathQueue()
 
-  constructor(private context: WriteContext) {
+  constructor(
+    private context: WriteContext,
+    private disk: SafeDisk,
+    private schedule: Schedule,
+  ) {
     this.#fs = context.disk.fs as unknown as Fs
-    this.#disk = new SafeDisk(this.#fs)
-    this.#rounds = new Rounds(context, this.#disk)
   }
 
-  call(call: Call): Promise<unknown> {
-    checkCall(call)
-    return this.#queue.run(call.type === 'move' ? [call.path, call.to] : [call.path], () => this.#run(call))
-  }
-
-  async #run(call: Call): Promise<unknown> {
+  async run(call: Call): Promise<object> {
     try {
       if (call.type === 'edit')
         return await (call.replaces ? this.#edit(call) : retryOnConflict(() => this.#edit(call)))
@@ -53,6 +45,7 @@ export class Writer {
       const contents = new Contents(this.context, call.path)
       const bytes = this.#existing(placeFor(this.context, call.path, 'contents').real, call.replaces)
       const version = versionOf(bytes)
+      if (call.type === 'values') return { ...(await contents.valueOf(bytes)), version }
       return call.type === 'draft'
         ? { version, file: await contents.valueOf(bytes) }
         : { version, bytes: new Uint8Array(bytes), text: await contents.textOf(bytes) }
@@ -62,7 +55,7 @@ export class Writer {
   }
 
   #existing(file: string, version?: string): Uint8Array {
-    const bytes = this.#disk.read(file)
+    const bytes = this.disk.read(file)
     if (!bytes) throw version ? changed() : missing()
     if (version && versionOf(bytes) !== version) throw changed()
     return bytes
@@ -79,11 +72,11 @@ export class Writer {
     return this.#replace(path, place, written, old, () => this.#ensureStill(place.real, old))
   }
 
-  async #write({ path, content, replaces, overwrite }: Call & { type: 'write' }): Promise<FileVersion> {
+  async #write({ path, content, replaces, overwrite, mode }: Call & { type: 'write' }): Promise<FileVersion> {
     const place = placeFor(this.context, path, 'contents')
     const contents = new Contents(this.context, path)
-    if (!replaces && !overwrite && this.#disk.stat(place.real)) throw taken('it')
-    const old = replaces ? this.#existing(place.real, replaces) : this.#disk.read(place.real)
+    if (!replaces && !overwrite && this.disk.stat(place.real)) throw taken('it')
+    const old = replaces ? this.#existing(place.real, replaces) : this.disk.read(place.real)
     let written: Written
     if (typeof content === 'string') written = { bytes: await contents.fromText(content, old) }
     else if (ArrayBuffer.isView(content))
@@ -94,26 +87,26 @@ export class Writer {
       written = await contents.fromValue(edited, value && { bytes: old!, value })
     } else throw new TypeError('write takes a path, and a string, bytes or { data, content }.')
 
-    return this.#replace(path, place, written, old, () => {
+    return this.#replace(path, place, { ...written, mode }, old, () => {
       if (replaces) this.#ensureStill(place.real, old!)
-      else if (!overwrite && this.#disk.stat(place.real)) throw taken('it')
+      else if (!overwrite && this.disk.stat(place.real)) throw taken('it')
     })
   }
 
   #ensureStill(file: string, old: Uint8Array): void {
-    const now = this.#disk.read(file)
+    const now = this.disk.read(file)
     if (!now || !isSameBytes(now, old)) throw changed()
   }
 
   async #replace(
     path: string,
     { real, relative }: Place,
-    { bytes, warnings = [] }: Written,
+    { bytes, warnings = [], mode }: Written & { mode?: number | undefined },
     old: Uint8Array | undefined,
     check: () => void,
   ): Promise<FileVersion> {
-    await this.#rounds.add([path, relative], async () =>
-      old && isSameBytes(bytes, old) ? undefined : this.#disk.replace(real, bytes, check),
+    await this.schedule([path, relative], async () =>
+      old && isSameBytes(bytes, old) ? undefined : this.disk.replace(real, bytes, check, mode),
     )
     return { version: versionOf(bytes), ...(warnings.length > 0 && { warnings }) }
   }
@@ -122,7 +115,7 @@ export class Writer {
     const [source, target] = [path, to].map((one) => placeFor(this.context, one, 'entry')) as [Place, Place]
     let version: string | undefined
     const check = (): void => {
-      const [own, other] = [this.#disk.stat(source.real), this.#disk.stat(target.real)]
+      const [own, other] = [this.disk.stat(source.real), this.disk.stat(target.real)]
       if (!own) throw missing()
       const isFile = this.#fs.statSync(source.real).isFile()
       version = isFile ? versionOf(this.#existing(source.real)) : undefined
@@ -141,24 +134,24 @@ export class Writer {
     if (source.real === target.real) return { version }
     if (isAtOrBelow(target.real, source.real)) throw new Fault('EINVAL', 'it cannot move into itself.')
     const isRelativeLink =
-      this.#disk.stat(source.real)?.isSymbolicLink() && !ABSOLUTE.test(this.#fs.readlinkSync(source.real))
+      this.disk.stat(source.real)?.isSymbolicLink() && !ABSOLUTE.test(this.#fs.readlinkSync(source.real))
     if (isRelativeLink && parentOf(source.real) !== parentOf(target.real))
       throw new Fault('EINVAL', 'it is a relative symlink, which would lead elsewhere from another folder.')
-    await this.#rounds.add([path, to, source.relative, target.relative], () =>
-      this.#disk.move(source.real, target.real, check),
+    await this.schedule([path, to, source.relative, target.relative], () =>
+      this.disk.move(source.real, target.real, check),
     )
     return version ? { version } : {}
   }
 
   async #remove({ path, replaces }: Call): Promise<object> {
     const { real, relative } = placeFor(this.context, path, 'entry')
-    const stats = this.#disk.stat(real)
+    const stats = this.disk.stat(real)
     if (!stats) throw missing()
     if (stats.isDirectory() && replaces) throw changed()
-    await this.#rounds.add([path, relative], () =>
+    await this.schedule([path, relative], () =>
       stats.isDirectory()
         ? this.#removeRecords(path, real)
-        : this.#disk.remove(real, () => replaces && this.#existing(real, replaces)),
+        : this.disk.remove(real, () => replaces && this.#existing(real, replaces)),
     )
     return {}
   }
@@ -167,25 +160,9 @@ export class Writer {
   async #removeRecords(path: string, real: string): Promise<void> {
     for (const entry of this.#fs.readdirSync(real, { withFileTypes: true })) {
       const [child, file] = [childOf(path, entry.name), childOf(real, entry.name)]
-      if (recordIn(this.context.state(), child))
-        await (entry.isDirectory() ? this.#removeRecords(child, file) : this.#disk.remove(file))
+      if (this.context.recordAt(child))
+        await (entry.isDirectory() ? this.#removeRecords(child, file) : this.disk.remove(file))
     }
-    quietly(() => this.#fs.rmdirSync(real))
+    this.disk.removeFolder(real)
   }
-}
-
-/** Names the file, and no path of the machine. What a recipe threw stays as it is. */
-export function toRefusal(thrown: unknown, { type, path }: Call): unknown {
-  const { code, message, syscall, errno } = (thrown ?? {}) as NodeJS.ErrnoException
-  const isSystem = code && (syscall ?? errno ?? message?.startsWith(`${code}: `))
-  if (!(thrown instanceof Fault) && !isSystem) return thrown
-  const error = refusal(
-    code!,
-    path,
-    thrown instanceof Fault
-      ? message
-      : `${/^\w+: ([^,]+),/.exec(message)?.[1] ?? 'the system refused'} (${code}).`,
-  )
-  if (type === 'read') error.message = error.message.replace('change', 'read')
-  return error
 }

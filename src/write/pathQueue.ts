@@ -1,9 +1,14 @@
+import type { Call } from '../store/feed.js'
 import { parentOf } from '../store/paths.js'
 
 function* selfAndAncestors(path: string): Generator<string> {
   for (; path !== '/'; path = parentOf(path)) yield path
   yield path
 }
+
+/** The paths that a call may change. Links can be anywhere. */
+export const pathsOf = (call: Call): string[] =>
+  call.updateLinks ? ['/'] : call.type === 'move' ? [call.path, call.to] : [call.path]
 
 /** Runs work in the order of its arrival wherever paths are the same, or one lies below the other. */
 export class PathQueue {

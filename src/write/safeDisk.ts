@@ -3,7 +3,7 @@ import { isForbidden, isGone } from '../ingest/disk/fileSystem.js'
 import { pause } from '../store/editing/retry.js'
 import { quietly } from '../store/eventually.js'
 import { childOf, isWindows, nameOf, OWN_PREFIX, parentOf } from '../store/paths.js'
-import { isAbandoned, locked, ownerName, type Fs } from './lock.js'
+import { isAbandoned, locked, ownerName, type Fs, type Stats } from './lock.js'
 
 /** Windows refuses to replace a file while another program has it open, as readers and virus scanners briefly do. */
 const PAUSES_MS = isWindows ? [10, 20, 40, 80, 150, 200, 500, 1000] : []
@@ -15,10 +15,10 @@ export class SafeDisk {
   #changed = new Set<string>()
   #swept = new Set<string>()
 
-  constructor(private fs: Fs) {}
+  constructor(protected fs: Fs) {}
 
   /** Undefined where nothing is there. */
-  stat(file: string): ReturnType<Fs['lstatSync']> {
+  stat(file: string): Stats | undefined {
     try {
       return this.fs.lstatSync(file)
     } catch (thrown) {
@@ -34,24 +34,38 @@ export class SafeDisk {
     return this.fs.readFileSync(file)
   }
 
-  /** `check` runs under the lock, just before the replacement, and may throw. */
-  async replace(file: string, bytes: Uint8Array, check: () => void): Promise<void> {
-    const { fs } = this
-    const old = this.stat(file) && fs.statSync(file)
+  /** Like `read`, but a symlink gives the path that it holds. */
+  readEntry(file: string): Uint8Array | undefined {
+    return this.stat(file)?.isSymbolicLink()
+      ? new TextEncoder().encode(this.fs.readlinkSync(file))
+      : this.read(file)
+  }
+
+  /** Throws for a file that cannot be replaced. Gives its stats, if it exists. */
+  checkReplaceable(file: string): Stats | undefined {
+    const old = this.stat(file) && this.fs.statSync(file)
     if (old && old.nlink > 1)
       throw unwritable('it has another hard link, which a replacement would leave behind.')
     if (old && (old.mode & 0o222) === 0) throw new Fault('EACCES', 'it is read-only.')
-    if (old) fs.accessSync(file, 2)
+    if (old) this.fs.accessSync(file, 2)
+    return old
+  }
+
+  /** `check` runs under the lock, just before the replacement, and may throw. `mode` is for a new file. */
+  async replace(file: string, bytes: Uint8Array, check: () => void, mode?: number): Promise<void> {
+    const { fs } = this
+    const old = this.checkReplaceable(file)
+    const kept = old ? old.mode & 0o7777 : mode
     await this.#inFolderOf(file, async (folder) => {
       const temporary = childOf(folder, `${OWN_PREFIX}${ownerName()}.tmp`)
-      const fd = fs.openSync(temporary, 'wx', old ? 0o600 : 0o666)
+      const fd = fs.openSync(temporary, 'wx', kept === undefined ? 0o666 : 0o600)
       try {
         try {
           fs.writeFileSync(fd, bytes)
           if (old) quietly(() => fs.fchownSync(fd, -1, old.gid))
           if (old) quietly(() => fs.fchownSync(fd, old.uid, old.gid))
           // Some file systems have no modes.
-          if (old) quietly(() => fs.fchmodSync(fd, old.mode & 0o7777))
+          if (kept !== undefined) quietly(() => fs.fchmodSync(fd, kept))
           await this.#sync(fd)
         } finally {
           fs.closeSync(fd)
@@ -87,6 +101,11 @@ export class SafeDisk {
   async remove(file: string, check: () => void = () => {}): Promise<void> {
     await this.#patiently(file, () => (check(), this.fs.unlinkSync(file)))
     this.#changed.add(parentOf(file))
+  }
+
+  /** Removes a folder if it is empty. */
+  removeFolder(folder: string): void {
+    quietly(() => this.fs.rmdirSync(folder))
   }
 
   /** Makes the renames so far outlast a power cut. Windows cannot open a folder, and needs no such step. */
@@ -125,7 +144,7 @@ export class SafeDisk {
     for (let one = folder; !this.stat(one); one = parentOf(one)) missing.push(one)
     try {
       if (missing.length > 0) this.fs.mkdirSync(folder, { recursive: true })
-      this.#sweep(folder)
+      this.sweep(folder)
       await work(folder)
     } catch (thrown) {
       for (const one of missing) quietly(() => this.fs.rmdirSync(one))
@@ -135,7 +154,7 @@ export class SafeDisk {
   }
 
   /** Removes what killed writers have left, the first time that a folder is written to. */
-  #sweep(folder: string): void {
+  sweep(folder: string): void {
     if (this.#swept.has(folder)) return
     this.#swept.add(folder)
     for (const name of this.fs.readdirSync(folder)) {
@@ -143,7 +162,8 @@ export class SafeDisk {
       const file = childOf(folder, name)
       quietly(
         () =>
-          isAbandoned(this.fs, file, name.slice(OWN_PREFIX.length), LEFT_OVER_MS) && this.fs.unlinkSync(file),
+          isAbandoned(this.fs, file, name.slice(OWN_PREFIX.length), LEFT_OVER_MS) &&
+          this.fs.rmSync(file, { recursive: true }),
       )
     }
   }

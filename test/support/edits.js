@@ -20,3 +20,14 @@ export async function editOnce(reach, name, text, recipe) {
   const { warnings = [] } = await (await reach(await load(dir))).edit(name, recipe)
   return { text: fs.readFileSync(`${dir}/${name}`, 'utf8'), warnings }
 }
+
+/** Every file below a folder, with its mode and its bytes. A symlink gives its target, and an empty folder counts. */
+export function treeOf(dir) {
+  const entries = fs.readdirSync(dir, { recursive: true }).map((name) => {
+    const [file, stats] = [`${dir}/${name}`, fs.lstatSync(`${dir}/${name}`)]
+    if (stats.isDirectory()) return [name, 'folder']
+    const content = stats.isSymbolicLink() ? fs.readlinkSync(file) : fs.readFileSync(file, 'latin1')
+    return [name, `${stats.mode.toString(8)} ${content}`]
+  })
+  return Object.fromEntries(entries)
+}

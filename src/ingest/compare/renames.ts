@@ -51,6 +51,12 @@ export class Renames {
     return departure.from
   }
 
+  /** An entry is about to arrive from this path, though with another inode. */
+  expect(from: string, to: string): void {
+    const ui = this.#uiAt(from)
+    if (ui) this.#move({ from, ui }, to)
+  }
+
   /** These records are in the store now, where a late departure cannot reach them. */
   committed(changes: readonly Change[]): void {
     this.#arrived.clear()

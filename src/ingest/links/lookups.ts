@@ -1,3 +1,4 @@
+import type { Hosting } from '../../links/resolve.js'
 import { keysOfUrl } from '../../links/url.js'
 import { quietly } from '../../store/eventually.js'
 import { respell, toFull, toNfc, toRelative } from '../../store/paths.js'
@@ -7,13 +8,6 @@ import type { Scope } from '../compare/scope.js'
 import type { Disk, DiskStats } from '../disk/fileSystem.js'
 import type { CheckLookups } from './check.js'
 import { type PageIndex, pageKey } from '../../links/pageIndex.js'
-
-/** Where a site is served, and what the app serves beside it. */
-export interface Hosting {
-  /** It starts and ends with a slash. */
-  readonly base: string
-  isPublic(path: string): boolean
-}
 
 export interface LookupNeeds {
   readonly disk: Disk

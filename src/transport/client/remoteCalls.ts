@@ -40,17 +40,18 @@ export function remoteCalls(
   }
 
   return (call) =>
-    inTurn(call.path, () => {
+    // The steps of a transaction keep their order, whatever their paths.
+    inTurn(call.transaction ?? call.path, () => {
       checkCall(call)
-      const { path, replaces } = call
+      const { path, replaces, transaction } = call
       if (call.type === 'write' && isPlain(call.content))
         return send({ ...call, content: toWritable(call.content, path) })
       if (call.type !== 'edit') return send({ ...call })
       const edit = async (): Promise<unknown> => {
-        const { version, file } = await send({ type: 'draft', path, replaces })
+        const { version, file } = await send({ type: 'draft', path, replaces, transaction })
         const { warnings, ...edited } = await applyRecipe(file, (call as { recipe: Recipe }).recipe, path)
         if (JSON.stringify(edited.trace).length > MOST_TRACE_CHARS) delete edited.trace
-        const result = await send({ type: 'edit', path, replaces: version, ...edited })
+        const result = await send({ type: 'edit', path, replaces: version, transaction, ...edited })
         return warnings.length > 0 ? { ...result, warnings } : result
       }
       return replaces ? edit() : retryOnConflict(edit)

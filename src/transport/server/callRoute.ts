@@ -3,14 +3,16 @@ import type { Call } from '../../store/feed.js'
 import { refusal } from '../../store/refusal.js'
 import { pathIn, type State } from '../../store/state.js'
 import type { FileChange, FileError, Untyped } from '../../store/types.js'
-import { isEqual, isPlain, toError } from '../../store/values.js'
+import { isPlain, toError } from '../../store/values.js'
 import { MOST_CALL_BYTES, toCallJson } from '../wire.js'
 import type { EventStreams } from './eventStreams.js'
 import { answer, BadRequest, JSON_TYPE, readJson, type Ask, type Route } from './http.js'
 import type { Outgoing } from './outgoing.js'
 
 const REMEMBERED = 1000
-const TYPES = ['read', 'draft', 'edit', 'write', 'move', 'remove']
+const READS = ['read', 'values']
+const CHANGES = ['edit', 'write', 'move', 'remove', 'commit']
+const TYPES = [...READS, ...CHANGES, 'draft', 'schema', 'begin', 'rollback']
 const STATUS: Record<string, number> = { FORBIDDEN: 403, ENOENT: 404, CONFLICT: 409, EEXIST: 409 }
 
 /** A form cannot send JSON's type, and a script on another site cannot hide where it is from. */
@@ -36,10 +38,12 @@ const isTrace = (trace: Untyped): boolean =>
 
 /** Takes only the known fields of a request, with its paths as the store spells them. */
 function toCall(body: Untyped, state: State): Call {
-  const { type, path, to, content, file, trace, replaces, overwrite } = body ?? {}
+  const { type, path, to, content, file, trace, replaces, overwrite, transaction } = body ?? {}
   const isValid =
     TYPES.includes(type) &&
-    [path, type === 'move' ? to : '', replaces ?? ''].every((one) => typeof one === 'string') &&
+    [path, type === 'move' ? to : '', replaces ?? '', transaction ?? ''].every(
+      (one) => typeof one === 'string',
+    ) &&
     (type !== 'edit' || (isPlain(file) && replaces && (trace === undefined || isTrace(trace)))) &&
     (type !== 'write' || typeof content === 'string' || content instanceof Uint8Array || isPlain(content))
   if (!isValid) throw new BadRequest(400, 'This is no call that a mirror makes.')
@@ -50,12 +54,13 @@ function toCall(body: Untyped, state: State): Call {
     content,
     ...(type === 'edit' && { edited: { file: toWritable(file, path), trace, warnings: [] } }),
     replaces,
+    transaction,
     overwrite: overwrite === true,
+    ...(type === 'move' && { updateLinks: body.updateLinks === true }),
+    ...(type === 'write' && { mode: body.mode }),
+    ...(type === 'commit' && { dryRun: body.dryRun === true }),
   } as Call
 }
-
-const toChange = (call: Call): FileChange =>
-  ({ type: call.type, path: call.path, ...(call.type === 'move' && { to: call.to }) }) as FileChange
 
 /** Reads and changes files for mirrors. Its answer has the mark by which a stream will have shown the change. */
 export function callRoute(
@@ -68,17 +73,11 @@ export function callRoute(
 
   async function perform(call: Call, ask: Ask): Promise<object> {
     const { type, path } = call
-    if (!writable && type !== 'read')
+    if (!writable && !READS.includes(type))
       throw refusal('FORBIDDEN', path, 'the server is read-only. It needs the option "writable", or --edit.')
-    if (type === 'read' || type === 'draft' || !authorize) return outgoing.call(call, async () => {})
-    const permit = async (change: FileChange): Promise<void> => {
-      if (!(await authorize(ask.native as never, change)))
-        throw refusal('FORBIDDEN', path, 'the server does not allow you this change.')
-    }
-    await permit(toChange(call))
-    // Through a symlink, it is a change to another path as well.
-    return outgoing.call(call, async (real) => {
-      if (!isEqual(toChange(real), toChange(call))) await permit(toChange(real))
+    return outgoing.call(call, async (change) => {
+      if (authorize && !(await authorize(ask.native as never, change)))
+        throw refusal('FORBIDDEN', change.path, 'the server does not allow you this change.')
     })
   }
 
@@ -90,14 +89,18 @@ export function callRoute(
         const body = await readJson(ask, MOST_CALL_BYTES)
         await outgoing.ready
         const call = toCall(body, outgoing.state())
-        const isChange = call.type !== 'read' && call.type !== 'draft'
+        const isChange = CHANGES.includes(call.type)
+        const isStaged = call.transaction && call.type !== 'commit'
         const id = isChange && typeof body.id === 'string' ? body.id.slice(0, 64) : undefined
         const result = (id && answered.get(id)) || perform(call, ask)
         if (id) answered.set(id, result)
         if (answered.size > REMEMBERED) answered.delete(answered.keys().next().value!)
         return answer(
           200,
-          toCallJson({ result: await result, ...(isChange && { mark: streams.mark(), server: streams.id }) }),
+          toCallJson({
+            result: await result,
+            ...(isChange && !isStaged && { mark: streams.mark(), server: streams.id }),
+          }),
           JSON_TYPE,
         )
       } catch (thrown) {

@@ -1,6 +1,6 @@
 import { toIndexRecord } from '../../lazy/partial.js'
 import { andThen, attempt } from '../../store/eventually.js'
-import type { Call, FileBytes, Sink } from '../../store/feed.js'
+import type { Call, FileBytes, Permit, Sink } from '../../store/feed.js'
 import { internalsOf } from '../../store/openStore.js'
 import { parentOf } from '../../store/paths.js'
 import { refusal } from '../../store/refusal.js'
@@ -38,8 +38,8 @@ export interface Outgoing {
   /** What a `lazy` client gets of a file at first. */
   toIndexRecord(file: FileRecord, withLinks: boolean): FileRecord
   findFile(relative: string): Promise<FileBytes | undefined>
-  /** Makes a mirror's call, unless it reaches beyond what mirrors may see. `permit` hears where it leads, and may throw. */
-  call(call: Call, permit: (real: Call) => Promise<void>): Promise<object>
+  /** Makes a mirror's call, unless it reaches beyond what mirrors may see. */
+  call(call: Call, permit: Permit): Promise<object>
 }
 
 export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing {
@@ -88,18 +88,9 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
       ),
     search: folder?.search?.(Boolean(outside)) ?? feed.search,
     toIndexRecord,
-    async call(call, permit) {
-      if (!folder) throw refusal('FORBIDDEN', call.path, 'this store is read-only.')
-      // Its text may be a draft's.
-      if (
-        call.type !== 'remove' &&
-        filters &&
-        [call.path, call.type === 'move' ? call.to : '/'].some((path) => recordIn(core.state, path)?.error)
-      )
-        throw refusal('FORBIDDEN', call.path, 'it is broken, so the filter cannot be applied to it.')
-      await permit(await folder.checkAllowed(call))
-      return feed.call!(call)
-    },
+    call: (call, permit) =>
+      folder?.callForMirror(call, permit) ??
+      Promise.reject(refusal('FORBIDDEN', call.path, 'this store is read-only.')),
     findFile: async (relative) =>
       isFileAt(relative) && !(filters && recordIn(core.state, relative)!.error)
         ? folder?.findFile(relative)

@@ -1,0 +1,62 @@
+import { PageIndex, pageKey } from '../../links/pageIndex.js'
+import type { LinkSource, Lookups } from '../../links/resolve.js'
+import { keysOfUrl } from '../../links/url.js'
+import { quietly } from '../../store/eventually.js'
+import { describePath, respell } from '../../store/paths.js'
+import type { Entry } from '../../store/types.js'
+import type { WriteContext } from '../context.js'
+
+export type KindAt = (path: string) => Entry['kind'] | undefined
+
+/** The files of a folder at one moment, as the link resolver asks about them. */
+export class SiteMap {
+  readonly base: string
+  readonly lookups: Lookups
+  #index: PageIndex
+  #urls = new Map<string, string | undefined>()
+
+  constructor(
+    private context: WriteContext,
+    readonly kindAt: KindAt,
+  ) {
+    this.base = context.hosting?.base ?? '/'
+    const index = (this.#index = new PageIndex(this.base, true))
+    this.lookups = {
+      entryAt(written) {
+        const path = respell(written, kindAt)
+        const kind = kindAt(path)
+        return kind && { path, kind }
+      },
+      pageNamed: (stem) => index.find(pageKey.stem(stem)),
+      indexOf: (folder) => index.find(pageKey.index(folder)),
+      pageAt: (url) =>
+        keysOfUrl(url, this.base)
+          .map((key) => index.find(pageKey.url(key)))
+          .find(Boolean),
+      filesNamed: (name) => index.all(pageKey.name(name)),
+      isPublic: (path) => Boolean(context.hosting?.isPublic(path)),
+    }
+  }
+
+  /** Puts a file at a path. Without its record, a page has no URL. */
+  add(relative: string, record: Entry | undefined): void {
+    const path = describePath(this.context.disk.root, relative)
+    const type = this.context.pluginAt(relative)?.filetype ?? 'unknown'
+    const url = type === 'page' && record ? this.context.urlAt?.(record, path) : undefined
+    this.#urls.set(relative, url)
+    this.#index.update(undefined, { kind: 'file', path, type, url })
+  }
+
+  urlOf = (path: string): string | undefined => this.#urls.get(path)
+
+  sourceOf = (path: string): LinkSource => ({
+    path: describePath(this.context.disk.root, path),
+    url: this.urlOf(path),
+    followsRoot: true,
+  })
+}
+
+export const kindOnDisk =
+  ({ disk }: WriteContext): KindAt =>
+  (path) =>
+    quietly(() => (disk.fs.statSync(disk.root + path).isFile() ? 'file' : 'directory')) as ReturnType<KindAt>
