@@ -7,6 +7,6 @@ export default defineConfig({
   build: { outDir: '../../dist/navigator', emptyOutDir: true, assetsDir: '' },
   // To work on the navigator, run `npm start`, and beside it `npx vite examples/react-tree`.
   server: {
-    proxy: { '^/(events|refresh|@batch|@call|render/|files/)': { target: 'http://127.0.0.1:4400' } },
+    proxy: { '^/(events|refresh|@batch|@call|@search|render/|files/)': { target: 'http://127.0.0.1:4400' } },
   },
 })

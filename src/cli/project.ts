@@ -21,7 +21,7 @@ export async function openWithFlags(
   root: string | undefined,
   { all, git, encoding, config: configFile, ignore, out }: Flags,
   isLive: boolean,
-  more: Partial<Pick<ProjectRequest, 'pages' | 'isDevelopment'>> = {},
+  more: Partial<Pick<ProjectRequest, 'pages' | 'defaults' | 'isDevelopment'>> = {},
 ): Promise<OpenedProject> {
   const { dir, config, open } = await openProject({
     folder: process.cwd(),

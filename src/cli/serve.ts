@@ -61,7 +61,9 @@ export async function run(named: string | undefined, flags: Flags): Promise<numb
   }
   const { dir, store } = await openWithFlags(named, flags, true, {
     isDevelopment: true,
-    pages: { html: 'sanitize' },
+    // Search alone must not change what /render gives.
+    pages: { html: 'sanitize', headingIds: false },
+    defaults: { search: { include: '**' } },
   })
   // Where others can reach it, a server that edits answers only below a path that they cannot guess.
   const base = edit && !LOOPBACK.includes(host) ? `/${randomBytes(16).toString('hex')}/` : '/'

@@ -5,11 +5,11 @@ import { errorLines, formatWarning } from '../config/formatProblem.js'
 import type { Env } from '../config/importer.js'
 import { loadConfig, withIgnored, withoutOutputs, type LoadedConfig } from '../config/loadConfig.js'
 import { openFolder } from '../entries/openFolder.js'
-import type { PageOptions } from '../formats/page/types.js'
+import type { PageSettings } from '../formats/page/types.js'
 import type { Hosting } from '../links/resolve.js'
 import { nodeHost } from '../ingest/node/host.js'
 import { writeIfChanged } from '../ingest/node/writeAtomically.js'
-import type { ChokidarOptions } from '../ingest/options.js'
+import type { ChokidarOptions, Options } from '../ingest/options.js'
 import { selectWarnings } from '../selectors/warnings.js'
 import { quietly } from '../store/eventually.js'
 import { isAboveRoot } from '../store/paths.js'
@@ -39,7 +39,9 @@ export interface ProjectRequest {
   /** What the host writes, which is not content. */
   readonly outputs?: readonly string[]
   readonly ignored?: readonly string[] | undefined
-  readonly pages?: PageOptions | undefined
+  /** The host's own options for pages and for the store, where the config has none. */
+  readonly pages?: PageSettings | undefined
+  readonly defaults?: Options
 }
 
 export interface Project {
@@ -63,7 +65,7 @@ export async function openProject(request: ProjectRequest): Promise<Project> {
   const outputs = [...(request.outputs ?? []), ...(typesFile ? [typesFile] : [])].map((one) =>
     path.resolve(folder, one),
   )
-  const own = siteStoreOptions(config, request.isDevelopment, request.pages)
+  const own = { ...request.defaults, ...siteStoreOptions(config, request.isDevelopment, request.pages) }
   const options = withoutOutputs(withIgnored(own, request.ignored ?? []), root, outputs)
   const hosting: Hosting = {
     // A relative base, or a CDN's, says nothing of where the pages are.

@@ -1,7 +1,7 @@
 import type { SiteOptions } from '../config/defineConfig.js'
 import { storeOptions, type LoadedConfig } from '../config/loadConfig.js'
 import { withPageOptions } from '../formats/page/index.js'
-import type { PageOptions, PageSettings } from '../formats/page/types.js'
+import type { PageSettings } from '../formats/page/types.js'
 import type { Options } from '../ingest/options.js'
 import { glob } from '../store/glob.js'
 import { toMatcher } from '../store/pattern.js'
@@ -22,7 +22,7 @@ export const mdxExtensionsOf = ({ mdx }: SiteOptions): string[] =>
 export function siteStoreOptions(
   config: LoadedConfig,
   isDevelopment: boolean,
-  defaults?: PageOptions,
+  defaults?: PageSettings,
 ): Options {
   const options = storeOptions(config)
   const { assets, mdx, pages, drafts = true } = config.site
@@ -36,6 +36,7 @@ export function siteStoreOptions(
   const more: PageSettings = {
     ...defaults,
     ...pages,
+    ...(options.search && { headingIds: true }),
     ...(links && { links }),
     ...(compiler && { mdx: compiler }),
   }

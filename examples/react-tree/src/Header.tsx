@@ -6,6 +6,7 @@ import { selectDrafts } from './edit/drafts'
 import { counted } from './format'
 import { Icon } from './Icon'
 import { hashOf } from './place'
+import { Search } from './Search'
 import { countBroken, countFiles } from './status'
 
 const LABELS = {
@@ -54,6 +55,7 @@ export function Header(): ReactElement {
         </a>
       )}
       <span className="spacer" />
+      <Search />
       {CAN_EDIT && (
         <button
           className="button"

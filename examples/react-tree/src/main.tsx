@@ -10,6 +10,7 @@ import './styles/base.css'
 import './styles/edit.css'
 import './styles/grid.css'
 import './styles/preview.css'
+import './styles/search.css'
 import './styles/tree.css'
 
 const store = connect('./', { lazy: true })

@@ -1,19 +1,33 @@
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands'
-import { Transaction } from '@codemirror/state'
+import { search, searchKeymap } from '@codemirror/search'
+import { StateEffect, Transaction } from '@codemirror/state'
 import { EditorView, highlightActiveLine, highlightSpecialChars, keymap, lineNumbers } from '@codemirror/view'
 import { useEffect, useEffectEvent, useLayoutEffect, useRef, type ReactElement } from 'react'
+import { languageFor } from './languages'
 
 export interface EditorProps {
+  path: string
   text: string
   line: number | undefined
   onChange(text: string): void
+  /** Gives the text to insert for images that were pasted or dropped. */
+  onImages: ((files: File[]) => Promise<string>) | undefined
 }
 
 /** CodeMirror, as a controlled input. It is a chunk of its own. */
-export default function Editor({ text, line, onChange }: EditorProps): ReactElement {
+export default function Editor({ path, text, line, onChange, onImages }: EditorProps): ReactElement {
   const parent = useRef<HTMLDivElement>(null)
   const view = useRef<EditorView>(null)
   const onTyped = useEffectEvent(onChange)
+  const onFiles = useEffectEvent(
+    (transfer: DataTransfer | null, editor: EditorView, at?: number | null): boolean => {
+      const images = [...(transfer?.files ?? [])].filter(({ type }) => type.startsWith('image/'))
+      if (!onImages || images.length === 0) return false
+      if (typeof at === 'number') editor.dispatch({ selection: { anchor: at } })
+      void onImages(images).then((links) => links && editor.dispatch(editor.state.replaceSelection(links)))
+      return true
+    },
+  )
 
   useLayoutEffect(() => {
     const editor = (view.current = new EditorView({
@@ -23,7 +37,12 @@ export default function Editor({ text, line, onChange }: EditorProps): ReactElem
         history(),
         highlightActiveLine(),
         highlightSpecialChars(),
-        keymap.of([...defaultKeymap, ...historyKeymap]),
+        search({ top: true }),
+        keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap]),
+        EditorView.domEventHandlers({
+          paste: (event, self) => onFiles(event.clipboardData, self),
+          drop: (event, self) => onFiles(event.dataTransfer, self, self.posAtCoords(event)),
+        }),
         EditorView.lineWrapping,
         EditorView.contentAttributes.of({ 'aria-label': 'Source text', tabindex: '0' }),
         EditorView.updateListener.of(({ transactions, state }) => {
@@ -34,8 +53,13 @@ export default function Editor({ text, line, onChange }: EditorProps): ReactElem
     }))
     // Someone who is walking the tree by keyboard stays there.
     if (!document.activeElement?.closest('#tree')) editor.focus()
+    // Without the server, the text stays plain.
+    languageFor(path).then(
+      (language) => editor.dispatch({ effects: StateEffect.appendConfig.of(language) }),
+      () => {},
+    )
     return () => editor.destroy()
-  }, [])
+  }, [path])
 
   useLayoutEffect(() => {
     const { state, dispatch } = view.current!

@@ -10,6 +10,8 @@ import {
   type ReactNode,
 } from 'react'
 import { dropDraft, putDraft, useDraft, type Draft, type Spot } from './drafts'
+import { useSchema } from './schema'
+import { typeIn, ValueInput } from './ValueInput'
 import { saveDraft } from './values'
 
 interface Props {
@@ -36,7 +38,9 @@ export function Field({ spot, label, begin, className, tabIndex, children }: Pro
         aria-expanded={Boolean(draft)}
         onClick={(event) =>
           draft
-            ? event.currentTarget.nextElementSibling?.querySelector('textarea')?.focus()
+            ? event.currentTarget.nextElementSibling
+                ?.querySelector<HTMLElement>('[aria-label=Value]')
+                ?.focus()
             : (event.currentTarget.focus(), begin())
         }
       >
@@ -61,18 +65,24 @@ function Form({
   const [isSaving, setSaving] = useState(false)
   // A draft that only comes back into view must not take the focus.
   const [isNew] = useState(() => opener() !== null && document.activeElement === opener())
-  const input = useRef<HTMLTextAreaElement>(null)
-  // The value may come after the form.
+  const schema = useSchema(draft.of === 'value' ? draft.path : undefined, draft.keys ?? [])
+  const form = useRef<HTMLSpanElement>(null)
+  // In a table, it opens to the left where it would pass the right edge.
   useLayoutEffect(() => {
-    if (draft.isUntouched && document.activeElement === input.current) input.current?.select()
-  }, [draft.isUntouched, draft.text])
+    const edge = form.current!.closest('.scroller')
+    const over = edge
+      ? form.current!.getBoundingClientRect().right - edge.getBoundingClientRect().left - edge.clientWidth
+      : 0
+    if (over > 0) form.current!.style.translate = `${-over - 4}px`
+    if (isNew) form.current!.scrollIntoView({ block: 'nearest', inline: 'nearest' })
+  }, [isNew])
   const type = (fields: Partial<Draft>): void =>
     putDraft(store, { ...draft, ...fields, isUntouched: false, error: undefined })
 
   async function save(): Promise<void> {
     if (isSaving) return
     setSaving(true)
-    const isSaved = await saveDraft(store, draft)
+    const isSaved = await saveDraft(store, draft, typeIn(schema))
     setSaving(false)
     const focused = document.activeElement
     if (isSaved && (focused === document.body || opener()?.parentElement?.contains(focused)))
@@ -102,6 +112,7 @@ function Form({
 
   return (
     <span
+      ref={form}
       className="form"
       tabIndex={-1}
       role="group"
@@ -119,18 +130,15 @@ function Form({
           onChange={(event) => type({ name: event.target.value })}
         />
       )}
-      <textarea
-        ref={input}
-        aria-label="Value"
+      <ValueInput
+        schema={schema}
+        text={draft.text}
         aria-describedby={hint}
         aria-invalid={Boolean(draft.error)}
         placeholder={draft.type ? undefined : 'Text, or JSON such as 1, true or []'}
-        rows={1}
-        spellCheck={false}
         autoFocus={isNew && draft.name === undefined}
-        value={draft.text}
-        onFocus={(event) => !draft.error && event.target.select()}
-        onChange={(event) => type({ text: event.target.value })}
+        isSelected={draft.isUntouched}
+        onChange={(text) => type({ text })}
       />
       <span id={hint} className="refusal" role="alert">
         {draft.error?.message}

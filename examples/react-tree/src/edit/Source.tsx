@@ -2,8 +2,10 @@ import type { FileContents, FileRecord } from 'contexter-store/browser'
 import { useStatus, useStore } from 'contexter-store/react'
 import { lazy, Suspense, useEffect, useRef, useState, type ReactElement } from 'react'
 import type { EditorProps } from './Editor'
-import { changeFile, createFile } from './changes'
-import { dropDraft, putDraft, refuseDraft, selectDraft, useDraft, type Spot } from './drafts'
+import { dropDraft, putDraft, selectDraft, useDraft, type Spot } from './drafts'
+import { addImages } from './images'
+import { conflictsIn, type Conflict } from './merge'
+import { mergeDraft, saveSource, type Version } from './saveSource'
 
 // Without the server, the editor's code cannot come. The text can still be typed.
 const Editor = lazy(() => import('./Editor').catch(() => ({ default: PlainEditor })))
@@ -47,35 +49,28 @@ export function Source({
 
   function onChange(text: string): void {
     if (text === disk.text && record) dropDraft(store, spot)
-    else putDraft(store, { ...spot, base: disk.version, ...selectDraft(store.getState(), spot), text })
-  }
-
-  async function write(over: 'what was read' | 'anything'): Promise<void> {
-    const { text, base } = selectDraft(store.getState(), spot) ?? {}
-    if (text === undefined) return
-    try {
-      const replace = (now: string): Promise<{ version: string }> =>
-        store.write(path, text, { replaces: over === 'anything' ? now : base })
-      const version = await changeFile(store, path, replace).catch((error: Error & { code?: string }) => {
-        const isGone = error.code === 'ENOENT' || !store.getState().files.has(path)
-        return isGone ? createFile(store, path, text) : Promise.reject(error)
-      })
-      setDisk({ text, version })
-      const typed = selectDraft(store.getState(), spot)
-      if (typed && typed.text !== text) putDraft(store, { ...typed, base: version, error: undefined })
-      else dropDraft(store, spot)
-    } catch (thrown) {
-      refuseDraft(store, spot, thrown)
+    else {
+      const begun = selectDraft(store.getState(), spot) ?? {
+        ...spot,
+        base: disk.version,
+        baseText: disk.text,
+      }
+      putDraft(store, { ...begun, text })
     }
   }
-  const save = (over: Parameters<typeof write>[0]): unknown =>
-    (saving.current = saving.current.then(() => write(over)))
+
+  const save = (side?: keyof Conflict): unknown =>
+    (saving.current = saving.current.then(async () => {
+      const saved = await saveSource(store, path, side)
+      if (saved) setDisk(saved)
+    }))
+  const onImages = record?.type === 'page' ? (files: File[]) => addImages(store, record, files) : undefined
 
   useEffect(() => {
     function onKeyDown(event: KeyboardEvent): void {
       if (event.key !== 's' || !(event.ctrlKey || event.metaKey)) return
       event.preventDefault()
-      save('what was read')
+      save()
     }
     addEventListener('keydown', onKeyDown)
     return () => removeEventListener('keydown', onKeyDown)
@@ -86,29 +81,51 @@ export function Source({
     <section className="card source" aria-label="Source">
       <div className="actions">
         <span className="muted spacer">{draft ? 'Not saved' : text !== undefined && 'Saved'}</span>
-        {draft?.error?.code === 'CONFLICT' && (
-          <button className="button" onClick={() => save('anything')}>
-            Overwrite
-          </button>
-        )}
         {draft && (
           <button className="button" onClick={() => dropDraft(store, spot)}>
             Discard
           </button>
         )}
-        <button
-          className="button primary"
-          title="Ctrl+S"
-          disabled={!draft}
-          onClick={() => save('what was read')}
-        >
+        <button className="button primary" title="Ctrl+S" disabled={!draft} onClick={() => save()}>
           Save
         </button>
       </div>
       <p className="refusal" role="alert">
         {draft?.error?.message ?? disk.error}
       </p>
-      <Suspense>{text !== undefined && <Editor text={text} line={line} onChange={onChange} />}</Suspense>
+      {draft?.error?.code === 'CONFLICT' && disk.text !== undefined && (
+        <Conflicts conflicts={conflictsIn(mergeDraft(draft, disk as Version))} onChoose={save} />
+      )}
+      <Suspense>
+        {text !== undefined && (
+          <Editor path={path} text={text} line={line} onChange={onChange} onImages={onImages} />
+        )}
+      </Suspense>
     </section>
+  )
+}
+
+function Conflicts({
+  conflicts,
+  onChoose,
+}: {
+  conflicts: Conflict[]
+  onChoose(side: keyof Conflict): void
+}): ReactElement {
+  return (
+    <div className="conflicts" role="group" aria-label="Conflicts" tabIndex={0}>
+      <span className="muted">Your text</span>
+      <span className="muted">On the disk</span>
+      {conflicts.flatMap(({ mine, theirs }, i) => [
+        <pre key={`m${i}`}>{mine}</pre>,
+        <pre key={`t${i}`}>{theirs}</pre>,
+      ])}
+      <button className="button" onClick={() => onChoose('mine')}>
+        Overwrite with yours
+      </button>
+      <button className="button" onClick={() => onChoose('theirs')}>
+        Keep the disk's
+      </button>
+    </div>
   )
 }

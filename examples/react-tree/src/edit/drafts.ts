@@ -15,6 +15,8 @@ export interface Draft extends Spot {
   readonly text: string
   /** What it is to replace: the version of a source text, or a value as JSON. */
   readonly base?: string
+  /** The source text that it began from, for a merge with later changes. */
+  readonly baseText?: string
   /** The JSON of the outermost list item on the way to it, which may get another number meanwhile. */
   readonly item?: string
   /** What `typeof` must say of the value. Without it, the text decides. */

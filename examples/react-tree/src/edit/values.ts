@@ -13,7 +13,7 @@ import {
   type Keys,
   type Spot,
 } from './drafts'
-import { readWritten, type Editable } from './written'
+import type { Editable } from './written'
 
 type Holder = Record<string | number, unknown>
 
@@ -52,14 +52,17 @@ export function beginValue(store: Store, { path, written }: Editable, keys: Keys
   }
   putDraft(store, { ...spot, text: '', type: typeOf(like), isUntouched: true })
   if (written) return fill(written.data)
-  const filled = readWritten(store, path).then(fill, (thrown) => refuseDraft(store, spot, thrown))
+  const filled = store.readValues(path).then(
+    ({ data }) => fill(data),
+    (thrown) => refuseDraft(store, spot, thrown),
+  )
   opening.set(
     idOf(spot),
     filled.finally(() => opening.delete(idOf(spot))),
   )
 }
 
-function toValue({ text, type }: Draft): unknown {
+export function toValue({ text, type }: Pick<Draft, 'text' | 'type'>): unknown {
   if (type === 'string') return text
   if (type === 'number' && /^\s*[+-]?0\d/.test(text))
     throw new Error('A number loses its leading zeros. To keep them, put it in quotes under Source.')
@@ -80,7 +83,7 @@ function toValue({ text, type }: Draft): unknown {
 }
 
 const editFile = (store: Store, path: string, recipe: (file: { data: unknown }) => void): Promise<unknown> =>
-  changeFile(store, path, (replaces) => store.edit(path, recipe, { replaces }))
+  changeFile(store, path, ({ version }) => store.edit(path, recipe, { replaces: version }))
 
 /** The list or map that holds what is at `keys`, and its key there. */
 function placeIn(file: { data: unknown }, keys: Keys): [holder: Holder, key: string | number] {
@@ -103,14 +106,14 @@ function confirm(store: Store, draft: Draft, data: unknown): Keys {
   )
 }
 
-/** Saves a value or a new entry. A refusal stays with the draft. */
-export async function saveDraft(store: Store, spot: Spot): Promise<boolean> {
+/** Saves a value or a new entry. `type` is the one that its schema wants. A refusal stays with the draft. */
+export async function saveDraft(store: Store, spot: Spot, type?: string): Promise<boolean> {
   await opening.get(idOf(spot))
   const draft = selectDraft(store.getState(), spot)
   if (!draft) return false
   const { path, name = '' } = draft
   try {
-    const value = toValue(draft)
+    const value = toValue({ ...draft, type: type ?? draft.type })
     await editFile(store, path, (file) => {
       const [holder, key] = placeIn(file, confirm(store, draft, current(file).data))
       const now = valueAt(holder, [key])

@@ -1,6 +1,5 @@
-import type { FileRecord, Store } from 'contexter-store/browser'
+import type { FileRecord } from 'contexter-store/browser'
 import { useStatus, useStore } from 'contexter-store/react'
-import { current } from 'immer'
 import { useEffect, useMemo, useState } from 'react'
 import { CAN_EDIT } from './changes'
 
@@ -8,13 +7,6 @@ import { CAN_EDIT } from './changes'
 export interface Editable {
   readonly path: string
   readonly written?: { readonly data: unknown }
-}
-
-/** A file's data before any schema has had its say: what a recipe starts from. */
-export async function readWritten(store: Store, path: string): Promise<unknown> {
-  let data: unknown
-  await store.edit(path, (file) => void (data = current(file).data))
-  return data
 }
 
 /** The data to show of a file. Where it can be edited, that is the data as it is written. */
@@ -25,8 +17,8 @@ export function useWritten({ path, stats, data, error }: FileRecord): { data: un
   useEffect(() => {
     if (!CAN_EDIT || !isLive) return
     let isCurrent = true
-    readWritten(store, path.relative).then(
-      (data) => isCurrent && setWritten({ data }),
+    store.readValues(path.relative).then(
+      ({ data }) => isCurrent && setWritten({ data }),
       // These pass, and whoever is typing goes on.
       ({ code }) => isCurrent && code !== 'DISCONNECTED' && code !== 'PARSE' && setWritten(undefined),
     )

@@ -1,5 +1,5 @@
-import type { FileRecord } from 'contexter-store/browser'
-import { useChildren, useSelector, useStore } from 'contexter-store/react'
+import { selectFiles, type FileRecord } from 'contexter-store/browser'
+import { useChildren, useSelector, useStore, useUi } from 'contexter-store/react'
 import { useMemo, useState, type ReactElement } from 'react'
 import { counted } from '../format'
 import { Icon } from '../Icon'
@@ -8,22 +8,40 @@ import { ProblemList } from '../problems/ProblemList'
 import { countFiles } from '../status'
 import { FolderTable } from '../table/FolderTable'
 
+const TABLE_TYPES = ['page', 'datafile', 'unknown']
+
 export function FolderView({ path }: { path: string }): ReactElement {
   const children = useChildren(path)
+  const [{ withSubfolders = false }, setUi] = useUi(path)
+  const arrays = useSelector((state) =>
+    withSubfolders ? TABLE_TYPES.map((type) => selectFiles(state, type)) : [],
+  )
   const { folders, images, files } = useMemo(
     () => ({
       folders: children.filter(({ kind }) => kind === 'directory'),
       images: children.filter(({ type }) => type === 'image'),
-      files: children.filter(({ kind, type }) => kind === 'file' && type !== 'image'),
+      files: withSubfolders
+        ? arrays.flat().filter((file) => file.path.relative.startsWith(path.replace(/\/?$/, '/')))
+        : children.filter(({ kind, type }) => kind === 'file' && type !== 'image'),
     }),
-    [children],
+    [children, withSubfolders, arrays, path],
   )
   return (
     <>
       <ProblemList folder={path} first={3} />
-      <Tiles name="folders" records={folders} first={12} Tile={Folder} />
+      {folders.length > 0 && (
+        <label className="option">
+          <input
+            type="checkbox"
+            checked={withSubfolders}
+            onChange={(event) => setUi({ withSubfolders: event.target.checked })}
+          />
+          Include subfolders in the table
+        </label>
+      )}
+      {!withSubfolders && <Tiles name="folders" records={folders} first={12} Tile={Folder} />}
       <Tiles name="gallery" records={images} first={files.length > images.length ? 12 : 120} Tile={Picture} />
-      {files.length > 0 && <FolderTable files={files} />}
+      {files.length > 0 && <FolderTable folder={path} files={files} />}
     </>
   )
 }

@@ -7,25 +7,41 @@ import { hashOf } from '../place'
 import { useWhole } from '../preview/useWhole'
 import { Cell, fieldOf } from './Cell'
 import { Grid, type Column } from './Grid'
+import { SetAll } from './SetAll'
 
 const MOST_FIELDS = 60
 
-const NAME: Column<FileRecord> = {
-  title: 'File',
-  width: 200,
-  valueOf: ({ path }) => path.base,
-  show: (file) => (
-    <a className="cell file" tabIndex={-1} href={hashOf({ selected: file.path.relative })}>
-      <Icon name={iconOf(file)} />
-      <span className="caption">{file.path.base}</span>
-    </a>
-  ),
+const pathOf = ({ path }: FileRecord): string => path.relative
+
+function nameColumn(folder: string, files: readonly FileRecord[]): Column<FileRecord> {
+  const nameOf = ({ path }: FileRecord): string => path.relative.slice(folder.length).replace(/^\//, '')
+  const longest = Math.max(...files.slice(0, 100).map((file) => nameOf(file).length))
+  return {
+    title: 'File',
+    width: Math.min(380, Math.max(200, 56 + longest * 8)),
+    valueOf: nameOf,
+    show: (file) => (
+      <a
+        className="cell file"
+        tabIndex={-1}
+        title={nameOf(file)}
+        href={hashOf({ selected: file.path.relative })}
+      >
+        <Icon name={iconOf(file)} />
+        <span className="caption">{nameOf(file)}</span>
+      </a>
+    ),
+  }
 }
 
-const nameOf = ({ path }: FileRecord): string => path.base
-
 /** One row per file, and one column per field. A file's data is fetched when its row is needed. */
-export function FolderTable({ files }: { files: readonly FileRecord[] }): ReactElement {
+export function FolderTable({
+  folder,
+  files,
+}: {
+  folder: string
+  files: readonly FileRecord[]
+}): ReactElement {
   const [needed, setNeeded] = useState<readonly FileRecord[]>([])
   // The index has a page's front matter.
   const lacking = useMemo(
@@ -35,6 +51,7 @@ export function FolderTable({ files }: { files: readonly FileRecord[] }): ReactE
   const failure = useWhole(lacking)
 
   const { columns, hidden } = useMemo(() => {
+    const name = nameColumn(folder, files)
     const samples = new Map<string, unknown>()
     for (const { data } of files)
       for (const [field, value] of isMap(data) ? Object.entries(data) : [])
@@ -46,17 +63,30 @@ export function FolderTable({ files }: { files: readonly FileRecord[] }): ReactE
           value={valueOf(file)}
           file={CAN_EDIT && isMap(file.data) ? { path: file.path.relative } : undefined}
           keys={[field]}
-          label={`${field} of ${file.path.base}`}
+          label={`${field} of ${name.valueOf(file)}`}
           like={like}
         />
       )
       return { title: field, valueOf, show }
     })
-    return { columns: [NAME, ...fields], hidden: samples.size - fields.length }
-  }, [files])
+    return { columns: [name, ...fields], hidden: samples.size - fields.length }
+  }, [folder, files])
 
   return (
-    <Grid rows={files} columns={columns} keyOf={nameOf} onNeed={setNeeded}>
+    <Grid
+      rows={files}
+      columns={columns}
+      keyOf={pathOf}
+      onNeed={setNeeded}
+      actionsFor={(rows) =>
+        CAN_EDIT && (
+          <SetAll
+            files={lacking.length > 0 ? [] : rows}
+            fields={columns.slice(1).map(({ title }) => title)}
+          />
+        )
+      }
+    >
       {failure ? (
         <span className="refusal">{failure}</span>
       ) : (

@@ -32,6 +32,8 @@ interface Props<Row> {
   onNeed?(rows: readonly Row[]): void
   /** The key of a row that gets the focus when it comes. */
   added?: string | number
+  /** Controls for the rows that the filter leaves. */
+  actionsFor?(rows: readonly Row[]): ReactNode
   children?: ReactNode
 }
 
@@ -76,7 +78,15 @@ const gap = (key: string, rows: number): ReactElement[] =>
   rows > 0 ? [<tr key={key} aria-hidden style={{ height: rows * ROW_HEIGHT }} />] : []
 
 /** A table that sorts and filters, with only the rows in view in the document. */
-export function Grid<Row>({ rows, columns, keyOf, onNeed, added, children }: Props<Row>): ReactElement {
+export function Grid<Row>({
+  rows,
+  columns,
+  keyOf,
+  onNeed,
+  added,
+  actionsFor,
+  children,
+}: Props<Row>): ReactElement {
   const [filter, setFilter] = useState('')
   const [sort, setSort] = useState<{ id: string; direction: number }>()
   const query = useDeferredValue(filter.trim().toLowerCase())
@@ -139,6 +149,7 @@ export function Grid<Row>({ rows, columns, keyOf, onNeed, added, children }: Pro
           {counted(rows.length, 'row')}
         </span>
         {children}
+        {actionsFor?.(shown)}
       </div>
       <div
         ref={scroller}

@@ -1,6 +1,7 @@
 import { useStore } from 'contexter-store/react'
 import { useState, type DragEvent, type HTMLAttributes } from 'react'
-import { moveFile, tell } from '../edit/changes'
+import { tell } from '../edit/changes'
+import { dropInto } from '../edit/FileDialog'
 
 const TYPE = 'application/x-contexter-path'
 
@@ -31,12 +32,10 @@ export function useDragging(): { handlers: HTMLAttributes<HTMLElement>; target: 
     onDrop(event) {
       event.preventDefault()
       setTarget(undefined)
-      const path = store.getState().files.get(event.dataTransfer.getData(TYPE))?.path
+      const record = store.getState().files.get(event.dataTransfer.getData(TYPE))
       const folder = folderAt(event)
-      if (path && folder !== path.relative)
-        moveFile(store, path.relative, `${folder.replace(/\/$/, '')}/${path.base}`).catch(
-          ({ message }: Error) => tell(store, message, true),
-        )
+      if (record && folder !== record.path.relative)
+        dropInto(store, record, folder).catch(({ message }: Error) => tell(store, message, true))
     },
   }
   return { handlers, target }
