@@ -13,7 +13,7 @@ const INNER = {
   write: ['store/', 'formats/', 'links/', 'ingest/disk/'],
   search: ['store/', 'formats/'],
   transport: ['store/', 'lazy/'],
-  react: ['store/', 'selectors/'],
+  react: ['store/', 'selectors/', 'links/'],
 }
 
 export default {

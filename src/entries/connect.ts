@@ -1,10 +1,10 @@
 import { missingRecords } from '../lazy/missing.js'
 import { withRelations } from '../selectors/relations.js'
-import { checkOptions, type Rule } from '../store/checkOptions.js'
+import { checkOptions } from '../store/checkOptions.js'
 import type { Renderer } from '../store/feed.js'
 import { internalsOf, openStore } from '../store/openStore.js'
 import type { Pattern } from '../store/pattern.js'
-import { aLazy, derivedRules, type DerivedOptions } from '../store/shape.js'
+import { aLazy, checkDerived, derivedRules, type DerivedOptions } from '../store/shape.js'
 import type { Store } from '../store/state.js'
 import { httpLink } from '../transport/client/httpLink.js'
 import { queryFor, type Link } from '../transport/client/link.js'
@@ -20,18 +20,22 @@ export interface ConnectOptions extends DerivedOptions {
   signal?: AbortSignal
 }
 
-const rules = {
-  ...derivedRules,
-  snapshot: ['the result of toSnapshot', (value) => typeof value === 'string' || typeof value === 'object'],
-  lazy: aLazy,
-  signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
-} satisfies Record<string, Rule>
+function checkConnect(url: unknown, options: ConnectOptions): void {
+  checkOptions(options, {
+    ...derivedRules,
+    snapshot: ['the result of toSnapshot', (value) => typeof value === 'string' || typeof value === 'object'],
+    lazy: aLazy,
+    signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
+  })
+  checkDerived(options)
+  if (typeof url !== 'string' && !(url instanceof URL))
+    throw new TypeError("connect needs the handler's URL.")
+}
 
 /** Mirrors the store behind a `createHandler` at this URL, and catches up by itself after any break. */
 export function connect(url: string | URL, options: ConnectOptions = {}): Store {
-  checkOptions(options, rules)
-  if (typeof url !== 'string' && !(url instanceof URL))
-    throw new TypeError("connect needs the handler's URL.")
+  // As with React and immer, a production bundle leaves out the checks of how it is called.
+  if (process.env.NODE_ENV !== 'production') checkConnect(url, options)
   return connectOver(httpLink(url, queryFor(options)), options)
 }
 

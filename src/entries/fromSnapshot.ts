@@ -1,7 +1,7 @@
 import { withRelations } from '../selectors/relations.js'
 import { checkOptions } from '../store/checkOptions.js'
 import { openStore } from '../store/openStore.js'
-import { derivedRules, type DerivedOptions } from '../store/shape.js'
+import { checkDerived, derivedRules, type DerivedOptions } from '../store/shape.js'
 import type { Store } from '../store/state.js'
 import { Mirror, mirrorShape } from '../transport/client/mirror.js'
 import { Renders, stillFeed } from '../transport/client/renders.js'
@@ -10,6 +10,7 @@ import { readSnapshot } from '../transport/wire.js'
 /** A ready store from the result of `toSnapshot`, as text or parsed. */
 export function fromSnapshot(input: string | object, options: DerivedOptions = {}): Store {
   checkOptions(options, derivedRules)
+  checkDerived(options)
   const snapshot = readSnapshot(input)
   return openStore(mirrorShape(withRelations(options)), (sink) => {
     new Mirror(sink).apply({ ...snapshot, status: 'ready' })

@@ -1,3 +1,4 @@
+import { rendersAlone } from '../formats/page/index.js'
 import type { Plugin } from '../formats/plugin.js'
 import { findInside } from '../ingest/disk/findInside.js'
 import type { Host } from '../ingest/host.js'
@@ -14,7 +15,7 @@ import { andThen, attempt, lazy, type Eventually } from '../store/eventually.js'
 import type { Feed, LocalFolder, Sink } from '../store/feed.js'
 import { openStore } from '../store/openStore.js'
 import { toMatcher, type Glob } from '../store/pattern.js'
-import type { Shape } from '../store/shape.js'
+import { checkDerived, type Shape } from '../store/shape.js'
 import { recordIn, type State, type Store } from '../store/state.js'
 import type { FilePath, FileRecord, Slot } from '../store/types.js'
 import { cannotRender, valueAt } from '../store/values.js'
@@ -54,6 +55,7 @@ export function openFolder(
     throw new TypeError('The root must be the path of a folder, or its file: URL.')
   }
   const settings = toSettings(options)
+  checkDerived(settings)
   const host = createHost(dir, settings)
 
   // Globs are compiled only once there are files, and there are none until the library has loaded.
@@ -138,6 +140,7 @@ export function openFolder(
       call: async (call) => (await loadWriter()).call(call),
       renderer: {
         canRender,
+        pagesRenderAlone: settings.plugins.every((one) => one.filetype !== 'page' || rendersAlone(one)),
         render: (relative, slot) => whenScanned(renderLinked)(undefined, relative, slot),
       },
       search: folder.search?.(false),

@@ -10,6 +10,9 @@ export interface GitNeeds {
   readonly sink: Sink
   readonly isLive: boolean
   isOnDisk(relative: string): boolean
+  /** Where a folder is, behind any symlinks. */
+  realPathOf(folder: string): string | undefined
+  realFolders(): string[]
   /** Whether a file of this path would have a record. */
   belongs(relative: string): boolean
 }
@@ -19,6 +22,8 @@ export interface KeptAnswer {
   readonly bytes: Uint8Array
   readonly type: string
   readonly etag?: string | undefined
+  /** The URL of the next page, if its `Link` header names one. */
+  readonly next?: string | undefined
 }
 
 export interface Answers {

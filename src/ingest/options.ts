@@ -88,6 +88,11 @@ export interface RemoteOptions {
   body?: string | object
   /** How often a watching store asks again. */
   everyMs?: number
+  /**
+   * Follows `Link: <…>; rel="next"` within the same origin, for up to 100 pages, and joins their JSON lists.
+   * @default false
+   */
+  paginate?: boolean
 }
 
 export interface ChokidarOptions {

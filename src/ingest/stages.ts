@@ -92,10 +92,20 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
   const isOnDisk = (relative: string): boolean => Boolean(ledger.get(relative))
   const belongs = (relative: string): boolean =>
     !scope.ignoresPath(relative) && scope.claim(describePath(host.root, relative)) !== undefined
+  const realPathOf = (folder: string): string | undefined => ledger.folder(folder)?.real
   const isLive = Boolean(hints)
   if (settings.git && !host.loadGit)
     throw new TypeError('The option "git" needs Node and its own file system.')
-  const git = settings.git ? await host.loadGit!({ sink, isLive, isOnDisk, belongs }) : undefined
+  const git = settings.git
+    ? await host.loadGit!({
+        sink,
+        isLive,
+        isOnDisk,
+        belongs,
+        realPathOf,
+        realFolders: () => ledger.realFolders(),
+      })
+    : undefined
   const outbox = new Outbox(sink, settings.settleMs)
   const renames = new Renames(sink.recordAt)
   const inFlight = new InFlight()
@@ -136,7 +146,7 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
   const remote =
     wanted.length > 0
       ? new network!.Remote(
-          { sink, fetcher: fetcher!, scope, validate, limits: settings.limits, isLive, isOnDisk },
+          { sink, fetcher: fetcher!, scope, validate, limits: settings.limits, encodingOf, isLive, isOnDisk },
           wanted,
         )
       : undefined

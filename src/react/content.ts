@@ -6,23 +6,53 @@ import {
   type ReactElement,
   type ReactNode,
 } from 'react'
+import { targetsOf } from '../links/url.js'
 import type { AnyPath, KnownPath } from '../selectors/types.js'
 import type { Compiled } from '../store/feed.js'
 import { internalsOf } from '../store/openStore.js'
-import { hasPart, pathIn, recordIn } from '../store/state.js'
+import { hasPart, pathIn, recordIn, type Store } from '../store/state.js'
+import type { FileRecord } from '../store/types.js'
 import { elementsOf } from './elementsOf.js'
 import { useStable } from './hooks.js'
 import { useStore } from './provider.js'
-import { View, viewOf } from './views.js'
+import { viewOf, type ViewSource } from './viewCache.js'
+import { View } from './views.js'
 
-const NOTHING = new View(() => undefined, undefined)
+type Output = string | Compiled | undefined
+
+const NOTHING = new View(() => undefined)
+
+function sourceOf(
+  store: Store,
+  relative: string,
+  slot: string | undefined,
+  mayBeCode: boolean,
+): ViewSource<Output> {
+  const { renderer } = internalsOf(store).feed
+  const current = (): FileRecord | undefined => recordIn(store.getState(), relative)
+  let shown = current()
+  return {
+    load: () => (
+      (shown = current()),
+      (mayBeCode && renderer.compiled!(relative)) || renderer.render(relative, slot)
+    ),
+    first: () => (mayBeCode ? undefined : renderer.cached?.(relative, slot)),
+    reads({ path, type, url }, previous) {
+      const page = current()
+      const mayImport = page?.imports ?? (page?.partial && page.path.ext === '.mdx')
+      if (!renderer.pagesRenderAlone || page?.type !== 'page' || mayImport || path.relative === relative)
+        return true
+      // Of a linked page, only the URL shows. Of an image, the size and the version do too.
+      if (previous && type === 'page' && url === previous.url) return false
+      // A lazy index has no links.
+      const isUnknown = page.partial ? !previous || type !== 'datafile' : shown?.partial && !previous
+      return isUnknown || [page, shown].some((one) => targetsOf(one).includes(path.relative))
+    },
+  }
+}
 
 /** A file's output as `render` gives it or, for `Content`, as compiled MDX. */
-function useOutput(
-  path: string,
-  slot: string | undefined,
-  takesCode: boolean,
-): string | Compiled | undefined {
+function useOutput(path: string, slot: string | undefined, takesCode: boolean): Output {
   const store = useStore()
   const { renderer } = internalsOf(store).feed
   const relative = useStable((state) => {
@@ -30,13 +60,8 @@ function useOutput(
     return hasPart(record, slot) ? record.path.relative : undefined
   })
   const mayBeCode = takesCode && slot === undefined && Boolean(renderer.compiled)
-  const view: View<string | Compiled | undefined> = relative
-    ? viewOf(
-        store,
-        [relative, slot, mayBeCode],
-        () => (mayBeCode && renderer.compiled!(relative)) || renderer.render(relative, slot),
-        () => (mayBeCode ? undefined : renderer.cached?.(relative, slot)),
-      )
+  const view: View<Output> = relative
+    ? viewOf(store, [relative, slot, mayBeCode], sourceOf(store, relative, slot, mayBeCode))
     : NOTHING
   return view.unwrap(useSyncExternalStore(view.subscribe, view.get, view.get))
 }

@@ -1,5 +1,4 @@
 import { andThen, attempt, isPending, type Eventually } from '../store/eventually.js'
-import type { State, Store } from '../store/state.js'
 
 /** React tries a failed render again at once, and must meet the same error. Whoever comes later gets a new try. */
 const KEEP_FAILURE_MS = 30
@@ -17,7 +16,8 @@ export class View<T> {
 
   constructor(
     private load: () => Eventually<T>,
-    first: T | undefined,
+    first?: T,
+    private onUnused?: () => void,
   ) {
     if (first === undefined) return
     this.#outcome = { value: first }
@@ -32,7 +32,12 @@ export class View<T> {
   subscribe = (listener: () => void): (() => void) => {
     this.#listeners.add(listener)
     if (this.#isStale && !this.#isLoading) this.#reload()
-    return () => void this.#listeners.delete(listener)
+    return () => void (this.#listeners.delete(listener), this.isUsed || this.onUnused?.())
+  }
+
+  /** A component shows it, or waits for it. */
+  get isUsed(): boolean {
+    return this.#listeners.size > 0 || this.#isLoading
   }
 
   /** Gives the value, or throws what Suspense or an error boundary should get. */
@@ -44,7 +49,7 @@ export class View<T> {
     throw outcome.error
   }
 
-  /** A file has changed. Any rendering may have read it. */
+  /** Something that it was made from has changed. */
   expire(): void {
     this.#isStale = true
     if (this.#isLoading) return
@@ -71,33 +76,4 @@ export class View<T> {
     if (!isFirst) for (const listener of this.#listeners) listener()
     if (this.#isStale && this.#listeners.size > 0) this.#reload()
   }
-}
-
-const viewsByStore = new WeakMap<Store, Map<string, View<unknown>>>()
-
-function viewsOf(store: Store): Map<string, View<unknown>> {
-  const known = viewsByStore.get(store)
-  if (known) return known
-  const views = new Map<string, View<unknown>>()
-  let last: State | undefined
-  // Once per commit, however many files it holds.
-  const expire = (): void => {
-    if (last !== (last = store.getState())) for (const view of views.values()) view.expire()
-  }
-  for (const event of ['adding', 'updating', 'deleting'] as const) store.on(event, expire)
-  viewsByStore.set(store, views)
-  return views
-}
-
-/** One view per store and key. `first` gives what to show until `load` has answered. */
-export function viewOf<T>(
-  store: Store,
-  key: unknown[],
-  load: () => Eventually<T>,
-  first?: () => T | undefined,
-): View<T> {
-  const views = viewsOf(store)
-  const name = JSON.stringify(key)
-  if (!views.has(name)) views.set(name, new View(load, first?.()))
-  return views.get(name) as View<T>
 }

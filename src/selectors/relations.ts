@@ -1,6 +1,6 @@
 import type { Change } from '../store/batch.js'
 import { childOf } from '../store/paths.js'
-import { derivedOptions, type DerivedOptions, type Relation, type Shape } from '../store/shape.js'
+import type { DerivedOptions, Relation, Shape } from '../store/shape.js'
 import type { FileError, FileRecord } from '../store/types.js'
 import { extend, isEqual, isPlain, toError } from '../store/values.js'
 import { withCollections } from './collections.js'
@@ -158,8 +158,8 @@ function toView(record: FileRecord | undefined, results: ReadonlyMap<string, Res
   return extend(record, Object.fromEntries([...results].map(([name, { value }]) => [name, value])))
 }
 
-/** A store's checked relations and collections, and the code that runs both. */
-export const withRelations = (options: DerivedOptions): Partial<Shape> => ({
-  ...withCollections(derivedOptions(options)),
+/** A store's relations and collections, and the code that runs both. */
+export const withRelations = ({ relations, collections }: DerivedOptions): Partial<Shape> => ({
+  ...withCollections({ relations, collections }),
   Relations,
 })

@@ -83,6 +83,8 @@ export type Permit = (change: FileChange) => Promise<void>
 /** What a store shows of its files besides their records. */
 export interface Renderer {
   canRender(file: FileRecord): boolean
+  /** Whether every page's rendering reads no files but its own and those that it links to. */
+  pagesRenderAlone?: boolean | undefined
   /** At once where it can. */
   render(relative: string, slot?: string): Eventually<string>
   /** A rendering that is at hand for a first paint, though it may be out of date. */

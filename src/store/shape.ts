@@ -85,8 +85,7 @@ export const collectionsOf = ({
 }: DerivedOptions): [name: string, options: CollectionOptions][] =>
   Object.entries(collections).map(([name, one]) => [name, typeof one === 'string' ? { pattern: one } : one])
 
-/** Checks relations and collections, and picks them out of a store's options. */
-export function derivedOptions({ relations, collections }: DerivedOptions): DerivedOptions {
+export function checkDerived({ relations, collections }: DerivedOptions): void {
   for (const [filetype, named] of Object.entries(relations ?? {})) {
     if (!isPlain(named))
       throw new TypeError(`The option "relations.${filetype}" must be an object of functions.`)
@@ -101,5 +100,4 @@ export function derivedOptions({ relations, collections }: DerivedOptions): Deri
   for (const [name, collection] of collectionsOf({ collections })) {
     checkOptions(collection, collectionRules, `collections.${name}`)
   }
-  return { relations, collections }
 }

@@ -41,6 +41,7 @@ export interface Patch {
   readonly refreshes?: number
   /** In the first message of a stream: the process that counts them. */
   readonly server?: string
+  readonly pagesRenderAlone?: boolean | undefined
 }
 
 /** A whole store: the first message of a stream, and the stored format. */
@@ -137,6 +138,9 @@ export const reviveCall = (_key: string, item: Untyped): unknown =>
       : item?.['\0date']
         ? new Date(item['\0date'])
         : item
+
+/** The code of a call with a wrong argument. */
+export const WRONG_CALL = 'TYPE'
 
 export const MOST_CALL_BYTES = 16 * 2 ** 20
 

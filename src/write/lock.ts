@@ -12,7 +12,18 @@ export type Stats = InstanceType<Fs['Stats']>
 /** A lock is held for one comparison and one rename, so an older one has lost its owner. */
 const ABANDONED_MS = 10_000
 
-const HOST = globalThis.process?.getBuiltinModule?.('os').hostname().replace(/\W/g, '') ?? 'browser'
+/** Names the space in which process ids mean something. Containers may share a host name, but not their ids. */
+function nameHost(): string {
+  const [os, fs] = [
+    globalThis.process?.getBuiltinModule?.('os'),
+    globalThis.process?.getBuiltinModule?.('fs'),
+  ]
+  const boot = quietly(() => fs.readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').slice(0, 8))
+  const namespace = quietly(() => fs.readlinkSync('/proc/self/ns/pid'))
+  return [os?.hostname() ?? 'browser', boot, namespace].join('').replace(/\W/g, '')
+}
+
+const HOST = nameHost()
 
 /** Names this process, and differs each time. */
 export const ownerName = (): string =>

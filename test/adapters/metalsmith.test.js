@@ -6,7 +6,7 @@ import markdown from '@metalsmith/markdown'
 import permalinks from '@metalsmith/permalinks'
 import { load, selectCollection } from 'contexter-store'
 import contexter, { toMetalsmithFiles } from 'contexter-store/metalsmith'
-import { references } from 'contexter-store/plugins'
+import { pages, references } from 'contexter-store/plugins'
 import Metalsmith from 'metalsmith'
 import { expect, onTestFinished, test } from 'vitest'
 import { folder, write } from '../support/folders.js'
@@ -117,4 +117,24 @@ test('with faithful, an awkward site builds to the same bytes as with Metalsmith
   const ours = bytesOf(await build(Metalsmith(dir), files))
   expect(ours).toEqual(bytesOf(theirs))
   expect(ours['news/first/index.html']).toContain(' news <p>')
+})
+
+test('with faithful, front matter that Metalsmith cannot read is a warning', async () => {
+  const dir = folder({
+    'broken.md': '---\na: [\n---\nText',
+    'constant.md': '---\ntitle: {{ name }} here\n---\nText',
+  })
+  const store = await load(dir, { plugins: [pages({ constants: { name: 'N' } })] })
+  const warnings = []
+  const note = ({ message }) => warnings.push(message)
+  process.on('warning', note)
+  onTestFinished(() => process.off('warning', note))
+  const files = toMetalsmithFiles(store.getState(), { faithful: true })
+  expect([files['constant.md'].title, String(files['broken.md'].contents)]).toEqual([
+    'N here',
+    '---\na: [\n---\nText',
+  ])
+  await expect
+    .poll(() => warnings.sort())
+    .toEqual([expect.stringContaining('constant.md'), expect.stringContaining('broken.md')])
 })

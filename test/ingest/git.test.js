@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import { load, selectCollection, selectFiles, selectGit, selectNode, selectWarnings } from 'contexter-store'
 import { createHandler } from 'contexter-store/server'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { barrier, folder, live } from '../support/folders.js'
+import { barrier, folder, live, many, write } from '../support/folders.js'
 import { mirrorOf } from '../support/mirrors.js'
 import { listen } from '../support/processes.js'
 
@@ -146,4 +146,96 @@ test('a shallow clone, no repository and no git are one warning each, and the fi
   vi.stubEnv('PATH', folder())
   onTestFinished(() => vi.unstubAllEnvs())
   expect(await outcome(dir)).toEqual([undefined, expect.stringContaining('not installed')])
+})
+
+const TEXT = (n) =>
+  `${JSON.stringify(
+    Array.from({ length: 40 }, (_, i) => `line ${n} ${i}`),
+    null,
+    1,
+  )}\n`
+const gitOf = (store, path) => selectNode(store.getState(), path).git
+
+test.each([
+  ['blob:none', { created: day(1), updated: day(2) }, { updated: day(3) }],
+  ['tree:0', {}, {}],
+])('a partial clone (%s) fetches nothing, and has its status', async (filter, plain, renamed) => {
+  const { dir, git } = repository({ 'c/a.json': '1', 'c/old.json': TEXT(0) })
+  git('echo 2 > c/a.json && git commit -qam two', 2)
+  git('git mv c/old.json c/new.json && echo >> c/new.json && git commit -qam three', 3)
+  const clone = `${folder()}/clone`
+  git(`git config uploadpack.allowFilter true && git clone -q --filter=${filter} file://${dir} ${clone}`)
+  fs.writeFileSync(`${clone}/c/a.json`, '3')
+  const packs = fs.readdirSync(`${clone}/.git/objects/pack`)
+  const store = await load(`${clone}/c`, { git: true })
+  expect(fs.readdirSync(`${clone}/.git/objects/pack`)).toEqual(packs)
+  expect([gitOf(store, 'a.json'), gitOf(store, 'new.json')]).toEqual([
+    { status: 'modified', ...plain },
+    { status: 'unchanged', ...renamed },
+  ])
+  expect(selectWarnings(store.getState()).map(({ message }) => message)).toEqual([
+    expect.stringContaining('partial clone'),
+  ])
+})
+
+test('a file behind a symlinked folder has its real status, in the root or outside it', async () => {
+  const { dir, git } = repository({ 'c/real/a.json': '1', 'shared/b.json': '1', 'shared/same.json': '1' })
+  const other = repository({ 'c.json': '1' })
+  git(
+    `ln -s real c/in && ln -s ../shared c/out && ln -s ${other.dir} c/far && git add -A && git commit -qm links`,
+    2,
+  )
+  git(`echo 2 | tee c/real/a.json shared/b.json ${other.dir}/c.json`)
+  const store = await load(`${dir}/c`, { git: true })
+  expect(
+    ['in/a.json', 'out/b.json', 'far/c.json', 'out/same.json'].map((path) => gitOf(store, path)),
+  ).toEqual(
+    ['modified', 'modified', 'modified', 'unchanged'].map((status) => ({
+      status,
+      created: day(1),
+      updated: day(1),
+    })),
+  )
+})
+
+test('dates hold through 1,200 renames with edits, whatever the config says', async () => {
+  const { dir, git } = repository(many(1200, (i) => [`${i}.json`, TEXT(i)]))
+  for (let i = 0; i < 1200; i++) fs.rmSync(`${dir}/${i}.json`)
+  write(
+    dir,
+    many(1200, (i) => [`n${i}.json`, `${TEXT(i)} `]),
+  )
+  git('git add -A && git commit -qm two && git config i18n.logOutputEncoding UTF-16', 2)
+  const store = await load(dir, { git: true })
+  const dates = selectFiles(store.getState(), 'datafile').map(({ git }) => git.created + git.updated)
+  expect(new Set(dates)).toEqual(new Set([day(1) + day(2)]))
+})
+
+test('only new commits are read, and the dates are those of a fresh load', async () => {
+  const { dir, git } = repository({ 'a.json': TEXT(0), 'b.json': '1' })
+  const trace = `${folder()}/trace`
+  vi.stubEnv('GIT_TRACE', trace)
+  onTestFinished(vi.unstubAllEnvs)
+  const store = await load(dir, { git: true })
+  const all = (one) => selectFiles(one.getState(), 'datafile').map(({ path, git }) => [path.base, git])
+  for (const [line, n, isPartial] of [
+    [
+      'git mv a.json c.json && git commit -qm two && echo 3 > a.json && git add -A && git commit -qm three',
+      2,
+      true,
+    ],
+    ['git commit -q --amend --date=2024-01-04T00:00:00Z -m again', 4, false],
+  ]) {
+    git(line, n)
+    fs.writeFileSync(trace, '')
+    await store.refresh()
+    expect(
+      fs
+        .readFileSync(trace, 'utf8')
+        .match(/git log .*/g)
+        .map((one) => one.includes('..')),
+    ).toEqual([isPartial])
+    expect(all(store)).toEqual(all(await load(dir, { git: true })))
+  }
+  expect(gitOf(store, 'c.json').created).toBe(day(1))
 })

@@ -82,8 +82,10 @@ test('it asks again with the ETag, sends an object as JSON, and an equal answer 
   await store.refresh()
   expect(server.requests.at(-1)).toMatchObject({
     body: '{"query":"{ a }"}',
-    headers: { 'content-type': 'application/json', 'if-none-match': '"a"' },
+    headers: { 'content-type': 'application/json' },
   })
+  await (await load(folder(), { remote: [{ url: `${server.url}/get`, path: 'a.json' }] })).refresh()
+  expect(server.requests.findLast(({ url }) => url === '/get').headers['if-none-match']).toBe('"a"')
   server.answer = says('[1]')
   await store.refresh()
   expect(node('a.json')).toBe(first)

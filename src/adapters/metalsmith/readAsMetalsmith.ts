@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer'
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import { tidy } from '../../formats/text/decode.js'
+import { warn } from '../../store/events.js'
 import type { FileRecord, Untyped } from '../../store/types.js'
 import { copy, isPlain, toError, type Plain } from '../../store/values.js'
 
@@ -30,7 +31,13 @@ export function readAsMetalsmith({ path, type, data, content, error }: FileRecor
     matter ??= createRequire(import.meta.url)('metalsmith')('.').matter
     file = matter.parse(bytes)
   } catch (cause) {
-    throw new Error(`Cannot read the front matter of ${path.relative}: ${toError(cause).message}`, { cause })
+    // A broken record has had its warning.
+    if (!error)
+      warn(
+        `Metalsmith cannot read the front matter of ${path.relative}: ${toError(cause).message.split(':\n')[0]}`,
+      )
+    const isRead = type === 'page' && !error && isPlain(data)
+    return isRead ? { ...copy(data), contents: Buffer.from(content!) } : { contents: bytes }
   }
   // Metalsmith knows no other front matter than that after `---`.
   if (type !== 'page' || error || !isPlain(data) || /^\uFEFF?\s*[+{]/.test(text)) return file

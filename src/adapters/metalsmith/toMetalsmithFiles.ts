@@ -1,5 +1,6 @@
 import fs from 'node:fs'
 import { formatProblem } from '../../config/formatProblem.js'
+import { remoteBytes } from '../../ingest/remote/bytes.js'
 import { selectContext, selectNode } from '../../selectors/select.js'
 import type { Collection, FileNode } from '../../selectors/types.js'
 import { aBoolean, checkOptions } from '../../store/checkOptions.js'
@@ -53,7 +54,7 @@ export function toMetalsmithFiles(state: State, options: { faithful?: boolean } 
     if (!asRead && record.error && type === 'unknown') continue
     const contents =
       asRead?.contents ??
-      (content === undefined && onDisk?.isFile() ? fs.readFileSync(path.full) : Buffer.from(content ?? ''))
+      Buffer.from(content ?? remoteBytes.get(stats!) ?? (onDisk?.isFile() ? fs.readFileSync(path.full) : ''))
     setOwn(files, path.relative.slice(1), {
       ...(asRead ?? copy(type === 'page' && isPlain(data) ? data : { data })),
       ...copy(withoutOwn(rest, { ...record })),

@@ -30,7 +30,8 @@ export function serveOverSocket(ws: WebSocketServer, routes: Routes): void {
       const ask = {
         url,
         method,
-        header: (name: string) => message.headers[name],
+        // Here a script writes the headers, so none may pass for the browser's own word.
+        header: (name: string) => (name === 'sec-fetch-site' ? undefined : message.headers[name]),
         body: [Buffer.from(message.body ?? '')],
         native: client,
         signal: exchange.left.signal,

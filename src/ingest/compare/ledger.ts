@@ -50,6 +50,9 @@ export class Ledger {
     return this.#folders.get(relative)
   }
 
+  /** Where the folders are, behind any symlinks. */
+  realFolders = (): string[] => Array.from(this.#folders.values(), ({ real }) => real).filter(Boolean)
+
   isFilteredOut(relative: string): boolean {
     const known = this.get(relative)
     return known?.kind === 'file' && known.isFilteredOut === true

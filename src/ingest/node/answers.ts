@@ -21,12 +21,15 @@ export function answersIn(folder: string): Answers {
         return undefined
       }
     },
-    set: (key, { bytes, type, etag }) =>
+    set: (key, { bytes, type, etag, next }) =>
       attempt(
         () =>
           writeAtomically(
             fileOf(key),
-            Buffer.concat([Buffer.from(`${JSON.stringify({ type, etag, size: bytes.length })}\n`), bytes]),
+            Buffer.concat([
+              Buffer.from(`${JSON.stringify({ type, etag, next, size: bytes.length })}\n`),
+              bytes,
+            ]),
           ),
         warn,
       ),

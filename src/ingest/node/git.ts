@@ -1,16 +1,19 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { attempt } from '../../store/eventually.js'
+import { attempt, quietly } from '../../store/eventually.js'
 import { naturalOrder } from '../../store/naturalOrder.js'
-import { parentOf, toFull, toNfc } from '../../store/paths.js'
+import { childOf, isAtOrBelow, toFull } from '../../store/paths.js'
 import type { About } from '../../store/state.js'
-import type { Entry, GitInfo, Problem } from '../../store/types.js'
+import type { Entry, FilePath, GitInfo, Problem } from '../../store/types.js'
 import { isEqual } from '../../store/values.js'
 import { toEntryAgain, type Companion } from '../companion.js'
 import type { GitNeeds } from '../host.js'
-import { GitCommand, type Repository } from './gitCommand.js'
+import { GitCommand } from './gitCommand.js'
+import { placesToWatch, readGitFolder, type GitFolder } from './gitFolder.js'
+import type { GitHistory } from './gitHistory.js'
 
 const QUIET_MS = 30
+const UNTRACKED: GitInfo = Object.freeze({ status: 'untracked' })
 /** The entries of git's folders that change with every command, and change no status. */
 const NOISE = /\.lock$|^(?:objects|logs|FETCH_HEAD|COMMIT_EDITMSG)$/
 
@@ -27,29 +30,25 @@ function causeOf(thrown: unknown): string {
 /** Keeps each file's `git` equal to what git says. It asks only after something has changed. */
 export class Git implements Companion {
   #closing = new AbortController()
-  #command: GitCommand
-  #statuses: Map<string, GitInfo['status']> | undefined
-  #dates = new Map<string, Omit<GitInfo, 'status'>>()
-  #head: string | undefined
+  /** By real path: the root, and the folders outside it that symlinks lead to. Empty where git has failed. */
+  #folders = new Map<string, GitFolder | undefined>()
+  #histories = new Map<string, GitHistory>()
   #askedAt = Infinity
   #watchers = new Map<string, fs.FSWatcher>()
   #timer: NodeJS.Timeout | undefined
   #queue = Promise.resolve()
 
-  constructor(private needs: GitNeeds) {
-    this.#command = new GitCommand(toFull(needs.sink.state.shape.root, '/'), this.#closing.signal)
-  }
+  constructor(private needs: GitNeeds) {}
 
   amend(changes: Map<string, Entry | undefined>): void {
     const { sink, isOnDisk } = this.needs
-    for (const [relative, entry] of this.#statuses ? changes : []) {
+    for (const [relative, entry] of this.#folders.size > 0 ? changes : []) {
       const isNews = sink.state.status === 'ready' || !entry || (entry.stats?.mtimeMs ?? 0) >= this.#askedAt
       if (isNews) this.#askSoon()
       if (entry?.kind !== 'file' || !isOnDisk(relative)) continue
-      const isUnheardOf = isNews && !this.#dates.has(toNfc(relative))
       changes.set(relative, {
         ...entry,
-        git: sink.recordAt(relative)?.git ?? this.#infoOf(relative, isUnheardOf ? 'untracked' : 'unchanged'),
+        git: sink.recordAt(relative)?.git ?? this.#infoOf(entry.path, isNews ? 'untracked' : 'unchanged'),
       })
     }
   }
@@ -74,33 +73,50 @@ export class Git implements Companion {
     if (!this.#closing.signal.aborted) this.#timer = setTimeout(() => void this.catchUp(), QUIET_MS)
   }
 
-  #infoOf(written: string, otherwise: GitInfo['status']): GitInfo | undefined {
-    if (!this.#statuses) return undefined
-    const relative = toNfc(written)
-    let listed = relative
-    while (listed !== '/' && !this.#statuses.has(listed)) listed = parentOf(listed)
-    return Object.freeze({ status: this.#statuses.get(listed) ?? otherwise, ...this.#dates.get(relative) })
+  #infoOf({ dir, base }: FilePath, otherwise: GitInfo['status']): GitInfo | undefined {
+    const real = childOf(this.needs.realPathOf(dir) ?? '', base)
+    for (const [top, folder] of this.#folders)
+      if (folder && isAtOrBelow(real, top))
+        return folder.infoOf(real.slice(childOf(top, '').length - 1), otherwise)
+    return this.#folders.size > 0 ? UNTRACKED : undefined
+  }
+
+  /** The root's real path, and then the outermost of those that lie outside it. */
+  #realFolders(): string[] {
+    const { sink, realPathOf, realFolders } = this.needs
+    const tops = [realPathOf('/') ?? toFull(sink.state.shape.root, '/')]
+    for (const real of realFolders().sort()) if (!tops.some((top) => isAtOrBelow(real, top))) tops.push(real)
+    return tops
   }
 
   async #ask(): Promise<void> {
     const { sink, isOnDisk, belongs } = this.needs
-    const warn = (message: string): Problem[] => [{ path: '/', code: 'GIT', message }]
+    const warn = (message: string | undefined): Problem[] =>
+      message ? [{ path: '/', code: 'GIT', message }] : []
+    const places: string[] = []
+    const read = async (real: string): Promise<GitFolder> => {
+      const command = new GitCommand(real, this.#closing.signal)
+      const repository = await command.locate()
+      places.push(...placesToWatch(repository))
+      this.#watch([...this.#watchers.keys(), ...places])
+      return readGitFolder(command, repository, this.#histories)
+    }
     let git: About['git']
     try {
-      const repository = await this.#command.locate()
-      this.#watch(this.#foldersOf(repository))
+      const [root, ...linked] = this.#realFolders()
       this.#askedAt = Date.now()
-      const { head, branch, statuses, removed } = await this.#command.status(repository)
-      const { isShallow } = repository
-      if (isShallow || head === '(initial)') [this.#dates, this.#head] = [new Map(), undefined]
-      else if (head !== this.#head) [this.#dates, this.#head] = [await this.#command.dates(repository), head]
-      this.#statuses = statuses
-      const warnings = isShallow
-        ? warn('This is a shallow clone, so files have no git dates. Run: git fetch --unshallow')
-        : []
-      git = { branch, removed: removed.filter(belongs).sort(naturalOrder), warnings }
+      const own = await read(root!)
+      const folders = new Map<string, GitFolder | undefined>([[root!, own]])
+      for (const real of linked) folders.set(real, await quietly(() => read(real)))
+      this.#folders = folders
+      this.#watch(places)
+      git = {
+        branch: own.branch,
+        removed: own.removed.filter(belongs).sort(naturalOrder),
+        warnings: warn(own.warning),
+      }
     } catch (thrown) {
-      this.#statuses = undefined
+      this.#folders = new Map()
       git = { removed: [], warnings: warn(`Files have no "git" field, as ${causeOf(thrown)}.`) }
     }
 
@@ -108,26 +124,11 @@ export class Git implements Companion {
     for (const record of sink.state.files.values()) {
       const { relative } = record.path
       const info =
-        record.kind === 'file' && isOnDisk(relative) ? this.#infoOf(relative, 'unchanged') : record.git
+        record.kind === 'file' && isOnDisk(relative) ? this.#infoOf(record.path, 'unchanged') : record.git
       if (!isEqual(info, record.git)) changes.set(relative, { ...toEntryAgain(record, sink), git: info })
     }
     const { about } = sink.state
     sink.deliver({ changes, ...(!isEqual(git, about?.git) && { about: { ...about, git } }) })
-  }
-
-  /** Where the index, the head and its branch are, and the `.gitignore` files above the root. */
-  #foldersOf({ gitDir, commonDir, top, prefix }: Repository): string[] {
-    const ref = /^ref: (.*)/.exec(fs.readFileSync(path.join(gitDir, 'HEAD'), 'utf8'))?.[1] ?? 'HEAD'
-    const above = prefix
-      .split('/')
-      .slice(0, -1)
-      .map((_name, i, names) => path.join(top, ...names.slice(0, i)))
-    return [
-      gitDir,
-      commonDir,
-      ...['info', 'reftable', path.dirname(ref)].map((name) => path.join(commonDir, name)),
-      ...above.map((folder) => path.join(folder, '.gitignore')),
-    ]
   }
 
   #watch(places: readonly string[]): void {

@@ -98,46 +98,32 @@ export class GitCommand {
     }
   }
 
-  /** One pass over the whole log, newest first, so that a rename into the folder is followed too. */
-  async dates({ prefix }: Repository): Promise<Map<string, Omit<GitInfo, 'status'>>> {
-    const fields = (
-      await this.#run(
-        'log',
-        '-z',
-        '--name-status',
-        '--find-renames',
-        // A merge counts for the files in which it differs from all its parents.
-        '-c',
-        '--no-relative',
-        '--topo-order',
-        '--no-color',
-        '--format=%x01%at',
-        'HEAD',
-        '--',
-      )
-    ).split('\0')
-    const spans = new Map<string, [first: number, last: number]>()
-    /** What an older name is called today. Undefined for one whose bearer has been replaced. */
-    const today = new Map<string, string | undefined>()
-    for (let i = 0, time = 0; i < fields.length - 1;) {
-      const mark = fields[i++]!.trimStart()
-      if (mark[0] === '\x01') time = Number(mark.slice(1)) * 1000
-      if (!/^[A-Z]/.test(mark)) continue
-      const older = /^R\d/.test(mark) ? fields[i++] : undefined
-      const name = fields[i++]!
-      const now = today.has(name) ? today.get(name) : name
-      if (older !== undefined) today.set(name, undefined).set(older, now)
-      if (!now?.startsWith(prefix) || /^D+$/.test(mark)) continue
-      const [first, last] = spans.get(now) ?? [time, time]
-      spans.set(now, [Math.min(first, time), Math.max(last, time)])
-    }
-    const toIso = (time: number): string => new Date(time).toISOString()
-    return new Map(
-      [...spans].map(([name, [first, last]]) => [
-        toNfc(`/${name.slice(prefix.length)}`),
-        { created: toIso(first), updated: toIso(last) },
-      ]),
+  /** Whether all commits between two lie on top of the older one, so that they can be read by themselves. */
+  async continues(older: string, newer: string): Promise<boolean> {
+    const lines = await this.#run('rev-list', '--boundary', `${older}..${newer}`, '--').catch(() => '')
+    return lines.match(/^-.*/gm)?.join() === `-${older}`
+  }
+
+  /** The fields of a log, newest first: each commit's time after \x01, then a status and the names for each file. */
+  async log(range: string, renames: 'similar' | 'identical'): Promise<string[]> {
+    const output = await this.#run(
+      'log',
+      '-z',
+      '--name-status',
+      renames === 'similar' ? '--find-renames' : '--find-renames=100%',
+      // However many files a commit renames.
+      '-l0',
+      // A merge counts for the files in which it differs from all its parents.
+      '-c',
+      '--no-relative',
+      '--topo-order',
+      '--no-color',
+      '--encoding=UTF-8',
+      '--format=%x01%at',
+      range,
+      '--',
     )
+    return output.split('\0')
   }
 
   #run(...args: string[]): Promise<string> {
@@ -145,7 +131,8 @@ export class GitCommand {
     const { GIT_DIR: _dir, GIT_WORK_TREE: _tree, GIT_INDEX_FILE: _index, ...inherited } = process.env
     const options = {
       cwd: this.folder,
-      env: { ...inherited, LC_ALL: 'C' },
+      // A partial clone would fetch each missing object. An older git ignores the first, and then has no protocol.
+      env: { ...inherited, LC_ALL: 'C', GIT_NO_LAZY_FETCH: '1', GIT_ALLOW_PROTOCOL: 'none' },
       maxBuffer: 2 ** 29,
       signal: this.signal,
       windowsHide: true,

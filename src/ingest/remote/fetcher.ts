@@ -3,12 +3,12 @@ import type { Limits } from '../../formats/limits.js'
 import { isEncoding } from '../../formats/text/decode.js'
 import type { FileError } from '../../store/types.js'
 import type { Answers, KeptAnswer } from '../host.js'
+import { LONGEST_PAUSE_MS, Origin } from './origin.js'
 import type { RemoteRequest } from './requests.js'
 
-const AT_ONCE = 6
 const TRIES = 3
 const MOST_REDIRECTS = 5
-const LONGEST_WAIT_MS = 30_000
+const TOO_SLOW = 'it took longer than "limits.parseMs"'
 
 /** All that a message or a record may say of a URL. */
 export const publicPart = ({ origin, pathname }: URL): string => origin + pathname
@@ -39,17 +39,35 @@ function toInit({ url, method, headers: given, body }: RemoteRequest): {
   }
 }
 
-function waitFor({ headers }: Response, tries: number): number {
+/** The server is there, but cannot answer now. */
+class Unavailable extends Error {}
+
+/** What `Retry-After` asks for, in seconds or as a date. */
+function retryAfterMs({ headers }: Response): number {
   const after = headers.get('retry-after') ?? ''
-  return Number(after) * 1000 || Date.parse(after) - Date.now() || 200 * 2 ** tries
+  return Math.max(0, Number(after) * 1000 || Date.parse(after) - Date.now() || 0)
+}
+
+/** A header's bytes arrive as Latin-1, and servers put UTF-8 into URLs. */
+const toUrl = (header: string, base: string | URL): URL =>
+  new URL(
+    header.replace(/[\x80-\xff]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`),
+    base,
+  )
+
+function nextPageOf({ headers, url }: Response): string | undefined {
+  const links = (headers.get('link') ?? '').matchAll(/<([^>]*)>((?:[^,"]|"[^"]*")*)/g)
+  const next = [...links].find(([, , params]) =>
+    /;\s*rel\s*=\s*(?:"(?:[^"]*\s)?next[\s"]|next\s*(?:;|$))/i.test(params!),
+  )
+  return next && URL.canParse(next[1]!, url) ? toUrl(next[1]!, url).href : undefined
 }
 
 /** Makes one store's requests: a few at a time, patiently, and without ever repeating a secret. */
 export class Fetcher {
   #closing = new AbortController()
   #known = new Map<string, KeptAnswer>()
-  #running = 0
-  #waiting: (() => void)[] = []
+  #origins = new Map<string, Origin>()
 
   constructor(
     private limits: Limits,
@@ -68,50 +86,68 @@ export class Fetcher {
   ): Promise<Fetched> {
     const key = JSON.stringify([name, request.method, request.url, request.body])
     const known = this.#known.get(key) ?? this.stored?.get(key)
-    if (this.#running++ >= AT_ONCE) await new Promise<void>((wake) => this.#waiting.push(wake))
+    const origin = this.#origins.get(request.url.origin) ?? new Origin()
+    this.#origins.set(request.url.origin, origin)
+    const askedAt = performance.now()
     try {
-      const answer = await this.#patiently(request, known, allows)
+      const answer = await origin.inTurn(() =>
+        this.#withRetries(request.url, origin, askedAt, async (signal) => {
+          const response = await this.#follow(request, known?.etag, allows, signal)
+          origin.noteAnswer(response.status < 400)
+          return response.ok
+            ? this.#read(request.url, response)
+            : (response.status === 304 && known) || response
+        }),
+      )
       if (answer !== known) this.stored?.set(key, answer)
       this.#known.set(key, answer)
       return answer
     } catch (thrown) {
       if (thrown instanceof Fault) throw thrown
-      const { name: kind, cause } = thrown as Error
       const fault = failure(
         request.url,
-        kind === 'TimeoutError'
-          ? 'it took longer than "limits.parseMs"'
-          : (codeOf(cause) ?? 'no answer came, or the request is not valid'),
+        thrown instanceof Unavailable
+          ? thrown.message
+          : (codeOf((thrown as Error).cause) ?? 'no answer came, or the request is not valid'),
       )
       if (!known || this.#known.has(key)) throw fault
       return {
         ...known,
         warning: { code: 'REMOTE', message: `${fault.message} The cached answer stands in.` },
       }
-    } finally {
-      this.#running--
-      this.#waiting.shift()?.()
     }
   }
 
-  async #patiently(
-    request: RemoteRequest,
-    known: KeptAnswer | undefined,
-    allows: (origin: string) => boolean,
+  async #withRetries(
+    url: URL,
+    origin: Origin,
+    askedAt: number,
+    send: (signal: AbortSignal) => Promise<KeptAnswer | Response>,
   ): Promise<KeptAnswer> {
     for (let tries = 1; ; tries++) {
-      const result = await this.#within(this.limits.parseMs, async (signal) => {
-        const response = await this.#follow(request, known?.etag, allows, signal)
-        return response.ok ? this.#read(request.url, response) : response
+      while (origin.pauseMs > 0 && !origin.outageFor(askedAt)) await this.#wait(origin.pauseMs)
+      const outage = origin.outageFor(askedAt)
+      if (outage) throw new Unavailable(`it was not sent, as an earlier one to that server failed: ${outage}`)
+      const sentAt = performance.now()
+      const result = await this.#within(this.limits.parseMs, send).catch((thrown: Error) => {
+        if (thrown.name !== 'TimeoutError') throw thrown
+        origin.noteTimeout(sentAt, TOO_SLOW)
+        throw new Unavailable(TOO_SLOW)
       })
       if (!(result instanceof Response)) return result
-      const { status } = result
-      if (status === 304 && known) return known
-      const ms = waitFor(result, tries)
-      if ((status !== 429 && status < 500) || tries === TRIES || ms > LONGEST_WAIT_MS)
-        throw failure(request.url, `the status was ${status}`)
-      await this.#within(ms, (signal) => new Promise((resolve) => signal.addEventListener('abort', resolve)))
+
+      const cause = `the status was ${result.status}`
+      if (result.status !== 429 && result.status < 500) throw failure(url, cause)
+      const askedMs = retryAfterMs(result)
+      const ms = askedMs || 200 * 2 ** tries
+      if (askedMs || result.status === 429) origin.pause(ms, cause)
+      if (tries === TRIES || ms > LONGEST_PAUSE_MS) throw new Unavailable(cause)
+      await this.#wait(ms)
     }
+  }
+
+  #wait(ms: number): Promise<unknown> {
+    return this.#within(ms, (signal) => new Promise((resolve) => signal.addEventListener('abort', resolve)))
   }
 
   /** The signal aborts after so long, when the store closes, and when the work is done. */
@@ -139,11 +175,15 @@ export class Fetcher {
     for (let { url } = request, hops = 0; hops <= MOST_REDIRECTS; hops++) {
       if (!/^https?:$/.test(url.protocol) || !allows(url.origin))
         throw failure(request.url, `${url.origin} is not in "allowRequests"`)
-      if (etag && url.origin === request.url.origin) init.headers.set('if-none-match', etag)
+      // On another method it is a precondition. Without a Cache-Control, `fetch` adds the `no-cache` that rules out a 304.
+      if (etag && url.origin === request.url.origin && init.method.toUpperCase() === 'GET') {
+        init.headers.set('if-none-match', etag)
+        if (!init.headers.has('cache-control')) init.headers.set('cache-control', 'max-age=0')
+      }
       const response = await fetch(publicPart(url) + url.search, { ...init, redirect: 'manual', signal })
       const location = [301, 302, 303, 307, 308].includes(response.status) && response.headers.get('location')
       if (!location) return response
-      const next = new URL(location, url)
+      const next = toUrl(location, url)
       if (response.status < 307) init = { method: 'GET', headers: init.headers }
       if (next.origin !== url.origin && init.body !== undefined)
         throw failure(request.url, 'it would send its body to another origin')
@@ -153,7 +193,8 @@ export class Fetcher {
     throw failure(request.url, 'there were too many redirects')
   }
 
-  async #read(url: URL, { body, headers }: Response): Promise<KeptAnswer> {
+  async #read(url: URL, response: Response): Promise<KeptAnswer> {
+    const { body, headers } = response
     const chunks: Uint8Array[] = []
     let size = 0
     for (let reader = body?.getReader(), chunk; (chunk = (await reader?.read())?.value); chunks.push(chunk))
@@ -161,13 +202,11 @@ export class Fetcher {
         throw failure(url, 'the answer is larger than "limits.fileBytes"', 'LIMIT')
     const bytes = new Uint8Array(size)
     chunks.reduce((at, chunk) => (bytes.set(chunk, at), at + chunk.length), 0)
-    return { bytes, type: headers.get('content-type') ?? '', etag: headers.get('etag') ?? undefined }
+    return {
+      bytes,
+      type: headers.get('content-type') ?? '',
+      etag: headers.get('etag') ?? undefined,
+      next: nextPageOf(response),
+    }
   }
 }
-
-export const charsetOf = ({ type }: KeptAnswer): string | undefined =>
-  [/charset="?([\w-]+)/i.exec(type)?.[1]].find(isEncoding)
-
-/** By its start too, as many servers call anything HTML. */
-export const isWebPage = ({ type, bytes }: KeptAnswer): boolean =>
-  /html/i.test(type) && /^\s*<(?:!doctype html|html)/i.test(new TextDecoder().decode(bytes.subarray(0, 200)))

@@ -2,10 +2,16 @@ import { Fault } from '../../formats/fault.js'
 import { parseJson } from '../../formats/json/parse.js'
 import { decode, tidy } from '../../formats/text/decode.js'
 import type { Untyped } from '../../store/types.js'
-import { isPlain, type Plain } from '../../store/values.js'
+import { isPlain, valueAt, type Plain } from '../../store/values.js'
 import { loadGuesser } from '../disk/source.js'
 import type { FollowRequest } from '../parse/pipeline.js'
-import { charsetOf, type Fetcher, publicPart } from './fetcher.js'
+import { charsetOf, morePages } from './answer.js'
+import { type Fetcher, publicPart } from './fetcher.js'
+
+function withValueAt(data: unknown, [key, ...rest]: readonly string[], value: unknown): unknown {
+  if (key === undefined) return value
+  return { ...(isPlain(data) && data), [key]: withValueAt(valueAt(data, [key]), rest, value) }
+}
 
 /** Gives a function that follows a page's own `request` field, to one of these origins only. */
 export function requestFollower(origins: readonly string[], fetcher: Fetcher): FollowRequest {
@@ -33,12 +39,17 @@ export function requestFollower(origins: readonly string[], fetcher: Fetcher): F
       request: isPlain(request) ? { url: publicPart(url), ...(out && { out }) } : publicPart(url),
     }
     const warnings = [...(parsed.warnings ?? []), ...(answer.warning ? [answer.warning] : [])]
+    if (answer.next) warnings.push(morePages('The option "remote" can join them.'))
     if (out?.key !== undefined) {
       const isJson = /json/i.test(answer.type) || /\.json$/i.test(url.pathname)
       return {
         ...parsed,
         warnings,
-        data: { ...shown, [out.key]: isJson ? await parseJson(text, source.limits) : text },
+        data: withValueAt(
+          shown,
+          String(out.key).split('.'),
+          isJson ? await parseJson(text, source.limits) : text,
+        ),
       }
     }
     // Parsed as a page without fields, so that it gets its own `toc` and the like.

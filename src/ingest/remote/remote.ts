@@ -8,7 +8,9 @@ import { carryOver, hasSameFields } from '../compare/outbox.js'
 import type { Scope } from '../compare/scope.js'
 import { sourceInMemory } from '../disk/source.js'
 import { unknownEntry, type Pipeline } from '../parse/pipeline.js'
-import { charsetOf, type Fetcher, isWebPage } from './fetcher.js'
+import { charsetOf, fetchPages, isWebPage } from './answer.js'
+import { remoteBytes } from './bytes.js'
+import type { Fetcher } from './fetcher.js'
 import type { Wanted } from './requests.js'
 
 interface RemoteNeeds {
@@ -18,6 +20,7 @@ interface RemoteNeeds {
   readonly validate: Pipeline
   readonly limits: Limits
   readonly isLive: boolean
+  encodingOf(relative: string): string | undefined
   isOnDisk(relative: string): boolean
 }
 
@@ -118,7 +121,7 @@ export class Remote implements Companion {
   }
 
   async #ask(request: Wanted): Promise<void> {
-    const { sink, fetcher, scope, validate, limits } = this.needs
+    const { sink, fetcher, scope, validate, limits, encodingOf } = this.needs
     const path = describePath(sink.state.shape.root, request.path)
     const last = this.#entries.get(path.relative)
     let entry: Entry | undefined
@@ -126,17 +129,24 @@ export class Remote implements Companion {
       const plugin = scope.pluginFor(path)
       if (!plugin)
         throw new Fault('REMOTE', 'No plugin takes this name. End its "path" in an extension such as .json.')
-      const answer = await fetcher.get(path.relative, request)
+      const answer = await fetchPages(fetcher, request, limits)
       if (isWebPage(answer) && !/\.html?$/i.test(path.base))
         throw new Fault(
           'REMOTE',
           'The answer is a web page, as one for signing in is. If that is meant, end its "path" in .html.',
         )
-      entry = await validate(plugin, sourceInMemory(path, answer.bytes, limits, charsetOf(answer)), undefined)
-      if (entry && answer.warning)
+      entry = await validate(
+        plugin,
+        sourceInMemory(path, answer.bytes, limits, charsetOf(answer, encodingOf(path.relative))),
+        undefined,
+      )
+      if (entry && answer.warnings.length > 0)
         entry = {
           ...entry,
-          warnings: Object.freeze([...(entry.warnings ?? []), Object.freeze(answer.warning)]),
+          warnings: Object.freeze([
+            ...(entry.warnings ?? []),
+            ...answer.warnings.map((one) => Object.freeze(one)),
+          ]),
         }
       if (!entry?.error) this.#bytes.set(path.relative, answer.bytes)
     } catch (thrown) {
@@ -153,5 +163,7 @@ export class Remote implements Companion {
       last.stats?.size === next.stats?.size &&
       hasSameFields(last, { ...next, stats: last.stats })
     if (!isSame) this.#entries.set(path.relative, next)
+    const [stats, bytes] = [this.#entries.get(path.relative)?.stats, this.#bytes.get(path.relative)]
+    if (stats && bytes) remoteBytes.set(stats, bytes)
   }
 }

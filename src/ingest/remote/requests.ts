@@ -1,4 +1,4 @@
-import { aString, checkOptions, type Rule } from '../../store/checkOptions.js'
+import { aBoolean, aString, checkOptions, type Rule } from '../../store/checkOptions.js'
 import { isAboveRoot, toRelative } from '../../store/paths.js'
 import { isPlain, valueAt } from '../../store/values.js'
 import type { RemoteOptions } from '../options.js'
@@ -13,6 +13,7 @@ export interface RemoteRequest {
 export interface Wanted extends RemoteRequest {
   readonly path: string
   readonly everyMs: number | undefined
+  readonly paginate?: boolean | undefined
 }
 
 const rules = {
@@ -26,6 +27,7 @@ const rules = {
   ],
   body: ['a string or an object', (value) => typeof value === 'string' || typeof value === 'object'],
   everyMs: ['a number of milliseconds', (value) => typeof value === 'number' && value > 0 && value < 2 ** 31],
+  paginate: aBoolean,
 } satisfies Record<keyof RemoteOptions, Rule>
 
 /** A `?` after the name makes it optional, unless it starts the query. */

@@ -8,7 +8,7 @@ const RULES: Partial<Record<Call['type'], Record<string, Rule>>> = {
   commit: { dryRun: aBoolean, prefix: aString },
 }
 
-/** Throws for a wrong option. A read-only store never comes here, and so does not ship the check. */
+/** Throws for a wrong option. */
 export function checkCall({ type, path: _path, transaction: _id, ...rest }: Call): void {
   const { to: _to, content: _content, recipe, edited, ...options } = rest as Record<string, unknown>
   if (type === 'edit' && !edited && typeof recipe !== 'function')

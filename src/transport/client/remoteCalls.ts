@@ -1,16 +1,18 @@
-import { checkCall } from '../../store/editing/checkCall.js'
 import { applyRecipe } from '../../store/editing/recipe.js'
 import { retryOnConflict } from '../../store/editing/retry.js'
 import { toWritable } from '../../store/editing/toWritable.js'
+import { quietly } from '../../store/eventually.js'
 import type { Call, Feed } from '../../store/feed.js'
 import { refusal } from '../../store/refusal.js'
 import type { Recipe, Untyped } from '../../store/types.js'
 import { isPlain } from '../../store/values.js'
-import { MOST_CALL_BYTES, reviveCall, toCallJson } from '../wire.js'
+import { MOST_CALL_BYTES, reviveCall, SERVER_HEADER, toCallJson, WRONG_CALL } from '../wire.js'
 import type { Link } from './link.js'
 
 /** A trace only guides the layout, and must not push a call over the limit. */
 const MOST_TRACE_CHARS = 2 ** 20
+
+const CODES: Record<number, string> = { 401: 'FORBIDDEN', 403: 'FORBIDDEN', 413: 'EFBIG' }
 
 /** A feed's `call` over a link. `catchUp` waits until the mirror has all that a server had at a mark. */
 export function remoteCalls(
@@ -28,12 +30,16 @@ export function remoteCalls(
     // A server stops reading at the limit, which spoils the connection for the next call.
     if (new Blob([init.body]).size > MOST_CALL_BYTES)
       throw refusal('EFBIG', call.path, 'a mirror sends at most 16 MiB at once.')
-    const { result, mark, server, code, message } = await link
-      .fetch('@call', init)
-      .then(async (response) => JSON.parse(await response.text(), reviveCall))
-      .catch(() => ({}))
+    const response = await quietly(() => link.fetch('@call', init))
+    const { result, mark, server, code, message } =
+      (await quietly(async () => JSON.parse(await response!.text(), reviveCall))) ?? {}
 
-    if (code) throw Object.assign(new Error(message), { code, path: call.path })
+    // The app's own middleware may have answered, even with a `code` of its own.
+    const { status = 0, headers } = response ?? {}
+    if (status in CODES && !headers!.has(SERVER_HEADER))
+      throw Object.assign(refusal(CODES[status]!, call.path, `the server answered ${status}.`), { status })
+    if (code)
+      throw Object.assign(new (code === WRONG_CALL ? TypeError : Error)(message), { code, path: call.path })
     if (!result) throw refusal('DISCONNECTED', call.path, 'no answer came. Look whether the change was made.')
     if (mark) await catchUp(server, mark)
     return result
@@ -42,16 +48,17 @@ export function remoteCalls(
   return (call) =>
     // The steps of a transaction keep their order, whatever their paths.
     inTurn(call.transaction ?? call.path, () => {
-      checkCall(call)
-      const { path, replaces, transaction } = call
-      if (call.type === 'write' && isPlain(call.content))
-        return send({ ...call, content: toWritable(call.content, path) })
-      if (call.type !== 'edit') return send({ ...call })
+      const { type, path, replaces, transaction } = call
+      const { content, recipe, ...fields } = call as Call & { content?: unknown; recipe: Recipe }
+      // The server checks the options, which keeps that code out of every visitor's download.
+      const first = { ...fields, given: { ...fields, recipe: typeof recipe } }
+      if (type !== 'edit')
+        return send({ ...first, content: isPlain(content) ? toWritable(content, path) : content })
       const edit = async (): Promise<unknown> => {
-        const { version, file } = await send({ type: 'draft', path, replaces, transaction })
-        const { warnings, ...edited } = await applyRecipe(file, (call as { recipe: Recipe }).recipe, path)
+        const { version, file } = await send({ ...first, type: 'draft' })
+        const { warnings, ...edited } = await applyRecipe(file, recipe, path)
         if (JSON.stringify(edited.trace).length > MOST_TRACE_CHARS) delete edited.trace
-        const result = await send({ type: 'edit', path, replaces: version, transaction, ...edited })
+        const result = await send({ type, path, replaces: version, transaction, ...edited })
         return warnings.length > 0 ? { ...result, warnings } : result
       }
       return replaces ? edit() : retryOnConflict(edit)

@@ -136,6 +136,7 @@ export class ServerFeed implements Feed {
       this.#hasConnected ||= message.status === 'ready'
       this.#failures = 0
       const { server, refreshes: mark = 0 } = message
+      if (server) this.renderer.pagesRenderAlone = message.pagesRenderAlone
       // A lazy mirror may have to fetch first, and only then has what the mark stands for.
       const applied = this.#mirror.apply(message)
       const finish = (): void => {

@@ -1,10 +1,11 @@
+import { checkCall } from '../../store/editing/checkCall.js'
 import { toWritable } from '../../store/editing/toWritable.js'
 import type { Call } from '../../store/feed.js'
 import { refusal } from '../../store/refusal.js'
 import { pathIn, type State } from '../../store/state.js'
 import type { FileChange, FileError, Untyped } from '../../store/types.js'
 import { isPlain, toError } from '../../store/values.js'
-import { MOST_CALL_BYTES, toCallJson } from '../wire.js'
+import { MOST_CALL_BYTES, SERVER_HEADER, toCallJson, WRONG_CALL } from '../wire.js'
 import type { EventStreams } from './eventStreams.js'
 import { answer, BadRequest, JSON_TYPE, readJson, type Ask, type Route } from './http.js'
 import type { Outgoing } from './outgoing.js'
@@ -19,7 +20,11 @@ const STATUS: Record<string, number> = { FORBIDDEN: 403, ENOENT: 404, CONFLICT: 
 function isFromOwnPage({ header }: Ask): boolean {
   const origin = header('origin')
   const hosts = [header('host'), header('x-forwarded-host')?.split(',')[0]]
-  const isOwn = origin === undefined || (URL.canParse(origin) && hosts.includes(new URL(origin).host))
+  // A proxy may have replaced the host, but only the browser sets Sec-Fetch-Site.
+  const isOwn =
+    origin === undefined ||
+    (URL.canParse(origin) &&
+      (hosts.includes(new URL(origin).host) || header('sec-fetch-site') === 'same-origin'))
   return (
     isOwn &&
     /^application\/json\s*(?:;|$)/i.test(header('content-type') ?? '') &&
@@ -35,6 +40,15 @@ const isTrace = (trace: Untyped): boolean =>
   isListOf(trace?.reads, isKeys) &&
   isListOf(trace.listed, isKeys) &&
   isListOf(trace.origins, (pair) => isListOf(pair, isKeys) && (pair as unknown[]).length === 2)
+
+/** `given` is the call as its author made it, with the type of its recipe. */
+function checkGiven(given: unknown): void {
+  try {
+    if (isPlain(given)) checkCall({ ...given, recipe: given.recipe === 'function' && (() => {}) } as Untyped)
+  } catch (thrown) {
+    throw Object.assign(toError(thrown), { code: WRONG_CALL })
+  }
+}
 
 /** Takes only the known fields of a request, with its paths as the store spells them. */
 function toCall(body: Untyped, state: State): Call {
@@ -88,6 +102,7 @@ export function callRoute(
         if (!isFromOwnPage(ask)) throw new BadRequest(403, 'A call must be JSON, from a page of this server.')
         const body = await readJson(ask, MOST_CALL_BYTES)
         await outgoing.ready
+        checkGiven(body?.given)
         const call = toCall(body, outgoing.state())
         const isChange = CHANGES.includes(call.type)
         const isStaged = call.transaction && call.type !== 'commit'
@@ -111,11 +126,10 @@ export function callRoute(
             : 'FORBIDDEN'
           : ((thrown as FileError).code ?? 'UNWRITABLE')
         const message = outgoing.scrub(toError(thrown).message)
-        return answer(
-          isBad ? thrown.status : (STATUS[code] ?? 422),
-          JSON.stringify({ code, message }),
-          JSON_TYPE,
-        )
+        return answer(isBad ? thrown.status : (STATUS[code] ?? 422), JSON.stringify({ code, message }), {
+          ...JSON_TYPE,
+          [SERVER_HEADER]: streams.id,
+        })
       }
     },
   }

@@ -54,7 +54,12 @@ export class EventStreams {
     if (signal.aborted) return
     let sent = outgoing.state()
     let refreshes = this.#marks
-    yield toEvent({ ...snapshotOf(outgoing, encode), refreshes, server: this.id })
+    yield toEvent({
+      ...snapshotOf(outgoing, encode),
+      refreshes,
+      server: this.id,
+      pagesRenderAlone: outgoing.pagesRenderAlone,
+    })
     for (
       let sentAt = performance.now();
       !signal.aborted && sent.status !== 'closed' && sent.status !== 'failed';

@@ -33,7 +33,11 @@ export const nodeHandler =
     const ask: Ask = {
       method: request.method ?? 'GET',
       url: request.url ?? '',
-      header: (name) => request.headers?.[name]?.toString(),
+      // HTTP/2 has another name for the host.
+      header: (name) =>
+        (
+          request.headers?.[name] ?? (name === 'host' ? request.headers?.[':authority'] : undefined)
+        )?.toString(),
       get body() {
         // Express's `json()` may have read it already.
         const { body } = request as { body?: unknown }

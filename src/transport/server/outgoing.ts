@@ -19,6 +19,7 @@ export interface OutgoingOptions {
 export interface Outgoing {
   readonly ready: Promise<void>
   readonly filters: boolean
+  readonly pagesRenderAlone: boolean | undefined
   /** The present state, with only the records that may be sent. */
   state(): State
   subscribe(listener: () => void): () => void
@@ -69,6 +70,7 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
   return {
     ready: core.ready,
     filters,
+    pagesRenderAlone: renderer.pagesRenderAlone,
     state,
     subscribe: core.subscribe,
     isFileAt,

@@ -1,0 +1,68 @@
+import { Fault } from '../../formats/fault.js'
+import type { Limits } from '../../formats/limits.js'
+import { isEncoding } from '../../formats/text/decode.js'
+import type { FileError } from '../../store/types.js'
+import type { KeptAnswer } from '../host.js'
+import type { Fetcher } from './fetcher.js'
+import type { Wanted } from './requests.js'
+
+const MOST_PAGES = 100
+
+/** Servers name UTF-8 or Latin-1 for any text, so the user's `encoding` wins over those. */
+export function charsetOf({ type }: KeptAnswer, chosen?: string): string | undefined {
+  const named = [/charset="?([\w-]+)/i.exec(type)?.[1]].find(isEncoding)
+  return named && !/^(?:utf-?8|iso-8859-1)$/i.test(named) ? named : (chosen ?? named)
+}
+
+/** By its start too, as many servers call anything HTML. */
+export const isWebPage = ({ type, bytes }: KeptAnswer): boolean =>
+  /html/i.test(type) && /^\s*<(?:!doctype html|html)/i.test(new TextDecoder().decode(bytes.subarray(0, 200)))
+
+export const morePages = (advice: string): FileError => ({
+  code: 'REMOTE',
+  message: `The server has more pages, which are left out. ${advice}`,
+})
+
+/** Joins the texts and not their values, so that every number keeps its digits. */
+async function joinLists(pages: readonly KeptAnswer[]): Promise<Uint8Array> {
+  const parts = pages.flatMap(({ bytes }) => {
+    const first = bytes.findIndex((byte) => byte > 32 && byte < 128)
+    const last = bytes.findLastIndex((byte) => byte > 32)
+    if (bytes[first] !== 0x5b || bytes[last] !== 0x5d)
+      throw new Fault('REMOTE', 'With "paginate", each page must be a JSON list.')
+    const items = bytes.slice(first + 1, last)
+    return items.some((byte) => byte > 32) ? [',', items] : []
+  })
+  return new Uint8Array(await new Blob(['[', ...parts.slice(1), ']']).arrayBuffer())
+}
+
+/** The answer to a request. With `paginate`, it has the lists of all its pages. */
+export async function fetchPages(
+  fetcher: Fetcher,
+  request: Wanted,
+  limits: Limits,
+): Promise<KeptAnswer & { warnings: FileError[] }> {
+  const pages = [await fetcher.get(request.path, request)]
+  const seen = new Set([request.url.href])
+  let advice: string | undefined
+  for (let size = 0, page; !advice && (page = pages.at(-1)!).next;) {
+    const { username, password, origin } = request.url
+    const url = Object.assign(new URL(page.next), { username, password })
+    if (seen.has(url.href)) break
+    seen.add(url.href)
+    if ((size += page.bytes.length) > limits.fileBytes)
+      throw new Fault('LIMIT', 'Its pages together are larger than "limits.fileBytes".')
+    if (!request.paginate) advice = 'Set "paginate: true" to join them.'
+    else if (url.origin !== origin) advice = 'The next one is on another origin.'
+    else if (pages.length === MOST_PAGES) advice = `At most ${MOST_PAGES} are read: ask for larger pages.`
+    else pages.push(await fetcher.get(request.path, { ...request, url }))
+  }
+  return {
+    ...pages[0]!,
+    ...(pages.length > 1 && { bytes: await joinLists(pages) }),
+    warnings: [
+      ...pages.flatMap(({ warning }) => warning ?? []).slice(0, 1),
+      ...(advice ? [morePages(advice)] : []),
+    ],
+  }
+}

@@ -1,0 +1,52 @@
+const AT_ONCE = 6
+export const LONGEST_PAUSE_MS = 30_000
+
+/** One server's turn-taking: a few requests at a time, and none while it has asked for a pause or is silent. */
+export class Origin {
+  #running = 0
+  #waiting: (() => void)[] = []
+  #pausedUntil = 0
+  /** When the pauses began that no success has followed. */
+  #pausedSince: number | undefined
+  #answeredAt = 0
+  #outage: { cause: string; since: number; until: number } | undefined
+
+  async inTurn<T>(work: () => Promise<T>): Promise<T> {
+    if (this.#running++ >= AT_ONCE) await new Promise<void>((wake) => this.#waiting.push(wake))
+    try {
+      return await work()
+    } finally {
+      this.#running--
+      this.#waiting.shift()?.()
+    }
+  }
+
+  get pauseMs(): number {
+    return this.#pausedUntil - performance.now()
+  }
+
+  /** Why a request that was asked for at this time is not worth sending. */
+  outageFor(askedAt: number): string | undefined {
+    const { cause, since = 0, until = 0 } = this.#outage ?? {}
+    return askedAt <= since || performance.now() < until ? cause : undefined
+  }
+
+  noteAnswer(isSuccess: boolean): void {
+    this.#answeredAt = performance.now()
+    if (isSuccess && this.pauseMs <= 0) this.#pausedSince = undefined
+  }
+
+  /** Beyond the longest pause in all, requests fail instead of waiting. */
+  pause(ms: number, cause: string): void {
+    const now = performance.now()
+    this.#pausedSince ??= now
+    if (now + ms - this.#pausedSince <= LONGEST_PAUSE_MS)
+      this.#pausedUntil = Math.max(this.#pausedUntil, now + ms)
+    else [this.#outage, this.#pausedSince] = [{ cause, since: now, until: now + ms }, undefined]
+  }
+
+  /** If nothing else has been answered meanwhile, the requests that are waiting fail too. */
+  noteTimeout(sentAt: number, cause: string): void {
+    if (this.#answeredAt < sentAt) this.#outage = { cause, since: performance.now(), until: 0 }
+  }
+}

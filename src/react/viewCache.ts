@@ -1,0 +1,68 @@
+import type { Eventually } from '../store/eventually.js'
+import type { State, Store } from '../store/state.js'
+import type { FileRecord } from '../store/types.js'
+import { View } from './views.js'
+
+/** How many views stay after their components have gone, for the back button. */
+const MOST_KEPT = 20
+/** A view that was never mounted, as on a server, may still have a render that is waiting to be tried again. */
+const UNUSED_MS = 30_000
+
+export interface ViewSource<T> {
+  load(): Eventually<T>
+  /** What to show until `load` has answered. */
+  first?(): T | undefined
+  /** Whether a change of this file can change the view. `previous` is given for an update. By default any can. */
+  reads?(file: FileRecord, previous: FileRecord | undefined): unknown
+}
+
+interface Cached extends ViewSource<unknown> {
+  readonly view: View<unknown>
+  usedAt?: number
+  expiredIn?: State
+}
+
+/** A store's views, the least recently used first, and the keys of those whose components have gone. */
+const caches = new WeakMap<Store, [Map<string, Cached>, Set<string>]>()
+
+function createCache(store: Store): Map<string, Cached> {
+  const views = new Map<string, Cached>()
+  for (const event of ['adding', 'updating', 'deleting'] as const)
+    store.on(event, (file, previous) => {
+      const state = store.getState()
+      for (const cached of views.values()) {
+        // Once per commit, however many files it holds.
+        if (cached.expiredIn === state) continue
+        if (cached.reads && !cached.reads(file, event === 'updating' ? previous : undefined)) continue
+        cached.expiredIn = state
+        cached.view.expire()
+      }
+    })
+  return views
+}
+
+/** One view per store and key, for as long as it is used. */
+export function viewOf<T>(store: Store, parts: unknown[], source: ViewSource<T>): View<T> {
+  if (!caches.has(store)) caches.set(store, [createCache(store), new Set()])
+  const [views, unmounted] = caches.get(store)!
+  const [key, now] = [JSON.stringify(parts), Date.now()]
+  const evict = (one: string): unknown => views.get(one)?.view.isUsed || views.delete(one)
+  function onUnmounted(): void {
+    for (const oldest of unmounted.add(key))
+      if (unmounted.size > MOST_KEPT && unmounted.delete(oldest)) evict(oldest)
+  }
+
+  const cached: Cached = views.get(key) ?? {
+    ...source,
+    view: new View<unknown>(source.load, source.first?.(), onUnmounted),
+  }
+  views.delete(key)
+  unmounted.delete(key)
+  for (const [other, { usedAt }] of views) {
+    if (now - usedAt! < UNUSED_MS) break
+    evict(other)
+  }
+  cached.usedAt = now
+  views.set(key, cached)
+  return cached.view as View<T>
+}
