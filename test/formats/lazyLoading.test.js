@@ -3,8 +3,8 @@ import { expect, test } from 'vitest'
 import { folder } from '../support/folders.js'
 import { script } from '../support/processes.js'
 
-test('a JSON-only folder loads no other parser, and no feature that it did not ask for', async () => {
-  const dir = folder({ 'a.json': '{"a": 1}', 'log.txt': '' })
+test('a folder of JSON, plain YAML and front matter loads no other parser, and no feature that it did not ask for', async () => {
+  const dir = folder({ 'a.json': '{"a": 1}', 'b.yml': 'b: 2', 'c.md': '---\nc: 3\n---\n', 'log.txt': '' })
   const hook = `import fs from 'node:fs'
     export function load(url, context, next) {
       fs.appendFileSync(${JSON.stringify(`${dir}/log.txt`)}, url + '\\n')

@@ -2,10 +2,11 @@ import type { Schema, YAMLException } from 'js-yaml'
 import type { FileError } from '../../store/types.js'
 import { andThen, attempt, type Eventually } from '../../store/eventually.js'
 import { Fault, faultAt } from '../fault.js'
-import { ensureRoomFor } from '../heap.js'
+import { ALWAYS_FITS, ensureRoomFor } from '../heap.js'
 import { pastLimit, type Limits } from '../limits.js'
 import { checkAliases, NODE_CHARS } from './aliases.js'
 import { jsYaml, type Yaml } from './library.js'
+import { readPlainYaml } from './plain.js'
 import { checkSpaces, explainYaml, MAY_HAVE_CODES, codesReadAsNumbers } from './slips.js'
 
 const STANDARD_TAG = 'tag:yaml.org,2002:'
@@ -90,7 +91,12 @@ function tryParse(text: string, limits: Limits): unknown {
 }
 
 /** Adds what it has to guess to `warnings`. */
-export const parseYaml = (text: string, limits: Limits, warnings: FileError[] = []): Eventually<unknown> =>
+export const parseYaml = (text: string, limits: Limits, warnings?: FileError[]): Eventually<unknown> =>
+  (text.length < ALWAYS_FITS ? readPlainYaml(text, limits.depth - 1) : undefined) ??
+  parseAnyYaml(text, limits, warnings)
+
+/** The reference for `readPlainYaml`, and the source of every error and warning. */
+export const parseAnyYaml = (text: string, limits: Limits, warnings: FileError[] = []): Eventually<unknown> =>
   attempt(
     () =>
       andThen(parseCore(text, limits), (data) => {
