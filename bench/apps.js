@@ -89,7 +89,7 @@ function watchForEdits() {
 export async function saveToText(browser, url, file) {
   const page = await browser.newPage()
   await page.addInitScript(watchForEdits)
-  page.setDefaultTimeout(600_000)
+  page.setDefaultTimeout(180_000)
   await page.goto(url)
   const seen = async (n) =>
     (await page.waitForFunction((n) => globalThis.seen[n], n, { polling: 200 })).jsonValue()

@@ -26,7 +26,7 @@ function portable(name, text) {
   }
 }
 
-/** Gives a function that makes a site of so many pages, by name. Undefined where the source has few pages. */
+/** Gives a function that makes a site of so many pages, by name. Up to `distinct`, none is repeated. Undefined where the source has few pages. */
 export function realPages(source) {
   const root = unpack(source)
   const names = fs
@@ -42,7 +42,7 @@ export function realPages(source) {
     ([name, text]) => name.endsWith('.mdx') && !/<[A-Z]|\{/.test(text.replace(/```[^]*?```|`.*?`/g, '')),
   )
   const [, shown] = plain.sort((a, b) => a[1].length - b[1].length)[plain.length >> 1]
-  return (count) => {
+  const site = (count) => {
     const step = Math.max(1, pages.length / count)
     const others = Array.from({ length: count - 1 }, (_, n) => {
       const [name, text] = pages[Math.floor(n * step) % pages.length]
@@ -50,4 +50,5 @@ export function realPages(source) {
     })
     return { [SHOWN]: `${shown}\nedit 0.\n`, ...Object.fromEntries(others) }
   }
+  return Object.assign(site, { distinct: pages.length })
 }

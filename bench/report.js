@@ -26,20 +26,34 @@ const kB = (bytes) => (bytes ? `${(bytes / 1000).toFixed(1)} kB` : '–')
 
 function targets({ trees, scale, start, write, site, saves, navigator }) {
   const rows = []
-  function add(work, ratio, sign, target, digits = 2) {
+  /** The ratio of two medians, and the range of the ratios within each round. */
+  function addRatio(work, a, b, sign, target, figure = 'ms') {
+    if (!a?.runs || !b?.runs) return
+    const each = a.runs.slice(0, b.runs.length).map((run, i) => run[figure] / b.runs[i][figure])
+    add(
+      work,
+      a[figure] / b[figure],
+      sign,
+      target,
+      2,
+      `${Math.min(...each).toFixed(2)} to ${Math.max(...each).toFixed(2)}`,
+    )
+  }
+  function add(work, ratio, sign, target, digits = 2, range = '') {
     if (!Number.isFinite(ratio)) return
     rows.push([
       work,
       `${sign} ${target}`,
       ratio.toFixed(digits),
+      range,
       (sign === '≤' ? ratio <= target : ratio >= target) ? 'met' : '**missed**',
     ])
   }
   for (const { name, ext, sides } of trees.filter((tree) => tree.ext !== 'md')) {
     const { bare, load, watch, cached, edit, chokidarEdit } = sides
     const fastest = (names) => Math.min(...names.map((peer) => sides[peer]?.ms ?? Infinity))
-    add(`${name}: \`load\` ÷ bare loop, time`, load.ms / bare.ms, '≤', ext === 'json' ? 1.5 : 1)
-    add(`${name}: contexter ÷ \`watch\` until \`ready\``, sides.contexter?.ms / watch.ms, '≥', 2)
+    addRatio(`${name}: \`load\` ÷ bare loop, time`, load, bare, '≤', ext === 'json' ? 1.5 : 0.75)
+    addRatio(`${name}: contexter ÷ \`watch\` until \`ready\``, sides.contexter, watch, '≥', 2)
     if (ext === 'json') {
       add(`${name}: fastest peer ÷ \`load\``, fastest(PEERS) / load.ms, '≥', 1)
       add(
@@ -51,8 +65,8 @@ function targets({ trees, scale, start, write, site, saves, navigator }) {
       )
       continue
     }
-    add(`${name}: \`load\` ÷ bare loop, peak memory`, load.mb / bare.mb, '≤', 1.5)
-    add(`${name}: warm \`cache\` ÷ bare loop`, cached.ms / bare.ms, '≤', 0.5)
+    addRatio(`${name}: \`load\` ÷ bare loop, peak memory`, load, bare, '≤', 1.5, 'mb')
+    addRatio(`${name}: warm \`cache\` ÷ bare loop`, cached, bare, '≤', 0.5)
     add(
       `${name}: one edit ÷ (chokidar's delay + one Map copy)`,
       edit.ms / (chokidarEdit.ms + edit.copyMs),
@@ -63,7 +77,7 @@ function targets({ trees, scale, start, write, site, saves, navigator }) {
   }
   add('100,000 ÷ 10,000 files, time', scale?.[1].ms / scale?.[0].ms, '≤', 12, 1)
   add('100,000 ÷ 10,000 files, peak memory', scale?.[1].mb / scale?.[0].mb, '≤', 12, 1)
-  add('Import and load three files ÷ empty `node`', start?.load.ms / start?.empty.ms, '≤', 2.5)
+  addRatio('Import and load three files ÷ empty `node`', start?.load, start?.empty, '≤', 2.5)
   add(
     '`edit` ÷ (2 × bare durable write + one Map copy)',
     write?.ms / (2 * write?.bareMs + write?.copyMs),
@@ -75,7 +89,9 @@ function targets({ trees, scale, start, write, site, saves, navigator }) {
   add('One page of 200, kB above the empty app', aboveEmpty(site?.bytes.ours), '≤', 40, 1)
   add("The library's share of that, kB", aboveEmpty(site?.bytes.library), '≤', 16, 1)
   add('The same with a collection, kB', aboveEmpty(site?.bytes.collecting), '≤', 16, 1)
-  add('From 200 to 2,000 pages, bytes a page', (site?.bytes.large - site?.bytes.ours) / 1800, '≤', 150, 0)
+  add('The index with `summary`, bytes a page', site?.bytes.perPage, '≤', 150, 0)
+  add("The index with `route` and `fields: ['title']`, bytes a page", site?.bytes.perTitle, '≤', 35, 0)
+  add('The hooks and `connect` by esbuild, kB', site?.bytes.hooks / 1000, '≤', 25, 1)
   add(`One file of ${site?.tree?.name}, kB above the empty app`, aboveEmpty(site?.tree?.bytes), '≤', 80, 1)
   add("Save to new text ÷ Vite's own for JSX", site?.ms.ours / site?.ms.empty, '≤', 2)
   const { ours: [small, large] = [], ...peers } = saves?.next ?? {}
@@ -97,7 +113,7 @@ function targets({ trees, scale, start, write, site, saves, navigator }) {
     '≤',
     0.33,
   )
-  return table(['Figure', 'Target', 'Measured', ''], rows)
+  return table(['Figure', 'Target', 'Measured', 'Range', ''], rows)
 }
 
 function searchTable({ pages, queries, found, sizes }) {
@@ -140,7 +156,7 @@ export function toMarkdown(results) {
   const across = (label, pick) => [label, ...trees.map(({ sides }) => cell(pick(sides)))]
   const names = trees.map(({ name, sides }) => `${name} (${sides.bare.files.toLocaleString('en')} files)`)
   return [
-    `Node ${process.versions.node} on ${os.type()}, ${os.availableParallelism()} cores (${os.cpus()[0].model.trim()}). Medians of ${runs} runs.`,
+    `Node ${process.versions.node} on ${os.type()}, ${os.availableParallelism()} cores (${os.cpus()[0].model.trim()}). Medians of ${runs} runs, and of at most 3 for other libraries.`,
     targets(results),
     trees.length > 0 &&
       table(

@@ -1,4 +1,4 @@
-// npm run bench -- [--runs 5] [--only yml,json,md,scale,start,write,site,saves,search,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
+// npm run bench -- [--runs 9] [--only yml,json,md,given,scale,start,write,site,saves,search,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
@@ -10,10 +10,10 @@ import { realPages } from './realPages.js'
 import { measureSaves } from './saves.js'
 import { measureSearch } from './search.js'
 import { measureSites } from './sites.js'
-import { copied, generated, threeFiles } from './trees.js'
+import { copied, generated, threeFiles, WORK } from './trees.js'
 
 const options = {
-  runs: { type: 'string', default: '5' },
+  runs: { type: 'string', default: '9' },
   only: { type: 'string' },
   'no-peers': { type: 'boolean' },
   save: { type: 'boolean' },
@@ -21,6 +21,7 @@ const options = {
 const { values: flags, positionals } = parseArgs({ options, allowPositionals: true })
 const wants = (part) => !flags.only || flags.only.split(',').includes(part)
 const PEERS = flags['no-peers'] ? [] : ['contexter', 'Metalsmith', 'Velite', 'Content Collections']
+const PEER_RUNS = 3
 const peersFolder = path.join(import.meta.dirname, 'peers')
 // Extra certificates slow the start of every process, which would flatter the ratio to an empty one.
 const { NODE_EXTRA_CA_CERTS: _certificates, NODE_OPTIONS: _options, ...env } = process.env
@@ -49,7 +50,8 @@ function compare(tree, sides, runs = Number(flags.runs)) {
   for (let run = 1; run <= runs; run++) {
     console.error(`${tree.name}: run ${run} of ${runs}`)
     for (const [name, args] of Object.entries(sides)) {
-      if (results[name][0]?.failure) continue
+      // A peer is slow, and its figure is in no doubt.
+      if (results[name][0]?.failure || (args[0] === 'sides.js' && run > PEER_RUNS)) continue
       const result = runSide(tree, args)
       const bare = results.bare?.[0]
       if (bare && result.checksum !== undefined && result.checksum !== bare.checksum) {
@@ -67,6 +69,7 @@ function compare(tree, sides, runs = Number(flags.runs)) {
     const figures = Object.keys(good[0]).filter((key) => !['checksum', 'remark'].includes(key))
     return {
       ...Object.fromEntries(figures.map((key) => [key, median(good.map((one) => one[key]))])),
+      runs: good,
       remark: good.find((one) => one.remark)?.remark,
     }
   }
@@ -92,7 +95,7 @@ function measureTree(tree) {
 
 if (
   PEERS.length > 0 &&
-  !['saves', 'search'].includes(flags.only) &&
+  ['yml', 'json', 'md', 'given'].some(wants) &&
   !fs.existsSync(path.join(peersFolder, 'node_modules'))
 ) {
   const install = 'npm install --no-package-lock --no-audit --no-fund --loglevel=error'
@@ -108,7 +111,7 @@ const given = sources.filter((_source, i) => !docs[i]).map(copied)
 if (wants('yml')) results.trees.push(measureTree(largest()))
 if (wants('json')) results.trees.push(measureTree(generated('JSON', 'json', 2500, 25)))
 if (wants('md')) results.trees.push(measureTree(generated('Markdown', 'md', 10_000, 100)))
-if (flags.only !== 'site') results.trees.push(...given.map(measureTree))
+if (wants('given')) results.trees.push(...given.map(measureTree))
 if (wants('scale')) {
   const sizes = [10_000, 100_000].map((count) => generated(`${count} files`, 'yml', count, count / 125))
   const runs = Array.from({ length: results.runs }, () =>
@@ -132,16 +135,18 @@ if (wants('start')) {
 }
 
 if (wants('write')) results.write = compare(largest(), own('write')).write
-if (wants('site'))
+if (wants('site') && pagesOf)
   results.site = await measureSites(
     PEERS.length > 0,
     given.find(({ ext }) => ext === 'json'),
+    pagesOf,
   )
 if (wants('saves') && pagesOf) results.saves = await measureSaves(PEERS.length > 0, pagesOf)
 if (wants('search') && pagesOf) results.search = await measureSearch(sources[docs.indexOf(pagesOf)])
-if ((wants('saves') || wants('search')) && !pagesOf)
-  console.error('Saves and search are measured on real pages: name a folder or an archive of them.')
+if (['site', 'saves', 'search'].some(wants) && !pagesOf)
+  console.error('Sites, saves and search are measured on real pages: name a folder or an archive of them.')
 if (wants('navigator')) results.navigator = await measureNavigator(largest(), results.runs)
 
+fs.writeFileSync(path.join(WORK, 'results.json'), JSON.stringify(results))
 console.log(toMarkdown(results))
 if (flags.save) save(results)

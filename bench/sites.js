@@ -2,9 +2,10 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { gzipSync } from 'node:zlib'
+import { buildSync } from 'esbuild'
 import manifest from '../package.json' with { type: 'json' }
-import { app, run, saveToText, withBrowser, withServer } from './apps.js'
-import { pagesOfSite, put } from './trees.js'
+import { app, PROJECT, run, saveToText, withBrowser, withServer } from './apps.js'
+import { put } from './trees.js'
 
 const VITE = 'node_modules/vite/bin/vite.js'
 export const own = (...names) =>
@@ -103,8 +104,36 @@ function rebuilds(root, content) {
   }
 }
 
+/** Pages as Markdown files in one folder, which every side can read. Each ends in its number. */
+const numbered = (pages) =>
+  Object.fromEntries(
+    Object.values(pages).map((text, n) => [`page-${n}.md`, n === 0 ? text : `${text}\nedit ${n}.\n`]),
+  )
+
+/** The index's bytes for each further page. None is repeated, since gzip would hide that. */
+async function indexBytes(sizeOf, pagesOf, more) {
+  const pages = Object.entries(pagesOf(pagesOf.distinct)).slice(1)
+  const side = ours(SIDES.ours.jsx, more)
+  const [few, all] = [1, pages.length].map((count) => ({
+    'page-0.md': 'edit 0.',
+    ...Object.fromEntries(pages.slice(0, count)),
+  }))
+  return -((await sizeOf(side, few)) - (await sizeOf(side, all))) / (pages.length - 1)
+}
+
+/** The hooks of a live app and `connect`, without React. */
+function hooksBytes() {
+  const hooks = `Content, ContextProvider, useChildren, useCollection, useContext, useEdit, useErrors, useFiles, useRendered,
+    useRows, useSelector, useStatus, useStore, useUi, useWarnings`
+  const contents = `export { ${hooks} } from 'contexter-store/react'\nexport { connect } from 'contexter-store/browser'`
+  const settings = { bundle: true, minify: true, format: 'esm', write: false, external: ['react'] }
+  return gzipSync(
+    buildSync({ ...settings, stdin: { contents, resolveDir: PROJECT } }).outputFiles[0].contents,
+  ).length
+}
+
 /** `tree` is a folder of JSON, of which the file of median size is shown. */
-export const measureSites = (withPeers, tree) =>
+export const measureSites = (withPeers, tree, pagesOf) =>
   withBrowser(async (browser) => {
     const peers = withPeers && { ...COLLECTIONS, '@content-collections/vite': '^0.3.0', velite: '0.4.0' }
     const root = app(
@@ -116,10 +145,10 @@ export const measureSites = (withPeers, tree) =>
         'main.jsx': `import { createRoot } from 'react-dom/client'\nimport { App } from './App'\ncreateRoot(document.getElementById('root')).render(<App />)`,
         'content-collections.ts': COLLECTIONS_CONFIG,
         'velite.config.js': `import { s } from 'velite'
-        export default { collections: { posts: { name: 'Post', pattern: '*.md', schema: s.object({ title: s.string(), path: s.path(), html: s.markdown() }) } } }`,
+        export default { collections: { posts: { name: 'Post', pattern: '*.md', schema: s.object({ title: s.string(), path: s.path(), html: s.markdown({ copyLinkedFiles: false }) }) } } }`,
       },
     )
-    const content = pagesOfSite(200)
+    const content = numbered(pagesOf(200))
     const results = { bytes: {}, ms: {} }
     for (const name of withPeers ? Object.keys(SIDES) : ['empty', 'ours']) {
       console.error(`A site: ${name}`)
@@ -135,7 +164,9 @@ export const measureSites = (withPeers, tree) =>
     results.bytes.collecting = await sizeOf(ours(SIDES.ours.jsx, "collections: { all: '*.md' }"), {
       'page-0.md': 'edit 0.',
     })
-    results.bytes.large = await sizeOf(SIDES.ours, pagesOfSite(2000))
+    results.bytes.perPage = await indexBytes(sizeOf, pagesOf, 'pages: { summary: true }')
+    results.bytes.perTitle = await indexBytes(sizeOf, pagesOf, "route: true, lazy: { fields: ['title'] }")
+    results.bytes.hooks = hooksBytes()
     if (tree) {
       const files = fs.readdirSync(tree.root, { recursive: true }).filter((name) => name.endsWith('.json'))
       const size = (name) => fs.statSync(path.join(tree.root, name)).size

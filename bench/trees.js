@@ -65,14 +65,6 @@ export function generated(name, ext, count, folders) {
   return { name, root, ext, edited }
 }
 
-/** A site's pages by name. Each ends in its number. */
-export function pagesOfSite(count) {
-  const { md } = writers(seeded(1))
-  return Object.fromEntries(
-    Array.from({ length: count }, (_, n) => [`page-${n}.md`, `${md(n)}\nedit ${n}.\n`]),
-  )
-}
-
 const nameOf = (source) => path.basename(path.resolve(source)).replace(/\.(tar\.gz|tgz)$/, '')
 
 /** The folder with an archive's files, or the given folder itself. */

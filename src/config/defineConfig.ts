@@ -6,8 +6,13 @@ import type { Untyped } from '../store/types.js'
 
 /** What Vite and Next.js make of the folder. */
 export interface SiteOptions {
-  /** Gives the browser an index, and each file when it is wanted. Those that match `keep` are whole from the start. */
-  lazy?: boolean | { keep?: Pattern }
+  /**
+   * Gives the browser an index, and each file when it is wanted. Files that match `keep` are loaded from the start.
+   * With `fields`, the index has only those fields of a page's `data`, and `summary` only if it is named.
+   * @default false; with `defineSite`, true
+   * @example lazy: { fields: ['title', 'date'] }
+   */
+  lazy?: boolean | { keep?: Pattern; fields?: readonly string[] }
   /** Publishes the files that pages refer to. A pattern adds more. */
   assets?: boolean | Pattern
   /**
@@ -28,8 +33,11 @@ export interface SiteOptions {
   overlay?: boolean
   /** In development, lets the browser change files. */
   writable?: boolean
-  /** Makes a path or a collection that does not exist a type error. */
-  strictTypes?: boolean
+  /**
+   * With `true`, a path or a collection that does not exist is a type error. With `'exact'`, so is a mistyped field of a record.
+   * @default false; with `defineSite`, `'exact'`
+   */
+  strictTypes?: boolean | 'exact'
 }
 
 /** The default export of `contexter.config.ts`: a store's options, and what commands and Vite need besides. */
@@ -51,7 +59,7 @@ const SITE_DEFAULTS = {
   assets: true,
   mdx: true,
   overlay: true,
-  strictTypes: true,
+  strictTypes: 'exact',
   drafts: 'development',
 } as const satisfies Config
 

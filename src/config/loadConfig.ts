@@ -4,8 +4,8 @@ import { checkPageOptions } from '../formats/page/index.js'
 import type { Options } from '../ingest/options.js'
 import type { ResizeOptions } from '../site/images/plan.js'
 import { aBoolean, anObject, aString, checkOptions, type Rule } from '../store/checkOptions.js'
-import { isPattern } from '../store/pattern.js'
-import { aLazy, type DerivedOptions } from '../store/shape.js'
+import { aPattern, isPattern } from '../store/pattern.js'
+import type { DerivedOptions } from '../store/shape.js'
 import { isPlain } from '../store/values.js'
 import type { Config, SiteOptions } from './defineConfig.js'
 import { createImporter, envOfNode, type Env, type Imports } from './importer.js'
@@ -15,7 +15,7 @@ export const configCandidates = (folder: string): string[] =>
   ['ts', 'js', 'mjs'].map((ext) => path.join(folder, `contexter.config.${ext}`))
 
 const siteRules = {
-  lazy: aLazy,
+  lazy: ['true, false or { keep, fields }', (value) => aBoolean[1](value) || isPlain(value)],
   assets: ['true, false or a pattern', (value) => aBoolean[1](value) || isPattern(value)],
   resize: ['true, false or an object', (value) => aBoolean[1](value) || isPlain(value)],
   pages: anObject,
@@ -23,13 +23,17 @@ const siteRules = {
   mdx: ["true, false or MDX's options", (value) => aBoolean[1](value) || isPlain(value)],
   overlay: aBoolean,
   writable: aBoolean,
-  strictTypes: aBoolean,
+  strictTypes: ['true, false or "exact"', (value) => aBoolean[1](value) || value === 'exact'],
 } satisfies Record<keyof SiteOptions, Rule>
 
 const aListOf = (expected: string, test: (item: unknown) => boolean): Rule => [
   `a list of ${expected}`,
   (value) => Array.isArray(value) && value.length > 0 && value.every(test),
 ]
+const lazyRules = {
+  keep: aPattern,
+  fields: ['a list of names', (value) => Array.isArray(value) && value.every(aString[1])],
+} satisfies Record<string, Rule>
 const resizeRules = {
   widths: aListOf('widths in pixels', (width) => Number.isInteger(width) && Number(width) > 0),
   formats: aListOf('"webp", "avif", "jpeg" or "png"', (format) =>
@@ -77,6 +81,7 @@ export async function loadConfig(
     Object.fromEntries(Object.entries(rest).filter(([name]) => Object.hasOwn(siteRules, name) === isSite))
   const [site, options]: [SiteOptions, Options] = [pick(true), pick(false)]
   checkOptions(site, siteRules)
+  if (isPlain(site.lazy)) checkOptions(site.lazy, lazyRules, 'lazy')
   if (isPlain(site.resize)) checkOptions(site.resize, resizeRules, 'resize')
   if (site.resize) site.assets ??= true
   checkPageOptions(site.pages ?? {})

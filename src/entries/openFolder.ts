@@ -11,6 +11,7 @@ import type { SearchDocument } from '../search/document.js'
 import { withRelations } from '../selectors/relations.js'
 import { isFile, selectContext, selectFiles, selectNode } from '../selectors/select.js'
 import { Core } from '../store/core.js'
+import { runTransaction } from '../store/editing/runTransaction.js'
 import { andThen, attempt, lazy, type Eventually } from '../store/eventually.js'
 import type { Feed, LocalFolder, Sink } from '../store/feed.js'
 import { openStore } from '../store/openStore.js'
@@ -138,6 +139,7 @@ export function openFolder(
       refresh: () => ingestion.refresh(),
       close: () => ingestion.close(),
       call: async (call) => (await loadWriter()).call(call),
+      runTransaction,
       renderer: {
         canRender,
         pagesRenderAlone: settings.plugins.every((one) => one.filetype !== 'page' || rendersAlone(one)),

@@ -17,7 +17,12 @@ import type {
   Collection,
   Context,
   DataOfType,
+  ExactChild,
+  ExactCollection,
+  ExactNodeAt,
   FileNode,
+  IfExact,
+  ListedFiles,
   Filetypes,
   KnownName,
   KnownPath,
@@ -42,7 +47,9 @@ export function useSelector<T>(selector: (state: State) => T): T {
 
 /** A file with its relations, a folder's branch, or undefined. Without a path, the whole context. It suspends for a partial file. */
 export function useContext(): Context
-export function useContext<Path extends AnyPath>(path: KnownPath<Path>): NodeAt<Path> | undefined
+export function useContext<Path extends AnyPath>(
+  path: KnownPath<Path>,
+): IfExact<ExactNodeAt<Path>, NodeAt<Path>> | undefined
 export function useContext<Data = Unnamed>(path: PathFor<Data>): FileNode<Data> | undefined
 export function useContext(path?: string): unknown {
   const store = useStore()
@@ -64,6 +71,7 @@ export function useContext(path?: string): unknown {
 }
 
 /** The files of one filetype, such as `'page'`. */
+export function useFiles<Type extends keyof ListedFiles>(filetype: Type): readonly ListedFiles[Type][]
 export function useFiles<Type extends keyof Filetypes>(filetype: Type): readonly FileNode<DataOfType<Type>>[]
 export function useFiles<Data = Untyped>(filetype: string): readonly FileNode<Data>[]
 export function useFiles(filetype: string): readonly FileNode[] {
@@ -71,11 +79,14 @@ export function useFiles(filetype: string): readonly FileNode[] {
 }
 
 /** The records of a folder's files and folders. */
-export const useChildren = <Path extends AnyPath>(path?: KnownPath<Path>): readonly FileNode[] =>
-  useStable((state) => selectChildren(state, path))
+export const useChildren = <Path extends AnyPath>(
+  path?: KnownPath<Path>,
+): IfExact<readonly ExactChild[], readonly FileNode[]> => useStable((state) => selectChildren(state, path))
 
 /** A collection's files. */
-export const useCollection = <Name extends string>(name: KnownName<Name>): Collection<MemberData<Name>> =>
+export const useCollection = <Name extends string>(
+  name: KnownName<Name>,
+): IfExact<ExactCollection<Name>, Collection<MemberData<Name>>> =>
   useStable((state) => selectCollection<Name>(state, name))
 
 /** A path's UI state, and a function that changes it. */

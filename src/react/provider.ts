@@ -5,7 +5,7 @@ const StoreContext = createContext<Store | undefined>(undefined)
 
 /** Gives the hooks below it a store. */
 export function ContextProvider({ store, children }: { store: Store; children?: ReactNode }): ReactElement {
-  if (typeof store?.getState !== 'function') {
+  if (process.env.NODE_ENV !== 'production' && typeof store?.getState !== 'function') {
     throw new TypeError(
       '<ContextProvider> needs a store in its "store" prop. If it comes from load(), await it first.',
     )

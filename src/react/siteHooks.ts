@@ -1,13 +1,13 @@
 import { selectNav, selectNavPosition, type NavItem, type NavPosition } from '../selectors/nav.js'
 import { selectLinks, selectPage, type ResolvedLink } from '../selectors/pages.js'
-import type { AnyPath, FileNode, PageData } from '../selectors/types.js'
+import type { AnyPath, LoadedPage } from '../selectors/types.js'
 import { useContext, useStable } from './hooks.js'
 
 /** With `route`: the page that has a URL, or undefined. In a lazy store, it suspends until the page is loaded. */
-export function usePage(url: string): FileNode<PageData> | undefined {
+export function usePage(url: string): LoadedPage | undefined {
   const path = useStable((state) => selectPage(state, url)?.path.relative)
   // No file has the second name.
-  return useContext(path ?? '/\0') as FileNode<PageData> | undefined
+  return useContext(path ?? '/\0') as LoadedPage | undefined
 }
 
 /** With `route`: the pages in a folder, as a tree. Editing a page's text causes no re-render. */

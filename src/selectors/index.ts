@@ -15,4 +15,4 @@ export {
   selectUi,
 } from './select.js'
 export { selectWarnings } from './warnings.js'
-export type { Branch, Collection, Context, FileNode, Neighbours, Register, Row } from './types.js'
+export type * from './types.js'

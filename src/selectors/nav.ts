@@ -26,7 +26,7 @@ export interface NavPosition {
   readonly next: NavItem | undefined
 }
 
-const ORDER_FIELDS = [['order'], ['sidebar', 'order'], ['sidebar_position'], ['nav_order'], ['weight']]
+export const ORDER_FIELDS = [['order'], ['sidebar', 'order'], ['sidebar_position'], ['nav_order'], ['weight']]
 
 const placeInNav = (page: FileRecord | undefined): number =>
   (ORDER_FIELDS.map((keys) => valueAt(page?.data, keys)).find(Number.isFinite) as number | undefined) ??

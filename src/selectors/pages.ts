@@ -5,7 +5,7 @@ import type { FileRecord, PageLink } from '../store/types.js'
 import { selectDerived } from './derive.js'
 import { EMPTY } from './patchSorted.js'
 import { recordAt, walk, type Folder } from './tree.js'
-import type { AnyPath, FileNode, PageData } from './types.js'
+import type { AnyPath, ListedPage } from './types.js'
 
 /** A page's link, with the path of the file that it leads to. */
 export interface ResolvedLink extends PageLink {
@@ -29,7 +29,7 @@ const pagesByUrl = /* @__PURE__ */ weakMapMemoize((records: Folder): ReadonlyMap
  * With `route`: the page that has a URL. The base, a trailing slash, a query, a hash and percent-encoding make no difference.
  * @example selectPage(state, '/guide/install')?.title
  */
-export function selectPage(state: State, url: string): FileNode<PageData> | undefined {
+export function selectPage(state: State, url: string): ListedPage | undefined {
   const { records, tree } = selectDerived(state)
   const paths = pagesByUrl(records)
   const path = keysOfUrl(/^\/|^[a-z]+:/i.test(url) ? url : `/${url}`, state.about?.base)

@@ -10,7 +10,13 @@ import type {
   Collection,
   Context,
   DataOfType,
+  ExactChild,
+  ExactCollection,
+  ExactNodeAt,
+  ExactNeighbours,
   FileNode,
+  IfExact,
+  ListedFiles,
   Filetypes,
   KnownName,
   KnownPath,
@@ -36,7 +42,7 @@ export const selectContext = (state: State): Context => selectDerived(state).con
 export function selectNode<Path extends AnyPath>(
   state: State,
   path: KnownPath<Path>,
-): NodeAt<Path> | undefined
+): IfExact<ExactNodeAt<Path>, NodeAt<Path>> | undefined
 export function selectNode<Data = Unnamed>(state: State, path: PathFor<Data>): FileNode<Data> | undefined
 export function selectNode(state: State, path: string): unknown {
   const { tree } = selectDerived(state)
@@ -45,6 +51,10 @@ export function selectNode(state: State, path: string): unknown {
 }
 
 /** The files of one filetype, such as `'page'`, in natural path order. */
+export function selectFiles<Type extends keyof ListedFiles>(
+  state: State,
+  filetype: Type,
+): readonly ListedFiles[Type][]
 export function selectFiles<Type extends keyof Filetypes>(
   state: State,
   filetype: Type,
@@ -55,7 +65,10 @@ export function selectFiles(state: State, filetype: string): readonly FileNode[]
 }
 
 /** The records of a folder's files and folders, in natural order. */
-export const selectChildren = (state: State, path: AnyPath = '/'): readonly FileNode[] =>
+export const selectChildren = (
+  state: State,
+  path: AnyPath = '/',
+): IfExact<readonly ExactChild[], readonly FileNode[]> =>
   folderAt(selectDerived(state).tree, pathIn(state, path))?.children ?? EMPTY
 
 /** A path's UI state: `{}` when it has none, or no record. */
@@ -68,12 +81,13 @@ export const selectErrors = (state: State): readonly Problem[] => selectDerived(
 export const selectCollection = <Name extends string>(
   state: State,
   name: KnownName<Name>,
-): Collection<MemberData<Name>> => selectDerived(state).collections.get(name)?.collection ?? NO_COLLECTION
+): IfExact<ExactCollection<Name>, Collection<MemberData<Name>>> =>
+  selectDerived(state).collections.get(name)?.collection ?? NO_COLLECTION
 
 /** The files before and after one member of a collection. */
 export const selectNeighbours = <Name extends string>(
   state: State,
   name: KnownName<Name>,
   path: AnyPath,
-): Neighbours<MemberData<Name>> =>
+): IfExact<ExactNeighbours<Name>, Neighbours<MemberData<Name>>> =>
   selectCollection<Name>(state, name).neighbours[pathIn(state, path)] ?? NO_NEIGHBOURS

@@ -1,8 +1,7 @@
-import type { FileRecord, Untyped } from '../store/types.js'
+import type { IfExact, IsStrict, Matching, Nodes, Registered } from '../store/register.js'
+import type { FilePath, FileRecord, FileStats, Untyped } from '../store/types.js'
 
-/** Filled in by the file that `contexter-store types` writes. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it exists to be augmented
-export interface Register {}
+export type { AnyPath, IfExact, KnownPath, Register } from '../store/register.js'
 
 /** A file as selectors give it: its record, and its relations as further fields. */
 export interface FileNode<Data = Untyped> extends FileRecord<Data> {
@@ -14,12 +13,7 @@ export interface Branch {
   readonly [name: string]: Untyped
 }
 
-type Registered<Key extends string, Fallback> = Register extends Record<Key, infer Known> ? Known : Fallback
-
-/** Each known path with the type of its node. */
-type Nodes = Registered<'nodes', Record<never, never>>
-/** A known path, offered for completion, or any other. */
-export type AnyPath = (keyof Nodes & string) | (string & {})
+/** The type of what is at a path: a file or a folder's branch. */
 export type NodeAt<Path extends string> = Path extends keyof Nodes
   ? Nodes[Path]
   : `/${Path}` extends keyof Nodes
@@ -32,18 +26,8 @@ export type NodeAt<Path extends string> = Path extends keyof Nodes
           ? FileNode | Branch
           : FileNode<Merged<DataAt<Matching<Path>>>>
 
-type IsStrict = Registered<'strict', false>
-/** The known paths that fit a type such as `/blog/${string}.md`. */
-type Matching<Path extends string> = Extract<keyof Nodes, Path | `/${Path}`>
-/** With `strictTypes`, a path that fits no file is a type error. */
-export type KnownPath<Path extends string> = IsStrict extends false
-  ? Path
-  : [Matching<Path>] extends [never]
-    ? keyof Nodes & string
-    : Path
-
 /** A union whose members all have each other's keys, as optional ones. */
-type Merged<Data, All = Data> = Data extends readonly unknown[]
+export type Merged<Data, All = Data> = Data extends readonly unknown[]
   ? Data
   : Data extends object
     ? Data & { readonly [Key in Exclude<KeysOf<All>, keyof Data>]?: undefined }
@@ -63,12 +47,52 @@ export type PathFor<Data> = IsStrict extends false ? string : IsUnnamed<Data> ex
 
 /** With `strictTypes`, the type of `data` in each filetype. */
 export type Filetypes = Registered<'filetypes', Record<never, never>>
+/** The type of `data` in the files of one filetype. */
 export type DataOfType<Type extends keyof Filetypes> = Merged<Filetypes[Type]>
 
-export type PageData = Filetypes extends { page: infer Data } ? Merged<Data> : Untyped
+/** With `strictTypes`, the type of each filetype's files in a list. In a lazy store, they may be partial. */
+export type ListedFiles = Registered<'listed', Record<never, never>>
+type LoadedFiles = Registered<'loaded', Record<never, never>>
+type FileIn<Files, Type> = Type extends keyof Files ? Files[Type] : FileNode
+
+/** A page in a list, or as `selectPage` finds it. */
+export type ListedPage = FileIn<ListedFiles, 'page'>
+/** A page with all of its fields. */
+export type LoadedPage = FileIn<LoadedFiles, 'page'>
+
+/** With `strictTypes: 'exact'`, what every file has. The generated types add the rest. */
+export interface ExactFile<Data> extends Pick<FileRecord<Data>, 'path' | 'data' | 'error' | 'ui'> {
+  readonly kind: 'file'
+  readonly stats: FileStats
+}
+
+/** With `strictTypes: 'exact'`, a folder among `selectChildren`. */
+export interface ExactFolder extends Pick<FileRecord, 'error' | 'ui'> {
+  readonly kind: 'directory'
+  readonly type: 'directory'
+  readonly path: FilePath
+  readonly data: undefined
+}
+
+/** With `strictTypes: 'exact'`, any file or folder. Its `type` tells which. */
+export type ExactChild = ListedFiles[keyof ListedFiles] | ExactFolder
+
+/** With `strictTypes: 'exact'`, what is at a path, or at one of the paths that fit a pattern. */
+export type ExactNodeAt<Path extends string> = string extends Path
+  ? NodeAt<Path>
+  : Path extends keyof Nodes
+    ? Nodes[Path]
+    : `/${Path}` extends keyof Nodes
+      ? Nodes[`/${Path}`]
+      : [DataAt<Matching<Path>>] extends [never]
+        ? NodeAt<Path>
+        : Omit<Extract<Nodes[Matching<Path>], { kind: 'file' }>, 'data'> & {
+            readonly data: Merged<DataAt<Matching<Path>>>
+          }
 
 /** The type of `data` in each known collection. */
 type Members = Registered<'collections', Record<never, never>>
+/** With `strictTypes`, the name of a collection that does not exist is a type error. */
 export type KnownName<Name extends string> = IsStrict extends false
   ? Name
   : string extends Name
@@ -76,27 +100,53 @@ export type KnownName<Name extends string> = IsStrict extends false
     : Name extends keyof Members
       ? Name
       : keyof Members & string
+/** The type of `data` in a collection. */
 export type MemberData<Name> = Name extends keyof Members ? Members[Name] : Untyped
 
+/** The files before and after one member of a collection. */
 export interface Neighbours<Data = Untyped> {
   readonly previous: FileNode<Data> | undefined
   readonly next: FileNode<Data> | undefined
 }
 
+/** A collection's files, in its order. */
 export interface Collection<Data = Untyped> extends ReadonlyArray<FileNode<Data>> {
+  /** What its option `metadata` gives. */
   readonly metadata?: Untyped
   /** By `path.relative`, for templates. */
   readonly neighbours: Readonly<Record<string, Neighbours<Data>>>
 }
 
+type MemberFiles = Registered<'members', Record<never, never>>
+
+/** With `strictTypes: 'exact'`, the files around a member of this collection. */
+export type ExactNeighbours<Name> = Readonly<
+  Record<'previous' | 'next', FileIn<MemberFiles, Name> | undefined>
+>
+
+/** With `strictTypes: 'exact'`, the collection of this name. */
+export interface ExactCollection<Name>
+  extends ReadonlyArray<FileIn<MemberFiles, Name>>, Pick<Collection, 'metadata'> {
+  readonly neighbours: Readonly<Record<string, ExactNeighbours<Name>>>
+}
+
+/** A whole folder, as `selectContext` gives it. */
 export interface Context {
+  /** The tree of folders and files: `dir.blog['post.md']`. */
   readonly dir: Registered<'dir', Branch>
-  readonly datafiles: readonly FileNode[]
-  readonly pages: readonly FileNode[]
-  readonly images: readonly FileNode[]
-  readonly unknowns: readonly FileNode[]
+  /** JSON, YAML, TOML and tables. */
+  readonly datafiles: IfExact<readonly FileIn<ListedFiles, 'datafile'>[], readonly FileNode[]>
+  /** Markdown, MDX and HTML. */
+  readonly pages: IfExact<readonly ListedPage[], readonly FileNode[]>
+  /** Each has `data.dimensions`. */
+  readonly images: IfExact<readonly FileIn<ListedFiles, 'image'>[], readonly FileNode[]>
+  /** Files that never parsed and, with `all`, those that no plugin takes. */
+  readonly unknowns: IfExact<readonly FileIn<ListedFiles, 'unknown'>[], readonly FileNode[]>
   /** Present when there are any. */
-  readonly collections: Branch & { readonly [Name in keyof Members]: Collection<Members[Name]> }
+  readonly collections: IfExact<
+    { readonly [Name in keyof Members]: ExactCollection<Name> },
+    Branch & { readonly [Name in keyof Members]: Collection<Members[Name]> }
+  >
   /** One more array per custom filetype. */
   readonly [array: string]: Untyped
 }

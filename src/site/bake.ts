@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto'
+import { gzipSync } from 'node:zlib'
 import { recordIn } from '../store/state.js'
 import type { FileStats } from '../store/types.js'
 import { snapshotOf } from '../transport/server/toSnapshot.js'
@@ -46,7 +47,10 @@ export async function bake(site: Site, hasRenders: boolean, isLazy: boolean): Pr
     if (indexed === file) records.push(record)
     else {
       const row = { ...toWire(outgoing, indexed), stats: record.stats }
-      const rest = Object.entries(record).filter(([field]) => field === 'specials' || !(field in row))
+      const rest = Object.entries(record).filter(
+        ([field]) =>
+          field === 'specials' || !(field in row) || (field === 'data' && row.data !== record.data),
+      )
       rows.push({ row, rest: JSON.stringify(Object.fromEntries(rest)) })
     }
   }
@@ -85,4 +89,18 @@ export async function bake(site: Site, hasRenders: boolean, isLazy: boolean): Pr
     },
     chunks,
   }
+}
+
+const LARGE_INDEX_BYTES = 100_000
+
+/** How much every visitor of a lazy site downloads first, and whether that deserves a warning. */
+export function describeIndex({ snapshot }: Baked): { level: 'info' | 'warn'; message: string } {
+  const bytes = gzipSync(JSON.stringify(snapshot)).length
+  const message = `contexter-store: the index of ${snapshot.progress.total} files is ${(bytes / 1000).toFixed(1)} kB gzipped.`
+  return bytes > LARGE_INDEX_BYTES
+    ? {
+        level: 'warn',
+        message: `${message} Every visitor downloads it. Keep less in it with lazy: { fields: ['title'] }.`,
+      }
+    : { level: 'info', message }
 }

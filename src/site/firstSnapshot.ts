@@ -1,6 +1,6 @@
 import { loadedWith } from '../lazy/loadedWith.js'
 import type { LazyRules } from '../lazy/missing.js'
-import { readsLinks, toIndexRecord } from '../lazy/partial.js'
+import { readsLinks } from '../lazy/partial.js'
 import type { FileRecord } from '../store/types.js'
 import { snapshotOf } from '../transport/server/toSnapshot.js'
 import { toWireOrError } from '../transport/server/toWire.js'
@@ -19,7 +19,9 @@ export function indexerOf(site: Site): (record: FileRecord) => FileRecord {
   const rules = lazyRulesOf(site)
   const [loaded, withLinks] = [loadedWith(site.state(), rules), readsLinks(rules)]
   return (record) =>
-    record.kind !== 'file' || loaded.has(record.path.relative) ? record : toIndexRecord(record, withLinks)
+    record.kind !== 'file' || loaded.has(record.path.relative)
+      ? record
+      : site.outgoing.toIndexRecord(record, withLinks)
 }
 
 /** The first snapshot of a live page. */

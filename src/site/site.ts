@@ -4,6 +4,7 @@ import { pageOptionsOf, rendersAlone } from '../formats/page/index.js'
 import { isMdxPath } from '../formats/page/kinds.js'
 import { changingUrls, rewriteTags, type Rewrite } from '../formats/page/rewriteUrls.js'
 import { renderedUrl } from '../ingest/links/rewrite.js'
+import { fieldPicker } from '../lazy/fields.js'
 import { toIndexRecord } from '../lazy/partial.js'
 import { targetsOf } from '../links/url.js'
 import { selectFiles } from '../selectors/select.js'
@@ -21,6 +22,7 @@ import type { Urls } from '../transport/wire.js'
 import { resizedAttributes, sizeAttributes } from './images/imageAttributes.js'
 import { withoutSources, type Resized, type ResizeOptions } from './images/plan.js'
 import type { CompiledMdx, MdxFormat } from './mdx/imports.js'
+import { browserOptions } from './browserOptions.js'
 import { Published } from './published.js'
 import { mdxExtensionsOf } from './storeOptions.js'
 
@@ -67,12 +69,14 @@ export class Site {
     // The folder is the developer's own, links and all, as it is for Vite's `public`.
     const plain = outgoingOf(store, { outside: true })
     const keeps = typeof lazy === 'object' && lazy.keep && toMatcher(lazy.keep, glob)
+    const fields = typeof lazy === 'object' ? lazy.fields : undefined
+    const pick = fields ? fieldPicker(fields, browserOptions(config), glob) : (file: FileRecord) => file
     this.folder = internalsOf(store).feed.folder as SiteFolder
     this.#published = new Published(assets, this.folder)
     this.outgoing = {
       ...plain,
       toIndexRecord: (file, withLinks) =>
-        keeps && keeps(file.path.relative) ? file : toIndexRecord(file, withLinks),
+        keeps && keeps(file.path.relative) ? file : pick(toIndexRecord(file, withLinks)),
       render: (relative, slot) =>
         this.#render(relative, slot).catch((thrown: unknown) =>
           Promise.reject(new Error(plain.scrub(toError(thrown).message))),

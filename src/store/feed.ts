@@ -1,5 +1,6 @@
 import type { Change } from './batch.js'
 import type { Edited } from './editing/recipe.js'
+import type { runTransaction } from './editing/runTransaction.js'
 import type { Eventually } from './eventually.js'
 import type { Changes } from './folders.js'
 import type { Search } from './search.js'
@@ -121,6 +122,8 @@ export interface Feed {
   complete?(relatives: readonly string[]): Promise<void>
   /** Without it, the store is read-only. */
   call?(call: Call): Promise<Untyped>
+  /** Comes with `call`. It is handed in, so that a built site does not ship it. */
+  readonly runTransaction?: typeof runTransaction
   readonly search?: Search | undefined
   readonly folder?: LocalFolder
 }

@@ -1,6 +1,5 @@
 import { Core } from './core.js'
 import { fileCalls } from './editing/fileCalls.js'
-import { runTransaction } from './editing/runTransaction.js'
 import { quietly } from './eventually.js'
 import type { Feed, Sink } from './feed.js'
 import { isAtOrBelow } from './paths.js'
@@ -104,7 +103,7 @@ export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal
     },
     search: feed.search ?? (() => Promise.reject(new Error(NO_SEARCH))),
     ...fileCalls(call),
-    transaction: (work, options) => runTransaction(call, work, options),
+    transaction: (work, options) => feed.runTransaction?.(call, work, options) ?? call({}, '/'),
     schemaOf: async (path) => (await call({ type: 'schema' }, path)).schema,
     close,
   }

@@ -1,4 +1,5 @@
 import { respell, toFull, toRelative } from './paths.js'
+import type { AnyPath, IfExact, KnownPath } from './register.js'
 import type { SearchHit, SearchOptions } from './search.js'
 import type { Shape } from './shape.js'
 import type {
@@ -55,36 +56,21 @@ export const pathIn = (state: State, path: string): string =>
 export type FileEvent = 'adding' | 'updating' | 'deleting'
 export type FileListener = (file: FileRecord, previous: FileRecord | undefined) => unknown
 
-/** The calls that read and change files. On a store, each change resolves when the store shows it. */
-export interface Transaction {
-  /** A file's bytes and text, as they are on the disk now. */
-  read(path: string): Promise<FileContents>
-  /** A file's values as they are written: before `onFileData`, schemas and constants. */
-  readValues<Data = Untyped>(path: string): Promise<FileValue<Data> & FileVersion>
-  /**
-   * Changes a file's values, and only their bytes.
-   * @example await store.edit('/post.md', ({ data }) => { data.tags.push('new') })
-   */
+/** The calls of a transaction. Each sees the ones before it. */
+export interface Transaction extends Pick<Store, 'read' | 'readValues' | 'write' | 'move' | 'remove'> {
+  /** As on a store, but for any path, since an earlier call may have made the file. */
   edit<Data = Untyped>(
     path: string,
     recipe: Recipe<Data>,
     options?: Pick<WriteOptions, 'replaces'>,
   ): Promise<FileVersion>
-  /** Writes a whole file. It replaces one only with `overwrite` or `replaces`. */
-  write(
-    path: string,
-    content: string | Uint8Array | FileValue,
-    options?: NewFileOptions,
-  ): Promise<FileVersion>
-  /** Moves a file or a whole folder, with its `ui`. */
-  move(from: string, to: string, options?: MoveOptions): Promise<Partial<FileVersion>>
-  /** Removes a file, or the files in a folder that have records. */
-  remove(path: string, options?: Pick<WriteOptions, 'replaces'>): Promise<void>
 }
 
 /** A directory as state. zustand's `useStore` accepts it. */
-export interface Store extends Transaction {
+export interface Store {
+  /** The present state. It is frozen, and each commit makes a new one. */
   getState(): State
+  /** The state that React hydrates with. */
   getInitialState(): State
   /** Calls the listener once per commit. Returns a function that unsubscribes. */
   subscribe(listener: (state: State, previous: State) => void): () => void
@@ -101,21 +87,47 @@ export interface Store extends Transaction {
   /** Compares with the source now, and resolves when the store agrees with it. */
   refresh(): Promise<void>
   /** Runs the `render` of the file's plugin: HTML for a page, CSS for a stylesheet. */
-  render(path: string, options?: { slot?: string }): Promise<string>
-  /** Makes a file of a `lazy` store whole, or all files below a folder. */
-  preload(path: string): Promise<void>
+  render<Path extends AnyPath>(
+    path: IfExact<KnownPath<Path>, string>,
+    options?: { slot?: string },
+  ): Promise<string>
+  /** In a `lazy` store, loads a file, or all files below a folder. */
+  preload<Path extends AnyPath>(path: IfExact<KnownPath<Path>, string>): Promise<void>
   /** The URL of a published file or, in a mirror, of any file. */
-  urlOf(path: string): string | undefined
+  urlOf<Path extends AnyPath>(path: IfExact<KnownPath<Path>, string>): string | undefined
   /**
    * The attributes of an `<img>` for an image that has a URL.
    * @example <img {...store.imageOf('/posts/cover.jpg')} alt="" />
    */
-  imageOf(path: string): ImageAttributes | undefined
+  imageOf<Path extends AnyPath>(path: IfExact<KnownPath<Path>, string>): ImageAttributes | undefined
   /**
    * The files that have every word of the query, the best first. It needs the option `search`.
    * @example await store.search('tide tab', { under: '/posts' })
    */
   search(query: string, options?: SearchOptions): Promise<SearchHit[]>
+  /** A file's bytes and text, as they are on the disk now. */
+  read(path: string): Promise<FileContents>
+  /** A file's values as they are written: before `onFileData`, schemas and constants. */
+  readValues<Data = Untyped>(path: string): Promise<FileValue<Data> & FileVersion>
+  /**
+   * Changes a file's values, and only their bytes. Like every change, it resolves when the store shows it.
+   * @example await store.edit('/post.md', ({ data }) => { data.tags.push('new') })
+   */
+  edit<Data = Untyped, Path extends AnyPath = string>(
+    path: IfExact<KnownPath<Path>, string>,
+    recipe: Recipe<Data>,
+    options?: Pick<WriteOptions, 'replaces'>,
+  ): Promise<FileVersion>
+  /** Writes a whole file. It replaces one only with `overwrite` or `replaces`. */
+  write(
+    path: string,
+    content: string | Uint8Array | FileValue,
+    options?: WriteOptions | NewFileOptions,
+  ): Promise<FileVersion>
+  /** Moves a file or a whole folder, with its `ui`. */
+  move(from: string, to: string, options?: WriteOptions | MoveOptions): Promise<Partial<FileVersion>>
+  /** Removes a file, or the files in a folder that have records. */
+  remove(path: string, options?: Pick<WriteOptions, 'replaces'>): Promise<void>
   /**
    * Changes many files, or none. `work` runs again if a file that it used changes before the commit.
    * @example await store.transaction((tx) => tx.move('/guide', '/manual', { updateLinks: true }), { dryRun: true })

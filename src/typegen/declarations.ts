@@ -1,17 +1,14 @@
 import { existsSync } from 'node:fs'
 import path from 'node:path'
 import type { LoadedConfig } from '../config/loadConfig.js'
-import { specifierFrom } from '../config/specifierFrom.js'
-import { selectChildren, selectContext } from '../selectors/select.js'
+import { selectChildren, selectContext, selectFiles } from '../selectors/select.js'
 import type { Collection, FileNode } from '../selectors/types.js'
-import { glob } from '../store/glob.js'
-import { hasIndexedData } from '../lazy/partial.js'
 import { nameOf } from '../store/paths.js'
-import { toMatcher } from '../store/pattern.js'
 import { collectionsOf } from '../store/shape.js'
 import type { State } from '../store/state.js'
-import { inferType, literal, type Inferred } from './inferType.js'
-import { nameMaker } from './names.js'
+import { DataTypes, typeImport } from './dataTypes.js'
+import { literal } from './inferType.js'
+import { RecordTypes, RESULT_OF } from './recordTypes.js'
 
 /** In `src` if the project has one, as many a `tsconfig.json` includes nothing else. */
 export const defaultTypesFile = (project: string): string =>
@@ -20,103 +17,148 @@ export const defaultTypesFile = (project: string): string =>
 /** A union of more would slow the compiler down, and tell nothing. */
 const MOST_SHAPES = 200
 
-const inferred = new WeakMap<object, Inferred>()
-
-/** Unchanged data keeps its identity, so after an edit only one file is looked at again. */
-function typeOfData(data: unknown): Inferred {
-  if (typeof data !== 'object' || data === null) return inferType(data === undefined ? [] : [data])
-  if (!inferred.has(data)) inferred.set(data, inferType([data]))
-  return inferred.get(data)!
+/** The interfaces that `Register` points to, by their keys there. */
+const TABLES = {
+  nodes: 'Nodes',
+  collections: 'Members',
+  members: 'MemberFiles',
+  filetypes: 'Filetypes',
+  listed: 'ListedFiles',
+  loaded: 'LoadedFiles',
 }
 
-/** Takes a schema's output type from the config. Where the compiler cannot see that, the values' type stands in. */
-function schemaTypes(configFile: string, out: string): string {
-  const from = specifierFrom(path.dirname(out), configFile).replace(/\.([cm]?)ts$/, '.$1js')
-  return `// @ts-ignore: a JavaScript config has types only with allowJs
-import type config from ${literal(from)}
-type FromSchema<Glob extends string, Values> = [unknown] extends [typeof config]
-  ? Values
-  : typeof config extends { schemas: { [Key in Glob]: { '~standard': { types?: { output: infer Output } | undefined } } } }
-    ? Output
-    : Values`
-}
+class Declarations {
+  #data: DataTypes
+  #lines: string[] = []
+  #tables = new Map(Object.keys(TABLES).map((key) => [key, [] as string[]]))
+  /** The generic types of each filetype's records. Without exact types, all are `FileNode`. */
+  #records = new Map<string, { loaded: string; listed: string }>()
+  #filetypes: [type: string, files: readonly FileNode[]][]
 
-/** The text of a declaration file, to be saved as `out`, that registers every path with its type. */
-export function declarations(state: State, config: LoadedConfig, out: string): string {
-  const { lazy, strictTypes } = config.site
-  const makeName = nameMaker()
-  const aliases = new Map<string, { name: string; text: string }>()
-  const filetypes = new Map<string, Set<string>>()
-  /** In a list or a branch of a lazy store, a file may still lack its data. */
-  const listed = (type: string, files: readonly FileNode[]): string =>
-    lazy && !files.every(hasIndexedData) ? `${type} | undefined` : type
-  const nodes: string[] = []
-  const folders: string[] = []
-  const schemas = Object.keys((config.file && config.options.schemas) ?? {}).map(
-    (key) => [key, toMatcher(key, glob)] as const,
-  )
-  const schemaOf = (file: FileNode): string | undefined =>
-    schemas.find(([, matches]) => matches(file.path.relative))?.[0]
-
-  function dataType(type: Inferred, schema: string | undefined, owner: string): string {
-    for (const [mark, { text, key }] of type.aliases)
-      if (!aliases.has(mark)) aliases.set(mark, { name: makeName(`${owner} ${key}`, 'Data'), text })
-    return schema === undefined ? type.text : `FromSchema<${literal(schema)}, ${type.text}>`
+  constructor(
+    private state: State,
+    private config: LoadedConfig,
+  ) {
+    this.#data = new DataTypes(config)
+    this.#filetypes = state.shape.arrays.flatMap(([type]) => {
+      const files = selectFiles(state, type)
+      return files.length > 0 ? [[type, files]] : []
+    })
   }
 
-  function folderType(relative: string): string {
-    const fields = selectChildren(state, relative).map((child) => {
-      const key = `  readonly ${literal(child.path.base)}`
-      if (child.kind !== 'file') return `${key}: ${folderType(child.path.relative)}`
-      const data = dataType(typeOfData(child.data), schemaOf(child), child.path.name)
-      nodes.push(`  ${literal(child.path.relative)}: FileNode<${data}>`)
-      filetypes.set(child.type, (filetypes.get(child.type) ?? new Set<string>()).add(listed(data, [child])))
-      return `${key}: FileNode<${listed(data, [child])}>`
-    })
-    const name = makeName(relative === '/' ? 'Root' : nameOf(relative), 'Folder')
-    folders.push([`interface ${name} {`, ...fields, '}'].join('\n'))
-    nodes.push(`  ${literal(relative)}: ${name}`)
+  print(out: string): string {
+    const { file, derivedFile, options, derived, site } = this.config
+    const isExact = site.strictTypes === 'exact'
+    if (isExact) this.#addRecords()
+    const dir = this.#addFolder('/')
+    this.#addCollections()
+    if (site.strictTypes) this.#addFiletypes(isExact)
+
+    const tables = [...this.#tables].filter(([, rows]) => rows.length > 0)
+    const register = [
+      `dir: ${dir}`,
+      ...tables.map(([key]) => `${key}: ${TABLES[key as keyof typeof TABLES]}`),
+      ...(site.strictTypes ? ['strict: true'] : []),
+      ...(isExact ? ['exact: true'] : []),
+    ]
+    const lines = [
+      '// Written by contexter-store. Do not edit.\n/* eslint-disable */\n/// <reference types="contexter-store/client" />',
+      "import type * as lib from 'contexter-store'",
+      file && (this.#data.usesConfig || (isExact && options.relations)) && typeImport('config', file, out),
+      isExact && derived.relations && typeImport('* as derived', derivedFile!, out),
+      `\ndeclare module 'contexter-store' {\n  interface Register {\n    ${register.join('\n    ')}\n  }\n}\n`,
+      ...tables.map(([key, rows]) =>
+        [`interface ${TABLES[key as keyof typeof TABLES]} {`, ...rows, '}'].join('\n'),
+      ),
+      ...this.#lines,
+      isExact && (options.relations ?? derived.relations) && RESULT_OF,
+    ]
+    return this.#data.finish(lines.filter(Boolean).join('\n'))
+  }
+
+  #set(table: keyof typeof TABLES, key: string, type: string): void {
+    this.#tables.get(table)!.push(`  ${literal(key)}: ${type}`)
+  }
+
+  #recordType(filetype: string, state: 'loaded' | 'listed', data: string): string {
+    return `${this.#records.get(filetype)?.[state] ?? 'lib.FileNode'}<${data}>`
+  }
+
+  /** Gives a long type a short name, which is what an editor then shows. */
+  #named(words: string, type: string): string {
+    const name = this.#data.makeName(words, 'File')
+    this.#lines.push(`interface ${name} extends ${type} {}`)
     return name
   }
 
-  const dir = folderType('/')
-  const collections = Object.entries<Collection>(selectContext(state).collections ?? {}).map(
-    ([name, files]) => {
-      const pattern = [config.options, config.derived]
-        .flatMap(collectionsOf)
-        .find(([one]) => one === name)?.[1].pattern
-      const declared = schemas.find(([key]) => key === pattern)?.[0]
-      if (files.length === 0 && declared) return `  ${literal(name)}: FromSchema<${literal(declared)}, any>`
-      const types = [...new Set(files.map(schemaOf))].map((schema) =>
-        dataType(
-          inferType(files.filter((file) => schemaOf(file) === schema).map((file) => file.data)),
-          schema,
-          name,
-        ),
+  #addRecords(): void {
+    const records = new RecordTypes(
+      this.config,
+      this.#data,
+      this.#filetypes.flatMap(([, files]) => files),
+    )
+    for (const [type, files] of this.#filetypes) {
+      const [loaded, listed] = records.bodiesOf(type, files).map((body, i) => {
+        const name = this.#data.makeName(`${i === 0 ? 'loaded' : 'listed'} ${type}`, 'Record')
+        this.#lines.push(`interface ${name}<Data> extends lib.ExactFile<Data> {\n${body}}`)
+        return name
+      })
+      this.#records.set(type, { loaded: loaded!, listed: listed! })
+    }
+  }
+
+  #addFolder(relative: string): string {
+    const fields = selectChildren(this.state, relative).map((child) => {
+      const key = `  readonly ${literal(child.path.base)}`
+      if (child.kind !== 'file') return `${key}: ${this.#addFolder(child.path.relative)}`
+      const data = this.#data.ofFile(child)
+      this.#set('nodes', child.path.relative, this.#recordType(child.type, 'loaded', data))
+      return `${key}: ${this.#recordType(child.type, 'listed', this.#data.listed(data, [child]))}`
+    })
+    const name = this.#data.makeName(relative === '/' ? 'Root' : nameOf(relative), 'Folder')
+    this.#lines.push([`interface ${name} {`, ...fields, '}'].join('\n'))
+    this.#set('nodes', relative, name)
+    return name
+  }
+
+  #addCollections(): void {
+    const declared = new Map([this.config.derived, this.config.options].flatMap(collectionsOf))
+    for (const [name, files] of Object.entries<Collection>(selectContext(this.state).collections ?? {})) {
+      const empty = files.length === 0 ? this.#data.ofPattern(declared.get(name)?.pattern) : undefined
+      const data = empty ?? this.#data.listed(this.#data.ofFiles(files, name), files)
+      this.#set('collections', name, data)
+      if (this.#records.size === 0) continue
+      const filetypes = files.length > 0 ? [...new Set(files.map(({ type }) => type))] : ['']
+      const members = filetypes.map((type) => this.#named(name, this.#recordType(type, 'listed', data)))
+      this.#set('members', name, members.join(' | '))
+    }
+  }
+
+  #addFiletypes(isExact: boolean): void {
+    for (const [type, files] of this.#filetypes) {
+      // Front matter is small and much alike, so that one type can have all of its fields.
+      const shapes =
+        isExact && type === 'page'
+          ? [this.#data.ofFiles(files, type)]
+          : [...new Set(files.map((file) => this.#data.ofFile(file)))]
+      const loaded = shapes.length > MOST_SHAPES ? 'any' : shapes.join(' | ')
+      const listed = this.#data.listed(loaded, files)
+      this.#set('filetypes', type, listed)
+      this.#set(
+        'listed',
+        type,
+        this.#named(type, this.#recordType(type, 'listed', `lib.DataOfType<${literal(type)}>`)),
       )
-      return `  ${literal(name)}: ${listed(types.join(' | ') || 'any', files)}`
-    },
-  )
-
-  const byType = [...filetypes].map(
-    ([type, all]) => `  ${literal(type)}: ${all.size > MOST_SHAPES ? 'any' : [...all].join(' | ')}`,
-  )
-  const strict = strictTypes ? ['interface Filetypes {', ...byType, '}'] : []
-  return `// Written by contexter-store. Do not edit.
-/* eslint-disable */
-/// <reference types="contexter-store/client" />
-import type { FileNode } from 'contexter-store'
-${schemas.length > 0 ? schemaTypes(config.file!, out) : ''}
-
-declare module 'contexter-store' {
-  interface Register {
-    dir: ${dir}
-    nodes: Nodes
-    collections: Members${strictTypes ? '\n    filetypes: Filetypes\n    strict: true' : ''}
+      if (type === 'page')
+        this.#set(
+          'loaded',
+          type,
+          this.#named('loaded page', this.#recordType(type, 'loaded', `lib.Merged<${loaded}>`)),
+        )
+    }
   }
 }
 
-${['interface Nodes {', ...nodes, '}', 'interface Members {', ...collections, '}', ...strict, ...folders].join('\n')}
-${[...aliases.values()].map(({ name, text }) => `interface ${name} ${text}`).join('\n')}
-`.replace(/\0\w+\0/g, (mark) => aliases.get(mark)!.name)
-}
+/** The text of a declaration file, to be saved as `out`, that registers every path with its type. */
+export const declarations = (state: State, config: LoadedConfig, out: string): string =>
+  new Declarations(state, config).print(out)

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto'
 import fs from 'node:fs'
 import { pages } from 'contexter-store/plugins'
 import { build } from 'vite'
@@ -238,4 +239,47 @@ test('a lazy build with MDX pages has one entry, as TanStack Start requires', as
   const { output } = await build({ ...settings(root, { lazy: true, mdx: true }), build: { write: false } })
   const chunks = output.filter(({ type }) => type === 'chunk')
   expect([chunks.filter(({ isEntry }) => isEntry).length, chunks.length > 1]).toEqual([1, true])
+})
+
+test('lazy.fields keeps the index small, with what collections and navigation need', async () => {
+  const page = (n) =>
+    `---\ntitle: T${n}\nrank: ${n}\nlive: true\norder: ${-n}\nnote: only-loaded\n---\nAn excerpt`
+  const root = siteWith({ 'a.md': page(1), 'b.md': page(2) })
+  const options = {
+    lazy: { fields: ['title'] },
+    route: true,
+    pages: { summary: true },
+    derived: 'derived.js',
+    collections: { all: { pattern: '*.md', sortBy: 'rank' } },
+  }
+  write(root, {
+    'derived.js':
+      "export const collections = { live: { pattern: '*.md', filterBy: ({ data }) => data.live } }",
+  })
+  await built(root, options)
+  for (const { url } of [await host(`${root}/dist`), await develop(settings(root, options))]) {
+    const { page: tab } = await visit(url)
+    await tab.getByText('An excerpt').waitFor()
+    const fields = () =>
+      tab.evaluate(() =>
+        (({ data, summary }) => [data, summary?.words])(globalThis.store.getState().files.get('/b.md')),
+      )
+    const indexed = { title: 'T2', rank: 2, live: true, order: -2 }
+    expect(await fields()).toEqual([indexed, undefined])
+    await tab.evaluate(() => globalThis.store.preload('/b.md'))
+    expect(await fields()).toEqual([{ ...indexed, note: 'only-loaded' }, 2])
+  }
+})
+
+test('a build says how large its index is, and warns above 100 kB', async () => {
+  const root = siteWith({ 'a.md': `---\nnoise: x${randomBytes(110_000).toString('base64')}\n---\n` })
+  const said = async (lazy) => {
+    const customLogger = Object.assign(logger(), { info: (line) => customLogger.lines.push(`info ${line}`) })
+    await built(root, { lazy }, { customLogger })
+    return customLogger.lines.filter((line) => line.includes('the index'))
+  }
+  expect(await said(true)).toEqual([
+    expect.stringMatching(/^contexter-store: .* 11\d\.\d kB gzipped.*fields/),
+  ])
+  expect(await said({ fields: [] })).toEqual([expect.stringMatching(/^info .* 0\.\d kB gzipped\.$/)])
 })

@@ -16,7 +16,10 @@ const isOptional = (node) => Boolean(node.questionToken ?? node.dotDotDotToken)
 /** Unions, objects and signatures are taken apart, so that widening one only adds facts. */
 function* factsOfType(name, type) {
   if (!type) return
-  if (ts.isParenthesizedTypeNode(type)) yield* factsOfType(name, type.type)
+  // A program that does not set `strictTypes: 'exact'` sees the second type.
+  if (type.typeName?.getText() === 'IfExact')
+    for (const one of type.typeArguments) yield* factsOfType(name, one)
+  else if (ts.isParenthesizedTypeNode(type)) yield* factsOfType(name, type.type)
   else if (ts.isUnionTypeNode(type)) for (const one of type.types) yield* factsOfType(name, one)
   else if (ts.isTypeLiteralNode(type)) for (const member of type.members) yield* factsOf(`${name}.`, member)
   else if (ts.isFunctionTypeNode(type)) yield* factsOfSignature(name, type)

@@ -1,7 +1,8 @@
 import fs from 'node:fs'
+import ts from 'typescript'
 import { expect, test } from 'vitest'
 import { blocksOf } from '../support/docs.js'
-import { project } from '../support/folders.js'
+import { many, project } from '../support/folders.js'
 import { cli, PROJECT, start } from '../support/processes.js'
 
 const IMPORTS = `
@@ -181,3 +182,90 @@ test('without strictTypes, the functions that take a path or a name fit their pl
       const members = <Name extends string>(state: State, name: Name): Collection[] => (lib.selectNeighbours(state, name, '/a'), [lib.selectCollection(state, name), hooks.useCollection(name)])`,
     }),
   ))
+
+const SITE = {
+  'contexter.config.ts': `import { defineSite } from 'contexter-store'
+    import { backlinks, references } from 'contexter-store/plugins'
+    import { z } from 'zod'
+    export default defineSite({
+      root: 'content',
+      git: true,
+      derived: 'derived.ts',
+      lazy: { fields: ['title'] },
+      schemas: { 'people/*': z.object({ name: z.string(), role: z.enum(['a', 'b']).default('a') }) },
+      collections: { posts: 'blog/*' },
+      relations: { page: { author: references('author', { in: '/people' }), from: backlinks(), words: (page) => page.content!.split(' ') } },
+    })`,
+  'derived.ts': `import type { FileRecord } from 'contexter-store'
+    export const relations = { '*': { size: ({ stats }: FileRecord) => ({ kB: stats!.size / 1000 }) } }`,
+  'content/blog/a.md': '---\ntitle: A\nauthor: ann\ntags: [x]\n---\n[b](b.md)',
+  'content/blog/b.md': '---\ntitle: B\nauthor: ann\n---\n',
+  'content/people/ann.yml': 'name: Ann',
+}
+
+test('with defineSite, records have exact types, and paths are checked', async () => {
+  const mistakes = [
+    'post.dta.title',
+    'post.summary.wrods',
+    'post.git.status',
+    'post.links[0].ulr',
+    'post.words[0].toFixed()',
+    'post.size.kb',
+    'post.author.nmae',
+    'post.from[0].content',
+    'listed.dta',
+    'listed.toc.length',
+    'listed.summary.words',
+    'listed.words.length',
+    'listed.data.author.length',
+    "selectCollection(state, 'posts')[0].dta",
+    "selectNeighbours(state, 'posts', '/blog/a.md').next?.dta",
+    'context.pages[0].dta',
+    'context.collections.psots',
+    "context.dir.blog['a.md'].dta",
+    'useContext(`/blog/${slug}.md`)?.dta',
+    "usePage('/blog/a')?.dta",
+    "selectNode(state, '/people/ann.yml')?.url",
+    ...['render', 'urlOf', 'imageOf', 'preload'].map((name) => `store.${name}('/blog/c.md')`),
+    "store.edit('/blog/c.md', () => {})",
+  ]
+  const cwd = project({
+    ...SITE,
+    'use.ts': `${IMPORTS}
+      import { selectChildren, selectFiles, selectNeighbours, type FileNode, type FileRecord } from 'contexter-store'
+      import { usePage } from 'contexter-store/react'
+      declare const slug: string
+      const post = selectNode(state, '/blog/a.md')!
+      const [listed] = selectFiles(state, 'page')
+      const texts: string[] = [post.url, post.title, post.content, post.summary.excerpt, post.links[0].url, post.words[0], post.from[0].title]
+      texts.push(listed.url, listed.data.title, usePage('/blog/a')!.toc[0].text, usePage('/blog/a')!.data.author)
+      const role: 'a' | 'b' = post.author.role
+      const numbers: (number | undefined)[] = [post.size.kB, post.warnings?.[0].line, useContext(\`/blog/\${slug}.md\`)?.data.tags?.length]
+      const loose: [FileNode, FileRecord] = [post, listed]
+      for (const child of selectChildren(state)) if (child.type === 'page') texts.push(child.title)
+      store.render(listed.path.relative)
+      store.preload('/blog')
+      store.edit('blog/a.md', ({ data }) => data.n++)
+      store.edit<{ n: number }>('/blog/a.md', ({ data }) => data.n++)
+      store.transaction((tx) => tx.edit('/new.md', () => {}))
+      ${mistakes.map((line) => `// @ts-expect-error\n${line}`).join('\n')}`,
+  })
+  expect((await cli(['types'], { cwd })).status).toBe(0)
+  await compile(cwd)
+})
+
+test.each([true, "'exact'"])('with strictTypes: %s, a listed page has a short type', async (strictTypes) => {
+  const cwd = project({
+    'contexter.config.ts': `export default { root: 'content', strictTypes: ${strictTypes} }`,
+    ...many(30, (i) => [`content/${i}.md`, `---\nfield${i}: 1\n---\n`]),
+    'use.ts': "import { selectFiles } from 'contexter-store'\nconst page = selectFiles(null!, 'page')[0]",
+  })
+  await cli(['types'], { cwd })
+  const program = ts.createProgram([`${cwd}/use.ts`, `${cwd}/contexter-env.d.ts`], {
+    module: ts.ModuleKind.NodeNext,
+    types: [],
+  })
+  const checker = program.getTypeChecker()
+  const [page] = program.getSourceFile(`${cwd}/use.ts`).statements[1].declarationList.declarations
+  expect(checker.typeToString(checker.getTypeAtLocation(page))).toBe('PageFile')
+})

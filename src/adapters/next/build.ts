@@ -4,7 +4,7 @@ import { warnOnce } from '../../config/formatProblem.js'
 import { aliasesNear } from '../../config/importer.js'
 import { specifierFrom } from '../../config/specifierFrom.js'
 import { whenReady } from '../../entries/openFolder.js'
-import { bake, hashOf } from '../../site/bake.js'
+import { bake, describeIndex, hashOf } from '../../site/bake.js'
 import { builtSite } from '../../site/builtSite.js'
 import { withSpecifiers, type MdxImport } from '../../site/mdx/imports.js'
 import { checkForBuild, type Project } from '../../site/project.js'
@@ -18,6 +18,9 @@ import { ServerRecords } from './serverData.js'
 
 /** Only the bundle of an app that uses the provider has this text. */
 const PROVIDER_MARK = 'contexter-store: the index of a provider'
+
+/** What to say of the index, which matters only once it is known that the app uses the provider. */
+const INDEX_NOTE = 'index-note.json'
 
 const SCRIPT_ENDINGS = [
   '',
@@ -110,6 +113,7 @@ export async function buildSite(
   modules.writeLoaders(await writeMdxPages(site, modules), fields)
   modules.removeOthers()
 
+  fs.writeFileSync(path.join(folder, INDEX_NOTE), JSON.stringify(describeIndex({ snapshot, chunks })))
   for (const name of ['assets', 'chunks']) fs.mkdirSync(path.join(folder, name))
   for (const [name, read] of assets) fs.writeFileSync(path.join(folder, 'assets', name), await read())
   for (const [name, json] of chunks) fs.writeFileSync(path.join(folder, 'chunks', name), json)
@@ -123,6 +127,10 @@ export function publish(folder: string, statics: string): void {
   const usesProvider = scripts.some(
     (name) => name.endsWith('.js') && fs.readFileSync(path.join(statics, name)).includes(PROVIDER_MARK),
   )
+  const note: ReturnType<typeof describeIndex> = JSON.parse(
+    fs.readFileSync(path.join(folder, INDEX_NOTE), 'utf8'),
+  )
+  if (usesProvider) console[note.level](note.message)
   for (const name of usesProvider ? ['assets', 'chunks'] : ['assets'])
     fs.cpSync(path.join(folder, name), path.join(statics, 'contexter'), { recursive: true })
 }

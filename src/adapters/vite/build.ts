@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import type { Rollup } from 'vite'
-import { bake } from '../../site/bake.js'
+import { bake, describeIndex } from '../../site/bake.js'
 import { builtSite, type BuiltSite } from '../../site/builtSite.js'
 import { checkForBuild } from '../../site/project.js'
 import { searchFilesOf } from '../../site/searchFiles.js'
@@ -29,6 +29,10 @@ export async function buildSite(
   // A server has the whole site, so that it never waits.
   const isLazy = Boolean(config.site.lazy) && !isServer
   const baked = await bake(site, render, isLazy)
+  if (isLazy) {
+    const { level, message } = describeIndex(baked)
+    vite.logger[level](message)
+  }
   const emit = (name: string, source: string | Uint8Array): string =>
     bundler.emitFile({ type: 'asset', fileName: folder + name, source })
   const unwritten: BuiltSite['assets'] = new Map()

@@ -1,5 +1,6 @@
 import type { FindMissing } from '../../lazy/missing.js'
 import { pause } from '../../store/editing/retry.js'
+import { runTransaction } from '../../store/editing/runTransaction.js'
 import { quietly } from '../../store/eventually.js'
 import type { Feed, Renderer, Sink } from '../../store/feed.js'
 import type { Search } from '../../store/search.js'
@@ -34,6 +35,7 @@ export class ServerFeed implements Feed {
   readonly renderer: Renderer
   readonly complete: Feed['complete']
   readonly call: Feed['call']
+  readonly runTransaction = runTransaction
   #stream: AbortController | undefined
   #timer: ReturnType<typeof setTimeout> | undefined
   #failures = 0

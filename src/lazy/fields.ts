@@ -1,0 +1,43 @@
+import { namesIn } from '../selectors/collection.js'
+import { ORDER_FIELDS } from '../selectors/nav.js'
+import { quietly } from '../store/eventually.js'
+import { toMatcher, type Glob } from '../store/pattern.js'
+import { collectionsOf, type DerivedOptions } from '../store/shape.js'
+import type { FileRecord } from '../store/types.js'
+import { isPlain } from '../store/values.js'
+
+/** Gives a function that leaves a page of an index only these fields, and those that its collections and navigation read. */
+export function fieldPicker(
+  fields: readonly string[],
+  options: DerivedOptions,
+  glob: Glob,
+): (page: FileRecord) => FileRecord {
+  const always = [...fields, 'collection', ...ORDER_FIELDS.map(([key]) => key!)]
+  const collections = collectionsOf(options).map(([name, one]) => ({
+    ...one,
+    name,
+    matches: one.pattern && toMatcher(one.pattern, glob),
+  }))
+
+  return (page) => {
+    if (page.type !== 'page' || !page.partial || !isPlain(page.data)) return page
+    const read = new Set<unknown>(always)
+    const noting = <T extends object>(target: T): T =>
+      new Proxy(target, {
+        get: (own, key) => (read.add(key), own[key as keyof T]),
+        has: (own, key) => (read.add(key), key in own),
+      })
+    const watched = noting({ ...page, data: noting({ ...page.data }) })
+    for (const { name, matches, sortBy, filterBy } of collections) {
+      if (!namesIn(page).includes(name) && !quietly(() => matches && matches(page.path.relative))) continue
+      quietly(() => filterBy?.(watched))
+      // Against itself, a file runs through every tie-break.
+      quietly(() =>
+        typeof sortBy === 'string' ? read.add(sortBy.split('.')[0]) : sortBy?.(watched, watched),
+      )
+    }
+    const { summary, ...rest } = page
+    const data = Object.fromEntries(Object.entries(page.data).filter(([key]) => read.has(key)))
+    return { ...rest, data, ...(summary && read.has('summary') && { summary }) }
+  }
+}

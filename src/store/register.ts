@@ -1,0 +1,31 @@
+// What the generated declarations tell the compiler about a project's own files.
+
+/** Filled in by the file that `contexter-store types` writes. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it exists to be augmented
+export interface Register {}
+
+/** One entry of `Register`, or `Fallback` where no types have been generated. */
+export type Registered<Key extends string, Fallback> =
+  Register extends Record<Key, infer Known> ? Known : Fallback
+
+/** Whether `strictTypes` is on. */
+export type IsStrict = Registered<'strict', false>
+
+/** The first type with `strictTypes: 'exact'`, and otherwise the second. */
+export type IfExact<Exact, Otherwise> = Registered<'exact', false> extends true ? Exact : Otherwise
+
+/** Each known path with the type of its node. */
+export type Nodes = Registered<'nodes', Record<never, never>>
+
+/** A known path, offered for completion, or any other. */
+export type AnyPath = (keyof Nodes & string) | (string & {})
+
+/** The known paths that fit a type such as `/blog/${string}.md`. */
+export type Matching<Path extends string> = Extract<keyof Nodes, Path | `/${Path}`>
+
+/** With `strictTypes`, a path that fits no file is a type error. */
+export type KnownPath<Path extends string> = IsStrict extends false
+  ? Path
+  : [Matching<Path>] extends [never]
+    ? keyof Nodes & string
+    : Path
