@@ -51,7 +51,7 @@ const sides = {
       return tree.ext === 'md' ? kept.map((page) => page.data) : kept
     }),
   load: loading(),
-  oneThread: loading({ workers: false }),
+  threads: loading({ workers: true }),
   cached: loading({ cache: `${tree.root}-cache` }),
 
   async watch() {

@@ -6,7 +6,7 @@ const PEERS = ['contexter', 'Metalsmith', 'Velite', 'Content Collections']
 const LOADS = {
   bare: 'bare loop',
   load: '`load`',
-  oneThread: '`load`, `workers: false`',
+  threads: '`load`, `workers: true`',
   cached: '`load`, warm `cache`',
   watch: '`watch` until `ready`',
   ...Object.fromEntries(PEERS.map((name) => [name, name])),
@@ -186,7 +186,7 @@ export function toMarkdown(results) {
       ),
     saves &&
       table(
-        ['Save to new text, on real pages', '200 pages', '2,000 pages'],
+        [`Save to new text, on real pages (Node ${saves.node})`, '200 pages', '2,000 pages'],
         [
           ...Object.entries(saves.next).map(([name, all]) => [
             `\`next dev\`: ${name === 'ours' ? 'contexter-store' : name}`,

@@ -85,7 +85,7 @@ function measureTree(tree) {
     ...Object.fromEntries(peers.map((name) => [name, ['sides.js', name]])),
   }
   if (tree.ext !== 'json') {
-    Object.assign(sides, own('oneThread', 'cached'))
+    Object.assign(sides, own('threads', 'cached'))
     runSide(tree, sides.cached)
   }
   if (tree.ext !== 'md') Object.assign(sides, own('edit', 'chokidarEdit'))

@@ -124,6 +124,7 @@ async function measureVite(browser, pagesOf) {
 /** Milliseconds by side, for 200 and for 2,000 pages. */
 export const measureSaves = (withPeers, pagesOf) =>
   withBrowser(async (browser) => ({
+    node: process.versions.node,
     vite: await measureVite(browser, pagesOf),
     next: await measureNext(browser, withPeers, pagesOf),
   }))

@@ -37,7 +37,8 @@ function withLineFeeds(text: string): string {
 const CONTROLS = /[\0-\x08\x0e-\x19\x1c-\x1f]/
 
 /** One stray control character is a slip in a text. Several at its very start are not. */
-const opensWithControls = (text: string): boolean => text.slice(0, 32).split(CONTROLS).length > 3
+const opensWithControls = (text: string): boolean =>
+  CONTROLS.test(text.slice(0, 32)) && text.slice(0, 32).split(CONTROLS).length > 3
 
 const binary = (): Fault => new Fault('BINARY', 'This is binary content, not text. Check the extension.')
 

@@ -6,23 +6,18 @@ import type { Plain } from '../../store/values.js'
 const [NEWLINE, SPACE, DOUBLE_QUOTE, HASH, QUOTE, DASH, COLON] = [10, 32, 34, 35, 39, 45, 58]
 const DECLINED = Symbol('declined')
 
-/** Tabs, control characters, no-break spaces, byte order marks and half characters. */
-const UNUSUAL = /[^\n -~\xa1-\u2027\u202a-\ud7ff\ue000-\ufefe\uff00-\ufffd\u{10000}-\u{10ffff}]/u
+/** Tabs, control characters, no-break spaces and byte order marks. */
+const UNUSUAL = /[^\n -~\xa1-\u2027\u202a-\ufefe\uff00-\ufffd]/
 const INDICATORS = new Uint8Array(128)
 for (const char of '?:,[]{}#&*!|>\'"%@`<') INDICATORS[char.charCodeAt(0)] = 1
 
 /** Leading zeros are left to js-yaml's side, which warns of them. */
 const SHORT_DECIMAL = /^(?!-0$)-?(?:0|[1-9]\d{0,14})(?:\.\d+)?$/
 const MAY_BE_NUMBER = /^[-+]?(?:0[box].*|[\d_]*(?:\.[\d_]*)?(?:e[-+]?\d+)?|\.(?:inf|nan))$/i
-const WORDS = new Map<string, unknown>([['~', null]])
-for (const value of [null, true, false])
-  for (const word of [
-    `${value}`,
-    `${value}`.toUpperCase(),
-    `${value}`.replace(/./, (one) => one.toUpperCase()),
-  ])
-    WORDS.set(word, value)
+const WORDS = /^(?:~|[nN]ull|NULL|[tT]rue|TRUE|[fF]alse|FALSE)$/
 const FLOW_ITEM = / *(?:"([^"\\\n]*)"|'([^'\n]*)'|([^\s,[\]{}#:][^\n,[\]{}#:]*?))(?<! ) *([,\]])/y
+/** Recent keys by a hash. V8 must look up a new string before it can be a key, and most files repeat a few. */
+const KEYS: string[] = Array(4096).fill('key')
 
 function decline(): never {
   throw DECLINED
@@ -32,7 +27,8 @@ function toValue(plain: string): unknown {
   const first = plain.charCodeAt(0)
   if (first === 43 || (first >= DASH && first <= 57))
     return SHORT_DECIMAL.test(plain) ? Number(plain) : MAY_BE_NUMBER.test(plain) ? decline() : plain
-  return plain.length <= 5 && WORDS.has(plain) ? WORDS.get(plain) : plain
+  if (plain.length > 5 || !WORDS.test(plain)) return plain
+  return plain.length === 5 ? false : plain[0] === 't' || plain[0] === 'T' ? true : null
 }
 
 class PlainReader {
@@ -133,20 +129,28 @@ class PlainReader {
 
   #map(indent: number, depth: number): Plain {
     const map: Plain = {}
-    while (this.#indent === indent) {
-      const end = this.#plainEnd(this.#at)
-      if (!this.#startsPlain(this.#at) || this.text.charCodeAt(end) !== COLON) decline()
-      const key = this.#trimmed(this.#at, end)
-      // Twice the same key, or one such as `__proto__`.
-      if (key in map || (key.length <= 5 || key < ':' ? String(toValue(key)) : key) !== key) decline()
-      const at = this.#skipSpaces(end + 1)
+    let count = 0
+    for (; this.#indent === indent; count++) {
+      const key = this.#key(this.#at)
+      const at = this.#skipSpaces(this.#at + key.length + 1)
       const code = this.text.charCodeAt(at)
       let value = this.#value(at, indent, depth)
       const isEmpty = value === null && (code === NEWLINE || code === HASH)
       if (isEmpty && this.#indent === indent && this.#isMark(this.#at, DASH)) value = this.#block(depth + 1)
       map[key] = value
     }
-    return map
+    return Object.keys(map).length === count ? map : decline()
+  }
+
+  #key(at: number): string {
+    const { text } = this
+    const end = this.#plainEnd(at)
+    if (text.charCodeAt(end) !== COLON) decline()
+    const slot = (text.charCodeAt(at) * 961 + text.charCodeAt(end - 2) * 31 + (end - at) * 149) & 4095
+    const key = text.slice(at, end)
+    if (KEYS[slot] === key) return KEYS[slot]
+    const isOdd = !this.#startsPlain(at) || key === '__proto__' || key.endsWith(' ')
+    return isOdd || String(toValue(key)) !== key ? decline() : (KEYS[slot] = key)
   }
 
   /** What follows a key or a dash in the column `parent`. */
@@ -156,7 +160,9 @@ class PlainReader {
       this.#endLine(at)
       if (this.#indent <= parent) return null
       if (this.#startsBlock(this.#at)) return this.#block(depth + 1)
-      return this.#startsPlain(this.#at) ? (this.#plain(this.#at, parent) ?? decline()) : decline()
+      return /[|>]/.test(this.text[this.#at]!)
+        ? decline()
+        : (this.#value(this.#at, parent, depth) ?? decline())
     }
     if (this.#startsPlain(at)) return this.#plain(at, parent)
     if (code === QUOTE || code === DOUBLE_QUOTE) return this.#quoted(at, parent)
@@ -235,7 +241,7 @@ class PlainReader {
 /** The value of a text that is a map or a list of plain YAML, nested no deeper than `deepest`. Otherwise undefined. */
 export function readPlainYaml(text: string, deepest: number): unknown {
   try {
-    if (UNUSUAL.test(text)) return undefined
+    if (UNUSUAL.test(text) || !text.isWellFormed()) return undefined
     return new PlainReader(text.endsWith('\n') ? text : `${text}\n`, Math.min(deepest, 100)).document()
   } catch {
     return undefined

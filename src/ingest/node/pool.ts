@@ -15,6 +15,7 @@ const SAMPLE_FILES = 32
 const BACKLOG = 256
 const LARGEST_JOB = 1e6
 const MOST_THREADS = 4
+const CORES = availableParallelism()
 
 /** The formats that cost much more to parse than the JSON of their result does. */
 const SLOW = new Set(
@@ -40,7 +41,8 @@ export class Pool implements Parser {
     const { size } = source.stats
     this.#pass.seen++
     if (!SLOW.has(plugin) || size > LARGEST_JOB) return parseFile(plugin, source)
-    this.#pass.slowBytes += size
+    // Most YAML is read so quickly that a second core gains nothing, since V8's own threads need it too.
+    if (plugin.name !== 'yaml' || CORES > 2) this.#pass.slowBytes += size
     if (!this.#threads && this.#pays()) this.#start()
 
     const isAsked = Boolean(this.settings.workers)
@@ -64,15 +66,12 @@ export class Pool implements Parser {
     const { workers } = this.settings
     const { files, seen, slowBytes } = this.#pass
     if (workers !== undefined) return Boolean(workers) && files > 1
-    return (
-      seen >= SAMPLE_FILES && (slowBytes / seen) * (files - seen) > WORTH_BYTES && availableParallelism() > 1
-    )
+    return seen >= SAMPLE_FILES && (slowBytes / seen) * (files - seen) > WORTH_BYTES && CORES > 1
   }
 
   #start(): void {
     const { workers, limits } = this.settings
-    const count =
-      typeof workers === 'number' ? workers : Math.max(1, Math.min(availableParallelism() - 1, MOST_THREADS))
+    const count = typeof workers === 'number' ? workers : Math.max(1, Math.min(CORES - 1, MOST_THREADS))
     this.#threads = Array.from({ length: count }, () => new HelperThread(limits))
   }
 }
