@@ -62,12 +62,9 @@ function emitTerms(
       const sizeClass = sizeClassOf(uses.size)
       lengths[field]! += lengthOfClass(sizeClass)
       for (const [term, { count, passages }] of uses) {
-        if (!postings.has(term))
-          postings.set(
-            term,
-            FIELDS.map(() => []),
-          )
-        postings.get(term)![field]!.push(id, count * SIZE_CLASSES + sizeClass, passages)
+        let lists = postings.get(term)
+        if (!lists) postings.set(term, (lists = FIELDS.map(() => [])))
+        lists[field]!.push(id, count * SIZE_CLASSES + sizeClass, passages)
       }
     }),
   )

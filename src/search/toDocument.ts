@@ -11,7 +11,7 @@ const PASSAGE_CHARS = 2000
 /** Each has a bit in a 32-bit number. A longer file has longer passages. */
 const MOST_PASSAGES = 30
 
-const tidy = (text: string): string => text.replace(/\s+/g, ' ').trim()
+const tidy = (text: string): string => text.replace(/\s{2,}|[^\S ]/g, ' ').trim()
 
 function stringsIn(value: unknown, found: string[] = []): string[] {
   if (typeof value === 'string') found.push(value)

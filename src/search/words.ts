@@ -27,15 +27,24 @@ const PLAIN_LETTERS: Record<string, string> = {
   ς: 'σ',
 }
 
-const fold = (word: string): string =>
-  NOT_ASCII.test(word)
-    ? word
-        .normalize('NFKD')
-        .toLowerCase()
-        .replace(/[\u0300-\u036f]|[^\p{L}\p{N}\p{M}]/gu, '')
-        .replace(/[ßæœøłđıς]/g, (letter) => PLAIN_LETTERS[letter]!)
-        .normalize()
-    : word.toLowerCase()
+/** Normalising is slow, and most words come again. */
+const folded = new Map<string, string>()
+const MOST_FOLDED = 50_000
+
+function fold(word: string): string {
+  if (!NOT_ASCII.test(word)) return word.toLowerCase()
+  let term = folded.get(word)
+  if (term !== undefined) return term
+  term = word
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[\u0300-\u036f]|[^\p{L}\p{N}\p{M}]/gu, '')
+    .replace(/[ßæœøłđıς]/g, (letter) => PLAIN_LETTERS[letter]!)
+    .normalize()
+  if (folded.size === MOST_FOLDED) folded.clear()
+  folded.set(word, term)
+  return term
+}
 
 /**
  * Finds a text's words, without case and accents. Scripts without spaces give each pair of characters, and then the

@@ -48,7 +48,10 @@ export async function buildSite(
   }
   for (const [name, json] of baked.chunks) emit(name, json)
   const search = isServer ? undefined : await searchFilesOf(site)
-  for (const [name, json] of Object.entries(search?.files ?? {})) emit(`${name}.json`, json)
+  // The bundler would gzip each of these thousands of files, to list it in its report.
+  for (const [name, json] of Object.entries(search?.files ?? {}))
+    if (vite.build.write) unwritten.set(`${folder}${name}.json`, () => Buffer.from(json))
+    else emit(`${name}.json`, json)
   // As entries of their own, they cannot import from the app's entry, whose name changes with every edit.
   for (const page of isLazy ? site.mdxPages() : [])
     bundler.emitFile({
