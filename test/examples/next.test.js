@@ -126,7 +126,7 @@ test.each(['--turbopack', '--webpack'])(
 )
 
 test("the guide works with create-next-app's config, built and in development", SLOW, async () => {
-  const { files } = blocksOf('docs/next.md')
+  const { files } = blocksOf('docs/guides/next.md')
   const config = `const nextConfig = { cacheComponents: true, partialPrefetching: true }\n${files['next.config.ts']}`
   reset({}, { ...files, 'next.config.ts': config })
   for (const name of [

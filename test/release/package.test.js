@@ -112,7 +112,7 @@ test(
   'the Vite guide: live in development, typed, baked by a build, and a broken file fails it',
   { timeout: 180_000 },
   async () => {
-    const { files } = blocksOf('docs/react.md')
+    const { files } = blocksOf('docs/guides/react.md')
     write(app, {
       ...files,
       'index.html':
@@ -164,7 +164,7 @@ test(
     )
     const blog = `${base}/blog`
     await run(blog, 'npm', ...INSTALL, tarball, '@mdx-js/mdx', 'shiki', 'zod')
-    const { files } = blocksOf('docs/sites.md')
+    const { files } = blocksOf('docs/guides/sites.md')
     write(blog, files)
     await run(blog, 'npm', 'run', 'build')
 

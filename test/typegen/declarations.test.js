@@ -86,7 +86,7 @@ test('generated types know paths, values and schemas', async () => {
     context.dir.nwes
     // @ts-expect-error a mistyped field in a collection
     context.collections.news[0].data.titel`
-  const { files } = blocksOf('docs/content.md')
+  const { files } = blocksOf('docs/guides/content.md')
   const cwd = project({
     ...files,
     'contexter.config.ts': files['contexter.config.ts']
