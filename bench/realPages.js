@@ -7,17 +7,15 @@ import { unpack } from './trees.js'
 /** The page that is shown and edited. */
 export const SHOWN = 'shown.mdx'
 
+const importsIn = (node) => (node.type === 'mdxjsEsm' ? [node] : (node.children ?? []).flatMap(importsIn))
+
 /** Without its imports, which name a theme's components. Undefined for a page that not every tool could read. */
 function portable(name, text) {
   const [head] = /^---\n[^]*?\n---\n/.exec(text) ?? []
   if (!head || !/^title:/m.test(head)) return undefined
   let body = text.slice(head.length)
   try {
-    const imports = name.endsWith('.mdx')
-      ? createProcessor()
-          .parse(body)
-          .children.filter(({ type }) => type === 'mdxjsEsm')
-      : []
+    const imports = name.endsWith('.mdx') ? importsIn(createProcessor().parse(body)) : []
     for (const { position } of imports.reverse())
       body = body.slice(0, position.start.offset) + body.slice(position.end.offset)
     return head + body

@@ -87,7 +87,7 @@ test.each(['--turbopack', '--webpack'])(
   async (bundler) => {
     reset()
     change('content/more.mdx', /$/, "\nimport Part from './part.mdx'\n\n<Part />\n")
-    write(app, { 'content/part.mdx': '### A part' })
+    write(app, { 'content/part.mdx': '### A part', 'content/typo.mdx': "import A from './none'\n\n<A />" })
     const server = await serve([NEXT, 'dev', bundler, '-H', '127.0.0.1'])
     for (const route of ['', 'posts/more']) await fetch(server.url + route)
     const post = await visit(`${server.url}posts/more`)

@@ -3,8 +3,10 @@
 
 import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
+import { existsSync } from 'node:fs'
 import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
+import path from 'node:path'
 import { weakMapMemoize } from 'reselect'
 import { errorLines, newsOnly, problemLines, warnOnce } from '../../config/formatProblem.js'
 import { specifierFrom } from '../../config/specifierFrom.js'
@@ -22,7 +24,7 @@ import { answer, JSON_TYPE, queryOf, type Ask, type Route, type Routes } from '.
 import { toRendered, toWireOrError } from '../../transport/server/toWire.js'
 import { encodePath, type WireRecord } from '../../transport/wire.js'
 import { literal } from '../../typegen/inferType.js'
-import { loadersCode, Modules } from './modules.js'
+import { loadersCode, Modules, SCRIPT_ENDINGS } from './modules.js'
 import { ServerRecords } from './serverData.js'
 
 /** Types and the log can wait until the page shows the edit. */
@@ -32,6 +34,16 @@ const REPORT_DELAY_MS = 500
 function importOf(site: Site, folder: string, page: string, specifier: string): string {
   const target = site.resolveImport(page, specifier)
   return target ? (target.page ?? specifierFrom(folder, target.file)) : specifier
+}
+
+/** All pages' imports are in one module, so one that the bundler cannot find would break every page. */
+function isMissing(folder: string, name: string): boolean {
+  const file = path.resolve(folder, name.replace(/\?.*/, ''))
+  // TypeScript's files are imported as `.js`.
+  const stems = [file, file.replace(/\.jsx?$/, '')]
+  return (
+    name.startsWith('.') && !stems.some((stem) => SCRIPT_ENDINGS.some((ending) => existsSync(stem + ending)))
+  )
 }
 
 /** `next.internal` keeps Next's own `fetch` out of it. With Cache Components, waiting is allowed only in a cached function. */
@@ -99,6 +111,9 @@ export async function developSite(
   async function mdxCode(relative: string): Promise<string> {
     const compiled = await site.compile(relative, 'function')
     const names = compiled.imports.map(({ specifier }) => importOf(site, folder, relative, specifier))
+    const missing = compiled.imports.find((_one, i) => isMissing(folder, names[i]!))
+    if (missing)
+      throw new Error(`Cannot render ${relative}: it imports "${missing.specifier}", which does not exist.`)
     const unknown = names.filter((name) => !name.startsWith('/') && !imports.has(name))
     for (const name of unknown) lateImports.add(name)
     if (unknown.length > 0) update()
@@ -130,9 +145,8 @@ export async function developSite(
   let timer: NodeJS.Timeout | undefined
   function update(): void {
     records.update()
-    imports = new Set(
-      [...site.mdxPages().flatMap(importsOf), ...lateImports].filter((name) => !name.startsWith('/')).sort(),
-    )
+    const all = new Set([...site.mdxPages().flatMap(importsOf), ...lateImports])
+    imports = new Set([...all].filter((name) => !name.startsWith('/') && !isMissing(folder, name)).sort())
     modules.writeLoaders(loadersCode(Array.from(imports, (name) => [name, name])), `base: ${literal(base)}`)
     const errors = config.site.overlay === false ? [] : errorLines(dir, store.getState())
     modules.writeServer(

@@ -66,3 +66,11 @@ export default function Site({ Provider, ...props }) { return createElement(Prov
 const settings = { derived, ...${JSON.stringify({ mdxExtensions: mdxExtensionsOf(config.site), linkBase })} }`
   }
 }
+
+/** What a bundler may add to an import's path. */
+export const SCRIPT_ENDINGS = [
+  '',
+  ...['', '/index'].flatMap((name) =>
+    ['.tsx', '.ts', '.jsx', '.js', '.mjs', '.json'].map((ext) => name + ext),
+  ),
+]
