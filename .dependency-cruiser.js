@@ -5,7 +5,7 @@ const INNER = {
   selectors: ['store/', 'links/'],
   lazy: ['store/', 'selectors/'],
   formats: [
-    'store/(types|values|checkOptions|paths|eventually|pattern)[.]',
+    'store/(editing/types|types|values|checkOptions|paths|eventually|pattern)[.]',
     'store/editing/trace[.]',
     'links/',
   ],

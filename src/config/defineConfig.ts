@@ -13,7 +13,11 @@ export interface SiteOptions {
    * @example lazy: { fields: ['title', 'date'] }
    */
   lazy?: boolean | { keep?: Pattern; fields?: readonly string[] }
-  /** Publishes the files that pages refer to. A pattern adds more. */
+  /**
+   * Publishes the images and files that pages refer to, under hashed names. A pattern adds more.
+   * @default false; with `defineSite`, true
+   * @example assets: 'downloads/**'
+   */
   assets?: boolean | Pattern
   /**
    * Publishes images in several sizes, through sharp, and without the place where they were taken. It turns `assets` on.
@@ -22,16 +26,25 @@ export interface SiteOptions {
   resize?: boolean | ResizeOptions
   /** Compiles `.mdx` pages for `Content`: `true`, or the options of MDX's `compile`. `mdxExtensions: ['.md', '.mdx']` compiles both. */
   mdx?: boolean | Record<string, Untyped>
-  /** Options for the built-in pages, as `pages()` takes them. Those of a `pages()` in `plugins` win. */
+  /**
+   * Options for Markdown, MDX and HTML pages. Those of a `pages()` in `plugins` win.
+   * @example pages: { highlight: true, math: true }
+   */
   pages?: PageOptions
   /**
    * Where pages with a `draft` field show: everywhere, nowhere, or only in development servers and `serve`.
    * @default true; with `defineSite`, `'development'`
    */
   drafts?: boolean | 'development'
-  /** In development, shows broken files in the overlay of Vite or Next.js. */
+  /**
+   * In development, shows broken files in the overlay of Vite or Next.js.
+   * @default false; with `defineSite`, true
+   */
   overlay?: boolean
-  /** In development, lets the browser change files. */
+  /**
+   * In Vite's development server, lets the browser change files.
+   * @default false
+   */
   writable?: boolean
   /**
    * With `true`, a path or a collection that does not exist is a type error. With `'exact'`, so is a mistyped field of a record.

@@ -1,4 +1,4 @@
-export { load, watch } from './openInBrowser.js'
+export { load, watch, type BrowserOptions } from './openInBrowser.js'
 export * from './shared.js'
 export { persistUi, type PersistOptions } from '../store/persistUi.js'
 export { connect, type ConnectOptions } from './connect.js'

@@ -12,11 +12,16 @@ import { mirrorShape } from '../transport/client/mirror.js'
 import { ServerFeed } from '../transport/client/serverFeed.js'
 import { readSnapshot } from '../transport/wire.js'
 
+/** Options of `connect`. */
 export interface ConnectOptions extends DerivedOptions {
   /** What the store holds until the server answers: the result of `toSnapshot`. */
   snapshot?: string | object
-  /** Fetches an index first, and each file when it is wanted. Those that match `keep` are whole from the start. */
+  /**
+   * Fetches an index first, and each file when it is needed. Files that match `keep` are loaded from the start.
+   * @default false
+   */
   lazy?: boolean | { keep?: Pattern }
+  /** Closes the mirror when it aborts. */
   signal?: AbortSignal
 }
 
@@ -32,7 +37,10 @@ function checkConnect(url: unknown, options: ConnectOptions): void {
     throw new TypeError("connect needs the handler's URL.")
 }
 
-/** Mirrors the store behind a `createHandler` at this URL, and catches up by itself after any break. */
+/**
+ * Mirrors the store behind a `createHandler` at this URL, and reconnects by itself.
+ * @example const store = connect('/content', { lazy: true })
+ */
 export function connect(url: string | URL, options: ConnectOptions = {}): Store {
   // As with React and immer, a production bundle leaves out the checks of how it is called.
   if (process.env.NODE_ENV !== 'production') checkConnect(url, options)

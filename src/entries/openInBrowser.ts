@@ -5,7 +5,8 @@ import { toRelative } from '../store/paths.js'
 import type { Store } from '../store/state.js'
 import { openFolder, whenReady, type CreateHost } from './openFolder.js'
 
-type BrowserOptions = Options & Required<Pick<Options, 'fs'>>
+/** In a browser, the option `fs` is required. */
+export type BrowserOptions = Options & Required<Pick<Options, 'fs'>>
 
 const browserHost: CreateHost = (dir, { fs, chokidar }) => {
   if (!fs)

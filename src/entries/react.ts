@@ -13,7 +13,7 @@ export {
   useWarnings,
 } from '../react/hooks.js'
 export { ContextProvider, useStore } from '../react/provider.js'
-export { useEdit } from '../react/useEdit.js'
+export { useEdit, type Editing } from '../react/useEdit.js'
 export { useLinks, useNav, useNavPosition, usePage } from '../react/siteHooks.js'
 export { markdownComponents } from '../react/markdownComponents.js'
 export { useSearch, type SearchResult } from '../react/useSearch.js'

@@ -22,6 +22,7 @@ function routesOf(store: Store, options: HandlerOptions<never>, moreRules?: Reco
 export const createHandler = (store: Store, options: HandlerOptions = {}): Handler =>
   nodeHandler(routesOf(store, options))
 
+/** Options of `createFetchHandler`. */
 export interface FetchHandlerOptions extends HandlerOptions<Request> {
   /** The path at which it is mounted, such as `'/content'`. */
   base?: string

@@ -2,28 +2,41 @@
 export { definePlugin } from '../formats/plugin.js'
 export type { Parsed, Plugin, Previous, Source } from '../formats/plugin.js'
 export type { Limits } from '../formats/limits.js'
-export type { Options, Route } from '../ingest/options.js'
+export type { ChokidarOptions, Options, RemoteOptions, Route } from '../ingest/options.js'
 export * from '../selectors/index.js'
 export type { Pattern } from '../store/pattern.js'
-export type { CollectionOptions, DerivedOptions, Query, Relation } from '../store/shape.js'
 export type { SearchHit, SearchOptions } from '../store/search.js'
-export type { State, Status, Store, Transaction } from '../store/state.js'
+export type { CollectionOptions, DerivedOptions, Query, Relation } from '../store/shape.js'
+export type { FileEvent, FileListener, State, Status, Store, Transaction } from '../store/state.js'
+export type {
+  FileError,
+  FilePath,
+  FileRecord,
+  Files,
+  FileStats,
+  GitInfo,
+  GitState,
+  Heading,
+  ImageAttributes,
+  PageLink,
+  Problem,
+  Slot,
+  Summary,
+  Ui,
+  UiPair,
+  UiUpdate,
+  Untyped,
+} from '../store/types.js'
 export type {
   FileChange,
   FileContents,
   FileValue,
-  FileError,
-  FilePath,
-  FileRecord,
-  FileStats,
-  GitInfo,
-  Heading,
-  PageLink,
-  Summary,
-  ImageAttributes,
-  Problem,
-  Slot,
+  FileVersion,
+  MoveOptions,
+  NewFileOptions,
+  Recipe,
   TransactionChange,
-  Ui,
-  UiUpdate,
-} from '../store/types.js'
+  TransactionOptions,
+  WriteOptions,
+} from '../store/editing/types.js'
+export type { Eventually } from '../store/eventually.js'

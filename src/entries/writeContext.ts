@@ -1,6 +1,6 @@
 import { isSameStamp, type Disk } from '../ingest/disk/fileSystem.js'
 import type { Ingestion } from '../ingest/ingestion.js'
-import type { Settings } from '../ingest/options.js'
+import type { Settings } from '../ingest/settings.js'
 import { byGlob } from '../ingest/parse/byGlob.js'
 import type { Hosting } from '../links/resolve.js'
 import { defaultUrl } from '../links/url.js'

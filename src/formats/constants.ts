@@ -1,5 +1,5 @@
 import { andThen } from '../store/eventually.js'
-import type { FileValue } from '../store/types.js'
+import type { FileValue } from '../store/editing/types.js'
 import { copy, isPlain, setOwn, valueAt } from '../store/values.js'
 import type { Plugin, Previous } from './plugin.js'
 

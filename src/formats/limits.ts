@@ -1,13 +1,26 @@
 import { Fault } from './fault.js'
 
+/** Bounds on the work for one file. A file beyond one gets a `LIMIT` error. */
 export interface Limits {
-  /** The most bytes read from one file at once. */
+  /**
+   * The most bytes that are read from one file at once.
+   * @default 134217728 (128 MiB)
+   */
   readonly fileBytes: number
-  /** How deeply a file's data may nest. */
+  /**
+   * How deeply a file's data may nest.
+   * @default 500
+   */
   readonly depth: number
-  /** How many characters YAML aliases may add to a file, when its data is written out. */
+  /**
+   * How many characters YAML aliases may add to a file, when its data is written out.
+   * @default 32000000
+   */
   readonly aliasChars: number
-  /** How long asynchronous work on one file may take. */
+  /**
+   * How long asynchronous work on one file may take, in milliseconds.
+   * @default 10000
+   */
   readonly parseMs: number
 }
 

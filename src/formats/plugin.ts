@@ -6,19 +6,22 @@ import type {
   FilePath,
   FileRecord,
   FileStats,
-  FileValue,
   Heading,
   PageLink,
   Slot,
   Summary,
   Untyped,
 } from '../store/types.js'
+import type { FileValue } from '../store/editing/types.js'
 import type { Limits } from './limits.js'
 
 /** One file, as a plugin reads it. Nothing is read until it asks. */
 export interface Source {
+  /** Where the file is. */
   readonly path: FilePath
+  /** Its size and times. */
   readonly stats: FileStats
+  /** The store's limits, which a parser should obey. */
   readonly limits: Limits
   /** The decoded text, without a byte order mark, and with `\n` line ends. */
   text(): string
@@ -28,25 +31,35 @@ export interface Source {
 
 /** The fields that a plugin gives a record. */
 export interface Parsed {
+  /** The file's value. It is frozen afterwards. */
   data?: unknown
+  /** A page's text. */
   content?: string
+  /** A page's headings, as a tree. */
   toc?: readonly Heading[]
+  /** A page's named sections. */
   slots?: Record<string, Slot>
+  /** It goes on the record only if the plugin lists it in `provides`. */
   summary?: Summary
+  /** They go on the record, and are checked, only if the plugin lists them in `provides`. */
   links?: readonly PageLink[]
+  /** The ids that a link's `#fragment` can reach. List them in `provides` too. */
   anchors?: readonly string[]
   /** The specifiers that an MDX page imports. */
   imports?: readonly string[]
   /** For a store with `route`: the page's title, if its `data` has none. */
   title?: string
-  /** What had to be guessed. Each should name the cause, and what settles it. */
+  /** What had to be inferred. Each should name the cause, and how to avoid it. */
   warnings?: readonly FileError[]
 }
 
 /** A file before a change. A new file has an empty `text`, and no `data`. */
 export interface Previous extends Readonly<FileValue> {
+  /** Where the file is. */
   readonly path: FilePath
+  /** The store's limits. */
   readonly limits: Limits
+  /** The old text. Keep as much of it as you can. */
   readonly text: string
   /** Adds to the `warnings` of the call's result. */
   readonly warn?: (warning: FileError) => void
@@ -62,11 +75,21 @@ export interface BuiltIn extends Pick<Plugin, 'name' | 'parse' | 'render'> {
   readonly options?: object | undefined
 }
 
+/** Teaches a store to read, and perhaps to render and write, one kind of file. */
 export interface Plugin {
+  /** Appears in error messages. */
   name: string
+  /** The `type` of its records. The context gets an array of this name plus `s`. */
   filetype: string
+  /**
+   * The extensions of the files that it reads.
+   * @example watchExtensions: ['.ini']
+   */
   watchExtensions?: readonly string[]
-  /** Higher goes first; 0 by default. On a tie, a user's plugin goes before a built-in one. */
+  /**
+   * Higher is asked first. On a tie, your plugin goes before a built-in one.
+   * @default 0
+   */
   priority?: number
   /** Lets `cache` keep the results of `parse`. Change it whenever `parse` changes. */
   cacheKey?: string
@@ -104,7 +127,10 @@ const rules = {
   stringify: aFunction,
 } satisfies Record<string, Rule>
 
-/** Checks a plugin, and gives it its type. */
+/**
+ * Checks a plugin, and gives it its type.
+ * @example definePlugin({ name: 'text', filetype: 'text', watchExtensions: ['.txt'], parse: (source) => ({ data: source.text() }) })
+ */
 export function definePlugin(plugin: Plugin): Plugin {
   if (typeof plugin === 'function')
     throw new TypeError('A plugin is an object, but this is a function. Call it.')

@@ -6,7 +6,7 @@ import { isSameList, toError } from '../store/values.js'
 import { withDelivery } from './companion.js'
 import { Pace } from './compare/pace.js'
 import type { Host } from './host.js'
-import type { Settings } from './options.js'
+import type { Settings } from './settings.js'
 import { createStages, type StageNeeds, type Stages } from './stages.js'
 import { Hints } from './watch/hints.js'
 

@@ -1,44 +1,57 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import { builtInPlugins } from '../formats/builtIn.js'
-import { withConstants } from '../formats/constants.js'
-import { DEFAULT_LIMITS, type Limits } from '../formats/limits.js'
-import { pageOptionsOf, withPageOptions } from '../formats/page/index.js'
-import { definePlugin, type Plugin } from '../formats/plugin.js'
-import { isEncoding } from '../formats/text/decode.js'
+import type { Limits } from '../formats/limits.js'
+import type { Plugin } from '../formats/plugin.js'
 import type { FileNode } from '../selectors/types.js'
-import {
-  aBoolean,
-  aFunction,
-  anAmount,
-  anObject,
-  aString,
-  checkOptions,
-  type Rule,
-} from '../store/checkOptions.js'
-import { aPattern, type Pattern } from '../store/pattern.js'
-import { BUILT_IN_ARRAYS, derivedRules, type DerivedOptions, type Shape } from '../store/shape.js'
+import type { Pattern } from '../store/pattern.js'
+import type { DerivedOptions } from '../store/shape.js'
 import type { FileRecord, Untyped } from '../store/types.js'
 
 /** Gives a page's URL, or undefined for a page that has none. */
 export type Route = { route(page: FileNode, url: string): string | undefined }['route']
 
+/** The options of `load` and `watch`. The config file takes them too. */
 export interface Options extends DerivedOptions {
-  /** Only files that match. */
+  /**
+   * Only files that match are read. A glob starts at the root.
+   * @example include: ['posts/**', 'site.yml']
+   */
   include?: Pattern
-  /** No file or folder that matches. It wins over `include`. */
+  /**
+   * Files and whole folders to leave out. It wins over `include`.
+   * @example ignored: 'private/**'
+   */
   ignored?: Pattern
-  /** Ignores dot entries, `node_modules` and office programs' `~$` lock files below the root. True by default. */
+  /**
+   * Leaves out names that start with a dot, `node_modules`, and office programs' `~$` lock files.
+   * @default true
+   */
   defaultIgnores?: boolean
-  /** Also keeps empty folders, and files that no plugin takes, as `unknowns`. */
+  /**
+   * Also keeps empty folders, and files that no plugin reads. Those have the type `unknown`.
+   * @default false
+   */
   all?: boolean
-  /** How long a file may be gone, empty or broken before the store shows it. 100 by default. */
+  /**
+   * How long a file may be missing, empty or broken before the store shows that, in milliseconds.
+   * @default 100
+   */
   settleMs?: number
+  /**
+   * Further formats, or built-in ones with options. They are asked before the defaults.
+   * @example plugins: [csv({ delimiter: ';' })]
+   */
   plugins?: readonly Plugin[]
   /** The context's array for a filetype whose plural is not made with an s: `{ person: 'people' }`. */
   filetypes?: Record<string, string>
-  /** Changes parsed data: edit it, or return another value. */
+  /**
+   * Changes each file's data after parsing, and before its schema. Edit `data`, or return another value.
+   * @example onFileData: (data, file) => ({ ...data, slug: file.path.name })
+   */
   onFileData?(data: Untyped, file: Omit<FileRecord, 'ui'>): unknown
-  /** Standard Schema validators by glob. The first that matches applies. */
+  /**
+   * Validators by glob, from any Standard Schema library. The first that matches applies, and `data` is its output.
+   * @example schemas: { 'posts/*.md': z.object({ title: z.string() }) }
+   */
   schemas?: Record<string, StandardSchemaV1>
   /**
    * Gives each page a `url` and a `title`, and points links at those URLs. With `true`, a URL is the page's path without
@@ -51,38 +64,70 @@ export interface Options extends DerivedOptions {
    * @example search: { include: ['docs/**', 'glossary.yml'] }
    */
   search?: boolean | { include?: Pattern }
-  /** Runs after the schema, and also sees the fields that it dropped. A file that fails it, such as a draft, has no record. */
+  /**
+   * A file that fails it has no record. It runs after the schema, and also sees the fields that the schema dropped.
+   * @example filter: ({ data }) => !data?.hidden
+   */
   filter?(file: Omit<FileRecord, 'ui'>): unknown
-  /** The encoding of text that is not Unicode, such as `'windows-1250'`; or such labels by glob. */
+  /**
+   * The encoding of text that is not Unicode, or such labels by glob. Without it, the encoding is detected.
+   * @example encoding: { 'legacy/**': 'windows-1250' }
+   */
   encoding?: string | Record<string, string>
   /** Values for `{{ site.name }}` in datafiles. Pages have their own, in `pages({ constants })`. */
   constants?: Record<string, unknown>
-  /** Gives each file its `git` status and dates. */
+  /**
+   * Gives each file `git: { status, created, updated }`, through the `git` command.
+   * @default false
+   */
   git?: boolean
-  /** Responses that become records. */
+  /**
+   * HTTP responses that become records.
+   * @example remote: [{ url: 'https://example.com/prices', path: 'prices.json' }]
+   */
   remote?: readonly RemoteOptions[]
-  /** The origins that a page's `request` field may name. */
+  /**
+   * The origins that a page's `request` field may fetch from.
+   * @example allowRequests: ['https://example.com']
+   */
   allowRequests?: readonly string[]
+  /**
+   * Bounds on the size, depth and parsing time of one file.
+   * @example limits: { fileBytes: 500e6 }
+   */
   limits?: Partial<Limits>
-  /** Keeps parsed values between runs: `true`, or a folder. */
+  /**
+   * Keeps parsed values between runs, in `node_modules/.cache/contexter-store` or in the named folder.
+   * @default false
+   */
   cache?: boolean | string
-  /** The number of parsing threads, or `false` for none. By default they start where they pay. */
+  /** The number of parsing threads, or `false` for none. By default they start only where they save time. */
   workers?: boolean | number
-  /** Another file system with Node's API. */
+  /** Another file system with Node's synchronous API, such as memfs or ZenFS. */
   fs?: { statSync: unknown; readdirSync: unknown; readFileSync: unknown }
-  /** Closes the store. */
+  /** Closes the store when it aborts. */
   signal?: AbortSignal
-  /** chokidar's options. */
+  /**
+   * The watcher's options.
+   * @example chokidar: { usePolling: true }
+   */
   chokidar?: ChokidarOptions
 }
 
+/** One HTTP request, or one for each of its `params`, whose response becomes a record. */
 export interface RemoteOptions {
+  /** An http or https URL. It may contain `:name` for a param. */
   url: string
   /** Where its record goes. The plugin that takes this name parses the response. */
   path: string
   /** One request each. They fill `:name` and `:name?` in `url` and `path`. */
   params?: readonly Readonly<Record<string, string | number | boolean | undefined>>[]
+  /**
+   * The HTTP method.
+   * @default 'GET', or 'POST' if there is a body
+   */
   method?: string
+  /** They never reach a record, a message or a browser. */
   headers?: Record<string, string>
   /** An object is sent as JSON. */
   body?: string | object
@@ -95,122 +140,29 @@ export interface RemoteOptions {
   paginate?: boolean
 }
 
+/** Options for watching. Those that are not listed here go to chokidar. */
 export interface ChokidarOptions {
+  /**
+   * Compares the folder at intervals. Use it on network drives, and on mounts that pass on no events.
+   * @default false
+   */
   usePolling?: boolean
+  /**
+   * The milliseconds between two polls.
+   * @default 500
+   */
   interval?: number
+  /** How many levels of subfolders are read. By default all are. */
   depth?: number
+  /**
+   * Whether symlinks are followed.
+   * @default true
+   */
   followSymlinks?: boolean
+  /**
+   * Whether watching keeps the process alive.
+   * @default true
+   */
   persistent?: boolean
   [option: string]: unknown
 }
-
-const has = (method: string) => (value: unknown) => typeof (value as Untyped)?.[method] === 'function'
-
-const rules = {
-  include: aPattern,
-  ignored: aPattern,
-  defaultIgnores: aBoolean,
-  all: aBoolean,
-  settleMs: ['a number of milliseconds', (value) => anAmount[1](value) && (value as number) < 2 ** 30],
-  plugins: ['an array of plugins', Array.isArray],
-  filetypes: [
-    'an object of plurals',
-    (value) => anObject[1](value) && Object.values(value!).every(aString[1]),
-  ],
-  onFileData: aFunction,
-  schemas: anObject,
-  filter: aFunction,
-  route: ['true, false or a function', (value) => aBoolean[1](value) || aFunction[1](value)],
-  search: ['true, false or { include }', (value) => aBoolean[1](value) || anObject[1](value)],
-  ...derivedRules,
-  encoding: [
-    'the label of an encoding, such as "windows-1250", or an object of labels by glob',
-    (value) => (anObject[1](value) ? Object.values(value!) : [value]).every(isEncoding),
-  ],
-  constants: anObject,
-  git: aBoolean,
-  remote: ['an array of requests', Array.isArray],
-  allowRequests: [
-    'an array of origins, such as "https://example.com"',
-    (value) =>
-      Array.isArray(value) &&
-      value.every((one) => URL.canParse(one) && /^https?:\/\/[^/?#@]+\/?$/i.test(one)),
-  ],
-  limits: anObject,
-  cache: ['true, false or a folder', (value) => aBoolean[1](value) || aString[1](value)],
-  workers: [
-    'true, false or a count',
-    (value) => aBoolean[1](value) || (Number.isInteger(value) && anAmount[1](value)),
-  ],
-  fs: [
-    "an object with Node's synchronous fs API",
-    (value) => ['statSync', 'readdirSync'].every((name) => has(name)(value)),
-  ],
-  signal: ['an AbortSignal', has('addEventListener')],
-  chokidar: anObject,
-} satisfies Record<keyof Options, Rule>
-
-const aLimit: Rule = ['a number above 0', (value) => typeof value === 'number' && value > 0]
-const limitRules = { fileBytes: aLimit, depth: aLimit, aliasChars: aLimit, parseMs: aLimit }
-
-/** The options, checked and with their defaults. */
-export interface Settings extends Options {
-  readonly settleMs: number
-  /** The user's and the built-in ones, in the order in which they are asked. */
-  readonly plugins: readonly Plugin[]
-  readonly limits: Limits
-  readonly arrays: Shape['arrays']
-}
-
-export function toSettings(options: Options = {}): Settings {
-  checkOptions(options, rules)
-  checkOptions(options.limits ?? {}, limitRules, 'limits')
-  if (typeof options.search === 'object') checkOptions(options.search, { include: aPattern }, 'search')
-  for (const [glob, schema] of Object.entries(options.schemas ?? {})) {
-    if (!has('validate')(schema?.['~standard'])) {
-      throw new TypeError(
-        `The option "schemas['${glob}']" must be a Standard Schema validator, such as one from Zod.`,
-      )
-    }
-  }
-  for (const name of ['ignored', 'cwd']) {
-    if (options.chokidar?.[name] === undefined) continue
-    throw new TypeError(
-      `The option "chokidar.${name}" would make the store miss changes. Use the root and "ignored".`,
-    )
-  }
-  const own = (options.plugins ?? []).map(definePlugin)
-  const needed = options.route ? { links: true } : options.search && { headingIds: true }
-  const plugins = [...(needed ? withPageOptions(own, needed) : own), ...builtInPlugins].map((plugin) =>
-    options.constants && plugin.filetype === 'datafile' ? withConstants(plugin, options.constants) : plugin,
-  )
-  plugins.sort((a, b) => (b.priority ?? 0) - (a.priority ?? 0))
-  const limits = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined)
-  return {
-    ...options,
-    settleMs: options.settleMs ?? 100,
-    plugins,
-    limits: Object.freeze({ ...DEFAULT_LIMITS, ...Object.fromEntries(limits) }),
-    arrays: nameArrays(plugins, options.filetypes ?? {}),
-  }
-}
-
-function nameArrays(plugins: readonly Plugin[], plurals: Record<string, string>): Shape['arrays'] {
-  const arrays = new Map(BUILT_IN_ARRAYS)
-  for (const filetype of [...Object.keys(plurals), ...plugins.map((plugin) => plugin.filetype)]) {
-    const plural = Object.hasOwn(plurals, filetype) ? plurals[filetype]! : `${filetype}s`
-    if (filetype !== 'unknown' && arrays.get(filetype) === plural) continue
-    if (!Object.hasOwn(plurals, filetype) && filetype !== 'unknown' && arrays.has(filetype)) continue
-    if (arrays.has(filetype) || ['dir', 'collections', '__proto__', ...arrays.values()].includes(plural)) {
-      throw new TypeError(
-        `The filetype "${filetype}" cannot have the array "${plural}": the context's own names are taken. ` +
-          'Rename the filetype, or give it another plural in the option "filetypes".',
-      )
-    }
-    arrays.set(filetype, plural)
-  }
-  return [...arrays]
-}
-
-export const hasWikiLinks = ({ plugins }: Settings): boolean =>
-  plugins.some((plugin) => pageOptionsOf(plugin)?.wikilinks)

@@ -72,17 +72,23 @@ export const useRendered = <Path extends AnyPath>(
   options?: { slot?: string },
 ): string | undefined => useOutput(path, options?.slot, false) as string | undefined
 
+/** The props of `Content`. Any others go to its `<div>`. */
 export interface ContentProps<Path extends string = string> extends Omit<
   HTMLAttributes<HTMLDivElement>,
   'children' | 'dangerouslySetInnerHTML'
 > {
+  /** The page's path from the root. */
   path: KnownPath<Path>
+  /** Shows this named section, in place of the page's main text. */
   slot?: string
   /** For MDX: components by name, also in place of elements such as `a`. Through `markdownComponents`, for Markdown too. */
   components?: object
 }
 
-/** A Markdown, HTML or MDX page, in a `<div>` that gets the other props. */
+/**
+ * Renders a Markdown, HTML or MDX page, and follows its edits. It suspends until the page is loaded.
+ * @example <Content path="/about.md" className="prose" />
+ */
 export function Content<Path extends AnyPath>({
   path,
   slot,

@@ -45,7 +45,10 @@ export function useSelector<T>(selector: (state: State) => T): T {
   return useStable(useMemo(() => weakMapMemoize(selector), [selector]))
 }
 
-/** A file with its relations, a folder's branch, or undefined. Without a path, the whole context. It suspends for a partial file. */
+/**
+ * A file with its relations, a folder's branch, or undefined. In a lazy store, it suspends until the file is loaded. Without a path, it gives the whole context.
+ * @example const site = useContext('/site.yml')
+ */
 export function useContext(): Context
 export function useContext<Path extends AnyPath>(
   path: KnownPath<Path>,
@@ -89,7 +92,10 @@ export const useCollection = <Name extends string>(
 ): IfExact<ExactCollection<Name>, Collection<MemberData<Name>>> =>
   useStable((state) => selectCollection<Name>(state, name))
 
-/** A path's UI state, and a function that changes it. */
+/**
+ * A path's UI state, and a function that changes it.
+ * @example const [{ open }, setUi] = useUi('/posts')
+ */
 export function useUi<Path extends AnyPath>(
   path: KnownPath<Path>,
 ): [ui: Ui, setUi: (update: UiUpdate) => void] {
@@ -104,7 +110,7 @@ export const useRows = (): readonly Row[] => useStable(selectRows)
 /** Every broken file, missing reference and failed relation. */
 export const useErrors = (): readonly Problem[] => useStable(selectErrors)
 
-/** Everything that was guessed. */
+/** Every warning: what was inferred or left out, and links that lead nowhere. */
 export const useWarnings = (): readonly Problem[] => useStable(selectWarnings)
 
 /** The store's status. For progress, use `useSelector((state) => state.progress)`. */

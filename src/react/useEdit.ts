@@ -1,8 +1,10 @@
 import { useCallback, useState } from 'react'
-import type { Recipe, Untyped } from '../store/types.js'
+import type { Untyped } from '../store/types.js'
+import type { Recipe } from '../store/editing/types.js'
 import { toError } from '../store/values.js'
 import { useStore } from './provider.js'
 
+/** What `useEdit` gives. */
 export interface Editing<Data> {
   /** Edits the file, and resolves to whether that worked. */
   edit(recipe: Recipe<Data>): Promise<boolean>

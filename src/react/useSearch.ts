@@ -4,10 +4,13 @@ import type { SearchHit, SearchOptions } from '../store/search.js'
 import { toError } from '../store/values.js'
 import { useStore } from './provider.js'
 
+/** What `useSearch` gives. */
 export interface SearchResult {
   /** While `pending`, those of the query before. */
   readonly hits: readonly SearchHit[]
+  /** Whether the hits for the present query have yet to come. */
   readonly pending: boolean
+  /** Why the last search failed. */
   readonly error: Error | undefined
 }
 

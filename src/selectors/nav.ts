@@ -11,18 +11,23 @@ import type { AnyPath } from './types.js'
 
 /** A page or a folder in a site's navigation. */
 export interface NavItem {
+  /** The page's title. A folder has that of its index page, or else its name. */
   readonly title: string
   /** Undefined for a folder without an index page. */
   readonly url: string | undefined
   /** The path of the page or the folder. */
   readonly path: string
+  /** What is inside a folder. */
   readonly children: readonly NavItem[]
 }
 
+/** Where a page is in the navigation. */
 export interface NavPosition {
   /** The folders around a page, outermost first. */
   readonly ancestors: readonly NavItem[]
+  /** The page before it, in reading order. */
   readonly previous: NavItem | undefined
+  /** The page after it. */
   readonly next: NavItem | undefined
 }
 

@@ -9,6 +9,7 @@ import type { AnyPath, ListedPage } from './types.js'
 
 /** A page's link, with the path of the file that it leads to. */
 export interface ResolvedLink extends PageLink {
+  /** The path of the file that it leads to. Undefined for another site, and for a broken link. */
   readonly target: string | undefined
 }
 

@@ -6,6 +6,7 @@ import { isPlain, valueAt } from '../store/values.js'
 import { dependencyOn, type TreeQuery } from './query.js'
 import { folderAt, pathInTree } from './tree.js'
 
+/** Options of `references`. */
 export interface ReferenceOptions {
   /** The folder, inside the root, in which paths that start with `!` begin. By default `'models'`. */
   models?: string

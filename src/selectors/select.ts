@@ -38,7 +38,10 @@ export function isFile(node: unknown): node is FileNode {
 /** The nested `dir` tree, one array per filetype, and any collections. */
 export const selectContext = (state: State): Context => selectDerived(state).context!
 
-/** A file, a folder's branch, or undefined. */
+/**
+ * A file with its relations, a folder's branch, or undefined.
+ * @example selectNode(state, '/site.yml')?.data.title
+ */
 export function selectNode<Path extends AnyPath>(
   state: State,
   path: KnownPath<Path>,
@@ -77,7 +80,10 @@ export const selectUi = (state: State, path: AnyPath): Ui => recordIn(state, pat
 /** Every broken file, missing reference and failed relation, in natural path order. */
 export const selectErrors = (state: State): readonly Problem[] => selectDerived(state).problems
 
-/** A collection's files. One that nothing has declared or joined is empty. */
+/**
+ * A collection's files, in its order. An unknown collection is empty.
+ * @example selectCollection(state, 'posts').map(({ data }) => data.title)
+ */
 export const selectCollection = <Name extends string>(
   state: State,
   name: KnownName<Name>,

@@ -62,15 +62,21 @@ export type LoadedPage = FileIn<LoadedFiles, 'page'>
 
 /** With `strictTypes: 'exact'`, what every file has. The generated types add the rest. */
 export interface ExactFile<Data> extends Pick<FileRecord<Data>, 'path' | 'data' | 'error' | 'ui'> {
+  /** Tells it from a folder. */
   readonly kind: 'file'
+  /** Its size and times. */
   readonly stats: FileStats
 }
 
 /** With `strictTypes: 'exact'`, a folder among `selectChildren`. */
 export interface ExactFolder extends Pick<FileRecord, 'error' | 'ui'> {
+  /** Tells it from a file. */
   readonly kind: 'directory'
+  /** A folder has no filetype. */
   readonly type: 'directory'
+  /** Where it is. */
   readonly path: FilePath
+  /** A folder has no data. */
   readonly data: undefined
 }
 
@@ -105,7 +111,9 @@ export type MemberData<Name> = Name extends keyof Members ? Members[Name] : Unty
 
 /** The files before and after one member of a collection. */
 export interface Neighbours<Data = Untyped> {
+  /** Undefined for the first member. */
   readonly previous: FileNode<Data> | undefined
+  /** Undefined for the last member. */
   readonly next: FileNode<Data> | undefined
 }
 
@@ -127,6 +135,7 @@ export type ExactNeighbours<Name> = Readonly<
 /** With `strictTypes: 'exact'`, the collection of this name. */
 export interface ExactCollection<Name>
   extends ReadonlyArray<FileIn<MemberFiles, Name>>, Pick<Collection, 'metadata'> {
+  /** By `path.relative`, for templates. */
   readonly neighbours: Readonly<Record<string, ExactNeighbours<Name>>>
 }
 
@@ -153,6 +162,8 @@ export interface Context {
 
 /** One visible line of a file tree. The root's children have depth 0. */
 export interface Row {
+  /** The file or the folder. */
   readonly record: FileNode
+  /** How many folders it is below the root. */
   readonly depth: number
 }

@@ -5,18 +5,8 @@ import type { Eventually } from './eventually.js'
 import type { Changes } from './folders.js'
 import type { Search } from './search.js'
 import type { State } from './state.js'
-import type {
-  Entry,
-  FileRecord,
-  FileValue,
-  ImageAttributes,
-  Recipe,
-  Ui,
-  Untyped,
-  FileChange,
-  MoveOptions,
-  NewFileOptions,
-} from './types.js'
+import type { Entry, FileRecord, ImageAttributes, Ui, Untyped } from './types.js'
+import type { FileValue, Recipe, FileChange, MoveOptions, NewFileOptions } from './editing/types.js'
 
 /** A record that arrives under a new path, and the `ui` that it had under the old one. */
 export interface Move {

@@ -8,12 +8,22 @@ import { isEqual, isPlain, toError } from './values.js'
 
 const VERSION = 1
 
+/** Options of `persistUi`. */
 export interface PersistOptions {
-  /** By default `localStorage`. */
+  /**
+   * Where to save.
+   * @default localStorage
+   */
   storage?: Pick<Storage, 'getItem' | 'setItem'>
-  /** By default `'contexter-store:ui'`. */
+  /**
+   * The key in that storage.
+   * @default 'contexter-store:ui'
+   */
   key?: string
-  /** The fields of `ui` to keep; by default `['open']`. Their values must be JSON. */
+  /**
+   * The fields of `ui` to keep. Their values must be JSON.
+   * @default ['open']
+   */
   fields?: readonly string[]
 }
 

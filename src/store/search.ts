@@ -1,3 +1,4 @@
+/** Options of `store.search` and `useSearch`. */
 export interface SearchOptions {
   /**
    * The most hits to give, up to 1,000.
@@ -10,9 +11,11 @@ export interface SearchOptions {
 
 /** A file that has all words of a query. */
 export interface SearchHit {
+  /** The file's path from the root. */
   readonly path: string
   /** With `route`: the page's URL. */
   readonly url?: string
+  /** The file's title, first heading or name. */
   readonly title: string
   /** The id of the nearest heading above the excerpt. */
   readonly anchor?: string

@@ -5,16 +5,22 @@ import { isPlain } from './values.js'
 
 /** What a relation may read. It is computed again only when something that it read has changed. */
 export interface Query {
+  /** The record at a path, without its relations. */
   get(path: string): FileRecord | undefined
   /** The other files in the same folder. */
   siblings(file: FileRecord): FileRecord[]
   /** The files and folders in a folder. */
   children(folder: string | FileRecord): FileRecord[]
+  /** The files that match a pattern. */
   match(pattern: Pattern): FileRecord[]
   /** Lists a problem with this file in `selectErrors`, while the relation still gives a value. */
   report(message: string, code?: string): void
 }
 
+/**
+ * Computes a field of a record. It must be synchronous, and read other files only through `query`.
+ * @example (page, query) => query.siblings(page).filter(({ type }) => type === 'image')
+ */
 export type Relation = (file: FileRecord, query: Query) => unknown
 
 /** What a relation made by `references` says of itself, in its field `reference`, so that a move can update the data. */
@@ -24,12 +30,29 @@ export interface Reference {
   readonly among: string | undefined
 }
 
+/** A named, sorted list of files. */
 export interface CollectionOptions {
+  /**
+   * The files that belong. A file can also join through `collection: name` in its data.
+   * @example pattern: 'posts/*.md'
+   */
   pattern?: Pattern
-  /** A key path into `data`, such as `'display.order'`, or a comparator. */
+  /**
+   * A key path into `data`, `'git.updated'`, or a function that compares two files. By default the order is by path.
+   * @example sortBy: 'date'
+   */
   sortBy?: string | ((a: FileRecord, b: FileRecord) => number)
+  /**
+   * Reverses the order. Files without the `sortBy` key stay last.
+   * @default false
+   */
   reverse?: boolean
+  /**
+   * Keeps only the files for which it is true.
+   * @example filterBy: ({ data }) => data.featured
+   */
   filterBy?: (file: FileRecord) => unknown
+  /** The most files to keep, after sorting and filtering. */
   limit?: number
   /** An object, or the path of a datafile. */
   metadata?: string | Record<string, Untyped>
@@ -37,9 +60,15 @@ export interface CollectionOptions {
 
 /** The options that span files. Every way to make a store accepts them. */
 export interface DerivedOptions {
-  /** By filetype (`'*'` for all), then by the name that the value gets on the file. */
+  /**
+   * Computed fields: by filetype, or `'*'` for all, and then by the field's name.
+   * @example relations: { page: { author: references('author', { in: '/people' }) } }
+   */
   relations?: Record<string, Record<string, Relation>>
-  /** A bare glob stands for `{ pattern }`. */
+  /**
+   * Sorted lists of files, by name. A bare glob stands for `{ pattern }`.
+   * @example collections: { posts: { pattern: 'posts/*.md', sortBy: 'date', reverse: true } }
+   */
   collections?: Record<string, CollectionOptions | string>
 }
 

@@ -3,26 +3,29 @@ import type { AnyPath, IfExact, KnownPath } from './register.js'
 import type { SearchHit, SearchOptions } from './search.js'
 import type { Shape } from './shape.js'
 import type {
-  FileContents,
   FileRecord,
   Files,
-  FileValue,
-  FileVersion,
   GitState,
   ImageAttributes,
-  MoveOptions,
-  NewFileOptions,
   Problem,
-  TransactionChange,
-  TransactionOptions,
-  Recipe,
   UiPair,
   UiUpdate,
   Untyped,
-  WriteOptions,
 } from './types.js'
+import type {
+  FileContents,
+  FileValue,
+  FileVersion,
+  MoveOptions,
+  NewFileOptions,
+  TransactionChange,
+  TransactionOptions,
+  Recipe,
+  WriteOptions,
+} from './editing/types.js'
 import { valueAt } from './values.js'
 
+/** `'scanning'` until the first scan has ended. `'disconnected'` is a mirror that is trying to reconnect. */
 export type Status = 'scanning' | 'ready' | 'disconnected' | 'failed' | 'closed'
 
 /** What a feed has to say of its folder as a whole. */
@@ -33,10 +36,13 @@ export interface About {
   readonly git?: GitState & { readonly warnings: readonly Problem[] }
 }
 
+/** A store's contents at one moment. It is frozen. Read it through selectors. */
 export interface State {
-  /** The only stored truth: every record, by `path.full`. */
+  /** Every record, by `path.full`. */
   readonly files: Files
+  /** Whether the store is ready. */
   readonly status: Status
+  /** How many files the first scan has read, and how many it has found. */
   readonly progress: { readonly done: number; readonly total: number }
   /** The cause of `'failed'` or `'disconnected'`. */
   readonly error?: Error | undefined
@@ -53,7 +59,9 @@ export const recordIn = ({ files, shape }: State, relative: string): FileRecord 
 export const pathIn = (state: State, path: string): string =>
   respell(toRelative(path), (one) => recordIn(state, one))
 
+/** What happened to a file. A rename is `'deleting'`, then `'adding'`. */
 export type FileEvent = 'adding' | 'updating' | 'deleting'
+/** Gets the file's new record, and the one before. For a deletion, both are the old record. */
 export type FileListener = (file: FileRecord, previous: FileRecord | undefined) => unknown
 
 /** The calls of a transaction. Each sees the ones before it. */
@@ -66,7 +74,7 @@ export interface Transaction extends Pick<Store, 'read' | 'readValues' | 'write'
   ): Promise<FileVersion>
 }
 
-/** A directory as state. zustand's `useStore` accepts it. */
+/** A folder as live, immutable state. zustand's `useStore` accepts it. */
 export interface Store {
   /** The present state. It is frozen, and each commit makes a new one. */
   getState(): State

@@ -6,60 +6,87 @@ export type Untyped = any
 export interface FilePath {
   /** From the root, with a leading slash: the portable identity. The root itself is `'/'`. */
   readonly relative: string
+  /** The path of its folder, such as `/posts`. */
   readonly dir: string
+  /** Its name with the extension, such as `a.md`. */
   readonly base: string
+  /** Its extension with the dot, such as `.md`. */
   readonly ext: string
+  /** Its name without the extension. */
   readonly name: string
   /** Absolute, and the key in `state.files`. In a mirror or a snapshot it equals `relative`. */
   readonly full: string
 }
 
+/** A file's size and times. */
 export interface FileStats {
+  /** In bytes. */
   readonly size: number
+  /** When it was last changed, in milliseconds since 1970. */
   readonly mtimeMs: number
+  /** When it was created, if the file system knows. */
   readonly birthtimeMs: number
 }
 
-/** Why a file could not be processed, or what was guessed about it. Lines and columns count from 1, in the file itself. */
+/** An error or a warning about a file. */
 export interface FileError {
+  /** Such as `'PARSE'`. The troubleshooting page explains each. */
   readonly code: string
+  /** What is wrong, for people to read. */
   readonly message: string
+  /** The line in the file, counting from 1. */
   readonly line?: number
+  /** The column, counting from 1. */
   readonly column?: number
 }
 
 /** An error together with the relative path of its file. */
 export interface Problem extends FileError {
+  /** The file's path from the root. */
   readonly path: string
 }
 
 /** One entry in a page's table of contents. */
 export interface Heading {
+  /** From 1 to 6. */
   readonly level: number
+  /** Plain text. */
   readonly text: string
+  /** Its `id` in the rendered page. */
   readonly anchor: string
+  /** The deeper headings below it. */
   readonly children: readonly Heading[]
 }
 
 /** A named section of a page, with front matter of its own. */
 export interface Slot {
+  /** The section's own front matter. */
   readonly data: Untyped
+  /** Its text. */
   readonly content: string
 }
 
 /** Something that a page refers to. */
 export interface PageLink {
+  /** As it is written. */
   readonly url: string
+  /** The line in the file, counting from 1. */
   readonly line: number
+  /** Whether the page links to it, or shows it. */
   readonly type: 'link' | 'image'
-  /** For a relative URL: the path that it leads to, and any part after its `#`. */
+  /** For a relative URL: the path that it names. */
   readonly path?: string
+  /** For a relative URL: the part after its `#`. */
   readonly anchor?: string
 }
 
+/** A page in brief, for lists. */
 export interface Summary {
+  /** Plain text: up to `<!-- more -->`, or else the first paragraph. */
   readonly excerpt: string
+  /** The number of words in the whole page. */
   readonly words: number
+  /** The time to read it, at 200 words a minute. */
   readonly minutes: number
 }
 
@@ -69,27 +96,37 @@ export type Ui = Readonly<Record<string, Untyped>>
 /** Fields to merge into `ui`, or an immer recipe that edits it. */
 export type UiUpdate = Ui | ((draft: Record<string, Untyped>) => unknown)
 
+/** A path, and the change to its `ui`. */
 export type UiPair = readonly [path: string, update: UiUpdate]
 
 /** A file or a folder: deeply frozen, plain data. */
 export interface FileRecord<Data = Untyped> {
+  /** Whether it is a file or a folder. */
   readonly kind: 'file' | 'directory'
+  /** Where it is. `path.relative` identifies it. */
   readonly path: FilePath
+  /** A file's size and times. */
   readonly stats?: FileStats
   /** `'datafile'`, `'page'`, `'image'`, `'unknown'` or a custom filetype; `'directory'` for a folder. */
   readonly type: string
+  /** The parsed value: a datafile's contents, a page's front matter, or an image's `dimensions`. */
   readonly data: Data
+  /** A page's text after its front matter, as written. */
   readonly content?: string
+  /** With `pages({ toc })`: the headings, as a tree. */
   readonly toc?: readonly Heading[]
+  /** With `pages({ slots })`: the named sections. */
   readonly slots?: Readonly<Record<string, Slot>>
+  /** Why the file is broken. If it parsed before, it keeps its last good `data`. */
   readonly error?: FileError
   // A relation may have the name of any field below, and then keeps its own type. So these have none.
-  /** What was guessed in reading it, as `{ code, message, line?, column? }`. Absent when nothing was. */
+  /** What had to be inferred, as `{ code, message, line?, column? }`. Absent if nothing was. */
   readonly warnings?: Untyped
   /** With `pages({ summary })`: `{ excerpt, words, minutes }`. */
   readonly summary?: Untyped
-  /** With `pages({ links })`: `{ url, line, type, path?, anchor? }` for each, and the anchors that the page has. */
+  /** With `pages({ links })`: `{ url, line, type, path?, anchor? }` for each link and image. */
   readonly links?: Untyped
+  /** With `pages({ links })`: the ids that a `#fragment` can reach. */
   readonly anchors?: Untyped
   /** Not public: the path that each of `links` leads to, or null. Absent where each is its link's `path`. Use `selectLinks`. */
   readonly targets?: Untyped
@@ -103,6 +140,7 @@ export interface FileRecord<Data = Untyped> {
   readonly git?: Untyped
   /** True in a `lazy` store, until the rest of the record has come. */
   readonly partial?: Untyped
+  /** Your app's own state for this path. Change it with `store.setUi` or `useUi`. */
   readonly ui: Ui
 }
 
@@ -130,90 +168,20 @@ export interface Entry extends Omit<FileRecord, 'ui' | 'data'> {
   readonly isOutside?: true
 }
 
+/** A store's records, by `path.full`. */
 export type Files = ReadonlyMap<string, FileRecord>
 
-/** A change to the disk, as `authorize` sees it. */
-export interface FileChange {
-  readonly type: 'edit' | 'write' | 'move' | 'remove'
-  readonly path: string
-  /** Where a move goes. */
-  readonly to?: string
-}
-
-/** A file as it is written: before `onFileData`, schemas and constants. */
-export interface FileValue<Data = Untyped> {
-  data?: Data
-  content?: Untyped
-  slots?: Untyped
-}
-
-/**
- * Edits an immer draft, or returns `{ data }`, `{ content }` or `{ slots }` to replace those parts.
- * It runs again if the file changes meanwhile.
- */
-export type Recipe<Data = Untyped> = (file: FileValue<Data> & { data: Data }) => unknown
-
-export interface WriteOptions {
-  /** The version that the file must still have. */
-  replaces?: string
-  /** Replaces whatever file is there. */
-  overwrite?: boolean
-}
-
-export interface NewFileOptions extends WriteOptions {
-  /**
-   * The permissions of a file that is new, such as `0o600`. A file that is replaced keeps its own.
-   * @default 0o666, less the process's umask
-   */
-  mode?: number
-}
-
-export interface MoveOptions extends WriteOptions {
-  /**
-   * Also rewrites each link, image and reference that leads to a moved file, and the moved pages' relative ones.
-   * @default false
-   */
-  updateLinks?: boolean
-}
-
-export interface TransactionOptions {
-  /**
-   * Makes every check and returns the changes, but leaves the disk as it is.
-   * @default false
-   */
-  dryRun?: boolean
-}
-
-/** One change that a transaction made, or would make. */
-export interface TransactionChange extends FileChange {
-  /** In unified format, as `git diff` prints it. Empty if no byte changes. */
-  readonly diff: string
-  /** For a move or a removal: each file that it concerns, with the `mode` that `fs.lstat` gave. */
-  readonly files?: readonly { readonly path: string; readonly mode: number }[]
-  /** Absent if there are none. */
-  readonly warnings?: readonly Problem[]
-}
-
-export interface FileVersion {
-  /** A hash of the bytes. */
-  readonly version: string
-  /** After a change: what did not go as it may have been meant, such as a comment that was lost. Absent if nothing. */
-  readonly warnings?: readonly Problem[]
-}
-
-export interface FileContents extends FileVersion {
-  readonly bytes: Uint8Array
-  /** Decoded, with `\n` line ends. Undefined for a binary file. */
-  readonly text: string | undefined
-}
-
+/** What git knows of a file. */
 export interface GitInfo {
+  /** How the file differs from the last commit. */
   readonly status: 'unchanged' | 'modified' | 'added' | 'untracked' | 'conflicted' | 'ignored'
-  /** The times of its first and its last commit. */
+  /** The ISO time of its first commit, through renames. */
   readonly created?: string
+  /** The ISO time of its last commit. */
   readonly updated?: string
 }
 
+/** What git knows of the whole folder. */
 export interface GitState {
   /** Undefined without a repository, or with a detached head. */
   readonly branch?: string | undefined
@@ -223,9 +191,12 @@ export interface GitState {
 
 /** The attributes of an `<img>`. */
 export interface ImageAttributes {
+  /** The image's URL. */
   readonly src: string
   /** With `resize`, for an image that has variants. */
   readonly srcSet?: string
+  /** In pixels. */
   readonly width: number
+  /** In pixels. */
   readonly height: number
 }

@@ -1,7 +1,7 @@
 import { quietly } from '../store/eventually.js'
 import type { Call, Permit } from '../store/feed.js'
 import { childOf, toFull } from '../store/paths.js'
-import type { FileChange } from '../store/types.js'
+import type { FileChange } from '../store/editing/types.js'
 import { isEqual } from '../store/values.js'
 import { isConfigPath } from './configPaths.js'
 import { Contents } from './contents.js'

@@ -1,5 +1,6 @@
 import { type Fault, unwritable } from '../formats/fault.js'
-import type { FileValue, Untyped } from '../store/types.js'
+import type { Untyped } from '../store/types.js'
+import type { FileValue } from '../store/editing/types.js'
 import { isPlain, isSameData, toError } from '../store/values.js'
 
 /** Says what becomes of the first field that is not read as it was meant. */

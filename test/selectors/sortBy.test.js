@@ -54,7 +54,9 @@ test.each([false, true])(
 )
 
 test("the order, and the docs' date schema, are the same in every zone", async () => {
-  const recipe = /^const utcDate = [^]*?\n\n/m.exec(fs.readFileSync(`${PROJECT}/docs/guides/content.md`, 'utf8'))[0]
+  const recipe = /^const utcDate = [^]*?\n\n/m.exec(
+    fs.readFileSync(`${PROJECT}/docs/guides/content.md`, 'utf8'),
+  )[0]
   const dir = folder({
     'a.yml': 'date: 2024-11-15 23:30',
     'b.yml': 'date: 2024-11-16',

@@ -8,7 +8,9 @@ type Ignored = string | RegExp | ((path: string, stats?: fs.Stats) => unknown)
 
 /** The options of chokidar 1, as contexter and tree-hugger passed them on. */
 export interface LegacyOptions {
+  /** Globs, paths, RegExps or functions, as in chokidar 1. */
   ignored?: Ignored | readonly Ignored[]
+  /** The folder in which relative paths start. */
   cwd?: string
   [option: string]: unknown
 }

@@ -7,6 +7,7 @@ import { copy, isPlain, isSameList, setOwn, toError, type Plain } from '../../st
 import { LegacyEmitter } from './emitter.js'
 import { fromLegacyOptions, type LegacyOptions } from './options.js'
 
+/** tree-hugger's options, and the watcher's. */
 export interface HugOptions extends LegacyOptions {
   /** Returns the value to keep for a file. For a page it gets `{ data, content }`. */
   onFileData?(data: Untyped): unknown

@@ -12,6 +12,7 @@ import type { Store } from '../../store/state.js'
 export type { MetalsmithFiles } from './readAsMetalsmith.js'
 export { toMetalsmithFiles } from './toMetalsmithFiles.js'
 
+/** Options of the Metalsmith plugin. */
 export interface MetalsmithOptions extends Options {
   /** The folder to read, from Metalsmith's directory. */
   root: string

@@ -6,6 +6,7 @@ import { warn } from '../../store/events.js'
 import type { FileRecord, Untyped } from '../../store/types.js'
 import { copy, isPlain, toError, type Plain } from '../../store/values.js'
 
+/** Metalsmith's files object: each file's fields and bytes, by its path. */
 export type MetalsmithFiles = Record<string, { contents: Buffer; [field: string]: Untyped }>
 
 let matter: Untyped

@@ -13,7 +13,7 @@ import type { Site } from '../../site/site.js'
 import { quietly } from '../../store/eventually.js'
 import { toRendered, toWire } from '../../transport/server/toWire.js'
 import { literal } from '../../typegen/inferType.js'
-import { loadersCode, Modules } from './modules.js'
+import { loadersCode, Modules, SCRIPT_ENDINGS } from './modules.js'
 import { ServerRecords } from './serverData.js'
 
 /** Only the bundle of an app that uses the provider has this text. */
@@ -21,18 +21,6 @@ const PROVIDER_MARK = 'contexter-store: the index of a provider'
 
 /** What to say of the index, which matters only once it is known that the app uses the provider. */
 const INDEX_NOTE = 'index-note.json'
-
-const SCRIPT_ENDINGS = [
-  '',
-  '.tsx',
-  '.ts',
-  '.jsx',
-  '.js',
-  '/index.tsx',
-  '/index.ts',
-  '/index.jsx',
-  '/index.js',
-]
 
 const isClientModule = (file: string): boolean =>
   SCRIPT_ENDINGS.some((ending) =>

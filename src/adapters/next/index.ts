@@ -13,7 +13,8 @@ export { Content } from './content.js'
 export { markdownComponents } from '../../react/markdownComponents.js'
 export { getStore } from './getStore.js'
 
-type NextConfig = Record<string, Untyped>
+/** The object that `next.config` exports. */
+export type NextConfig = Record<string, Untyped>
 
 /** Next loads its config in several processes. The first does the work, and those that it starts inherit its result. */
 const STARTED = 'CONTEXTER_STORE_NEXT'

@@ -3,6 +3,7 @@ import { envOfNode } from '../../config/importer.js'
 import { openProject, type Project } from '../../site/project.js'
 import type { Untyped } from '../../store/types.js'
 
+/** Options of `withContexter`. They win over the config file's. */
 export interface NextOptions extends Config {
   /** The config file. By default `contexter.config.ts`, `.js` or `.mjs` beside `next.config`. */
   config?: string

@@ -8,9 +8,11 @@ import { pathIn } from '../../store/state.js'
 import { ClientProvider } from './client.js'
 import { opened } from './opened.js'
 
+/** The props of the provider for Next.js. */
 export interface ProviderProps {
-  /** The files, or folders, that come whole with the page. Any other is fetched when a component asks for it. */
+  /** The files, or folders, that are sent with the page. Any other is fetched when a component needs it. */
   files?: readonly AnyPath[]
+  /** The components that may use the hooks. */
   children?: ReactNode
 }
 

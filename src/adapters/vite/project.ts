@@ -5,12 +5,16 @@ import { configCandidates } from '../../config/loadConfig.js'
 import { openProject, type Project } from '../../site/project.js'
 import { toError } from '../../store/values.js'
 
+/** Options of the Vite plugin. They win over the config file's. */
 export interface ViteOptions extends Config {
   /** The config file. By default `contexter.config.ts`, `.js` or `.mjs` in Vite's root. */
   config?: string
   /** Where to keep the declarations, or `false`. By default `contexter-env.d.ts`, in `src` if there is one. */
   types?: string | false
-  /** Whether a build holds each file's rendered output, for `store.render`. True by default. */
+  /**
+   * Whether a build includes each file's rendered output, which `Content` and `store.render` need.
+   * @default true
+   */
   render?: boolean
 }
 

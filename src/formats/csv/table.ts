@@ -6,6 +6,7 @@ import { CODE_FENCE, fenceFault } from '../pasted.js'
 import { findLayout } from './layout.js'
 import { isBlank, RowReader, type TableRow } from './rows.js'
 
+/** Options for CSV and TSV files. */
 export interface CsvOptions {
   /** One character. By default it is found from the text. */
   delimiter?: string

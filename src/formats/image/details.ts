@@ -4,6 +4,7 @@ import { toError, type Plain } from '../../store/values.js'
 import { importPeer } from '../optionalPeer.js'
 import { latin1 } from '../text/decodeAs.js'
 
+/** What to read from images besides their size. All are off by default. */
 export interface ImageOptions {
   /** Adds `data.exif`. Where a picture was taken is left out, unless it is `{ gps: true }`. */
   exif?: boolean | { gps?: boolean }

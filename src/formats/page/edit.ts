@@ -1,6 +1,7 @@
 import { traceBelow, type Keys } from '../../store/editing/trace.js'
 import { quietly, type Eventually } from '../../store/eventually.js'
-import type { FileValue, Slot } from '../../store/types.js'
+import type { Slot } from '../../store/types.js'
+import type { FileValue } from '../../store/editing/types.js'
 import { isPlain, isSameData, type Plain } from '../../store/values.js'
 import { withBracesHidden } from '../constants.js'
 import type { EditInput } from '../edit/input.js'

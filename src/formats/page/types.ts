@@ -2,6 +2,7 @@ import type { MarkdownIt } from 'markdown-it'
 import type { Pattern } from '../../store/pattern.js'
 import type { FileError, FilePath, Heading, PageLink } from '../../store/types.js'
 
+/** Options for Markdown, MDX and HTML pages. All are off by default, but `defineSite` turns some on. */
 export interface PageOptions {
   /**
    * Raw HTML in Markdown. `'sanitize'` keeps what GitHub keeps. `true` keeps all of it, and any link: only for files
@@ -14,7 +15,10 @@ export interface PageOptions {
   slots?: boolean
   /** Values for `{{ site.name }}` in data and content. */
   constants?: Record<string, unknown>
-  /** Adds markdown-it plugins. */
+  /**
+   * Adds markdown-it plugins. Their output is not sanitised.
+   * @example markdown: (md) => md.use(emoji)
+   */
   markdown?: (md: MarkdownIt) => unknown
   /** Colours code with Shiki, in GitHub's themes or in the named ones. */
   highlight?: boolean | Themes
@@ -30,6 +34,7 @@ export interface PageOptions {
   links?: boolean | LinkOptions
 }
 
+/** How a page's links are checked. */
 export interface LinkOptions {
   /** Also follows and checks links that start with `/`. It is on with `route: true`. */
   root?: boolean
@@ -48,8 +53,11 @@ export interface PageSettings extends PageOptions {
   }
 }
 
+/** Shiki's themes for code. The page's `color-scheme` chooses between them. */
 export interface Themes {
+  /** The name of a Shiki theme. By default it is GitHub's light one. */
   light?: string
+  /** The name of a Shiki theme. By default it is GitHub's dark one. */
   dark?: string
   /** Shiki's transformers, such as those of `@shikijs/transformers`. */
   transformers?: readonly object[]

@@ -3,7 +3,7 @@ import { nameOf, OWN_PREFIX, parentOf } from '../../store/paths.js'
 import { toMatcher, type Glob, type Matcher, type Pattern } from '../../store/pattern.js'
 import type { FilePath } from '../../store/types.js'
 import { toError } from '../../store/values.js'
-import type { Settings } from '../options.js'
+import type { Settings } from '../settings.js'
 
 /** Decides which entries belong in the store, and which plugin takes a file. */
 export class Scope {

@@ -5,7 +5,8 @@ import { isWindows } from '../../store/paths.js'
 import type { Glob } from '../../store/pattern.js'
 import type { FileSystem } from '../disk/fileSystem.js'
 import type { Host } from '../host.js'
-import type { ChokidarOptions, Settings } from '../options.js'
+import type { ChokidarOptions } from '../options.js'
+import type { Settings } from '../settings.js'
 import { Pool } from './pool.js'
 
 /** On POSIX a backslash is part of a name, so it is hidden from upath, which would make it a slash. */

@@ -7,7 +7,7 @@ import type { Entry, FileError, FilePath, FileRecord, FileStats } from '../../st
 import { copy, seal, valueAt } from '../../store/values.js'
 import type { DiskStats } from '../disk/fileSystem.js'
 import type { DiskSource } from '../disk/source.js'
-import type { Settings } from '../options.js'
+import type { Settings } from '../settings.js'
 import { byGlob } from './byGlob.js'
 import { parseFile } from './parseFile.js'
 import type { Parser } from './parser.js'

@@ -1,6 +1,5 @@
 import { codeOf, Fault } from '../../formats/fault.js'
 import type { Limits } from '../../formats/limits.js'
-import { isEncoding } from '../../formats/text/decode.js'
 import type { FileError } from '../../store/types.js'
 import type { Answers, KeptAnswer } from '../host.js'
 import { LONGEST_PAUSE_MS, Origin } from './origin.js'

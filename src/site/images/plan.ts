@@ -3,8 +3,10 @@
 import { encodePath } from '../../transport/wire.js'
 import type { FileRecord, ImageAttributes } from '../../store/types.js'
 
+/** A format that resized images can have. */
 export type ImageFormat = 'webp' | 'avif' | 'jpeg' | 'png'
 
+/** How a site's images are resized. */
 export interface ResizeOptions {
   /**
    * In pixels. No image is enlarged.

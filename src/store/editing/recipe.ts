@@ -1,5 +1,6 @@
 import { createDraft, current, isDraft } from 'immer'
-import type { FileValue, Problem, Recipe } from '../types.js'
+import type { Problem } from '../types.js'
+import type { FileValue, Recipe } from './types.js'
 import { isPlain, seal, toError } from '../values.js'
 import { FILE_PARTS, isFileValue, toWritable } from './toWritable.js'
 import { Tracer, type Trace } from './trace.js'

@@ -1,7 +1,7 @@
 import { quietly } from '../eventually.js'
 import { refusal } from '../refusal.js'
 import type { Transaction } from '../state.js'
-import type { TransactionChange } from '../types.js'
+import type { TransactionChange } from './types.js'
 import { fileCalls, type Send } from './fileCalls.js'
 import { retryOnConflict } from './retry.js'
 

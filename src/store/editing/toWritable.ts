@@ -1,5 +1,6 @@
 import { refusal } from '../refusal.js'
-import type { FileValue, Untyped } from '../types.js'
+import type { Untyped } from '../types.js'
+import type { FileValue } from './types.js'
 import { isContainer, isPlain, keysOf, setOwn } from '../values.js'
 
 export const FILE_PARTS = ['data', 'content', 'slots'] as const

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http'
 import { aBoolean, aFunction } from '../../store/checkOptions.js'
 import { describePath, respell } from '../../store/paths.js'
 import { recordIn } from '../../store/state.js'
-import type { FileChange } from '../../store/types.js'
+import type { FileChange } from '../../store/editing/types.js'
 import { toError } from '../../store/values.js'
 import { EVENT_STREAM, SERVER_HEADER } from '../wire.js'
 import { batchRoute } from './batchRoute.js'
@@ -23,14 +23,24 @@ import { mediaTypeOf } from './mediaTypes.js'
 import type { Outgoing } from './outgoing.js'
 import { searchRoute } from './searchRoute.js'
 
+/** Options of `createHandler` and `createFetchHandler`. */
 export interface HandlerOptions<Request = IncomingMessage> {
   /** Also sends the records of files behind symlinks that leave the root. */
   outside?: boolean
-  /** Gzips event streams and long answers. */
+  /**
+   * Gzips event streams and long responses.
+   * @default false
+   */
   compress?: boolean
-  /** Lets mirrors change files. */
+  /**
+   * Lets mirrors change files. Without `authorize`, anyone who reaches the handler can.
+   * @default false
+   */
   writable?: boolean
-  /** Decides on each change. Anything but a true value refuses it. */
+  /**
+   * Decides on each change, and may be asynchronous. A falsy result refuses it.
+   * @example authorize: (request, { path }) => path.startsWith('/drafts/')
+   */
   authorize?(request: Request, change: FileChange): unknown
 }
 

@@ -5,6 +5,7 @@ import { FORMAT, VERSION, type Patch, type Snapshot, type WireRecord } from '../
 import { outgoingOf, type Outgoing } from './outgoing.js'
 import { toRendered, toWire, type Encode } from './toWire.js'
 
+/** Options of `toSnapshot`. */
 export interface SnapshotOptions {
   /** Renders every file that can be, so that `render` works on the snapshot. The result is then a promise. */
   render?: boolean

@@ -15,10 +15,15 @@ const LOOK_MS = 5
 
 /** contexter's API, as a view of a store. */
 export default class Contexter {
+  /** The milliseconds between `contexting` events. With 0 there is only one. */
   reportInterval: number
+  /** Whether files that no plugin reads are kept, as unknowns. */
   isWatchAll: boolean
+  /** Settings for your plugins. */
   pluginConfig: Record<string, unknown>
+  /** The methods that files of each type get. */
   filetypes: Record<string, LegacyFiletype> = { datafile: { parseCallback: assignData }, unknown: {} }
+  /** Your plugins, without the built-in ones. */
   plugins: LegacyPlugin[] = []
   #views: View[] = []
 
@@ -32,6 +37,7 @@ export default class Contexter {
     this.pluginConfig = config?.pluginConfig ?? {}
   }
 
+  /** Every file of every watched folder. */
   get files(): File[] {
     return this.#views.flatMap((view) => [...view.files.values()])
   }
@@ -49,6 +55,7 @@ export default class Contexter {
     this.plugins.push(plugin)
   }
 
+  /** Starts to watch a folder, and gives an emitter of its events. */
   watcher(dir: string, chokidarOptions?: LegacyOptions): LegacyEmitter {
     const { root, options } = fromLegacyOptions(dir, chokidarOptions)
     const plugins = this.plugins.toReversed().sort((a, b) => (b.priority ?? 0) - (a.priority ?? 0))
@@ -104,4 +111,8 @@ export default class Contexter {
   }
 }
 
+export type { LegacyEmitter } from '../emitter.js'
+export type { LegacyOptions } from '../options.js'
+export type { File } from './file.js'
+export type * from './types.js'
 export { Contexter as 'module.exports' }
