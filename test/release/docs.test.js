@@ -6,21 +6,14 @@ import { blocksOf } from '../support/docs.js'
 import { project } from '../support/folders.js'
 import { start } from '../support/processes.js'
 
-const PAGES = [
+const ALL = [
   'README.md',
-  ...[
-    'formats',
-    'pages',
-    'links',
-    'plugins',
-    'server',
-    'content',
-    'templates',
-    'writing',
-    'sources',
-    'migrating',
-  ].map((name) => `docs/${name}.md`),
+  'CONTRIBUTING.md',
+  ...fs
+    .readdirSync('docs', { recursive: true })
+    .flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ]
+const PAGES = ALL.filter((page) => /^```js run$/m.test(fs.readFileSync(page, 'utf8')))
 const tidy = (text) => text.replace(/ +$/gm, '').trim()
 
 test.each(PAGES)('the examples in %s print what it says', async (page) => {
@@ -36,19 +29,28 @@ test.each(PAGES)('the examples in %s print what it says', async (page) => {
 })
 
 test('every link in the docs leads to a file, and to a heading', () => {
-  const prose = (page) => fs.readFileSync(page, 'utf8').replace(/^(```+)[^]*?^\1$/gm, '')
-  const links = ['README.md', ...fs.readdirSync('docs').map((name) => `docs/${name}`)]
-    .filter((page) => page.endsWith('.md'))
-    .flatMap((page) =>
-      [...prose(page).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]+))?\)/g)].map(([, file, anchor]) => ({
-        page,
-        anchor,
-        file: file ? path.join(path.dirname(page), file) : page,
-      })),
-    )
+  const prose = (page) => fs.readFileSync(page, 'utf8').replace(/^(```+)[^]*?^\1$|`[^`\n]*\]\([^`\n]*`/gm, '')
+  const links = ALL.flatMap((page) =>
+    [...prose(page).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]+))?\)/g)].map(([, file, anchor]) => ({
+      page,
+      anchor,
+      file: file ? path.join(path.dirname(page), file) : page,
+    })),
+  )
   const anchorsOf = (file) => [...prose(file).matchAll(/^#+ (.+)/gm)].map(([, title]) => slug(title))
   expect(links.length).toBeGreaterThan(50)
   expect(
     links.filter(({ file, anchor }) => !fs.existsSync(file) || (anchor && !anchorsOf(file).includes(anchor))),
   ).toEqual([])
+})
+
+test('the troubleshooting page has every code that the source gives', () => {
+  const source = fs
+    .readdirSync('src', { recursive: true })
+    .flatMap((name) => (name.endsWith('.ts') ? fs.readFileSync(`src/${name}`, 'utf8') : []))
+    .join('')
+  const codes = new Set(source.match(/(?<=(?:Fault\(|faultAt\(|refusal\(|code: )\s*')[A-Z]+(?=')/g))
+  const page = fs.readFileSync('docs/troubleshooting.md', 'utf8')
+  expect(codes.size).toBeGreaterThan(30)
+  expect([...codes].filter((code) => !page.includes(`\`${code}\``))).toEqual([])
 })

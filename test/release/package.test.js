@@ -21,7 +21,7 @@ const [bare, app, tarball] = [
 async function visitVite(cwd, ...args) {
   const running = start(
     'node_modules/.bin/vite',
-    [...args, '--host', '127.0.0.1', '--port', '0', '--base', '/site/'],
+    ['--host', '127.0.0.1', '--port', '0', '--base', '/site/', ...args],
     { cwd, env: cleanEnv },
   )
   onTestFinished(() => running.child.kill())
@@ -193,6 +193,37 @@ test(
     const built = await visit((await host(`${blog}/dist`, '/')).url)
     await follow(built)
     expect(built.complaints).toEqual([])
+  },
+)
+
+test(
+  "the docs site guide: in Vite's own template it compiles, builds and searches",
+  { timeout: 600_000 },
+  async () => {
+    await run(
+      base,
+      'npm',
+      'create',
+      '--yes',
+      'vite@latest',
+      'my-docs',
+      '--',
+      '--template',
+      'react-ts',
+      '--no-interactive',
+    )
+    const site = `${base}/my-docs`
+    await run(site, 'npm', ...INSTALL, tarball, 'shiki')
+    write(site, blocksOf('docs/guides/docs-site.md').files)
+    // The second build has the generated types.
+    for (let i = 0; i < 2; i++) await run(site, 'npm', 'run', 'build')
+    await run(site, 'npx', 'contexter-store', 'check', '--strict')
+    const { page, sees, complaints } = await visitVite(site, '--base', '/')
+    await page.getByLabel('Search').fill('penguin')
+    await page.locator('search a').click()
+    await sees('main h1', 'Install')
+    await sees('.markdown-alert-tip p:last-child', 'No root access is needed.')
+    expect(complaints).toEqual([])
   },
 )
 

@@ -2,17 +2,18 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { PROJECT } from './processes.js'
 
-/** A page's fenced blocks. `file=…` marks a file, `run` a program, and `output` what the program before it prints. */
+/** A page's fenced blocks. A `title` with an extension marks a file, and `run` a program, whose output is the next block. */
 export function blocksOf(page) {
-  const blocks = [
-    ...fs.readFileSync(path.join(PROJECT, page), 'utf8').matchAll(/^(```+)\w+ (.+)\n([^]*?)^\1$/gm),
-  ].map((match) => match.slice(1))
+  const text = fs.readFileSync(path.join(PROJECT, page), 'utf8')
+  const blocks = Array.from(text.matchAll(/^(```+)\w+(.*)\n([^]*?)^\1$/gm), ([, , mark, source]) => ({
+    file: /title="(.+\.\w+)"/.exec(mark)?.[1],
+    runs: mark === ' run',
+    source,
+  }))
   return {
-    files: Object.fromEntries(
-      blocks.filter(([, mark]) => mark.startsWith('file=')).map(([, mark, text]) => [mark.slice(5), text]),
-    ),
-    programs: blocks.flatMap(([, mark, source], i) =>
-      mark === 'run' ? [{ source, output: blocks[i + 1][2] }] : [],
+    files: Object.fromEntries(blocks.filter(({ file }) => file).map(({ file, source }) => [file, source])),
+    programs: blocks.flatMap(({ runs, source }, i) =>
+      runs ? [{ source, output: blocks[i + 1].source }] : [],
     ),
   }
 }
