@@ -36,7 +36,7 @@ const bundle = (input, output) =>
       moduleSideEffects: (id, isExternal) => !isExternal && !id.includes('micromark-extension-math'),
     },
     transform: { target: 'node20', define: { PACKAGE_VERSION: JSON.stringify(version) } },
-    output: { dir: 'dist', format: 'esm', chunkFileNames: '[name]-[hash].js', ...output },
+    output: { dir: 'dist', format: 'esm', sourcemap: true, chunkFileNames: '[name]-[hash].js', ...output },
   })
 // Ingestion is apart from the store, so that none of it reaches an app that only connects.
 const groups = [
