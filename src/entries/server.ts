@@ -4,7 +4,7 @@ import { compressed } from '../transport/server/compressed.js'
 import { fetchHandler } from '../transport/server/fetchHandler.js'
 import { nodeHandler, type Handler } from '../transport/server/handler.js'
 import type { Routes } from '../transport/server/http.js'
-import { outgoingOf } from '../transport/server/outgoing.js'
+import { outgoingOf } from '../transport/server/publicView.js'
 import { createRoutes, handlerRules, type HandlerOptions } from '../transport/server/routes.js'
 import { describe } from './describe.js'
 

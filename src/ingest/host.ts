@@ -1,7 +1,7 @@
 import type { Eventually } from '../store/eventually.js'
 import type { Sink } from '../store/feed.js'
 import type { Glob } from '../store/pattern.js'
-import type { Companion } from './companion.js'
+import type { Companion } from './extraSource.js'
 import type { Disk } from './disk/fileSystem.js'
 import type { Parser } from './parse/parser.js'
 import type { Backend } from './watch/backend.js'

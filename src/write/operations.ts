@@ -11,7 +11,7 @@ import { Contents, versionOf, type Written } from './contents.js'
 import type { WriteContext } from './context.js'
 import type { Fs } from './lock.js'
 import { placeFor, type Place } from './places.js'
-import { changed, toRefusal } from './refusals.js'
+import { changed, toRefusal } from './errors.js'
 import type { SafeDisk } from './safeDisk.js'
 
 const ABSOLUTE = /^(?:[a-z]:)?[\\/]/i

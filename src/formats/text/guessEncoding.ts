@@ -2,7 +2,7 @@ import analysis from 'chardet'
 import { faultAt, placeOf } from '../fault.js'
 import type { Decoded } from './decode.js'
 import { decodeAs, windows1252 } from './decodeAs.js'
-import { countOddities, fitsALanguage, NOT_WESTERN } from './oddities.js'
+import { countOddities, fitsALanguage, NOT_WESTERN } from './unlikelyText.js'
 
 /** The encodings that are tried, commonest first, with the names under which chardet rates their languages. */
 const CANDIDATES: Record<string, RegExp> = {

@@ -7,7 +7,7 @@ import { pastLimit, type Limits } from '../limits.js'
 import { checkAliases, NODE_CHARS } from './aliases.js'
 import { jsYaml, type Yaml } from './library.js'
 import { readPlainYaml } from './plain.js'
-import { checkSpaces, explainYaml, MAY_HAVE_CODES, codesReadAsNumbers } from './slips.js'
+import { checkSpaces, explainYaml, MAY_HAVE_CODES, codesReadAsNumbers } from './mistakes.js'
 
 const STANDARD_TAG = 'tag:yaml.org,2002:'
 const PLAIN_TAGS = /^!!(?:timestamp|binary|set|omap|pairs)$/

@@ -3,8 +3,8 @@ import { childOf, describePath, nameOf, toFull } from '../../store/paths.js'
 import { toMatcher, type Glob, type Matcher } from '../../store/pattern.js'
 import type { Problem, Untyped } from '../../store/types.js'
 import type { Disk } from '../disk/fileSystem.js'
-import type { Ledger } from './ledger.js'
-import type { Outbox } from './outbox.js'
+import type { Ledger } from './diskIndex.js'
+import type { Outbox } from './pendingChanges.js'
 import type { Scope } from './scope.js'
 
 interface Expectation {

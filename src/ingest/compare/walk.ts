@@ -17,8 +17,8 @@ import {
 import { Lookup } from '../disk/lookup.js'
 import { misnamed, readFault } from '../disk/readFault.js'
 import type { Watcher } from '../watch/watcher.js'
-import { isAncestor, restamp, type KnownFolder, type Ledger } from './ledger.js'
-import type { Outbox } from './outbox.js'
+import { isAncestor, restamp, type KnownFolder, type Ledger } from './diskIndex.js'
+import type { Outbox } from './pendingChanges.js'
 import type { Renames } from './renames.js'
 import type { Scope } from './scope.js'
 

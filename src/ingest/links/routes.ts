@@ -4,7 +4,7 @@ import type { Sink } from '../../store/feed.js'
 import type { Changes } from '../../store/folders.js'
 import type { Entry } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
-import { toEntryAgain } from '../companion.js'
+import { toEntryAgain } from '../extraSource.js'
 import type { Route } from '../options.js'
 
 /** Gives pages as selectors do, with their relations, after these changes. */

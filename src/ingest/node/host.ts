@@ -57,7 +57,7 @@ export function nodeHost(dir: string | URL, settings: Settings): Host {
     loadWatcher: async () => (await import('./chokidar.js')).chokidarBackend(chokidar),
     loadGit: async (needs) => new (await import('./git.js')).Git(needs),
     loadAnswers: settings.cache
-      ? async () => (await import('./answers.js')).answersIn(cacheFolderOf(settings.cache))
+      ? async () => (await import('./responseCache.js')).answersIn(cacheFolderOf(settings.cache))
       : undefined,
     async loadParser() {
       const pool = new Pool(settings)

@@ -5,7 +5,7 @@ import type { Untyped } from '../../store/types.js'
 import { isPlain, valueAt, type Plain } from '../../store/values.js'
 import { loadGuesser } from '../disk/source.js'
 import type { FollowRequest } from '../parse/pipeline.js'
-import { charsetOf, morePages } from './answer.js'
+import { charsetOf, morePages } from './response.js'
 import { type Fetcher, publicPart } from './fetcher.js'
 
 function withValueAt(data: unknown, [key, ...rest]: readonly string[], value: unknown): unknown {

@@ -1,5 +1,5 @@
 import { quietly } from '../eventually.js'
-import { refusal } from '../refusal.js'
+import { refusal } from '../writeError.js'
 import type { Transaction } from '../state.js'
 import type { TransactionChange } from './types.js'
 import { fileCalls, type Send } from './fileCalls.js'

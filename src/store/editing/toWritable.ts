@@ -1,4 +1,4 @@
-import { refusal } from '../refusal.js'
+import { refusal } from '../writeError.js'
 import type { Untyped } from '../types.js'
 import type { FileValue } from './types.js'
 import { isContainer, isPlain, keysOf, setOwn } from '../values.js'

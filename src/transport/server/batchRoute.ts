@@ -1,7 +1,7 @@
 import { recordIn } from '../../store/state.js'
 import type { Want } from '../wire.js'
 import { answer, BadRequest, JSON_TYPE, parseJsonOf, queryOf, readJson, type Route } from './http.js'
-import type { Outgoing } from './outgoing.js'
+import type { Outgoing } from './publicView.js'
 import { toWireOrError } from './toWire.js'
 
 const MOST_BYTES = 16 * 2 ** 20

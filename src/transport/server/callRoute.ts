@@ -1,7 +1,7 @@
 import { checkCall } from '../../store/editing/checkCall.js'
 import { toWritable } from '../../store/editing/toWritable.js'
 import type { Call } from '../../store/feed.js'
-import { refusal } from '../../store/refusal.js'
+import { refusal } from '../../store/writeError.js'
 import { pathIn, type State } from '../../store/state.js'
 import type { FileError, Untyped } from '../../store/types.js'
 import type { FileChange } from '../../store/editing/types.js'
@@ -9,7 +9,7 @@ import { isPlain, toError } from '../../store/values.js'
 import { MOST_CALL_BYTES, SERVER_HEADER, toCallJson, WRONG_CALL } from '../wire.js'
 import type { EventStreams } from './eventStreams.js'
 import { answer, BadRequest, JSON_TYPE, readJson, type Ask, type Route } from './http.js'
-import type { Outgoing } from './outgoing.js'
+import type { Outgoing } from './publicView.js'
 
 const REMEMBERED = 1000
 const READS = ['read', 'values']

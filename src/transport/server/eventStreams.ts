@@ -1,7 +1,7 @@
 import { pause } from '../../store/editing/retry.js'
 import { EVENT_STREAM, type Patch } from '../wire.js'
 import { answer, queryOf, type Answer, type Ask } from './http.js'
-import type { Outgoing } from './outgoing.js'
+import type { Outgoing } from './publicView.js'
 import { patchBetween } from './patchBetween.js'
 import { previewOf, snapshotOf, statusOf } from './toSnapshot.js'
 import { toIndex, toWireOrError, type Encode } from './toWire.js'

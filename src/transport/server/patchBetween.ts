@@ -3,7 +3,7 @@ import { parentOf } from '../../store/paths.js'
 import { recordIn, type State } from '../../store/state.js'
 import { ANNOTATIONS } from '../../store/types.js'
 import type { Patch, WireRecord } from '../wire.js'
-import type { Outgoing } from './outgoing.js'
+import type { Outgoing } from './publicView.js'
 import type { Encode } from './toWire.js'
 
 /** A record that shares these with an earlier one differs from it only in `ui`. */

@@ -8,7 +8,7 @@ import { EVENT_STREAM, SERVER_HEADER } from '../wire.js'
 import { batchRoute } from './batchRoute.js'
 import { callRoute } from './callRoute.js'
 import { EventStreams } from './eventStreams.js'
-import { fileAnswer } from './fileAnswer.js'
+import { fileAnswer } from './fileResponse.js'
 import {
   answer,
   BadRequest,
@@ -20,7 +20,7 @@ import {
   type Routes,
 } from './http.js'
 import { mediaTypeOf } from './mediaTypes.js'
-import type { Outgoing } from './outgoing.js'
+import type { Outgoing } from './publicView.js'
 import { searchRoute } from './searchRoute.js'
 
 /** Options of `createHandler` and `createFetchHandler`. */

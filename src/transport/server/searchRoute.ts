@@ -1,7 +1,7 @@
 import { NO_SEARCH } from '../../store/search.js'
 import { toError } from '../../store/values.js'
 import { answer, JSON_TYPE, queryOf, type Route } from './http.js'
-import type { Outgoing } from './outgoing.js'
+import type { Outgoing } from './publicView.js'
 
 export const searchRoute = ({ search, scrub }: Outgoing): Route => ({
   methods: ['GET'],

@@ -2,7 +2,7 @@ import { aBoolean, checkOptions } from '../../store/checkOptions.js'
 import { naturalOrder } from '../../store/naturalOrder.js'
 import { recordIn, type Store } from '../../store/state.js'
 import { FORMAT, VERSION, type Patch, type Snapshot, type WireRecord } from '../wire.js'
-import { outgoingOf, type Outgoing } from './outgoing.js'
+import { outgoingOf, type Outgoing } from './publicView.js'
 import { toRendered, toWire, type Encode } from './toWire.js'
 
 /** Options of `toSnapshot`. */

@@ -1,7 +1,7 @@
 import type { FileRecord } from '../../store/types.js'
 import { isPlain, toError } from '../../store/values.js'
 import type { Special, WireRecord } from '../wire.js'
-import type { Outgoing } from './outgoing.js'
+import type { Outgoing } from './publicView.js'
 
 /** Throws, naming the file and the field, on a value that would not arrive as it is. */
 export function toWire(outgoing: Outgoing, { path, ui: _ui, error, ...fields }: FileRecord): WireRecord {

@@ -2,7 +2,7 @@ import { quietly } from '../../store/eventually.js'
 import { childOf, nameOf, OWN_PREFIX } from '../../store/paths.js'
 import { versionOf } from '../contents.js'
 import { ownerName, type Fs } from '../lock.js'
-import { changed } from '../refusals.js'
+import { changed } from '../errors.js'
 import type { SafeDisk } from '../safeDisk.js'
 import type { Step } from './stagedDisk.js'
 

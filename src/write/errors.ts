@@ -1,6 +1,6 @@
 import { Fault } from '../formats/fault.js'
 import type { Call } from '../store/feed.js'
-import { refusal } from '../store/refusal.js'
+import { refusal } from '../store/writeError.js'
 
 export const changed = (): Fault => new Fault('CONFLICT', 'it has changed since it was read.')
 
