@@ -19,17 +19,17 @@ async function main(): Promise<number> {
   return 0
 }
 
-function complain(thrown: unknown): number {
+function printError(thrown: unknown): number {
   console.error(`contexter-store: ${toError(thrown).message.split('\n').map(printable).join('\n')}`)
   return 2
 }
 
 // A reader such as `head` may stop early, and that is no fault.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>
-  process.exit(error.code === 'EPIPE' ? undefined : complain(error)),
+  process.exit(error.code === 'EPIPE' ? undefined : printError(error)),
 )
 process.stderr.on('error', () => {})
 
 void main()
-  .catch(complain)
+  .catch(printError)
   .then((status) => (process.exitCode = status))

@@ -1,4 +1,4 @@
-import { newsOnly, printable, problemLines } from '../config/formatProblem.js'
+import { printOnlyNew, printable, problemLines } from '../config/formatProblem.js'
 import type { LoadedConfig } from '../config/loadConfig.js'
 import { selectContext, selectErrors } from '../selectors/select.js'
 import { openProject, type ProjectRequest } from '../site/project.js'
@@ -47,7 +47,7 @@ export async function emitEach(
   emit: (state: State) => void,
   linesOf = problemLines,
 ): Promise<number> {
-  const report = newsOnly((line) => console.error(line))
+  const report = printOnlyNew((line) => console.error(line))
   function run(state: State): void {
     report(linesOf(dir, state))
     emit(state)

@@ -30,7 +30,7 @@ export const problemLines = (dir: string, state: State): string[] => [
 ]
 
 /** Gives a function that prints those of its lines that it was not given the last time. */
-export function newsOnly(print: (line: string) => void): (lines: readonly string[]) => void {
+export function printOnlyNew(print: (line: string) => void): (lines: readonly string[]) => void {
   let known = new Set<string>()
   return (lines) => {
     for (const line of lines) if (!known.has(line)) print(line)
@@ -40,6 +40,6 @@ export function newsOnly(print: (line: string) => void): (lines: readonly string
 
 /** Gives a function that logs each message once. */
 export function warnOnce(): (message: string) => void {
-  const told = new Set<string>()
-  return (message) => void (told.has(message) || (told.add(message) && console.warn(message)))
+  const logged = new Set<string>()
+  return (message) => void (logged.has(message) || (logged.add(message) && console.warn(message)))
 }

@@ -15,14 +15,14 @@ function pick(value: unknown, key: string): unknown {
 }
 
 /** The JSON under `/api`. It is here, and not with the other routes, because it needs the selectors. */
-export const describe: Describe = (outgoing, relative, key) => {
-  const state = outgoing.state()
+export const describe: Describe = (publicView, relative, key) => {
+  const state = publicView.state()
   if (relative !== undefined && !recordIn(state, relative)) return undefined
   const node = relative === undefined ? selectContext(state) : selectNode(state, relative)
   const json = toJson(state, node, ({ path, error, ...record }) => ({
     ...record,
     path: { ...path, full: path.relative },
-    ...(error && { error: { ...error, message: outgoing.scrub(error.message) } }),
+    ...(error && { error: { ...error, message: publicView.scrub(error.message) } }),
   }))
   // From the JSON, which has none of the server's paths and no `ui`.
   return key && json ? JSON.stringify(pick(JSON.parse(json), key)) : json

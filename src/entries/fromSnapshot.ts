@@ -4,7 +4,7 @@ import { openStore } from '../store/openStore.js'
 import { checkDerived, derivedRules, type DerivedOptions } from '../store/shape.js'
 import type { Store } from '../store/state.js'
 import { Mirror, mirrorShape } from '../transport/client/mirror.js'
-import { Renders, stillFeed } from '../transport/client/renders.js'
+import { Renders, staticFeed } from '../transport/client/renders.js'
 import { readSnapshot } from '../transport/wire.js'
 
 /** A ready store from the result of `toSnapshot`, as text or parsed. */
@@ -14,6 +14,6 @@ export function fromSnapshot(input: string | object, options: DerivedOptions = {
   const snapshot = readSnapshot(input)
   return openStore(mirrorShape(withRelations(options)), (sink) => {
     new Mirror(sink).apply({ ...snapshot, status: 'ready' })
-    return stillFeed(new Renders(snapshot))
+    return staticFeed(new Renders(snapshot))
   })
 }

@@ -133,7 +133,7 @@ export function openFolder(
       renderUnlinked: whenScanned(renderUnlinked),
       pluginFor: (path) => ingestion.stages.scope.pluginFor(path),
       isUnclaimed: (relative) => ingestion.isUnclaimed(relative),
-      callForMirror: async (call, permit) => (await loadWriter()).call(call, permit),
+      callForMirror: async (call, checkPermission) => (await loadWriter()).call(call, checkPermission),
       findFile: async (relative) => ingestion.stages.remote?.findFile(relative) ?? findInside(host, relative),
     }
     return {

@@ -4,7 +4,7 @@ import { compressed } from '../transport/server/compressed.js'
 import { fetchHandler } from '../transport/server/fetchHandler.js'
 import { nodeHandler, type Handler } from '../transport/server/handler.js'
 import type { Routes } from '../transport/server/http.js'
-import { outgoingOf } from '../transport/server/publicView.js'
+import { publicViewOf } from '../transport/server/publicView.js'
 import { createRoutes, handlerRules, type HandlerOptions } from '../transport/server/routes.js'
 import { describe } from './describe.js'
 
@@ -14,7 +14,7 @@ export { toSnapshot, type SnapshotOptions } from '../transport/server/toSnapshot
 
 function routesOf(store: Store, options: HandlerOptions<never>, moreRules?: Record<string, Rule>): Routes {
   checkOptions(options, { ...handlerRules, ...moreRules })
-  const routes = createRoutes(outgoingOf(store, options), options, describe)
+  const routes = createRoutes(publicViewOf(store, options), options, describe)
   return options.compress ? compressed(routes) : routes
 }
 

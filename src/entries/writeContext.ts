@@ -26,14 +26,14 @@ interface Parts {
 export function writeContextOf({ ingestion, disk, settings, sink, glob, hosting }: Parts): WriteContext {
   const { limits, onFileData, schemas, relations, route } = settings
   const schemaFor = schemas && byGlob(schemas, glob)
-  const { scope, ledger, encodingOf, validate, remote, renames } = ingestion.stages
+  const { scope, diskIndex, encodingOf, validate, remote, renames } = ingestion.stages
   return {
     disk,
     limits,
     encodingOf,
     isIgnored: (relative) => scope.ignoresPath(relative),
-    isRemote: (relative) => Boolean(remote?.paths.has(relative)) && !ledger.get(relative),
-    isFilteredOut: (relative) => ledger.isFilteredOut(relative),
+    isRemote: (relative) => Boolean(remote?.paths.has(relative)) && !diskIndex.get(relative),
+    isFilteredOut: (relative) => diskIndex.isFilteredOut(relative),
     pluginAt: (relative) => scope.claim(describePath(disk.root, relative)) ?? undefined,
     recordAt: (relative) => sink.recordAt(relative),
     filters: Boolean(settings.filter),
@@ -51,7 +51,7 @@ export function writeContextOf({ ingestion, disk, settings, sink, glob, hosting 
       : undefined,
     noteMove: (from, to) => renames.expect(from, to),
     currentRecord(relative) {
-      const [record, known] = [sink.recordAt(relative), ledger.get(relative)]
+      const [record, known] = [sink.recordAt(relative), diskIndex.get(relative)]
       if (onFileData || schemas || !record || record.error || known?.kind !== 'file') return undefined
       const isCurrent =
         known.trusted &&

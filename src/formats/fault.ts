@@ -42,13 +42,13 @@ export function below(lines: number, thrown: unknown): unknown {
 export const codeOf = (thrown: unknown): string | undefined => (thrown as { code?: string } | undefined)?.code
 
 /** `culprit` names the user's code that was running, for errors that are not ours. */
-export function toFileError(thrown: unknown, culprit = 'Reading'): FileError {
+export function toFileError(thrown: unknown, failedStep = 'Reading'): FileError {
   const { line, column } = (thrown ?? {}) as { line?: unknown; column?: unknown }
   const { message } = toError(thrown)
   return Object.freeze({
     ...(thrown instanceof Fault
       ? { code: thrown.code, message }
-      : { code: 'PLUGIN', message: `${culprit} failed: ${message}` }),
+      : { code: 'PLUGIN', message: `${failedStep} failed: ${message}` }),
     ...(Number.isInteger(line) && { line: line as number }),
     ...(Number.isInteger(column) && { column: column as number }),
   })

@@ -5,7 +5,7 @@ import { Fault } from './fault.js'
 export const ALWAYS_FITS = 500_000
 /** V8 gives up before the heap is quite full. */
 const USABLE_SHARE = 0.92
-const MOST_YOUNG_BYTES = 192 * 2 ** 20
+const MAX_YOUNG_BYTES = 192 * 2 ** 20
 
 const builtIn = <Name extends 'v8' | 'vm'>(name: Name): Untyped =>
   globalThis.process?.getBuiltinModule?.(name)
@@ -14,7 +14,7 @@ const builtIn = <Name extends 'v8' | 'vm'>(name: Name): Untyped =>
 function oldSpaceOf(limit: number): number {
   const flags = `${process.env.NODE_OPTIONS} ${process.execArgv.join(' ')}`
   const mb = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=([1-9]\d*)/g)].at(-1)?.[1]
-  return mb ? Math.min(limit, Number(mb) * 2 ** 20) : limit - Math.min(MOST_YOUNG_BYTES, limit / 4)
+  return mb ? Math.min(limit, Number(mb) * 2 ** 20) : limit - Math.min(MAX_YOUNG_BYTES, limit / 4)
 }
 
 function room(): number {

@@ -31,7 +31,7 @@ export const DEFAULT_LIMITS: Limits = {
   parseMs: 10_000,
 }
 
-const BREACHES: Record<keyof Limits, (limit: number) => string> = {
+const LIMIT_MESSAGES: Record<keyof Limits, (limit: number) => string> = {
   fileBytes: (limit) => `The file is larger than the limit of ${limit} bytes.`,
   depth: (limit) => `The data nests deeper than the limit of ${limit} levels, or contains itself.`,
   aliasChars: (limit) => `Aliases expand the data by more than the limit of ${limit} characters.`,
@@ -39,4 +39,4 @@ const BREACHES: Record<keyof Limits, (limit: number) => string> = {
 }
 
 export const pastLimit = (limits: Limits, name: keyof Limits, line?: number): Fault =>
-  new Fault('LIMIT', `${BREACHES[name](limits[name])} The option "limits.${name}" raises it.`, line)
+  new Fault('LIMIT', `${LIMIT_MESSAGES[name](limits[name])} The option "limits.${name}" raises it.`, line)

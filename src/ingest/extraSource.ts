@@ -2,7 +2,7 @@ import type { Sink } from '../store/feed.js'
 import type { Entry, FileRecord } from '../store/types.js'
 
 /** Something besides the disk that has a say in a store's records. It delivers its own news. */
-export interface Companion {
+export interface ExtraSource {
   /** Amends a batch of the disk's, just before it is committed. */
   amend(changes: Map<string, Entry | undefined>): void
   /** The disk has been read. The store is ready, or refreshed, when this resolves. */

@@ -1,12 +1,12 @@
 import type { Eventually } from '../store/eventually.js'
 import type { Sink } from '../store/feed.js'
 import type { Glob } from '../store/pattern.js'
-import type { Companion } from './extraSource.js'
+import type { ExtraSource } from './extraSource.js'
 import type { Disk } from './disk/fileSystem.js'
 import type { Parser } from './parse/parser.js'
 import type { Backend } from './watch/backend.js'
 
-export interface GitNeeds {
+export interface GitDependencies {
   readonly sink: Sink
   readonly isLive: boolean
   isOnDisk(relative: string): boolean
@@ -18,7 +18,7 @@ export interface GitNeeds {
 }
 
 /** A response's body, and the tag with which to ask whether it still holds. */
-export interface KeptAnswer {
+export interface CachedResponse {
   readonly bytes: Uint8Array
   readonly type: string
   readonly etag?: string | undefined
@@ -26,9 +26,9 @@ export interface KeptAnswer {
   readonly next?: string | undefined
 }
 
-export interface Answers {
-  get(key: string): KeptAnswer | undefined
-  set(key: string, answer: KeptAnswer): unknown
+export interface ResponseCache {
+  get(key: string): CachedResponse | undefined
+  set(key: string, fetched: CachedResponse): unknown
 }
 
 /** What differs between Node and a browser. */
@@ -37,9 +37,9 @@ export interface Host extends Disk {
   /** Without it, `fs.watch` is used. */
   loadWatcher?(): Promise<Backend>
   loadParser?(): Promise<Parser>
-  loadGit?(needs: GitNeeds): Promise<Companion>
+  loadGit?(deps: GitDependencies): Promise<ExtraSource>
   /** Where remote answers are kept between runs. */
-  loadAnswers?(): Promise<Answers>
+  loadResponseCache?(): Promise<ResponseCache>
   /** Set where native events are known not to work. */
   readonly alwaysPolls?: boolean
   /** Overrules the interval in the options. */

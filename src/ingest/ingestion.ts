@@ -7,7 +7,7 @@ import { withDelivery } from './extraSource.js'
 import { Pace } from './compare/pace.js'
 import type { Host } from './host.js'
 import type { Settings } from './settings.js'
-import { createStages, type StageNeeds, type Stages } from './stages.js'
+import { createStages, type StageDependencies, type Stages } from './stages.js'
 import { Hints } from './watch/hints.js'
 
 /** Keeps a store equal to the disk. The scan, `refresh` and every event all come down to `#compare`. */
@@ -26,13 +26,13 @@ export class Ingestion {
     host: Host,
     private settings: Settings,
     private isLive: boolean,
-    needs: Pick<StageNeeds, 'loadGlob' | 'site'>,
+    deps: Pick<StageDependencies, 'loadGlob' | 'site'>,
   ) {
     const hints = isLive ? this.#hints : undefined
     const onLateResult = (isOverdue: boolean): void => void ((isLive || isOverdue) && this.#commitSoon())
     // What companions deliver by themselves gets its URLs and its links checked too.
     const linked = withDelivery(sink, (batch) => this.#deliver(batch))
-    this.#queue = createStages({ ...needs, sink: linked, host, settings, hints, onLateResult }).then(
+    this.#queue = createStages({ ...deps, sink: linked, host, settings, hints, onLateResult }).then(
       (stages) => {
         this.#stages = stages!
         if (sink.closed) return this.close()
@@ -47,11 +47,11 @@ export class Ingestion {
     this.#hints.add('/', false)
     await this.#catchUp()
     this.#commit()
-    await this.#catchUpCompanions()
+    await this.#catchUpExtraSources()
   }
 
-  async #catchUpCompanions(): Promise<void> {
-    if (!this.sink.closed) await Promise.all(this.#stages.companions.map((companion) => companion.catchUp()))
+  async #catchUpExtraSources(): Promise<void> {
+    if (!this.sink.closed) await Promise.all(this.#stages.extraSources.map((source) => source.catchUp()))
   }
 
   async close(): Promise<void> {
@@ -59,7 +59,7 @@ export class Ingestion {
     clearTimeout(this.#settleTimer)
     this.#stages?.inFlight.cancelAll()
     this.#stages?.fetcher?.close()
-    for (const companion of this.#stages?.companions ?? []) companion.close()
+    for (const source of this.#stages?.extraSources ?? []) source.close()
     await Promise.all([this.#stages?.watcher?.close(), this.#stages?.parser?.rest(true)])
   }
 
@@ -76,17 +76,20 @@ export class Ingestion {
       for (const path of paths) this.#hints.add(path, true)
       await this.#compare(() => {})
       await this.#stages.inFlight.whenSettled()
-      this.#stages.outbox.releaseAround(paths)
+      this.#stages.pending.releaseAround(paths)
       this.#commit()
     })
   }
 
   /** An image counts too where only `include` has kept it out. */
   isUnclaimed(relative: string): boolean {
-    const { scope, ledger } = this.#stages
+    const { scope, diskIndex } = this.#stages
     const filetype = scope.pluginFor(describePath(this.sink.state.shape.root, relative))?.filetype ?? 'image'
     return (
-      filetype === 'image' && !isAboveRoot(relative) && !scope.ignoresPath(relative) && !ledger.get(relative)
+      filetype === 'image' &&
+      !isAboveRoot(relative) &&
+      !scope.ignoresPath(relative) &&
+      !diskIndex.get(relative)
     )
   }
 
@@ -97,7 +100,7 @@ export class Ingestion {
     // What changed during the scan belongs to it.
     await this.#stages.watcher?.upcoming()
     await this.#catchUp()
-    await this.#catchUpCompanions()
+    await this.#catchUpExtraSources()
     const { total } = this.#progress
     this.#commit({ status: 'ready', progress: { done: total, total } })
   }
@@ -107,7 +110,7 @@ export class Ingestion {
     if (this.sink.closed) return
     await this.#enqueue(() => this.#compare())
     await this.#stages.inFlight.whenSettled()
-    await this.#enqueue(async () => this.#stages.outbox.releaseDue(Infinity))
+    await this.#enqueue(async () => this.#stages.pending.releaseDue(Infinity))
     if (!this.sink.closed) await this.#stages.parser?.rest(false)
   }
 
@@ -133,12 +136,12 @@ export class Ingestion {
     const startedAt = performance.now()
     const { paths, named } = this.#hints.take()
     if (sink.closed) return
-    const { walk, reader, parser, inFlight, outbox, links } = this.#stages
+    const { walk, reader, parser, inFlight, pending, links } = this.#stages
     links?.hint(paths)
 
     const isScan = sink.state.status === 'scanning'
     const pace = new Pace(isScan)
-    const files = await walk(named).run([...paths, ...outbox.due(startedAt)], () => pace.pause())
+    const files = await walk(named).run([...paths, ...pending.due(startedAt)], () => pace.pause())
     const progress = isScan && this.#progress.total === 0 ? this.#progress : { done: 0, total: 0 }
     progress.total = files.length
     parser?.expect?.(files.length)
@@ -154,7 +157,7 @@ export class Ingestion {
       if (this.isLive && pace.isBatchDue()) commitPart(patch)
       else if (patch && pace.isProgressDue()) sink.deliver(patch)
     }
-    outbox.releaseDue(startedAt)
+    pending.releaseDue(startedAt)
   }
 
   /** Results of asynchronous plugins that arrive together are committed together. */
@@ -165,7 +168,7 @@ export class Ingestion {
       .then(async () => {
         await this.#queue
         this.#isCommitDue = false
-        if (!this.isLive) this.#stages.outbox.releaseDue(Infinity)
+        if (!this.isLive) this.#stages.pending.releaseDue(Infinity)
         this.#commitLive()
       })
       .catch(this.sink.report)
@@ -178,15 +181,15 @@ export class Ingestion {
 
   #commit(patch?: Pick<Batch, 'status' | 'progress'>): void {
     if (this.sink.closed) return
-    const { outbox, renames } = this.#stages
-    const changes = outbox.take()
-    for (const companion of this.#stages.companions) companion.amend(changes)
+    const { pending, renames } = this.#stages
+    const changes = pending.take()
+    for (const source of this.#stages.extraSources) source.amend(changes)
     renames.committed(this.#deliver({ changes, moves: renames.moves, ...patch }))
     clearTimeout(this.#settleTimer)
     if (this.sink.closed) return
-    if (outbox.nextDue < Infinity) {
+    if (pending.nextDue < Infinity) {
       // A little later than needed, so that the files of one burst settle in one commit.
-      const wait = outbox.nextDue - performance.now() + 1 + this.settings.settleMs / 4
+      const wait = pending.nextDue - performance.now() + 1 + this.settings.settleMs / 4
       this.#settleTimer = setTimeout(() => this.#compareHints(), Math.max(0, wait))
     } else if (this.sink.state.status === 'ready' && this.#queued === 0 && this.#stages.inFlight.size === 0) {
       renames.clear()
@@ -203,10 +206,10 @@ export class Ingestion {
     links?.amend(changes!, status === 'ready')
     const warnings = status === 'ready' ? [...unmatched.warnings(), ...(links?.warnings ?? [])] : []
     const base = links && links.base !== '/' && links.base !== about?.base && { base: links.base }
-    const news = (base || !isSameList(warnings, about?.warnings ?? [])) && {
+    const newAbout = (base || !isSameList(warnings, about?.warnings ?? [])) && {
       about: { ...about, warnings, ...base },
     }
-    return this.sink.deliver({ ...batch, ...(changes && { changes }), ...news })
+    return this.sink.deliver({ ...batch, ...(changes && { changes }), ...newAbout })
   }
 
   #fail(thrown: unknown): void {

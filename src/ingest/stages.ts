@@ -3,9 +3,9 @@ import type { Plugin } from '../formats/plugin.js'
 import type { Sink } from '../store/feed.js'
 import { describePath } from '../store/paths.js'
 import type { Glob } from '../store/pattern.js'
-import type { Companion } from './extraSource.js'
-import { Ledger } from './compare/diskIndex.js'
-import { Outbox } from './compare/pendingChanges.js'
+import type { ExtraSource } from './extraSource.js'
+import { DiskIndex } from './compare/diskIndex.js'
+import { PendingChanges } from './compare/pendingChanges.js'
 import { Reader } from './compare/reader.js'
 import { Renames } from './compare/renames.js'
 import { Scope } from './compare/scope.js'
@@ -37,21 +37,21 @@ export interface Stages {
   readonly parser: Parser | undefined
   readonly inFlight: InFlight
   readonly renames: Renames
-  readonly outbox: Outbox
+  readonly pending: PendingChanges
   readonly unmatched: Unmatched
   /** Undefined where no page has links. */
   readonly links: Links | undefined
-  readonly ledger: Ledger
+  readonly diskIndex: DiskIndex
   encodingOf(relative: string): string | undefined
   /** The pipeline without threads and the cache, for bytes that are not on the disk. */
   readonly validate: Pipeline
   readonly fetcher: Fetcher | undefined
   readonly remote: Remote | undefined
-  readonly companions: readonly Companion[]
+  readonly extraSources: readonly ExtraSource[]
 }
 
 /** What links and URLs need from outside ingestion. */
-export interface SiteNeeds {
+export interface SiteDependencies {
   readonly hosting: Hosting | undefined
   readonly withRelations: WithRelations | undefined
 }
@@ -59,26 +59,26 @@ export interface SiteNeeds {
 const givesLinks = (plugin: Plugin): unknown =>
   (pageOptionsOf(plugin) ?? { links: plugin.provides?.includes('links') }).links
 
-export interface StageNeeds {
+export interface StageDependencies {
   readonly sink: Sink
   readonly host: Host
   readonly settings: Settings
   /** Where a watcher sends what it hears. Without it, nothing is watched. */
   readonly hints: Hints | undefined
-  readonly site: SiteNeeds
+  readonly site: SiteDependencies
   loadGlob(): Promise<Glob>
   onLateResult(isOverdue: boolean): void
 }
 
 /** Makes the stages of one store, and gives each what it uses. Undefined if the store closed meanwhile. */
-export async function createStages(needs: StageNeeds): Promise<Stages | undefined> {
-  const { sink, host, settings, hints, onLateResult } = needs
-  const [glob, backend, parser, network, answers, linking] = await Promise.all([
-    needs.loadGlob(),
+export async function createStages(deps: StageDependencies): Promise<Stages | undefined> {
+  const { sink, host, settings, hints, onLateResult } = deps
+  const [glob, backend, parser, network, responseCache, linking] = await Promise.all([
+    deps.loadGlob(),
     hints && host.loadWatcher?.(),
     host.loadParser?.(),
     (settings.remote ?? settings.allowRequests) && import('./remote/index.js'),
-    (settings.remote ?? settings.allowRequests) && host.loadAnswers?.(),
+    (settings.remote ?? settings.allowRequests) && host.loadResponseCache?.(),
     settings.plugins.some(givesLinks) ? import('./links/index.js') : undefined,
   ])
   if (sink.closed) return undefined
@@ -86,13 +86,13 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
 
   const scope = new Scope(settings, glob, sink.report)
   const wanted = network?.toRequests(settings.remote ?? []) ?? []
-  const fetcher = network && new network.Fetcher(settings.limits, answers)
+  const fetcher = network && new network.Fetcher(settings.limits, responseCache)
   const follow = settings.allowRequests && network!.requestFollower(settings.allowRequests, fetcher!)
   const validate = createPipeline(settings, glob, undefined, follow)
-  const isOnDisk = (relative: string): boolean => Boolean(ledger.get(relative))
+  const isOnDisk = (relative: string): boolean => Boolean(diskIndex.get(relative))
   const belongs = (relative: string): boolean =>
     !scope.ignoresPath(relative) && scope.claim(describePath(host.root, relative)) !== undefined
-  const realPathOf = (folder: string): string | undefined => ledger.folder(folder)?.real
+  const realPathOf = (folder: string): string | undefined => diskIndex.folder(folder)?.real
   const isLive = Boolean(hints)
   if (settings.git && !host.loadGit)
     throw new TypeError('The option "git" needs Node and its own file system.')
@@ -103,18 +103,18 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
         isOnDisk,
         belongs,
         realPathOf,
-        realFolders: () => ledger.realFolders(),
+        realFolders: () => diskIndex.realFolders(),
       })
     : undefined
-  const outbox = new Outbox(sink, settings.settleMs)
+  const pending = new PendingChanges(sink, settings.settleMs)
   const renames = new Renames(sink.recordAt)
   const inFlight = new InFlight()
-  const ledger = new Ledger((relative, known) => {
+  const diskIndex = new DiskIndex((relative, known) => {
     watcher?.forget(relative)
     inFlight.cancel(relative)
     if (!known || known.kind === 'link') return
     renames.depart(relative, known.kind === 'file' ? known : known.stamp)
-    outbox.remove(relative)
+    pending.remove(relative)
   })
   const watcher: Watcher | undefined =
     hints &&
@@ -125,21 +125,21 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
       hints,
       ignores: (relative, name) => scope.ignores(relative, name),
       onIgnored: (name) => git?.onIgnored?.(name),
-      isFolder: (relative) => Boolean(ledger.folder(relative)),
+      isFolder: (relative) => Boolean(diskIndex.folder(relative)),
       report: sink.report,
     })
-  const walkNeeds = { disk: host, scope, sink, ledger, renames, outbox, watcher }
+  const walkDeps = { disk: host, scope, sink, diskIndex, renames, pending, watcher }
   const encodingOf = encodingFinder(settings.encoding, glob)
   const reader = new Reader({
     disk: host,
     limits: settings.limits,
     encodingOf,
     sink,
-    ledger,
+    diskIndex,
     renames,
     pipeline: createPipeline(settings, glob, parser, follow),
     inFlight,
-    outbox,
+    pending,
     watcher,
     onLateResult,
   })
@@ -153,36 +153,36 @@ export async function createStages(needs: StageNeeds): Promise<Stages | undefine
   return {
     watcher,
     scope,
-    walk: (named) => new Walk(walkNeeds, named),
+    walk: (named) => new Walk(walkDeps, named),
     reader,
     parser,
     inFlight,
     renames,
-    outbox,
-    ledger,
+    pending,
+    diskIndex,
     links:
       linking &&
       new linking.Links({
         sink,
         disk: host,
         scope,
-        ledger,
+        diskIndex,
         route: settings.route,
         hasWikiLinks: hasWikiLinks(settings),
-        ...needs.site,
+        ...deps.site,
       }),
     encodingOf,
     validate,
     fetcher,
     remote,
-    companions: [git ?? [], remote ?? []].flat(),
+    extraSources: [git ?? [], remote ?? []].flat(),
     unmatched: new Unmatched(
       host,
       scope,
       settings.schemas,
       glob,
-      ledger,
-      outbox,
+      diskIndex,
+      pending,
       wanted.map(({ path }) => path),
     ),
   }

@@ -74,11 +74,11 @@ export const wikiKey = (name: string): string => toNfc(withoutPageExtension(name
 /** The nearest file whose path ends in the name. */
 function findByName(name: string, from: string, lookups: Lookups): Destination | undefined {
   const ending = wikiKey(toRelative(/^\.\.?\//.test(name) ? `${from}/${name}` : name))
-  const isWhole = /^\.{0,2}\//.test(name)
+  const isFullPath = /^\.{0,2}\//.test(name)
   const stepsTo = (path: string): number =>
     relativePath(from, parentOf(path)).split('/').filter(Boolean).length
   const [nearest] = [...lookups.filesNamed(nameOf(ending))]
-    .filter((path) => (isWhole ? wikiKey(path) === ending : wikiKey(path).endsWith(ending)))
+    .filter((path) => (isFullPath ? wikiKey(path) === ending : wikiKey(path).endsWith(ending)))
     .sort((a, b) => stepsTo(a) - stepsTo(b) || naturalOrder(a, b))
   // A file without a record is found only beside the page, or from the root.
   const path =

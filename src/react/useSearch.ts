@@ -24,12 +24,12 @@ export function useSearch(query: string, { limit, under }: SearchOptions = {}): 
   const store = useStore()
   const key = query.trim() && JSON.stringify([query, limit, under])
   const files = useZustand(store, (state) => key && state.files)
-  const [answer, setAnswer] = useState({ ...NOTHING, key: '' })
+  const [latest, setLatest] = useState({ ...NOTHING, key: '' })
   useEffect(() => {
     let isLatest = true
     const show = (result: Partial<SearchResult>): unknown =>
-      isLatest && setAnswer({ ...NOTHING, ...result, key })
-    if (!key) setAnswer((old) => (old.key ? { ...NOTHING, key } : old))
+      isLatest && setLatest({ ...NOTHING, ...result, key })
+    if (!key) setLatest((old) => (old.key ? { ...NOTHING, key } : old))
     else
       store.search(query, { limit, under }).then(
         (hits) => show({ hits }),
@@ -38,6 +38,6 @@ export function useSearch(query: string, { limit, under }: SearchOptions = {}): 
     return () => void (isLatest = false)
   }, [store, files, key, query, limit, under])
   if (!key) return NOTHING
-  const pending = answer.key !== key
-  return { hits: answer.hits, pending, error: pending ? undefined : answer.error }
+  const pending = latest.key !== key
+  return { hits: latest.hits, pending, error: pending ? undefined : latest.error }
 }

@@ -4,7 +4,7 @@ import type { FileRecord } from '../store/types.js'
 import { View } from './views.js'
 
 /** How many views stay after their components have gone, for the back button. */
-const MOST_KEPT = 20
+const MAX_KEPT = 20
 /** A view that was never mounted, as on a server, may still have a render that is waiting to be tried again. */
 const UNUSED_MS = 30_000
 
@@ -49,7 +49,7 @@ export function viewOf<T>(store: Store, parts: unknown[], source: ViewSource<T>)
   const evict = (one: string): unknown => views.get(one)?.view.isUsed || views.delete(one)
   function onUnmounted(): void {
     for (const oldest of unmounted.add(key))
-      if (unmounted.size > MOST_KEPT && unmounted.delete(oldest)) evict(oldest)
+      if (unmounted.size > MAX_KEPT && unmounted.delete(oldest)) evict(oldest)
   }
 
   const cached: Cached = views.get(key) ?? {

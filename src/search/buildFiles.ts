@@ -16,7 +16,7 @@ type Emit = (json: string) => string
 
 const [SMALLEST_SHARD, LARGEST_SHARD] = [4000, 12_000]
 /** Static hosts limit the number of files. Beyond this, passages share files. */
-const MOST_TEXT_FILES = 10_000
+const MAX_TEXT_FILES = 10_000
 
 /** Shards end before terms that say so themselves, so that a change moves no cut but its own. */
 const mayStartShard = (term: string): boolean =>
@@ -85,7 +85,7 @@ function emitTerms(
 
 function emitTexts(documents: readonly SearchDocument[], emit: Emit): string[] {
   const total = documents.reduce((sum, { passages }) => sum + passages.length, 0)
-  const perFile = Math.ceil(total / Math.max(MOST_TEXT_FILES, documents.length))
+  const perFile = Math.ceil(total / Math.max(MAX_TEXT_FILES, documents.length))
   const tables: string[] = []
   for (let first = 0; first < documents.length; first += GROUP) {
     const group = documents.slice(first, first + GROUP)

@@ -26,7 +26,7 @@ export interface Use {
 }
 
 /** More uses hardly change a score, and would make the shards larger. */
-const MOST_USES = 15
+const MAX_USES = 15
 
 /** The terms of each of `FIELDS`. */
 export function termsOf({ title, passages }: SearchDocument): Map<string, Use>[] {
@@ -36,7 +36,7 @@ export function termsOf({ title, passages }: SearchDocument): Map<string, Use>[]
     eachWord(text, (term) => {
       const use = uses.get(term)
       if (!use) return void uses.set(term, { count: 1, passages: bit })
-      use.count = Math.min(use.count + 1, MOST_USES)
+      use.count = Math.min(use.count + 1, MAX_USES)
       use.passages |= bit
     })
   }

@@ -6,7 +6,7 @@ import { recordIn, type State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { FIELDS, lengthOfClass, sizeClassOf, termsOf, type SearchDocument, type Use } from './document.js'
 import { ENGINE_OPTIONS, MiniSearch, PADDING, scoresIn } from './engine.js'
-import { answerQuery, type Index } from './query.js'
+import { runQuery, type Index } from './query.js'
 import type { SearchRequest } from './request.js'
 
 /** How long the index works before it lets the event loop turn. */
@@ -57,7 +57,7 @@ export class LiveIndex {
   constructor(private source: Searchable) {}
 
   search(request: SearchRequest): Promise<SearchHit[]> {
-    const hits = this.#queue.then(() => this.#catchUp()).then(() => answerQuery(this.#index(), request))
+    const hits = this.#queue.then(() => this.#catchUp()).then(() => runQuery(this.#index(), request))
     this.#queue = hits.catch(() => {})
     return hits
   }

@@ -23,17 +23,17 @@ export interface Index<Id> {
 /** The terms that stand for one word of the query, with their weights. */
 type Word = ReadonlyMap<string, number>
 
-const MOST_WORDS = 32
-const MOST_CORRECTIONS = 8
+const MAX_WORDS = 32
+const MAX_CORRECTIONS = 8
 const CORRECTED_WEIGHT = 0.5
 
 /** A short prefix has too many endings to fetch. */
-const mostEndings = (prefix: string): number =>
+const maxEndings = (prefix: string): number =>
   isUnspaced(prefix) ? 200 : ([0, 20, 20, 200][prefix.length] ?? 1000)
 
 async function asTyped<Id>(index: Index<Id>, word: string, isLast: boolean): Promise<Word> {
   const mayGoOn = isLast || (word.length === 1 && isUnspaced(word))
-  const terms = await index.termsFrom(word, mayGoOn ? mostEndings(word) : 1)
+  const terms = await index.termsFrom(word, mayGoOn ? maxEndings(word) : 1)
   return new Map(
     terms
       .filter((term) => mayGoOn || term === word)
@@ -56,7 +56,7 @@ async function corrected<Id>(index: Index<Id>, word: string): Promise<Word> {
     // A longer term shares more letters with the word.
     near.sort((a, b) => b.length - a.length)
     if (near.length > 0)
-      return new Map(near.slice(0, MOST_CORRECTIONS).map((term) => [term, CORRECTED_WEIGHT]))
+      return new Map(near.slice(0, MAX_CORRECTIONS).map((term) => [term, CORRECTED_WEIGHT]))
   }
   return new Map()
 }
@@ -90,11 +90,11 @@ function bestPassage<Id>(index: Index<Id>, id: Id, words: readonly Word[]): numb
   return points.indexOf(Math.max(...points))
 }
 
-export async function answerQuery<Id>(
+export async function runQuery<Id>(
   index: Index<Id>,
   { query, limit, under }: SearchRequest,
 ): Promise<SearchHit[]> {
-  const typed = wordsOfQuery(query).slice(0, MOST_WORDS)
+  const typed = wordsOfQuery(query).slice(0, MAX_WORDS)
   if (typed.length === 0) return []
   const known = await Promise.all(typed.map((word, i) => asTyped(index, word, i === typed.length - 1)))
   let words = await Promise.all(known.map((word, i) => (word.size > 0 ? word : corrected(index, typed[i]!))))

@@ -13,7 +13,7 @@ import {
   type Table,
   type Texts,
 } from './files.js'
-import { answerQuery, type Index } from './query.js'
+import { runQuery, type Index } from './query.js'
 import { toSearchRequest } from './request.js'
 
 /** Gives the parsed JSON of one of the index's files. */
@@ -125,6 +125,6 @@ export function staticSearch(manifest: string, fetchFile: GetFile): Search {
   }
   return async (query, options) => {
     const request = toSearchRequest(query, options)
-    return answerQuery(indexOf(await get(manifest), get), request)
+    return runQuery(indexOf(await get(manifest), get), request)
   }
 }

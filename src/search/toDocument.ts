@@ -9,7 +9,7 @@ import type { Passage, SearchDocument, Section } from './document.js'
 
 const PASSAGE_CHARS = 2000
 /** Each has a bit in a 32-bit number. A longer file has longer passages. */
-const MOST_PASSAGES = 30
+const MAX_PASSAGES = 30
 
 const tidy = (text: string): string => text.replace(/\s{2,}|[^\S ]/g, ' ').trim()
 
@@ -45,7 +45,7 @@ async function sectionsOf(
 
 function toPassages(sections: readonly Section[]): Passage[] {
   const total = sections.reduce((sum, [, heading, text]) => sum + heading.length + text.length, 0)
-  const size = Math.max(PASSAGE_CHARS, total / (MOST_PASSAGES - 1))
+  const size = Math.max(PASSAGE_CHARS, total / (MAX_PASSAGES - 1))
   const passages: Section[][] = [[]]
   let room = size
   for (const [anchor, heading, text] of sections) {

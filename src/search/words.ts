@@ -29,7 +29,7 @@ const PLAIN_LETTERS: Record<string, string> = {
 
 /** Normalising is slow, and most words come again. */
 const folded = new Map<string, string>()
-const MOST_FOLDED = 50_000
+const MAX_FOLDED = 50_000
 
 function fold(word: string): string {
   if (!NOT_ASCII.test(word)) return word.toLowerCase()
@@ -41,7 +41,7 @@ function fold(word: string): string {
     .replace(/[\u0300-\u036f]|[^\p{L}\p{N}\p{M}]/gu, '')
     .replace(/[ßæœøłđıς]/g, (letter) => PLAIN_LETTERS[letter]!)
     .normalize()
-  if (folded.size === MOST_FOLDED) folded.clear()
+  if (folded.size === MAX_FOLDED) folded.clear()
   folded.set(word, term)
   return term
 }

@@ -25,7 +25,7 @@ export interface Derived {
   readonly broken: List
   readonly problems: readonly Problem[]
   /** The plain records that have warnings. */
-  readonly doubtful: List
+  readonly withWarnings: List
   readonly collections: Collections
   readonly context: Context | undefined
 }
@@ -37,7 +37,7 @@ const NOTHING: Derived = {
   arrays: new Map(),
   broken: EMPTY,
   problems: EMPTY,
-  doubtful: EMPTY,
+  withWarnings: EMPTY,
   collections: new Map(),
   context: undefined,
 }
@@ -61,7 +61,7 @@ class Lineage {
 
     let changes = this.#changesSince(old, files)
     const records = patchTree(old.records, changes)
-    const doubtful = patchSorted(old.doubtful, changes, (record) => record.warnings)
+    const withWarnings = patchSorted(old.withWarnings, changes, (record) => record.warnings)
     if (this.#relations) changes = this.#relations.relate(changes, records, old.tree, isNewest)
     const tree = this.#relations ? patchTree(old.tree, changes) : records
 
@@ -72,7 +72,7 @@ class Lineage {
     const problems = unchanged ? old.problems : listProblems(broken, collections, old.problems)
     const context = this.#toContext(old, tree, arrays, collections)
 
-    const derived = { mark, records, tree, arrays, broken, problems, doubtful, collections, context }
+    const derived = { mark, records, tree, arrays, broken, problems, withWarnings, collections, context }
     if (isNewest) this.#newest = derived
     return derived
   }

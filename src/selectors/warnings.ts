@@ -13,7 +13,7 @@ const listWarnings = /* @__PURE__ */ weakMapMemoize(
     const warnings: Problem[] = [
       ...(about?.warnings ?? []),
       ...(about?.git?.warnings ?? []),
-      ...derived.doubtful.flatMap(({ path, warnings }) =>
+      ...derived.withWarnings.flatMap(({ path, warnings }) =>
         (warnings as FileError[]).map((one) => ({ path: path.relative, ...one })),
       ),
       // While files are still coming, a collection may only seem empty.

@@ -30,10 +30,10 @@ export interface Baked {
 
 /** Freezes a site. In a lazy one, most files go into an index, and the rest of each into a chunk. */
 export async function bake(site: Site, hasRenders: boolean, isLazy: boolean): Promise<Baked> {
-  const { outgoing } = site
+  const { publicView } = site
   const toIndexed = isLazy ? indexerOf(site) : undefined
-  const state = outgoing.state()
-  const { records: all, ...snapshot } = snapshotOf(outgoing, toWire)
+  const state = publicView.state()
+  const { records: all, ...snapshot } = snapshotOf(publicView, toWire)
   const chunks = new Map<string, string>()
   const emit = (json: string): string => (chunks.set(`${hashOf(json)}.json`, json), hashOf(json))
   const records: WireRecord[] = []
@@ -41,12 +41,12 @@ export async function bake(site: Site, hasRenders: boolean, isLazy: boolean): Pr
 
   for (const wire of all) {
     const file = recordIn(state, wire.path)!
-    const rendered = hasRenders ? await toRendered(outgoing, file) : undefined
+    const rendered = hasRenders ? await toRendered(publicView, file) : undefined
     const record = { ...wire, stats: statsOf(wire), rendered }
     const indexed = toIndexed?.(file) ?? file
     if (indexed === file) records.push(record)
     else {
-      const row = { ...toWire(outgoing, indexed), stats: record.stats }
+      const row = { ...toWire(publicView, indexed), stats: record.stats }
       const rest = Object.entries(record).filter(
         ([field]) =>
           field === 'specials' || !(field in row) || (field === 'data' && row.data !== record.data),

@@ -93,12 +93,12 @@ export async function builtSite(
   }
 
   const paths = [...site.published()].sort()
-  let [next, told] = [0, performance.now()]
+  let [next, loggedAt] = [0, performance.now()]
   async function work(): Promise<void> {
     while (next < paths.length) {
       await publish(paths[next++]!)
-      if (encoder.encoded === 0 || performance.now() - told < PROGRESS_MS) continue
-      told = performance.now()
+      if (encoder.encoded === 0 || performance.now() - loggedAt < PROGRESS_MS) continue
+      loggedAt = performance.now()
       log.info(`contexter-store: resizing images, ${next} of ${paths.length} files`)
     }
   }

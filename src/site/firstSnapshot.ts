@@ -21,13 +21,13 @@ export function indexerOf(site: Site): (record: FileRecord) => FileRecord {
   return (record) =>
     record.kind !== 'file' || loaded.has(record.path.relative)
       ? record
-      : site.outgoing.toIndexRecord(record, withLinks)
+      : site.publicView.toIndexRecord(record, withLinks)
 }
 
 /** The first snapshot of a live page. */
 export function firstSnapshot(site: Site, isLazy = Boolean(site.config.site.lazy)): Snapshot {
   const toIndexed = isLazy ? indexerOf(site) : undefined
-  return snapshotOf(site.outgoing, (outgoing, record) =>
-    toWireOrError(outgoing, toIndexed?.(record) ?? record),
+  return snapshotOf(site.publicView, (publicView, record) =>
+    toWireOrError(publicView, toIndexed?.(record) ?? record),
   )
 }

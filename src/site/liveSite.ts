@@ -4,8 +4,8 @@ import { describe } from '../entries/describe.js'
 import { describePath, isAboveRoot, toFull } from '../store/paths.js'
 import { pathIn, recordIn, type Store } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
-import { fileAnswer } from '../transport/server/fileResponse.js'
-import { answer, type Route, type Routes } from '../transport/server/http.js'
+import { fileResponse } from '../transport/server/fileResponse.js'
+import { toResponse, type Route, type Routes } from '../transport/server/http.js'
 import { mediaTypeOf } from '../transport/server/mediaTypes.js'
 import { createRoutes } from '../transport/server/routes.js'
 import { literal } from '../typegen/inferType.js'
@@ -52,28 +52,28 @@ export function liveSite(
     file: (relative) => urlOfFile(relative, recordIn(store.getState(), relative)),
     image: (relative) => liveResized(base, recordIn(store.getState(), relative), config.site.resize),
   })
-  const routes = createRoutes(site.outgoing, { writable: config.site.writable }, describe, {
+  const routes = createRoutes(site.publicView, { writable: config.site.writable }, describe, {
     ...more(site),
     '@image': imageRoute(site, warn),
     '@unpublished': {
       methods: ['GET'],
       takesPath: true,
-      async respond(_ask, relative) {
+      async respond(_request, relative) {
         const message = unpublishedWarning(site, relative)
         if (message) warn(message)
-        return answer(200, message ?? '')
+        return toResponse(200, message ?? '')
       },
     },
     // As a static host would send it, where `files` sends most as plain text. The path may start with a version.
     '@assets': {
       methods: ['GET', 'HEAD'],
       takesPath: true,
-      async respond(ask, versioned) {
+      async respond(request, versioned) {
         const relative = pathIn(site.state(), versioned.replace(/^\/@[\d.-]+\//, '/'))
         const { ext } = describePath('', relative)
-        const file = site.published().has(relative) && (await site.outgoing.findFile(relative))
+        const file = site.published().has(relative) && (await site.publicView.findFile(relative))
         if (!file) return undefined
-        const sent = fileAnswer(ask, file, TYPES[ext.toLowerCase()] ?? mediaTypeOf(ext))
+        const sent = fileResponse(request, file, TYPES[ext.toLowerCase()] ?? mediaTypeOf(ext))
         // A browser shows no PDF in a sandbox.
         return /pdf/i.test(ext)
           ? { ...sent, headers: { ...sent.headers, 'content-security-policy': '' } }
@@ -88,6 +88,6 @@ export function liveSite(
 export const otherUrls = (site: Site): Record<string, string> =>
   Object.fromEntries(
     [...site.published()]
-      .filter((path) => recordIn(site.outgoing.state(), path)?.type !== 'image')
+      .filter((path) => recordIn(site.publicView.state(), path)?.type !== 'image')
       .map((path) => [path, site.addresses.file(path)!]),
   )

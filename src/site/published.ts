@@ -64,11 +64,11 @@ export class Published {
       return false
     const referrers = [...this.#referrers.get(toNfc(relative))]
     // `/data.json` may be one of the app's own routes, and the file private.
-    const asksFor = (page: string): boolean =>
+    const isRequestedBy = (page: string): boolean =>
       record?.type !== 'datafile' || linksRelatively(recordIn(state, page)!, relative)
     const isRemote = record && !fs.existsSync(toFull(root, relative))
     return (
-      Boolean((record && this.#matches?.(relative)) || referrers.some(asksFor)) &&
+      Boolean((record && this.#matches?.(relative)) || referrers.some(isRequestedBy)) &&
       (isRemote || isInside(root, relative))
     )
   }

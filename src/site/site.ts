@@ -17,7 +17,7 @@ import { toMatcher } from '../store/pattern.js'
 import { pathIn, recordIn, type State, type Store } from '../store/state.js'
 import { ANNOTATIONS, type FileRecord } from '../store/types.js'
 import { cannotRender, toError } from '../store/values.js'
-import { outgoingOf, type Outgoing } from '../transport/server/publicView.js'
+import { publicViewOf, type PublicView } from '../transport/server/publicView.js'
 import type { Urls } from '../transport/wire.js'
 import { resizedAttributes, sizeAttributes } from './images/imageAttributes.js'
 import { withoutSources, type Resized, type ResizeOptions } from './images/plan.js'
@@ -51,7 +51,7 @@ const isSameReading = (a: FileRecord, b: FileRecord): boolean =>
 
 /** What a site makes of one store. After a commit it redoes the changed pages, and those that link to a changed URL. */
 export class Site {
-  readonly outgoing: Outgoing
+  readonly publicView: PublicView
   readonly folder: SiteFolder
   #published: Published
   #seen: State | undefined
@@ -67,13 +67,13 @@ export class Site {
   ) {
     const { lazy, assets } = config.site
     // The folder is the developer's own, links and all, as it is for Vite's `public`.
-    const plain = outgoingOf(store, { outside: true })
+    const plain = publicViewOf(store, { outside: true })
     const keeps = typeof lazy === 'object' && lazy.keep && toMatcher(lazy.keep, glob)
     const fields = typeof lazy === 'object' ? lazy.fields : undefined
     const pick = fields ? fieldPicker(fields, browserOptions(config), glob) : (file: FileRecord) => file
     this.folder = internalsOf(store).feed.folder as SiteFolder
     this.#published = new Published(assets, this.folder)
-    this.outgoing = {
+    this.publicView = {
       ...plain,
       toIndexRecord: (file, withLinks) =>
         keeps && keeps(file.path.relative) ? file : pick(toIndexRecord(file, withLinks)),
@@ -87,7 +87,7 @@ export class Site {
 
   /** The present state, with only what may be sent out. Whatever it outdates is forgotten. */
   state(): State {
-    const [old, state] = [this.#seen, this.outgoing.state()]
+    const [old, state] = [this.#seen, this.publicView.state()]
     if (old?.files === state.files) return state
     this.#seen = state
     const paths = old
@@ -211,7 +211,7 @@ export class Site {
   }
 
   async #render(relative: string, slot: string | undefined): Promise<string> {
-    await this.outgoing.ready
+    await this.publicView.ready
     const state = this.state()
     const page = recordIn(state, relative)
     const render = async (): Promise<string> =>

@@ -69,7 +69,7 @@ export type Call = {
   )
 
 /** Throws for a change that a mirror's user may not make. */
-export type Permit = (change: FileChange) => Promise<void>
+export type CheckPermission = (change: FileChange) => Promise<void>
 
 /** What a store shows of its files besides their records. */
 export interface Renderer {
@@ -96,7 +96,7 @@ export interface LocalFolder {
   /** Renders with the files of `state`, and no others. */
   renderIn(state: State, relative: string, slot?: string): Eventually<string>
   /** Makes a mirror's call, unless it reaches beyond what mirrors may see. */
-  callForMirror(call: Call, permit: Permit): Promise<object>
+  callForMirror(call: Call, checkPermission: CheckPermission): Promise<object>
   /** `outside` admits the files behind symlinks that leave the root. Absent without the option `search`. */
   readonly search: ((outside: boolean) => Search) | undefined
   /** A regular file that lies inside the root. */

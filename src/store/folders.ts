@@ -21,7 +21,7 @@ export class Folders {
   /** Adds to a source's changes the folders that appear and go with them. */
   complete(changes: Changes, files: Files): Map<string, Entry | undefined> {
     const result = new Map<string, Entry | undefined>()
-    const doubtful = new Set<string>()
+    const maybeEmpty = new Set<string>()
     const exists = (path: string, full = toFull(this.root, path)): boolean =>
       result.has(path) ? result.get(path) !== undefined : files.has(full)
 
@@ -33,7 +33,7 @@ export class Folders {
       const held = (this.#held.get(parent) ?? 0) + (entry ? 1 : -1)
       if (held === 0) this.#held.delete(parent)
       else this.#held.set(parent, held)
-      if (held === 0) doubtful.add(parent)
+      if (held === 0) maybeEmpty.add(parent)
       else if (entry && held === 1 && !exists(parent)) put(parent, folderEntry(this.root, parent))
     }
 
@@ -43,7 +43,7 @@ export class Folders {
       const record = files.get(toFull(this.root, path))
       if (record?.kind === 'file') put(path, undefined)
       else if (record && this.listed.delete(path)) {
-        doubtful.add(path)
+        maybeEmpty.add(path)
         if (record.error) put(path, folderEntry(this.root, path))
       }
     }
@@ -54,8 +54,8 @@ export class Folders {
       put(path, entry)
     }
     // A Set's loop also visits what is added during it, so emptiness travels upwards.
-    for (const path of doubtful) {
-      doubtful.delete(path)
+    for (const path of maybeEmpty) {
+      maybeEmpty.delete(path)
       if (path === '/' || this.#held.has(path) || this.listed.has(path)) continue
       if (changes.get(path)?.kind !== 'file') put(path, undefined)
     }

@@ -3,7 +3,7 @@ import { fileCalls } from './editing/fileCalls.js'
 import { quietly } from './eventually.js'
 import type { Feed, Sink } from './feed.js'
 import { isAtOrBelow } from './paths.js'
-import { refusal } from './writeError.js'
+import { writeError } from './writeError.js'
 import { NO_SEARCH } from './search.js'
 import type { Shape } from './shape.js'
 import { pathIn, recordIn, type State, type Store } from './state.js'
@@ -69,7 +69,7 @@ export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal
   async function call(what: Untyped, path: string, options?: object): Promise<Untyped> {
     if (feed.call && !core.closed) await core.ready
     if (!feed.call || core.closed)
-      throw refusal(
+      throw writeError(
         'FORBIDDEN',
         path,
         core.closed ? 'the store is closed.' : 'a built site or a snapshot is read-only.',

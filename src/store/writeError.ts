@@ -1,3 +1,3 @@
 /** A change that was not made. `code` is one of the documented ones, or the system's. */
-export const refusal = (code: string, path: string, cause: string): Error =>
+export const writeError = (code: string, path: string, cause: string): Error =>
   Object.assign(new Error(`Cannot change ${path}: ${cause}`), { code, path })

@@ -18,7 +18,7 @@ export type Rendered =
   { readonly output: string; readonly slots?: Record<string, string> } | { readonly error: string }
 
 /** One item of a request to `@batch`. */
-export type Want = readonly [kind: 'record' | 'render', path: string, slot?: string]
+export type BatchItem = readonly [kind: 'record' | 'render', path: string, slot?: string]
 
 /** A record without `ui`, and with only the relative path. */
 export interface WireRecord extends Omit<Entry, 'path'> {
@@ -142,7 +142,7 @@ export const reviveCall = (_key: string, item: Untyped): unknown =>
 /** The code of a call with a wrong argument. */
 export const WRONG_CALL = 'TYPE'
 
-export const MOST_CALL_BYTES = 16 * 2 ** 20
+export const MAX_CALL_BYTES = 16 * 2 ** 20
 
 /** One character over the limit is enough for the server to refuse a query. */
 export const searchUrl: (...args: Parameters<Search>) => string = (query, options = {}) =>

@@ -15,7 +15,7 @@ export const defaultTypesFile = (project: string): string =>
   path.join(existsSync(path.join(project, 'src')) ? 'src' : '', 'contexter-env.d.ts')
 
 /** A union of more would slow the compiler down, and tell nothing. */
-const MOST_SHAPES = 200
+const MAX_SHAPES = 200
 
 /** The interfaces that `Register` points to, by their keys there. */
 const TABLES = {
@@ -141,7 +141,7 @@ class Declarations {
         isExact && type === 'page'
           ? [this.#data.ofFiles(files, type)]
           : [...new Set(files.map((file) => this.#data.ofFile(file)))]
-      const loaded = shapes.length > MOST_SHAPES ? 'any' : shapes.join(' | ')
+      const loaded = shapes.length > MAX_SHAPES ? 'any' : shapes.join(' | ')
       const listed = this.#data.listed(loaded, files)
       this.#set('filetypes', type, listed)
       this.#set(

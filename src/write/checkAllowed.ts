@@ -1,5 +1,5 @@
 import { quietly } from '../store/eventually.js'
-import type { Call, Permit } from '../store/feed.js'
+import type { Call, CheckPermission } from '../store/feed.js'
 import { childOf, toFull } from '../store/paths.js'
 import type { FileChange } from '../store/editing/types.js'
 import { isEqual } from '../store/values.js'
@@ -73,12 +73,16 @@ export const toChange = (call: Call): FileChange =>
   ({ type: call.type, path: call.path, ...(call.type === 'move' && { to: call.to }) }) as FileChange
 
 /** Throws for a call that a mirror may not make. */
-export async function checkAllowed(context: WriteContext, call: Call, permit: Permit): Promise<void> {
+export async function checkAllowed(
+  context: WriteContext,
+  call: Call,
+  checkPermission: CheckPermission,
+): Promise<void> {
   const isChange = ['edit', 'write', 'move', 'remove'].includes(call.type)
-  if (isChange) await permit(toChange(call))
+  if (isChange) await checkPermission(toChange(call))
   const real = toChange(await checkPaths(context, call))
   // Through a symlink, it is a change to another path as well.
-  if (isChange && !isEqual(real, toChange(call))) await permit(real)
+  if (isChange && !isEqual(real, toChange(call))) await checkPermission(real)
 }
 
 /** Gives the call with the paths that it comes to, behind symlinks. */

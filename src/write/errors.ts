@@ -1,6 +1,6 @@
 import { Fault } from '../formats/fault.js'
 import type { Call } from '../store/feed.js'
-import { refusal } from '../store/writeError.js'
+import { writeError } from '../store/writeError.js'
 
 export const changed = (): Fault => new Fault('CONFLICT', 'it has changed since it was read.')
 
@@ -10,11 +10,11 @@ function causeOf({ code, message }: NodeJS.ErrnoException): string {
 }
 
 /** Names the file, and no path of the machine. What a recipe threw stays as it is. */
-export function toRefusal(thrown: unknown, { type, path }: Pick<Call, 'type' | 'path'>): unknown {
+export function toWriteError(thrown: unknown, { type, path }: Pick<Call, 'type' | 'path'>): unknown {
   const { code, message, syscall, errno } = (thrown ?? {}) as NodeJS.ErrnoException
   const isSystem = code && (syscall ?? errno ?? message?.startsWith(`${code}: `))
   if (!(thrown instanceof Fault) && !isSystem) return thrown
-  const error = refusal(code!, path, thrown instanceof Fault ? message : causeOf(thrown as Error))
+  const error = writeError(code!, path, thrown instanceof Fault ? message : causeOf(thrown as Error))
   if (type === 'read' || type === 'values') error.message = error.message.replace('change', 'read')
   return error
 }

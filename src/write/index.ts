@@ -1,15 +1,15 @@
 import { checkCall } from '../store/editing/checkCall.js'
 import { retryOnConflict } from '../store/editing/retry.js'
 import { quietly } from '../store/eventually.js'
-import type { Call, Permit } from '../store/feed.js'
+import type { Call, CheckPermission } from '../store/feed.js'
 import { checkAllowed } from './checkAllowed.js'
 import type { WriteContext } from './context.js'
 import { toJsonSchema } from './jsonSchema.js'
 import type { Fs } from './lock.js'
 import { Operations } from './operations.js'
 import { PathQueue, pathsOf } from './pathQueue.js'
-import { toRefusal } from './errors.js'
-import { Rounds } from './writeBatches.js'
+import { toWriteError } from './errors.js'
+import { WriteBatches } from './writeBatches.js'
 import { SafeDisk } from './safeDisk.js'
 import { OpenTransactions } from './transaction/openTransactions.js'
 import { Transaction } from './transaction/transaction.js'
@@ -23,42 +23,42 @@ export class Writer {
 
   constructor(private context: WriteContext) {
     this.#disk = new SafeDisk(context.disk.fs as unknown as Fs)
-    const rounds = new Rounds(context, this.#disk)
-    this.#operations = new Operations(context, this.#disk, (paths, work) => rounds.add(paths, work))
+    const batches = new WriteBatches(context, this.#disk)
+    this.#operations = new Operations(context, this.#disk, (paths, work) => batches.add(paths, work))
   }
 
   /** A call with `permit` comes from a mirror. */
-  async call(call: Call, permit?: Permit): Promise<object> {
+  async call(call: Call, checkPermission?: CheckPermission): Promise<object> {
     checkCall(call)
     try {
       if (call.type === 'schema') return { schema: toJsonSchema(this.context.schemaAt(call.path)) }
       if (call.type === 'begin') {
         // It sees the calls that were made before it.
-        if (!permit) await this.#queue.run(['/'], async () => {})
+        if (!checkPermission) await this.#queue.run(['/'], async () => {})
         const transaction = new Transaction(this.context, this.#disk)
-        return { transaction: this.#transactions.add(transaction, Boolean(permit)) }
+        return { transaction: this.#transactions.add(transaction, Boolean(checkPermission)) }
       }
       if (call.type === 'rollback') return this.#transactions.take(call.transaction) && {}
       if (call.type === 'commit') return await this.#transactions.take(call.transaction).commit(call)
-      if (call.transaction) return await this.#transactions.get(call.transaction).stage(call, permit)
-      if (call.updateLinks) return await this.#moveWithLinks(call, permit)
-      if (permit) await checkAllowed(this.context, call, permit)
+      if (call.transaction) return await this.#transactions.get(call.transaction).stage(call, checkPermission)
+      if (call.updateLinks) return await this.#moveWithLinks(call, checkPermission)
+      if (checkPermission) await checkAllowed(this.context, call, checkPermission)
       return await this.#queue.run(pathsOf(call), () => this.#operations.run(call))
     } catch (thrown) {
-      throw toRefusal(thrown, call)
+      throw toWriteError(thrown, call)
     }
   }
 
-  #moveWithLinks(call: Call, permit: Permit | undefined): Promise<object> {
+  #moveWithLinks(call: Call, checkPermission: CheckPermission | undefined): Promise<object> {
     const attempt = async (): Promise<() => Promise<object>> => {
       const transaction = new Transaction(this.context, this.#disk)
-      const staged = transaction.stage(call, permit)
+      const staged = transaction.stage(call, checkPermission)
       if (await quietly(() => staged)) await transaction.commit({})
       return () => staged
     }
     // Only a conflict at the commit is tried again. One with `replaces` would come again.
     const move = async (): Promise<object> => (await retryOnConflict(attempt))()
     // `authorize` may read from the store, which would then wait for this call.
-    return permit ? move() : this.#queue.run(['/'], move)
+    return checkPermission ? move() : this.#queue.run(['/'], move)
   }
 }

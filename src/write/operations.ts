@@ -11,7 +11,7 @@ import { Contents, versionOf, type Written } from './contents.js'
 import type { WriteContext } from './context.js'
 import type { Fs } from './lock.js'
 import { placeFor, type Place } from './places.js'
-import { changed, toRefusal } from './errors.js'
+import { changed, toWriteError } from './errors.js'
 import type { SafeDisk } from './safeDisk.js'
 
 const ABSOLUTE = /^(?:[a-z]:)?[\\/]/i
@@ -50,7 +50,7 @@ export class Operations {
         ? { version, file: await contents.valueOf(bytes) }
         : { version, bytes: new Uint8Array(bytes), text: await contents.textOf(bytes) }
     } catch (thrown) {
-      throw toRefusal(thrown, call)
+      throw toWriteError(thrown, call)
     }
   }
 
@@ -69,7 +69,7 @@ export class Operations {
     const value = await contents.valueOf(old)
     const edited = 'edited' in call ? call.edited : await applyRecipe(value, call.recipe, path)
     const written = await contents.fromValue(edited, { bytes: old, value })
-    return this.#replace(path, place, written, old, () => this.#ensureStill(place.real, old))
+    return this.#replace(path, place, written, old, () => this.#checkUnchanged(place.real, old))
   }
 
   async #write({ path, content, replaces, overwrite, mode }: Call & { type: 'write' }): Promise<FileVersion> {
@@ -88,12 +88,12 @@ export class Operations {
     } else throw new TypeError('write takes a path, and a string, bytes or { data, content }.')
 
     return this.#replace(path, place, { ...written, mode }, old, () => {
-      if (replaces) this.#ensureStill(place.real, old!)
+      if (replaces) this.#checkUnchanged(place.real, old!)
       else if (!overwrite && this.disk.stat(place.real)) throw taken('it')
     })
   }
 
-  #ensureStill(file: string, old: Uint8Array): void {
+  #checkUnchanged(file: string, old: Uint8Array): void {
     const now = this.disk.read(file)
     if (!now || !isSameBytes(now, old)) throw changed()
   }

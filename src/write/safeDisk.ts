@@ -70,7 +70,7 @@ export class SafeDisk {
         } finally {
           fs.closeSync(fd)
         }
-        await this.#patiently(file, () => (check(), fs.renameSync(temporary, file)))
+        await this.#retryWhileBusy(file, () => (check(), fs.renameSync(temporary, file)))
       } catch (thrown) {
         quietly(() => fs.unlinkSync(temporary))
         throw thrown
@@ -92,14 +92,14 @@ export class SafeDisk {
     const [first, second] = [from, to].sort() as [string, string]
     await this.#inFolderOf(to, () =>
       first.toLowerCase() === second.toLowerCase()
-        ? this.#patiently(to, rename)
-        : locked(this.fs, first, () => this.#patiently(second, rename)),
+        ? this.#retryWhileBusy(to, rename)
+        : locked(this.fs, first, () => this.#retryWhileBusy(second, rename)),
     )
     this.#changed.add(parentOf(from))
   }
 
   async remove(file: string, check: () => void = () => {}): Promise<void> {
-    await this.#patiently(file, () => (check(), this.fs.unlinkSync(file)))
+    await this.#retryWhileBusy(file, () => (check(), this.fs.unlinkSync(file)))
     this.#changed.add(parentOf(file))
   }
 
@@ -125,7 +125,7 @@ export class SafeDisk {
     )
   }
 
-  async #patiently(file: string, step: () => void): Promise<void> {
+  async #retryWhileBusy(file: string, step: () => void): Promise<void> {
     for (const ms of PAUSES_MS) {
       try {
         return await locked(this.fs, file, step)

@@ -10,7 +10,7 @@ interface Job {
 }
 
 /** Gathers changes to the disk into rounds, each of which the store shows in one commit. */
-export class Rounds {
+export class WriteBatches {
   #next: { jobs: Job[]; shown: Promise<void> } | undefined
 
   constructor(
@@ -21,9 +21,9 @@ export class Rounds {
   /** Resolves when the work is durable, and the store shows these paths as they then are. */
   async add(paths: readonly string[], work: () => Promise<void>): Promise<void> {
     let outcome!: Promise<void>
-    const round = (this.#next ??= this.#start())
-    round.jobs.push({ paths, run: () => (outcome = work()).catch(() => {}) })
-    await round.shown
+    const batch = (this.#next ??= this.#start())
+    batch.jobs.push({ paths, run: () => (outcome = work()).catch(() => {}) })
+    await batch.shown
     return outcome
   }
 

@@ -19,7 +19,7 @@ test('the model fails, with its seed and operations, when an event is taken at i
   const { run } = Walk.prototype
   onTestFinished(() => void (Walk.prototype.run = run))
   Walk.prototype.run = async function (paths, pause) {
-    const { watcher, sink, disk } = this.needs
+    const { watcher, sink, disk } = this.deps
     const isFolder = (path) => fs.statSync(disk.root + path, { throwIfNoEntry: false })?.isDirectory()
     const isWatching = watcher && sink.state.status === 'ready'
     const files = await run.call(this, paths, pause)

@@ -24,7 +24,7 @@ export class LegacyEmitter extends EventEmitter {
   }
 
   /** Emits, unless closed. One listener that throws costs neither the others nor the next event. */
-  tell(event: string, ...args: unknown[]): void {
+  emitSafely(event: string, ...args: unknown[]): void {
     for (const listener of this.rawListeners(event)) {
       try {
         if (!this.isClosed) listener.apply(this, args)

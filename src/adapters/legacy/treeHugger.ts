@@ -101,7 +101,7 @@ export default function hug(
           `${winner} and ${loser.file} both claim the key "${loser.keys.join('.')}". The first is used.`,
         ),
     )
-    emitter.tell('data', data)
+    emitter.emitSafely('data', data)
   }
 
   void Promise.allSettled(stores.map((store) => store.ready)).then((results) => {

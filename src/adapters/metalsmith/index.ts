@@ -20,8 +20,8 @@ export interface MetalsmithOptions extends Options {
   key?: string
 }
 
-const NUDGE_MS = 120
-const NUDGES = 5
+const REBUILD_RETRY_MS = 120
+const REBUILD_TRIES = 5
 
 /** A file that a watched file, folder or glob stands for. */
 function firstFileIn(metalsmith: Metalsmith, watched: string): string | undefined {
@@ -47,7 +47,7 @@ function firstFileIn(metalsmith: Metalsmith, watched: string): string | undefine
  * Metalsmith has no call for a rebuild, and has chosen what to watch before any plugin runs. But its watcher
  * answers when a watched file is given the modification time that it already has.
  */
-async function nudge(metalsmith: Metalsmith): Promise<void> {
+async function touchWatched(metalsmith: Metalsmith): Promise<void> {
   const { paths } = metalsmith.watch() as { paths: string | string[] }
   const file = [paths]
     .flat()
@@ -77,10 +77,10 @@ export function contexter({ root, key = 'context', ...options }: MetalsmithOptio
           live = undefined
           void store.close()
         } else if (selectContext(store.getState()) !== built) {
-          nudge(metalsmith).then(() => rebuildSoon(metalsmith, store, tries - 1), warn)
+          touchWatched(metalsmith).then(() => rebuildSoon(metalsmith, store, tries - 1), warn)
         }
       },
-      tries === NUDGES ? 0 : NUDGE_MS,
+      tries === REBUILD_TRIES ? 0 : REBUILD_RETRY_MS,
     ).unref()
   }
 
@@ -93,7 +93,7 @@ export function contexter({ root, key = 'context', ...options }: MetalsmithOptio
       chokidar: { ...options.chokidar, persistent: false },
     }))
     await store.ready
-    store.subscribe(() => rebuildSoon(metalsmith, store, NUDGES))
+    store.subscribe(() => rebuildSoon(metalsmith, store, REBUILD_TRIES))
     return store
   }
 

@@ -84,7 +84,7 @@ export async function buildSite(
 
   const html: [string, string][] = []
   for (const file of site.state().files.values()) {
-    const json = JSON.stringify(await toRendered(site.outgoing, file))
+    const json = JSON.stringify(await toRendered(site.publicView, file))
     if (json)
       html.push([
         file.path.relative,

@@ -8,7 +8,7 @@ import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import path from 'node:path'
 import { weakMapMemoize } from 'reselect'
-import { errorLines, newsOnly, problemLines, warnOnce } from '../../config/formatProblem.js'
+import { errorLines, printOnlyNew, problemLines, warnOnce } from '../../config/formatProblem.js'
 import { specifierFrom } from '../../config/specifierFrom.js'
 import { firstSnapshot } from '../../site/firstSnapshot.js'
 import { liveSite } from '../../site/liveSite.js'
@@ -20,7 +20,14 @@ import { recordIn } from '../../store/state.js'
 import type { FileRecord } from '../../store/types.js'
 import { toError } from '../../store/values.js'
 import { nodeHandler } from '../../transport/server/handler.js'
-import { answer, JSON_TYPE, queryOf, type Ask, type Route, type Routes } from '../../transport/server/http.js'
+import {
+  toResponse,
+  JSON_TYPE,
+  queryOf,
+  type RouteRequest,
+  type Route,
+  type Routes,
+} from '../../transport/server/http.js'
 import { toRendered, toWireOrError } from '../../transport/server/toWire.js'
 import { encodePath, type WireRecord } from '../../transport/wire.js'
 import { literal } from '../../typegen/inferType.js'
@@ -83,28 +90,34 @@ export async function developSite(
 ): Promise<string> {
   const { config, dir } = project
   const store = project.open(true, { persistent: false })
-  const complain = (thrown: unknown): void => console.error(`contexter-store: ${toError(thrown).message}`)
-  store.on('error', complain)
+  const printError = (thrown: unknown): void => console.error(`contexter-store: ${toError(thrown).message}`)
+  store.on('error', printError)
   await store.ready
   const [warn, modules] = [warnOnce(), new Modules(folder, config, store.getState().about?.base ?? '/')]
   /** What remark plugins have made pages import, which shows only when those are compiled. */
   const lateImports = new Set<string>()
   let imports = new Set<string>()
 
-  const json = (respond: (request: Ask, relative: string) => Eventually<string | undefined>): Route => ({
+  const json = (
+    respond: (request: RouteRequest, relative: string) => Eventually<string | undefined>,
+  ): Route => ({
     methods: ['GET'],
     takesPath: true,
     respond: async (...given) =>
-      andThen(respond(...given), (text) => (text === undefined ? undefined : answer(200, text, JSON_TYPE))),
+      andThen(respond(...given), (text) =>
+        text === undefined ? undefined : toResponse(200, text, JSON_TYPE),
+      ),
   })
-  async function wholeRecord(relative: string): Promise<WireRecord | undefined> {
+  async function loadedRecord(relative: string): Promise<WireRecord | undefined> {
     const file = recordIn(site.state(), relative)
-    return file && { ...toWireOrError(site.outgoing, file), rendered: await toRendered(site.outgoing, file) }
+    return (
+      file && { ...toWireOrError(site.publicView, file), rendered: await toRendered(site.publicView, file) }
+    )
   }
   async function index(): Promise<string> {
     const { records: all, ...snapshot } = firstSnapshot(site, true)
     const loaded = await Promise.all(
-      all.map(async (one) => (one.partial || one.kind !== 'file' ? one : wholeRecord(one.path))),
+      all.map(async (one) => (one.partial || one.kind !== 'file' ? one : loadedRecord(one.path))),
     )
     return JSON.stringify({ ...snapshot, hasRenders: true, records: loaded })
   }
@@ -129,8 +142,8 @@ export async function developSite(
     warn,
     () => ({
       '@records': json((request) => records.since(Number(queryOf(request).get('since')))),
-      '@record': json(async (_request, relative) => JSON.stringify(await wholeRecord(relative))),
-      '@html': json(async (_request, relative) => JSON.stringify((await wholeRecord(relative))?.rendered)),
+      '@record': json(async (_request, relative) => JSON.stringify(await loadedRecord(relative))),
+      '@html': json(async (_request, relative) => JSON.stringify((await loadedRecord(relative))?.rendered)),
       '@index': json(index),
       '@mdx': json((_request, relative) => mdxCode(relative)),
     }),
@@ -141,7 +154,7 @@ export async function developSite(
   const importsOf = weakMapMemoize((page: FileRecord): string[] =>
     (page.imports ?? []).map((specifier: string) => importOf(site, folder, page.path.relative, specifier)),
   )
-  const report = newsOnly(console.warn)
+  const report = printOnlyNew(console.warn)
   let timer: NodeJS.Timeout | undefined
   function update(): void {
     records.update()
@@ -154,17 +167,17 @@ export async function developSite(
       requestCode(url, hasCacheComponents),
     )
   }
-  function tell(): void {
+  function updateTypesAndLog(): void {
     report(problemLines(dir, store.getState()))
-    attempt(() => project.writeTypes(store), complain)
+    attempt(() => project.writeTypes(store), printError)
   }
   update()
   modules.removeOthers()
-  tell()
+  updateTypesAndLog()
   store.subscribe(() => {
     update()
     clearTimeout(timer)
-    timer = setTimeout(tell, REPORT_DELAY_MS).unref()
+    timer = setTimeout(updateTypesAndLog, REPORT_DELAY_MS).unref()
   })
   return url
 }

@@ -8,7 +8,7 @@ import { openStore } from '../../store/openStore.js'
 import type { Search } from '../../store/search.js'
 import type { Store } from '../../store/state.js'
 import { Mirror, mirrorShape } from '../../transport/client/mirror.js'
-import { Renders, stillFeed } from '../../transport/client/renders.js'
+import { Renders, staticFeed } from '../../transport/client/renders.js'
 import { encodePath, searchUrl, type WireRecord } from '../../transport/wire.js'
 import { withComputed } from './computed.js'
 import { globals, SHARED, type Live, type ServerData, type ServerModule, type Shared } from './generated.js'
@@ -26,13 +26,13 @@ const kept = globalThis as { [KEPT]?: { url: string; data: ServerData } }
 async function catchUp({ url, version, request }: Live): Promise<ServerData> {
   const known = (): ServerData | undefined => (kept[KEPT]?.url === url ? kept[KEPT].data : undefined)
   if ((known()?.at ?? 0) >= version) return known()!
-  const news: ServerData = JSON.parse(await request(`@records?since=${known()?.at ?? 0}&to=${version}`))
-  if ((known()?.at ?? 0) >= news.at!) return known()!
+  const changes: ServerData = JSON.parse(await request(`@records?since=${known()?.at ?? 0}&to=${version}`))
+  if ((known()?.at ?? 0) >= changes.at!) return known()!
   const records = new Map(
-    [...(known()?.records ?? []), ...news.records].map((record) => [record.path, record]),
+    [...(known()?.records ?? []), ...changes.records].map((record) => [record.path, record]),
   )
-  for (const path of news.removed ?? []) records.delete(path)
-  return (kept[KEPT] = { url, data: { ...news, removed: [], records: [...records.values()] } }).data
+  for (const path of changes.removed ?? []) records.delete(path)
+  return (kept[KEPT] = { url, data: { ...changes, removed: [], records: [...records.values()] } }).data
 }
 
 async function open(site: ServerModule): Promise<Opened> {
@@ -76,7 +76,7 @@ async function open(site: ServerModule): Promise<Opened> {
     : site.search && (async (...args) => (await bundled())(...args))
   const store = openStore(mirrorShape(withRelations(derived)), (sink) => {
     new Mirror(sink).apply({ ...data, records: [...records.values()] })
-    return { ...stillFeed(renderer), search }
+    return { ...staticFeed(renderer), search }
   })
   return { site, store, urls: data.urls, loadRecord, live }
 }

@@ -33,18 +33,18 @@ export class ServerRecords {
   ) {}
 
   update(): void {
-    const { outgoing } = this.site
+    const { publicView } = this.site
     const state = this.site.state()
     const version = ++this.version
     const present = new Set<string>()
     walk(selectDerived(state).tree, (node) => {
       const { relative } = node.path
-      if (!outgoing.needsSending(node)) return
+      if (!publicView.needsSending(node)) return
       present.add(relative)
       if (this.#rows.get(relative)?.node === node) return
-      const wire = this.encode(outgoing, recordIn(state, relative)!)
+      const wire = this.encode(publicView, recordIn(state, relative)!)
       // The HTML comes later, but whether there is any is known now.
-      const rendered = outgoing.canRender(node) ? {} : undefined
+      const rendered = publicView.canRender(node) ? {} : undefined
       const json = JSON.stringify({
         ...wire,
         stats: statsOf(wire),
@@ -65,7 +65,7 @@ export class ServerRecords {
     const head = {
       format: FORMAT,
       version: VERSION,
-      ...statusOf(site.outgoing),
+      ...statusOf(site.publicView),
       status: 'ready',
       arrays: state.shape.arrays,
       at: this.version,

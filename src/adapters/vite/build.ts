@@ -12,7 +12,7 @@ import type { ViteProject } from './project.js'
 import { builtModule } from './virtualModule.js'
 
 /** The bundler holds all that it is given in memory. Published files beyond this are written after the bundle. */
-const MOST_EMITTED_BYTES = 64 * 2 ** 20
+const MAX_EMITTED_BYTES = 64 * 2 ** 20
 
 /** Reads the folder, emits what the browser will fetch, and gives the site with the source of its store's module. */
 export async function buildSite(
@@ -36,7 +36,7 @@ export async function buildSite(
   const emit = (name: string, source: string | Uint8Array): string =>
     bundler.emitFile({ type: 'asset', fileName: folder + name, source })
   const unwritten: BuiltSite['assets'] = new Map()
-  let room = vite.build.write ? MOST_EMITTED_BYTES : Infinity
+  let room = vite.build.write ? MAX_EMITTED_BYTES : Infinity
   for (const [name, read] of assets) {
     if (room <= 0) {
       if (!isServer || vite.build.ssrEmitAssets) unwritten.set(folder + name, read)

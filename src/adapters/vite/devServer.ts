@@ -1,12 +1,12 @@
 import type { Connect, ViteDevServer } from 'vite'
-import { newsOnly, problemLines } from '../../config/formatProblem.js'
+import { printOnlyNew, problemLines } from '../../config/formatProblem.js'
 import { selectContext } from '../../selectors/select.js'
 import { liveSite } from '../../site/liveSite.js'
 import type { Site } from '../../site/site.js'
 import { versionedUrl } from '../../site/versionedUrl.js'
 import type { Store } from '../../store/state.js'
 import { nodeHandler } from '../../transport/server/handler.js'
-import { answer, type Route, type Routes } from '../../transport/server/http.js'
+import { toResponse, type Route, type Routes } from '../../transport/server/http.js'
 import { liveMdxId, mdxId, pageOfId } from './mdxModules.js'
 import type { ViteProject } from './project.js'
 import { serveOverSocket } from './serveOverSocket.js'
@@ -27,7 +27,7 @@ const hostCheck =
 /** Keeps the log, the types and the virtual module up with the store. */
 function follow({ vite, dir, writeTypes }: ViteProject, server: ViteDevServer, store: Store): void {
   let timer: NodeJS.Timeout | undefined
-  const report = newsOnly((line) => vite.logger.warn(line, { timestamp: true }))
+  const report = printOnlyNew((line) => vite.logger.warn(line, { timestamp: true }))
   function update(): void {
     report(problemLines(dir, store.getState()))
     writeTypes(store)
@@ -50,15 +50,15 @@ function follow({ vite, dir, writeTypes }: ViteProject, server: ViteDevServer, s
 const mdxRoute = (site: Site, base: string): Route => ({
   methods: ['GET'],
   takesPath: true,
-  respond: async (_ask, relative) => answer(200, `${base}@id/${await liveMdxId(site, relative)}`),
+  respond: async (_request, relative) => toResponse(200, `${base}@id/${await liveMdxId(site, relative)}`),
 })
 
 /** With `server.origin` the page comes from a backend, and must be allowed to show the files. */
 const forOtherOrigins =
   (routes: Routes): Routes =>
-  (ask) =>
-    routes(ask)?.then((sent) =>
-      /^\/(?:files|@assets|@image)\//.test(ask.url)
+  (request) =>
+    routes(request)?.then((sent) =>
+      /^\/(?:files|@assets|@image)\//.test(request.url)
         ? { ...sent, headers: { ...sent.headers, 'cross-origin-resource-policy': 'cross-origin' } }
         : sent,
     )
@@ -93,7 +93,8 @@ export async function serveFolder(project: ViteProject, server: ViteDevServer): 
     server.ws,
     'webSocketToken' in vite
       ? routes
-      : (ask) => routes({ ...ask, header: (name) => (name === 'origin' ? 'null' : ask.header(name)) }),
+      : (request) =>
+          routes({ ...request, header: (name) => (name === 'origin' ? 'null' : request.header(name)) }),
   )
   return site
 }

@@ -63,7 +63,7 @@ export function builtModule(site: Site, parts: BuiltParts): string {
   const hasRelations = Boolean(site.config.derived.relations)
   const hasCollections =
     Object.keys(browserOptions(site.config).collections!).length > 0 ||
-    [...site.outgoing.state().files.values()].some((file) => namesIn(file).length > 0)
+    [...site.publicView.state().files.values()].some((file) => namesIn(file).length > 0)
   const pages = site
     .mdxPages()
     .map(({ path }, i) => ({ path: path.relative, id: literal(mdxId(path.relative)), name: `page${i}` }))

@@ -169,16 +169,16 @@ function looksLikeData([first, ...below]: readonly Line[]): boolean {
 }
 
 /** `lines` are left out where the header is given. */
-function doubtAbout(
+function describeAmbiguity(
   best: Reading,
-  rival: Reading | undefined,
+  runnerUp: Reading | undefined,
   lines: readonly Line[] | undefined,
 ): string | undefined {
-  const isClose = rival && rival.cost - best.cost < CLOSE
-  if (isClose && rival.delimiter !== best.delimiter)
-    return `The table was split at ${nameOfDelimiter(best.delimiter)}, with row ${best.header + 1} as its header, but ${nameOfDelimiter(rival.delimiter)} would fit too. Settle it with csv({ delimiter, headerRow }).`
+  const isClose = runnerUp && runnerUp.cost - best.cost < CLOSE
+  if (isClose && runnerUp.delimiter !== best.delimiter)
+    return `The table was split at ${nameOfDelimiter(best.delimiter)}, with row ${best.header + 1} as its header, but ${nameOfDelimiter(runnerUp.delimiter)} would fit too. Settle it with csv({ delimiter, headerRow }).`
   if (isClose || (best.dropped > 0 && best.cost > 0))
-    return `Row ${best.header + 1} was taken as the header${best.dropped > 0 ? ', and what is above it left out' : ''}, but it could be row ${(isClose ? rival.header : lines![0]!.index) + 1}. Settle it with csv({ headerRow }).`
+    return `Row ${best.header + 1} was taken as the header${best.dropped > 0 ? ', and what is above it left out' : ''}, but it could be row ${(isClose ? runnerUp.header : lines![0]!.index) + 1}. Settle it with csv({ headerRow }).`
   if (best.dropped === 0 && lines && looksLikeData(lines))
     return 'The first row was taken as the header, but it looks like data. Settle it with csv({ headerRow: false }), or headerRow: 1.'
   return undefined
@@ -190,7 +190,7 @@ export function findLayout(
   start: number,
   preferred: string,
   given: Partial<Layout>,
-): Layout & { doubt?: string } {
+): Layout & { ambiguity?: string } {
   const isPresent = (one: string): boolean =>
     one !== preferred && text.slice(start, start + SAMPLE_CHARS).includes(one)
   const delimiters = given.delimiter ? [given.delimiter] : [preferred, ...DELIMITERS.filter(isPresent)]
@@ -212,10 +212,12 @@ export function findLayout(
     !samples.get(delimiter)!.some(({ index }) => index === header - 1)
   if (plain.size > 0)
     readings = readings.filter((one) => one.isPlain || (plain.has(one.delimiter) && followsBlank(one)))
-  const [best, rival] = readings.sort((a, b) => a.cost - b.cost)
+  const [best, runnerUp] = readings.sort((a, b) => a.cost - b.cost)
   if (!best) return { delimiter: delimiters[0]!, header: given.header ?? 0 }
   const lines = samples.get(best.delimiter)!
-  const doubt =
-    lines.length > 1 ? doubtAbout(best, rival, given.header === undefined ? lines : undefined) : undefined
-  return { delimiter: best.delimiter, header: best.header, doubt }
+  const ambiguity =
+    lines.length > 1
+      ? describeAmbiguity(best, runnerUp, given.header === undefined ? lines : undefined)
+      : undefined
+  return { delimiter: best.delimiter, header: best.header, ambiguity }
 }

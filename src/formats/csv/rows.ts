@@ -14,7 +14,7 @@ export class RowReader {
   /** Where a quote was opened and not closed properly. In tab-separated text that is just a character. */
   strayAt: number | undefined
   /** Where a quote may or may not have joined several lines into one cell. */
-  doubtAt: number | undefined
+  ambiguousAt: number | undefined
   /** Whether any quotes held a delimiter, a line end or a quote, which shows that the writer knew quoting. */
   needsQuotes = false
   /** The next delimiter, kept so that a table without any is not searched to its end for each row. */
@@ -47,7 +47,7 @@ export class RowReader {
       this.width > 0 &&
       cells.some((cell) => cell.includes('\n') && cell.includes('\t'))
     )
-      this.doubtAt ??= starts[0]
+      this.ambiguousAt ??= starts[0]
     return { cells, starts, end: lineEnd }
   }
 
@@ -77,7 +77,7 @@ export class RowReader {
     if (open > this.at && text[this.#skipSpaces(rowStart)] !== '"' && (close > lineEnd || delimiter === '\t'))
       return undefined
     if (close > lineEnd && delimiter === '\t' && !this.needsQuotes && this.#areRows(rowStart, end)) {
-      this.doubtAt ??= open
+      this.ambiguousAt ??= open
       if (this.width > 1) return undefined
     }
     this.needsQuotes ||= close > lineEnd || inner.includes(delimiter) || inner.includes('"')

@@ -118,7 +118,7 @@ export function parseTable(
     delimiter: options.delimiter ?? declared?.[1],
     header: headerRow === undefined ? undefined : (headerRow || 1) - 1,
   }
-  const { delimiter, header, doubt } = findLayout(text, start, preferred, given)
+  const { delimiter, header, ambiguity } = findLayout(text, start, preferred, given)
 
   function read(knowsQuotes: boolean): Table {
     const rows = new RowReader(text, delimiter, start, knowsQuotes)
@@ -138,8 +138,8 @@ export function parseTable(
           starts[0]!,
         )
       if (index < header) rows.strayAt = undefined
-      if (index === header && doubt)
-        warnings.push({ code: 'TABLE', message: doubt, line: placeOf(text, starts[0]!).line })
+      if (index === header && ambiguity)
+        warnings.push({ code: 'TABLE', message: ambiguity, line: placeOf(text, starts[0]!).line })
       if (index === header) rows.width = cells.length
       if (index === header && headerRow !== false) {
         names = uniqueNames(cells)
@@ -153,10 +153,10 @@ export function parseTable(
     }
     if (headerRow && !names && text.trim())
       throw new Fault('PARSE', `The table has no row ${headerRow}, which csv({ headerRow }) names.`)
-    if (rows.doubtAt !== undefined) {
+    if (rows.ambiguousAt !== undefined) {
       const message =
         'This quote may be plain text, or open a cell of several lines. Check the rows; to be sure, quote the cell and double its own quotes.'
-      warnings.push({ code: 'TABLE', message, ...placeOf(text, rows.doubtAt) })
+      warnings.push({ code: 'TABLE', message, ...placeOf(text, rows.ambiguousAt) })
     }
     return { data, warnings, delimiter, names }
   }

@@ -136,7 +136,7 @@ export function arrangeMap(
 }
 
 /** A new value that its own container has no text for. */
-export interface Arrival {
+export interface NewValue {
   readonly change: Change
   readonly key: Key | undefined
   /** The old container that its own continues. */

@@ -63,7 +63,7 @@ export class FlowEditor {
 
   /** A value for a line that starts with `indent`: its old text if it has any, and otherwise a new one. */
   print(change: Change, like = '', indent = '', isSpread = false): string {
-    return this.carry(change, indent) ?? this.#printAnew(change, like, indent, isSpread)
+    return this.carry(change, indent) ?? this.#printNew(change, like, indent, isSpread)
   }
 
   /** The text that a value had elsewhere, edited and indented for its new line. */
@@ -84,7 +84,7 @@ export class FlowEditor {
     return /^.\s*\S[^]/.test(old) ? old.includes('\n') : otherwise
   }
 
-  #printAnew(change: Change, like: string, indent: string, isSpread: boolean): string {
+  #printNew(change: Change, like: string, indent: string, isSpread: boolean): string {
     const { dialect } = this
     const { value } = change
     if (!isContainer(value)) return dialect.scalar(value, like)
@@ -122,13 +122,13 @@ export class FlowEditor {
     const old = this.#slice(node)
     if (isUnchanged(change) || dialect.followsAnchor?.(node, change)) return old
     const indent = indentAt(text, node.start)
-    const anew = (): string => this.#printAnew(change, old, indent, this.#spreads(node, isSpread))
-    if (!scanner.hasItems(node) || /^.\s*.$/.test(old)) return anew()
+    const printNew = (): string => this.#printNew(change, old, indent, this.#spreads(node, isSpread))
+    if (!scanner.hasItems(node) || /^.\s*.$/.test(old)) return printNew()
     const hasLines = text.slice(node.start, scanner.skipGap(node.start + 1)).includes('\n')
     if (Array.isArray(change.value) && keepsEntries(change)) return this.#editItems(change, node, hasLines)
 
     const items = itemsIn(scanner, node)
-    if (dialect.canEnter?.(items) === false) return anew()
+    if (dialect.canEnter?.(items) === false) return printNew()
     const last = items.at(-1)
     const itemIndent =
       hasLines && last ? indentAt(text, last.start) : hasLines ? indent + (dialect.unit ?? '  ') : indent

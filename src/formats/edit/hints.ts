@@ -4,7 +4,7 @@ import type { Place } from './change.js'
 import { isSameKind } from './match.js'
 
 /** Without a trace, copies are looked for only among this many maps and lists. */
-const MOST_SEARCHED = 5000
+const MAX_SEARCHED = 5000
 
 /** A recipe's trace, in terms of places. It may be missing, or come from a client: nothing here is relied on. */
 export class Hints {
@@ -46,7 +46,7 @@ export class Hints {
       if (place && isContainer(place.value)) this.listed.add(place)
     for (const place of trace ? [] : this.listed)
       for (const key of keysOf(place.value))
-        if (this.listed.size < MOST_SEARCHED && isContainer(place.value[key]))
+        if (this.listed.size < MAX_SEARCHED && isContainer(place.value[key]))
           this.listed.add(place.child(key))
   }
 

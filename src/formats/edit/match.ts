@@ -3,7 +3,7 @@ import { isPlain, isSameData, keysOf } from '../../store/values.js'
 import { ensureRoom } from '../heap.js'
 
 /** Beyond so many pairs, values are not compared each with each. */
-export const MOST_PAIRS = 40_000
+export const MAX_PAIRS = 40_000
 
 /** The likeness of two containers that have the same keys, and no value in common. */
 export const SAME_KEYS = 0.25
@@ -37,7 +37,7 @@ export function pairClosest<A, B>(
   score: (a: A, b: B) => number,
   take: (a: A, b: B) => unknown,
 ): void {
-  if (these.length * those.length > MOST_PAIRS) return
+  if (these.length * those.length > MAX_PAIRS) return
   const pairs = these.flatMap((a, i) =>
     those.map((b, j) => ({ a, b, score: score(a, b), distance: Math.abs(i - j) })),
   )

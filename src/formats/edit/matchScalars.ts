@@ -1,5 +1,5 @@
 import { isContainer, keysOf } from '../../store/values.js'
-import type { Place, Arrival, Change } from './change.js'
+import type { Place, NewValue, Change } from './change.js'
 import type { Hints } from './hints.js'
 import { groupBy } from './match.js'
 
@@ -14,13 +14,13 @@ function isComputed({ entry }: Change, source: Place): boolean {
  * that the recipe read it, or that it has the same key or the same container. Equal candidates are used in order.
  */
 export function matchScalars(
-  arrivals: readonly Arrival[],
+  newValues: readonly NewValue[],
   freePlaces: () => Iterable<Place>,
   { reads, listed, wasRead, isTraced }: Hints,
-  take: (arrival: Arrival, source: Place) => void,
+  take: (newValue: NewValue, source: Place) => void,
 ): void {
-  if (arrivals.length === 0) return
-  const wanted = new Set(arrivals.map(({ change }) => change.value))
+  if (newValues.length === 0) return
+  const wanted = new Set(newValues.map(({ change }) => change.value))
   const turnOf = (place: Place): number => reads.get(place) ?? reads.size * 2 + 1e6
   const free = [...freePlaces()]
     .filter(({ value }) => wanted.has(value))
@@ -37,13 +37,13 @@ export function matchScalars(
         groupBy(equal, (place) => sign && place[sign]),
       ]),
     )
-    for (const arrival of arrivals) {
-      const { change } = arrival
-      const candidates = change.from ? undefined : groups.get(change.value)?.get(sign && arrival[sign])
+    for (const newValue of newValues) {
+      const { change } = newValue
+      const candidates = change.from ? undefined : groups.get(change.value)?.get(sign && newValue[sign])
       while (isMove && candidates?.length && !candidates.at(-1)!.isFree) candidates.pop()
       const source = candidates?.at(-1)
       if (source && Object.is(source.value, change.value) && !isComputed(change, source))
-        take(arrival, source)
+        take(newValue, source)
     }
   }
 
@@ -63,9 +63,9 @@ export function matchScalars(
   const isOverridden = ({ value, parent, isGone }: Place): boolean =>
     isTraced && isGone && listed.has(parent!) && !isContainer(value)
   const overridden = groupBy([...freePlaces()].filter(isOverridden).reverse(), ({ key }) => key)
-  for (const arrival of arrivals) {
+  for (const newValue of newValues) {
     const source =
-      !arrival.change.entry && typeof arrival.key === 'string' && overridden.get(arrival.key)?.pop()
-    if (source) take(arrival, source)
+      !newValue.change.entry && typeof newValue.key === 'string' && overridden.get(newValue.key)?.pop()
+    if (source) take(newValue, source)
   }
 }

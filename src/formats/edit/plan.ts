@@ -3,7 +3,7 @@
 import type { Trace } from '../../store/editing/trace.js'
 import { isContainer, isPlain, isSameData, keysOf } from '../../store/values.js'
 import { ensureRoom } from '../heap.js'
-import { Place, type Arrival, type Change, type Key } from './change.js'
+import { Place, type NewValue, type Change, type Key } from './change.js'
 import { Hints } from './hints.js'
 import {
   fingerprint,
@@ -34,8 +34,8 @@ class Planner implements Plan {
   readonly root: Change
   readonly vacated: Place[] = []
   readonly taken: Place[] = []
-  #containers: Arrival[] = []
-  #scalars: Arrival[] = []
+  #containers: NewValue[] = []
+  #scalars: NewValue[] = []
   #hints: Hints
   #changed = 0
 
@@ -110,7 +110,7 @@ class Planner implements Plan {
   }
 
   /** Gives an arrival the text of an old value: as a move if that is free, and otherwise as a copy. */
-  #take = ({ change }: Arrival, source: Place): void => {
+  #take = ({ change }: NewValue, source: Place): void => {
     change.isCopy = !source.isFree
     if (!change.isCopy) {
       const isEntryFree = source.isGone || source.parent?.isFree
@@ -136,16 +136,16 @@ class Planner implements Plan {
 
   #placeContainers(): void {
     const { originOf } = this.#hints
-    const arrivals = this.#containers
-    const known = arrivals.filter(({ change }) => originOf(change.value))
-    this.#containers = known.length > 0 ? arrivals.filter(({ change }) => !originOf(change.value)) : []
+    const newValues = this.#containers
+    const known = newValues.filter(({ change }) => originOf(change.value))
+    this.#containers = known.length > 0 ? newValues.filter(({ change }) => !originOf(change.value)) : []
     // Outermost first, so that a part of a value that has moved counts as copied.
     known.sort((a, b) => originOf(a.change.value)!.depth - originOf(b.change.value)!.depth)
-    for (const arrival of known) this.#take(arrival, originOf(arrival.change.value)!)
+    for (const newValue of known) this.#take(newValue, originOf(newValue.change.value)!)
     if (known.length > 0) return
 
-    this.#matchByValue(arrivals)
-    for (const { change } of arrivals.filter(({ change }) => !change.from)) {
+    this.#matchByValue(newValues)
+    for (const { change } of newValues.filter(({ change }) => !change.from)) {
       change.children = new Map()
       for (const key of keysOf(change.value))
         change.children.set(key, this.#add({ value: change.value[key] }, key))
@@ -153,27 +153,27 @@ class Planner implements Plan {
   }
 
   /** For containers that the recipe built anew: a renamed neighbour, a value that left another container, or a copy. */
-  #matchByValue(arrivals: readonly Arrival[]): void {
+  #matchByValue(newValues: readonly NewValue[]): void {
     const { claimed, listed, wasRead, isTraced } = this.#hints
     const free = [...this.#free()].filter((place) => isContainer(place.value) && !claimed.has(place))
-    const open = (): Arrival[] =>
-      arrivals.filter(({ change }) => !change.from && Object.keys(change.value).length > 0)
-    const atLeast = (least: number) => (arrival: Arrival, place: Place) => {
-      const score = likeness(arrival.change.value, place.value)
+    const open = (): NewValue[] =>
+      newValues.filter(({ change }) => !change.from && Object.keys(change.value).length > 0)
+    const atLeast = (least: number) => (newValue: NewValue, place: Place) => {
+      const score = likeness(newValue.change.value, place.value)
       return score >= least ? score : 0
     }
-    const move = (arrival: Arrival, place: Place | undefined): unknown =>
-      place?.isFree && !arrival.change.from && this.#take(arrival, place)
+    const move = (newValue: NewValue, place: Place | undefined): unknown =>
+      place?.isFree && !newValue.change.from && this.#take(newValue, place)
 
     const neighbours = groupBy(
       free.filter(({ isGone }) => isGone),
       ({ parent }) => parent,
     )
-    for (const [parent, group] of groupBy(arrivals, ({ parent }) => parent))
+    for (const [parent, group] of groupBy(newValues, ({ parent }) => parent))
       if (isPlain(parent?.value)) pairClosest(group, neighbours.get(parent) ?? [], atLeast(SAME_SHAPE), move)
     if (open().length === 0) return
     const equals = groupBy(free.toReversed(), ({ value }) => fingerprint(value))
-    for (const arrival of open()) move(arrival, equals.get(fingerprint(arrival.change.value))?.pop())
+    for (const newValue of open()) move(newValue, equals.get(fingerprint(newValue.change.value))?.pop())
     pairClosest(open(), free.filter(wasRead), atLeast(CLOSE), move)
     if (isTraced)
       pairClosest(
@@ -182,8 +182,8 @@ class Planner implements Plan {
         atLeast(SAME_SHAPE),
         move,
       )
-    const copy = (arrival: Arrival, place: Place): unknown =>
-      !arrival.change.from && this.#take(arrival, place)
+    const copy = (newValue: NewValue, place: Place): unknown =>
+      !newValue.change.from && this.#take(newValue, place)
     pairClosest(open(), [...listed], atLeast(isTraced ? CLOSE : 1), copy)
   }
 }

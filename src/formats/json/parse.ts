@@ -11,7 +11,7 @@ const jsonc = lazy(() => import('jsonc-parser'))
 // Spelt out, as the engine then skips ahead, which it does not for `\d{16}`.
 const LONG_DIGITS = new RegExp('\\d'.repeat(16))
 const LONG_INTEGER = /(?:^|[\s:,[])-?\d{16,}(?:$|[\s,\]}])/
-const SLIPS: readonly [RegExp, string][] = [
+const COMMON_MISTAKES: readonly [RegExp, string][] = [
   [/^(?:NaN|[-+]?Infinity|undefined)/, 'JSON has no $&. Write null, or put it in quotes'],
   [/^(?:True|False|None)/, "$& is Python's word. JSON has true, false and null"],
   [/^'/, 'JSON has no single quotes. Use double quotes, or name the file .json5'],
@@ -70,9 +70,9 @@ function parseTolerantly(library: typeof import('jsonc-parser'), text: string, l
         .replace(/\B[A-Z]/g, ' $&')
         .toLowerCase()
       const here = text.slice(offset, offset + 10)
-      const [pattern, advice] = SLIPS.find(([one]) => one.test(here)) ?? []
-      const slip = pattern?.exec(here)![0].replace(pattern, advice!)
-      throw explained(faultAt('PARSE', `Invalid JSON: ${slip ?? cause}.`, text, offset), text)
+      const [pattern, advice] = COMMON_MISTAKES.find(([one]) => one.test(here)) ?? []
+      const mistake = pattern?.exec(here)![0].replace(pattern, advice!)
+      throw explained(faultAt('PARSE', `Invalid JSON: ${mistake ?? cause}.`, text, offset), text)
     },
   }
   library.visit(text, visitor, { allowTrailingComma: true })

@@ -13,7 +13,7 @@ const INLINE =
   /^(?:a|abbr|b|bd[io]|cite|code|del|dfn|em|font|i|ins|kbd|mark|q|s|samp|small|span|strong|sub|sup|time|tt|u|var|wbr|img|ruby|picture|source|svg|math|video|audio|track|input)$/
 const UNSEEN = /^(?:script|style|title|template|noscript|rt|rp|svg|annotation)$/
 /** The marks of footnotes, and the titles of alerts. */
-const FURNITURE = /\b(?:footnote-(?:back)?ref|markdown-alert-title)\b/
+const DECORATION = /\b(?:footnote-(?:back)?ref|markdown-alert-title)\b/
 
 const BOX = /^(?:div|details|aside)$/
 const ASIDE = /\b(?:markdown-alert|directive-)/
@@ -34,7 +34,7 @@ export function blocksOf(html: string): { blocks: Block[]; more: number | undefi
       const classes = attributes.get('class')?.value ?? ''
       if (BOX.test(name)) boxes.push(boxes.at(-1) || name === 'aside' || ASIDE.test(classes))
       isInFormula ||= name === 'math'
-      if (UNSEEN.test(name) || FURNITURE.test(classes)) skipping ??= name
+      if (UNSEEN.test(name) || DECORATION.test(classes)) skipping ??= name
       else if (name === 'br') blocks.at(-1)!.text += ' '
       else if (isBlock(name)) startBlock(name, attributes.get('id')?.value)
     },

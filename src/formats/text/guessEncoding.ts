@@ -2,7 +2,7 @@ import analysis from 'chardet'
 import { faultAt, placeOf } from '../fault.js'
 import type { Decoded } from './decode.js'
 import { decodeAs, windows1252 } from './decodeAs.js'
-import { countOddities, fitsALanguage, NOT_WESTERN } from './unlikelyText.js'
+import { countUnlikely, fitsALanguage, NOT_WESTERN } from './unlikelyText.js'
 
 /** The encodings that are tried, commonest first, with the names under which chardet rates their languages. */
 const CANDIDATES: Record<string, RegExp> = {
@@ -35,7 +35,7 @@ const ENOUGH_CONFIDENCE = 15
 interface Reading {
   readonly encoding: string
   readonly text: string
-  readonly oddities: number
+  readonly unlikely: number
 }
 
 /** The lines that have bytes beyond ASCII. They are cut only at ASCII controls and spaces, never inside a character. */
@@ -61,8 +61,8 @@ function likeliest(readings: readonly Reading[], sample: Uint8Array): Reading | 
   const confidenceOf = ({ encoding }: Reading): number =>
     matches.find(({ name }) => CANDIDATES[encoding]!.test(name))?.confidence ?? 0
   const [first, second] = readings
-    .filter(({ text, encoding, oddities }) => oddities <= high / 25 && fitsALanguage(text, encoding))
-    .sort((a, b) => confidenceOf(b) - confidenceOf(a) || a.oddities - b.oddities)
+    .filter(({ text, encoding, unlikely }) => unlikely <= high / 25 && fitsALanguage(text, encoding))
+    .sort((a, b) => confidenceOf(b) - confidenceOf(a) || a.unlikely - b.unlikely)
   if (!first || (second && high < 4 * ENOUGH_BYTES && confidenceOf(first) < 2 * confidenceOf(second)))
     return undefined
   return confidenceOf(first) >= ENOUGH_CONFIDENCE && sample.length > 60 ? first : undefined
@@ -75,12 +75,12 @@ export function guessEncoding(bytes: Uint8Array): Decoded {
   for (const encoding of Object.keys(CANDIDATES)) {
     const text = decodeAs(sample, encoding)
     if (text !== undefined && !readings.some((one) => one.text === text))
-      readings.push({ encoding, text, oddities: countOddities(text) })
+      readings.push({ encoding, text, unlikely: countUnlikely(text) })
   }
   const western = windows1252(bytes)
   const sign = western.search(NOT_WESTERN)
   const asWestern = sign < 0 ? readings[0] : undefined
-  const isWestern = asWestern?.oddities === 0 && fitsALanguage(asWestern.text, WESTERN_LABEL)
+  const isWestern = asWestern?.unlikely === 0 && fitsALanguage(asWestern.text, WESTERN_LABEL)
   const best =
     (isWestern
       ? undefined
@@ -89,14 +89,17 @@ export function guessEncoding(bytes: Uint8Array): Decoded {
           sample,
         )) ?? asWestern
   const text = best === asWestern ? best && western : decodeAs(bytes, best!.encoding)
-  const rivals = readings.filter((one) => one !== best && one.oddities <= (best?.oddities ?? 0)).slice(0, 3)
-  const maybe = rivals.length > 0 ? ` It could be ${rivals.map((one) => one.encoding).join(' or ')}.` : ''
+  const alternatives = readings
+    .filter((one) => one !== best && one.unlikely <= (best?.unlikely ?? 0))
+    .slice(0, 3)
+  const maybe =
+    alternatives.length > 0 ? ` It could be ${alternatives.map((one) => one.encoding).join(' or ')}.` : ''
   const advice = `${maybe} Name its encoding in the option "encoding", or save it as UTF-8.`
   if (!best || text === undefined)
     throw faultAt('ENCODING', `The text is not UTF-8, or is damaged.${advice}`, western, Math.max(0, sign))
 
   const { encoding } = best
-  if (isWestern && rivals.length === 0 && sample.length < SAMPLE_BYTES) return { text, encoding }
+  if (isWestern && alternatives.length === 0 && sample.length < SAMPLE_BYTES) return { text, encoding }
   const message = `The text is not UTF-8, and was read as ${encoding}.${advice}`
   return {
     text,

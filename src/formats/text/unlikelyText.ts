@@ -30,7 +30,7 @@ const ODD = new RegExp(
   'gu',
 )
 
-export const countOddities = (text: string): number => text.match(ODD)?.length ?? 0
+export const countUnlikely = (text: string): number => text.match(ODD)?.length ?? 0
 
 /** Each language's letters beyond ASCII, by the encoding that it is written in. */
 const WESTERN =
@@ -48,9 +48,9 @@ const ALPHABETS: Record<string, string> = {
 /** Whether nearly all accented letters belong to one language of this encoding. True where it has no Latin alphabets. */
 export function fitsALanguage(text: string, encoding: string): boolean {
   const letters = text.match(/(?![A-Za-zµ])\p{L}/gu) ?? []
-  const strangers = (alphabet: string): number =>
+  const countForeign = (alphabet: string): number =>
     letters.filter((one) => !alphabet.includes(one === 'İ' ? one : one.toLowerCase())).length
   return (
-    ALPHABETS[encoding]?.split(' ').some((alphabet) => strangers(alphabet) <= letters.length / 30) ?? true
+    ALPHABETS[encoding]?.split(' ').some((alphabet) => countForeign(alphabet) <= letters.length / 30) ?? true
   )
 }

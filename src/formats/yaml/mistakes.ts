@@ -19,9 +19,9 @@ export const MAY_HAVE_CODES = /(?:^|[ \t[,{])(?:-?0|\+|\d+e)\d+[ \t]*(?:$|[,\]}#
 /** A no-break space after `key:` or as indentation may parse, to a string or to a key that holds it. */
 export function checkSpaces(text: string, data: unknown, tryParse: TryParse): void {
   const at = text.length < ALWAYS_FITS ? text.search(STRUCTURAL_SPACE) : -1
-  const mended = at < 0 ? undefined : tryParse(text.replace(STRUCTURAL_SPACE, ' '))
+  const fixed = at < 0 ? undefined : tryParse(text.replace(STRUCTURAL_SPACE, ' '))
   const skeleton = (value: unknown): string | undefined => JSON.stringify(value)?.replace(/\s|\\n/g, '')
-  if (mended !== undefined && skeleton(mended) !== skeleton(data)) throw spaceFault(text, at)
+  if (fixed !== undefined && skeleton(fixed) !== skeleton(data)) throw spaceFault(text, at)
 }
 
 /** The parser notices a value that needs quotes only by what it does to the indentation, here or a few lines on. */

@@ -101,12 +101,12 @@ export const parseAnyYaml = (text: string, limits: Limits, warnings: FileError[]
     () =>
       andThen(parseCore(text, limits), (data) => {
         if (/[{?!*]/.test(text)) checkKeys(text, data)
-        if (text.includes('\xa0')) checkSpaces(text, data, (mended) => tryParse(mended, limits))
+        if (text.includes('\xa0')) checkSpaces(text, data, (fixed) => tryParse(fixed, limits))
         if (MAY_HAVE_CODES.test(text)) warnings.push(...codesReadAsNumbers(jsYaml() as Yaml, text))
         return data
       }),
     (thrown) => {
-      throw thrown instanceof Fault ? explainYaml(thrown, text, (mended) => tryParse(mended, limits)) : thrown
+      throw thrown instanceof Fault ? explainYaml(thrown, text, (fixed) => tryParse(fixed, limits)) : thrown
     },
   )
 

@@ -35,7 +35,7 @@ export interface KnownLink {
 export type Known = KnownFolder | KnownFile | KnownLink
 
 /** What ingestion last saw on the disk. Unlike the store, it knows inodes, and knows them at once. */
-export class Ledger {
+export class DiskIndex {
   #root: Known | undefined
   #folders = new Map<string, KnownFolder>()
 

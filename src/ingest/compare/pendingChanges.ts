@@ -11,7 +11,7 @@ interface Held {
 }
 
 /** Changes on their way to the store. A doubtful one waits here until it has lasted for `settleMs`. */
-export class Outbox {
+export class PendingChanges {
   #ready = new Map<string, Entry | undefined>()
   #held = new Map<string, Held>()
 

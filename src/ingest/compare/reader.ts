@@ -18,8 +18,8 @@ import { DiskSource } from '../disk/source.js'
 import type { InFlight } from '../parse/inFlight.js'
 import { unknownEntry, type Pipeline } from '../parse/pipeline.js'
 import type { Watcher } from '../watch/watcher.js'
-import type { KnownFile, Ledger } from './diskIndex.js'
-import type { Outbox } from './pendingChanges.js'
+import type { KnownFile, DiskIndex } from './diskIndex.js'
+import type { PendingChanges } from './pendingChanges.js'
 import type { Renames } from './renames.js'
 import type { Candidate } from './walk.js'
 
@@ -50,16 +50,16 @@ const versionOf = ({ ino, size, ctimeMs }: KnownFile): string => `${ino} ${size}
 const placed = (entry: Entry, { isOutside }: Candidate): Entry =>
   isOutside ? { ...entry, isOutside } : entry
 
-interface ReaderNeeds {
+interface ReaderDependencies {
   readonly disk: Disk
   readonly limits: Limits
   encodingOf(relative: string): string | undefined
   readonly sink: Pick<Sink, 'state' | 'closed' | 'recordAt' | 'report'>
-  readonly ledger: Ledger
+  readonly diskIndex: DiskIndex
   readonly renames: Renames
   readonly pipeline: Pipeline
   readonly inFlight: InFlight
-  readonly outbox: Outbox
+  readonly pending: PendingChanges
   readonly watcher: Pick<Watcher, 'poll' | 'followHardLinks'> | undefined
   /** An asynchronous result is in the outbox. It is overdue when its time limit had been reported already. */
   onLateResult(isOverdue: boolean): void
@@ -67,12 +67,12 @@ interface ReaderNeeds {
 
 /** The second half of every comparison with the disk: one `stat` per file, and the pipeline for each that changed. */
 export class Reader {
-  constructor(private needs: ReaderNeeds) {}
+  constructor(private deps: ReaderDependencies) {}
 
   read(file: Candidate): void {
-    const { disk, ledger, watcher } = this.needs
+    const { disk, diskIndex, watcher } = this.deps
     const { relative, dir, base, full } = file.path
-    if (!ledger.folder(dir)) return
+    if (!diskIndex.folder(dir)) return
     let stats: DiskStats
     try {
       stats = disk.fs.statSync(full)
@@ -80,29 +80,29 @@ export class Reader {
       return this.#cannotStat(file, thrown)
     }
     // It has become something else since the walk, and an event will say what.
-    if (!stats.isFile()) return ledger.forget(relative)
+    if (!stats.isFile()) return diskIndex.forget(relative)
 
-    const known = ledger.get(relative, dir, base)
+    const known = diskIndex.get(relative, dir, base)
     if (known?.kind === 'file' && known.trusted && !file.isNamed && isSameStamp(known, stats)) return
     if (!file.isLink) watcher?.followHardLinks(relative, stats.nlink)
     this.#process(file, stats, known?.kind === 'file' ? known : undefined)
   }
 
   #process(file: Candidate, stats: DiskStats, known: KnownFile | undefined): void {
-    const { disk, limits, sink, ledger, pipeline, inFlight, outbox, watcher } = this.needs
+    const { disk, limits, sink, diskIndex, pipeline, inFlight, pending, watcher } = this.deps
     const { relative, dir, base } = file.path
     const reading = toReading(stats)
-    ledger.set(relative, reading, dir, base)
+    diskIndex.set(relative, reading, dir, base)
     const oldName = this.#followRename(relative, reading, known)
     const isTemporary = sink.state.status === 'ready' && !sink.recordAt(relative) && TEMPORARY.test(base)
-    const source = new DiskSource(disk, file.path, reading.stats, limits, this.needs.encodingOf(relative))
+    const source = new DiskSource(disk, file.path, reading.stats, limits, this.deps.encodingOf(relative))
 
     const deliver = (entry: Entry | undefined): void => {
       reading.isFilteredOut = !entry
       // An editor may have emptied it for a moment.
-      if (!entry) return source.isEmpty ? outbox.remove(relative) : outbox.drop(relative)
+      if (!entry) return source.isEmpty ? pending.remove(relative) : pending.drop(relative)
       const code = entry.error?.code
-      if (isGone(code) && !file.isLink) return ledger.forget(relative)
+      if (isGone(code) && !file.isLink) return diskIndex.forget(relative)
       if (isTransient(code)) watcher?.poll(relative)
       // A page with a request depends on more than its bytes, so `refresh` reads it again.
       if (
@@ -113,10 +113,10 @@ export class Reader {
       )
         reading.trusted = false
       // The old record goes in the same commit. Not so for a temporary name: editors move a file aside to save it.
-      if (oldName && !isTemporary && !ledger.get(oldName)) outbox.release(oldName)
+      if (oldName && !isTemporary && !diskIndex.get(oldName)) pending.release(oldName)
       const isOnlyRenamed = oldName !== undefined && !known
-      const isDoubtful = isTemporary || (!isOnlyRenamed && (entry.error || source.isEmpty))
-      outbox.put(placed(entry, file), isDoubtful ? versionOf(reading) : undefined)
+      const mustSettle = isTemporary || (!isOnlyRenamed && (entry.error || source.isEmpty))
+      pending.put(placed(entry, file), mustSettle ? versionOf(reading) : undefined)
     }
 
     const result = pipeline(file.plugin, source, reading.trusted ? stats : undefined)
@@ -127,7 +127,7 @@ export class Reader {
 
   /** The path that the file had before, if it was renamed. */
   #followRename(relative: string, reading: KnownFile, known: KnownFile | undefined): string | undefined {
-    const { renames } = this.needs
+    const { renames } = this.deps
     if (known?.ino === reading.ino) return undefined
     // Another inode under a known name: an atomic save, or a step in a chain of renames.
     if (known) renames.depart(relative, known)
@@ -140,8 +140,8 @@ export class Reader {
     reading: KnownFile,
     deliver: (entry: Entry | undefined) => void,
   ): void {
-    const { limits, sink, ledger, inFlight, outbox, onLateResult } = this.needs
-    outbox.withdraw(path.relative, () => versionOf(reading))
+    const { limits, sink, diskIndex, inFlight, pending, onLateResult } = this.deps
+    pending.withdraw(path.relative, () => versionOf(reading))
     inFlight.add(path.relative, limits.parseMs, () => {
       deliver(unknownEntry(path, stats, toFileError(pastLimit(limits, 'parseMs'))))
       inFlight.cancel(path.relative)
@@ -149,7 +149,7 @@ export class Reader {
     })
     result
       .then((entry) => {
-        if (sink.closed || ledger.get(path.relative, path.dir, path.base) !== reading) return
+        if (sink.closed || diskIndex.get(path.relative, path.dir, path.base) !== reading) return
         deliver(entry)
         onLateResult(!inFlight.finish(path.relative))
       })
@@ -158,16 +158,16 @@ export class Reader {
 
   #cannotStat(file: Candidate, thrown: unknown): void {
     const { path, isLink } = file
-    const { ledger, inFlight, outbox, watcher } = this.needs
+    const { diskIndex, inFlight, pending, watcher } = this.deps
     const code = codeOf(thrown)
     const nameFault = misnamed(path.relative, code)
-    if (isGone(code) && !isLink && !nameFault) return ledger.forget(path.relative)
+    if (isGone(code) && !isLink && !nameFault) return diskIndex.forget(path.relative)
     if (isTransient(code)) watcher?.poll(path.relative)
     const fault =
       nameFault ??
       (isGone(code) ? new Fault('ENOENT', 'This symlink leads to nothing (ENOENT).') : readFault(thrown))
     inFlight.cancel(path.relative)
-    ledger.set(path.relative, { kind: 'file', ...NO_STAMP, trusted: false })
-    outbox.put(placed(unknownEntry(path, NO_STATS, toFileError(fault)), file), fault.code)
+    diskIndex.set(path.relative, { kind: 'file', ...NO_STAMP, trusted: false })
+    pending.put(placed(unknownEntry(path, NO_STATS, toFileError(fault)), file), fault.code)
   }
 }

@@ -3,8 +3,8 @@ import { childOf, describePath, nameOf, toFull } from '../../store/paths.js'
 import { toMatcher, type Glob, type Matcher } from '../../store/pattern.js'
 import type { Problem, Untyped } from '../../store/types.js'
 import type { Disk } from '../disk/fileSystem.js'
-import type { Ledger } from './diskIndex.js'
-import type { Outbox } from './pendingChanges.js'
+import type { DiskIndex } from './diskIndex.js'
+import type { PendingChanges } from './pendingChanges.js'
 import type { Scope } from './scope.js'
 
 interface Expectation {
@@ -15,7 +15,7 @@ interface Expectation {
 }
 
 const ANY_FILE: Matcher = () => true
-const MOST_FOLDERS = 100
+const MAX_FOLDERS = 100
 
 /** Warns of a root without files, and of each schema that checks none. */
 export class Unmatched {
@@ -27,8 +27,8 @@ export class Unmatched {
     private scope: Scope,
     schemas: object | undefined,
     glob: Glob,
-    private ledger: Ledger,
-    private outbox: Outbox,
+    private diskIndex: DiskIndex,
+    private pending: PendingChanges,
     remotePaths: readonly string[],
   ) {
     const expect = (matches: Matcher, message: string): Expectation => ({
@@ -51,9 +51,9 @@ export class Unmatched {
 
   warnings(): Problem[] {
     const isThere = (path: string): boolean =>
-      this.ledger.get(path)?.kind === 'file' || this.outbox.isHolding(path)
+      this.diskIndex.get(path)?.kind === 'file' || this.pending.isHolding(path)
     for (const one of this.#expectations)
-      if (!one.witness || !isThere(one.witness)) one.witness = this.ledger.findFile(one.matches)
+      if (!one.witness || !isThere(one.witness)) one.witness = this.diskIndex.findFile(one.matches)
     return this.#expectations
       .filter(({ witness }) => !witness)
       .map((one) => (one.matches === ANY_FILE && this.#unreadWarning()) || one.warning)
@@ -69,7 +69,7 @@ export class Unmatched {
       ) ?? []) as Iterable<Untyped>) {
         const path = describePath(disk.root, childOf(folder, entry.name))
         if (scope.ignores(path.relative, path.base)) continue
-        if (entry.isDirectory()) folders.push(...(folders.length < MOST_FOLDERS ? [path.relative] : []))
+        if (entry.isDirectory()) folders.push(...(folders.length < MAX_FOLDERS ? [path.relative] : []))
         else if (scope.pluginFor(path)) return undefined
         else if (path.ext) extensions.add(path.ext.toLowerCase())
       }

@@ -17,8 +17,8 @@ import {
 import { Lookup } from '../disk/lookup.js'
 import { misnamed, readFault } from '../disk/readFault.js'
 import type { Watcher } from '../watch/watcher.js'
-import { isAncestor, restamp, type KnownFolder, type Ledger } from './diskIndex.js'
-import type { Outbox } from './pendingChanges.js'
+import { isAncestor, restamp, type KnownFolder, type DiskIndex } from './diskIndex.js'
+import type { PendingChanges } from './pendingChanges.js'
 import type { Renames } from './renames.js'
 import type { Scope } from './scope.js'
 
@@ -32,19 +32,19 @@ export interface Candidate {
   readonly isNamed: boolean
 }
 
-interface WalkNeeds {
+interface WalkDependencies {
   readonly disk: Disk
   readonly scope: Scope
   readonly sink: Pick<Sink, 'state' | 'closed' | 'recordAt'>
-  readonly ledger: Ledger
+  readonly diskIndex: DiskIndex
   readonly renames: Renames
-  readonly outbox: Outbox
+  readonly pending: PendingChanges
   readonly watcher: Watcher | undefined
 }
 
 const FOLDERS_AT_ONCE = 32
 /** Folders that all link to each other have factorially many paths, none of which leads to a new file. */
-const MOST_LINKS = 2
+const MAX_LINKS = 2
 
 /**
  * The first half of every comparison with the disk: looks at some paths and all below them,
@@ -58,22 +58,24 @@ export class Walk {
   #lookup: Lookup
 
   constructor(
-    private needs: WalkNeeds,
+    private deps: WalkDependencies,
     private named: ReadonlySet<string>,
   ) {
-    this.#lookup = new Lookup(needs.disk)
+    this.#lookup = new Lookup(deps.disk)
   }
 
   async run(paths: Iterable<string>, pause: () => Promise<void> | undefined): Promise<Candidate[]> {
-    const { ledger, renames, outbox, watcher, sink } = this.needs
-    for (const relative of ledger.outermost(paths)) {
+    const { diskIndex, renames, pending, watcher, sink } = this.deps
+    for (const relative of diskIndex.outermost(paths)) {
       this.#look(relative)
       await pause()
       if (sink.closed) return []
     }
     while (this.#toList.length > 0) {
       const folders = this.#toList.splice(0, FOLDERS_AT_ONCE)
-      await Promise.all(folders.map((relative) => watcher?.watchFolder(relative, ledger.folder(relative)!)))
+      await Promise.all(
+        folders.map((relative) => watcher?.watchFolder(relative, diskIndex.folder(relative)!)),
+      )
       for (const relative of folders) {
         if (sink.closed) return []
         this.#list(relative)
@@ -83,36 +85,36 @@ export class Walk {
     if (this.#seen.size > 0 && sink.state.status === 'ready') await this.#noticeLateDepartures()
     // A folder's old name may be missed later in the walk than its new name is found.
     for (const relative of this.#newFolders) {
-      const folder = ledger.folder(relative)
+      const folder = diskIndex.folder(relative)
       const oldName = folder && renames.arrive(relative, folder.stamp)
-      if (oldName && !ledger.get(oldName)) outbox.release(oldName)
+      if (oldName && !diskIndex.get(oldName)) pending.release(oldName)
     }
     return this.#files
   }
 
   /** A listing may show a file that was moved there just now. The event for its old name is still on its way. */
   async #noticeLateDepartures(): Promise<void> {
-    const { ledger, watcher } = this.needs
-    const lookup = new Lookup(this.needs.disk)
+    const { diskIndex, watcher } = this.deps
+    const lookup = new Lookup(this.deps.disk)
     for (const relative of (await watcher?.upcoming()) ?? []) {
       try {
-        if (relative !== '/' && ledger.get(relative)) lookup.kindOf(relative)
+        if (relative !== '/' && diskIndex.get(relative)) lookup.kindOf(relative)
       } catch (thrown) {
-        if (isGone(codeOf(thrown))) ledger.forget(relative)
+        if (isGone(codeOf(thrown))) diskIndex.forget(relative)
       }
     }
   }
 
   #look(relative: string): void {
-    const { ledger, scope } = this.needs
+    const { diskIndex, scope } = this.deps
     if (relative === '/') return this.#visit(relative, undefined, undefined)
-    if (scope.ignores(relative, nameOf(relative))) return ledger.forget(relative)
+    if (scope.ignores(relative, nameOf(relative))) return diskIndex.forget(relative)
     const parent = parentOf(relative)
     try {
-      restamp(this.needs.disk, ledger.folder(parent))
-      this.#visit(relative, ledger.folder(parent), this.#lookup.kindOf(relative))
+      restamp(this.deps.disk, diskIndex.folder(parent))
+      this.#visit(relative, diskIndex.folder(parent), this.#lookup.kindOf(relative))
     } catch (thrown) {
-      if (isGone(codeOf(thrown))) ledger.forget(relative)
+      if (isGone(codeOf(thrown))) diskIndex.forget(relative)
       else this.#enqueue(parent)
     }
   }
@@ -123,8 +125,8 @@ export class Walk {
   }
 
   #list(relative: string): void {
-    const { disk, ledger, outbox, scope } = this.needs
-    const folder = ledger.folder(relative)
+    const { disk, diskIndex, pending, scope } = this.deps
+    const folder = diskIndex.folder(relative)
     if (!folder) return
     let entries
     try {
@@ -133,7 +135,7 @@ export class Walk {
       return this.#cannotEnter(relative, thrown)
     }
     if (scope.keepsAll) this.#putFolder(relative)
-    else outbox.clearFolderError(relative)
+    else pending.clearFolderError(relative)
 
     const missing = new Set(folder.children.keys())
     for (const entry of entries) {
@@ -144,32 +146,32 @@ export class Walk {
         this.#visitFile(describePath(disk.root, child, relative, entry.name), false, folder.isOutside)
       else this.#visit(child, folder, entry)
     }
-    for (const name of missing) ledger.forget(childOf(relative, name))
+    for (const name of missing) diskIndex.forget(childOf(relative, name))
   }
 
   #cannotEnter(relative: string, thrown: unknown): void {
-    const { ledger, outbox, watcher } = this.needs
-    ledger.forgetBelow(relative)
+    const { diskIndex, pending, watcher } = this.deps
+    diskIndex.forgetBelow(relative)
     const nameFault = misnamed(relative, codeOf(thrown))
     // It went just now, and the event that says so is on its way.
-    if (isGone(codeOf(thrown)) && !nameFault) return outbox.remove(relative)
+    if (isGone(codeOf(thrown)) && !nameFault) return pending.remove(relative)
     this.#putFolder(relative, toFileError(nameFault ?? readFault(thrown, 'folder')))
     if (isTransient(codeOf(thrown))) watcher?.poll(relative)
   }
 
   #putFolder(relative: string, error?: FileError): void {
-    const { disk, ledger, outbox } = this.needs
+    const { disk, diskIndex, pending } = this.deps
     const entry = folderEntry(disk.root, relative, error)
-    outbox.put(ledger.folder(relative)!.isOutside ? { ...entry, isOutside: true } : entry)
+    pending.put(diskIndex.folder(relative)!.isOutside ? { ...entry, isOutside: true } : entry)
   }
 
   /** The root has neither a parent nor a known kind, and is treated like a symlink. */
   #visit(relative: string, parent: KnownFolder | undefined, kind: EntryKind | undefined): void {
-    const { disk, ledger, scope, watcher } = this.needs
+    const { disk, diskIndex, scope, watcher } = this.deps
     const isLink = kind?.isSymbolicLink() ?? true
     if (!isLink && kind!.isFile())
       return this.#visitFile(describePath(disk.root, relative), false, parent!.isOutside)
-    if (isLink && parent && !scope.followsLinks) return ledger.forget(relative)
+    if (isLink && parent && !scope.followsLinks) return diskIndex.forget(relative)
 
     const full = toFull(disk.root, relative)
     let stats: DiskStats | undefined
@@ -184,9 +186,9 @@ export class Walk {
       failure = thrown
     }
 
-    const isOutside = parent !== undefined && (parent.isOutside || (isLink && ledger.isOutside(real)))
-    const linksPassed = parent ? parent.linksPassed + (isLink && !ledger.isOutside(real) ? 1 : 0) : 0
-    const isEndless = isAncestor(real, parent) || linksPassed > MOST_LINKS
+    const isOutside = parent !== undefined && (parent.isOutside || (isLink && diskIndex.isOutside(real)))
+    const linksPassed = parent ? parent.linksPassed + (isLink && !diskIndex.isOutside(real) ? 1 : 0) : 0
+    const isEndless = isAncestor(real, parent) || linksPassed > MAX_LINKS
     if (real && stats!.isDirectory() && !isEndless && !scope.isTooDeep(relative)) {
       this.#visitFolder(relative, parent, { stamp: toStamp(stats!), real, isOutside, linksPassed })
     } else if (isLink && parent && (failure || stats!.isFile())) {
@@ -195,9 +197,9 @@ export class Walk {
       this.#visitFolder(relative, parent, { stamp: NO_STAMP, real: '', isOutside, linksPassed })
     } else {
       // Gone, a cycle, or a socket, pipe or device, which is never opened.
-      ledger.forget(relative)
+      diskIndex.forget(relative)
     }
-    if (isLink && !ledger.get(relative)) ledger.set(relative, { kind: 'link' })
+    if (isLink && !diskIndex.get(relative)) diskIndex.set(relative, { kind: 'link' })
     watcher?.keepPathWatch(relative, pathWatch)
   }
 
@@ -206,8 +208,8 @@ export class Walk {
     parent: KnownFolder | undefined,
     place: Pick<KnownFolder, 'stamp' | 'real' | 'isOutside' | 'linksPassed'>,
   ): void {
-    const { ledger, renames, outbox, sink } = this.needs
-    const known = ledger.folder(relative)
+    const { diskIndex, renames, pending, sink } = this.deps
+    const known = diskIndex.folder(relative)
     if (known) {
       if (parent && !isSameEntry(known.stamp, place.stamp)) {
         renames.depart(relative, known.stamp)
@@ -215,20 +217,20 @@ export class Walk {
       }
       Object.assign(known, place)
     } else {
-      if (ledger.get(relative)) ledger.forget(relative)
-      if (sink.recordAt(relative)?.kind !== 'directory') outbox.release(relative)
-      ledger.set(relative, { kind: 'directory', parent, ...place, children: new Map() })
+      if (diskIndex.get(relative)) diskIndex.forget(relative)
+      if (sink.recordAt(relative)?.kind !== 'directory') pending.release(relative)
+      diskIndex.set(relative, { kind: 'directory', parent, ...place, children: new Map() })
       this.#newFolders.push(relative)
     }
     this.#enqueue(relative)
   }
 
   #visitFile(path: FilePath, isLink: boolean, isOutside: boolean): void {
-    const { ledger, scope } = this.needs
+    const { diskIndex, scope } = this.deps
     const { relative } = path
     const plugin = scope.claim(path)
-    const known = ledger.get(relative, path.dir, path.base)
-    if (known && (known.kind === 'directory' || plugin === undefined)) ledger.forget(relative)
+    const known = diskIndex.get(relative, path.dir, path.base)
+    if (known && (known.kind === 'directory' || plugin === undefined)) diskIndex.forget(relative)
     if (plugin !== undefined)
       this.#files.push({
         path,

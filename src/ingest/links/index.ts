@@ -13,11 +13,11 @@ import { isEqual, isSameList } from '../../store/values.js'
 import { toEntryAgain } from '../extraSource.js'
 import type { Options } from '../options.js'
 import { faultOfLink, type CheckLookups } from './check.js'
-import { anchorsKey, fileKey, lookupsOf, type LookupNeeds } from './lookups.js'
+import { anchorsKey, fileKey, lookupsOf, type LookupDependencies } from './lookups.js'
 import { PageIndex } from '../../links/pageIndex.js'
 import { Routes, type WithRelations } from './routes.js'
 
-interface LinkNeeds extends LookupNeeds {
+interface LinkDependencies extends LookupDependencies {
   readonly sink: Sink
   readonly route: Options['route']
   readonly hasWikiLinks: boolean
@@ -43,11 +43,11 @@ export class Links {
   #routeWarnings: Problem[] = []
   #ignoreMatchers = new WeakMap<object, Matcher>()
 
-  constructor(private needs: LinkNeeds) {
-    const { route, sink, hosting, withRelations } = needs
+  constructor(private deps: LinkDependencies) {
+    const { route, sink, hosting, withRelations } = deps
     this.base = hosting?.base ?? '/'
     this.#routes = route ? new Routes(route, sink, withRelations) : undefined
-    this.#index = new PageIndex(this.base, needs.hasWikiLinks)
+    this.#index = new PageIndex(this.base, deps.hasWikiLinks)
   }
 
   get warnings(): Problem[] {
@@ -66,7 +66,7 @@ export class Links {
 
   /** Adds `url` and `targets` to a batch, and the pages for which those change. Links wait for the end of the scan. */
   amend(changes: Map<string, Entry | undefined>, isReady: boolean): void {
-    const { sink } = this.needs
+    const { sink } = this.deps
     this.#routes?.amend(changes)
     for (const [path, entry] of changes) {
       const before = sink.recordAt(path)
@@ -95,22 +95,22 @@ export class Links {
   hrefOf({ path, rule }: Destination): string | undefined {
     if (rule === 'public') return toHref(path.replace(/[%?#]/g, encodeURIComponent), this.base)
     if (this.#routes?.failures.has(path)) throw this.#routes.failures.get(path)
-    const url: string | undefined = this.needs.sink.recordAt(path)?.url
-    return url && this.needs.route === true ? toHref(url, this.base) : url
+    const url: string | undefined = this.deps.sink.recordAt(path)?.url
+    return url && this.deps.route === true ? toHref(url, this.base) : url
   }
 
   #find = (path: string, changes: Changes): Entry | undefined =>
-    changes.has(path) ? changes.get(path) : this.needs.sink.recordAt(path)
+    changes.has(path) ? changes.get(path) : this.deps.sink.recordAt(path)
 
   #optionsOf({ path }: Entry): LinkOptions {
-    const links = pageOptionsOf(this.needs.scope.pluginFor(path))?.links
+    const links = pageOptionsOf(this.deps.scope.pluginFor(path))?.links
     return typeof links === 'object' ? links : {}
   }
 
   #sourceOf = (page: Entry): LinkSource => ({
     path: page.path,
     url: page.url,
-    followsRoot: this.#optionsOf(page).root ?? this.needs.route === true,
+    followsRoot: this.#optionsOf(page).root ?? this.deps.route === true,
   })
 
   #isIgnored(url: string, options: LinkOptions): boolean {
@@ -122,10 +122,10 @@ export class Links {
   }
 
   #lookups = (changes: Changes, reads?: Set<string>): CheckLookups =>
-    lookupsOf(this.needs, this.#index, (path) => this.#find(path, changes), reads)
+    lookupsOf(this.deps, this.#index, (path) => this.#find(path, changes), reads)
 
   #recheck(path: string, changes: Map<string, Entry | undefined>): void {
-    const { sink } = this.needs
+    const { sink } = this.deps
     const page = this.#find(path, changes)
     const readersOf = (key: string): MultiMap<string, string> =>
       key.startsWith('/') ? this.#probers : this.#readers

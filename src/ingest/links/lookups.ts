@@ -3,16 +3,16 @@ import { keysOfUrl } from '../../links/url.js'
 import { quietly } from '../../store/eventually.js'
 import { respell, toFull, toNfc, toRelative } from '../../store/paths.js'
 import type { Entry } from '../../store/types.js'
-import type { Ledger } from '../compare/diskIndex.js'
+import type { DiskIndex } from '../compare/diskIndex.js'
 import type { Scope } from '../compare/scope.js'
 import type { Disk, DiskStats } from '../disk/fileSystem.js'
 import type { CheckLookups } from './check.js'
 import { type PageIndex, pageKey } from '../../links/pageIndex.js'
 
-export interface LookupNeeds {
+export interface LookupDependencies {
   readonly disk: Disk
   readonly scope: Scope
-  readonly ledger: Ledger
+  readonly diskIndex: DiskIndex
   readonly hosting: Hosting | undefined
 }
 
@@ -21,12 +21,12 @@ export const anchorsKey = (path: string): string => `anchors ${path}`
 
 /** Answers the resolver's questions. `reads` gathers the key of each, and for a path without a record that path. */
 export function lookupsOf(
-  needs: LookupNeeds,
+  deps: LookupDependencies,
   index: PageIndex,
   find: (path: string) => Entry | undefined,
   reads?: Set<string>,
 ): CheckLookups {
-  const { disk, scope, ledger, hosting } = needs
+  const { disk, scope, diskIndex, hosting } = deps
   const base = hosting?.base ?? '/'
   const findPage = (key: string): string | undefined => (reads?.add(key), index.find(key))
   const statOf = (path: string): DiskStats | undefined =>
@@ -66,7 +66,7 @@ export function lookupsOf(
     anchorsOf: (path) => anchorsOf(path, new Set()),
     exclusionOf: (path) => {
       if (find(path)?.kind === 'file') return undefined
-      if (ledger.isFilteredOut(path)) return (reads?.add(toNfc(path)), 'the filter leaves out')
+      if (diskIndex.isFilteredOut(path)) return (reads?.add(toNfc(path)), 'the filter leaves out')
       return scope.ignoresPath(path) && statOf(path) ? 'is ignored' : undefined
     },
   }

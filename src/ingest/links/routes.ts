@@ -14,7 +14,7 @@ export type WithRelations = (changes: Changes) => readonly Entry[]
 export class Routes {
   /** What the user's function threw, by page. It matters only to the pages that link there. */
   readonly failures = new Map<string, unknown>()
-  #asked = new WeakSet<Entry>()
+  #routed = new WeakSet<Entry>()
 
   constructor(
     private route: true | Route,
@@ -27,8 +27,8 @@ export class Routes {
     // Through a relation, a page's URL can change with another file.
     const pages = this.withRelations?.(changes) ?? [...changes.values()]
     for (const page of pages) {
-      if (page?.type !== 'page' || (this.withRelations && this.#asked.has(page))) continue
-      this.#asked.add(page)
+      if (page?.type !== 'page' || (this.withRelations && this.#routed.has(page))) continue
+      this.#routed.add(page)
       const { relative } = page.path
       const url = this.#urlOf(page)
       const { url: old, ...entry } =

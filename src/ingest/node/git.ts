@@ -6,8 +6,8 @@ import { childOf, isAtOrBelow, toFull } from '../../store/paths.js'
 import type { About } from '../../store/state.js'
 import type { Entry, FilePath, GitInfo, Problem } from '../../store/types.js'
 import { isEqual } from '../../store/values.js'
-import { toEntryAgain, type Companion } from '../extraSource.js'
-import type { GitNeeds } from '../host.js'
+import { toEntryAgain, type ExtraSource } from '../extraSource.js'
+import type { GitDependencies } from '../host.js'
 import { GitCommand } from './gitCommand.js'
 import { placesToWatch, readGitFolder, type GitFolder } from './gitFolder.js'
 import type { GitHistory } from './gitHistory.js'
@@ -19,47 +19,47 @@ const NOISE = /\.lock$|^(?:objects|logs|FETCH_HEAD|COMMIT_EDITMSG)$/
 
 /** git's own words hold the machine's paths, and a warning goes to browsers. */
 function causeOf(thrown: unknown): string {
-  const { code, complaint = '' } = thrown as { code?: unknown; complaint?: string }
+  const { code, stderr = '' } = thrown as { code?: unknown; stderr?: string }
   if (code === 'ENOENT') return 'the git command is not installed'
-  if (complaint.includes('not a git repository')) return 'the folder is in no git repository'
-  return complaint.includes('dubious ownership')
+  if (stderr.includes('not a git repository')) return 'the folder is in no git repository'
+  return stderr.includes('dubious ownership')
     ? "the repository is another user's: see git's safe.directory"
     : 'git failed. Try "git status" in the folder'
 }
 
 /** Keeps each file's `git` equal to what git says. It asks only after something has changed. */
-export class Git implements Companion {
+export class Git implements ExtraSource {
   #closing = new AbortController()
   /** By real path: the root, and the folders outside it that symlinks lead to. Empty where git has failed. */
   #folders = new Map<string, GitFolder | undefined>()
   #histories = new Map<string, GitHistory>()
-  #askedAt = Infinity
+  #readAt = Infinity
   #watchers = new Map<string, fs.FSWatcher>()
   #timer: NodeJS.Timeout | undefined
   #queue = Promise.resolve()
 
-  constructor(private needs: GitNeeds) {}
+  constructor(private deps: GitDependencies) {}
 
   amend(changes: Map<string, Entry | undefined>): void {
-    const { sink, isOnDisk } = this.needs
+    const { sink, isOnDisk } = this.deps
     for (const [relative, entry] of this.#folders.size > 0 ? changes : []) {
-      const isNews = sink.state.status === 'ready' || !entry || (entry.stats?.mtimeMs ?? 0) >= this.#askedAt
-      if (isNews) this.#askSoon()
+      const isRecent = sink.state.status === 'ready' || !entry || (entry.stats?.mtimeMs ?? 0) >= this.#readAt
+      if (isRecent) this.#readSoon()
       if (entry?.kind !== 'file' || !isOnDisk(relative)) continue
       changes.set(relative, {
         ...entry,
-        git: sink.recordAt(relative)?.git ?? this.#infoOf(entry.path, isNews ? 'untracked' : 'unchanged'),
+        git: sink.recordAt(relative)?.git ?? this.#infoOf(entry.path, isRecent ? 'untracked' : 'unchanged'),
       })
     }
   }
 
   catchUp(): Promise<void> {
     clearTimeout(this.#timer)
-    return (this.#queue = this.#queue.then(() => this.#ask()))
+    return (this.#queue = this.#queue.then(() => this.#read()))
   }
 
   onIgnored(name: string): void {
-    if (name === '.gitignore' || name === '.git') this.#askSoon()
+    if (name === '.gitignore' || name === '.git') this.#readSoon()
   }
 
   close(): void {
@@ -68,13 +68,13 @@ export class Git implements Companion {
     this.#watch([])
   }
 
-  #askSoon(): void {
+  #readSoon(): void {
     clearTimeout(this.#timer)
     if (!this.#closing.signal.aborted) this.#timer = setTimeout(() => void this.catchUp(), QUIET_MS)
   }
 
   #infoOf({ dir, base }: FilePath, otherwise: GitInfo['status']): GitInfo | undefined {
-    const real = childOf(this.needs.realPathOf(dir) ?? '', base)
+    const real = childOf(this.deps.realPathOf(dir) ?? '', base)
     for (const [top, folder] of this.#folders)
       if (folder && isAtOrBelow(real, top))
         return folder.infoOf(real.slice(childOf(top, '').length - 1), otherwise)
@@ -83,14 +83,14 @@ export class Git implements Companion {
 
   /** The root's real path, and then the outermost of those that lie outside it. */
   #realFolders(): string[] {
-    const { sink, realPathOf, realFolders } = this.needs
+    const { sink, realPathOf, realFolders } = this.deps
     const tops = [realPathOf('/') ?? toFull(sink.state.shape.root, '/')]
     for (const real of realFolders().sort()) if (!tops.some((top) => isAtOrBelow(real, top))) tops.push(real)
     return tops
   }
 
-  async #ask(): Promise<void> {
-    const { sink, isOnDisk, belongs } = this.needs
+  async #read(): Promise<void> {
+    const { sink, isOnDisk, belongs } = this.deps
     const warn = (message: string | undefined): Problem[] =>
       message ? [{ path: '/', code: 'GIT', message }] : []
     const places: string[] = []
@@ -104,7 +104,7 @@ export class Git implements Companion {
     let git: About['git']
     try {
       const [root, ...linked] = this.#realFolders()
-      this.#askedAt = Date.now()
+      this.#readAt = Date.now()
       const own = await read(root!)
       const folders = new Map<string, GitFolder | undefined>([[root!, own]])
       for (const real of linked) folders.set(real, await quietly(() => read(real)))
@@ -132,13 +132,13 @@ export class Git implements Companion {
   }
 
   #watch(places: readonly string[]): void {
-    const wanted = this.needs.isLive && !this.#closing.signal.aborted ? places : []
+    const wanted = this.deps.isLive && !this.#closing.signal.aborted ? places : []
     for (const [place, watcher] of this.#watchers)
       if (!wanted.includes(place) && this.#watchers.delete(place)) watcher.close()
     for (const place of wanted) {
       const isFile = place.endsWith('.gitignore')
       const onEvent = (_event: string, name: string | null): unknown =>
-        (isFile ? name === '.gitignore' : !NOISE.test(name ?? '')) && this.#askSoon()
+        (isFile ? name === '.gitignore' : !NOISE.test(name ?? '')) && this.#readSoon()
       if (this.#watchers.has(place) || !fs.existsSync(isFile ? path.dirname(place) : place)) continue
       attempt(
         () =>
@@ -148,7 +148,7 @@ export class Git implements Companion {
               .watch(isFile ? path.dirname(place) : place, { persistent: false }, onEvent)
               .on('error', () => this.#watchers.delete(place)),
           ),
-        this.needs.sink.report,
+        this.deps.sink.report,
       )
     }
   }

@@ -138,8 +138,8 @@ export class GitCommand {
       windowsHide: true,
     }
     return new Promise((resolve, reject) =>
-      execFile('git', [...SAFE, ...args], options, (error, output, complaint) =>
-        error ? reject(Object.assign(error, { complaint })) : resolve(output),
+      execFile('git', [...SAFE, ...args], options, (error, output, stderr) =>
+        error ? reject(Object.assign(error, { stderr })) : resolve(output),
       ),
     )
   }

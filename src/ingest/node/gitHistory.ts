@@ -6,7 +6,7 @@ interface Span {
   readonly first: number
   readonly last: number
   /** It may have been renamed from an older file, which only missing contents could show. */
-  readonly isInDoubt: boolean
+  readonly isUncertain: boolean
 }
 
 const NO_HISTORY =
@@ -15,11 +15,11 @@ const NO_CONTENTS =
   'This is a partial clone, so files that may have been renamed have no "created" date. Clone again without --filter.'
 
 function join(spans: Map<string, Span>, name: string, span: Span): void {
-  const { first, last, isInDoubt } = spans.get(name) ?? span
+  const { first, last, isUncertain } = spans.get(name) ?? span
   spans.set(name, {
     first: Math.min(first, span.first),
     last: Math.max(last, span.last),
-    isInDoubt: isInDoubt || span.isInDoubt,
+    isUncertain: isUncertain || span.isUncertain,
   })
 }
 
@@ -37,7 +37,7 @@ function spansIn(
   function endCommit(): void {
     const { time, added, deletes } = commit
     if (deletes && !hasContents)
-      for (const name of added) join(spans, name, { first: time, last: time, isInDoubt: true })
+      for (const name of added) join(spans, name, { first: time, last: time, isUncertain: true })
   }
   for (let i = 0; i < fields.length - 1;) {
     const mark = fields[i++]!.trimStart()
@@ -51,7 +51,7 @@ function spansIn(
     const today = nameToday(name)
     if (from !== undefined) renamed.set(name, undefined).set(from, today)
     if (/^D+$/.test(mark)) commit.deletes = true
-    else if (today) join(spans, today, { first: commit.time, last: commit.time, isInDoubt: false })
+    else if (today) join(spans, today, { first: commit.time, last: commit.time, isUncertain: false })
     if (today && mark === 'A') commit.added.push(today)
   }
   endCommit()
@@ -82,14 +82,14 @@ export class GitHistory {
   datesOf(name: string): Omit<GitInfo, 'status'> | undefined {
     const span = this.#spans?.get(name)
     const toIso = (time: number): string => new Date(time).toISOString()
-    return span && { ...(!span.isInDoubt && { created: toIso(span.first) }), updated: toIso(span.last) }
+    return span && { ...(!span.isUncertain && { created: toIso(span.first) }), updated: toIso(span.last) }
   }
 
   /** Why some files whose names start so lack a date. */
   warningFor(prefix: string): string | undefined {
     if (!this.#spans) return NO_HISTORY
-    for (const [name, { isInDoubt }] of this.#spans)
-      if (isInDoubt && name.startsWith(prefix)) return NO_CONTENTS
+    for (const [name, { isUncertain }] of this.#spans)
+      if (isUncertain && name.startsWith(prefix)) return NO_CONTENTS
     return undefined
   }
 }

@@ -10,7 +10,7 @@ export class HelperThread {
   isDead = false
   #worker: Worker | undefined
   #batch: Job[] = []
-  #answers: ((json: string | undefined) => void)[] = []
+  #resolvers: ((json: string | undefined) => void)[] = []
 
   constructor(limits: Limits) {
     try {
@@ -21,7 +21,7 @@ export class HelperThread {
       })
       this.#worker.on('message', (results: (string | undefined)[]) => {
         this.hasStarted = true
-        this.#answers.splice(0, results.length).forEach((answer, i) => answer(results[i]))
+        this.#resolvers.splice(0, results.length).forEach((settle, i) => settle(results[i]))
       })
       this.#worker.on('error', () => this.#giveUp()).on('exit', () => this.#giveUp())
     } catch {
@@ -31,18 +31,18 @@ export class HelperThread {
   }
 
   get backlog(): number {
-    return this.#answers.length
+    return this.#resolvers.length
   }
 
   run(job: Job): Promise<string | undefined> {
     if (this.#batch.push(job) === 1) setImmediate(() => this.#send())
     if (this.#batch.length === BATCH) this.#send()
-    return new Promise((resolve) => this.#answers.push(resolve))
+    return new Promise((resolve) => this.#resolvers.push(resolve))
   }
 
   /** Leaves its jobs unanswered, so that nothing is parsed for a store that has closed. */
   async stop(): Promise<void> {
-    this.#answers = []
+    this.#resolvers = []
     await this.#worker?.terminate()
   }
 
@@ -52,6 +52,6 @@ export class HelperThread {
 
   #giveUp(): void {
     this.isDead = true
-    for (const answer of this.#answers.splice(0)) answer(undefined)
+    for (const settle of this.#resolvers.splice(0)) settle(undefined)
   }
 }

@@ -32,9 +32,10 @@ const loadGlob = async (): Promise<Glob> => (await import('../../store/glob.js')
 
 /** The variables are read as chokidar reads them, and overrule the options. */
 function pollingOf({ usePolling, backend }: ChokidarOptions): Pick<Host, 'alwaysPolls' | 'pollMs'> {
-  const { CHOKIDAR_USEPOLLING: asked, CHOKIDAR_INTERVAL: interval } = process.env
+  const { CHOKIDAR_USEPOLLING: fromEnv, CHOKIDAR_INTERVAL: interval } = process.env
   return {
-    alwaysPolls: asked === undefined ? usePolling || backend === 'polling' : !/^(?:0|false|)$/i.test(asked),
+    alwaysPolls:
+      fromEnv === undefined ? usePolling || backend === 'polling' : !/^(?:0|false|)$/i.test(fromEnv),
     pollMs: Number(interval) || undefined,
   }
 }
@@ -55,9 +56,9 @@ export function nodeHost(dir: string | URL, settings: Settings): Host {
     ignoresCase: isWindows || process.platform === 'darwin',
     readUtf8: (path) => fs.readFileSync(path, UTF8),
     loadWatcher: async () => (await import('./chokidar.js')).chokidarBackend(chokidar),
-    loadGit: async (needs) => new (await import('./git.js')).Git(needs),
-    loadAnswers: settings.cache
-      ? async () => (await import('./responseCache.js')).answersIn(cacheFolderOf(settings.cache))
+    loadGit: async (deps) => new (await import('./git.js')).Git(deps),
+    loadResponseCache: settings.cache
+      ? async () => (await import('./responseCache.js')).responseCacheIn(cacheFolderOf(settings.cache))
       : undefined,
     async loadParser() {
       const pool = new Pool(settings)

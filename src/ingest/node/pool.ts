@@ -14,7 +14,7 @@ const SAMPLE_FILES = 32
 /** Enough to keep a thread busy while the main one works through a slice. */
 const BACKLOG = 256
 const LARGEST_JOB = 1e6
-const MOST_THREADS = 4
+const MAX_THREADS = 4
 const CORES = availableParallelism()
 
 /** The formats that cost much more to parse than the JSON of their result does. */
@@ -45,9 +45,9 @@ export class Pool implements Parser {
     if (plugin.name !== 'yaml' || CORES > 2) this.#pass.slowBytes += size
     if (!this.#threads && this.#pays()) this.#start()
 
-    const isAsked = Boolean(this.settings.workers)
+    const isForced = Boolean(this.settings.workers)
     const thread = this.#threads?.find(
-      (one) => (one.hasStarted || isAsked) && !one.isDead && one.backlog < BACKLOG,
+      (one) => (one.hasStarted || isForced) && !one.isDead && one.backlog < BACKLOG,
     )
     if (!thread) return parseFile(plugin, source)
     return thread
@@ -71,7 +71,7 @@ export class Pool implements Parser {
 
   #start(): void {
     const { workers, limits } = this.settings
-    const count = typeof workers === 'number' ? workers : Math.max(1, Math.min(CORES - 1, MOST_THREADS))
+    const count = typeof workers === 'number' ? workers : Math.max(1, Math.min(CORES - 1, MAX_THREADS))
     this.#threads = Array.from({ length: count }, () => new HelperThread(limits))
   }
 }

@@ -3,11 +3,11 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { warn } from '../../store/events.js'
 import { attempt } from '../../store/eventually.js'
-import type { Answers } from '../host.js'
+import type { ResponseCache } from '../host.js'
 import { writeAtomically } from './writeAtomically.js'
 
 /** Keeps each remote answer in a file of its own: one line of JSON, then the body. A name tells nothing of its request. */
-export function answersIn(folder: string): Answers {
+export function responseCacheIn(folder: string): ResponseCache {
   const fileOf = (key: string): string =>
     path.resolve(folder, `${createHash('sha256').update(key).digest('hex').slice(0, 32)}.answer`)
   return {

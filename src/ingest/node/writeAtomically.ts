@@ -11,7 +11,7 @@ export const temporaryPrefix = (file: string): string => `.${path.basename(file)
 const PAUSES_MS = [10, 20, 40, 80, 150, 200, 500, 1000]
 
 /** Windows refuses to replace a file while another program has it open, as readers and virus scanners briefly do. */
-export function renamePatiently(from: string, to: string): void {
+export function renameWithRetries(from: string, to: string): void {
   for (const pause of isWindows ? PAUSES_MS : []) {
     try {
       return fs.renameSync(from, to)
@@ -33,7 +33,7 @@ export function writeAtomically(file: string, content: string | Uint8Array): voi
   fs.mkdirSync(path.dirname(target), { recursive: true })
   try {
     fs.writeFileSync(temporary, content, { mode: old?.mode })
-    renamePatiently(temporary, target)
+    renameWithRetries(temporary, target)
   } finally {
     fs.rmSync(temporary, { force: true })
   }

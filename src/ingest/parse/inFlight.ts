@@ -1,7 +1,7 @@
 const START_WIDTH = 48
 const STUCK_MS = 250
 /** A file that changes faster than it parses would otherwise hold up `ready` for ever. */
-const PATIENCE_RESTARTS = 3
+const MAX_RESTARTS_WAITED_FOR = 3
 
 interface Job {
   timer: ReturnType<typeof setTimeout>
@@ -74,7 +74,7 @@ export class InFlight {
   }
 
   #isAwaited(): boolean {
-    for (const { restarts } of this.#jobs.values()) if (restarts <= PATIENCE_RESTARTS) return true
+    for (const { restarts } of this.#jobs.values()) if (restarts <= MAX_RESTARTS_WAITED_FOR) return true
     return false
   }
 

@@ -56,7 +56,7 @@ export function createPipeline(
     const { path, stats } = source
     if (!plugin) return applyFilter(unknownEntry(path, stats))
     if (!plugin.parse) return applyFilter({ kind: 'file', path, stats, type: plugin.filetype })
-    let culprit: string | undefined
+    let failedStep: string | undefined
 
     function refine(parsed: Parsed | null): Eventually<Entry | undefined> {
       if (parsed === null) return applyFilter(unknownEntry(path, stats))
@@ -67,13 +67,13 @@ export function createPipeline(
       if (onFileData) {
         // YAML aliases share objects, but not once they have come through a thread or the cache.
         if (plugin!.cacheKey?.startsWith(BUILT_IN_KEY)) entry.data &&= copy(entry.data)
-        culprit = 'onFileData'
+        failedStep = 'onFileData'
         const file = { ...entry } as FileRecord
         data = andThen(onFileData(entry.data, file), (result) => (result === undefined ? entry.data : result))
       }
       if (schema) {
         data = andThen(data, (value) => {
-          culprit = 'The schema'
+          failedStep = 'The schema'
           unchecked = value
           return validate(schema, value, entry.type)
         })
@@ -100,7 +100,7 @@ export function createPipeline(
             ? andThen(follow(parsed!, plugin, source), refine)
             : refine(parsed),
         ),
-      (thrown) => unknownEntry(path, stats, toFileError(thrown, culprit ?? `The plugin "${plugin.name}"`)),
+      (thrown) => unknownEntry(path, stats, toFileError(thrown, failedStep ?? `The plugin "${plugin.name}"`)),
     )
   }
 }

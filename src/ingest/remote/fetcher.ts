@@ -1,18 +1,18 @@
 import { codeOf, Fault } from '../../formats/fault.js'
 import type { Limits } from '../../formats/limits.js'
 import type { FileError } from '../../store/types.js'
-import type { Answers, KeptAnswer } from '../host.js'
+import type { ResponseCache, CachedResponse } from '../host.js'
 import { LONGEST_PAUSE_MS, Origin } from './origin.js'
 import type { RemoteRequest } from './requests.js'
 
 const TRIES = 3
-const MOST_REDIRECTS = 5
+const MAX_REDIRECTS = 5
 const TOO_SLOW = 'it took longer than "limits.parseMs"'
 
 /** All that a message or a record may say of a URL. */
 export const publicPart = ({ origin, pathname }: URL): string => origin + pathname
 
-export interface Fetched extends KeptAnswer {
+export interface Fetched extends CachedResponse {
   /** Set when the server could not be reached, and this is an earlier run's answer. */
   readonly warning?: FileError
 }
@@ -65,12 +65,12 @@ function nextPageOf({ headers, url }: Response): string | undefined {
 /** Makes one store's requests: a few at a time, patiently, and without ever repeating a secret. */
 export class Fetcher {
   #closing = new AbortController()
-  #known = new Map<string, KeptAnswer>()
+  #known = new Map<string, CachedResponse>()
   #origins = new Map<string, Origin>()
 
   constructor(
     private limits: Limits,
-    private stored: Answers | undefined,
+    private stored: ResponseCache | undefined,
   ) {}
 
   close(): void {
@@ -87,20 +87,20 @@ export class Fetcher {
     const known = this.#known.get(key) ?? this.stored?.get(key)
     const origin = this.#origins.get(request.url.origin) ?? new Origin()
     this.#origins.set(request.url.origin, origin)
-    const askedAt = performance.now()
+    const requestedAt = performance.now()
     try {
-      const answer = await origin.inTurn(() =>
-        this.#withRetries(request.url, origin, askedAt, async (signal) => {
+      const fetched = await origin.inTurn(() =>
+        this.#withRetries(request.url, origin, requestedAt, async (signal) => {
           const response = await this.#follow(request, known?.etag, allows, signal)
-          origin.noteAnswer(response.status < 400)
+          origin.noteResponse(response.status < 400)
           return response.ok
             ? this.#read(request.url, response)
             : (response.status === 304 && known) || response
         }),
       )
-      if (answer !== known) this.stored?.set(key, answer)
-      this.#known.set(key, answer)
-      return answer
+      if (fetched !== known) this.stored?.set(key, fetched)
+      this.#known.set(key, fetched)
+      return fetched
     } catch (thrown) {
       if (thrown instanceof Fault) throw thrown
       const fault = failure(
@@ -120,12 +120,12 @@ export class Fetcher {
   async #withRetries(
     url: URL,
     origin: Origin,
-    askedAt: number,
-    send: (signal: AbortSignal) => Promise<KeptAnswer | Response>,
-  ): Promise<KeptAnswer> {
+    requestedAt: number,
+    send: (signal: AbortSignal) => Promise<CachedResponse | Response>,
+  ): Promise<CachedResponse> {
     for (let tries = 1; ; tries++) {
-      while (origin.pauseMs > 0 && !origin.outageFor(askedAt)) await this.#wait(origin.pauseMs)
-      const outage = origin.outageFor(askedAt)
+      while (origin.pauseMs > 0 && !origin.outageFor(requestedAt)) await this.#wait(origin.pauseMs)
+      const outage = origin.outageFor(requestedAt)
       if (outage) throw new Unavailable(`it was not sent, as an earlier one to that server failed: ${outage}`)
       const sentAt = performance.now()
       const result = await this.#within(this.limits.parseMs, send).catch((thrown: Error) => {
@@ -137,9 +137,9 @@ export class Fetcher {
 
       const cause = `the status was ${result.status}`
       if (result.status !== 429 && result.status < 500) throw failure(url, cause)
-      const askedMs = retryAfterMs(result)
-      const ms = askedMs || 200 * 2 ** tries
-      if (askedMs || result.status === 429) origin.pause(ms, cause)
+      const serverDelayMs = retryAfterMs(result)
+      const ms = serverDelayMs || 200 * 2 ** tries
+      if (serverDelayMs || result.status === 429) origin.pause(ms, cause)
       if (tries === TRIES || ms > LONGEST_PAUSE_MS) throw new Unavailable(cause)
       await this.#wait(ms)
     }
@@ -171,7 +171,7 @@ export class Fetcher {
     signal: AbortSignal,
   ): Promise<Response> {
     let init = toInit(request)
-    for (let { url } = request, hops = 0; hops <= MOST_REDIRECTS; hops++) {
+    for (let { url } = request, hops = 0; hops <= MAX_REDIRECTS; hops++) {
       if (!/^https?:$/.test(url.protocol) || !allows(url.origin))
         throw failure(request.url, `${url.origin} is not in "allowRequests"`)
       // On another method it is a precondition. Without a Cache-Control, `fetch` adds the `no-cache` that rules out a 304.
@@ -192,7 +192,7 @@ export class Fetcher {
     throw failure(request.url, 'there were too many redirects')
   }
 
-  async #read(url: URL, response: Response): Promise<KeptAnswer> {
+  async #read(url: URL, response: Response): Promise<CachedResponse> {
     const { body, headers } = response
     const chunks: Uint8Array[] = []
     let size = 0

@@ -8,7 +8,7 @@ export class Origin {
   #pausedUntil = 0
   /** When the pauses began that no success has followed. */
   #pausedSince: number | undefined
-  #answeredAt = 0
+  #respondedAt = 0
   #outage: { cause: string; since: number; until: number } | undefined
 
   async inTurn<T>(work: () => Promise<T>): Promise<T> {
@@ -26,13 +26,13 @@ export class Origin {
   }
 
   /** Why a request that was asked for at this time is not worth sending. */
-  outageFor(askedAt: number): string | undefined {
+  outageFor(requestedAt: number): string | undefined {
     const { cause, since = 0, until = 0 } = this.#outage ?? {}
-    return askedAt <= since || performance.now() < until ? cause : undefined
+    return requestedAt <= since || performance.now() < until ? cause : undefined
   }
 
-  noteAnswer(isSuccess: boolean): void {
-    this.#answeredAt = performance.now()
+  noteResponse(isSuccess: boolean): void {
+    this.#respondedAt = performance.now()
     if (isSuccess && this.pauseMs <= 0) this.#pausedSince = undefined
   }
 
@@ -47,6 +47,6 @@ export class Origin {
 
   /** If nothing else has been answered meanwhile, the requests that are waiting fail too. */
   noteTimeout(sentAt: number, cause: string): void {
-    if (this.#answeredAt < sentAt) this.#outage = { cause, since: performance.now(), until: 0 }
+    if (this.#respondedAt < sentAt) this.#outage = { cause, since: performance.now(), until: 0 }
   }
 }

@@ -28,20 +28,20 @@ export function requestFollower(origins: readonly string[], fetcher: Fetcher): F
     if (typeof written !== 'string' || !URL.canParse(written))
       throw new Fault('REMOTE', 'The field "request" needs a URL, or { url, out: { key } }.')
     const url = new URL(written)
-    const answer = await fetcher.get(source.path.relative, { url, method, headers, body }, (origin) =>
+    const response = await fetcher.get(source.path.relative, { url, method, headers, body }, (origin) =>
       allowed.has(origin),
     )
     const guess = await loadGuesser()
-    const text = tidy(decode(answer.bytes, charsetOf(answer), guess).text)
+    const text = tidy(decode(response.bytes, charsetOf(response), guess).text)
 
     const shown = {
       ...data,
       request: isPlain(request) ? { url: publicPart(url), ...(out && { out }) } : publicPart(url),
     }
-    const warnings = [...(parsed.warnings ?? []), ...(answer.warning ? [answer.warning] : [])]
-    if (answer.next) warnings.push(morePages('The option "remote" can join them.'))
+    const warnings = [...(parsed.warnings ?? []), ...(response.warning ? [response.warning] : [])]
+    if (response.next) warnings.push(morePages('The option "remote" can join them.'))
     if (out?.key !== undefined) {
-      const isJson = /json/i.test(answer.type) || /\.json$/i.test(url.pathname)
+      const isJson = /json/i.test(response.type) || /\.json$/i.test(url.pathname)
       return {
         ...parsed,
         warnings,

@@ -3,7 +3,7 @@ import type { Limits } from '../../formats/limits.js'
 import type { FileBytes, Sink } from '../../store/feed.js'
 import { describePath, parentOf } from '../../store/paths.js'
 import type { Entry, FileError } from '../../store/types.js'
-import { toEntryAgain, type Companion } from '../extraSource.js'
+import { toEntryAgain, type ExtraSource } from '../extraSource.js'
 import { carryOver, hasSameFields } from '../compare/pendingChanges.js'
 import type { Scope } from '../compare/scope.js'
 import { sourceInMemory } from '../disk/source.js'
@@ -11,9 +11,9 @@ import { unknownEntry, type Pipeline } from '../parse/pipeline.js'
 import { charsetOf, fetchPages, isWebPage } from './response.js'
 import { remoteBytes } from './bytes.js'
 import type { Fetcher } from './fetcher.js'
-import type { Wanted } from './requests.js'
+import type { RemoteSource } from './requests.js'
 
-interface RemoteNeeds {
+interface RemoteDependencies {
   readonly sink: Sink
   readonly fetcher: Fetcher
   readonly scope: Scope
@@ -30,32 +30,32 @@ const COLLISION: FileError = Object.freeze({
 })
 
 /** Turns responses into records. Where the disk has the same path, its file stays, with an error. */
-export class Remote implements Companion {
+export class Remote implements ExtraSource {
   readonly paths: ReadonlySet<string>
   #entries = new Map<string, Entry | undefined>()
   #bytes = new Map<string, Uint8Array>()
-  #asking = new Map<string, Promise<void>>()
+  #fetching = new Map<string, Promise<void>>()
   #timers: ReturnType<typeof setInterval>[] = []
   #first: Promise<void> | undefined
 
   constructor(
-    private needs: RemoteNeeds,
-    private wanted: readonly Wanted[],
+    private deps: RemoteDependencies,
+    private sources: readonly RemoteSource[],
   ) {
-    this.paths = new Set(wanted.map(({ path }) => path))
-    this.#first = this.#askAll(wanted)
-    for (const everyMs of new Set(needs.isLive ? wanted.flatMap((one) => one.everyMs ?? []) : [])) {
-      const due = (): Wanted[] =>
-        wanted.filter((one) => one.everyMs === everyMs && !this.#asking.has(one.path))
+    this.paths = new Set(sources.map(({ path }) => path))
+    this.#first = this.#fetchAll(sources)
+    for (const everyMs of new Set(deps.isLive ? sources.flatMap((one) => one.everyMs ?? []) : [])) {
+      const due = (): RemoteSource[] =>
+        sources.filter((one) => one.everyMs === everyMs && !this.#fetching.has(one.path))
       this.#timers.push(
-        setInterval(() => void this.#askAll(due()).then(() => this.#first ?? this.#deliver()), everyMs),
+        setInterval(() => void this.#fetchAll(due()).then(() => this.#first ?? this.#deliver()), everyMs),
       )
     }
   }
 
   /** The last good answer, as a file's bytes. */
   findFile(relative: string): FileBytes | undefined {
-    const bytes = this.needs.isOnDisk(relative) ? undefined : this.#bytes.get(relative)
+    const bytes = this.deps.isOnDisk(relative) ? undefined : this.#bytes.get(relative)
     return (
       bytes && {
         size: bytes.length,
@@ -70,7 +70,7 @@ export class Remote implements Companion {
   }
 
   async catchUp(): Promise<void> {
-    await (this.#first ?? this.#askAll(this.wanted))
+    await (this.#first ?? this.#fetchAll(this.sources))
     this.#first = undefined
     this.#deliver()
   }
@@ -82,21 +82,21 @@ export class Remote implements Companion {
   #deliver(): void {
     const changes = new Map<string, Entry | undefined>()
     this.#place(changes)
-    this.needs.sink.deliver({ changes })
+    this.deps.sink.deliver({ changes })
   }
 
   /** Adds to a batch whatever it takes for the store to show the present answers. */
   #place(changes: Map<string, Entry | undefined>): void {
-    const { sink, isOnDisk } = this.needs
+    const { sink, isOnDisk } = this.deps
     const after = (path: string): Entry | undefined =>
       changes.has(path) ? changes.get(path) : sink.recordAt(path) && toEntryAgain(sink.recordAt(path)!, sink)
     for (const [path, entry] of this.#entries) {
-      let rival = path
-      while (rival !== '/' && !(isOnDisk(rival) && (rival === path || after(rival)?.kind === 'file')))
-        rival = parentOf(rival)
-      const own = after(rival)
+      let taken = path
+      while (taken !== '/' && !(isOnDisk(taken) && (taken === path || after(taken)?.kind === 'file')))
+        taken = parentOf(taken)
+      const own = after(taken)
       const isOurs = sink.recordAt(path)?.path === entry?.path
-      if (rival === '/') {
+      if (taken === '/') {
         // A file that has just gone may still be settling, and its removal brings us here again.
         if (changes.has(path) || (!isOurs && sink.recordAt(path)?.error !== COLLISION))
           changes.set(path, entry)
@@ -104,24 +104,24 @@ export class Remote implements Companion {
       }
       if (isOurs && entry && !changes.has(path)) changes.set(path, undefined)
       if (own && own.path !== entry?.path && own.error !== COLLISION)
-        changes.set(rival, { ...own, error: COLLISION })
+        changes.set(taken, { ...own, error: COLLISION })
     }
   }
 
-  async #askAll(wanted: readonly Wanted[]): Promise<void> {
+  async #fetchAll(sources: readonly RemoteSource[]): Promise<void> {
     await Promise.all(
-      wanted.map((one) => {
-        const asking: Promise<void> = Promise.resolve(this.#asking.get(one.path))
-          .then(() => this.#ask(one))
-          .finally(() => this.#asking.get(one.path) === asking && this.#asking.delete(one.path))
-        this.#asking.set(one.path, asking)
-        return asking
+      sources.map((one) => {
+        const fetching: Promise<void> = Promise.resolve(this.#fetching.get(one.path))
+          .then(() => this.#fetch(one))
+          .finally(() => this.#fetching.get(one.path) === fetching && this.#fetching.delete(one.path))
+        this.#fetching.set(one.path, fetching)
+        return fetching
       }),
     )
   }
 
-  async #ask(request: Wanted): Promise<void> {
-    const { sink, fetcher, scope, validate, limits, encodingOf } = this.needs
+  async #fetch(request: RemoteSource): Promise<void> {
+    const { sink, fetcher, scope, validate, limits, encodingOf } = this.deps
     const path = describePath(sink.state.shape.root, request.path)
     const last = this.#entries.get(path.relative)
     let entry: Entry | undefined
@@ -129,26 +129,26 @@ export class Remote implements Companion {
       const plugin = scope.pluginFor(path)
       if (!plugin)
         throw new Fault('REMOTE', 'No plugin takes this name. End its "path" in an extension such as .json.')
-      const answer = await fetchPages(fetcher, request, limits)
-      if (isWebPage(answer) && !/\.html?$/i.test(path.base))
+      const fetched = await fetchPages(fetcher, request, limits)
+      if (isWebPage(fetched) && !/\.html?$/i.test(path.base))
         throw new Fault(
           'REMOTE',
           'The answer is a web page, as one for signing in is. If that is meant, end its "path" in .html.',
         )
       entry = await validate(
         plugin,
-        sourceInMemory(path, answer.bytes, limits, charsetOf(answer, encodingOf(path.relative))),
+        sourceInMemory(path, fetched.bytes, limits, charsetOf(fetched, encodingOf(path.relative))),
         undefined,
       )
-      if (entry && answer.warnings.length > 0)
+      if (entry && fetched.warnings.length > 0)
         entry = {
           ...entry,
           warnings: Object.freeze([
             ...(entry.warnings ?? []),
-            ...answer.warnings.map((one) => Object.freeze(one)),
+            ...fetched.warnings.map((one) => Object.freeze(one)),
           ]),
         }
-      if (!entry?.error) this.#bytes.set(path.relative, answer.bytes)
+      if (!entry?.error) this.#bytes.set(path.relative, fetched.bytes)
     } catch (thrown) {
       entry = unknownEntry(
         path,

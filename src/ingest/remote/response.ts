@@ -2,20 +2,20 @@ import { Fault } from '../../formats/fault.js'
 import type { Limits } from '../../formats/limits.js'
 import { isEncoding } from '../../formats/text/decode.js'
 import type { FileError } from '../../store/types.js'
-import type { KeptAnswer } from '../host.js'
+import type { CachedResponse } from '../host.js'
 import type { Fetcher } from './fetcher.js'
-import type { Wanted } from './requests.js'
+import type { RemoteSource } from './requests.js'
 
-const MOST_PAGES = 100
+const MAX_PAGES = 100
 
 /** Servers name UTF-8 or Latin-1 for any text, so the user's `encoding` wins over those. */
-export function charsetOf({ type }: KeptAnswer, chosen?: string): string | undefined {
+export function charsetOf({ type }: CachedResponse, chosen?: string): string | undefined {
   const named = [/charset="?([\w-]+)/i.exec(type)?.[1]].find(isEncoding)
   return named && !/^(?:utf-?8|iso-8859-1)$/i.test(named) ? named : (chosen ?? named)
 }
 
 /** By its start too, as many servers call anything HTML. */
-export const isWebPage = ({ type, bytes }: KeptAnswer): boolean =>
+export const isWebPage = ({ type, bytes }: CachedResponse): boolean =>
   /html/i.test(type) && /^\s*<(?:!doctype html|html)/i.test(new TextDecoder().decode(bytes.subarray(0, 200)))
 
 export const morePages = (advice: string): FileError => ({
@@ -24,7 +24,7 @@ export const morePages = (advice: string): FileError => ({
 })
 
 /** Joins the texts and not their values, so that every number keeps its digits. */
-async function joinLists(pages: readonly KeptAnswer[]): Promise<Uint8Array> {
+async function joinLists(pages: readonly CachedResponse[]): Promise<Uint8Array> {
   const parts = pages.flatMap(({ bytes }) => {
     const first = bytes.findIndex((byte) => byte > 32 && byte < 128)
     const last = bytes.findLastIndex((byte) => byte > 32)
@@ -39,9 +39,9 @@ async function joinLists(pages: readonly KeptAnswer[]): Promise<Uint8Array> {
 /** The answer to a request. With `paginate`, it has the lists of all its pages. */
 export async function fetchPages(
   fetcher: Fetcher,
-  request: Wanted,
+  request: RemoteSource,
   limits: Limits,
-): Promise<KeptAnswer & { warnings: FileError[] }> {
+): Promise<CachedResponse & { warnings: FileError[] }> {
   const pages = [await fetcher.get(request.path, request)]
   const seen = new Set([request.url.href])
   let advice: string | undefined
@@ -54,7 +54,7 @@ export async function fetchPages(
       throw new Fault('LIMIT', 'Its pages together are larger than "limits.fileBytes".')
     if (!request.paginate) advice = 'Set "paginate: true" to join them.'
     else if (url.origin !== origin) advice = 'The next one is on another origin.'
-    else if (pages.length === MOST_PAGES) advice = `At most ${MOST_PAGES} are read: ask for larger pages.`
+    else if (pages.length === MAX_PAGES) advice = `At most ${MAX_PAGES} are read: ask for larger pages.`
     else pages.push(await fetcher.get(request.path, { ...request, url }))
   }
   return {

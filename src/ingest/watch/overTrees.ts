@@ -37,7 +37,7 @@ export function overTrees(watchTree: WatchFolder): Pick<Backend, 'watchFolder' |
       onEvent(depth < names.length - 1 ? 'rename' : event, names[depth] ?? null)
   }
 
-  function plant(watch: FolderWatch): WatchHandle | undefined {
+  function startTree(watch: FolderWatch): WatchHandle | undefined {
     const tree: Tree = { top: watch.real, identity: watch.identity, listeners: new Map() }
     const handle = watchTree({ ...watch, onEvent: (event, below) => dispatch(tree, event, below) })
     if (!handle) return undefined
@@ -59,7 +59,7 @@ export function overTrees(watchTree: WatchFolder): Pick<Backend, 'watchFolder' |
     watchFolder(watch) {
       const tree = treeAround(watch.real)
       const isReplaced = tree?.top === watch.real && tree.identity !== watch.identity
-      return tree && !isReplaced ? join(tree, watch.real, watch.onEvent) : plant(watch)
+      return tree && !isReplaced ? join(tree, watch.real, watch.onEvent) : startTree(watch)
     },
     listen(real, onEvent) {
       const tree = treeAround(real)

@@ -1,7 +1,7 @@
 import { childOf } from '../../store/paths.js'
 import type { FileSystem } from '../disk/fileSystem.js'
 
-const MOST_HOPS = 40
+const MAX_HOPS = 40
 
 /** `/`, `C:/` or `//server/share/`; empty for a relative path. */
 const topOf = (path: string): string => /^(?:[a-z]:\/|\/\/[^/]+\/[^/]+\/?|\/)?/i.exec(path)![0]
@@ -24,7 +24,7 @@ export function forEachStep(
   }
 
   turnTo(path)
-  for (let hops = 0; names.length > 0 && hops < MOST_HOPS;) {
+  for (let hops = 0; names.length > 0 && hops < MAX_HOPS;) {
     const name = names.shift()!
     if (name === '..') folder = folder.slice(0, Math.max(topOf(folder).length, folder.lastIndexOf('/')))
     if (name === '' || name === '.' || name === '..') continue

@@ -14,7 +14,7 @@ import { forEachStep } from './pathSteps.js'
 /** The watches on the steps of one path, or on one hard-linked file. */
 type PathWatch = WatchHandle[]
 
-interface WatcherNeeds {
+interface WatcherDependencies {
   readonly host: Host
   readonly options: ChokidarOptions
   readonly backend: Backend | undefined
@@ -34,16 +34,16 @@ export class Watcher {
   #closing = new Set<Promise<void>>()
   #hasFailed = false
   #isClosed = false
-  #compareAll = (): void => this.needs.hints.add('/', false)
+  #compareAll = (): void => this.deps.hints.add('/', false)
 
-  constructor(private needs: WatcherNeeds) {
+  constructor(private deps: WatcherDependencies) {
     overflowListeners.add(this.#compareAll)
   }
 
   /** Resolves once no change in the folder can be missed. */
   watchFolder(relative: string, { real, stamp }: KnownFolder): Eventually<void> {
     if (this.#isClosed || !real) return
-    if (this.needs.host.alwaysPolls) return this.poll('/')
+    if (this.deps.host.alwaysPolls) return this.poll('/')
     const identity = identityOf(stamp)
     if (this.#folders.get(relative)?.identity === identity + real) return
     this.#unwatch(relative)
@@ -52,21 +52,21 @@ export class Watcher {
       // A folder's own removal comes under its own name, and ends the watch.
       if (name === null || (event === 'rename' && name === nameOf(real))) {
         this.#unwatch(relative)
-        this.needs.hints.add(relative, false)
+        this.deps.hints.add(relative, false)
       }
       if (name === null) return
       const child = childOf(relative, name)
       // Windows reports a change of a folder for each change in it, which that folder's own watch has told already.
-      if (this.needs.ignores(child, name)) return this.needs.onIgnored(name)
-      if (event === 'change' && this.needs.isFolder(child)) return
-      this.needs.hints.add(child, true)
+      if (this.deps.ignores(child, name)) return this.deps.onIgnored(name)
+      if (event === 'change' && this.deps.isFolder(child)) return
+      this.deps.hints.add(child, true)
     })
     const onError = (error: Error): void => {
       this.#unwatch(relative)
       this.#fail(relative, real, error)
     }
-    const ignores = (below: string): boolean => this.needs.ignores(childOf(relative, below), nameOf(below))
-    const watch = this.needs.backend?.watchFolder({ real, identity, ignores, onEvent, onError })
+    const ignores = (below: string): boolean => this.deps.ignores(childOf(relative, below), nameOf(below))
+    const watch = this.deps.backend?.watchFolder({ real, identity, ignores, onEvent, onError })
     const handle = watch ?? this.#watchPlainly(relative, real, onEvent)
     if (handle) this.#folders.set(relative, { close: handle.close, identity: identity + real })
     return watch?.armed
@@ -75,15 +75,15 @@ export class Watcher {
   /** Watches each step on the way to the root or along a symlink. The caller passes the result to `keepPathWatch`. */
   watchPath(relative: string, realParent: string | undefined): PathWatch {
     const pathWatch: PathWatch = []
-    if (this.needs.host.alwaysPolls) this.poll('/')
-    const path = realParent === undefined ? toFull(this.needs.host.root, '/') : nameOf(relative)
-    forEachStep(this.needs.host.fs, realParent ?? '/', path, (folder, step) => {
+    if (this.deps.host.alwaysPolls) this.poll('/')
+    const path = realParent === undefined ? toFull(this.deps.host.root, '/') : nameOf(relative)
+    forEachStep(this.deps.host.fs, realParent ?? '/', path, (folder, step) => {
       const onEvent = this.#guarded(relative, (event, name) => {
         if (name !== step && name !== null) return
-        if (event === 'rename' || !this.needs.isFolder(relative)) this.needs.hints.add(relative, true)
+        if (event === 'rename' || !this.deps.isFolder(relative)) this.deps.hints.add(relative, true)
       })
       const handle =
-        this.needs.backend?.listen?.(folder, onEvent) ?? this.#watchPlainly(relative, folder, onEvent)
+        this.deps.backend?.listen?.(folder, onEvent) ?? this.#watchPlainly(relative, folder, onEvent)
       if (handle) pathWatch.push(handle)
     })
     return pathWatch
@@ -97,12 +97,12 @@ export class Watcher {
 
   /** A write through another name of the same file tells this file's folder nothing, so the file itself is watched. */
   followHardLinks(relative: string, names: number): void {
-    if (names <= 1 || this.needs.backend?.seesHardLinks === false)
+    if (names <= 1 || this.deps.backend?.seesHardLinks === false)
       return this.keepPathWatch(relative, undefined)
     // Its other names in the root have had no event for gaining a link.
     if (!this.#pathWatches.has(relative)) this.#compareAll()
-    const onEvent = this.#guarded(relative, () => this.needs.hints.add(relative, true))
-    const handle = this.#watchPlainly(relative, toFull(this.needs.host.root, relative), onEvent)
+    const onEvent = this.#guarded(relative, () => this.deps.hints.add(relative, true))
+    const handle = this.#watchPlainly(relative, toFull(this.deps.host.root, relative), onEvent)
     this.keepPathWatch(relative, handle ? [handle] : [])
   }
 
@@ -111,14 +111,14 @@ export class Watcher {
     if (this.#isClosed) return
     this.#polled.add(relative)
     if (this.#pollTimer) return
-    const { interval, pollingInterval, persistent } = this.needs.options
+    const { interval, pollingInterval, persistent } = this.deps.options
     this.#pollTimer = setTimeout(
       () => {
         this.#pollTimer = undefined
-        for (const path of this.#polled) this.needs.hints.add(path, false)
+        for (const path of this.#polled) this.deps.hints.add(path, false)
         this.#polled.clear()
       },
-      Number(this.needs.host.pollMs ?? pollingInterval ?? interval ?? 500),
+      Number(this.deps.host.pollMs ?? pollingInterval ?? interval ?? 500),
     )
     if (persistent === false) this.#pollTimer.unref?.()
   }
@@ -128,7 +128,7 @@ export class Watcher {
     // The first turn may have passed its look at the kernel's queue already.
     await nextTurn()
     await nextTurn()
-    return this.needs.hints.paths
+    return this.deps.hints.paths
   }
 
   forget(relative: string): void {
@@ -150,14 +150,14 @@ export class Watcher {
       try {
         if (!this.#isClosed) listener(event, name)
       } catch (thrown) {
-        this.needs.hints.add(relative, false)
-        this.needs.report(thrown)
+        this.deps.hints.add(relative, false)
+        this.deps.report(thrown)
       }
     }
   }
 
   #watchPlainly(relative: string, path: string, onEvent: WatchListener): WatchHandle | undefined {
-    const { host, options } = this.needs
+    const { host, options } = this.deps
     if (host.alwaysPolls || this.#isClosed) return undefined
     try {
       const watcher = host.fs.watch?.(path, { persistent: options.persistent !== false }, (event, name) => {
@@ -184,7 +184,7 @@ export class Watcher {
   }
 
   #fail(relative: string, path: string, cause: Error): void {
-    const { host, backend, report } = this.needs
+    const { host, backend, report } = this.deps
     const code = codeOf(cause) ?? ''
     // What is gone or forbidden is the comparison's to report, and the folder above tells when that ends.
     if (this.#isClosed || isGone(code) || (isForbidden(code) && !canList(host, path))) return
@@ -204,7 +204,7 @@ export class Watcher {
 
   #close(handle: WatchHandle): void {
     const closing: Promise<void> = Promise.resolve(handle.close())
-      .catch(this.needs.report)
+      .catch(this.deps.report)
       .finally(() => this.#closing.delete(closing))
     this.#closing.add(closing)
   }

@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import { cacheFolderOf } from '../../ingest/node/host.js'
 import { pathIn, recordIn } from '../../store/state.js'
-import { answer, type Route } from '../../transport/server/http.js'
+import { toResponse, type Route } from '../../transport/server/http.js'
 import { mediaTypeOf } from '../../transport/server/mediaTypes.js'
 import type { Site } from '../site.js'
 import { Encoder, UndecodableImage } from './encoder.js'
@@ -16,8 +16,8 @@ export function imageRoute(site: Site, warn: (message: string) => void): Route {
   return {
     methods: ['GET'],
     takesPath: true,
-    async respond(_ask, asked) {
-      const [, width, format, path = '/'] = /^\/(\d+)\.(\w+)@[^/]*(\/.*)/s.exec(asked) ?? []
+    async respond(_request, requested) {
+      const [, width, format, path = '/'] = /^\/(\d+)\.(\w+)@[^/]*(\/.*)/s.exec(requested) ?? []
       const record = recordIn(site.state(), pathIn(site.state(), path))
       const variant = variantsOf(record, site.config.site.resize).find(
         (one) => one.width === Number(width) && one.format === format,
@@ -29,7 +29,7 @@ export function imageRoute(site: Site, warn: (message: string) => void): Route {
         warn(undecodableWarning(record.path.relative, thrown))
       })
       const type = files ? `image/${format}` : mediaTypeOf(record.path.ext)
-      return answer(200, [files ? fs.readFileSync(files[0]!) : bytes], { 'content-type': type })
+      return toResponse(200, [files ? fs.readFileSync(files[0]!) : bytes], { 'content-type': type })
     },
   }
 }

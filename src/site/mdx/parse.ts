@@ -41,7 +41,7 @@ export async function processorFor(
 export type ParsedMdx = { readonly tree: MdxNode } & ReturnType<typeof normalize>
 
 /** A tree takes about 30 times its text, so only the newest wait for their page to be compiled. */
-const MOST_KEPT_CHARS = 4e6
+const MAX_KEPT_CHARS = 4e6
 
 /** Parses the pages of one site. Reading a page and compiling it share one tree. */
 class Parser {
@@ -76,7 +76,7 @@ class Parser {
     this.#kept.set(content, parsed)
     this.#chars += content.length
     for (const oldest of this.#kept.keys()) {
-      if (this.#chars <= MOST_KEPT_CHARS) break
+      if (this.#chars <= MAX_KEPT_CHARS) break
       this.#forget(oldest)
     }
   }

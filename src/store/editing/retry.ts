@@ -3,7 +3,7 @@ import type { FileError } from '../types.js'
 export const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms))
 
 /** Each conflict means that another writer succeeded, so a high limit cannot stall all of them. */
-const MOST_TRIES = 300
+const MAX_TRIES = 300
 
 /** Runs an edit again for as long as it meets a conflict. */
 export async function retryOnConflict<T>(edit: () => Promise<T>): Promise<T> {
@@ -11,7 +11,7 @@ export async function retryOnConflict<T>(edit: () => Promise<T>): Promise<T> {
     try {
       return await edit()
     } catch (thrown) {
-      if ((thrown as FileError).code !== 'CONFLICT' || tries === MOST_TRIES) throw thrown
+      if ((thrown as FileError).code !== 'CONFLICT' || tries === MAX_TRIES) throw thrown
       await pause(Math.random() * Math.min(tries, 20))
     }
   }

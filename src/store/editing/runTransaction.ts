@@ -1,5 +1,5 @@
 import { quietly } from '../eventually.js'
-import { refusal } from '../writeError.js'
+import { writeError } from '../writeError.js'
 import type { Transaction } from '../state.js'
 import type { TransactionChange } from './types.js'
 import { fileCalls, type Send } from './fileCalls.js'
@@ -17,7 +17,7 @@ export async function runTransaction(
     const running = new Set<Promise<unknown>>()
     let isOpen = true
     const tx = fileCalls((what, path, given) => {
-      if (!isOpen) return Promise.reject(refusal('FORBIDDEN', path, 'its transaction has ended.'))
+      if (!isOpen) return Promise.reject(writeError('FORBIDDEN', path, 'its transaction has ended.'))
       const result = send({ ...what, transaction }, path, given).finally(() => running.delete(result))
       running.add(result)
       return result

@@ -1,4 +1,4 @@
-import { refusal } from '../writeError.js'
+import { writeError } from '../writeError.js'
 import type { Untyped } from '../types.js'
 import type { FileValue } from './types.js'
 import { isContainer, isPlain, keysOf, setOwn } from '../values.js'
@@ -25,7 +25,7 @@ export function toWritable({ data, content, slots }: FileValue, path: string): F
     if (value instanceof Date && value.toJSON()) return value
     if (!isContainer(value)) {
       const kind = value instanceof Date ? 'an invalid Date' : (value?.constructor?.name ?? value)
-      throw refusal(
+      throw writeError(
         'UNWRITABLE',
         path,
         `${field.join('.')} is ${kind}, and a file holds only text, numbers, dates, lists and maps.`,

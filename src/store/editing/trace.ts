@@ -16,7 +16,7 @@ export interface Trace {
 }
 
 /** Beyond this many, scalars are matched by their key and value alone. */
-const MOST_READS = 100_000
+const MAX_READS = 100_000
 
 /** Wraps an immer draft to note what is read from it. immer knows where a map or a list came from, but not a scalar. */
 export class Tracer {
@@ -42,7 +42,7 @@ export class Tracer {
         const at = [...path, Array.isArray(base) ? Number(name) : name]
         if (isDraft(value)) return this.wrap(value, at)
         const isOld = Object.hasOwn(base, name) && Object.is(base[name], value)
-        if (isOld && !unread?.delete(name) && this.#reads.length < MOST_READS) this.#reads.push(at)
+        if (isOld && !unread?.delete(name) && this.#reads.length < MAX_READS) this.#reads.push(at)
         return value
       },
     })

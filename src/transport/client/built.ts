@@ -10,7 +10,7 @@ import { cannotLoad } from '../../store/values.js'
 import { HASH, PACK, type Index, type Snapshot, type Urls, type WireRecord } from '../wire.js'
 import { LazyMirror } from './lazyMirror.js'
 import { mirrorShape } from './mirror.js'
-import { Renders, stillFeed } from './renders.js'
+import { Renders, staticFeed } from './renders.js'
 
 /** All that a build puts into its store's module. */
 export interface Built {
@@ -128,7 +128,7 @@ export function openBuilt(first: Built): { store: Store; update(next: Built): Pr
       },
     }
     const search: Feed['search'] = first.search && (async (...args) => (await build.search())(...args))
-    return { ...stillFeed(renderer), complete: mirror.complete, search }
+    return { ...staticFeed(renderer), complete: mirror.complete, search }
   })
   return { store, update: (next) => mirror.apply((build = new Build(next)).snapshot) }
 }

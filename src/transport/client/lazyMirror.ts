@@ -38,13 +38,13 @@ export class LazyMirror {
       if ('format' in message) this.#ahead.clear()
       for (const path of message.removed ?? []) this.#ahead.delete(path)
       const origins = new Map(message.moved?.map(([from, to]) => [to, from]))
-      const isWhole = (path: string): boolean => {
+      const isLoaded = (path: string): boolean => {
         const record = this.sink.recordAt(path)
         return record?.kind === 'file' && !record.partial
       }
       // What is whole stays whole, so that a file on screen never falls back.
       const wanted = message.records.filter(
-        ({ path, partial }) => partial && isWhole(origins.get(path) ?? path),
+        ({ path, partial }) => partial && isLoaded(origins.get(path) ?? path),
       )
       await this.#fetchAll(
         message,
@@ -72,12 +72,12 @@ export class LazyMirror {
 
   async #fetchAll({ records, ...message }: Patch, wanted: string[]): Promise<void> {
     const { status, progress } = message
-    const asked = new Set<string>()
+    const requested = new Set<string>()
     for (let patch: Patch = { ...message, records }; ; wanted = []) {
       for (const record of patch.records) this.#ahead.set(record.path, record)
       this.#trial?.mirror.apply(patch)
       const missing = this.#trial ? this.findMissing!(this.#trial.core.state) : []
-      const paths = [...wanted, ...missing].filter((path) => !asked.has(path) && asked.add(path))
+      const paths = [...wanted, ...missing].filter((path) => !requested.has(path) && requested.add(path))
       if (paths.length === 0) return
       const fetched = await this.fetch(paths)
       // A file that has gone stays as it is, until the message that says so.

@@ -17,7 +17,7 @@ export interface Link {
 }
 
 /** A failure that says when to ask again. Infinity means that asking again would not change the answer. */
-export class Refusal extends Error {
+export class ConnectionError extends Error {
   constructor(
     message: string,
     readonly retryMs = Infinity,
@@ -29,12 +29,15 @@ export class Refusal extends Error {
 /** The server sends something at least every 15 seconds. */
 const SILENCE_MS = 45_000
 
-function refusalOf({ status, headers }: Response): Refusal {
+function connectionErrorOf({ status, headers }: Response): ConnectionError {
   const message = `it answered ${status} without events. Is createHandler mounted there?`
-  if (status < 500 && status !== 408 && status !== 429) return new Refusal(message)
+  if (status < 500 && status !== 408 && status !== 429) return new ConnectionError(message)
   const after = headers.get('retry-after') ?? ''
   // Seconds, or a date.
-  return new Refusal(message, Math.min(Number(after) * 1000 || Date.parse(after) - Date.now() || 0, 2 ** 30))
+  return new ConnectionError(
+    message,
+    Math.min(Number(after) * 1000 || Date.parse(after) - Date.now() || 0, 2 ** 30),
+  )
 }
 
 /** What a stream's URL says of the records that it wants. */
@@ -61,7 +64,7 @@ export const followOver =
         signal: own.signal,
       }
       const response = await expectMore(fetch((refreshes ? 'refresh' : 'events') + query, init))
-      if (!response.headers.get('content-type')?.startsWith(EVENT_STREAM)) throw refusalOf(response)
+      if (!response.headers.get('content-type')?.startsWith(EVENT_STREAM)) throw connectionErrorOf(response)
       const reader = response.body!.getReader()
       const decoder = new TextDecoder()
       for (let line = ''; ;) {

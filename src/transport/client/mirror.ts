@@ -6,7 +6,7 @@ import { NO_UI } from '../../store/ui.js'
 import { isEqual } from '../../store/values.js'
 import { fromWire, type Patch, type Snapshot } from '../wire.js'
 
-const MOST_DEPARTED = 10_000
+const MAX_DEPARTED = 10_000
 const FIELDS = ['kind', 'stats', 'type', 'error', 'partial', ...ANNOTATIONS, ...VALUE_FIELDS] as const
 
 export const mirrorShape = (options: Partial<Shape>): Shape => ({
@@ -56,7 +56,7 @@ export class Mirror {
   /** In a large rename, the old records may go a few messages before the new ones come. */
   #movesIn({ removed = [], moved = [] }: Patch): Moves {
     const { sink } = this
-    if (this.#departed.size > MOST_DEPARTED) this.#departed.clear()
+    if (this.#departed.size > MAX_DEPARTED) this.#departed.clear()
     const moves = new Map(
       moved.map(([from, to]) => [
         to,

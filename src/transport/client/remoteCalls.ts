@@ -3,15 +3,15 @@ import { retryOnConflict } from '../../store/editing/retry.js'
 import { toWritable } from '../../store/editing/toWritable.js'
 import { quietly } from '../../store/eventually.js'
 import type { Call, Feed } from '../../store/feed.js'
-import { refusal } from '../../store/writeError.js'
+import { writeError } from '../../store/writeError.js'
 import type { Untyped } from '../../store/types.js'
 import type { Recipe } from '../../store/editing/types.js'
 import { isPlain } from '../../store/values.js'
-import { MOST_CALL_BYTES, reviveCall, SERVER_HEADER, toCallJson, WRONG_CALL } from '../wire.js'
+import { MAX_CALL_BYTES, reviveCall, SERVER_HEADER, toCallJson, WRONG_CALL } from '../wire.js'
 import type { Link } from './link.js'
 
 /** A trace only guides the layout, and must not push a call over the limit. */
-const MOST_TRACE_CHARS = 2 ** 20
+const MAX_TRACE_CHARS = 2 ** 20
 
 const CODES: Record<number, string> = { 401: 'FORBIDDEN', 403: 'FORBIDDEN', 413: 'EFBIG' }
 
@@ -29,8 +29,8 @@ export function remoteCalls(
       body: toCallJson({ ...call, id: `${Math.random()}${Date.now()}` }),
     }
     // A server stops reading at the limit, which spoils the connection for the next call.
-    if (new Blob([init.body]).size > MOST_CALL_BYTES)
-      throw refusal('EFBIG', call.path, 'a mirror sends at most 16 MiB at once.')
+    if (new Blob([init.body]).size > MAX_CALL_BYTES)
+      throw writeError('EFBIG', call.path, 'a mirror sends at most 16 MiB at once.')
     const response = await quietly(() => link.fetch('@call', init))
     const { result, mark, server, code, message } =
       (await quietly(async () => JSON.parse(await response!.text(), reviveCall))) ?? {}
@@ -38,10 +38,11 @@ export function remoteCalls(
     // The app's own middleware may have answered, even with a `code` of its own.
     const { status = 0, headers } = response ?? {}
     if (status in CODES && !headers!.has(SERVER_HEADER))
-      throw Object.assign(refusal(CODES[status]!, call.path, `the server answered ${status}.`), { status })
+      throw Object.assign(writeError(CODES[status]!, call.path, `the server answered ${status}.`), { status })
     if (code)
       throw Object.assign(new (code === WRONG_CALL ? TypeError : Error)(message), { code, path: call.path })
-    if (!result) throw refusal('DISCONNECTED', call.path, 'no answer came. Look whether the change was made.')
+    if (!result)
+      throw writeError('DISCONNECTED', call.path, 'no answer came. Look whether the change was made.')
     if (mark) await catchUp(server, mark)
     return result
   }
@@ -58,7 +59,7 @@ export function remoteCalls(
       const edit = async (): Promise<unknown> => {
         const { version, file } = await send({ ...first, type: 'draft' })
         const { warnings, ...edited } = await applyRecipe(file, recipe, path)
-        if (JSON.stringify(edited.trace).length > MOST_TRACE_CHARS) delete edited.trace
+        if (JSON.stringify(edited.trace).length > MAX_TRACE_CHARS) delete edited.trace
         const result = await send({ type, path, replaces: version, transaction, ...edited })
         return warnings.length > 0 ? { ...result, warnings } : result
       }

@@ -37,7 +37,7 @@ export class Renders {
 }
 
 /** The feed of a store that never changes. */
-export const stillFeed = (renderer: Renderer): Feed => ({
+export const staticFeed = (renderer: Renderer): Feed => ({
   refresh: async () => {},
   close: async () => {},
   renderer,

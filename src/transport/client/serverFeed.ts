@@ -14,7 +14,7 @@ import {
   type WireRecord,
 } from '../wire.js'
 import { LazyMirror } from './lazyMirror.js'
-import { Refusal, type Link } from './link.js'
+import { ConnectionError, type Link } from './link.js'
 import { Mirror } from './mirror.js'
 import { remoteCalls } from './remoteCalls.js'
 import { fetchBatch, fetchOk, serverRenderer } from './serverRenderer.js'
@@ -25,7 +25,7 @@ function readFirst(data: string): Patch {
   try {
     return readSnapshot(data)
   } catch (thrown) {
-    throw new Refusal(toError(thrown).message)
+    throw new ConnectionError(toError(thrown).message)
   }
 }
 
@@ -131,7 +131,7 @@ export class ServerFeed implements Feed {
     let isFirst = true
     const onData = (data: string): void => {
       const message = isFirst ? readFirst(data) : (JSON.parse(data) as Patch)
-      if (message.status === 'failed') throw new Refusal(message.error!)
+      if (message.status === 'failed') throw new ConnectionError(message.error!)
       if (message.status === 'closed') throw new Error('its store has closed')
       isFirst = false
       if ('isPreview' in message && this.#hasConnected) return
@@ -162,13 +162,13 @@ export class ServerFeed implements Feed {
     const error = new Error(`Cannot follow ${this.link.urlOf('events')}: ${toError(cause).message}`, {
       cause,
     })
-    const askedMs = cause instanceof Refusal ? cause.retryMs : 0
-    const status = askedMs === Infinity && !this.#hasConnected ? 'failed' : 'disconnected'
+    const serverDelayMs = cause instanceof ConnectionError ? cause.retryMs : 0
+    const status = serverDelayMs === Infinity && !this.#hasConnected ? 'failed' : 'disconnected'
     const backoffMs = Math.min(100 * 2 ** this.#failures++, LONGEST_RETRY_MS)
     if (status !== 'failed')
       this.#timer = setTimeout(
         () => this.#follow(false),
-        askedMs < Infinity ? Math.max(askedMs, backoffMs) : backoffMs,
+        serverDelayMs < Infinity ? Math.max(serverDelayMs, backoffMs) : backoffMs,
       )
     if (sink.state.status !== status) sink.deliver({ status, error })
     this.#wake(error)

@@ -1,6 +1,6 @@
 import type { Renderer, Sink } from '../../store/feed.js'
 import { cannotLoad } from '../../store/values.js'
-import { encodePath, type Rendered, type Snapshot, type Want } from '../wire.js'
+import { encodePath, type Rendered, type Snapshot, type BatchItem } from '../wire.js'
 import { batched } from './batched.js'
 import type { Link } from './link.js'
 import { outputOf } from './renders.js'
@@ -18,8 +18,8 @@ export async function fetchOk(
   return response
 }
 
-export async function fetchBatch<T>(link: Link, wants: Want[]): Promise<T[]> {
-  const body = JSON.stringify(wants)
+export async function fetchBatch<T>(link: Link, items: BatchItem[]): Promise<T[]> {
+  const body = JSON.stringify(items)
   const query = encodeURIComponent(body)
   const response =
     query.length < LONGEST_QUERY
@@ -31,9 +31,9 @@ export async function fetchBatch<T>(link: Link, wants: Want[]): Promise<T[]> {
 /** Has the server render. A snapshot's own renderings serve for the first paint. */
 export function serverRenderer(sink: Sink, link: Link, snapshot: Snapshot | undefined): Renderer {
   const first = new Map(snapshot?.records.map(({ path, rendered }) => [path, rendered]))
-  const render = batched<Want, Rendered>(async (wants) => {
-    const [, path, slot] = wants[0]!
-    if (wants.length > 1 || slot !== undefined) return fetchBatch(link, wants)
+  const render = batched<BatchItem, Rendered>(async (items) => {
+    const [, path, slot] = items[0]!
+    if (items.length > 1 || slot !== undefined) return fetchBatch(link, items)
     const response = await link.fetch(`render${encodePath(path)}`, {})
     const text = await response.text()
     if (!response.ok && response.status !== 422 && response.status !== 404) throw new Error(text)

@@ -15,11 +15,11 @@ export const shareAcrossTabs =
   (name: string, follow: Follow): Follow =>
   (signal, onData, refreshes) => {
     const channel = new BroadcastChannel(name)
-    const tell = (...note: Note): void => channel.postMessage(note)
+    const post = (...note: Note): void => channel.postMessage(note)
     /** This tab's own stream, while it has one. */
     let own: AbortController | undefined
     let followed = 0
-    let unanswered = 0
+    let missedPings = 0
     let fail: (thrown: unknown) => void
 
     function lead(): void {
@@ -27,7 +27,7 @@ export const shareAcrossTabs =
       followed = 0
       const pass = (data: string): void => {
         const kind = followed ? 'data' : 'first'
-        tell((followed ||= Date.now() + Math.random()), kind, data)
+        post((followed ||= Date.now() + Math.random()), kind, data)
         onData(data)
         refreshes = false
       }
@@ -41,8 +41,8 @@ export const shareAcrossTabs =
         followed = stream
       }
       if (stream !== followed) return
-      if (own) return kind === 'ping' && tell(stream, 'pong')
-      if (kind !== 'ping') unanswered = 0
+      if (own) return kind === 'ping' && post(stream, 'pong')
+      if (kind !== 'ping') missedPings = 0
       try {
         if (kind === 'end') lead()
         else if (data) onData(data)
@@ -52,10 +52,10 @@ export const shareAcrossTabs =
     }
     // A tab that crashes or is frozen says no goodbye.
     const timer = setInterval(
-      () => own ?? (unanswered++ < MISSED_PINGS ? tell(followed, 'ping') : lead()),
+      () => own ?? (missedPings++ < MISSED_PINGS ? post(followed, 'ping') : lead()),
       PING_MS,
     )
-    const leave = (): void => own && tell(followed, 'end')
+    const leave = (): void => own && post(followed, 'end')
     addEventListener('pagehide', leave)
 
     return new Promise<never>((_resolve, reject) => {

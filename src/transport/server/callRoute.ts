@@ -1,15 +1,15 @@
 import { checkCall } from '../../store/editing/checkCall.js'
 import { toWritable } from '../../store/editing/toWritable.js'
 import type { Call } from '../../store/feed.js'
-import { refusal } from '../../store/writeError.js'
+import { writeError } from '../../store/writeError.js'
 import { pathIn, type State } from '../../store/state.js'
 import type { FileError, Untyped } from '../../store/types.js'
 import type { FileChange } from '../../store/editing/types.js'
 import { isPlain, toError } from '../../store/values.js'
-import { MOST_CALL_BYTES, SERVER_HEADER, toCallJson, WRONG_CALL } from '../wire.js'
+import { MAX_CALL_BYTES, SERVER_HEADER, toCallJson, WRONG_CALL } from '../wire.js'
 import type { EventStreams } from './eventStreams.js'
-import { answer, BadRequest, JSON_TYPE, readJson, type Ask, type Route } from './http.js'
-import type { Outgoing } from './publicView.js'
+import { toResponse, BadRequest, JSON_TYPE, readJson, type RouteRequest, type Route } from './http.js'
+import type { PublicView } from './publicView.js'
 
 const REMEMBERED = 1000
 const READS = ['read', 'values']
@@ -18,7 +18,7 @@ const TYPES = [...READS, ...CHANGES, 'draft', 'schema', 'begin', 'rollback']
 const STATUS: Record<string, number> = { FORBIDDEN: 403, ENOENT: 404, CONFLICT: 409, EEXIST: 409 }
 
 /** A form cannot send JSON's type, and a script on another site cannot hide where it is from. */
-function isFromOwnPage({ header }: Ask): boolean {
+function isFromOwnPage({ header }: RouteRequest): boolean {
   const origin = header('origin')
   const hosts = [header('host'), header('x-forwarded-host')?.split(',')[0]]
   // A proxy may have replaced the host, but only the browser sets Sec-Fetch-Site.
@@ -79,39 +79,44 @@ function toCall(body: Untyped, state: State): Call {
 
 /** Reads and changes files for mirrors. Its answer has the mark by which a stream will have shown the change. */
 export function callRoute(
-  outgoing: Outgoing,
+  publicView: PublicView,
   streams: EventStreams,
   { writable, authorize }: { writable?: boolean; authorize?(request: never, change: FileChange): unknown },
 ): Route {
   /** A browser may send a request again by itself when a connection drops. That must not be a second change. */
-  const answered = new Map<string, Promise<object>>()
+  const resultsById = new Map<string, Promise<object>>()
 
-  async function perform(call: Call, ask: Ask): Promise<object> {
+  async function perform(call: Call, request: RouteRequest): Promise<object> {
     const { type, path } = call
     if (!writable && !READS.includes(type))
-      throw refusal('FORBIDDEN', path, 'the server is read-only. It needs the option "writable", or --edit.')
-    return outgoing.call(call, async (change) => {
-      if (authorize && !(await authorize(ask.native as never, change)))
-        throw refusal('FORBIDDEN', change.path, 'the server does not allow you this change.')
+      throw writeError(
+        'FORBIDDEN',
+        path,
+        'the server is read-only. It needs the option "writable", or --edit.',
+      )
+    return publicView.call(call, async (change) => {
+      if (authorize && !(await authorize(request.native as never, change)))
+        throw writeError('FORBIDDEN', change.path, 'the server does not allow you this change.')
     })
   }
 
   return {
     methods: ['POST'],
-    async respond(ask) {
+    async respond(request) {
       try {
-        if (!isFromOwnPage(ask)) throw new BadRequest(403, 'A call must be JSON, from a page of this server.')
-        const body = await readJson(ask, MOST_CALL_BYTES)
-        await outgoing.ready
+        if (!isFromOwnPage(request))
+          throw new BadRequest(403, 'A call must be JSON, from a page of this server.')
+        const body = await readJson(request, MAX_CALL_BYTES)
+        await publicView.ready
         checkGiven(body?.given)
-        const call = toCall(body, outgoing.state())
+        const call = toCall(body, publicView.state())
         const isChange = CHANGES.includes(call.type)
         const isStaged = call.transaction && call.type !== 'commit'
         const id = isChange && typeof body.id === 'string' ? body.id.slice(0, 64) : undefined
-        const result = (id && answered.get(id)) || perform(call, ask)
-        if (id) answered.set(id, result)
-        if (answered.size > REMEMBERED) answered.delete(answered.keys().next().value!)
-        return answer(
+        const result = (id && resultsById.get(id)) || perform(call, request)
+        if (id) resultsById.set(id, result)
+        if (resultsById.size > REMEMBERED) resultsById.delete(resultsById.keys().next().value!)
+        return toResponse(
           200,
           toCallJson({
             result: await result,
@@ -126,8 +131,8 @@ export function callRoute(
             ? 'EFBIG'
             : 'FORBIDDEN'
           : ((thrown as FileError).code ?? 'UNWRITABLE')
-        const message = outgoing.scrub(toError(thrown).message)
-        return answer(isBad ? thrown.status : (STATUS[code] ?? 422), JSON.stringify({ code, message }), {
+        const message = publicView.scrub(toError(thrown).message)
+        return toResponse(isBad ? thrown.status : (STATUS[code] ?? 422), JSON.stringify({ code, message }), {
           ...JSON_TYPE,
           [SERVER_HEADER]: streams.id,
         })

@@ -1,4 +1,4 @@
-import type { Answer, Chunks, Routes } from './http.js'
+import type { RouteResponse, Chunks, Routes } from './http.js'
 
 /** Shorter text does not pay for its header. */
 const SHORTEST = 1000
@@ -21,9 +21,10 @@ async function* gzipped(chunks: Chunks | string[]): AsyncGenerator<Uint8Array> {
 }
 
 /** A file's own bytes stay as they are, for its `ETag` and its ranges. */
-function compress(answer: Answer): Answer {
-  const { status, headers, body = '' } = answer
-  if (status !== 200 || headers.etag || (typeof body === 'string' && body.length < SHORTEST)) return answer
+function compress(toResponse: RouteResponse): RouteResponse {
+  const { status, headers, body = '' } = toResponse
+  if (status !== 200 || headers.etag || (typeof body === 'string' && body.length < SHORTEST))
+    return toResponse
   return {
     status,
     headers: { ...headers, 'content-encoding': 'gzip', vary: 'accept-encoding' },
@@ -34,7 +35,7 @@ function compress(answer: Answer): Answer {
 /** The same routes, with gzip for the clients that take it. */
 export const compressed =
   (routes: Routes): Routes =>
-  (ask) =>
-    /\bgzip\b(?!\s*;\s*q=0(?:\.0*)?\s*(?:,|$))/i.test(ask.header('accept-encoding') ?? '')
-      ? routes(ask)?.then(compress)
-      : routes(ask)
+  (request) =>
+    /\bgzip\b(?!\s*;\s*q=0(?:\.0*)?\s*(?:,|$))/i.test(request.header('accept-encoding') ?? '')
+      ? routes(request)?.then(compress)
+      : routes(request)

@@ -1,7 +1,7 @@
 import { pause } from '../../store/editing/retry.js'
 import { EVENT_STREAM, type Patch } from '../wire.js'
-import { answer, queryOf, type Answer, type Ask } from './http.js'
-import type { Outgoing } from './publicView.js'
+import { toResponse, queryOf, type RouteResponse, type RouteRequest } from './http.js'
+import type { PublicView } from './publicView.js'
 import { patchBetween } from './patchBetween.js'
 import { previewOf, snapshotOf, statusOf } from './toSnapshot.js'
 import { toIndex, toWireOrError, type Encode } from './toWire.js'
@@ -19,7 +19,7 @@ export class EventStreams {
   #marks = 0
   #wakers = new Set<() => void>()
 
-  constructor(private outgoing: Outgoing) {}
+  constructor(private publicView: PublicView) {}
 
   /** Sends every stream a new number. A mirror that has seen it has all changes up to now. */
   mark(): number {
@@ -28,16 +28,16 @@ export class EventStreams {
     return this.#marks
   }
 
-  open(ask: Ask): Answer {
-    const lazy = queryOf(ask).get('lazy')
+  open(request: RouteRequest): RouteResponse {
+    const lazy = queryOf(request).get('lazy')
     const encode = lazy === null ? toWireOrError : toIndex(lazy === 'links')
     const headers = {
       'content-type': `${EVENT_STREAM}; charset=utf-8`,
       'x-accel-buffering': 'no',
       'cache-control': 'no-store, no-transform',
     }
-    const preview = lazy === null || ask.method !== 'GET' ? undefined : previewOf(this.outgoing, encode)
-    return answer(200, this.#events(ask.signal, encode, preview), headers)
+    const preview = lazy === null || request.method !== 'GET' ? undefined : previewOf(this.publicView, encode)
+    return toResponse(200, this.#events(request.signal, encode, preview), headers)
   }
 
   /**
@@ -45,34 +45,34 @@ export class EventStreams {
    * as the difference from the state that it was sent.
    */
   async *#events(signal: AbortSignal, encode: Encode, preview: Patch | undefined): AsyncGenerator<string> {
-    const { outgoing } = this
+    const { publicView } = this
     if (preview) {
       yield toEvent(preview)
       // It must leave before the snapshot takes the thread.
       await pause(0)
     }
     if (signal.aborted) return
-    let sent = outgoing.state()
+    let sent = publicView.state()
     let refreshes = this.#marks
     yield toEvent({
-      ...snapshotOf(outgoing, encode),
+      ...snapshotOf(publicView, encode),
       refreshes,
       server: this.id,
-      pagesRenderAlone: outgoing.pagesRenderAlone,
+      pagesRenderAlone: publicView.pagesRenderAlone,
     })
     for (
       let sentAt = performance.now();
       !signal.aborted && sent.status !== 'closed' && sent.status !== 'failed';
     ) {
-      const state = outgoing.state()
-      const patch = patchBetween(outgoing, sent, state, encode)
-      const isNews = STATUS.some((field) => sent[field] !== state[field]) || refreshes !== this.#marks
+      const state = publicView.state()
+      const patch = patchBetween(publicView, sent, state, encode)
+      const hasNewStatus = STATUS.some((field) => sent[field] !== state[field]) || refreshes !== this.#marks
       const quietMs = sentAt + HEARTBEAT_MS - performance.now()
       sent = state
       refreshes = this.#marks
-      const hasNews = isNews || patch.records.length + patch.removed.length > 0
-      if (hasNews || quietMs <= 0) {
-        yield hasNews ? toEvent({ ...statusOf(outgoing), ...patch, refreshes }) : ':\n\n'
+      const hasChanges = hasNewStatus || patch.records.length + patch.removed.length > 0
+      if (hasChanges || quietMs <= 0) {
+        yield hasChanges ? toEvent({ ...statusOf(publicView), ...patch, refreshes }) : ':\n\n'
         sentAt = performance.now()
       } else await this.#nextChange(signal, quietMs)
     }
@@ -88,7 +88,7 @@ export class EventStreams {
         this.#wakers.delete(wake)
         resolve()
       }
-      const unsubscribe = this.outgoing.subscribe(wake)
+      const unsubscribe = this.publicView.subscribe(wake)
       const timer = setTimeout(wake, withinMs)
       timer.unref?.()
       signal.addEventListener('abort', wake)

@@ -1,6 +1,6 @@
 import { quietly } from '../../store/eventually.js'
 import { toRelative } from '../../store/paths.js'
-import { NOT_OURS, type Ask, type Chunks, type Routes } from './http.js'
+import { NOT_OURS, type RouteRequest, type Chunks, type Routes } from './http.js'
 
 /** It makes a chunk only when the server asks for one, and ends with the request. */
 function toStream(chunks: Chunks, left: AbortController): ReadableStream<Uint8Array> {
@@ -38,7 +38,7 @@ export function fetchHandler(routes: Routes, base: string): (request: Request) =
     const leave = (): void => left.abort(request)
     if (request.signal.aborted) leave()
     request.signal.addEventListener('abort', leave, { signal: left.signal })
-    const ask: Ask = {
+    const routeRequest: RouteRequest = {
       method: request.method,
       url: pathname.slice(prefix.length) + search,
       header: (name) => request.headers.get(name) ?? (name === 'host' ? host : undefined),
@@ -48,7 +48,8 @@ export function fetchHandler(routes: Routes, base: string): (request: Request) =
       },
       signal: left.signal,
     }
-    const { status, headers, body } = (pathname.startsWith(`${prefix}/`) && (await routes(ask))) || NOT_OURS
+    const { status, headers, body } =
+      (pathname.startsWith(`${prefix}/`) && (await routes(routeRequest))) || NOT_OURS
     const sent =
       request.method === 'HEAD' ? undefined : typeof body === 'object' ? toStream(body, left) : body
     return new Response(sent, { status, headers })

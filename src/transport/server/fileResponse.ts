@@ -1,5 +1,5 @@
 import type { FileBytes } from '../../store/feed.js'
-import { answer, type Answer, type Ask } from './http.js'
+import { toResponse, type RouteResponse, type RouteRequest } from './http.js'
 
 /** One range of bytes, from `start` up to `end`. Several, or a malformed one, get the whole file, as HTTP allows. */
 function rangeOf(header: string | undefined, size: number): [start: number, end: number] | undefined {
@@ -10,7 +10,11 @@ function rangeOf(header: string | undefined, size: number): [start: number, end:
 }
 
 /** A file as a stream. The browser may keep it, and asks each time whether it still holds. */
-export function fileAnswer(ask: Ask, { size, tag, chunks }: FileBytes, type: string): Answer {
+export function fileResponse(
+  request: RouteRequest,
+  { size, tag, chunks }: FileBytes,
+  type: string,
+): RouteResponse {
   const etag = `"${tag}"`
   const headers = {
     'content-type': type,
@@ -18,14 +22,15 @@ export function fileAnswer(ask: Ask, { size, tag, chunks }: FileBytes, type: str
     'accept-ranges': 'bytes',
     etag,
   }
-  const known = ask.header('if-none-match')
-  if (known === '*' || known?.includes(etag)) return answer(304, undefined, headers)
+  const known = request.header('if-none-match')
+  if (known === '*' || known?.includes(etag)) return toResponse(304, undefined, headers)
 
-  const range = (ask.header('if-range') ?? etag) === etag ? rangeOf(ask.header('range'), size) : undefined
+  const range =
+    (request.header('if-range') ?? etag) === etag ? rangeOf(request.header('range'), size) : undefined
   const [start, end] = range ?? [0, size]
   if (range && start >= end)
-    return answer(416, `The file has ${size} bytes.`, { 'content-range': `bytes */${size}` })
-  return answer(range ? 206 : 200, chunks(start, end), {
+    return toResponse(416, `The file has ${size} bytes.`, { 'content-range': `bytes */${size}` })
+  return toResponse(range ? 206 : 200, chunks(start, end), {
     ...headers,
     'content-length': String(end - start),
     ...(range && { 'content-range': `bytes ${start}-${end - 1}/${size}` }),

@@ -1,14 +1,14 @@
 import { once } from 'node:events'
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { NOT_OURS, type Answer, type Ask, type Routes } from './http.js'
+import { NOT_OURS, type RouteResponse, type RouteRequest, type Routes } from './http.js'
 
 /** For `http.createServer`, and for Express's `app.use`, whose `next` gets the requests that are not for it. */
 export type Handler = (request: IncomingMessage, response: ServerResponse, next?: () => void) => void
 
 async function send(
-  { status, headers, body }: Answer,
+  { status, headers, body }: RouteResponse,
   response: ServerResponse,
-  { method, signal }: Ask,
+  { method, signal }: RouteRequest,
 ): Promise<void> {
   if (typeof body === 'string')
     return void response
@@ -30,7 +30,7 @@ export const nodeHandler =
   (routes: Routes): Handler =>
   (request, response, next) => {
     const left = new AbortController()
-    const ask: Ask = {
+    const routeRequest: RouteRequest = {
       method: request.method ?? 'GET',
       url: request.url ?? '',
       // HTTP/2 has another name for the host.
@@ -50,12 +50,12 @@ export const nodeHandler =
       native: request,
       signal: left.signal,
     }
-    const answered = routes(ask)
-    if (!answered && next) return next()
+    const pending = routes(routeRequest)
+    if (!pending && next) return next()
     // It may have left while an earlier middleware was waiting, and `close` does not fire twice.
     if (response.destroyed || request.socket?.destroyed) left.abort()
     else response.on('close', () => left.abort())
-    Promise.resolve(answered ?? NOT_OURS)
-      .then((result) => send(result, response, ask))
+    Promise.resolve(pending ?? NOT_OURS)
+      .then((result) => send(result, response, routeRequest))
       .catch(() => response.destroy())
   }

@@ -2,7 +2,7 @@ import type { Untyped } from '../../store/types.js'
 import { reviveCall } from '../wire.js'
 
 /** A request, whichever server took it. */
-export interface Ask {
+export interface RouteRequest {
   readonly method: string
   /** The path below the handler's own, with any query, as it was sent. */
   readonly url: string
@@ -17,7 +17,7 @@ export interface Ask {
 
 export type Chunks = AsyncIterable<string | Uint8Array> | Iterable<Uint8Array>
 
-export interface Answer {
+export interface RouteResponse {
   readonly status: number
   readonly headers: Readonly<Record<string, string>>
   /** A server asks for the next chunk only when its client has taken the last. */
@@ -25,16 +25,17 @@ export interface Answer {
 }
 
 /** Gives undefined for a request that is not for this library. */
-export type Routes = (ask: Ask) => Promise<Answer> | undefined
+export type Routes = (request: RouteRequest) => Promise<RouteResponse> | undefined
 
 export interface Route {
   readonly methods: readonly string[]
   readonly takesPath?: true
   /** Undefined when the store has nothing at the path. */
-  respond(ask: Ask, relative: string): Promise<Answer | undefined>
+  respond(request: RouteRequest, relative: string): Promise<RouteResponse | undefined>
 }
 
-export const queryOf = ({ url }: Ask): URLSearchParams => new URLSearchParams(/\?(.*)/s.exec(url)?.[1])
+export const queryOf = ({ url }: RouteRequest): URLSearchParams =>
+  new URLSearchParams(/\?(.*)/s.exec(url)?.[1])
 
 /** A fault in a request. Its message is the answer. */
 export class BadRequest extends Error {
@@ -55,13 +56,13 @@ export function parseJsonOf(text: string): Untyped {
 }
 
 /** Stops reading at the limit. */
-export async function readJson({ body }: Ask, mostBytes: number): Promise<Untyped> {
+export async function readJson({ body }: RouteRequest, maxBytes: number): Promise<Untyped> {
   const decoder = new TextDecoder()
   let text = ''
   let size = 0
   for await (const chunk of body ?? []) {
-    if ((size += chunk.length) > mostBytes)
-      throw new BadRequest(413, `The request is larger than ${mostBytes} bytes.`)
+    if ((size += chunk.length) > maxBytes)
+      throw new BadRequest(413, `The request is larger than ${maxBytes} bytes.`)
     text += decoder.decode(chunk, { stream: true })
   }
   return parseJsonOf(text)
@@ -78,10 +79,14 @@ const SAFE_HEADERS = {
 
 export const JSON_TYPE = { 'content-type': 'application/json; charset=utf-8' }
 
-export const answer = (status: number, body?: Answer['body'], headers?: Answer['headers']): Answer => ({
+export const toResponse = (
+  status: number,
+  body?: RouteResponse['body'],
+  headers?: RouteResponse['headers'],
+): RouteResponse => ({
   status,
   headers: { ...SAFE_HEADERS, ...headers },
   body,
 })
 
-export const NOT_OURS = answer(404, 'Not found.')
+export const NOT_OURS = toResponse(404, 'Not found.')

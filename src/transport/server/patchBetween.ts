@@ -3,7 +3,7 @@ import { parentOf } from '../../store/paths.js'
 import { recordIn, type State } from '../../store/state.js'
 import { ANNOTATIONS } from '../../store/types.js'
 import type { Patch, WireRecord } from '../wire.js'
-import type { Outgoing } from './publicView.js'
+import type { PublicView } from './publicView.js'
 import type { Encode } from './toWire.js'
 
 /** A record that shares these with an earlier one differs from it only in `ui`. */
@@ -11,7 +11,7 @@ const READING = ['path', 'stats', 'error', ...ANNOTATIONS] as const
 
 /** What a mirror of `before` needs to become one of `after`. */
 export function patchBetween(
-  outgoing: Outgoing,
+  publicView: PublicView,
   before: State,
   after: State,
   encode: Encode,
@@ -22,9 +22,9 @@ export function patchBetween(
   for (const path of before.files === after.files ? [] : changedPaths(before.files, after.files)) {
     const [old, record] = [recordIn(before, path), recordIn(after, path)]
     if (old && record && READING.every((field) => old[field] === record[field])) continue
-    const from = record && outgoing.originOf(record)
+    const from = record && publicView.originOf(record)
     if (from) moved.push([from, path])
-    if (record && outgoing.needsSending(record)) records.push(encode(outgoing, record))
+    if (record && publicView.needsSending(record)) records.push(encode(publicView, record))
     else if (old) removed.push(path)
   }
   return { records, removed, moved: onlySent(moved, records) }

@@ -1,22 +1,22 @@
 import { toIndexRecord } from '../../lazy/partial.js'
 import { andThen, attempt } from '../../store/eventually.js'
-import type { Call, FileBytes, Permit, Sink } from '../../store/feed.js'
+import type { Call, FileBytes, CheckPermission, Sink } from '../../store/feed.js'
 import { internalsOf } from '../../store/openStore.js'
 import { parentOf } from '../../store/paths.js'
-import { refusal } from '../../store/writeError.js'
+import { writeError } from '../../store/writeError.js'
 import type { Search } from '../../store/search.js'
 import { recordIn, type State, type Store } from '../../store/state.js'
 import type { FileRecord, Files } from '../../store/types.js'
 import { toError } from '../../store/values.js'
 import { withoutServerPaths } from './withoutServerPaths.js'
 
-export interface OutgoingOptions {
+export interface PublicViewOptions {
   /** Also sends the records of files behind symlinks that leave the root. */
   outside?: boolean
 }
 
 /** A store as the world may see it. Routes, snapshots and adapters read this, and never the store itself. */
-export interface Outgoing {
+export interface PublicView {
   readonly ready: Promise<void>
   readonly filters: boolean
   readonly pagesRenderAlone: boolean | undefined
@@ -40,10 +40,10 @@ export interface Outgoing {
   toIndexRecord(file: FileRecord, withLinks: boolean): FileRecord
   findFile(relative: string): Promise<FileBytes | undefined>
   /** Makes a mirror's call, unless it reaches beyond what mirrors may see. */
-  call(call: Call, permit: Permit): Promise<object>
+  call(call: Call, checkPermission: CheckPermission): Promise<object>
 }
 
-export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing {
+export function publicViewOf(store: Store, { outside }: PublicViewOptions): PublicView {
   const { core, feed } = internalsOf(store)
   const { folder, renderer } = feed
   const filters = Boolean(folder?.filters)
@@ -90,9 +90,9 @@ export function outgoingOf(store: Store, { outside }: OutgoingOptions): Outgoing
       ),
     search: folder?.search?.(Boolean(outside)) ?? feed.search,
     toIndexRecord,
-    call: (call, permit) =>
-      folder?.callForMirror(call, permit) ??
-      Promise.reject(refusal('FORBIDDEN', call.path, 'this store is read-only.')),
+    call: (call, checkPermission) =>
+      folder?.callForMirror(call, checkPermission) ??
+      Promise.reject(writeError('FORBIDDEN', call.path, 'this store is read-only.')),
     findFile: async (relative) =>
       isFileAt(relative) && !(filters && recordIn(core.state, relative)!.error)
         ? folder?.findFile(relative)

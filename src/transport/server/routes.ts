@@ -8,19 +8,19 @@ import { EVENT_STREAM, SERVER_HEADER } from '../wire.js'
 import { batchRoute } from './batchRoute.js'
 import { callRoute } from './callRoute.js'
 import { EventStreams } from './eventStreams.js'
-import { fileAnswer } from './fileResponse.js'
+import { fileResponse } from './fileResponse.js'
 import {
-  answer,
+  toResponse,
   BadRequest,
   JSON_TYPE,
   queryOf,
-  type Answer,
-  type Ask,
+  type RouteResponse,
+  type RouteRequest,
   type Route,
   type Routes,
 } from './http.js'
 import { mediaTypeOf } from './mediaTypes.js'
-import type { Outgoing } from './publicView.js'
+import type { PublicView } from './publicView.js'
 import { searchRoute } from './searchRoute.js'
 
 /** Options of `createHandler` and `createFetchHandler`. */
@@ -46,7 +46,7 @@ export interface HandlerOptions<Request = IncomingMessage> {
 
 /** The JSON of the node at a path, or of the context; undefined when there is none. */
 export type Describe = (
-  outgoing: Outgoing,
+  publicView: PublicView,
   relative: string | undefined,
   key: string | null,
 ) => string | undefined
@@ -62,89 +62,94 @@ const READ = ['GET', 'HEAD']
 
 /** Every route, for any kind of server. */
 export function createRoutes(
-  outgoing: Outgoing,
+  publicView: PublicView,
   options: HandlerOptions<never>,
   describe: Describe,
   more: Record<string, Route> = {},
 ): Routes {
-  const streams = new EventStreams(outgoing)
+  const streams = new EventStreams(publicView)
 
   const routes: Record<string, Route> = {
     ...more,
-    '@call': callRoute(outgoing, streams, options),
-    '@search': searchRoute(outgoing),
-    '@batch': batchRoute(outgoing),
-    events: { methods: ['GET'], respond: async (ask) => streams.open(ask) },
+    '@call': callRoute(publicView, streams, options),
+    '@search': searchRoute(publicView),
+    '@batch': batchRoute(publicView),
+    events: { methods: ['GET'], respond: async (request) => streams.open(request) },
     refresh: {
       methods: ['POST'],
-      async respond(ask) {
-        await outgoing.ready
-        await outgoing.refresh()
+      async respond(request) {
+        await publicView.ready
+        await publicView.refresh()
         const mark = streams.mark()
         // A mirror whose stream comes from another process moves to this one.
-        return ask.header('accept') === EVENT_STREAM
-          ? streams.open(ask)
-          : answer(200, String(mark), { [SERVER_HEADER]: streams.id })
+        return request.header('accept') === EVENT_STREAM
+          ? streams.open(request)
+          : toResponse(200, String(mark), { [SERVER_HEADER]: streams.id })
       },
     },
     api: {
       methods: READ,
       takesPath: true,
-      async respond(ask, relative) {
-        const key = queryOf(ask).get('key')
-        const json = describe(outgoing, relative.length > 1 ? relative.replace(/\/$/, '') : undefined, key)
-        if (!json && key) return answer(404, `There is no ${key} in ${relative || 'the context'}.`)
-        return json ? answer(200, json, JSON_TYPE) : undefined
+      async respond(request, relative) {
+        const key = queryOf(request).get('key')
+        const json = describe(publicView, relative.length > 1 ? relative.replace(/\/$/, '') : undefined, key)
+        if (!json && key) return toResponse(404, `There is no ${key} in ${relative || 'the context'}.`)
+        return json ? toResponse(200, json, JSON_TYPE) : undefined
       },
     },
     render: {
       methods: READ,
       takesPath: true,
-      async respond(ask, relative) {
-        if (!outgoing.isFileAt(relative)) return undefined
-        return outgoing.render(relative, queryOf(ask).get('slot') ?? undefined).then(
-          (output) => answer(200, output),
-          ({ message }: Error) => answer(422, message),
+      async respond(request, relative) {
+        if (!publicView.isFileAt(relative)) return undefined
+        return publicView.render(relative, queryOf(request).get('slot') ?? undefined).then(
+          (output) => toResponse(200, output),
+          ({ message }: Error) => toResponse(422, message),
         )
       },
     },
     files: {
       methods: READ,
       takesPath: true,
-      async respond(ask, relative) {
-        const file = await outgoing.findFile(relative)
-        return file && fileAnswer(ask, file, mediaTypeOf(describePath('', relative).ext))
+      async respond(request, relative) {
+        const file = await publicView.findFile(relative)
+        return file && fileResponse(request, file, mediaTypeOf(describePath('', relative).ext))
       },
     },
   }
 
-  async function serve({ methods, takesPath, respond }: Route, ask: Ask, path: string): Promise<Answer> {
-    if (!methods.includes(ask.method)) return answer(405, `Use ${methods[0]}.`, { allow: methods.join(', ') })
+  async function serve(
+    { methods, takesPath, respond }: Route,
+    request: RouteRequest,
+    path: string,
+  ): Promise<RouteResponse> {
+    if (!methods.includes(request.method))
+      return toResponse(405, `Use ${methods[0]}.`, { allow: methods.join(', ') })
     let relative: string
     try {
       relative = decodeURIComponent(path)
     } catch {
-      return answer(400, 'The path is not properly percent-encoded.')
+      return toResponse(400, 'The path is not properly percent-encoded.')
     }
     try {
-      if (takesPath) await outgoing.ready
+      if (takesPath) await publicView.ready
       return (
         (await respond(
-          ask,
-          respell(relative, (one) => recordIn(outgoing.state(), one)),
-        )) ?? answer(404, `There is no ${relative} in the store.`)
+          request,
+          respell(relative, (one) => recordIn(publicView.state(), one)),
+        )) ?? toResponse(404, `There is no ${relative} in the store.`)
       )
     } catch (thrown) {
-      return answer(
+      return toResponse(
         thrown instanceof BadRequest ? thrown.status : 500,
-        outgoing.scrub(toError(thrown).message),
+        publicView.scrub(toError(thrown).message),
       )
     }
   }
 
-  return (ask) => {
-    const [, name = '', path = ''] = /^\/(@?\w+)(\/[^?]*)?(?:\?|$)/.exec(ask.url) ?? []
+  return (request) => {
+    const [, name = '', path = ''] = /^\/(@?\w+)(\/[^?]*)?(?:\?|$)/.exec(request.url) ?? []
     const route = Object.hasOwn(routes, name) ? routes[name] : undefined
-    return route && (route.takesPath || !path) ? serve(route, ask, path) : undefined
+    return route && (route.takesPath || !path) ? serve(route, request, path) : undefined
   }
 }

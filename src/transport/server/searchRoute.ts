@@ -1,17 +1,17 @@
 import { NO_SEARCH } from '../../store/search.js'
 import { toError } from '../../store/values.js'
-import { answer, JSON_TYPE, queryOf, type Route } from './http.js'
-import type { Outgoing } from './publicView.js'
+import { toResponse, JSON_TYPE, queryOf, type Route } from './http.js'
+import type { PublicView } from './publicView.js'
 
-export const searchRoute = ({ search, scrub }: Outgoing): Route => ({
+export const searchRoute = ({ search, scrub }: PublicView): Route => ({
   methods: ['GET'],
-  async respond(ask) {
-    if (!search) return answer(404, NO_SEARCH)
+  async respond(request) {
+    if (!search) return toResponse(404, NO_SEARCH)
     try {
-      const [query, options] = JSON.parse(queryOf(ask).get('args')!)
-      return answer(200, JSON.stringify(await search(query, options)), JSON_TYPE)
+      const [query, options] = JSON.parse(queryOf(request).get('args')!)
+      return toResponse(200, JSON.stringify(await search(query, options)), JSON_TYPE)
     } catch (thrown) {
-      return answer(400, scrub(toError(thrown).message))
+      return toResponse(400, scrub(toError(thrown).message))
     }
   },
 })

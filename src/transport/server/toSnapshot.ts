@@ -2,7 +2,7 @@ import { aBoolean, checkOptions } from '../../store/checkOptions.js'
 import { naturalOrder } from '../../store/naturalOrder.js'
 import { recordIn, type Store } from '../../store/state.js'
 import { FORMAT, VERSION, type Patch, type Snapshot, type WireRecord } from '../wire.js'
-import { outgoingOf, type Outgoing } from './publicView.js'
+import { publicViewOf, type PublicView } from './publicView.js'
 import { toRendered, toWire, type Encode } from './toWire.js'
 
 /** Options of `toSnapshot`. */
@@ -13,32 +13,32 @@ export interface SnapshotOptions {
   outside?: boolean
 }
 
-export function statusOf(outgoing: Outgoing): Pick<Patch, 'status' | 'progress' | 'error' | 'about'> {
-  const { status, progress, error, about } = outgoing.state()
+export function statusOf(publicView: PublicView): Pick<Patch, 'status' | 'progress' | 'error' | 'about'> {
+  const { status, progress, error, about } = publicView.state()
   // A removed file may have been a draft.
-  const told = outgoing.filters && about?.git ? { ...about, git: { ...about.git, removed: [] } } : about
-  return { status, progress, about: told, ...(error && { error: outgoing.scrub(error.message) }) }
+  const sent = publicView.filters && about?.git ? { ...about, git: { ...about.git, removed: [] } } : about
+  return { status, progress, about: sent, ...(error && { error: publicView.scrub(error.message) }) }
 }
 
-export function snapshotOf(outgoing: Outgoing, encode: Encode): Snapshot {
-  const { files, shape } = outgoing.state()
+export function snapshotOf(publicView: PublicView, encode: Encode): Snapshot {
+  const { files, shape } = publicView.state()
   const records = [...files.values()]
-    .filter(outgoing.needsSending)
+    .filter(publicView.needsSending)
     .sort((a, b) => naturalOrder(a.path.relative, b.path.relative))
-    .map((record) => encode(outgoing, record))
-  return { format: FORMAT, version: VERSION, ...statusOf(outgoing), arrays: shape.arrays, records }
+    .map((record) => encode(publicView, record))
+  return { format: FORMAT, version: VERSION, ...statusOf(publicView), arrays: shape.arrays, records }
 }
 
 const PREVIEWED = 500
 
 /** One record for each entry of the root. Undefined for a folder that is sent quickly anyway. */
-export function previewOf(outgoing: Outgoing, encode: Encode): Snapshot | undefined {
-  const { files, shape, status } = outgoing.state()
+export function previewOf(publicView: PublicView, encode: Encode): Snapshot | undefined {
+  const { files, shape, status } = publicView.state()
   if (status !== 'ready' || files.size < 4 * PREVIEWED) return undefined
   const byEntry = new Map<string, WireRecord>()
   for (const record of files.values()) {
     const entry = record.path.relative.split('/', 2)[1]!
-    if (!byEntry.has(entry) && outgoing.needsSending(record)) byEntry.set(entry, encode(outgoing, record))
+    if (!byEntry.has(entry) && publicView.needsSending(record)) byEntry.set(entry, encode(publicView, record))
     if (byEntry.size === PREVIEWED) break
   }
   const progress = { done: byEntry.size, total: files.size }
@@ -66,22 +66,22 @@ export function toSnapshot(store: Store, options: SnapshotOptions & { render: tr
 export function toSnapshot(store: Store, options: SnapshotOptions): string | Promise<string>
 export function toSnapshot(store: Store, options: SnapshotOptions = {}): string | Promise<string> {
   checkOptions(options, { render: aBoolean, outside: aBoolean })
-  const outgoing = outgoingOf(store, options)
-  const { status, error } = outgoing.state()
+  const publicView = publicViewOf(store, options)
+  const { status, error } = publicView.state()
   if (status === 'failed') throw error
-  if (options.render) return withRenders(outgoing)
+  if (options.render) return withRenders(publicView)
   if (status === 'scanning')
     throw new Error('The store is still scanning. Await store.ready before toSnapshot.')
-  return toSafeJson({ ...snapshotOf(outgoing, toWire), status: 'ready' })
+  return toSafeJson({ ...snapshotOf(publicView, toWire), status: 'ready' })
 }
 
-async function withRenders(outgoing: Outgoing): Promise<string> {
-  await outgoing.ready
-  const snapshot = snapshotOf(outgoing, toWire)
+async function withRenders(publicView: PublicView): Promise<string> {
+  await publicView.ready
+  const snapshot = snapshotOf(publicView, toWire)
   const records: WireRecord[] = []
   for (const record of snapshot.records) {
-    const file = recordIn(outgoing.state(), record.path)
-    const rendered = file && (await toRendered(outgoing, file))
+    const file = recordIn(publicView.state(), record.path)
+    const rendered = file && (await toRendered(publicView, file))
     records.push({ ...record, rendered })
   }
   return toSafeJson({ ...snapshot, status: 'ready', hasRenders: true, records })

@@ -1,10 +1,10 @@
 import type { FileRecord } from '../../store/types.js'
 import { isPlain, toError } from '../../store/values.js'
 import type { Special, WireRecord } from '../wire.js'
-import type { Outgoing } from './publicView.js'
+import type { PublicView } from './publicView.js'
 
 /** Throws, naming the file and the field, on a value that would not arrive as it is. */
-export function toWire(outgoing: Outgoing, { path, ui: _ui, error, ...fields }: FileRecord): WireRecord {
+export function toWire(publicView: PublicView, { path, ui: _ui, error, ...fields }: FileRecord): WireRecord {
   const specials: Special[] = []
   const keys: string[] = []
 
@@ -34,15 +34,15 @@ export function toWire(outgoing: Outgoing, { path, ui: _ui, error, ...fields }: 
   return {
     path: path.relative,
     ...fields,
-    ...(error && { error: { ...error, message: outgoing.scrub(error.message) } }),
+    ...(error && { error: { ...error, message: publicView.scrub(error.message) } }),
     ...(specials.length > 0 && { specials }),
   }
 }
 
 /** In a live stream, such a value costs only its own file. */
-export function toWireOrError(outgoing: Outgoing, record: FileRecord): WireRecord {
+export function toWireOrError(publicView: PublicView, record: FileRecord): WireRecord {
   try {
-    return toWire(outgoing, record)
+    return toWire(publicView, record)
   } catch (thrown) {
     const error = { code: 'SNAPSHOT', message: (thrown as Error).message }
     return { path: record.path.relative, kind: 'file', stats: record.stats, type: 'unknown', error }
@@ -54,19 +54,19 @@ export type Encode = typeof toWire
 /** Encodes records for a `lazy` client. */
 export const toIndex =
   (withLinks: boolean): Encode =>
-  (outgoing, record) =>
-    toWireOrError(outgoing, record.kind === 'file' ? outgoing.toIndexRecord(record, withLinks) : record)
+  (publicView, record) =>
+    toWireOrError(publicView, record.kind === 'file' ? publicView.toIndexRecord(record, withLinks) : record)
 
 /** A file's output, and that of its slots. Undefined where no plugin renders it. */
-export async function toRendered(outgoing: Outgoing, file: FileRecord): Promise<WireRecord['rendered']> {
-  if (!outgoing.canRender(file)) return undefined
+export async function toRendered(publicView: PublicView, file: FileRecord): Promise<WireRecord['rendered']> {
+  if (!publicView.canRender(file)) return undefined
   const { relative } = file.path
   try {
     const slots = await Promise.all(
-      Object.keys(file.slots ?? {}).map(async (name) => [name, await outgoing.render(relative, name)]),
+      Object.keys(file.slots ?? {}).map(async (name) => [name, await publicView.render(relative, name)]),
     )
     return {
-      output: await outgoing.render(relative),
+      output: await publicView.render(relative),
       ...(slots.length > 0 && { slots: Object.fromEntries(slots) }),
     }
   } catch (thrown) {

@@ -10,7 +10,7 @@ export interface FileDiff {
 }
 
 /** Finding the shortest diff takes quadratic time. Beyond this many changed lines, the whole text is replaced. */
-const MOST_CHANGED_LINES = 2000
+const MAX_CHANGED_LINES = 2000
 const NO_LINE_END = '\\ No newline at end of file'
 
 // eslint-disable-next-line no-control-regex
@@ -45,7 +45,7 @@ function wholeText(sign: string, text: string): { range: string; lines: string[]
 }
 
 function hunksOf(before: string, after: string): string[] {
-  const options = { context: 3, maxEditLength: MOST_CHANGED_LINES }
+  const options = { context: 3, maxEditLength: MAX_CHANGED_LINES }
   const patch = before && after ? structuredPatch('', '', before, after, '', '', options) : undefined
   if (patch)
     return patch.hunks.flatMap(({ oldStart, oldLines, newStart, newLines, lines }) =>

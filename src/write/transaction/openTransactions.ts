@@ -3,7 +3,7 @@ import type { Transaction } from './transaction.js'
 
 // A mirror may vanish in the middle of a transaction.
 const IDLE_MS = 5 * 60_000
-const MOST_FROM_MIRRORS = 100
+const MAX_FROM_MIRRORS = 100
 
 /** The transactions that have begun and not ended, by ids that cannot be guessed. */
 export class OpenTransactions {
@@ -13,7 +13,7 @@ export class OpenTransactions {
 
   add(transaction: Transaction, isFromMirror: boolean): string {
     for (const [id, time] of this.#used)
-      if (this.#used.size >= MOST_FROM_MIRRORS || performance.now() - time > IDLE_MS) this.take(id)
+      if (this.#used.size >= MAX_FROM_MIRRORS || performance.now() - time > IDLE_MS) this.take(id)
     const id = crypto.getRandomValues(new Uint32Array(4)).join('-')
     this.#all.set(id, transaction)
     if (isFromMirror) this.#used.set(id, performance.now())

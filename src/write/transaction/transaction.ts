@@ -1,5 +1,5 @@
 import { quietly } from '../../store/eventually.js'
-import type { Call, Permit } from '../../store/feed.js'
+import type { Call, CheckPermission } from '../../store/feed.js'
 import { childOf, OWN_PREFIX } from '../../store/paths.js'
 import type { Problem } from '../../store/types.js'
 import type { FileChange, FileVersion, TransactionChange } from '../../store/editing/types.js'
@@ -9,7 +9,7 @@ import type { WriteContext } from '../context.js'
 import { locked, type Fs } from '../lock.js'
 import { Operations } from '../operations.js'
 import { PathQueue, pathsOf } from '../pathQueue.js'
-import { changed, toRefusal } from '../errors.js'
+import { changed, toWriteError } from '../errors.js'
 import type { SafeDisk } from '../safeDisk.js'
 import { printDiff, type FileDiff } from './diff.js'
 import { stagedContext } from './stagedContext.js'
@@ -49,13 +49,13 @@ export class Transaction {
   }
 
   /** A call with `permit` comes from a mirror. */
-  stage(call: Call, permit: Permit | undefined): Promise<Result> {
+  stage(call: Call, checkPermission: CheckPermission | undefined): Promise<Result> {
     return this.#queue.run(pathsOf(call), async () => {
-      if (permit) await checkAllowed(this.#staged, call, permit)
+      if (checkPermission) await checkAllowed(this.#staged, call, checkPermission)
       const staged = this.#steps.length
-      const canSee = (path: string): boolean => !permit || isVisible(this.#staged, path)
+      const canSee = (path: string): boolean => !checkPermission || isVisible(this.#staged, path)
       if (call.type !== 'move' || !call.updateLinks) return (await this.#run(call, canSee)).result
-      return this.#moveWithLinks(call, permit, canSee).catch((thrown: unknown) => {
+      return this.#moveWithLinks(call, checkPermission, canSee).catch((thrown: unknown) => {
         if (this.#steps.length > staged) this.#failure = thrown
         throw thrown
       })
@@ -118,7 +118,7 @@ export class Transaction {
 
   async #moveWithLinks(
     call: Call & { type: 'move' },
-    permit: Permit | undefined,
+    checkPermission: CheckPermission | undefined,
     canSee: (path: string) => boolean,
   ): Promise<Result> {
     const { planLinkUpdates, toWarning } = await import('../links/index.js')
@@ -127,14 +127,14 @@ export class Transaction {
     warnings.push(...plan.warnings)
     for (const { path, rewrite } of plan.updates) {
       const change = { type: 'edit', path } as const
-      await permit?.(change)
+      await checkPermission?.(change)
       try {
         const write = { type: 'write', path, content: await rewrite(), overwrite: true } as const
-        if (permit) await checkAllowed(this.#staged, write, async () => {})
+        if (checkPermission) await checkAllowed(this.#staged, write, async () => {})
         const { version } = (await this.#run(write, canSee, change)).result
         if (path === call.to) Object.assign(result, { version })
       } catch (thrown) {
-        warnings.push(toWarning(path, toRefusal(thrown, change)))
+        warnings.push(toWarning(path, toWriteError(thrown, change)))
       }
     }
     return { ...result, ...(warnings.length > 0 && { warnings }) }
@@ -144,7 +144,7 @@ export class Transaction {
     for (const [file, version] of this.#tree.versions) {
       const bytes = quietly(() => this.disk.read(file)) as Uint8Array | undefined
       if (!bytes || versionOf(bytes) !== version)
-        throw toRefusal(changed(), { type: 'edit', path: this.#tree.relativeOf(file) })
+        throw toWriteError(changed(), { type: 'edit', path: this.#tree.relativeOf(file) })
     }
   }
 
@@ -167,11 +167,11 @@ export class Transaction {
     try {
       for (const [step, change] of this.#steps)
         await runner.run(step).catch(async (thrown: unknown) => {
-          const refusal = toRefusal(thrown, change) as Error
+          const writeError = toWriteError(thrown, change) as Error
           const left = (await runner.undo()).map(this.#tree.relativeOf)
-          if (left.length === 0) throw refusal
-          const message = `${refusal.message} These earlier changes could not be undone: ${left.join(', ')}. Look for their old bytes in ${runner.keepBackups()}.`
-          throw Object.assign(refusal, { code: 'INCOMPLETE', message })
+          if (left.length === 0) throw writeError
+          const message = `${writeError.message} These earlier changes could not be undone: ${left.join(', ')}. Look for their old bytes in ${runner.keepBackups()}.`
+          throw Object.assign(writeError, { code: 'INCOMPLETE', message })
         })
     } finally {
       runner.close()

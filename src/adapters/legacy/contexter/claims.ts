@@ -8,10 +8,10 @@ import { yaml11 } from './yaml11.js'
 export const DATA_EXTENSIONS = ['.json', '.yml', '.yaml']
 
 /** A plugin's answer, whether it returns the callback's result or only calls it. A string is a target extension. */
-export function ask(plugin: LegacyPlugin, filename: string): unknown {
-  let answer: unknown
-  const returned = plugin.check(filename, (_error, result) => (answer = result))
-  return answer ?? returned
+export function claimOf(plugin: LegacyPlugin, filename: string): unknown {
+  let claim: unknown
+  const returned = plugin.check(filename, (_error, result) => (claim = result))
+  return claim ?? returned
 }
 
 /**
@@ -23,7 +23,7 @@ export function toStoreOptions(plugins: readonly LegacyPlugin[], isWatchAll: boo
     !isWatchAll && plugins.every((plugin) => plugin.watchExtensions || plugin.filetype === 'unknown')
   const extensions = [...DATA_EXTENSIONS, ...plugins.flatMap((plugin) => plugin.watchExtensions ?? [])]
   const custom = plugins.map((plugin): Plugin => {
-    const base = { name: plugin.filetype, check: ({ full }: { full: string }) => ask(plugin, full) }
+    const base = { name: plugin.filetype, check: ({ full }: { full: string }) => claimOf(plugin, full) }
     return plugin.filetype === 'unknown' ? { ...base, ...UNCLAIMED } : { ...base, filetype: plugin.filetype }
   })
   const ownTypes = plugins

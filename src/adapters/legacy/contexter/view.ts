@@ -4,7 +4,7 @@ import { toFull } from '../../../store/paths.js'
 import type { State } from '../../../store/state.js'
 import type { FileRecord } from '../../../store/types.js'
 import { copy } from '../../../store/values.js'
-import { ask, DATA_EXTENSIONS } from './claims.js'
+import { claimOf, DATA_EXTENSIONS } from './claims.js'
 import { arrayOf, File, guarded, parsing } from './file.js'
 import type { LegacyContext, LegacyFiletype, LegacyPlugin } from './types.js'
 
@@ -74,24 +74,24 @@ export class View {
     }
   }
 
-  #pluginFor(record: FileRecord): [plugin: LegacyPlugin, answer: unknown] {
+  #pluginFor(record: FileRecord): [plugin: LegacyPlugin, claim: unknown] {
     // A filetype with its own `parseCallback` is told of a broken file. Otherwise that file is an unknown.
     const handlesErrors = this.setup.filetypes.datafile!.parseCallback !== assignData
-    const asksDatafile = record.type !== 'unknown' || handlesErrors
+    const triesDatafile = record.type !== 'unknown' || handlesErrors
     for (const plugin of record.error?.code === 'PLUGIN'
       ? []
-      : [...this.setup.plugins, ...(asksDatafile ? [this.#datafile] : [])]) {
-      const answer = ask(plugin, record.path.full)
-      if (answer) return [plugin, answer]
+      : [...this.setup.plugins, ...(triesDatafile ? [this.#datafile] : [])]) {
+      const claim = claimOf(plugin, record.path.full)
+      if (claim) return [plugin, claim]
     }
     return [unknown, true]
   }
 
   #add(record: FileRecord): File {
     const { root, filetypes, pluginConfig } = this.setup
-    const [plugin, answer] = this.#pluginFor(record)
+    const [plugin, claim] = this.#pluginFor(record)
     const file = Object.assign(new File(record.path.full, root), filetypes.file, filetypes[plugin.filetype])
-    pluginConfig.targetExt = typeof answer === 'string' ? answer : record.path.ext.toLowerCase()
+    pluginConfig.targetExt = typeof claim === 'string' ? claim : record.path.ext.toLowerCase()
     if (record.error) file.error = record.error
     guarded(file, () => file.initialize(plugin, pluginConfig))
     guarded(file, () => file.recipeDO(this.context))
