@@ -25,7 +25,7 @@ Commands
 
 Options of every command
   --ignore <glob>    leave out what matches, from the root; may be repeated
-  --all              also keep the files that no plugin takes
+  --all              also keep the files that no plugin reads
   --git              give each file its git status and dates
   --encoding <name>  of text that is not Unicode, such as windows-1250
   --config <file>    by default contexter.config.ts, .js or .mjs in the working directory

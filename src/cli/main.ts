@@ -24,7 +24,7 @@ function printError(thrown: unknown): number {
   return 2
 }
 
-// A reader such as `head` may stop early, and that is no fault.
+// A reader such as `head` may close the pipe early, which is not an error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>
   process.exit(error.code === 'EPIPE' ? undefined : printError(error)),
 )

@@ -41,7 +41,7 @@ export async function openWithFlags(
   return { dir, config, store }
 }
 
-/** Runs `emit` when the folder is read and, in a live store, after each change. Gives the exit status. */
+/** Runs `emit` when the folder is read and, in a live store, after each change. Returns the exit status. */
 export async function emitEach(
   { dir, store }: OpenedProject,
   emit: (state: State) => void,
@@ -61,7 +61,7 @@ export async function emitEach(
   }
   let retry: NodeJS.Timeout | undefined
   let lastFailure: string | undefined
-  /** An output that cannot be written now must not stay stale until the next edit. */
+  /** Retries, so that an output that cannot be written now does not stay stale until the next edit. */
   function runUntilDone(): void {
     clearTimeout(retry)
     try {

@@ -24,7 +24,7 @@ function isOwnHost(header: string | undefined, host: string): boolean {
   return EVERYWHERE.includes(host) && (isIP(name) > 0 || name === hostname().toLowerCase())
 }
 
-/** Takes as long for a near miss as for any other. */
+/** Compares in constant time, so that timing reveals nothing about the secret. */
 function startsWith(url: string, secret: string): boolean {
   const [given, wanted] = [Buffer.from(url).subarray(0, secret.length), Buffer.from(secret)]
   return given.length === wanted.length && timingSafeEqual(given, wanted)
@@ -65,7 +65,7 @@ export async function run(named: string | undefined, flags: Flags): Promise<numb
     pages: { html: 'sanitize', headingIds: false },
     defaults: { search: { include: '**' } },
   })
-  // Where others can reach it, a server that edits answers only below a path that they cannot guess.
+  // On a public interface, a writable server responds only below a secret path.
   const base = edit && !LOOPBACK.includes(host) ? `/${randomBytes(16).toString('hex')}/` : '/'
   const api = createHandler(store, { writable: edit, compress: true })
   const navigator = navigatorHandler(edit)
@@ -73,7 +73,7 @@ export async function run(named: string | undefined, flags: Flags): Promise<numb
     const refuse = (cause: string): unknown =>
       response.writeHead(403, { 'content-type': 'text/plain' }).end(cause)
     if (!isOwnHost(request.headers.host, host))
-      return refuse('This server does not answer to that host name.')
+      return refuse('This server does not accept that host name.')
     if (!startsWith(request.url!, base))
       return refuse('This needs the secret. Use the URL that the server printed.')
     request.url = request.url!.slice(base.length - 1)

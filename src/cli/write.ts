@@ -7,7 +7,7 @@ import { emitEach, openWithFlags, saving } from './project.js'
 export async function run(dir: string | undefined, flags: Flags): Promise<number> {
   const { data, watch = false } = flags
   const out = flags.out === '-' ? undefined : flags.out
-  // A stream of contexts is one per line.
+  // In watch mode, each context is printed on one line.
   const indent = watch && !out ? undefined : 2
   return emitEach(await openWithFlags(dir, flags, watch), (state) => {
     const context = selectContext(state)
@@ -15,7 +15,7 @@ export async function run(dir: string | undefined, flags: Flags): Promise<number
       ? toJson(state, context.dir, (file) => file.data, indent)
       : toJson(state, context, undefined, indent)
     if (out) return saving(out, () => writeIfChanged(out, `${json}\n`))
-    // JSON leaves these as they are, and a terminal would obey them.
+    // JSON does not escape these control characters, and a terminal would act on them.
     process.stdout.write(
       `${json!.replace(/[\x7f-\x9f]/g, (char) => `\\u00${char.charCodeAt(0).toString(16)}`)}\n`,
     )

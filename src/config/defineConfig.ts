@@ -4,10 +4,10 @@ import type { ResizeOptions } from '../site/images/plan.js'
 import type { Pattern } from '../store/pattern.js'
 import type { Untyped } from '../store/types.js'
 
-/** What Vite and Next.js make of the folder. */
+/** The options that only the Vite plugin and the Next.js wrapper use. */
 export interface SiteOptions {
   /**
-   * Gives the browser an index, and each file when it is wanted. Files that match `keep` are loaded from the start.
+   * Sends the browser an index, and each file when it is needed. Files that match `keep` are loaded from the start.
    * With `fields`, the index has only those fields of a page's `data`, and `summary` only if it is named.
    * @default false; with `defineSite`, true
    * @example lazy: { fields: ['title', 'date'] }
@@ -20,7 +20,7 @@ export interface SiteOptions {
    */
   assets?: boolean | Pattern
   /**
-   * Publishes images in several sizes, through sharp, and without the place where they were taken. It turns `assets` on.
+   * Publishes images in several sizes, through sharp, and without their GPS position. It turns `assets` on.
    * @example resize: { widths: [480, 960], formats: ['avif', 'webp'] }
    */
   resize?: boolean | ResizeOptions

@@ -29,7 +29,7 @@ export const problemLines = (dir: string, state: State): string[] => [
   ...selectWarnings(state).map((warning) => formatWarning(dir, warning)),
 ]
 
-/** Gives a function that prints those of its lines that it was not given the last time. */
+/** Returns a function that prints those of its lines that it was not given the last time. */
 export function printOnlyNew(print: (line: string) => void): (lines: readonly string[]) => void {
   let known = new Set<string>()
   return (lines) => {
@@ -38,7 +38,7 @@ export function printOnlyNew(print: (line: string) => void): (lines: readonly st
   }
 }
 
-/** Gives a function that logs each message once. */
+/** Returns a function that logs each message once. */
 export function warnOnce(): (message: string) => void {
   const logged = new Set<string>()
   return (message) => void (logged.has(message) || (logged.add(message) && console.warn(message)))

@@ -37,7 +37,7 @@ const rewriter =
     },
   })
 
-/** Gives the files that a `paths` alias may stand for. Vite's template keeps those in a referenced tsconfig. */
+/** Returns the files that a `paths` alias may stand for. Vite's template keeps those in a referenced tsconfig. */
 export async function aliasesNear(file: string): Promise<(specifier: string) => string[]> {
   const { createPathsMatcher, getTsconfig } = await import('get-tsconfig')
   const read = (from: string, name: string): ReturnType<typeof getTsconfig> => {

@@ -111,7 +111,7 @@ export function withIgnored(
   return more.length > 0 ? { ...options, ignored: [options.ignored ?? [], more].flat() } : options
 }
 
-/** What a framework writes is not content, even where the folder is the whole project. */
+/** Ignores the framework's output folders, which matters when the content folder is the whole project. */
 export const withoutOutputs = (options: Options, root: string, outputs: readonly string[]): Options =>
   withIgnored(
     options,

@@ -14,7 +14,7 @@ import { readSnapshot } from '../transport/wire.js'
 
 /** Options of `connect`. */
 export interface ConnectOptions extends DerivedOptions {
-  /** What the store holds until the server answers: the result of `toSnapshot`. */
+  /** The store's state until the server responds: the result of `toSnapshot`. */
   snapshot?: string | object
   /**
    * Fetches an index first, and each file when it is needed. Files that match `keep` are loaded from the start.
@@ -47,7 +47,7 @@ export function connect(url: string | URL, options: ConnectOptions = {}): Store 
   return connectOver(httpLink(url, queryFor(options)), options)
 }
 
-/** `more` gives what a site renders differently. */
+/** `more` overrides how a site renders. */
 export function connectOver(
   link: Link,
   options: ConnectOptions,

@@ -1,4 +1,4 @@
-// What `contexter-store` itself is to a browser's bundler: the same names, without Node.
+// What a browser bundle gets for `contexter-store`: the same names, without Node's modules.
 export { defineConfig, defineSite } from '../config/defineConfig.js'
 export { load, watch } from './openInBrowser.js'
 export * from './shared.js'

@@ -32,14 +32,14 @@ export interface SiteFolder extends LocalFolder {
   pluginFor(path: FilePath): Plugin | undefined
   /** Renders with the links as they are written. */
   renderUnlinked(state: State, relative: string, slot?: string): Eventually<string>
-  /** Whether a file without a record is one that no plugin reads, and that nothing has left out. */
+  /** Whether a file has no record only because no plugin reads it, and not because it was excluded. */
   isUnclaimed(relative: string): boolean
   searchDocuments(): Promise<SearchDocument[]>
 }
 
 const linkRewriter = lazy(() => import('../ingest/links/rewrite.js'))
 
-/** A route may read a page's relations, and must run before the commit. So they are worked out in a second store. */
+/** `route` may read a page's relations, but must run before the commit. So they are computed in a second store. */
 function relationsAhead(shape: Shape): WithRelations {
   const ahead = new Core({ ...shape, collections: undefined })
   return (changes) => (ahead.deliver({ changes }), selectFiles(ahead.state, 'page'))

@@ -22,7 +22,7 @@ interface Parts {
   readonly hosting: Hosting | undefined
 }
 
-/** Joins writing to the ingestion of a store that is ready. */
+/** Connects the writer to the ingestion of a store that is ready. */
 export function writeContextOf({ ingestion, disk, settings, sink, glob, hosting }: Parts): WriteContext {
   const { limits, onFileData, schemas, relations, route } = settings
   const schemaFor = schemas && byGlob(schemas, glob)

@@ -39,7 +39,7 @@ export function maskConstants(
   return { text, fill: <T>(parsed: T) => (found.length > 0 ? (fill(parsed) as T) : parsed) }
 }
 
-/** The same for an edit: while it is made, the braces are two characters that the file lacks. */
+/** The same for an edit: meanwhile, the braces are replaced by two characters that the file does not contain. */
 export async function withBracesHidden(
   file: FileValue,
   previous: Previous,
@@ -58,7 +58,7 @@ export async function withBracesHidden(
     .replaceAll(close, '}}')
 }
 
-/** The plugins that `withConstants` was given, by those that it made of them. */
+/** Maps each plugin that `withConstants` made to the original plugin. */
 export const withoutConstants = new WeakMap<Plugin, Plugin>()
 
 /** A plugin for datafiles that fills in these values. */

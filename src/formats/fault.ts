@@ -1,7 +1,7 @@
 import type { FileError } from '../store/types.js'
 import { toError } from '../store/values.js'
 
-/** A known way for one file to be wrong. It becomes the record's `error`. */
+/** An expected kind of error in one file. It becomes the record's `error`. */
 export class Fault extends Error {
   constructor(
     readonly code: string,
@@ -41,7 +41,7 @@ export function below(lines: number, thrown: unknown): unknown {
 
 export const codeOf = (thrown: unknown): string | undefined => (thrown as { code?: string } | undefined)?.code
 
-/** `culprit` names the user's code that was running, for errors that are not ours. */
+/** `failedStep` names the user's code that was running, for errors that the library did not raise. */
 export function toFileError(thrown: unknown, failedStep = 'Reading'): FileError {
   const { line, column } = (thrown ?? {}) as { line?: unknown; column?: unknown }
   const { message } = toError(thrown)

@@ -10,7 +10,7 @@ const MAX_YOUNG_BYTES = 192 * 2 ** 20
 const builtIn = <Name extends 'v8' | 'vm'>(name: Name): Untyped =>
   globalThis.process?.getBuiltinModule?.(name)
 
-/** V8's limit counts the young generation too, whose size it does not tell, and which differs between versions. */
+/** V8's heap limit includes the young generation, whose size it does not report, and which differs between versions. */
 function oldSpaceOf(limit: number): number {
   const flags = `${process.env.NODE_OPTIONS} ${process.execArgv.join(' ')}`
   const mb = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=([1-9]\d*)/g)].at(-1)?.[1]
@@ -28,11 +28,11 @@ export function collectGarbage(): void {
     builtIn('v8').setFlagsFromString('--expose-gc')
     builtIn('vm').runInNewContext('gc')()
   } catch {
-    // Another runtime: the room stays as it was measured.
+    // Not available in this runtime, so the earlier measurement applies.
   }
 }
 
-/** Running out of heap ends the process, so work that would need more than is free is refused before it starts. */
+/** Running out of heap ends the process, so this throws before work that would need more memory than is free. */
 export function ensureRoom(bytes: number): void {
   if (bytes < room()) return
   collectGarbage()
@@ -48,7 +48,10 @@ export function ensureRoom(bytes: number): void {
 /** The bytes that a parser needs for each occurrence of these characters. `other` is for any other character. */
 export type Weights = Readonly<Record<string, number>>
 
-/** Refuses a long text whose characters weigh too much. What is inside double quotes weighs as `quoted`, if given. */
+/**
+ * Throws if parsing a long text would need too much memory. Characters inside double quotes count as `quoted`, if
+ * given.
+ */
 export function ensureRoomFor(text: string, all: Weights): void {
   if (text.length < ALWAYS_FITS) return
   const { other = 0, quoted, ...weights } = all

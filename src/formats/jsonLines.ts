@@ -34,7 +34,7 @@ export const jsonLines = (): Plugin =>
           const value = parseJson(line, source.limits)
           data.push(isPending(value) ? await value : value)
         } catch (thrown) {
-          // A line that is only a comment is as good as a blank one.
+          // A line that has only a comment counts as blank.
           if ((thrown as Fault).code !== 'EMPTY')
             throw explained(
               below(index, /[[{,]\s*$/.test(line.slice(-80)) ? spreadFault() : thrown) as Fault,

@@ -1,4 +1,4 @@
-// Slips that come with text copied from a web page or a chat, in any data format.
+// Mistakes that come with text copied from a web page or a chat, in any data format.
 
 import { faultAt, type Fault } from './fault.js'
 
@@ -20,7 +20,7 @@ export const spaceFault = (text: string, at: number): Fault =>
     at,
   )
 
-/** A parser's fault, or a clearer one where such a slip is at its place. */
+/** Replaces a parser's error with a clearer one, if such a mistake is at its position. */
 export function explained(fault: Fault, text: string): Fault {
   if (fault.code !== 'PARSE') return fault
   if (CODE_FENCE.test(text.slice(0, 200))) return fenceFault(text)
@@ -30,5 +30,5 @@ export function explained(fault: Fault, text: string): Fault {
   const space = [at, at - 1, at + 1].find((one) => text[one] === '\xa0')
   if (space !== undefined) return spaceFault(text, space)
   if (!/[“”„‘’]/.test(text[at] ?? '')) return fault
-  return faultAt('PARSE', `The curly quote ${text[at]} is no quote here. Type a straight one: "`, text, at)
+  return faultAt('PARSE', `The curly quote ${text[at]} does not work as a quote here. Type a straight one: "`, text, at)
 }

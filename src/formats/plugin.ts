@@ -15,7 +15,7 @@ import type {
 import type { FileValue } from '../store/editing/types.js'
 import type { Limits } from './limits.js'
 
-/** One file, as a plugin reads it. Nothing is read until it asks. */
+/** One file, as a plugin gets it. Nothing is read until the plugin calls `text` or `bytes`. */
 export interface Source {
   /** Where the file is. */
   readonly path: FilePath
@@ -70,7 +70,7 @@ export interface Previous extends Readonly<FileValue> {
 /** The code of the warning that a YAML file of several documents has one left, which is then read as its data. */
 export const ONE_DOCUMENT = 'DOCUMENTS'
 
-/** What a built-in plugin declares of itself. Spreading keeps it, so it names the functions that it holds for. */
+/** A built-in plugin's capabilities. Spreading a plugin copies them, so they name the functions that they apply to. */
 export interface BuiltIn extends Pick<Plugin, 'name' | 'parse' | 'render'> {
   readonly options?: object | undefined
 }
@@ -87,7 +87,7 @@ export interface Plugin {
    */
   watchExtensions?: readonly string[]
   /**
-   * Higher is asked first. On a tie, your plugin goes before a built-in one.
+   * Higher is tried first. On a tie, your plugin goes before a built-in one.
    * @default 0
    */
   priority?: number
@@ -145,7 +145,7 @@ export function definePlugin(plugin: Plugin): Plugin {
   return plugin
 }
 
-/** How the `cacheKey` of a built-in plugin starts. Such a key stands for that plugin's own `parse` alone. */
+/** The prefix of a built-in plugin's `cacheKey`. Such a key is valid only for that plugin's original `parse`. */
 export const BUILT_IN_KEY = 'contexter-store:'
 
 export function defineBuiltIn(plugin: Plugin, options?: object): Plugin {

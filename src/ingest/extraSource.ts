@@ -1,13 +1,13 @@
 import type { Sink } from '../store/feed.js'
 import type { Entry, FileRecord } from '../store/types.js'
 
-/** Something besides the disk that has a say in a store's records. It delivers its own news. */
+/** A source of records or fields besides the disk, such as git or `remote`. It delivers its own changes. */
 export interface ExtraSource {
-  /** Amends a batch of the disk's, just before it is committed. */
+  /** Changes a batch from the disk, just before it is committed. */
   amend(changes: Map<string, Entry | undefined>): void
   /** The disk has been read. The store is ready, or refreshed, when this resolves. */
   catchUp(): Promise<void>
-  /** The watcher has heard of a file that the store ignores. */
+  /** Called for a watcher event about a file that the store ignores. */
   onIgnored?(name: string): void
   close(): void
 }
@@ -17,7 +17,7 @@ export function toEntryAgain({ ui: _ui, ...entry }: FileRecord, sink: Sink): Ent
   return sink.isOutside(entry) ? { ...entry, isOutside: true } : entry
 }
 
-/** The same store, with another way in for batches. */
+/** The same sink, with another `deliver` function. */
 export const withDelivery = (sink: Sink, deliver: Sink['deliver']): Sink => ({
   get state() {
     return sink.state

@@ -17,7 +17,7 @@ export interface GitDependencies {
   belongs(relative: string): boolean
 }
 
-/** A response's body, and the tag with which to ask whether it still holds. */
+/** A response's body, and the ETag with which to revalidate it. */
 export interface CachedResponse {
   readonly bytes: Uint8Array
   readonly type: string
@@ -38,7 +38,7 @@ export interface Host extends Disk {
   loadWatcher?(): Promise<Backend>
   loadParser?(): Promise<Parser>
   loadGit?(deps: GitDependencies): Promise<ExtraSource>
-  /** Where remote answers are kept between runs. */
+  /** The cache that keeps remote responses between runs. */
   loadResponseCache?(): Promise<ResponseCache>
   /** Set where native events are known not to work. */
   readonly alwaysPolls?: boolean

@@ -30,7 +30,7 @@ export class Ingestion {
   ) {
     const hints = isLive ? this.#hints : undefined
     const onLateResult = (isOverdue: boolean): void => void ((isLive || isOverdue) && this.#commitSoon())
-    // What companions deliver by themselves gets its URLs and its links checked too.
+    // Changes that the extra sources deliver also get their URLs, and have their links checked.
     const linked = withDelivery(sink, (batch) => this.#deliver(batch))
     this.#queue = createStages({ ...deps, sink: linked, host, settings, hints, onLateResult }).then(
       (stages) => {
@@ -63,12 +63,14 @@ export class Ingestion {
     await Promise.all([this.#stages?.watcher?.close(), this.#stages?.parser?.rest(true)])
   }
 
-  /** There once the scan has begun. */
+  /** Defined once the scan has begun. */
   get stages(): Stages {
     return this.#stages
   }
 
-  /** Runs work on the disk between two comparisons. Then one commit shows the paths that it gives, without a wait. */
+  /**
+   * Runs `work` while ingestion is paused. The paths that it returns are then shown in one commit, without settling.
+   */
   showAfter(work: () => Promise<readonly string[]>): Promise<void> {
     return this.#enqueue(async () => {
       const paths = new Set(await work())
@@ -128,7 +130,9 @@ export class Ingestion {
     return result
   }
 
-  /** The one mechanism: compares the hinted paths, and those whose wait is over, with the disk. */
+  /**
+   * Compares the hinted paths, and those that have finished settling, with the disk. Every change goes through here.
+   */
   async #compare(
     commitPart: (patch?: Pick<Batch, 'progress'>) => void = (patch) => this.#commit(patch),
   ): Promise<void> {

@@ -37,7 +37,7 @@ export interface Options extends DerivedOptions {
    */
   settleMs?: number
   /**
-   * Further formats, or built-in ones with options. They are asked before the defaults.
+   * Further formats, or built-in ones with options. They are tried before the defaults.
    * @example plugins: [csv({ delimiter: ';' })]
    */
   plugins?: readonly Plugin[]
@@ -131,7 +131,7 @@ export interface RemoteOptions {
   headers?: Record<string, string>
   /** An object is sent as JSON. */
   body?: string | object
-  /** How often a watching store asks again. */
+  /** How often a watching store repeats the request, in milliseconds. */
   everyMs?: number
   /**
    * Follows `Link: <…>; rel="next"` within the same origin, for up to 100 pages, and joins their JSON lists.

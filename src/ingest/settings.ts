@@ -70,7 +70,7 @@ const limitRules = { fileBytes: aLimit, depth: aLimit, aliasChars: aLimit, parse
 /** The options, checked and with their defaults. */
 export interface Settings extends Options {
   readonly settleMs: number
-  /** The user's and the built-in ones, in the order in which they are asked. */
+  /** The user's plugins and the built-in ones, in the order in which they are tried. */
   readonly plugins: readonly Plugin[]
   readonly limits: Limits
   readonly arrays: Shape['arrays']

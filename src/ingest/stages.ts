@@ -31,7 +31,7 @@ export interface Stages {
   /** Undefined in a store that is only loaded. */
   readonly watcher: Watcher | undefined
   readonly scope: Scope
-  /** Starts a walk. The `named` files are read whatever their times say. */
+  /** Starts a walk. The `named` files are read even if their times are unchanged. */
   walk(named: ReadonlySet<string>): Walk
   readonly reader: Reader
   readonly parser: Parser | undefined
@@ -63,7 +63,7 @@ export interface StageDependencies {
   readonly sink: Sink
   readonly host: Host
   readonly settings: Settings
-  /** Where a watcher sends what it hears. Without it, nothing is watched. */
+  /** Receives the watcher's events. Without it, nothing is watched. */
   readonly hints: Hints | undefined
   readonly site: SiteDependencies
   loadGlob(): Promise<Glob>

@@ -6,7 +6,10 @@ import { collectionsOf, type DerivedOptions } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 import { isPlain } from '../store/values.js'
 
-/** Gives a function that leaves a page of an index only these fields, and those that its collections and navigation read. */
+/**
+ * Returns a function that reduces an indexed page to these fields, plus those that its collections and navigation
+ * read.
+ */
 export function fieldPicker(
   fields: readonly string[],
   options: DerivedOptions,
@@ -31,7 +34,7 @@ export function fieldPicker(
     for (const { name, matches, sortBy, filterBy } of collections) {
       if (!namesIn(page).includes(name) && !quietly(() => matches && matches(page.path.relative))) continue
       quietly(() => filterBy?.(watched))
-      // Against itself, a file runs through every tie-break.
+      // Comparing a file with itself runs every tie-break, and so reads every sort key.
       quietly(() =>
         typeof sortBy === 'string' ? read.add(sortBy.split('.')[0]) : sortBy?.(watched, watched),
       )

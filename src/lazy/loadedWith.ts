@@ -5,7 +5,7 @@ import type { FileRecord } from '../store/types.js'
 import { missingRecords, type LazyRules } from './missing.js'
 import { readsLinks, toIndexRecord } from './partial.js'
 
-/** These paths, and those of all files that a lazy copy of a state must have loaded along with them. */
+/** These paths, plus all files that a lazy store must load along with them. */
 export function loadedWith(state: State, rules: LazyRules, paths: Iterable<string> = []): Set<string> {
   const loaded = new Set(paths)
   if (!rules.keep && !rules.relations && Object.keys(rules.collections ?? {}).length === 0) return loaded

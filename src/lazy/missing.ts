@@ -10,7 +10,7 @@ import { Queries } from '../selectors/query.js'
 import { relationsOf } from '../selectors/relations.js'
 import { pathInTree, recordAt, type Folder } from '../selectors/tree.js'
 
-/** The partial records that whole files' relations read. */
+/** The partial records that the relations of loaded files read. */
 function readByRelations(
   shape: Shape,
   tree: Folder,
@@ -31,7 +31,10 @@ function readByRelations(
       quietly(() => relation(file, spy as unknown as Query))
 }
 
-/** The partial records whose omitted fields a collection reads. Its callbacks are tried on records that note each read. */
+/**
+ * The partial records whose omitted fields a collection reads. Its callbacks are run on proxies that record each
+ * read.
+ */
 function readByCollections(
   shape: Shape,
   tree: Folder,
@@ -57,7 +60,7 @@ function readByCollections(
       .map(watched)
     for (const file of members) {
       quietly(() => filterBy?.(file))
-      // Against itself, a file runs through every tie-break.
+      // Comparing a file with itself runs every tie-break, and so reads every sort key.
       quietly(() =>
         typeof sortBy === 'string'
           ? (sortBy.startsWith('git.') && file.git) || file.data
@@ -73,10 +76,10 @@ export interface LazyRules extends DerivedOptions {
   readonly keep?: Pattern | undefined
 }
 
-/** Lists the partial records that a state needs loaded, to give what it would without `lazy`. */
+/** Lists the partial records that must be loaded for a state to give the same results as without `lazy`. */
 export type FindMissing = (state: State) => string[]
 
-/** The one answer to "what must be loaded with this?". It takes a state of records without relations. */
+/** The only place that decides what must be loaded with what. It takes a state of records without relations. */
 export const missingRecords =
   ({ keep, ...options }: LazyRules): FindMissing =>
   (state) => {

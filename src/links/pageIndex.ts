@@ -38,7 +38,7 @@ export class PageIndex {
 
   has = (key: string): boolean => this.#pages.get(key).size > 0
 
-  /** Gives the keys for which the answer may have changed. */
+  /** Returns the keys whose lookup result may have changed. */
   update(before: Entry | undefined, after: Entry | undefined): string[] {
     const [old, fresh] = [this.#keysOf(before), this.#keysOf(after)]
     if (isSameList(old, fresh)) return []
@@ -60,7 +60,7 @@ export class PageIndex {
   sharedUrls(): Problem[] {
     return [...this.#shared].flatMap((key) => {
       const [first, ...others] = [...this.#pages.get(key)].sort(naturalOrder)
-      const message = `${first} has the URL ${key.slice('url '.length)} too, and is the page that is found there. Rename one of the two.`
+      const message = `${first} has the URL ${key.slice('url '.length)} too, and that URL leads to it. Rename one of the two.`
       return others.map((path) => ({ path, code: 'ROUTE', message }))
     })
   }

@@ -3,7 +3,7 @@ import { isAboveRoot, nameOf, parentOf, toNfc, toRelative } from '../store/paths
 import type { FilePath, FileRecord } from '../store/types.js'
 import { decodeUrl, isLocal, relativePath, splitUrl, withoutPageExtension } from './url.js'
 
-/** What the resolver may ask of a folder. */
+/** The lookups that the resolver needs. */
 export interface Lookups {
   /** The file or folder at a path, as the disk spells it. It need not have a record. */
   entryAt(path: string): { readonly path: string; readonly kind: FileRecord['kind'] } | undefined
@@ -93,7 +93,7 @@ function findByName(name: string, from: string, lookups: Lookups): Destination |
 export const isFollowed = (url: string, page: LinkSource): boolean =>
   isLocal(url) && (url[0] !== '/' || page.followsRoot)
 
-/** Where a link leads. Warnings, rendering, backlinks and published files all go by this. */
+/** Resolves a link. Warnings, rendering, backlinks and published files all use this. */
 export function resolveLink(url: string, page: LinkSource, lookups: Lookups): Destination | undefined {
   if (!isFollowed(url, page)) return undefined
   const name = wikiNameOf(url)

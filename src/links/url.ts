@@ -25,7 +25,7 @@ export const urlKey = (url: string): string => toNfc(decodeUrl(splitUrl(url).pat
 export const withoutBase = (key: string, base: string): string =>
   `${key}/`.startsWith(base) ? key.slice(base.length - 1) || '/' : key
 
-/** The keys that a URL may stand for, since either it or the page's own may have the base. */
+/** The keys that a URL may match, since either it or the page's own URL may include the base. */
 export function keysOfUrl(url: string, base = '/'): string[] {
   const [key, prefix] = [urlKey(url), decodeUrl(base)]
   return base === '/' || key[0] !== '/'
@@ -33,7 +33,7 @@ export function keysOfUrl(url: string, base = '/'): string[] {
     : [key, withoutBase(key, prefix), urlKey(prefix + key.slice(1))]
 }
 
-/** Whether a page stands for its folder. */
+/** Whether a page is its folder's index page. */
 export const isIndexPage = ({ name }: Pick<FilePath, 'name'>): boolean => /^(?:_?index|readme)$/i.test(name)
 
 /** A page's URL with `route: true`. Only what would end or change a URL's path is encoded. */
@@ -59,7 +59,7 @@ export const targetsOf = (
 ): readonly (string | null)[] =>
   page?.targets ?? ((page?.links ?? []) as PageLink[]).map(({ path }) => path ?? null)
 
-/** The way from a folder to a path, as in `../b/c.md`. It is empty for the folder itself. */
+/** The relative path from a folder to a path, as in `../b/c.md`. It is empty for the folder itself. */
 export function relativePath(folder: string, path: string): string {
   const [from, to] = [folder, path].map((one) => one.split('/').filter(Boolean)) as [string[], string[]]
   let shared = 0

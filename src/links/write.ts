@@ -18,7 +18,9 @@ const extensionOf = (path: string): string => path.slice(withoutPageExtension(pa
 const percentEncode = (char: string): string =>
   char < '\x80' ? `%${char.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}` : encodeURI(char)
 
-/** The way from a folder to a path, in the style of an old one: relative or from the root, and with `./` or without. */
+/**
+ * The path from a folder to a file, in the style of an old one: relative or from the root, and with or without `./`.
+ */
 export function pathLike(old: string, folder: string, path: string): string {
   if (old.startsWith('/')) return path
   const way = relativePath(folder, path)
@@ -26,7 +28,7 @@ export function pathLike(old: string, folder: string, path: string): string {
   return /^\.\.?(?:\/|$)/.test(old) || /^[^/]*:/.test(way) ? `./${way}` : way
 }
 
-/** Names that the old path has keep their spelling. Others are encoded as far as its own are, or as they must be. */
+/** Segments that the old path has keep their spelling. Others are encoded like the old ones, or where they must be. */
 function encodeLike(old: string, path: string): string {
   const spellings = new Map(old.split('/').map((name) => [decodeUrl(name), name]))
   const unsafe = new RegExp(

@@ -42,7 +42,7 @@ function sourceOf(
       const mayImport = page?.imports ?? (page?.partial && page.path.ext === '.mdx')
       if (!renderer.pagesRenderAlone || page?.type !== 'page' || mayImport || path.relative === relative)
         return true
-      // Of a linked page, only the URL shows. Of an image, the size and the version do too.
+      // A link shows only the target page's URL. An image also shows its size and version.
       if (previous && type === 'page' && url === previous.url) return false
       // A lazy index has no links.
       const isUnknown = page.partial ? !previous || type !== 'datafile' : shown?.partial && !previous

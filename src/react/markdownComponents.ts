@@ -3,13 +3,13 @@ import { valueAt } from '../store/values.js'
 import { TO_ELEMENTS } from './elementsOf.js'
 import { parseHtml, type HtmlElement } from './parseHtml.js'
 
-/** React's names for the attributes that it spells otherwise. */
+/** The attributes whose names differ in React. */
 const RENAMED: Record<string, string> = { class: 'className', for: 'htmlFor', checked: 'defaultChecked' }
 const CAMEL_CASED =
   'allowFullScreen autoPlay cellPadding cellSpacing colSpan crossOrigin dateTime fetchPriority frameBorder playsInline referrerPolicy rowSpan srcDoc srcLang srcSet tabIndex viewBox preserveAspectRatio'
 const FLAG =
   /^(?:allowfullscreen|autoplay|checked|controls|default|disabled|hidden|loop|muted|open|playsinline|reversed)$/
-/** React would take these for its own. */
+/** React would interpret these props itself. */
 const RESERVED = /^(?:on|(?:key|ref|children|dangerouslysetinnerhtml)$)/
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'", nbsp: '\xa0' }
 const OTHER_ENTITY = /&(?!(?:amp|lt|gt|quot|apos|nbsp);)[a-z]\w+;/i

@@ -17,7 +17,10 @@ const BLOCK =
   /^(?:address|article|aside|blockquote|d[dlt]|details|div|fig\w+|footer|form|h[1-6r]|header|li|main|nav|ol|p|pre|section|summary|table|ul)$/
 const TABLE = /^(?:table|thead|tbody|tfoot|tr|colgroup)$/
 
-/** A start tag that matches the first ends an open element that matches the second, unless the third lies between. */
+/**
+ * A start tag that matches the first pattern closes an open element that matches the second, unless one that matches
+ * the third lies between.
+ */
 const ENDS: readonly [RegExp, RegExp, RegExp][] = [
   [BLOCK, /^p$/, /^(?:t[dh]|button)$/],
   [/^li$/, /^li$/, /^[ou]l$/],

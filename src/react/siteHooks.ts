@@ -6,7 +6,7 @@ import { useContext, useStable } from './hooks.js'
 /** With `route`: the page that has a URL, or undefined. In a lazy store, it suspends until the page is loaded. */
 export function usePage(url: string): LoadedPage | undefined {
   const path = useStable((state) => selectPage(state, url)?.path.relative)
-  // No file has the second name.
+  // No file has the second path, so nothing is loaded.
   return useContext(path ?? '/\0') as LoadedPage | undefined
 }
 

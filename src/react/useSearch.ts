@@ -6,9 +6,9 @@ import { useStore } from './provider.js'
 
 /** What `useSearch` gives. */
 export interface SearchResult {
-  /** While `pending`, those of the query before. */
+  /** While `pending`, the previous query's hits. */
   readonly hits: readonly SearchHit[]
-  /** Whether the hits for the present query have yet to come. */
+  /** Whether the current query is still running. */
   readonly pending: boolean
   /** Why the last search failed. */
   readonly error: Error | undefined

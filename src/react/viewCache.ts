@@ -3,14 +3,14 @@ import type { State, Store } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { View } from './views.js'
 
-/** How many views stay after their components have gone, for the back button. */
+/** How many views are kept after their components unmount, for the back button. */
 const MAX_KEPT = 20
-/** A view that was never mounted, as on a server, may still have a render that is waiting to be tried again. */
+/** A view that was never mounted, as on a server, may still belong to a suspended render that will be retried. */
 const UNUSED_MS = 30_000
 
 export interface ViewSource<T> {
   load(): Eventually<T>
-  /** What to show until `load` has answered. */
+  /** What to show until `load` has resolved. */
   first?(): T | undefined
   /** Whether a change of this file can change the view. `previous` is given for an update. By default any can. */
   reads?(file: FileRecord, previous: FileRecord | undefined): unknown

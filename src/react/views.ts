@@ -1,12 +1,12 @@
 import { andThen, attempt, isPending, type Eventually } from '../store/eventually.js'
 
-/** React tries a failed render again at once, and must meet the same error. Whoever comes later gets a new try. */
+/** React retries a failed render at once, and must get the same error. A later render starts a new attempt. */
 const KEEP_FAILURE_MS = 30
 
 type Outcome<T> =
   { readonly value: T } | { readonly error: unknown } | { readonly pending: PromiseLike<unknown> }
 
-/** Something that a component waits for the first time, and that is then renewed behind its back. */
+/** A value that suspends a component the first time, and is then reloaded in the background. */
 export class View<T> {
   #outcome: Outcome<T> | undefined
   #listeners = new Set<() => void>()
@@ -40,7 +40,7 @@ export class View<T> {
     return this.#listeners.size > 0 || this.#isLoading
   }
 
-  /** Gives the value, or throws what Suspense or an error boundary should get. */
+  /** Returns the value, or throws the promise for Suspense or the error for an error boundary. */
   unwrap(outcome = this.get()): T {
     if ('value' in outcome) return outcome.value
     if ('pending' in outcome) throw outcome.pending
@@ -71,7 +71,7 @@ export class View<T> {
     const last = this.#outcome && 'value' in this.#outcome ? this.#outcome : undefined
     const isFirst = !this.#outcome
     this.#isLoading = false
-    // What is on screen stays there when its renewal fails.
+    // If a reload fails, the old value stays on screen.
     if (!last || ('value' in next && next.value !== last.value)) this.#outcome = next
     if (!isFirst) for (const listener of this.#listeners) listener()
     if (this.#isStale && this.#listeners.size > 0) this.#reload()

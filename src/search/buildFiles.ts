@@ -18,7 +18,10 @@ const [SMALLEST_SHARD, LARGEST_SHARD] = [4000, 12_000]
 /** Static hosts limit the number of files. Beyond this, passages share files. */
 const MAX_TEXT_FILES = 10_000
 
-/** Shards end before terms that say so themselves, so that a change moves no cut but its own. */
+/**
+ * Whether a shard starts at a term depends on that term alone, so an edit leaves the other shards' boundaries
+ * unchanged.
+ */
 const mayStartShard = (term: string): boolean =>
   [...term].reduce((hash, letter) => (hash * 31 + letter.codePointAt(0)!) % 65_521, 0) % 8 === 0
 

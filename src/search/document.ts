@@ -19,13 +19,13 @@ export interface SearchDocument extends Label {
 
 export const FIELDS = ['title', 'headings', 'text'] as const
 
-/** How often a field has a term, and a bit for each passage in which it does. */
+/** How often a term occurs in a field, and a bit for each passage that contains it. */
 export interface Use {
   count: number
   passages: number
 }
 
-/** More uses hardly change a score, and would make the shards larger. */
+/** Higher counts hardly change a score, and would make the shards larger. */
 const MAX_USES = 15
 
 /** The terms of each of `FIELDS`. */

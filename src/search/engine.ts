@@ -1,7 +1,7 @@
 import MiniSearch, { type Options } from 'minisearch'
 import { FIELDS } from './document.js'
 
-/** Starts a word that only makes a field longer. */
+/** The prefix of a filler word, which only pads a field to its size class. */
 export const PADDING = '#'
 
 /** MiniSearch gets terms that are already cut and folded, with spaces between them. */
@@ -13,7 +13,7 @@ export const ENGINE_OPTIONS: Options = {
   searchOptions: { boost: { title: 3, headings: 3 } },
 }
 
-/** The BM25 score of each document that has this very term. */
+/** The BM25 score of each document that has exactly this term. */
 export const scoresIn = <Id>(engine: MiniSearch, term: string): Map<Id, number> =>
   new Map(engine.search(term).map(({ id, score }) => [id as Id, score]))
 

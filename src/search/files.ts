@@ -3,7 +3,7 @@
 
 import type { Label, Passage } from './document.js'
 
-/** A document's id is its place in the order of paths. So many share a table. */
+/** A document's id is its position in path order. This many documents share a table. */
 export const GROUP = 32
 
 export interface Manifest {

@@ -9,12 +9,12 @@ import { ENGINE_OPTIONS, MiniSearch, PADDING, scoresIn } from './engine.js'
 import { runQuery, type Index } from './query.js'
 import type { SearchRequest } from './request.js'
 
-/** How long the index works before it lets the event loop turn. */
+/** How long the index works before it yields to the event loop. */
 const SLICE_MS = 8
 
 export interface Searchable {
   state(): State
-  /** Undefined for a file that is not to be found. The same object for as long as the file says the same. */
+  /** Undefined for a file that is not searchable. The same object for as long as the file's content is unchanged. */
   documentOf(file: FileRecord): Promise<SearchDocument> | undefined
 }
 
@@ -35,7 +35,7 @@ class Engine extends MiniSearch {
   }
 }
 
-/** Runs `work` on each item, and lets the event loop turn in between. */
+/** Runs `work` on each item, and yields to the event loop in between. */
 export async function inSlices<T>(items: Iterable<T>, work: (item: T) => unknown): Promise<void> {
   let started = performance.now()
   for (const item of items) {
@@ -46,12 +46,12 @@ export async function inSlices<T>(items: Iterable<T>, work: (item: T) => unknown
   }
 }
 
-/** An index in memory. Before each answer, it takes in the commits since the last one. */
+/** An index in memory. Before each search, it applies the commits since the last one. */
 export class LiveIndex {
   #engine = new Engine(ENGINE_OPTIONS)
   #documents = new Map<string, SearchDocument>()
   #seen: State | undefined
-  /** Searches take turns, so that the index never changes under one. */
+  /** Searches run one at a time, so that the index never changes during one. */
   #queue: Promise<unknown> = Promise.resolve()
 
   constructor(private source: Searchable) {}

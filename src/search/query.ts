@@ -1,4 +1,4 @@
-// Turns a query into hits. The live index and the static one both answer through this, so they rank alike.
+// Turns a query into hits. The live index and the static one both use this, so they rank alike.
 
 import type { Eventually } from '../store/eventually.js'
 import type { SearchHit } from '../store/search.js'
@@ -9,7 +9,7 @@ import { isUnspaced, isWithin, wordsOfQuery } from './words.js'
 
 /** An index, as a query needs it. Ids sort as their paths do. */
 export interface Index<Id> {
-  /** The first terms that start so, in sorted order. */
+  /** The first terms with this prefix, in sorted order. */
   termsFrom(prefix: string, most: number): Eventually<string[]>
   /** Every term with this first letter. */
   vocabulary(letter: string): Eventually<string[]>
@@ -20,14 +20,14 @@ export interface Index<Id> {
   passage(id: Id, at: number): Eventually<readonly [Label, Passage]>
 }
 
-/** The terms that stand for one word of the query, with their weights. */
+/** The terms that match one word of the query, with their weights. */
 type Word = ReadonlyMap<string, number>
 
 const MAX_WORDS = 32
 const MAX_CORRECTIONS = 8
 const CORRECTED_WEIGHT = 0.5
 
-/** A short prefix has too many endings to fetch. */
+/** A short prefix has too many completions to fetch them all. */
 const maxEndings = (prefix: string): number =>
   isUnspaced(prefix) ? 200 : ([0, 20, 20, 200][prefix.length] ?? 1000)
 
@@ -44,7 +44,7 @@ async function asTyped<Id>(index: Index<Id>, word: string, isLast: boolean): Pro
 async function corrected<Id>(index: Index<Id>, word: string): Promise<Word> {
   if (word.length < 3 || isUnspaced(word) || /^\d+$/.test(word)) return new Map()
   const [first, second] = word
-  // The second letter leads where the first two were swapped, or where the first is one too many.
+  // Also try the second letter as the first, in case the first two were swapped or the first is extra.
   for (const [letter, edits] of [
     [first!, 1],
     [second!, 1],
@@ -99,7 +99,7 @@ export async function runQuery<Id>(
   const known = await Promise.all(typed.map((word, i) => asTyped(index, word, i === typed.length - 1)))
   let words = await Promise.all(known.map((word, i) => (word.size > 0 ? word : corrected(index, typed[i]!))))
   let ids = await rank(index, words, under)
-  // A slip may have made another real word.
+  // A typo may have produced another real word.
   if (ids.length === 0 && typed.length > 1 && words.every((word) => word.size > 0)) {
     words = await Promise.all(
       words.map(async (word, i) => new Map([...(await corrected(index, typed[i]!)), ...word])),

@@ -16,7 +16,7 @@ import {
 import { runQuery, type Index } from './query.js'
 import { toSearchRequest } from './request.js'
 
-/** Gives the parsed JSON of one of the index's files. */
+/** Returns the parsed JSON of one of the index's files. */
 export type GetFile = (name: string) => Promise<Untyped>
 
 /** One term's postings in the form of MiniSearch's own `toJSON`, and the passages of its documents. */

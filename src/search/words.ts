@@ -78,7 +78,7 @@ export function wordsOfQuery(query: string): string[] {
   return words.filter((word, i) => words.lastIndexOf(word) === i)
 }
 
-/** Whether one word becomes the other by so many insertions, deletions, replacements or swaps. */
+/** Whether one word can become the other within this many insertions, deletions, replacements or swaps. */
 export function isWithin(a: string, b: string, edits: number): boolean {
   if (Math.abs(a.length - b.length) > edits) return false
   let at = 0

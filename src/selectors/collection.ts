@@ -24,7 +24,7 @@ export function namesIn(file: FileRecord | undefined): readonly string[] {
   return [names].flat().filter((name): name is string => typeof name === 'string' && name !== '')
 }
 
-/** Makes one collection. A callback that throws costs a problem in `selectErrors`, not the context. */
+/** Builds one collection. A callback that throws is reported in `selectErrors`, and does not break the context. */
 export class CollectionBuilder {
   #order: typeof byPath
   #metadata: unknown
@@ -42,7 +42,7 @@ export class CollectionBuilder {
     seal(this.#metadata)
   }
 
-  /** Gives `old` itself when the changes do not concern it. */
+  /** Returns `old` itself when the changes do not concern it. */
   build(old: BuiltCollection | undefined, changes: readonly Change[], tree: Folder): BuiltCollection {
     // A comparator is the user's code, and may be inconsistent or throw, so such members are kept by path.
     const keptOrder = typeof this.options.sortBy === 'function' ? byPath : this.#order
@@ -130,7 +130,7 @@ export class CollectionBuilder {
   }
 }
 
-/** The extra fields do not enumerate, so that a collection compares and serialises as the array it is. */
+/** The extra fields are not enumerable, so that a collection compares and serialises like a plain array. */
 export function toCollection(files: FileRecord[], metadata?: unknown): Collection {
   let neighbours: Record<string, Neighbours> | undefined
   function link(): Record<string, Neighbours> {

@@ -17,7 +17,7 @@ export class CollectionSet {
     }
   }
 
-  /** Gives `old` itself when no collection changed. */
+  /** Returns `old` itself when no collection changed. */
   patch(old: Collections, changes: readonly Change[], tree: Folder): Collections {
     const updates = new Map<string, BuiltCollection>()
     for (const [name, builder] of this.#declared)

@@ -42,7 +42,7 @@ const NOTHING: Derived = {
   context: undefined,
 }
 
-/** One store's line of states. Each is derived from the newest one seen, by the difference between them. */
+/** The sequence of one store's states. Each is derived from the newest one seen, by the difference between them. */
 class Lineage {
   #newest = NOTHING
   #relations: Relations | undefined
@@ -56,7 +56,7 @@ class Lineage {
   derive(files: Files): Derived {
     const old = this.#newest
     const mark = markOf(files)
-    // A look at an old state must not cost the next new state its identities.
+    // Selecting from an old state must not make the next new state lose its object identities.
     const isNewest = !old.mark || (mark?.journal === old.mark.journal && mark.version >= old.mark.version)
 
     let changes = this.#changesSince(old, files)

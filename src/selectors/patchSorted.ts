@@ -10,7 +10,7 @@ export const byPath = (a: FileRecord, b: FileRecord): number => naturalOrder(a.p
 
 /**
  * Applies changes to a sorted list of the records that pass `belongs`, without sorting it again.
- * Gives the same list when none of them concerns it.
+ * Returns the same list when none of them concerns it.
  */
 export function patchSorted(
   list: List,

@@ -8,7 +8,7 @@ import { relationErrors } from './relations.js'
 export const isBroken = (record: FileRecord): boolean =>
   Boolean(record.error) || relationErrors(record).length > 0
 
-/** The errors of files, relations and collections, by path. Gives `old` when they say the same. */
+/** The errors of files, relations and collections, by path. Returns `old` when they say the same. */
 export function listProblems(
   broken: List,
   collections: Collections,

@@ -10,9 +10,9 @@ import { folderAt, pathInTree, recordAt, walk, type Folder } from './tree.js'
 /** Something a relation has read: a string for a path or a folder's listing, a matcher for a pattern. */
 export type Dependency = string | Matcher
 
-/** The built-in relations also read the tree itself. Their lookups then reach only the bundles that use them. */
+/** The built-in relations also read the tree itself. That keeps their lookups out of bundles that do not use them. */
 export interface TreeQuery extends Query {
-  /** The tree, for a lookup whose answer changes only with this dependency. */
+  /** The tree, for a lookup whose result changes only with this dependency. */
   treeFor(dependency: Dependency): Folder
 }
 
@@ -34,7 +34,7 @@ function withoutUi(record: FileRecord): FileRecord {
   return plain
 }
 
-/** Answers relations' questions about one state, and notes what each of them read. */
+/** Runs relations' queries on one state, and records what each relation read. */
 export class Queries {
   #matches = new Map<unknown, { matcher: Matcher; files: FileRecord[] }>()
 

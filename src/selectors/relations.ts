@@ -39,7 +39,7 @@ export function relationsOf(
 
 /** Turns changes of records into changes of their views: the records with their relations. */
 export class Relations {
-  /** Who read what, in the newest state. */
+  /** Which relation read what, in the newest state. */
   #readers = new Map<Dependency, Set<Result>>()
   #matchers = new Set<(relative: string) => boolean>()
 

@@ -8,7 +8,7 @@ import { toInstant } from './toInstant.js'
 const NUMBER = /^-?\d+(?:\.\d+)?$/
 const VERSION = /^v?(\d+(?:\.\d+)*)(-[\w.-]+)?(?:\+.*)?$/
 const MEANT_AS_DATE = /^(?:\d\d?[-/.]\d\d?[-/.](?:19|20)\d\d\b|\d\d?\/\d\d?\/\d\d\b|\d{4}[-/]\d\d?[-/]\d)/
-/** A smaller number is a year or seconds, sooner than milliseconds since 1970. */
+/** A smaller number is more likely a year or seconds than milliseconds since 1970. */
 const EARLIEST_MS = 1e11
 
 interface Key {

@@ -46,7 +46,7 @@ export function toJson(
   rewrite: (record: Omit<FileRecord, 'ui'>) => unknown = (record) => record,
   indent?: number,
 ): string | undefined {
-  // Data may look like a record, but only a record has the very `path` object that the store has.
+  // Data may look like a record, but only a real record shares its `path` object with the store.
   const isRecord = (item: Partial<FileRecord> | null): item is FileRecord =>
     typeof item?.path?.full === 'string' && state.files.get(item.path.full)?.path === item.path
   function replace(item: Partial<FileRecord> | null): unknown {

@@ -39,10 +39,10 @@ type DataAt<Path> = Path extends keyof Nodes
   : never
 type KeysOf<Union> = Union extends object ? keyof Union : never
 
-/** Stands for a type of `data` that the caller did not name. */
+/** The default for a type of `data` that the caller did not give. */
 export type Unnamed = { readonly unnamed: unique symbol }
 type IsUnnamed<Data> = 0 extends 1 & Data ? false : [Data, Unnamed] extends [Unnamed, Data] ? true : false
-/** Whoever names the type of `data` may ask for any path, as in a second store. */
+/** A caller that gives the type of `data` may use any path, as for a second store. */
 export type PathFor<Data> = IsStrict extends false ? string : IsUnnamed<Data> extends true ? never : string
 
 /** With `strictTypes`, the type of `data` in each filetype. */
@@ -149,7 +149,7 @@ export interface Context {
   readonly pages: IfExact<readonly ListedPage[], readonly FileNode[]>
   /** Each has `data.dimensions`. */
   readonly images: IfExact<readonly FileIn<ListedFiles, 'image'>[], readonly FileNode[]>
-  /** Files that never parsed and, with `all`, those that no plugin takes. */
+  /** Files that have never parsed and, with `all`, those that no plugin reads. */
   readonly unknowns: IfExact<readonly FileIn<ListedFiles, 'unknown'>[], readonly FileNode[]>
   /** Present when there are any. */
   readonly collections: IfExact<

@@ -16,7 +16,7 @@ const listWarnings = /* @__PURE__ */ weakMapMemoize(
       ...derived.withWarnings.flatMap(({ path, warnings }) =>
         (warnings as FileError[]).map((one) => ({ path: path.relative, ...one })),
       ),
-      // While files are still coming, a collection may only seem empty.
+      // During the scan, a collection may be empty only because its files have not been read yet.
       ...(isScanning ? [] : [...derived.collections.values()].flatMap((built) => built.warnings)),
     ].sort((a, b) => naturalOrder(a.path, b.path))
     const last = lastWarnings.get(shape)
@@ -27,6 +27,6 @@ const listWarnings = /* @__PURE__ */ weakMapMemoize(
   },
 )
 
-/** Everything that was guessed, in natural path order. Each message names what settles it. */
+/** Every warning, such as an inferred encoding or a broken link, in natural path order. */
 export const selectWarnings = (state: State): readonly Problem[] =>
   listWarnings(state.shape, selectDerived(state), state.about, state.status === 'scanning')

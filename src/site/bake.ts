@@ -28,7 +28,9 @@ export interface Baked {
   readonly chunks: ReadonlyMap<string, string>
 }
 
-/** Freezes a site. In a lazy one, most files go into an index, and the rest of each into a chunk. */
+/**
+ * Turns a site into static data. In a lazy site, each file gets a row in the index, and a chunk with the rest of it.
+ */
 export async function bake(site: Site, hasRenders: boolean, isLazy: boolean): Promise<Baked> {
   const { publicView } = site
   const toIndexed = isLazy ? indexerOf(site) : undefined

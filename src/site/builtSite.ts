@@ -34,7 +34,7 @@ export interface Log {
 
 export interface BuiltSite {
   readonly site: Site
-  /** The files to publish, by name. Each is read when it is wanted, as all together may not fit in memory. */
+  /** The files to publish, by name. Each is read on demand, because together they may not fit in memory. */
   readonly assets: Map<string, () => Eventually<Uint8Array>>
 }
 
@@ -81,7 +81,7 @@ export async function builtSite(
     const cleaned = withoutLocation(relative, bytes)
     if (cleaned && !resize)
       log.warn(
-        `contexter-store: ${relative} is published with the place where it was taken. Set the option "resize", which removes that.`,
+        `contexter-store: ${relative} is published with its GPS position. Set the option "resize", which removes that.`,
       )
     const isCleaned = cleaned && resize
     const name = assetName(relative, isCleaned ? cleaned : bytes)

@@ -14,7 +14,7 @@ export function lazyRulesOf({ config }: Site): LazyRules {
   return { ...browserOptions(config), keep: typeof lazy === 'object' ? lazy.keep : undefined }
 }
 
-/** Gives a function that makes a record what a visitor of a lazy site has at first. */
+/** Returns a function that makes a record what a visitor of a lazy site has at first. */
 export function indexerOf(site: Site): (record: FileRecord) => FileRecord {
   const rules = lazyRulesOf(site)
   const [loaded, withLinks] = [loadedWith(site.state(), rules), readsLinks(rules)]

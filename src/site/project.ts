@@ -54,7 +54,7 @@ export interface Project {
   writeTypes(store: Store): void
 }
 
-/** The one way from a config file to a store, for every host. */
+/** Opens a project from its config file. Vite, Next.js and the command all use this. */
 export async function openProject(request: ProjectRequest): Promise<Project> {
   const { folder, types, publicDir = 'public' } = request
   const config = await loadConfig(folder, request.configFile, request.overrides, request.env)

@@ -36,7 +36,7 @@ export class Published {
     this.#matches = assets && assets !== true ? toMatcher(assets, glob) : undefined
   }
 
-  /** Gives the paths that have been added or taken away. */
+  /** Returns the paths that have been added or taken away. */
   update(state: State, changes: readonly Change[]): string[] {
     const touched = new Set<string>()
     for (const { before, after } of this.assets ? changes : []) {

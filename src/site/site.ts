@@ -33,7 +33,7 @@ export interface Addresses {
   image(relative: string): Resized | undefined
 }
 
-/** What has been made of one file. It is replaced when the file changes, or something that it links to. */
+/** The output for one file. It is replaced when the file changes, or something that it links to. */
 interface Output {
   readonly version: number
   readonly html: Map<string | undefined, Promise<string>>
@@ -66,7 +66,7 @@ export class Site {
     readonly addresses: Addresses,
   ) {
     const { lazy, assets } = config.site
-    // The folder is the developer's own, links and all, as it is for Vite's `public`.
+    // The folder is the developer's own, so symlinks are followed, as they are in Vite's `public`.
     const plain = publicViewOf(store, { outside: true })
     const keeps = typeof lazy === 'object' && lazy.keep && toMatcher(lazy.keep, glob)
     const fields = typeof lazy === 'object' ? lazy.fields : undefined
@@ -85,7 +85,7 @@ export class Site {
     }
   }
 
-  /** The present state, with only what may be sent out. Whatever it outdates is forgotten. */
+  /** The current state, with only what may be published. Reading it drops the outputs that it makes stale. */
   state(): State {
     const [old, state] = [this.#seen, this.publicView.state()]
     if (old?.files === state.files) return state

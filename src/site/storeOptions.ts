@@ -8,7 +8,7 @@ import { toMatcher } from '../store/pattern.js'
 import type { FileRecord } from '../store/types.js'
 import { valueAt } from '../store/values.js'
 
-/** `draft` makes a page a draft unless it is false, "no" or empty. Any doubt keeps the page private. */
+/** `draft` makes a page a draft unless it is false, "no" or empty. Any other value keeps the page private. */
 function isDraft({ type, data }: Pick<FileRecord, 'type' | 'data'>): boolean {
   const draft = type === 'page' ? (valueAt(data, ['draft']) ?? false) : false
   return draft !== false && !(typeof draft === 'string' && /^(?:false|no|)$/i.test(draft.trim()))
@@ -42,7 +42,7 @@ export function siteStoreOptions(
   }
   const plugins =
     Object.keys(more).length > 0 ? withPageOptions(options.plugins, more) : [...(options.plugins ?? [])]
-  // What a pattern adds needs a record.
+  // A file that the pattern publishes needs a record.
   if (assets && assets !== true) {
     const matches = toMatcher(assets, glob)
     plugins.push({

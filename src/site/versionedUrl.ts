@@ -19,7 +19,7 @@ export function liveUrlOf(
   return record?.type === 'image' ? versionedUrl(base, relative, record) : others[relative]
 }
 
-/** Gives a function that has the development server warn, once for each file, if a build would not publish it. */
+/** Returns a function that has the development server warn, once for each file, if a build would not publish it. */
 export function publishedChecker(request: (route: string) => Promise<Response>): (relative: string) => void {
   const checked = new Set<string>()
   async function check(relative: string): Promise<void> {

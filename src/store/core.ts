@@ -25,7 +25,7 @@ export class Core implements Sink {
   /** What `setUi` was given during the first scan, for paths without a record yet. */
   readonly #earlyUi = new Map<string, Ui>()
   readonly #uiSources = new Set<UiSource>()
-  // These two know a record by its `path` object, which outlasts a change of `ui`.
+  // These two identify a record by its `path` object, which survives a change of `ui`.
   readonly #origins = new WeakMap<FilePath, string>()
   readonly #outside = new WeakSet<FilePath>()
   #outsideCount = 0
@@ -79,7 +79,9 @@ export class Core implements Sink {
   subscribe = (listener: (state: State, previous: State) => void): (() => void) =>
     this.#zustand.subscribe((state, previous) => this.#events.guard(() => listener(state, previous)))
 
-  /** Server-rendered markup was made from the present state, and the store is about to move on. */
+  /**
+   * Keeps the current state for hydration: server-rendered markup was made from it, and the store is about to change.
+   */
   pinInitialState(): void {
     this.#initialState ??= this.state
   }

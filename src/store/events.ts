@@ -3,7 +3,7 @@ import type { FileEvent, FileListener } from './state.js'
 import { ANNOTATIONS, type FileRecord } from './types.js'
 import { toError } from './values.js'
 
-/** It has only been loaded, or something that is known about it has changed. */
+/** The file itself is unchanged: it was only loaded fully, or one of its annotations changed. */
 const isSameFile = (before: FileRecord, after: FileRecord): boolean =>
   before.stats === after.stats &&
   ((before.partial && !after.partial) ||

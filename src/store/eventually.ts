@@ -1,10 +1,13 @@
-/** Most files never wait for anything, and a promise for each would cost a third of a scan. */
+/**
+ * A value or a promise of it. Most files never wait for anything, and a promise for each would cost a third of a
+ * scan.
+ */
 export type Eventually<T> = T | PromiseLike<T>
 
 export const isPending = <T>(value: Eventually<T>): value is PromiseLike<T> =>
   typeof (value as PromiseLike<T> | undefined)?.then === 'function'
 
-/** Goes on at once with a value that is there, and later with one that is not. */
+/** Like `then`, but synchronous for a value that is not a promise. */
 export const andThen = <T, U>(value: Eventually<T>, next: (value: T) => Eventually<U>): Eventually<U> =>
   isPending(value) ? value.then(next) : next(value)
 
@@ -21,7 +24,7 @@ export function attempt<T>(
   }
 }
 
-/** Loads something at its first use, and gives it without waiting from then on. */
+/** Loads something on first use, and returns it synchronously from then on. */
 export function lazy<T>(load: () => Promise<T>): () => Eventually<T> {
   let loaded: Eventually<T> | undefined
   return () =>

@@ -18,21 +18,21 @@ export interface Move {
 /** By new path. A move takes effect when a record arrives at that path. */
 export type Moves = ReadonlyMap<string, Move>
 
-/** All that a feed can tell a store. It becomes one commit. */
+/** The changes that a feed delivers to a store. They become one commit. */
 export interface Batch extends Partial<Omit<State, 'files'>> {
   readonly changes?: Changes
   readonly moves?: Moves
 }
 
-/** A store as its feed sees it: it may look, and hand over batches. */
+/** A store as its feed sees it: the feed may read it, and deliver batches. */
 export interface Sink {
   readonly state: State
   readonly closed: boolean
   recordAt(relative: string): FileRecord | undefined
-  /** Whether a folder has its record in its own right, and not only for the files in it. */
+  /** Whether a folder was listed by its source, and does not have a record only because it contains files. */
   isListed(relative: string): boolean
   isOutside(entry: Entry): boolean
-  /** Gives the records that the batch changed. */
+  /** Returns the records that the batch changed. */
   deliver(batch: Batch): readonly Change[]
   /** Raises the store's `error` event. */
   report(thrown: unknown): void
@@ -43,14 +43,17 @@ export interface FileBytes {
   readonly size: number
   /** Differs for every version. */
   readonly tag: string
-  /** Reads from `start` up to `end`, as it is asked. Throws if the file has changed. */
+  /** Reads from `start` up to `end`, on demand. Throws if the file has changed. */
   chunks(start: number, end: number): Iterable<Uint8Array>
 }
 
 /** Gives React elements. */
 export type Compiled = (props: { components?: object }) => unknown
 
-/** A call that reads or changes a file. `draft` gives what an edit starts from, and its version. */
+/**
+ * A call that reads or changes a file. `draft`, a name fixed by the wire format, returns the values and version that
+ * an edit starts from.
+ */
 export type Call = {
   readonly path: string
   /** The id that `begin` gave. */
@@ -71,18 +74,18 @@ export type Call = {
 /** Throws for a change that a mirror's user may not make. */
 export type CheckPermission = (change: FileChange) => Promise<void>
 
-/** What a store shows of its files besides their records. */
+/** How a store renders its files. */
 export interface Renderer {
   canRender(file: FileRecord): boolean
   /** Whether every page's rendering reads no files but its own and those that it links to. */
   pagesRenderAlone?: boolean | undefined
-  /** At once where it can. */
+  /** Synchronous where possible. */
   render(relative: string, slot?: string): Eventually<string>
-  /** A rendering that is at hand for a first paint, though it may be out of date. */
+  /** A cached rendering for the first paint. It may be out of date. */
   cached?(relative: string, slot?: string): string | undefined
   /** An MDX page as the app's bundler has compiled it. Undefined for any other file. */
   compiled?(relative: string): Eventually<Compiled> | undefined
-  /** Fits the components that a page is given to the host. */
+  /** Adapts the components that a page is given to the framework. */
   readonly adapt?: ((components: object | undefined) => object | undefined) | undefined
   urlOf?(relative: string): string | undefined
   /** An image that has variants. */
@@ -95,7 +98,7 @@ export interface LocalFolder {
   readonly filters: boolean
   /** Renders with the files of `state`, and no others. */
   renderIn(state: State, relative: string, slot?: string): Eventually<string>
-  /** Makes a mirror's call, unless it reaches beyond what mirrors may see. */
+  /** Runs a mirror's call, unless it touches files that mirrors may not see. */
   callForMirror(call: Call, checkPermission: CheckPermission): Promise<object>
   /** `outside` admits the files behind symlinks that leave the root. Absent without the option `search`. */
   readonly search: ((outside: boolean) => Search) | undefined

@@ -11,7 +11,7 @@ export const folderEntry = (root: string, relative: string, error?: FileError): 
   ...(error && { error }),
 })
 
-/** Gives a folder a record while it holds one, or while its source lists it in its own right. */
+/** Gives a folder a record while it contains one, or while its source lists it. */
 export class Folders {
   #held = new Map<string, number>()
   readonly listed = new Set<string>()

@@ -2,6 +2,6 @@
 import parse from 'picomatch/lib/parse.js'
 import { matcherFor, type Glob } from './pattern.js'
 
-/** Dot entries are the business of `defaultIgnores`, so globs match them. */
+/** Globs match dot files, because `defaultIgnores` decides about those. */
 export const glob: Glob = (text) =>
   matcherFor(text, (parse(text, { dot: true } as object) as { output: string }).output)

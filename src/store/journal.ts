@@ -1,6 +1,6 @@
 import type { Files } from './types.js'
 
-/** Beyond these, comparing two whole Maps is not much slower, and the journal stays small. */
+/** Beyond this many commits, comparing two Maps is not much slower, and the journal stays small. */
 const REMEMBERED_COMMITS = 256
 const REMEMBERED_PATHS = 2048
 

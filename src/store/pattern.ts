@@ -55,7 +55,7 @@ export function toMatcher(pattern: Pattern, glob: Glob): Matcher {
 const readingsOf = (text: string): string[] =>
   isWindows ? [text.replaceAll('\\', '/'), text.replace(/\\(?![[\]{}()!+@.,^$])/g, '/')] : [text]
 
-/** A part such as `(site)` or `[...slug]` is a pattern, and also the name of a folder. Gives each mixture of the two. */
+/** A segment such as `(site)` or `[...slug]` can be a pattern or a literal folder name. Returns every combination. */
 function withNames(text: string): string[] {
   let mixtures = ['']
   for (const part of text.split(/(?=\/)/)) {

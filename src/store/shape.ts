@@ -23,7 +23,7 @@ export interface Query {
  */
 export type Relation = (file: FileRecord, query: Query) => unknown
 
-/** What a relation made by `references` says of itself, in its field `reference`, so that a move can update the data. */
+/** The description that `references` puts in its relation's field `reference`, so that a move can update the data. */
 export interface Reference {
   readonly field: string
   readonly models: string

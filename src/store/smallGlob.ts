@@ -15,7 +15,10 @@ const TOKENS =
 
 const escape = (text: string): string => text.replace(/[^\w]/g, '\\$&')
 
-/** A mirror's globs. picomatch would be a quarter of its bundle, so this stands in, and a test holds the two alike. */
+/**
+ * A mirror's globs. picomatch would be a quarter of its bundle, so this replaces it. A test checks that the two
+ * agree.
+ */
 export const smallGlob: Glob = (written) => {
   const closers: string[] = []
   const open = (opener: string, closer: string): string => (closers.push(closer), opener)

@@ -28,7 +28,7 @@ import { valueAt } from './values.js'
 /** `'scanning'` until the first scan has ended. `'disconnected'` is a mirror that is trying to reconnect. */
 export type Status = 'scanning' | 'ready' | 'disconnected' | 'failed' | 'closed'
 
-/** What a feed has to say of its folder as a whole. */
+/** Information from a feed about its folder as a whole. */
 export interface About {
   readonly warnings?: readonly Problem[]
   /** The path that a site is served under, such as `/docs/`. */
@@ -76,7 +76,7 @@ export interface Transaction extends Pick<Store, 'read' | 'readValues' | 'write'
 
 /** A folder as live, immutable state. zustand's `useStore` accepts it. */
 export interface Store {
-  /** The present state. It is frozen, and each commit makes a new one. */
+  /** The current state. It is frozen, and each commit makes a new one. */
   getState(): State
   /** The state that React hydrates with. */
   getInitialState(): State

@@ -138,7 +138,7 @@ export interface FileRecord<Data = Untyped> {
   readonly title?: Untyped
   /** With `git: true`: `{ status, created, updated }`. */
   readonly git?: Untyped
-  /** True in a `lazy` store, until the rest of the record has come. */
+  /** True in a `lazy` store, until the record has been loaded fully. */
   readonly partial?: Untyped
   /** Your app's own state for this path. Change it with `store.setUi` or `useUi`. */
   readonly ui: Ui

@@ -84,7 +84,7 @@ export function isEqual(a: unknown, b: unknown): boolean {
   return keys.length === others.length && keys.every((key, i) => key === others[i] && isEqual(a[key], b[key]))
 }
 
-/** Equality as files know it: the order of keys does not count, and a date is read back as its ISO text. */
+/** Equality as it is stored in a file: the order of keys does not count, and a date equals its ISO text. */
 export function isSameData(a: unknown, b: unknown): boolean {
   if (Object.is(a, b)) return true
   if (Array.isArray(a))
@@ -99,7 +99,7 @@ export function isSameData(a: unknown, b: unknown): boolean {
   )
 }
 
-/** Instances count as equal only where their class shows all that they hold, as a Set or a URL does. */
+/** Instances count as equal only if their class exposes all of their state, as a Set or a URL does. */
 function isEqualInstance(a: Untyped, b: Untyped): boolean {
   if (typeof a !== 'object' || !a || a.constructor !== b?.constructor) return false
   if (a instanceof Set || a instanceof Map || a instanceof Uint8Array) return isEqual([...a], [...b])

@@ -8,7 +8,7 @@ import { isPlain, seal, setOwn, valueAt } from '../store/values.js'
 export const FORMAT = 'contexter-store'
 export const VERSION = 1
 export const EVENT_STREAM = 'text/event-stream'
-/** Names the process that answered, as `server` does in a stream. */
+/** Identifies the process that responded, as `server` does in a stream. */
 export const SERVER_HEADER = 'x-contexter-server'
 
 /** A value that JSON lacks: the keys that lead to it from the record, and a date's time or a name. */
@@ -50,7 +50,7 @@ export interface Snapshot extends Patch {
   readonly version: number
   readonly arrays: Shape['arrays']
   readonly hasRenders?: boolean
-  /** It has only the top of a large folder, to show while the whole snapshot is on its way. */
+  /** It has only the top level of a large folder, to show until the full snapshot arrives. */
   readonly isPreview?: true
 }
 

@@ -23,7 +23,7 @@ export function typeImport(clause: string, file: string, out: string): string {
   return `// @ts-ignore: a JavaScript module has types only with allowJs\nimport type ${clause} from ${literal(from)}`
 }
 
-/** Takes a schema's output type from the config. Where the compiler cannot see that, the values' type stands in. */
+/** Takes a schema's output type from the config. Where the compiler cannot see that, the type of the values is used. */
 const FROM_SCHEMA = `type FromSchema<Glob extends string, Values> = [unknown] extends [typeof config]
   ? Values
   : typeof config extends { schemas: { [Key in Glob]: { '~standard': { types?: { output: infer Output } | undefined } } } }

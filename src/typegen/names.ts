@@ -1,4 +1,4 @@
-/** Gives a function that makes a type's name of some words, and never the same name twice. */
+/** Returns a function that makes a type's name of some words, and never the same name twice. */
 export function nameMaker(): (words: string, suffix: string) => string {
   const taken = new Set<string>()
   const counts = new Map<string, number>()

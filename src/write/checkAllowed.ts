@@ -8,21 +8,21 @@ import { Contents } from './contents.js'
 import type { WriteContext } from './context.js'
 import { forbidden, placeFor } from './places.js'
 
-/** Refuses a path at which no record could be, and one whose file the store keeps from mirrors. */
+/** Rejects a path that the store would not load, and one whose file is hidden from mirrors. */
 function checkFile(context: WriteContext, path: string, meaning: 'contents' | 'entry'): void {
   const { real, relative } = placeFor(context, path, meaning)
   for (const one of new Set([path, relative])) {
     if (isConfigPath(one)) throw forbidden('it is a config file.')
     if (!context.pluginAt(one))
-      throw forbidden('no plugin takes a file of that name. It needs an extension such as .md or .yml.')
+      throw forbidden('no plugin reads a file of that name. It needs an extension such as .md or .yml.')
   }
-  // Also one that has only just come, or that goes by another letter case.
+  // This includes a file that was created just now, or whose name differs in letter case.
   const isThere = quietly(() => context.disk.fs.lstatSync(real))
   if (context.isFilteredOut(relative) || (isThere && !context.recordAt(path)))
     throw forbidden('it is not in the store.')
 }
 
-/** Every record must stay one, and no other file may become one. */
+/** After the move, every record must still be loaded by the store, and no other file may be. */
 async function checkFolderMove(context: WriteContext, from: string, to: string): Promise<void> {
   const { fs, root } = context.disk
   for (const entry of fs.readdirSync(toFull(root, from), { withFileTypes: true })) {
@@ -35,7 +35,7 @@ async function checkFolderMove(context: WriteContext, from: string, to: string):
       record &&
       (context.isIgnored(target) || (record.kind === 'file' && record.type !== 'unknown' && !plugin))
     )
-      throw forbidden(`${target} would be out of the store.`)
+      throw forbidden(`${target} would no longer be in the store.`)
     if (context.isIgnored(target)) continue
     if (entry.isDirectory()) await checkFolderMove(context, source, target)
     else if (!record && entry.isFile()) {
@@ -57,11 +57,11 @@ function checkFolderRemoval(context: WriteContext, folder: string): void {
     const kind = context.recordAt(path)?.kind
     if (kind === 'directory') checkFolderRemoval(context, path)
     else if (kind && (isConfigPath(path) || !context.pluginAt(path)))
-      throw forbidden('it holds a config file, or one that no plugin takes.')
+      throw forbidden('it holds a config file, or one that no plugin reads.')
   }
 }
 
-/** With a filter, a broken file's text may be a draft's. */
+/** With a filter, a broken file may be a draft. */
 const mayBeDraft = (context: WriteContext, path: string): boolean =>
   context.filters && Boolean(context.recordAt(path)?.error)
 
@@ -85,7 +85,7 @@ export async function checkAllowed(
   if (isChange && !isEqual(real, toChange(call))) await checkPermission(real)
 }
 
-/** Gives the call with the paths that it comes to, behind symlinks. */
+/** Returns the call with its paths resolved through symlinks. */
 async function checkPaths(context: WriteContext, call: Call): Promise<Call> {
   const { path } = call
   const paths = call.type === 'move' ? [path, call.to] : [path]

@@ -3,7 +3,7 @@ import type { Untyped } from '../store/types.js'
 import type { FileValue } from '../store/editing/types.js'
 import { isPlain, isSameData, toError } from '../store/values.js'
 
-/** Says what becomes of the first field that is not read as it was meant. */
+/** Describes the first field that would be read back with another value. */
 function describeMisreading(meant: Untyped, read: Untyped, keys: readonly string[] = []): string {
   const areAlike = [meant, read].every(isPlain) || [meant, read].every(Array.isArray)
   const key = areAlike
@@ -16,7 +16,7 @@ function describeMisreading(meant: Untyped, read: Untyped, keys: readonly string
 
 const hasAliases = (text: string): boolean => /^[ \t-]*<<: |(?:^[ \t]*-|:) &\S/m.test(text)
 
-/** The refusal for a new text that does not parse. */
+/** The error for a new text that does not parse. */
 export function unreadable(thrown: unknown, oldText: string): Fault {
   const { message } = toError(thrown)
   const isAlias = hasAliases(oldText) && /"\*|unidentified alias/.test(message)
@@ -25,7 +25,7 @@ export function unreadable(thrown: unknown, oldText: string): Fault {
   )
 }
 
-/** Refuses a new text that would not be read as the values that it was made from. */
+/** Rejects a new text that would not be read back as the values that it was made from. */
 export function checkReadBack(meant: FileValue, read: FileValue, oldText: string): void {
   // A page that was given no data, text or slots has empty ones.
   const isBlank = (value: unknown): boolean => value === '' || isSameData({}, value)

@@ -16,7 +16,7 @@ import { isSameData, toError } from '../store/values.js'
 import { checkReadBack, unreadable } from './checkReadBack.js'
 import type { WriteContext } from './context.js'
 
-/** 64 bits, and the length. It tells versions apart, and is no defence against whoever may write anyway. */
+/** A 64-bit hash, and the length. It tells versions apart, but is not cryptographic. */
 export function versionOf(bytes: Uint8Array): string {
   let [a, b] = [0x811c9dc5, 0x9e3779b9]
   for (let i = 0; i < bytes.length; i++) {
@@ -133,7 +133,7 @@ export class Contents {
     const plugin = this.context.pluginAt(this.#path.relative)
     if (plugin?.stringify && plugin.parse) return plugin
     throw unwritable(
-      plugin ? `the plugin "${plugin.name}" has no "stringify".` : 'no plugin takes it. Write it as text.',
+      plugin ? `the plugin "${plugin.name}" has no "stringify".` : 'no plugin reads it. Write it as text.',
     )
   }
 

@@ -27,7 +27,7 @@ export class Writer {
     this.#operations = new Operations(context, this.#disk, (paths, work) => batches.add(paths, work))
   }
 
-  /** A call with `permit` comes from a mirror. */
+  /** A call with `checkPermission` comes from a mirror. */
   async call(call: Call, checkPermission?: CheckPermission): Promise<object> {
     checkCall(call)
     try {
@@ -56,7 +56,7 @@ export class Writer {
       if (await quietly(() => staged)) await transaction.commit({})
       return () => staged
     }
-    // Only a conflict at the commit is tried again. One with `replaces` would come again.
+    // Only a conflict at the commit is retried. A conflict with `replaces` would happen again.
     const move = async (): Promise<object> => (await retryOnConflict(attempt))()
     // `authorize` may read from the store, which would then wait for this call.
     return checkPermission ? move() : this.#queue.run(['/'], move)

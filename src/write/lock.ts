@@ -12,7 +12,7 @@ export type Stats = InstanceType<Fs['Stats']>
 /** A lock is held for one comparison and one rename, so an older one has lost its owner. */
 const ABANDONED_MS = 10_000
 
-/** Names the space in which process ids mean something. Containers may share a host name, but not their ids. */
+/** Identifies the process id namespace. Containers may share a host name, but not their process ids. */
 function nameHost(): string {
   const [os, fs] = [
     globalThis.process?.getBuiltinModule?.('os'),
@@ -29,7 +29,7 @@ const HOST = nameHost()
 export const ownerName = (): string =>
   `${HOST}-${globalThis.process?.pid ?? 0}-${Math.random().toString(36).slice(2)}`
 
-/** Whether the process that made a file has ended. Of one on another machine, only the file's age can tell. */
+/** Whether the process that made a file has ended. For another machine's process, only the file's age can tell. */
 export function isAbandoned(fs: Fs, file: string, owner: string, afterMs = ABANDONED_MS): boolean {
   const [host, pid] = owner.split('-')
   try {
@@ -45,7 +45,7 @@ function take(fs: Fs, lock: string): boolean {
   try {
     fd = fs.openSync(lock, 'wx')
   } catch (thrown) {
-    // Windows says EPERM of a lock that is just being removed.
+    // Windows gives EPERM for a lock that is being removed.
     if (codeOf(thrown) === 'EEXIST' || (isWindows && codeOf(thrown) === 'EPERM')) return false
     throw thrown
   }
@@ -55,7 +55,10 @@ function take(fs: Fs, lock: string): boolean {
   return true
 }
 
-/** Under a lock of its own, so that of two who find a lock abandoned, the second does not remove the first's new one. */
+/**
+ * Takes a second lock, so that if two processes find the lock abandoned, the second does not remove the first's new
+ * one.
+ */
 function breakIfAbandoned(fs: Fs, lock: string): void {
   const isLeft = (file: string): unknown =>
     quietly(() => isAbandoned(fs, file, fs.readFileSync(file, 'utf8')))

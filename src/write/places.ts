@@ -18,7 +18,7 @@ function realPathOf({ fs }: Disk, full: string): string {
     return fs.realpathSync(full)
   } catch (thrown) {
     if (!isGone(codeOf(thrown)) || parentOf(full) === full) throw thrown
-    if (quietly(() => fs.lstatSync(full))) throw forbidden('a symlink on the way to it leads to nothing.')
+    if (quietly(() => fs.lstatSync(full))) throw forbidden('its path goes through a symlink whose target does not exist.')
     return childOf(realPathOf({ fs, root: '' }, parentOf(full)), nameOf(full))
   }
 }
@@ -26,7 +26,10 @@ function realPathOf({ fs }: Disk, full: string): string {
 /** Windows reads these names as other files, as streams or as devices. */
 const MISREAD = /[<>:"|?*]|[. ](?:\/|$)|~\d|\/(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|\/|$)/i
 
-/** Where a path really is. With `entry`, a symlink at its end stands for itself. Refuses what is not the store's. */
+/**
+ * Resolves a path through symlinks. With `entry`, a symlink at its end is not followed. Rejects what the store would
+ * not load.
+ */
 export function placeFor(
   { disk, isIgnored, isRemote }: WriteContext,
   path: string,

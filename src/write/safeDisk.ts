@@ -9,7 +9,7 @@ import { isAbandoned, locked, ownerName, type Fs, type Stats } from './lock.js'
 const PAUSES_MS = isWindows ? [10, 20, 40, 80, 150, 200, 500, 1000] : []
 const LEFT_OVER_MS = 3_600_000
 
-/** Changes files so that each is wholly old or wholly new at every moment. Paths are real and absolute. */
+/** Changes files atomically. Paths are real and absolute. */
 export class SafeDisk {
   /** The folders whose entries have changed since `flush`. */
   #changed = new Set<string>()
@@ -30,7 +30,7 @@ export class SafeDisk {
   /** Undefined where nothing is there. A pipe or a device is never opened. */
   read(file: string): Uint8Array | undefined {
     if (!this.stat(file)) return undefined
-    if (!this.fs.statSync(file).isFile()) throw new Fault('EISDIR', 'it is a folder, or no regular file.')
+    if (!this.fs.statSync(file).isFile()) throw new Fault('EISDIR', 'it is a folder, or not a regular file.')
     return this.fs.readFileSync(file)
   }
 
@@ -41,7 +41,7 @@ export class SafeDisk {
       : this.read(file)
   }
 
-  /** Throws for a file that cannot be replaced. Gives its stats, if it exists. */
+  /** Throws for a file that cannot be replaced. Returns its stats, if it exists. */
   checkReplaceable(file: string): Stats | undefined {
     const old = this.stat(file) && this.fs.statSync(file)
     if (old && old.nlink > 1)

@@ -9,7 +9,7 @@ interface Job {
   run(): Promise<void>
 }
 
-/** Gathers changes to the disk into rounds, each of which the store shows in one commit. */
+/** Groups changes to the disk into batches, each of which the store shows in one commit. */
 export class WriteBatches {
   #next: { jobs: Job[]; shown: Promise<void> } | undefined
 
@@ -30,7 +30,7 @@ export class WriteBatches {
   #start(): { jobs: Job[]; shown: Promise<void> } {
     const jobs: Job[] = []
     const shown = this.context.showAfter(async () => {
-      // Calls that were made together get here within a turn of each other.
+      // Calls that were made together arrive here within one turn of the event loop.
       await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve as () => void))
       this.#next = undefined
       const queue = jobs.values()

@@ -55,5 +55,5 @@ test('cells are trimmed on request, and an edit keeps their spaces', async () =>
 
 test('a folder of nothing that is read names the extensions that it has', async () => {
   const store = await load(folder({ 'a.xlsx': '', 'sub/b.ini': '' }))
-  expect(selectWarnings(store.getState())[0].message).toContain('no plugin takes .ini, .xlsx')
+  expect(selectWarnings(store.getState())[0].message).toContain('no plugin reads .ini, .xlsx')
 })

@@ -23,7 +23,7 @@ export class LegacyEmitter extends EventEmitter {
     else warn(thrown)
   }
 
-  /** Emits, unless closed. One listener that throws costs neither the others nor the next event. */
+  /** Emits, unless closed. A listener that throws does not stop the other listeners or later events. */
   emitSafely(event: string, ...args: unknown[]): void {
     for (const listener of this.rawListeners(event)) {
       try {

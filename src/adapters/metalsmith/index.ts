@@ -23,7 +23,7 @@ export interface MetalsmithOptions extends Options {
 const REBUILD_RETRY_MS = 120
 const REBUILD_TRIES = 5
 
-/** A file that a watched file, folder or glob stands for. */
+/** Finds one existing file for a watched file, folder or glob. */
 function firstFileIn(metalsmith: Metalsmith, watched: string): string | undefined {
   const base = metalsmith.path(watched.replace(/[^/\\]*[*?{[].*/, ''))
   const stats = fs.statSync(base, { throwIfNoEntry: false })
@@ -44,8 +44,8 @@ function firstFileIn(metalsmith: Metalsmith, watched: string): string | undefine
 }
 
 /**
- * Metalsmith has no call for a rebuild, and has chosen what to watch before any plugin runs. But its watcher
- * answers when a watched file is given the modification time that it already has.
+ * Metalsmith has no API for a rebuild, and chooses what to watch before any plugin runs. But its watcher fires when a
+ * watched file is touched, even with the modification time that it already has.
  */
 async function touchWatched(metalsmith: Metalsmith): Promise<void> {
   const { paths } = metalsmith.watch() as { paths: string | string[] }
@@ -54,7 +54,7 @@ async function touchWatched(metalsmith: Metalsmith): Promise<void> {
     .map((watched) => firstFileIn(metalsmith, watched))
     .find(Boolean)
   if (!file)
-    throw new Error('Metalsmith watches no file to rebuild by. Add the folder to metalsmith.watch([…]).')
+    throw new Error('Metalsmith watches no file, so it cannot rebuild. Add the folder to metalsmith.watch([…]).')
   const seconds = fs.statSync(file).mtimeMs / 1000
   fs.utimesSync(file, seconds, seconds)
 }
@@ -67,7 +67,10 @@ export function contexter({ root, key = 'context', ...options }: MetalsmithOptio
   let built: Context | undefined
   let timer: NodeJS.Timeout | undefined
 
-  /** Its watcher drops an event that follows another closely, so this goes on until a build has the new context. */
+  /**
+   * Metalsmith's watcher drops an event that closely follows another, so this retries until a build has the new
+   * context.
+   */
   function rebuildSoon(metalsmith: Metalsmith, store: Store, tries: number): void {
     clearTimeout(timer)
     if (tries === 0 || store.getState().status !== 'ready') return

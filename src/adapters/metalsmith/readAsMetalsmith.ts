@@ -32,7 +32,7 @@ export function readAsMetalsmith({ path, type, data, content, error }: FileRecor
     matter ??= createRequire(import.meta.url)('metalsmith')('.').matter
     file = matter.parse(bytes)
   } catch (cause) {
-    // A broken record has had its warning.
+    // A broken record has already been reported.
     if (!error)
       warn(
         `Metalsmith cannot read the front matter of ${path.relative}: ${toError(cause).message.split(':\n')[0]}`,
@@ -40,7 +40,7 @@ export function readAsMetalsmith({ path, type, data, content, error }: FileRecor
     const isRead = type === 'page' && !error && isPlain(data)
     return isRead ? { ...copy(data), contents: Buffer.from(content!) } : { contents: bytes }
   }
-  // Metalsmith knows no other front matter than that after `---`.
+  // Metalsmith only reads front matter that starts with `---`.
   if (type !== 'page' || error || !isPlain(data) || /^\uFEFF?\s*[+{]/.test(text)) return file
   const isAsWritten = tidy(text).endsWith(content!) && (content !== '' || file.contents.length === 0)
   return { ...(merged(file, data) as Plain), contents: isAsWritten ? file.contents : Buffer.from(content!) }

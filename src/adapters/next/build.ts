@@ -19,7 +19,7 @@ import { ServerRecords } from './serverData.js'
 /** Only the bundle of an app that uses the provider has this text. */
 const PROVIDER_MARK = 'contexter-store: the index of a provider'
 
-/** What to say of the index, which matters only once it is known that the app uses the provider. */
+/** The message about the index's size. It is printed only if the app turns out to use the provider. */
 const INDEX_NOTE = 'index-note.json'
 
 const isClientModule = (file: string): boolean =>

@@ -16,7 +16,7 @@ import { withoutBaseInLinks } from './linkComponent.js'
 
 interface Props {
   readonly site: ClientModule
-  /** As JSON: the records that come loaded. */
+  /** As JSON: the records that are sent fully loaded. */
   readonly named: string
   /** In development, as JSON: the index, and the published files. */
   readonly json?: string

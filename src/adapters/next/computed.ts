@@ -13,7 +13,9 @@ export interface Computed {
   >
 }
 
-/** JSON in which records and paths are named, and not copied. Throws for a value that would not arrive as it is. */
+/**
+ * Encodes a value as JSON, with references in place of records and paths. Throws if the value would not survive that.
+ */
 export function storeValue(state: State, value: unknown): string {
   const isPath = (path: Untyped): boolean =>
     typeof path?.full === 'string' && state.files.get(path.full)?.path.relative === path.relative

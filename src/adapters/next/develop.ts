@@ -1,5 +1,5 @@
-// In development nothing is rendered ahead. A small server on loopback makes each page when Next asks for it,
-// and a save only changes a number in a module, which has Next render its open pages again.
+// In development nothing is rendered ahead. A small server on loopback renders each page when Next requests it. A
+// save only changes a version number in a module, which makes Next render its open pages again.
 
 import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
@@ -81,7 +81,7 @@ async function listen(routes: Routes): Promise<string> {
   return `http://127.0.0.1:${(server.address() as AddressInfo).port}${secret}`
 }
 
-/** Watches the folder, and keeps the modules in `folder` current. Gives the URL that `base` must be rewritten to. */
+/** Watches the folder, and keeps the modules in `folder` current. Returns the URL that `base` must be rewritten to. */
 export async function developSite(
   project: Project,
   folder: string,
@@ -94,7 +94,7 @@ export async function developSite(
   store.on('error', printError)
   await store.ready
   const [warn, modules] = [warnOnce(), new Modules(folder, config, store.getState().about?.base ?? '/')]
-  /** What remark plugins have made pages import, which shows only when those are compiled. */
+  /** The imports that remark plugins add. They are only known once a page has been compiled. */
   const lateImports = new Set<string>()
   let imports = new Set<string>()
 

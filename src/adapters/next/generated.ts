@@ -13,20 +13,23 @@ export const MODULES = {
   client: 'contexter-store-generated-client',
 }
 
-/** The records for server components, whole but without their HTML; in development, those that have changed. */
+/**
+ * The records for server components, fully loaded but without their HTML. In development, only those that have
+ * changed.
+ */
 export interface ServerData extends Snapshot {
   readonly records: readonly (WireRecord & { readonly related?: Computed['relations'][string] })[]
   readonly collections: Computed['collections']
   readonly urls: Built['urls']
-  /** In development, the version of the site that this brings a reader to. */
+  /** In development, the site's version after these changes are applied. */
   readonly at?: number
 }
 
-/** The wrapper's own server, which makes in development what a build has in modules. */
+/** The wrapper's development server, which serves on demand what a build has in modules. */
 export interface Live {
   readonly url: string
   readonly version: number
-  /** Gives the text of a route's answer. */
+  /** Requests a route, and returns the response's text. */
   request(route: string): Promise<string>
 }
 

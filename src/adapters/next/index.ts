@@ -30,7 +30,7 @@ function folderOfCaller(): string {
 /** Where browsers fetch published files: from Next's own folder in a build, and through a rewrite in development. */
 const STATIC = '/_next/static/contexter/'
 
-/** Gives the URL of the development server's files. */
+/** Returns the URL of the development server's files. */
 async function start(
   folder: string,
   modules: string,

@@ -52,7 +52,7 @@ export default function Site({ Provider, ...props }) { return createElement(Prov
     )
   }
 
-  /** Removes what an earlier run has left. */
+  /** Removes the files left by an earlier run. */
   removeOthers(): void {
     for (const name of fs.readdirSync(this.folder))
       if (!this.#sources.has(name) && name !== '.gitignore')

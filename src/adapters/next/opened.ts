@@ -90,7 +90,7 @@ const opening = new WeakMap<ServerModule, Promise<Opened>>()
 
 /** The server's copy of the site. In development, each edit brings a new module. */
 export async function opened(): Promise<Opened> {
-  // Next looks for changes only in a page's own chunk.
+  // Next only detects changes in a page's own chunk.
   const { site } = await import(/* webpackMode: 'eager' */ 'contexter-store-generated-server')
   if (!opening.has(site))
     opening.set(

@@ -1,4 +1,4 @@
-// Were it imported on demand, Turbopack could not render a page for prefetching.
+// Imported statically: with a dynamic import, Turbopack cannot render a page for prefetching.
 import Site from 'contexter-store-generated-client'
 import { createElement, type ReactElement, type ReactNode } from 'react'
 import { loadedWith } from '../../lazy/loadedWith.js'

@@ -1,4 +1,4 @@
-// What `contexter-store/next/provider` is to all but a server component. The real one would ship all content.
+// `contexter-store/next/provider` resolves to this outside server components. The real module would ship all content.
 
 export function ContextProvider(): never {
   throw new Error(

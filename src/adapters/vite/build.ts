@@ -26,7 +26,7 @@ export async function buildSite(
   project.writeTypes(store)
   const folder = vite.build.assetsDir.replace(/([^/])$/, '$1/')
   const { site, assets } = await builtSite(store, config, vite.base + folder, vite.logger)
-  // A server has the whole site, so that it never waits.
+  // A server bundle includes the whole site, so that rendering never waits for a fetch.
   const isLazy = Boolean(config.site.lazy) && !isServer
   const baked = await bake(site, render, isLazy)
   if (isLazy) {

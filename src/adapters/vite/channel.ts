@@ -1,4 +1,4 @@
-// Requests and answers over Vite's own socket, of which a browser may have any number.
+// Requests and responses over Vite's own socket. Unlike HTTP connections, a browser does not limit their number.
 
 export const CHANNEL = 'contexter-store'
 

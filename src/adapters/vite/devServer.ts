@@ -24,7 +24,7 @@ const hostCheck =
     return check ? check(request, response, next) : next()
   }
 
-/** Keeps the log, the types and the virtual module up with the store. */
+/** Updates the log, the types and the virtual module when the store changes. */
 function follow({ vite, dir, writeTypes }: ViteProject, server: ViteDevServer, store: Store): void {
   let timer: NodeJS.Timeout | undefined
   const report = printOnlyNew((line) => vite.logger.warn(line, { timestamp: true }))
@@ -37,7 +37,7 @@ function follow({ vite, dir, writeTypes }: ViteProject, server: ViteDevServer, s
     clearTimeout(timer)
     if (state.status === 'closed') return
     timer = setTimeout(update, TYPES_DELAY_MS)
-    // Open pages get the change through the stream. Only the next page to load needs the module anew.
+    // Open pages get the change through the stream. Only the next page load needs a new module.
     if (selectContext(state) === selectContext(previous)) return
     // An MDX page's module has its version in its name, except on the server.
     for (const [id, module] of server.moduleGraph.idToModuleMap)
@@ -46,7 +46,7 @@ function follow({ vite, dir, writeTypes }: ViteProject, server: ViteDevServer, s
   })
 }
 
-/** Answers with the URL of an MDX page's present module. */
+/** Responds with the URL of an MDX page's current module. */
 const mdxRoute = (site: Site, base: string): Route => ({
   methods: ['GET'],
   takesPath: true,

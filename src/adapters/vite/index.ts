@@ -37,17 +37,19 @@ interface Run extends ViteProject {
   buildWatch?: Promise<BuildWatch>
 }
 
-/** Where a page's changes come from. Under Vitest there is no server to ask. */
+/** Where a page gets its changes from. Under Vitest there is no server. */
 function connectionOf({ base, plugins, server }: ResolvedConfig): Connection | undefined {
   if (plugins.some(({ name }) => /^vitest\b/.test(name))) return undefined
   return { url: (server.origin ?? '') + base + ROUTE, hasSocket: server.ws !== false }
 }
 
-/** Offers a folder as `import { store } from 'virtual:contexter-store'`: live in development, baked into a build. */
+/**
+ * Provides a folder as `import { store } from 'virtual:contexter-store'`: live in development, and static in a build.
+ */
 export function contexter(options: ViteOptions = {}): Plugin {
   const runs = new WeakMap<object, Run>()
   let latest: Run | undefined
-  /** Undefined in a second plugin, which stands aside. Vite 5 has no environments. */
+  /** Undefined in a second instance of the plugin, which does nothing. Vite 5 has no environments. */
   const runOf = ({ environment }: { environment?: { getTopLevelConfig(): object } }): Run | undefined =>
     (environment && runs.get(environment.getTopLevelConfig())) ?? latest
 

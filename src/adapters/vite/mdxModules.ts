@@ -9,7 +9,7 @@ const MDX_NAME = 'virtual:contexter-mdx/'
 export const mdxId = (relative: string, version = 'page'): string =>
   `${MDX_NAME}${Buffer.from(relative).toString('hex')}/${version}.js`
 
-/** The page that a module stands for, if it is one of those. */
+/** The page that a module id belongs to, if it is an MDX page's module. */
 export const pageOfId = (id: string | undefined): string | undefined =>
   id?.startsWith(MDX_NAME) ? Buffer.from(id.split('/')[1]!, 'hex').toString() : undefined
 
@@ -30,7 +30,7 @@ async function codeOf(
 export const builtMdxCode = (site: Site, relative: string): Promise<string> =>
   codeOf(site, relative, (page) => mdxId(page))
 
-/** In development, a page's code names the versions of the pages that it imports. `above` ends a circle of them. */
+/** In development, a page's code names the versions of the pages that it imports. `above` stops import cycles. */
 export const liveMdxCode = (site: Site, relative: string, above: readonly string[] = []): Promise<string> =>
   codeOf(site, relative, (page) =>
     above.includes(page) ? mdxId(page) : liveMdxId(site, page, [...above, relative]),

@@ -30,7 +30,7 @@ interface LiveSettings {
   readonly urls: Record<string, string>
 }
 
-/** Names each broken file in the console, once, and keeps Vite's overlay up with the first. */
+/** Logs each broken file once, and shows the first one in Vite's overlay. */
 function showErrors(store: Store, { dir, overlay }: LiveSettings): void {
   let known: string[] = []
   let shown: Element | undefined
@@ -74,7 +74,7 @@ export function openLive(
       failed.add(relative)
       throw cannotLoad(relative, cause)
     })
-    // Vite clears its own overlay only at a hot update, and a page's edit is none.
+    // Vite clears its overlay only on a hot update, and a content edit does not cause one.
     if (failed.delete(relative))
       document.querySelectorAll('vite-error-overlay:not([data-contexter])').forEach((one) => one.remove())
     return page.default

@@ -7,7 +7,7 @@ interface Exchange {
   chunks?: AsyncIterator<string>
 }
 
-/** Answers the requests that `socketLink` sends. Only text travels this way. */
+/** Responds to the requests that `socketLink` sends. Only text can be sent this way. */
 export function serveOverSocket(ws: WebSocketServer, routes: Routes): void {
   const exchangesOf = new WeakMap<WebSocketClient, Map<number, Exchange>>()
 
@@ -30,7 +30,7 @@ export function serveOverSocket(ws: WebSocketServer, routes: Routes): void {
       const ask = {
         url,
         method,
-        // Here a script writes the headers, so none may pass for the browser's own word.
+        // A script writes these headers, so those that only a browser may set cannot be trusted.
         header: (name: string) => (name === 'sec-fetch-site' ? undefined : message.headers[name]),
         body: [Buffer.from(message.body ?? '')],
         native: client,
@@ -49,7 +49,7 @@ export function serveOverSocket(ws: WebSocketServer, routes: Routes): void {
       exchanges.delete(id)
     }
   }
-  // A message that no link of ours would send gets no answer.
+  // Ignore a message that our own client would not send.
   ws.on(
     CHANNEL,
     (message: ToServer, client: WebSocketClient) => void receive(message, client).catch(() => {}),

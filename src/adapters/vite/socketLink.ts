@@ -6,7 +6,7 @@ export interface Hot {
   on(event: string, listener: (message: ToPage) => void): void
 }
 
-/** The way to the development server's routes over the socket that the page has already. */
+/** Reaches the development server's routes through the socket that the page already has. */
 export function socketLink(hot: Hot, base: string, query: string): Link {
   const awaited = new Map<number, (reply: ToPage) => void>()
   hot.on(CHANNEL, (reply) => awaited.get(reply.id)?.(reply))

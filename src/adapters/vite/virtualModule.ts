@@ -85,7 +85,7 @@ export const { store } = openBuilt({
 })`
 }
 
-/** The code by which a server's module, which runs in this process, tells of a `urlOf` without an answer. */
+/** The code with which a server's module, which runs in this process, reports a `urlOf` for an unpublished file. */
 export function unpublishedHook(site: Site, warn: (message: string) => void): string {
   const name = `contexter-store.unpublished ${site.state().shape.root}`
   function check(relative: string): void {

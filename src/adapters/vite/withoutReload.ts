@@ -1,7 +1,10 @@
 import upath from 'upath'
 import type { ViteDevServer } from 'vite'
 
-/** Vite reloads pages for an HTML file that is no script module, even if Tailwind reads it. An idle module stands in. */
+/**
+ * Vite reloads pages when an HTML file changes that is not a script module, even if only Tailwind reads it. An empty
+ * module prevents that.
+ */
 export async function withoutReload<Module extends object>(
   root: string,
   { file, modules, server }: { file: string; modules: readonly Module[]; server: ViteDevServer },

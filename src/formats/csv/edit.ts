@@ -11,7 +11,7 @@ import { applySplices } from '../splice.js'
 import type { TableRow } from './rows.js'
 import { parseTable, type CsvOptions } from './table.js'
 
-/** A spreadsheet runs what starts like this, unless it is only a number or a telephone number. */
+/** A spreadsheet treats a cell that starts like this as a formula, unless it is only a number or a telephone number. */
 const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r]/
 const HARMLESS = /^\s*(?:[-+]+|[-+] ?[$€£]?[\d., ]+(?:e[-+]?\d+)? ?[%€]?|\+\d[\d ().-]*)\s*$/i
 
@@ -57,7 +57,7 @@ export function editTable(
     function printCell(value: unknown, like: string): string {
       const cell = value instanceof Date ? value.toJSON() : value
       if (typeof cell !== 'string')
-        throw unwritable(`A table holds only text, and ${JSON.stringify(cell)} is none. Give it as a string.`)
+        throw unwritable(`A table holds only text, and ${JSON.stringify(cell)} is not. Give it as a string.`)
       if (!options.formulas && FORMULA.test(cell) && !HARMLESS.test(cell))
         throw unwritable(
           `A spreadsheet would run ${JSON.stringify(cell.slice(0, 40))} as a formula. To allow that, use csv({ formulas: true }).`,

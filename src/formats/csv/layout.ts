@@ -1,4 +1,4 @@
-// Finds a table's delimiter and header: every pairing is a reading with a cost, and the cheapest wins.
+// Detects a table's delimiter and header. Each combination (a `Reading`) gets a cost, and the lowest wins.
 
 import { isBlank, RowReader } from './rows.js'
 
@@ -31,7 +31,7 @@ const SAMPLE_ROWS = 60
 const SAMPLE_CHARS = 200_000
 const DEEPEST_HEADER = 30
 
-/** What speaks against a reading, and for it. */
+/** The penalties and bonuses that make up a reading's cost. */
 const COST = {
   otherDelimiter: 0.5,
   /** Times the share of rows with another delimiter, or half a bracket, left inside a cell. */
@@ -43,7 +43,7 @@ const COST = {
   emptyName: 0.9,
   valueAsName: 5,
   noRows: 2,
-  // Leaving out a row above the header costs by how much it looks like part of the table.
+  // Dropping a row above the header costs more, the more it looks like part of the table.
   droppedComment: -2,
   droppedTitle: 1,
   droppedProse: 2.5,
@@ -176,15 +176,15 @@ function describeAmbiguity(
 ): string | undefined {
   const isClose = runnerUp && runnerUp.cost - best.cost < CLOSE
   if (isClose && runnerUp.delimiter !== best.delimiter)
-    return `The table was split at ${nameOfDelimiter(best.delimiter)}, with row ${best.header + 1} as its header, but ${nameOfDelimiter(runnerUp.delimiter)} would fit too. Settle it with csv({ delimiter, headerRow }).`
+    return `The table was split at ${nameOfDelimiter(best.delimiter)}, with row ${best.header + 1} as its header, but ${nameOfDelimiter(runnerUp.delimiter)} would fit too. Choose with csv({ delimiter, headerRow }).`
   if (isClose || (best.dropped > 0 && best.cost > 0))
-    return `Row ${best.header + 1} was taken as the header${best.dropped > 0 ? ', and what is above it left out' : ''}, but it could be row ${(isClose ? runnerUp.header : lines![0]!.index) + 1}. Settle it with csv({ headerRow }).`
+    return `Row ${best.header + 1} was taken as the header${best.dropped > 0 ? ', and what is above it left out' : ''}, but it could be row ${(isClose ? runnerUp.header : lines![0]!.index) + 1}. Choose with csv({ headerRow }).`
   if (best.dropped === 0 && lines && looksLikeData(lines))
-    return 'The first row was taken as the header, but it looks like data. Settle it with csv({ headerRow: false }), or headerRow: 1.'
+    return 'The first row was taken as the header, but it looks like data. Choose with csv({ headerRow: false }), or headerRow: 1.'
   return undefined
 }
 
-/** The likeliest layout of the text from `start`, within what is `given`, and what is doubtful about it. */
+/** The most likely layout of the text from `start`, within what is `given`, and a warning if it is ambiguous. */
 export function findLayout(
   text: string,
   start: number,
@@ -206,7 +206,7 @@ export function findLayout(
       return { ...reading, cost: reading.cost + (i > 0 ? COST.otherDelimiter : 0) }
     }),
   )
-  // A plain table is doubted only for another plain one, or where a blank line suggests a second header.
+  // A plain table is ambiguous only if another reading is plain too, or if a blank line suggests a second header.
   const plain = new Set(readings.filter((one) => one.isPlain).map((one) => one.delimiter))
   const followsBlank = ({ delimiter, header }: Reading): boolean =>
     !samples.get(delimiter)!.some(({ index }) => index === header - 1)

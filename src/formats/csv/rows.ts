@@ -7,7 +7,7 @@ export interface TableRow {
   readonly end: number
 }
 
-/** Reads a table row by row. It is our own, as no library gives cells their places, or doubts a quote in a TSV. */
+/** Reads a table row by row. No library reports each cell's offset, or can treat a stray quote in a TSV as text. */
 export class RowReader {
   /** The number of cells that a row should have, once the header is known. */
   width = 0
@@ -84,7 +84,7 @@ export class RowReader {
     return { cell: inner.includes('"') ? inner.replaceAll('""', '"') : inner, end }
   }
 
-  /** Whether each of these lines has a whole row's cells, as it would if its quotes were only inches or slips. */
+  /** Whether each of these lines has a full row of cells, as it would if its quotes were only inch marks or typos. */
   #areRows(start: number, end: number): boolean {
     const lines = this.text.slice(start, this.#find('\n', end)).split('\n')
     return lines.every((line) => line === '' || line.split('\t').length === this.width)

@@ -53,7 +53,7 @@ function usedColumns(header: readonly string[], rows: RowReader): number[] {
   return isUsed.flatMap((used, i) => (used ? i : []))
 }
 
-/** Gives a function that makes a row's object, at 8 bytes a cell. */
+/** Returns a function that makes a row's object, at 8 bytes a cell. */
 function rowMaker(
   names: readonly string[],
   columns: readonly number[],
@@ -81,14 +81,14 @@ function tooLong(number: number, cells: number, names: number): string {
   return `Row ${number} has ${cells} cells, but the header has ${names}. A cell that holds the delimiter needs quotes.${rowNames} If the header is another row, say so with csv({ headerRow }).`
 }
 
-/** Checks the heap by the rows that are read so far, which weigh the same as those to come. */
+/** Checks that the table will fit in the heap, by extrapolating from the rows read so far. */
 function heapGuard(length: number): (at: number, bytes: number) => void {
   let [total, checkAt, forecastAt] = [0, 0, ALWAYS_FITS]
   return (at, bytes) => {
     total += bytes
     if (at < checkAt) return
     checkAt = at + ALWAYS_FITS / 4
-    // Between forecasts, only the next stretch must fit, in case the rows weigh more than they seem to.
+    // Between estimates, check that the next batch of rows fits, in case they are larger than estimated.
     ensureRoom((total / at) * (at < forecastAt ? ALWAYS_FITS : length - at))
     if (at >= forecastAt) forecastAt = at + Math.max(ALWAYS_FITS, length / 16)
   }
@@ -109,7 +109,7 @@ export function parseTable(
   onRow?: (row: TableRow) => void,
 ): Table {
   if (CODE_FENCE.test(text.slice(0, 200))) throw fenceFault(text)
-  // The first rows are read once for each delimiter, so a huge row is weighed before that.
+  // The first rows are read once for each delimiter, so check the memory for a huge row before that.
   ensureRoomFor(text.slice(0, longestStart(text)), { ',;\t|': 260 })
   const declared = /^"?sep=(.)"?[,;\t]*(?:\n|$)/i.exec(text)
   const start = declared?.[0].length ?? 0
@@ -162,7 +162,7 @@ export function parseTable(
   }
 
   if (delimiter !== '\t' || !text.includes('"')) return read(true)
-  // Tab-separated files often know no quoting. A stray quote shows that, unless other quotes were needed.
+  // Many tab-separated files use no quoting. A stray quote indicates that, unless other quotes were needed.
   const trial = new RowReader(text, delimiter, start)
   while (trial.next() && !trial.needsQuotes);
   return read(trial.strayAt === undefined || trial.needsQuotes)

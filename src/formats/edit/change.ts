@@ -33,7 +33,7 @@ export class Place {
     return this.parent ? this.parent.depth + 1 : 0
   }
 
-  /** Whether its value is in the new file only if something takes it. */
+  /** Whether its value is missing from the new file, unless a move or a copy uses it. */
   get isFree(): boolean {
     return !this.isTaken && (this.isGone || Boolean(this.replacement) || Boolean(this.parent?.isFree))
   }
@@ -94,7 +94,7 @@ export function arrangeList({ from, order, children }: Change): Position[] {
   })
 }
 
-/** The child of `parent` that a new value has taken in. */
+/** The child of `parent` that has been moved into a new value. */
 function movedOutOf(parent: Place, change: Change): Key | undefined {
   if (change.from?.parent === parent && !change.isCopy) return change.from.key
   for (const child of change.from ? [] : (change.children?.values() ?? [])) {
@@ -105,8 +105,9 @@ function movedOutOf(parent: Place, change: Change): Key | undefined {
 }
 
 /**
- * `names` are the keys as the text has them. A renamed entry keeps its position, a new one that wraps an old one takes
- * that one's, and others go last. `inherits` tells of a key that YAML's `<<` gives the right value already.
+ * `names` are the keys as they are written. A renamed entry keeps its position, a new entry that wraps an old one
+ * takes the old one's position, and others go last. `inherits` says whether YAML's `<<` already gives a key the right
+ * value.
  */
 export function arrangeMap(
   { value, from, children }: Change,
@@ -135,11 +136,11 @@ export function arrangeMap(
   return [...kept, ...added]
 }
 
-/** A new value that its own container has no text for. */
+/** A new value with no matching old text in its own container. */
 export interface NewValue {
   readonly change: Change
   readonly key: Key | undefined
-  /** The old container that its own continues. */
+  /** The old container that corresponds to its container. */
   readonly parent: Place | undefined
 }
 

@@ -29,13 +29,13 @@ export interface Dialect {
   readonly unit?: string | undefined
   /** Whether a container's items can be edited one by one. */
   canEnter?(items: readonly Item[]): boolean
-  /** Gives the text that a value brings along, or undefined if it cannot stand in its new place. */
+  /** Returns the source text of a moved value, or undefined if that text is not valid in its new place. */
   carry?(text: string, change: Change): string | undefined
-  /** Hears of each value that changes. True if its old text, as an alias, now gives the new value. */
+  /** Called for each changed value. Returns true if its old text is an alias that now resolves to the new value. */
   followsAnchor?(node: Syntax, change: Change): boolean
-  /** Tells which keys a map with these items gets through `<<`. */
+  /** Returns the keys that a map with these items inherits through `<<`. */
   inheritedBy?(items: readonly Item[]): (key: string, value: unknown) => boolean
-  /** The tag that a map of one key stands for. */
+  /** The tag that a map with one key represents. */
   tagOf?(value: unknown): string | undefined
 }
 

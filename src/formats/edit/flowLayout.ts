@@ -32,7 +32,7 @@ export function layOut(
     trail = ''
   }
 
-  // A heading above an item that goes stays where it was.
+  // The comment that heads a section stays when the item below it is removed.
   const kept = new Set(chunks.map(({ from }) => from))
   let passed = 0
   function addHeadingsUpTo(index: number): void {

@@ -6,12 +6,15 @@ import { isSameKind } from './match.js'
 /** Without a trace, copies are looked for only among this many maps and lists. */
 const MAX_SEARCHED = 5000
 
-/** A recipe's trace, in terms of places. It may be missing, or come from a client: nothing here is relied on. */
+/**
+ * A recipe's trace, resolved to places in the old file. It may be missing or come from a client, so it is only a
+ * hint.
+ */
 export class Hints {
   readonly isTraced: boolean
   /** The old values that are known to be somewhere in the new file. */
   readonly claimed = new Set<Place>()
-  /** The scalars that were read one by one, each with its turn. */
+  /** The scalars that the recipe read, each with its position in the order of reads. */
   readonly reads = new Map<Place, number>()
   /** The containers that may have been copied as a whole. */
   readonly listed = new Set<Place>()

@@ -49,7 +49,7 @@ export interface Chunk {
   readonly text: string
 }
 
-/** A region's text with splices that count from the start of the whole. */
+/** A region's text with splices applied. Their offsets count from the start of the file. */
 export const spliced = (text: string, [start, end]: Region, splices: readonly Splice[]): string =>
   applySplices(
     text.slice(start, end),

@@ -24,7 +24,7 @@ export function byPlace<T>(find: (place: Place) => T): (place: Place) => T {
   return (place) => (found.has(place) ? found.get(place)! : found.set(place, find(place)).get(place)!)
 }
 
-/** Gives a function that finds the entry with a key or an index. Of two equal keys, the last one counts. */
+/** Returns a function that finds the entry with a key or an index. Of two equal keys, the last one counts. */
 export function indexOf(items: readonly { key?: { name: string } | undefined }[]): (key: Key) => number {
   const names = items[0]?.key && new Map(items.map(({ key }, i) => [key!.name, i]))
   return (key) => (typeof key === 'number' ? key : (names?.get(key) ?? -1))
@@ -44,7 +44,7 @@ export function splitGap(gap: string): {
   return { beforeComma, hasComma: comma !== undefined, trail, lead: rest.slice(trail.length) }
 }
 
-/** The part of a lead up to its last blank line: comments that head a section, and belong to no one item. */
+/** The text before an item, up to its last blank line: comments that head a section, and belong to no single item. */
 export const detachedPart = (lead: string): string =>
   /^[^]*\S[ \t]*\n[ \t]*(?=\n(?![^/]*\*\/))/.exec(lead)?.[0] ?? ''
 

@@ -70,7 +70,7 @@ export function warnOfLostComments(
     if (!isDeleted[i] && !kept.get(words)?.pop())
       warn?.({
         code: 'COMMENT',
-        message: `This comment has no place in the new text, and was dropped: ${words}`,
+        message: `This comment could not be kept, and was dropped: ${words}`,
       })
   }
 }

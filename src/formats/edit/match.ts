@@ -2,7 +2,7 @@ import type { Untyped } from '../../store/types.js'
 import { isPlain, isSameData, keysOf } from '../../store/values.js'
 import { ensureRoom } from '../heap.js'
 
-/** Beyond so many pairs, values are not compared each with each. */
+/** Above this number of pairs, values are not compared pairwise. */
 export const MAX_PAIRS = 40_000
 
 /** The likeness of two containers that have the same keys, and no value in common. */

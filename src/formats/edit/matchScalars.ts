@@ -3,15 +3,15 @@ import type { Place, NewValue, Change } from './change.js'
 import type { Hints } from './hints.js'
 import { groupBy } from './match.js'
 
-/** In `a++, b++`, b may come to equal the old a without having come from there. In a swap, it has. */
+/** In `a++, b++`, the new b may equal the old a by coincidence. In a swap, it really came from there. */
 function isComputed({ entry }: Change, source: Place): boolean {
   const { replacement } = source
   return typeof entry?.value === 'number' && replacement !== undefined && replacement.value !== entry.value
 }
 
 /**
- * Finds the old scalar that each new one is. A scalar has no identity, so an equal one counts only with a second sign:
- * that the recipe read it, or that it has the same key or the same container. Equal candidates are used in order.
+ * Finds the old scalar that each new one came from. Scalars have no identity, so equality needs a second clue: the
+ * recipe read it, or it has the same key or container. Equal candidates are used in order.
  */
 export function matchScalars(
   newValues: readonly NewValue[],
@@ -29,7 +29,7 @@ export function matchScalars(
     [...keysOf(place.value)].filter((key) => wanted.has(place.value[key])).map((key) => place.child(key)),
   )
 
-  /** `sign` must be equal for the two. A move uses its source up. */
+  /** The two must agree in `sign`. A source that has been moved cannot be used again. */
   function pass(places: readonly Place[], sign: 'parent' | 'key' | undefined, isMove: boolean): void {
     const groups = new Map(
       [...groupBy(places.toReversed(), ({ value }) => value)].map(([value, equal]) => [

@@ -1,4 +1,4 @@
-/** A huge integer is read as its digits, and where one stood, digits are written as one again. */
+/** A huge integer is read as a string of digits. Digits that replace it are written as an integer again. */
 export const isHugeInteger = (value: unknown, like: string): boolean =>
   typeof value === 'string' &&
   /^-?[1-9]\d*$/.test(value) &&

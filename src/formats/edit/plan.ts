@@ -1,4 +1,4 @@
-// Works out which old value each new one continues. It knows no format.
+// Works out which old value each new value came from. It is independent of the format.
 
 import type { Trace } from '../../store/editing/trace.js'
 import { isContainer, isPlain, isSameData, keysOf } from '../../store/values.js'
@@ -47,7 +47,7 @@ class Planner implements Plan {
     matchScalars(this.#scalars, () => this.#free(), this.#hints, this.#take)
   }
 
-  /** Goes on with the old value of a change's entry, or leaves it to be looked for. */
+  /** Continues with the old value at a change's entry, or queues the change to be matched later. */
   #add(change: Change, key?: Key, parent?: Place): Change {
     const { value, entry } = change
     this.#count()
@@ -109,7 +109,7 @@ class Planner implements Plan {
     }
   }
 
-  /** Gives an arrival the text of an old value: as a move if that is free, and otherwise as a copy. */
+  /** Gives a new value the text of an old one: as a move if the old one is unused, and otherwise as a copy. */
   #take = ({ change }: NewValue, source: Place): void => {
     change.isCopy = !source.isFree
     if (!change.isCopy) {
@@ -121,7 +121,7 @@ class Planner implements Plan {
     if (isContainer(change.value) || Object.is(change.value, source.value)) this.#align(change, source)
   };
 
-  /** Every old value that nothing continues yet, outermost first. */
+  /** Every old value that is not matched yet, outermost first. */
   *#free(): Generator<Place> {
     const places = new Set(this.vacated)
     for (const place of places) {
@@ -152,7 +152,7 @@ class Planner implements Plan {
     }
   }
 
-  /** For containers that the recipe built anew: a renamed neighbour, a value that left another container, or a copy. */
+  /** Matches the containers that the recipe rebuilt: a renamed sibling, a value from another container, or a copy. */
   #matchByValue(newValues: readonly NewValue[]): void {
     const { claimed, listed, wasRead, isTraced } = this.#hints
     const free = [...this.#free()].filter((place) => isContainer(place.value) && !claimed.has(place))

@@ -2,7 +2,10 @@ import { applySplices } from '../splice.js'
 import { arrangeList, childrenOf, keepsEntries, type Change, type Position } from './change.js'
 import { rearrange, type Region } from './lines.js'
 
-/** The entries of a list that a whole file is. It may have been something else before, or be a part of the old one. */
+/**
+ * The entries of a file whose root is a list. The old root may have been another type, or may have contained this
+ * list.
+ */
 export function arrangeRoot(root: Change): Position[] {
   if (root.from !== root.entry) return childrenOf(root).map(([key, change]) => ({ key, change }))
   return root.children

@@ -16,7 +16,7 @@ export interface ImageOptions {
 
 const COLORS = 5
 
-/** The library knows no WebP, and not every AVIF. Their EXIF parts hold what it reads as a TIFF. */
+/** exifr cannot read WebP, or some AVIF files. It can read their EXIF part as a TIFF. */
 function exifPart(bytes: Uint8Array): Uint8Array | undefined {
   const tagAt = (at: number): string => latin1(bytes.subarray(at, at + 4))
   const inAvif = tagAt(4) === 'ftyp' ? latin1(bytes).search(/(?<=Exif\0\0)(?:II\*\0|MM\0\*)/) : -1
@@ -52,7 +52,7 @@ async function exifOf(bytes: Uint8Array, gps: boolean): Promise<Plain> {
   )
 }
 
-/** sharp's quantiser finds the palette. Pixels that can be seen through have no say. */
+/** sharp's quantiser finds the palette. Transparent pixels are ignored. */
 async function colorsOf(sharp: Untyped, small: Untyped): Promise<string[]> {
   const quantised = await small.png({ palette: true, colours: 16, dither: 0 }).toBuffer()
   const pixels: Uint8Array = await sharp(quantised).toColourspace('srgb').ensureAlpha().raw().toBuffer()

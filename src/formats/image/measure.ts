@@ -33,7 +33,7 @@ function openingTag(svg: string): string | undefined {
 const cutShort = (): Fault =>
   new Fault('PARSE', 'The image is truncated: the file ends before the picture does.')
 
-/** The size as displayed, from the file's two ends. Null for an SVG that is no picture of any size. */
+/** The size as displayed, read from the start and the end of the file. Null for an SVG that has no size. */
 export function measure(source: Source): Dimensions | null {
   if (source.stats.size === 0) throw new Fault('EMPTY', 'The file is empty.')
   if (source.path.ext.toLowerCase() === '.svg') return measureSvg(source)

@@ -5,7 +5,7 @@ const TAIL_BYTES = 16 * 1024
 
 const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
 
-/** Whether an image ends early. Data after its end, as cameras and editors append, is no fault. */
+/** Whether an image is truncated. Extra data after its end, which cameras and editors append, is fine. */
 export function isTruncated(type: string | undefined, source: Source, head: Uint8Array): boolean {
   const { size } = source.stats
   const tail = (): string =>

@@ -75,7 +75,7 @@ export const editJson = (input: EditInput): string => editValue(input, false)
 export const editJson5 = (input: EditInput): string => editValue(input, true)
 
 export function editJsonLines({ text: whole, before = [], after, trace, warn }: EditInput): string {
-  if (!Array.isArray(after)) throw unwritable('JSON Lines hold a list.')
+  if (!Array.isArray(after)) throw unwritable('A JSON Lines file must hold a list.')
   const sample = whole.trim() ? whole.slice(0, 20_000).replaceAll('\n', '') : '[1,2]'
   const plan = planEdit(before, after, trace)
 

@@ -7,7 +7,7 @@ const SHARED_LENGTH = 10
 const FAST_KEYS = 128
 const SEEN_BITS = 2 ** 26
 
-/** One quick look at a long text: how deeply it nests, and about what its value would take on V8's heap. */
+/** Scans a long text once, for its nesting depth and an estimate of its value's size on V8's heap. */
 export function weighJson(text: string): { depth: number; bytes: number } {
   if (text.length < ALWAYS_FITS) return NOTHING_MUCH
   const seen = new Uint8Array(Math.min(SEEN_BITS / 8, 2 ** Math.ceil(Math.log2(text.length / 2))))

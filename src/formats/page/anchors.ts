@@ -1,6 +1,6 @@
 import Slugger from 'github-slugger'
 
-/** Gives a function that makes GitHub's anchor for each heading in turn, and never one that is `taken`. */
+/** Returns a function that makes GitHub's anchor for each heading in turn, and never one that is `taken`. */
 export function anchorMaker(taken: Iterable<string>): (text: string) => string {
   const slugger = new Slugger()
   for (const id of taken) slugger.occurrences[id] = 0

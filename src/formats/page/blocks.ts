@@ -12,7 +12,7 @@ export interface Block {
 const INLINE =
   /^(?:a|abbr|b|bd[io]|cite|code|del|dfn|em|font|i|ins|kbd|mark|q|s|samp|small|span|strong|sub|sup|time|tt|u|var|wbr|img|ruby|picture|source|svg|math|video|audio|track|input)$/
 const UNSEEN = /^(?:script|style|title|template|noscript|rt|rp|svg|annotation)$/
-/** The marks of footnotes, and the titles of alerts. */
+/** Footnote markers and alert titles, which are not part of the text. */
 const DECORATION = /\b(?:footnote-(?:back)?ref|markdown-alert-title)\b/
 
 const BOX = /^(?:div|details|aside)$/

@@ -23,7 +23,7 @@ async function editFields(language: Block['language'], input: EditInput): Promis
   if (language === 'toml') return (await import('../toml/edit.js')).editToml(input)
   if (language === 'json') return (await import('../json/edit.js')).editJson(input)
   const edited = await (await import('../yaml/edit.js')).editYaml(input)
-  // Between fences, nothing is an empty map too.
+  // Empty front matter is an empty map too.
   return Object.keys(input.after).length === 0 ? edited.replace(/^\{\}\n/m, '') : edited
 }
 

@@ -48,7 +48,10 @@ function jsonBlock(text: string): string | undefined {
   return shortest
 }
 
-/** Whether the text after a `---` is meant as fields, so that a fault in it is an error and not prose. */
+/**
+ * Whether the text after `---` is meant as front matter. If so, a syntax error in it is reported, and not shown as
+ * text.
+ */
 function opensWithFields(block: string, isClosed: boolean): boolean {
   if (/^[^\s#]/.test(block) && FIELD.test(block)) return true
   const uncommented = block.slice(0, 4000).replace(/^[ \t]*#.*\n?/gm, '')
@@ -70,7 +73,7 @@ export interface Block {
   readonly contentStart: number
   /** The number of lines above it. */
   readonly line: number
-  /** False where it may as well be prose between two rules. */
+  /** False where it could also be text between two horizontal rules. */
   readonly isMeant: boolean
 }
 

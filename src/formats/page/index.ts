@@ -67,7 +67,7 @@ function createPages(given: PageSettings): Plugin {
     filetype: 'page',
     watchExtensions: PAGE_EXTENSIONS,
     provides: ['summary', 'links', 'anchors', 'imports'],
-    // Constants and functions may hold what no key could describe.
+    // Constants and functions cannot be described by a cache key.
     cacheKey: constants || markdown || mdx ? undefined : BUILT_IN_KEY + JSON.stringify(settings),
     parse: (source) =>
       toc || slots || constants || summary || links || mdx

@@ -1,4 +1,5 @@
-// What docs sites add to Markdown. Markdown's reader and MDX's both go by this, so that a page means the same in either.
+// The syntax that docs sites add to Markdown. The Markdown and MDX parsers share it, so a page means the same in
+// both.
 
 import { splitUrl, withoutPageExtension } from '../../links/url.js'
 import type { FileError, PageLink } from '../../store/types.js'

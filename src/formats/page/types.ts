@@ -72,7 +72,7 @@ export interface Part {
   readonly slot?: string | undefined
 }
 
-/** What one reading of a part tells. The headings, the anchors and the links all come from it, so they agree. */
+/** The result of parsing one part. Headings, anchors and links all come from the same parse, so they agree. */
 export interface Outline {
   readonly headings: readonly FlatHeading[]
   html(): string

@@ -36,7 +36,7 @@ function withLineFeeds(text: string): string {
 // eslint-disable-next-line no-control-regex
 const CONTROLS = /[\0-\x08\x0e-\x19\x1c-\x1f]/
 
-/** One stray control character is a slip in a text. Several at its very start are not. */
+/** One stray control character can occur in text. Several at the very start mean a binary file. */
 const opensWithControls = (text: string): boolean =>
   CONTROLS.test(text.slice(0, 32)) && text.slice(0, 32).split(CONTROLS).length > 3
 
@@ -46,7 +46,7 @@ const binary = (): Fault => new Fault('BINARY', 'This is binary content, not tex
 export interface Decoded {
   readonly text: string
   readonly encoding: string
-  /** Present when the encoding is a guess. */
+  /** Present when the encoding had to be inferred. */
   readonly warning?: FileError
 }
 
@@ -54,8 +54,8 @@ export const isEncoding = (label: unknown): boolean =>
   typeof label === 'string' && decodeAs(new Uint8Array(), label) === ''
 
 /**
- * The one way from bytes to text, for every format. It never puts U+FFFD in place of what it cannot read.
- * `label` names the encoding of text that is not Unicode. Without one, `guess` is asked.
+ * Decodes bytes to text, for every format. It never puts U+FFFD in place of invalid bytes. `label` names the encoding
+ * of text that is not Unicode. Without one, `guess` detects it.
  */
 export function decode(
   bytes: Uint8Array,
@@ -90,7 +90,7 @@ export function decode(
   return guess(bytes)
 }
 
-/** One NUL in what is otherwise text is a slip, and can be found. */
+/** A single NUL in a text is a mistake, so the error gives its position. */
 function withNul(start: string): Fault {
   if (CONTROLS.test(start.replace('\0', ''))) return binary()
   return faultAt(

@@ -5,7 +5,7 @@ import { decodeAs } from './decodeAs.js'
 
 const tables = new Map<string, Map<string, number[]>>()
 
-/** Runtimes decode legacy encodings, and encode none. So the table is read off the decoder. */
+/** Runtimes can decode legacy encodings, but not encode them. So the table is built by inverting the decoder. */
 function tableOf(encoding: string): Map<string, number[]> {
   const table = tables.get(encoding) ?? new Map<string, number[]>()
   if (table.size > 0) return table
@@ -22,7 +22,7 @@ function tableOf(encoding: string): Map<string, number[]> {
 }
 
 function encodeAs(text: string, encoding: string): Uint8Array {
-  if (/\p{Cs}/u.test(text)) throw unwritable('The text holds half of a character.')
+  if (/\p{Cs}/u.test(text)) throw unwritable('The text contains an unpaired surrogate, which is half of a character.')
   if (encoding === 'utf-8') return new TextEncoder().encode(text)
   const [, bits, order] = /^utf-(16|32)(be)?/i.exec(encoding) ?? []
   if (bits) {

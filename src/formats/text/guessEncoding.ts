@@ -53,7 +53,7 @@ function sampleOf(bytes: Uint8Array): Uint8Array {
   return Uint8Array.from(sample)
 }
 
-/** The reading that is spelt like one language, and whose words chardet knows best. */
+/** The decoding whose letters fit one language, and that chardet rates highest. */
 function likeliest(readings: readonly Reading[], sample: Uint8Array): Reading | undefined {
   const high = sample.filter((byte) => byte > 127).length
   if (high < ENOUGH_BYTES) return undefined
@@ -68,7 +68,9 @@ function likeliest(readings: readonly Reading[], sample: Uint8Array): Reading | 
   return confidenceOf(first) >= ENOUGH_CONFIDENCE && sample.length > 60 ? first : undefined
 }
 
-/** Text that is not Unicode, and whose encoding nobody has named. Compares its readings in the common ones. */
+/**
+ * Detects the encoding of text that is not Unicode, by decoding it in the common encodings and comparing the results.
+ */
 export function guessEncoding(bytes: Uint8Array): Decoded {
   const sample = sampleOf(bytes)
   const readings: Reading[] = []

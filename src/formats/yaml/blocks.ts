@@ -130,7 +130,7 @@ export class BlockEditor {
     )
   }
 
-  /** `isOwn` says that the value's old text has been tried already. */
+  /** `isOwn` means that the value's old text has already been tried. */
   #tail(change: Change, mark: Mark, indent: string, like: string, isOwn = false): Tail {
     const { style } = this
     const { value } = change
@@ -180,7 +180,7 @@ export class BlockEditor {
     )
     if (edited === undefined) return undefined
     const tail = moveTail(edited, entry, indent, style.below(mark, indent, untagged(value, entry)))
-    // A scalar that is only copied may well be another, equal value, which its comments would not fit.
+    // A copied scalar may really be a different value that happens to be equal, so its comments are not copied.
     return change.isCopy && !isContainer(value) ? { ...tail, comment: '' } : tail
   }
 

@@ -73,7 +73,7 @@ export async function editYaml({
   trace,
   warn,
 }: EditInput): Promise<string> {
-  // Keys are read with the parser, which must not have to load then.
+  // Keys are read synchronously with the parser, so load it first.
   await jsYaml()
   const plan = planEdit(before, after, trace)
   const text = whole === '' || whole.endsWith('\n') ? whole : `${whole}\n`

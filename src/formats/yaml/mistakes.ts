@@ -1,4 +1,4 @@
-// What people write in YAML and do not mean. Each suspicion is checked by parsing the mended text.
+// Detects common mistakes in YAML. Each suspected mistake is confirmed by parsing the text with a fix applied.
 
 import type { FileError } from '../../store/types.js'
 import { Fault, placeOf } from '../fault.js'
@@ -6,14 +6,14 @@ import { ALWAYS_FITS } from '../heap.js'
 import { CODE_FENCE, fenceFault, spaceFault } from '../pasted.js'
 import type { Yaml } from './library.js'
 
-/** Gives undefined for a text that is not valid. */
+/** Returns undefined for a text that is not valid. */
 type TryParse = (text: string) => unknown
 
 const STRUCTURAL_SPACE = /(?<=^[ \t\xa0-]{0,80}(?:[^\s:#][^:\n]{0,80}:)?)\xa0/gm
 const FIELD_LINE = /^(\s*(?:- +)*(?:[^\s:#"'[{][^:]*: +)?)(\S.*?)\s*$/
 /** A postcode or an id with leading zeros, a telephone number, a commit's hash. */
 const IS_CODE = /^(?:[-+]?0\d+|\+\d{7,}|(?=.{7})\d+e\d+)$/
-/** Finds few numbers that are not such, as it runs on every file. */
+/** A quick filter with few false positives, because it runs on every file. */
 export const MAY_HAVE_CODES = /(?:^|[ \t[,{])(?:-?0|\+|\d+e)\d+[ \t]*(?:$|[,\]}#]|: |:$)/m
 
 /** A no-break space after `key:` or as indentation may parse, to a string or to a key that holds it. */
@@ -45,7 +45,7 @@ export function explainYaml(fault: Fault, text: string, tryParse: TryParse): Fau
       !/\S/.test(start) ||
       isOpen ||
       fault.message.includes('quotes') ||
-      // Alone, a line may fail for want of an anchor above it.
+      // Parsed alone, a line may fail because its anchor is defined further up.
       tryParse(lines.slice(0, line).join('\n')) !== undefined ||
       tryParse(start + value) !== undefined
     )
@@ -87,7 +87,8 @@ export function codesReadAsNumbers({ loadAll, FAILSAFE_SCHEMA, Type }: Yaml, tex
       listener: (event, state) => void (event === 'open' && (position = state.position)),
     })
   } catch {
-    // The text has parsed once, so only this second look's stricter limits can fail. What it found still holds.
+    // The text has parsed once, so only this second parse's stricter limits can fail. What it found so far is still
+    // valid.
   }
   if (found.length === 0) return []
   const more = found.length > 1 ? `, and ${found.length - 1} more like it` : ''

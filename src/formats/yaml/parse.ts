@@ -90,7 +90,7 @@ function tryParse(text: string, limits: Limits): unknown {
   }
 }
 
-/** Adds what it has to guess to `warnings`. */
+/** Adds a warning to `warnings` for anything that it has to infer. */
 export const parseYaml = (text: string, limits: Limits, warnings?: FileError[]): Eventually<unknown> =>
   (text.length < ALWAYS_FITS ? readPlainYaml(text, limits.depth - 1) : undefined) ??
   parseAnyYaml(text, limits, warnings)
@@ -113,7 +113,7 @@ export const parseAnyYaml = (text: string, limits: Limits, warnings: FileError[]
 const hasLostKey = (value: unknown): boolean =>
   typeof value === 'object' && value !== null && (LOST_KEY in value || Object.values(value).some(hasLostKey))
 
-/** A key that is a map, as in an unquoted `{{ name }}`, has no text to stand for it. */
+/** A key that is itself a map, as in an unquoted `{{ name }}`, cannot be turned into a string. */
 function checkKeys(text: string, data: unknown): void {
   if (text.includes(LOST_KEY) || !hasLostKey(data)) return
   const at = text.search(/(?<=(?:^|[:[,-]|[!&]\w{1,40})[ \t]{0,99})\{\{/m)
@@ -121,7 +121,7 @@ function checkKeys(text: string, data: unknown): void {
   throw faultAt('PARSE', 'Invalid YAML: a value that starts with "{{" must be in quotes.', text, at)
 }
 
-/** A last document that says `null` is a value; one that says nothing is not. */
+/** A last document that says `null` is a value, but an empty one is not. */
 const endsWithNull = (text: string): boolean =>
   /---\s+(?:null|~)\s*$/i.test(text.slice(-200).replace(/\s#.*/g, ''))
 

@@ -1,5 +1,5 @@
-// Reads the YAML that most files are, in one pass: block maps and lists, plain and quoted scalars, simple block
-// scalars, one-line lists and comments. At anything else, and at any doubt, it declines, and js-yaml decides.
+// Reads the most common kind of YAML in one pass: block maps and lists, plain and quoted scalars, simple block
+// scalars, one-line lists and comments. For anything else it returns undefined, and js-yaml reads the file.
 
 import type { Plain } from '../../store/values.js'
 
@@ -11,7 +11,7 @@ const UNUSUAL = /[^\n -~\xa1-\u2027\u202a-\ufefe\uff00-\ufffd]/
 const INDICATORS = new Uint8Array(128)
 for (const char of '?:,[]{}#&*!|>\'"%@`<') INDICATORS[char.charCodeAt(0)] = 1
 
-/** Leading zeros are left to js-yaml's side, which warns of them. */
+/** Numbers with leading zeros are left to the js-yaml path, which warns about them. */
 const SHORT_DECIMAL = /^(?!-0$)-?(?:0|[1-9]\d{0,14})(?:\.\d+)?$/
 const MAY_BE_NUMBER = /^[-+]?(?:0[box].*|[\d_]*(?:\.[\d_]*)?(?:e[-+]?\d+)?|\.(?:inf|nan))$/i
 const WORDS = /^(?:~|[nN]ull|NULL|[tT]rue|TRUE|[fF]alse|FALSE)$/

@@ -8,7 +8,7 @@ const UNPRINTABLE = /[\0-\x08\x0b-\x1f\x7f-\xa0\u2028\u2029\ufeff\ufffe\uffff]|\
 const NOT_PLAIN = /^$|^[\s\-?:,[\]{}#&*!|>'"%@`=~]|^\.\.\.|^<<$|[\s:]$|:\s|\s#|[\n\t]/
 const TYPED =
   /^(?:null|true|false|y|n|yes|no|on|off|[-+]?\.(?:inf|nan)|[-+]?0[xob][\da-f_]+|[-+]?[\d_.:]*\d[\d_.:]*(?:e[-+]?\d+)?)$/i
-/** Text to us; a boolean and a date in YAML 1.1. */
+/** These are strings in YAML 1.2, but a boolean and a date in YAML 1.1. */
 const OLD_BOOLEAN = /^(?:[yY]es|YES|[nN]o|NO|[oO]n|ON|[oO]ff|OFF|[yYnN])$/
 const TIMESTAMP =
   /^(\d{4})-(\d\d?)-(\d\d?)(?:(?:[Tt]|[ \t]+)(\d\d?):(\d\d):(\d\d)(?:\.\d*)?(?:[ \t]*(?:Z|[-+]\d\d?(?::\d\d)?))?)?$/

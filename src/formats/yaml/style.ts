@@ -72,7 +72,7 @@ export class YamlStyle {
     return [header, lines.map((line) => `${line && indent + line}\n`).join('')]
   }
 
-  /** Prepares what follows an old entry's mark for another place. Undefined if it must be written anew. */
+  /** Adapts an old entry's value text to another place. Undefined if it has to be printed from scratch. */
   carry(text: string, { isCopy }: Change): string | undefined {
     const isRisky = /(?:^|[\s[{,])(?:\*\S|[|>][-+\d]*\s)/.test(text)
     if (isRisky && this.isCautious) return undefined

@@ -48,7 +48,7 @@ export class YamlScanner {
   readonly flow: FlowScanner
   #entries = new Map<number, YamlEntry[]>()
 
-  /** `nameOf` reads a key. `onEntry` hears of every entry that is passed. */
+  /** `nameOf` reads a key. `onEntry` is called for every entry that is scanned. */
   constructor(
     readonly text: string,
     private nameOf: (key: string) => string,

@@ -8,22 +8,22 @@ export interface KnownFolder {
   readonly parent: KnownFolder | undefined
   stamp: Stamp
   real: string
-  /** The way to it leaves the root, even if it comes back. */
+  /** Its path leaves the root through a symlink, even if it then comes back. */
   isOutside: boolean
-  /** How many links to other folders of the root lie on the way to it. */
+  /** How many symlinks to other folders of the root its path passes through. */
   linksPassed: number
   /** The known entries in it, by name. */
   readonly children: Map<string, Known>
 }
 
-/** One reading of a file. The result of a slow parse counts only while its reading is still the known one. */
+/** One read of a file. The result of a slow parse is used only if this is still the latest read. */
 export interface KnownFile extends Stamp {
   readonly kind: 'file'
   /** False when equal times would not prove equal content, or the file could not be read. */
   trusted: boolean
-  /** A record that has this very object came from this reading. */
+  /** A record that has this same object came from this read. */
   readonly stats?: FileStats
-  /** The option `filter` has refused it. */
+  /** The option `filter` has rejected it. */
   isFilteredOut?: boolean
 }
 
@@ -34,12 +34,12 @@ export interface KnownLink {
 
 export type Known = KnownFolder | KnownFile | KnownLink
 
-/** What ingestion last saw on the disk. Unlike the store, it knows inodes, and knows them at once. */
+/** What ingestion last saw on the disk. Unlike the store, it has inodes, and is updated without delay. */
 export class DiskIndex {
   #root: Known | undefined
   #folders = new Map<string, KnownFolder>()
 
-  /** `onForget` hears of each path that is gone, deepest first, with what was known of it. */
+  /** `onForget` is called for each path that is gone, deepest first, with its old entry. */
   constructor(private onForget: (relative: string, known: Known | undefined) => void) {}
 
   get(relative: string, dir = parentOf(relative), base = nameOf(relative)): Known | undefined {
@@ -66,7 +66,9 @@ export class DiskIndex {
     return undefined
   }
 
-  /** A path in an unknown folder stands for that folder, and a folder for everything in it. */
+  /**
+   * Reduces paths to the outermost ones: a path in an unknown folder becomes that folder, which covers all below it.
+   */
   outermost(paths: Iterable<string>): string[] {
     const all = new Set<string>()
     for (let path of paths) {

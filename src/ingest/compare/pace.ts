@@ -4,20 +4,20 @@ const SLICE_MS = 8
 const PROGRESS_MS = 100
 const LONGEST_BATCH_MS = 400
 
-/** The rhythm of one long comparison: short slices of work, and commits that grow, as each one copies the Map. */
+/** Paces one long comparison: work runs in short slices, and commits grow in size, because each one copies the Map. */
 export class Pace {
   #sliceEnd = performance.now() + SLICE_MS
   #batchMs: number
   #batchAt: number
   #progressAt = 0
 
-  /** A scan shows its first files early. Later, a burst is better seen whole. */
+  /** The first scan shows files early. After that, a burst of changes is better shown in one commit. */
   constructor(isScan: boolean) {
     this.#batchMs = isScan ? 50 : 1000
     this.#batchAt = performance.now() + this.#batchMs
   }
 
-  /** A promise to wait for when the event loop is owed a turn. */
+  /** Returns a promise when it is time to yield to the event loop. */
   pause(): Promise<void> | undefined {
     if (performance.now() < this.#sliceEnd) return undefined
     return nextTurn().then(() => void (this.#sliceEnd = performance.now() + SLICE_MS))

@@ -10,7 +10,7 @@ interface Held {
   readonly due: number
 }
 
-/** Changes on their way to the store. A doubtful one waits here until it has lasted for `settleMs`. */
+/** Changes that have not been committed yet. A missing, empty or broken file waits here for `settleMs`. */
 export class PendingChanges {
   #ready = new Map<string, Entry | undefined>()
   #held = new Map<string, Held>()
@@ -20,7 +20,7 @@ export class PendingChanges {
     private settleMs: number,
   ) {}
 
-  /** A doubtful entry comes with the `version` of the file that it was read from. */
+  /** An entry that must wait comes with the `version` of the file that it was read from. */
   put(entry: Entry, version?: string): void {
     const { relative } = entry.path
     const last = this.#last(relative, entry.path.full)
@@ -55,7 +55,10 @@ export class PendingChanges {
     if (last?.kind === 'directory' && last.error) this.#pass(relative, undefined)
   }
 
-  /** Drops what waits for an older version of a file. For a folder replaced by this file, the removal still waits. */
+  /**
+   * Drops the pending change for an older version of a file. If this file replaced a folder, that removal stays
+   * pending.
+   */
   withdraw(relative: string, version: () => string): void {
     const held = this.#held.get(relative)
     if (held && held.version !== version() && this.sink.recordAt(relative)?.kind !== 'directory')

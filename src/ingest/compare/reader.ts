@@ -61,7 +61,7 @@ interface ReaderDependencies {
   readonly inFlight: InFlight
   readonly pending: PendingChanges
   readonly watcher: Pick<Watcher, 'poll' | 'followHardLinks'> | undefined
-  /** An asynchronous result is in the outbox. It is overdue when its time limit had been reported already. */
+  /** Called when an asynchronous result has been queued. It is overdue if its timeout has been reported already. */
   onLateResult(isOverdue: boolean): void
 }
 
@@ -79,7 +79,7 @@ export class Reader {
     } catch (thrown) {
       return this.#cannotStat(file, thrown)
     }
-    // It has become something else since the walk, and an event will say what.
+    // Its kind has changed since the walk, and an event will follow.
     if (!stats.isFile()) return diskIndex.forget(relative)
 
     const known = diskIndex.get(relative, dir, base)
@@ -165,7 +165,7 @@ export class Reader {
     if (isTransient(code)) watcher?.poll(path.relative)
     const fault =
       nameFault ??
-      (isGone(code) ? new Fault('ENOENT', 'This symlink leads to nothing (ENOENT).') : readFault(thrown))
+      (isGone(code) ? new Fault('ENOENT', 'This symlink's target does not exist (ENOENT).') : readFault(thrown))
     inFlight.cancel(path.relative)
     diskIndex.set(path.relative, { kind: 'file', ...NO_STAMP, trusted: false })
     pending.put(placed(unknownEntry(path, NO_STATS, toFileError(fault)), file), fault.code)

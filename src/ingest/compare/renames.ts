@@ -9,8 +9,8 @@ const isUnread = ({ ino, ctimeMs }: Stamp): boolean => ino === 0 && ctimeMs === 
 const inodeOf = ({ dev, ino }: Stamp): string => `${dev}:${ino}`
 
 /**
- * Follows renames, by the inode that an entry keeps on the disk. The walk and the reader tell it what departs
- * and what arrives, in either order, and each match goes to the store as a move.
+ * Detects renames by inode. The walk and the reader report what disappears and what appears, in either order, and
+ * each match goes to the store as a move.
  */
 export class Renames {
   /** The moves whose records have yet to reach the store. */
@@ -30,7 +30,7 @@ export class Renames {
   depart(relative: string, stamp: Stamp): void {
     const ui = this.#uiAt(relative)
     if (!ui || relative === '/' || isUnread(stamp)) return
-    // It may be leaving a name at which its record has yet to arrive.
+    // It may be leaving a path that its record has not reached yet.
     const departure = { from: this.#originOf(relative) ?? relative, ui, stamp }
     const arrival = this.#arrived.get(inodeOf(stamp))
     if (arrival && arrival.relative !== relative && isSameEntry(stamp, arrival.stamp))
@@ -38,7 +38,7 @@ export class Renames {
     else this.#departed.set(inodeOf(stamp), departure)
   }
 
-  /** An entry is new at this path. If it is one that departed, gives its old path. */
+  /** An entry is new at this path. If it disappeared from another path, returns that path. */
   arrive(relative: string, stamp: Stamp): string | undefined {
     if (this.#departed.size === 0) return undefined
     const inode = inodeOf(stamp)
@@ -57,7 +57,7 @@ export class Renames {
     if (ui) this.#move({ from, ui }, to)
   }
 
-  /** These records are in the store now, where a late departure cannot reach them. */
+  /** These records are now in the store, so a disappearance that is noticed later no longer affects them. */
   committed(changes: readonly Change[]): void {
     this.#arrived.clear()
     if (this.#pending.size === 0) return
@@ -90,7 +90,7 @@ export class Renames {
     }
   }
 
-  /** An entry that was saved anew while its folder moved has another identity, but the same name. */
+  /** A file that was replaced while its folder moved has another inode, but the same name. */
   #inMovedFolder(relative: string): Move | undefined {
     const folder = this.#originOf(parentOf(relative))
     if (folder === undefined || this.recordAt(relative)) return undefined

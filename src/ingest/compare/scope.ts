@@ -38,7 +38,7 @@ export class Scope {
     }))
   }
 
-  /** Whether empty folders, and files that no plugin takes, have records too. */
+  /** Whether empty folders, and files that no plugin reads, have records too. */
   get keepsAll(): boolean {
     return this.settings.all ?? false
   }
@@ -81,7 +81,7 @@ export class Scope {
       try {
         if (plugin.check ? plugin.check(path) : extensions.some((ext) => base.endsWith(ext))) return plugin
       } catch (thrown) {
-        // The failure is shown on this file, in the way of a failed parse.
+        // The error is reported on this file, like a parse error.
         return { name: plugin.name, filetype: 'unknown', parse: () => Promise.reject(thrown) }
       }
     }

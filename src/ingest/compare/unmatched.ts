@@ -75,7 +75,7 @@ export class Unmatched {
       }
     }
     if (extensions.size === 0) return undefined
-    const message = `The root "${nameOf(disk.root)}" has no file to read: no plugin takes ${[...extensions].sort().slice(0, 8).join(', ')}. Save them as JSON, YAML, TOML or CSV, or add a plugin.`
+    const message = `The root "${nameOf(disk.root)}" has no file to read: no plugin reads ${[...extensions].sort().slice(0, 8).join(', ')}. Save them as JSON, YAML, TOML or CSV, or add a plugin.`
     if (message !== this.#unread?.message) this.#unread = { path: '/', code: 'UNMATCHED', message }
     return this.#unread
   }

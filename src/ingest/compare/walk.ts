@@ -28,7 +28,7 @@ export interface Candidate {
   readonly plugin: Plugin | null
   readonly isLink: boolean
   readonly isOutside: boolean
-  /** An event named it, so it is read whatever its times say. */
+  /** An event named it, so it is read even if its times are unchanged. */
   readonly isNamed: boolean
 }
 
@@ -83,7 +83,7 @@ export class Walk {
       }
     }
     if (this.#seen.size > 0 && sink.state.status === 'ready') await this.#noticeLateDepartures()
-    // A folder's old name may be missed later in the walk than its new name is found.
+    // The walk may find a folder's new name before it notices that the old one is gone.
     for (const relative of this.#newFolders) {
       const folder = diskIndex.folder(relative)
       const oldName = folder && renames.arrive(relative, folder.stamp)
@@ -92,7 +92,7 @@ export class Walk {
     return this.#files
   }
 
-  /** A listing may show a file that was moved there just now. The event for its old name is still on its way. */
+  /** A listing may show a file that was moved there just now, before the event for its old name has arrived. */
   async #noticeLateDepartures(): Promise<void> {
     const { diskIndex, watcher } = this.deps
     const lookup = new Lookup(this.deps.disk)
@@ -153,7 +153,7 @@ export class Walk {
     const { diskIndex, pending, watcher } = this.deps
     diskIndex.forgetBelow(relative)
     const nameFault = misnamed(relative, codeOf(thrown))
-    // It went just now, and the event that says so is on its way.
+    // It was removed just now, and the event for that will follow.
     if (isGone(codeOf(thrown)) && !nameFault) return pending.remove(relative)
     this.#putFolder(relative, toFileError(nameFault ?? readFault(thrown, 'folder')))
     if (isTransient(codeOf(thrown))) watcher?.poll(relative)

@@ -48,7 +48,7 @@ export interface Disk {
   readonly ignoresCase?: boolean
 }
 
-/** What a `stat` tells of which entry this is, and of its version. */
+/** The parts of a `stat` that identify an entry and its version. */
 export type Stamp = Pick<DiskStats, 'dev' | 'ino' | 'size' | 'mtimeMs' | 'ctimeMs' | 'birthtimeMs'>
 
 export const toStamp = ({ dev, ino, size, mtimeMs, ctimeMs, birthtimeMs }: Stamp): Stamp => ({
@@ -87,7 +87,7 @@ export const isSameEntry = (a: Stamp, b: Stamp): boolean =>
   ((a.birthtimeMs !== 0 && a.birthtimeMs === b.birthtimeMs) ||
     (mayLackBirthtime(a) && mayLackBirthtime(b) && a.size === b.size && a.mtimeMs === b.mtimeMs))
 
-/** Differs for a folder that has taken another's place, whose watch would be deaf. */
+/** Differs for a folder that has replaced another, whose old watch no longer gets events. */
 export const identityOf = ({ dev, ino, birthtimeMs }: Stamp): string => `${dev}:${ino}:${birthtimeMs}`
 
 export const isGone = (code: string | undefined): boolean => code === 'ENOENT' || code === 'ENOTDIR'
@@ -102,7 +102,7 @@ export function canList({ fs }: Disk, folder: string): boolean {
   }
 }
 
-/** Failures that pass without any event to say so. */
+/** Failures that go away without any event, so they must be retried. */
 export const isTransient = (code: string | undefined): boolean =>
   ['EMFILE', 'ENFILE', 'EBUSY', 'EAGAIN', 'EIO', 'ESTALE', 'ENOMEM'].includes(code ?? '')
 

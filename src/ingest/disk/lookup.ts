@@ -11,7 +11,7 @@ export class Lookup {
   /** Throws ENOENT if there is none. */
   kindOf(relative: string): EntryKind {
     const { fs, root, ignoresCase } = this.disk
-    // Only a listing tells that `a.md` has become `A.md` where case is ignored, or shows a name that is not UTF-8.
+    // Only a listing shows that `a.md` has become `A.md` on a case-insensitive disk, or that a name is not UTF-8.
     if (!ignoresCase && !relative.includes('\uFFFD')) return fs.lstatSync(toFull(root, relative))
     const parent = parentOf(relative)
     if (!this.#listings.has(parent)) {

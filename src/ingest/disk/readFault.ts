@@ -1,7 +1,7 @@
 import { codeOf, Fault } from '../../formats/fault.js'
 import { toError } from '../../store/values.js'
 
-/** A failed system call, in words that hold no absolute path. */
+/** Describes a failed system call, without any absolute path. */
 export function readFault(thrown: unknown, what = 'file'): Fault {
   if (thrown instanceof Fault) return thrown
   const code = codeOf(thrown) ?? 'READ'

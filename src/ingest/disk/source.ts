@@ -27,7 +27,7 @@ function refusePointer(start: string): void {
 export class DiskSource implements Source {
   /** True when the file was empty at its `stat`, or at its reading a moment later. */
   isEmpty: boolean
-  /** Set once `text` has had to guess the encoding. */
+  /** Set if `text` had to infer the encoding. */
   warning: FileError | undefined
   #wait: PromiseLike<unknown> | undefined
   #disk: Reads
@@ -63,7 +63,7 @@ export class DiskSource implements Source {
     return bytes
   }
 
-  /** What `text` has failed for want of, if it has. It will work once this is settled. */
+  /** If `text` failed because the encoding detector was not loaded: a promise after which it will work. */
   takeWait(): PromiseLike<unknown> | undefined {
     const wait = this.#wait
     this.#wait = undefined
@@ -75,7 +75,7 @@ export class DiskSource implements Source {
       const guess = loadGuesser()
       if (!isPending(guess)) return guess(bytes)
       this.#wait = guess
-      throw new Error('The detector of encodings is still loading.')
+      throw new Error('The encoding detector is still loading.')
     })
     this.warning = warning
     return text

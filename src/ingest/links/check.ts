@@ -2,7 +2,7 @@ import { wikiNameOf, type Destination, type LinkSource, type Lookups } from '../
 import { decodeUrl, PAGE_EXTENSIONS, splitUrl, withoutPageExtension } from '../../links/url.js'
 import { isAboveRoot, toRelative } from '../../store/paths.js'
 
-/** What the check may ask, besides what the resolver does. */
+/** The lookups that the link check needs besides the resolver's. */
 export interface CheckLookups extends Lookups {
   anchorsOf(path: string): readonly string[] | undefined
   /** Why a file is kept out of the store, if it is. */

@@ -27,8 +27,8 @@ interface LinkDependencies extends LookupDependencies {
 const NO_CHANGES: Changes = new Map()
 
 /**
- * Gives pages their URLs, notes where their links lead, and warns of those that lead nowhere.
- * Each page's lookups are remembered, so a change rechecks only the pages whose answers it concerns.
+ * Gives pages their URLs, records where their links lead, and warns of broken ones. Each page's lookups are
+ * remembered, so a change rechecks only the pages whose lookups it affects.
  */
 export class Links {
   readonly base: string
@@ -36,7 +36,7 @@ export class Links {
   #index: PageIndex
   #readers = new MultiMap<string, string>()
   #reads = new Map<string, ReadonlySet<string>>()
-  /** The pages that have asked for a path without a record, of which only the disk can tell. */
+  /** The pages that looked up a path without a record, which has to be checked on the disk. */
   #probers = new MultiMap<string, string>()
   #stale = new Set<string>()
   #warnings = new Map<string, Problem[]>()

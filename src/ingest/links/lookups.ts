@@ -19,7 +19,7 @@ export interface LookupDependencies {
 export const fileKey = (path: string): string => `file ${toNfc(path)}`
 export const anchorsKey = (path: string): string => `anchors ${path}`
 
-/** Answers the resolver's questions. `reads` gathers the key of each, and for a path without a record that path. */
+/** Implements the resolver's lookups. `reads` collects the key of each lookup, and each path that had no record. */
 export function lookupsOf(
   deps: LookupDependencies,
   index: PageIndex,

@@ -16,7 +16,7 @@ export function renderedUrl(
   const href = found && links.hrefOf(found)
   if (href) return href + suffix
   const name = wikiNameOf(url)
-  // A wiki link is no URL, so it cannot stay as it is.
+  // A wiki link is not a URL, so it is always rewritten.
   const plain =
     name &&
     (found ? relativePath(page.path.dir, found.path) : name.replace(/^\/+/, ''))

@@ -15,21 +15,24 @@ import type { Parser } from '../parse/parser.js'
 import { CacheFile } from './cacheFile.js'
 import { exactJson } from './exactJson.js'
 
-/** What a result was made from: by which plugin, and from which version of the file. */
+/** What a result was made from: the plugin, and the file's version. */
 type Fingerprint = readonly [key: string, ino: number, size: number, mtimeMs: number, ctimeMs: number]
 type Row = readonly [...Fingerprint, parsed: Parsed | null]
 
 const FORMAT = 3
-/** A larger result is parsed each time: whether it fits in the heap is for its format to say. */
+/** A larger file is parsed each time, so that its format can check whether the result fits in the heap. */
 const LARGEST_FILE = 4e6
-/** Parsing fewer files than this share again costs less than writing the whole cache. */
+/** If less than this share of files is stale, parsing those again is cheaper than rewriting the cache. */
 const STALE_SHARE = 0.01
-/** Stands for the size in a fingerprint by content. */
+/** Takes the place of the size in a fingerprint that is based on content. */
 const BY_CONTENT = -1
 
 const hash = (content: string | Uint8Array): string => createHash('sha1').update(content).digest('hex')
 
-/** Names the code behind a result. Undefined where none is kept, as for a built-in plugin spread with another `parse`. */
+/**
+ * Identifies the code that made a result. Undefined if it cannot be cached, as for a built-in plugin with another
+ * `parse`.
+ */
 function keyOf(plugin: Plugin): string | undefined {
   const { name, cacheKey } = plugin
   if (!cacheKey) return undefined
@@ -39,7 +42,7 @@ function keyOf(plugin: Plugin): string | undefined {
   return original && `${original.name} ${cacheKey}`
 }
 
-/** A user's result may have what JSON drops unseen, such as a field on an array. */
+/** A user's result may contain what JSON silently drops, such as a field on an array. */
 function toJson(plugin: Plugin, parsed: Parsed | null): string | undefined {
   const json = exactJson(parsed)
   return !json || builtInPlugins.includes(plugin) || isDeepStrictEqual(JSON.parse(json), parsed)
@@ -47,7 +50,7 @@ function toJson(plugin: Plugin, parsed: Parsed | null): string | undefined {
     : undefined
 }
 
-/** No program can set ctime back. For a file too fresh for its times to prove anything, the content does. */
+/** No program can set ctime back. A file that is too new for its times to be reliable is identified by its content. */
 const fingerprintOf = (key: string, source: DiskSource, stats?: DiskStats): Fingerprint =>
   stats
     ? [key, stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs]
@@ -56,7 +59,7 @@ const fingerprintOf = (key: string, source: DiskSource, stats?: DiskStats): Fing
 const agrees = (fingerprint: Fingerprint, known: Fingerprint | Row): boolean =>
   fingerprint.every((part, i) => part === known[i])
 
-/** Answers the first scan from the last run's `parse` results, saves this run's, and then steps aside. */
+/** Serves the first scan from the last run's `parse` results, and saves this run's. It is not used after that. */
 export class Cache implements Parser {
   #open: (() => CacheFile<Row>) | undefined
   #file: CacheFile<Row> | undefined
@@ -80,7 +83,7 @@ export class Cache implements Parser {
 
   expect(files: number): void {
     this.#file ??= this.#open?.()
-    // Files that the cache will answer are no reason to start threads.
+    // Cached files do not count towards starting threads.
     this.next.expect?.(Math.max(0, files - (this.#file?.size ?? 0)))
   }
 

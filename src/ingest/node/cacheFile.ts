@@ -22,9 +22,9 @@ const BLOCK_CHARS = 60_000
 const SEPARATOR = ',\n'
 
 /**
- * One JSON row per file: a line with the label, and the index's length and checksum; the index; then the blocks.
- * A block is an array of its names, followed by their rows.
- * Whatever is missing, damaged or has another label is as good as absent.
+ * The cache file has one JSON row per content file. It starts with a line that has the label, and the index's length
+ * and checksum. The index and the blocks follow. A block is an array of names, followed by their rows. Anything that
+ * is damaged or has another label is treated as missing.
  */
 export class CacheFile<Row> {
   /** The number of rows. */
@@ -47,7 +47,7 @@ export class CacheFile<Row> {
     }
   }
 
-  /** Quick when files are asked for folder by folder. No row is given out twice. */
+  /** Fast when files are requested folder by folder. Each row is returned only once. */
   take({ dir, base }: FilePath): Row | undefined {
     if (this.#folder?.dir !== dir)
       this.#folder = { dir, unread: this.#index.get(dir)?.toReversed() ?? [], rows: new Map() }
@@ -61,7 +61,7 @@ export class CacheFile<Row> {
     return row
   }
 
-  /** Writes the rows of the kept files, and the fresh ones. Of two processes that write at once, one wins whole. */
+  /** Writes the rows of the kept files, and the fresh ones. If two processes write at once, one complete file wins. */
   replace(kept: readonly FilePath[], fresh: ReadonlyMap<FilePath, string>): void {
     const old: Folders = new Map()
     const folders: Folders = new Map()

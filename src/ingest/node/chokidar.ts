@@ -25,7 +25,7 @@ function isFile(path: string): boolean {
   }
 }
 
-/** Windows spells a path with backslashes, and gives a whole one when the watched folder itself goes. */
+/** Windows reports paths with backslashes, and an absolute path when the watched folder itself is removed. */
 const toBelow = (name: string | null | undefined): string | null =>
   !name || path.isAbsolute(name) ? null : name.replaceAll(path.sep, '/')
 
@@ -65,7 +65,7 @@ function watcherOf(options: ChokidarOptions): WatchFolder {
     // chokidar reads a backslash as a separator, and would watch another folder.
     if (path.sep === '/' && real.includes('\\')) return undefined
 
-    // A handle for an earlier folder of this name is deaf, and must go before chokidar can hand it out again.
+    // A handle for an earlier folder of this name gets no events, and must be closed before chokidar can reuse it.
     for (const other of watches.get(real) ?? [])
       if (other.identity !== identity) other.onEvent('rename', null)
     watches.set(real, (watches.get(real) ?? new Set<FolderWatch>()).add(request))

@@ -17,17 +17,17 @@ const UNTRACKED: GitInfo = Object.freeze({ status: 'untracked' })
 /** The entries of git's folders that change with every command, and change no status. */
 const NOISE = /\.lock$|^(?:objects|logs|FETCH_HEAD|COMMIT_EDITMSG)$/
 
-/** git's own words hold the machine's paths, and a warning goes to browsers. */
+/** git's own messages contain the machine's paths, and warnings are sent to browsers. */
 function causeOf(thrown: unknown): string {
   const { code, stderr = '' } = thrown as { code?: unknown; stderr?: string }
   if (code === 'ENOENT') return 'the git command is not installed'
   if (stderr.includes('not a git repository')) return 'the folder is in no git repository'
   return stderr.includes('dubious ownership')
-    ? "the repository is another user's: see git's safe.directory"
+    ? "the repository belongs to another user: see git's safe.directory"
     : 'git failed. Try "git status" in the folder'
 }
 
-/** Keeps each file's `git` equal to what git says. It asks only after something has changed. */
+/** Keeps each file's `git` field up to date. It runs git only after something has changed. */
 export class Git implements ExtraSource {
   #closing = new AbortController()
   /** By real path: the root, and the folders outside it that symlinks lead to. Empty where git has failed. */

@@ -26,7 +26,7 @@ const SAFE = [
   'log.showRoot=true',
 ]
 
-/** Asks git about one folder. Paths are from that folder, with a leading slash. */
+/** Runs git for one folder. Paths start at that folder, with a leading slash. */
 export class GitCommand {
   constructor(
     private folder: string,
@@ -58,7 +58,7 @@ export class GitCommand {
     }
   }
 
-  /** Only what is not unchanged has a status. A folder's stands for all in it. */
+  /** Only changed files are listed. A folder's status applies to everything in it. */
   async status({
     prefix,
   }: Repository): Promise<GitState & { head: string; statuses: Map<string, GitInfo['status']> }> {
@@ -131,7 +131,8 @@ export class GitCommand {
     const { GIT_DIR: _dir, GIT_WORK_TREE: _tree, GIT_INDEX_FILE: _index, ...inherited } = process.env
     const options = {
       cwd: this.folder,
-      // A partial clone would fetch each missing object. An older git ignores the first, and then has no protocol.
+      // A partial clone would fetch each missing object. An older git ignores the first variable, so all protocols
+      // are disabled too.
       env: { ...inherited, LC_ALL: 'C', GIT_NO_LAZY_FETCH: '1', GIT_ALLOW_PROTOCOL: 'none' },
       maxBuffer: 2 ** 29,
       signal: this.signal,

@@ -7,7 +7,7 @@ import { GitHistory } from './gitHistory.js'
 
 const SHALLOW = 'This is a shallow clone, so files have no git dates. Run: git fetch --unshallow'
 
-/** What git says of one folder at one moment. Paths start at that folder. */
+/** git's information about one folder at one moment. Paths start at that folder. */
 export interface GitFolder extends GitState {
   readonly warning: string | undefined
   /** `otherwise` is the status of a file that git has not listed. */

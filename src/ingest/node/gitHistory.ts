@@ -5,7 +5,7 @@ import type { GitCommand } from './gitCommand.js'
 interface Span {
   readonly first: number
   readonly last: number
-  /** It may have been renamed from an older file, which only missing contents could show. */
+  /** It may have been renamed from an older file, but the contents needed to detect that are missing. */
   readonly isUncertain: boolean
 }
 
@@ -70,7 +70,7 @@ export class GitHistory {
     if (head === this.#head) return
     const older = this.#spans && (await command.continues(this.#head!, head)) ? this.#spans : undefined
     const range = older ? `${this.#head}..${head}` : head
-    // A partial clone lacks the contents that tell a renamed and edited file, or even the old folders.
+    // A partial clone lacks the contents needed to detect a rename with edits, and may lack the old trees too.
     this.#spans = await command
       .log(range, 'similar')
       .then((fields) => spansIn(fields, true, older))
@@ -85,7 +85,7 @@ export class GitHistory {
     return span && { ...(!span.isUncertain && { created: toIso(span.first) }), updated: toIso(span.last) }
   }
 
-  /** Why some files whose names start so lack a date. */
+  /** Explains why some files below this prefix have no date. */
   warningFor(prefix: string): string | undefined {
     if (!this.#spans) return NO_HISTORY
     for (const [name, { isUncertain }] of this.#spans)

@@ -4,7 +4,7 @@ import type { Job } from './parseWorker.js'
 
 const BATCH = 32
 
-/** One parsing thread. Every job gets an answer: its JSON, or undefined if the thread could not give that. */
+/** One parsing thread. Every job resolves: with its JSON, or with undefined if the thread could not produce it. */
 export class HelperThread {
   hasStarted = false
   isDead = false
@@ -40,7 +40,7 @@ export class HelperThread {
     return new Promise((resolve) => this.#resolvers.push(resolve))
   }
 
-  /** Leaves its jobs unanswered, so that nothing is parsed for a store that has closed. */
+  /** Leaves its jobs pending, so that nothing is parsed for a store that has closed. */
   async stop(): Promise<void> {
     this.#resolvers = []
     await this.#worker?.terminate()

@@ -34,7 +34,7 @@ async function parse([name, full, size, encoding]: Job): Promise<string | undefi
 
 let last = Promise.resolve()
 parentPort!.on('message', (jobs: Job[]) => {
-  // Answers go back in the order of the batches.
+  // Results are sent in the order of the batches.
   last = last.then(async () => {
     const results: (string | undefined)[] = []
     for (const job of jobs) results.push(await parse(job))

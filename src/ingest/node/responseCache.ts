@@ -6,7 +6,10 @@ import { attempt } from '../../store/eventually.js'
 import type { ResponseCache } from '../host.js'
 import { writeAtomically } from './writeAtomically.js'
 
-/** Keeps each remote answer in a file of its own: one line of JSON, then the body. A name tells nothing of its request. */
+/**
+ * Keeps each remote response in its own file: one line of JSON, then the body. File names reveal nothing about the
+ * request.
+ */
 export function responseCacheIn(folder: string): ResponseCache {
   const fileOf = (key: string): string =>
     path.resolve(folder, `${createHash('sha256').update(key).digest('hex').slice(0, 32)}.answer`)

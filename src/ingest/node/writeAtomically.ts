@@ -39,7 +39,7 @@ export function writeAtomically(file: string, content: string | Uint8Array): voi
   }
 }
 
-/** Leaves a file that is right as it is, so that whoever watches it is not woken. */
+/** Skips a file that already has this content, so that its watchers do not fire. */
 export function writeIfChanged(file: string, text: string): void {
   const isCurrent =
     fs.statSync(file, { throwIfNoEntry: false })?.isFile() && fs.readFileSync(file, 'utf8') === text

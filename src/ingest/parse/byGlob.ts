@@ -1,7 +1,7 @@
 import { toMatcher, type Glob } from '../../store/pattern.js'
 import type { Options } from '../options.js'
 
-/** Gives the first entry whose glob matches a path. */
+/** Returns the first entry whose glob matches a path. */
 export function byGlob<T>(
   table: Readonly<Record<string, T>>,
   glob: Glob,

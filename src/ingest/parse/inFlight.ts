@@ -21,7 +21,7 @@ export class InFlight {
     return this.#jobs.size
   }
 
-  /** A plugin may take its files in turn, so the time runs from when the last earlier one finished. */
+  /** A plugin may process its files one at a time, so the timeout starts when the previous file finished. */
   add(relative: string, ms: number, onTimeout: () => void): void {
     const earlier = this.#jobs.get(relative)
     clearTimeout(earlier?.timer)
@@ -58,7 +58,7 @@ export class InFlight {
     this.#width = START_WIDTH
   }
 
-  /** Holds the reader back while many files are open on this thread. When none of them moves, it makes room instead. */
+  /** Makes the reader wait while many files are open on this thread. If none of them progresses, it lets more in. */
   whenThereIsRoom(offThread: number): Promise<void> | undefined {
     if (this.size - offThread < this.#width) return undefined
     return new Promise((resolve) => {

@@ -11,7 +11,7 @@ function withWarnings(parsed: Parsed | null, { warning }: DiskSource): Parsed | 
   return { ...parsed, warnings: [warning, parsed.warnings].flat().filter(isWarning) as FileError[] }
 }
 
-/** A plugin's `parse`, with what decoding had to guess among its warnings. Threads and the cache keep this result. */
+/** Runs a plugin's `parse`, and adds any warning about the encoding. Threads and the cache work with this result. */
 export function parseFile(plugin: Plugin, source: DiskSource): Eventually<Parsed | null> {
   // `text()` cannot wait for the detector of encodings to load, so the first files that need it are parsed twice.
   const again = (): Eventually<Parsed | null> =>

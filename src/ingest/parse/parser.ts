@@ -11,6 +11,6 @@ export interface Parser {
   readonly offThread?: number
   /** The number of files that a pass is about to read. */
   expect?(files: number): void
-  /** The store has caught up with the disk; or, when it `closes`, must let go of everything. */
+  /** The store has caught up with the disk. With `closes`, all resources must be released. */
   rest(closes: boolean): Eventually<void>
 }

@@ -20,7 +20,7 @@ export type Pipeline = (
   stats: DiskStats | undefined,
 ) => Eventually<Entry | undefined>
 
-/** Gives what a page is with the answer to its `request` field. */
+/** Completes a page with the response to its `request` field. */
 export type FollowRequest = (parsed: Parsed, plugin: Plugin, source: DiskSource) => Promise<Parsed>
 
 type NewEntry = { -readonly [Field in keyof Entry]: Entry[Field] }

@@ -13,7 +13,7 @@ const TOO_SLOW = 'it took longer than "limits.parseMs"'
 export const publicPart = ({ origin, pathname }: URL): string => origin + pathname
 
 export interface Fetched extends CachedResponse {
-  /** Set when the server could not be reached, and this is an earlier run's answer. */
+  /** Set when the server could not be reached, and this is a cached response from an earlier run. */
   readonly warning?: FileError
 }
 
@@ -38,10 +38,10 @@ function toInit({ url, method, headers: given, body }: RemoteRequest): {
   }
 }
 
-/** The server is there, but cannot answer now. */
+/** The server responded, but is unavailable for now. */
 class Unavailable extends Error {}
 
-/** What `Retry-After` asks for, in seconds or as a date. */
+/** The delay that `Retry-After` gives, in seconds or as a date. */
 function retryAfterMs({ headers }: Response): number {
   const after = headers.get('retry-after') ?? ''
   return Math.max(0, Number(after) * 1000 || Date.parse(after) - Date.now() || 0)
@@ -62,7 +62,7 @@ function nextPageOf({ headers, url }: Response): string | undefined {
   return next && URL.canParse(next[1]!, url) ? toUrl(next[1]!, url).href : undefined
 }
 
-/** Makes one store's requests: a few at a time, patiently, and without ever repeating a secret. */
+/** Makes one store's requests, a few at a time and with retries. Its messages never contain a secret. */
 export class Fetcher {
   #closing = new AbortController()
   #known = new Map<string, CachedResponse>()
@@ -107,12 +107,12 @@ export class Fetcher {
         request.url,
         thrown instanceof Unavailable
           ? thrown.message
-          : (codeOf((thrown as Error).cause) ?? 'no answer came, or the request is not valid'),
+          : (codeOf((thrown as Error).cause) ?? 'there was no response, or the request is not valid'),
       )
       if (!known || this.#known.has(key)) throw fault
       return {
         ...known,
-        warning: { code: 'REMOTE', message: `${fault.message} The cached answer stands in.` },
+        warning: { code: 'REMOTE', message: `${fault.message} The cached response is used instead.` },
       }
     }
   }
@@ -198,7 +198,7 @@ export class Fetcher {
     let size = 0
     for (let reader = body?.getReader(), chunk; (chunk = (await reader?.read())?.value); chunks.push(chunk))
       if ((size += chunk.length) > this.limits.fileBytes)
-        throw failure(url, 'the answer is larger than "limits.fileBytes"', 'LIMIT')
+        throw failure(url, 'the response is larger than "limits.fileBytes"', 'LIMIT')
     const bytes = new Uint8Array(size)
     chunks.reduce((at, chunk) => (bytes.set(chunk, at), at + chunk.length), 0)
     return {

@@ -1,12 +1,12 @@
 const AT_ONCE = 6
 export const LONGEST_PAUSE_MS = 30_000
 
-/** One server's turn-taking: a few requests at a time, and none while it has asked for a pause or is silent. */
+/** Rate limiting for one server: a few requests at a time, and none during a `Retry-After` pause or an outage. */
 export class Origin {
   #running = 0
   #waiting: (() => void)[] = []
   #pausedUntil = 0
-  /** When the pauses began that no success has followed. */
+  /** The start of the first pause since the last success. */
   #pausedSince: number | undefined
   #respondedAt = 0
   #outage: { cause: string; since: number; until: number } | undefined
@@ -25,7 +25,7 @@ export class Origin {
     return this.#pausedUntil - performance.now()
   }
 
-  /** Why a request that was asked for at this time is not worth sending. */
+  /** Why a request that was queued at this time should fail without being sent. */
   outageFor(requestedAt: number): string | undefined {
     const { cause, since = 0, until = 0 } = this.#outage ?? {}
     return requestedAt <= since || performance.now() < until ? cause : undefined
@@ -36,7 +36,7 @@ export class Origin {
     if (isSuccess && this.pauseMs <= 0) this.#pausedSince = undefined
   }
 
-  /** Beyond the longest pause in all, requests fail instead of waiting. */
+  /** Once the pauses add up to the maximum, requests fail instead of waiting. */
   pause(ms: number, cause: string): void {
     const now = performance.now()
     this.#pausedSince ??= now
@@ -45,7 +45,7 @@ export class Origin {
     else [this.#outage, this.#pausedSince] = [{ cause, since: now, until: now + ms }, undefined]
   }
 
-  /** If nothing else has been answered meanwhile, the requests that are waiting fail too. */
+  /** If no other request has had a response meanwhile, the queued requests fail too. */
   noteTimeout(sentAt: number, cause: string): void {
     if (this.#respondedAt < sentAt) this.#outage = { cause, since: performance.now(), until: 0 }
   }

@@ -13,7 +13,7 @@ function withValueAt(data: unknown, [key, ...rest]: readonly string[], value: un
   return { ...(isPlain(data) && data), [key]: withValueAt(valueAt(data, [key]), rest, value) }
 }
 
-/** Gives a function that follows a page's own `request` field, to one of these origins only. */
+/** Returns a function that follows a page's own `request` field, to one of these origins only. */
 export function requestFollower(origins: readonly string[], fetcher: Fetcher): FollowRequest {
   const allowed = new Set(origins.map((origin) => new URL(origin).origin))
   return async (parsed, plugin, source) => {

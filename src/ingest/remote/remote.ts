@@ -53,7 +53,7 @@ export class Remote implements ExtraSource {
     }
   }
 
-  /** The last good answer, as a file's bytes. */
+  /** The last good response, as a file's bytes. */
   findFile(relative: string): FileBytes | undefined {
     const bytes = this.deps.isOnDisk(relative) ? undefined : this.#bytes.get(relative)
     return (
@@ -85,7 +85,7 @@ export class Remote implements ExtraSource {
     this.deps.sink.deliver({ changes })
   }
 
-  /** Adds to a batch whatever it takes for the store to show the present answers. */
+  /** Adds the changes to a batch that make the store show the current responses. */
   #place(changes: Map<string, Entry | undefined>): void {
     const { sink, isOnDisk } = this.deps
     const after = (path: string): Entry | undefined =>
@@ -128,12 +128,12 @@ export class Remote implements ExtraSource {
     try {
       const plugin = scope.pluginFor(path)
       if (!plugin)
-        throw new Fault('REMOTE', 'No plugin takes this name. End its "path" in an extension such as .json.')
+        throw new Fault('REMOTE', 'No plugin reads this name. End its "path" in an extension such as .json.')
       const fetched = await fetchPages(fetcher, request, limits)
       if (isWebPage(fetched) && !/\.html?$/i.test(path.base))
         throw new Fault(
           'REMOTE',
-          'The answer is a web page, as one for signing in is. If that is meant, end its "path" in .html.',
+          'The response is a web page, perhaps for signing in. If that is intended, end its "path" in .html.',
         )
       entry = await validate(
         plugin,

@@ -36,7 +36,7 @@ async function joinLists(pages: readonly CachedResponse[]): Promise<Uint8Array> 
   return new Uint8Array(await new Blob(['[', ...parts.slice(1), ']']).arrayBuffer())
 }
 
-/** The answer to a request. With `paginate`, it has the lists of all its pages. */
+/** The response to a request. With `paginate`, it joins the lists of all pages. */
 export async function fetchPages(
   fetcher: Fetcher,
   request: RemoteSource,

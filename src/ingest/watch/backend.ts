@@ -4,7 +4,7 @@ import type { Eventually } from '../../store/eventually.js'
 export type WatchListener = (event: string, name: string | null) => void
 
 export interface FolderWatch {
-  /** The folder's real path, and its identity when watching was asked for. */
+  /** The folder's real path, and its identity when the watch was requested. */
   readonly real: string
   readonly identity: string
   /** Whether the store leaves out this path below the folder. */
@@ -29,6 +29,6 @@ export interface Backend {
   listen?(real: string, onEvent: WatchListener): WatchHandle | undefined
   /** What to do about a failure to watch, by its code. */
   readonly advice: Readonly<Record<string, string>>
-  /** Whether watching a file tells of writes through its other hard links. */
+  /** Whether watching a file also reports writes through its other hard links. */
   readonly seesHardLinks: boolean
 }

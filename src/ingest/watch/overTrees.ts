@@ -27,7 +27,7 @@ export function overTrees(watchTree: WatchFolder): Pick<Backend, 'watchFolder' |
     }
   }
 
-  /** An event below a folder that nobody listens to yet is news of that folder, for the nearest one above it. */
+  /** An event below a folder that has no listener yet is reported to the nearest listener above it. */
   function dispatch({ top, listeners }: Tree, event: string, below: string | null): void {
     const names = below?.split('/') ?? []
     let depth = Math.max(0, names.length - 1)
@@ -48,7 +48,7 @@ export function overTrees(watchTree: WatchFolder): Pick<Backend, 'watchFolder' |
       close() {
         trees.delete(tree)
         void own.close()
-        // The others are deaf now, and ask again.
+        // The other watches get no more events, so they are told to start again.
         for (const onEvent of [...tree.listeners.values()].flatMap((set) => [...set])) onEvent('rename', null)
         return handle.close()
       },

@@ -56,7 +56,8 @@ export class Watcher {
       }
       if (name === null) return
       const child = childOf(relative, name)
-      // Windows reports a change of a folder for each change in it, which that folder's own watch has told already.
+      // Windows reports a change to a folder for each change inside it, which that folder's own watch has already
+      // reported.
       if (this.deps.ignores(child, name)) return this.deps.onIgnored(name)
       if (event === 'change' && this.deps.isFolder(child)) return
       this.deps.hints.add(child, true)
@@ -95,7 +96,7 @@ export class Watcher {
     else this.#pathWatches.delete(relative)
   }
 
-  /** A write through another name of the same file tells this file's folder nothing, so the file itself is watched. */
+  /** A write through another hard link causes no event in this file's folder, so the file itself is watched. */
   followHardLinks(relative: string, names: number): void {
     if (names <= 1 || this.deps.backend?.seesHardLinks === false)
       return this.keepPathWatch(relative, undefined)
@@ -106,7 +107,7 @@ export class Watcher {
     this.keepPathWatch(relative, handle ? [handle] : [])
   }
 
-  /** Compares the path again soon. Whoever then still cannot watch or read it asks again. */
+  /** Compares the path again soon. If it still cannot be watched or read, this is called again. */
   poll(relative: string): void {
     if (this.#isClosed) return
     this.#polled.add(relative)
@@ -125,7 +126,7 @@ export class Watcher {
 
   /** The paths that wait for the next comparison, once the events of all changes so far are in. */
   async upcoming(): Promise<string[]> {
-    // The first turn may have passed its look at the kernel's queue already.
+    // The first turn of the event loop may already be past its poll phase.
     await nextTurn()
     await nextTurn()
     return this.deps.hints.paths
@@ -186,7 +187,7 @@ export class Watcher {
   #fail(relative: string, path: string, cause: Error): void {
     const { host, backend, report } = this.deps
     const code = codeOf(cause) ?? ''
-    // What is gone or forbidden is the comparison's to report, and the folder above tells when that ends.
+    // The comparison reports what is missing or forbidden, and the parent folder's watch reports when that changes.
     if (this.#isClosed || isGone(code) || (isForbidden(code) && !canList(host, path))) return
     this.poll(relative)
     if (this.#hasFailed) return

@@ -10,7 +10,7 @@ import { variantsOf } from './plan.js'
 export const undecodableWarning = (relative: string, { message }: Error): string =>
   `contexter-store: ${relative} cannot be resized, and is published as it is: ${message}`
 
-/** Answers the URLs of `liveResized`. */
+/** Serves the URLs that `liveResized` makes. */
 export function imageRoute(site: Site, warn: (message: string) => void): Route {
   const encoder = new Encoder(cacheFolderOf(site.config.options.cache))
   return {

@@ -1,4 +1,4 @@
-// Takes the place where a photo was made out of its metadata. The pixels, and all other tags, stay as they are.
+// Removes the GPS position from a photo's metadata. The pixels and all other tags stay as they are.
 
 import { crc32, inflateSync } from 'node:zlib'
 import { quietly } from '../../store/eventually.js'
@@ -10,7 +10,7 @@ const TYPE_SIZES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8]
 
 /** EXIF is a TIFF: at the start of a file or a PNG chunk, in a WebP chunk, or after the word in JPEG, AVIF and HEIC. */
 const TIFF_START = /(?<=^|Exif\0\0|EXIF[^]{4})(?:II\*\0|MM\0\*)/g
-/** An attribute or an element of XMP, and the place in the video of a motion photo. */
+/** A position in an XMP attribute or element, or in the video of a motion photo. */
 const WRITTEN_PLACE =
   /(?<=:GPS\w{0,12}(?:itude|Coordinates)(?:=["']|>))[^"'<\s][^"'<]{0,80}|(?<=\xa9xyz[^]{4})[+-][\d.+-]+/gi
 

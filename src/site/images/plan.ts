@@ -67,7 +67,7 @@ export function toResized(
   }
 }
 
-/** In development, each variant is made when its URL is asked for. */
+/** In development, each variant is encoded when its URL is requested. */
 export const liveResized = (
   base: string,
   record: FileRecord | undefined,

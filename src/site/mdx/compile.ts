@@ -35,7 +35,7 @@ function rewriteNode(node: MdxNode, rewrite: Rewrite): void {
   } else if (isJsx(node)) {
     const find = (name: string): MdxNode | undefined =>
       node.attributes.find((one: MdxNode) => one.name?.toLowerCase() === name)
-    // An expression stands for a value that is there, but is no path.
+    // An expression counts as a value that is present, but is not a path.
     const valueOf = (name: string): string | undefined =>
       find(name) && (typeof find(name)!.value === 'string' ? find(name)!.value : '{{')
     const rewritten = rewrite(node.name, valueOf)

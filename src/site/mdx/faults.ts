@@ -1,4 +1,4 @@
-// Says what to do about text that is fine in Markdown, and is code to MDX.
+// Explains how to fix text that is valid Markdown, but that MDX reads as code.
 
 import { Fault } from '../../formats/fault.js'
 import type { MdxNode } from './tree.js'
@@ -18,14 +18,14 @@ function remedyFor(line: string, column: number, cause: string): string {
 
 export function toMdxFault(thrown: unknown, content: string): Fault {
   const { reason, message, line, column } = thrown as MdxNode
-  // Some messages have their only place in their text, as `(3:1-3:7)`.
+  // Some messages have their position only in their text, as `(3:1-3:7)`.
   const place = /\((\d+):(\d+)[-)]/.exec(message)
   const cause = String(reason ?? message)
     .replace(/ \(\d+:\d+[-\d:]*\)| \(note: .*/g, '')
     .replace(/\.$/, '')
   const [row, offset] = [line ?? Number(place?.[1] ?? 1), column ?? Number(place?.[2] ?? 1)]
   const text = content.split('\n')[row - 1] ?? ''
-  // A fault in an import or an export is one in JavaScript.
+  // An error in an import or an export is an ordinary JavaScript error.
   return new Fault(
     'PARSE',
     `Invalid MDX: ${/import\/export/.test(cause) ? `${cause}.` : remedyFor(text, offset, cause)}`,

@@ -40,7 +40,7 @@ export async function processorFor(
 
 export type ParsedMdx = { readonly tree: MdxNode } & ReturnType<typeof normalize>
 
-/** A tree takes about 30 times its text, so only the newest wait for their page to be compiled. */
+/** A tree takes about 30 times the memory of its text, so only the newest are kept until their pages are compiled. */
 const MAX_KEPT_CHARS = 4e6
 
 /** Parses the pages of one site. Reading a page and compiling it share one tree. */
@@ -56,7 +56,7 @@ class Parser {
     this.#processor = processorFor(mdx, options)
   }
 
-  /** Compiling changes the tree, so whoever takes it has it alone. */
+  /** Compiling mutates the tree, so it is removed from the cache when it is taken. */
   async take(content: string): Promise<ParsedMdx> {
     const processor = await this.#processor
     const kept = this.#kept.get(content)

@@ -23,7 +23,7 @@ type Match = (line: string) => { length: number; inner?: readonly [start: number
 
 const LONGEST = 2000
 
-/** A construct that a function of the line decides on. `isEnough` stops the look ahead early. */
+/** A micromark construct that is matched by a function of the line. `isEnough` stops the lookahead early. */
 function construct(name: string, match: Match, isEnough: (text: string) => boolean): object {
   function tokenize(effects: Untyped, ok: Step, nok: Step): Step {
     let [text, at] = ['', 0]

@@ -2,7 +2,7 @@ import type { FileError } from '../types.js'
 
 export const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms))
 
-/** Each conflict means that another writer succeeded, so a high limit cannot stall all of them. */
+/** Each conflict means that another writer succeeded, so a high limit cannot stall all writers. */
 const MAX_TRIES = 300
 
 /** Runs an edit again for as long as it meets a conflict. */

@@ -11,7 +11,7 @@ export async function runTransaction(
   work: (tx: Transaction) => unknown,
   options?: object,
 ): Promise<TransactionChange[]> {
-  // Only a conflict at the commit is worth another try. One with `replaces` would come again.
+  // Only a conflict at the commit is retried. A conflict with `replaces` would happen again.
   const finish = await retryOnConflict<() => TransactionChange[]>(async () => {
     const { transaction } = await send({ type: 'begin' }, '/')
     const running = new Set<Promise<unknown>>()

@@ -5,7 +5,10 @@ import { isContainer, keysOf } from '../values.js'
 /** The keys that lead to a value. */
 export type Keys = readonly (string | number)[]
 
-/** Where a recipe took values from. It is plain JSON, so a mirror can send it. It only ever guides the layout. */
+/**
+ * Where a recipe took values from. It is plain JSON, so a mirror can send it. It affects only formatting, never
+ * values.
+ */
 export interface Trace {
   /** The maps and lists that the recipe changed or moved: where each is now, and where it was. */
   readonly origins: readonly (readonly [to: Keys, from: Keys])[]

@@ -78,7 +78,7 @@ export interface TransactionChange extends FileChange {
 export interface FileVersion {
   /** A hash of the bytes. */
   readonly version: string
-  /** After a change: what did not go as it may have been meant, such as a comment that was lost. Absent if nothing. */
+  /** After a change: side effects that may not be intended, such as a lost comment. Absent if there are none. */
   readonly warnings?: readonly Problem[]
 }
 

@@ -1,4 +1,7 @@
-/** Gathers the items that are asked for in one moment, and runs once for all. Each caller gets the result at its own place. */
+/**
+ * Collects the items that are requested in the same tick, and runs once for all. Each caller gets its own item's
+ * result.
+ */
 export function batched<Item, Result>(
   run: (items: Item[]) => Promise<readonly Result[]>,
 ): (item: Item) => Promise<Result> {

@@ -14,12 +14,12 @@ import { Renders, staticFeed } from './renders.js'
 
 /** All that a build puts into its store's module. */
 export interface Built {
-  /** The JSON of a `Snapshot` with the whole records, and of an `Index` of the others. */
+  /** The JSON of a `Snapshot` with the loaded records, and of an `Index` of the partial ones. */
   readonly json: string
   /** The URL of the folder with the index's chunks. */
   readonly base: string
   readonly urls: Urls
-  /** In development: hears of a path that `urlOf` has no URL for. */
+  /** In development: called with each path that `urlOf` has no URL for. */
   readonly onUnpublished?: ((path: string) => void) | undefined
   /** An MDX page's module; undefined for any other file. */
   mdx(path: string): Eventually<{ default: Compiled }> | undefined
@@ -28,24 +28,24 @@ export interface Built {
   readonly findMissing?: FindMissing
   /** Loads the site's search. `getFile` fetches from the folder of the chunks. */
   readonly search?: ((getFile: (name: string) => Promise<Untyped>) => Eventually<Search>) | undefined
-  /** Whole records that stand in for their rows in the index. */
+  /** Loaded records that replace their rows in the index. */
   readonly named?: readonly WireRecord[]
-  /** Gives whole records in place of the chunks, on a server and in development. */
+  /** Loads records without fetching chunks, on a server and in development. */
   readonly load?: ((path: string) => Promise<WireRecord>) | undefined
 }
 
-/** So many files of one pack are worth fetching it. */
+/** With this many files needed from one pack, the pack is fetched instead of their chunks. */
 const WORTH_A_PACK = 8
 
 async function fetchChunk(url: string): Promise<Untyped> {
   const response = await fetch(url)
-  // A host may answer with the app's own page for a file that it lacks.
+  // A host may respond with the app's own page for a file that it does not have.
   if (!response.ok || response.headers.get('content-type')?.includes('html'))
     throw new Error(`There is no ${url} (${response.status}).`)
   return response.json()
 }
 
-/** One build: its first snapshot, and the way to the rest of its records. */
+/** One build: its first snapshot, and a way to load the rest of its records. */
 class Build {
   readonly snapshot: Snapshot
   readonly renders: Renders

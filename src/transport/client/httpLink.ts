@@ -1,7 +1,7 @@
 import { followOver, type Link } from './link.js'
 import { shareAcrossTabs } from './shareAcrossTabs.js'
 
-/** The way to a handler at this URL. `query` says which records its streams want. */
+/** Connects to a handler at this URL. `query` says which records its streams should include. */
 export function httpLink(url: string | URL, query: string): Link {
   const base = new URL(url, globalThis.location?.href)
   const urlOf = (route: string): string =>

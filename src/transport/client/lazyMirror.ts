@@ -7,12 +7,12 @@ import { Mirror } from './mirror.js'
 
 type Fetch = (paths: string[]) => Promise<readonly (WireRecord | null)[]>
 
-/** A mirror of an index. It holds a message back until it has fetched all that must be whole with it. */
+/** A mirror of an index. It holds a message back until it has fetched all records that must be loaded with it. */
 export class LazyMirror {
   #mirror: Mirror
-  /** A store that is a step ahead, in which a message is tried. */
+  /** A second store, to which each message is applied first to find out what is missing. */
   #trial: { core: Core; mirror: Mirror } | undefined
-  /** What the trial has, and the store has not. */
+  /** The changes that the trial store has, and the real one does not have yet. */
   #ahead = new Map<string, WireRecord>()
   #queue: Promise<unknown> | undefined
 
@@ -27,7 +27,7 @@ export class LazyMirror {
     this.#trial = core && { core, mirror: new Mirror(core) }
   }
 
-  /** A first snapshot goes in at once: its maker has seen to what must be whole. */
+  /** A first snapshot is applied at once: it already includes all that must be loaded. */
   start(snapshot: Snapshot): void {
     this.#trial?.mirror.apply(snapshot)
     this.#mirror.apply(snapshot)
@@ -42,7 +42,7 @@ export class LazyMirror {
         const record = this.sink.recordAt(path)
         return record?.kind === 'file' && !record.partial
       }
-      // What is whole stays whole, so that a file on screen never falls back.
+      // A loaded record stays loaded, so that a file on screen never suspends again.
       const wanted = message.records.filter(
         ({ path, partial }) => partial && isLoaded(origins.get(path) ?? path),
       )
@@ -80,7 +80,7 @@ export class LazyMirror {
       const paths = [...wanted, ...missing].filter((path) => !requested.has(path) && requested.add(path))
       if (paths.length === 0) return
       const fetched = await this.fetch(paths)
-      // A file that has gone stays as it is, until the message that says so.
+      // A deleted file stays as it is, until the message about its deletion arrives.
       for (const [i, path] of paths.entries()) if (!fetched[i]) this.#ahead.delete(path)
       patch = { status, progress, records: fetched.filter((record) => record !== null) }
     }

@@ -9,14 +9,14 @@ export type Follow = (
   refreshes: boolean,
 ) => Promise<never>
 
-/** A mirror's way to the routes of its server. */
+/** A mirror's connection to the routes of its server. */
 export interface Link {
   urlOf(route: string): string
   fetch(route: string, init: RequestInit): Promise<Response>
   readonly follow: Follow
 }
 
-/** A failure that says when to ask again. Infinity means that asking again would not change the answer. */
+/** A failure with the delay before the next attempt. Infinity means that a retry would fail too. */
 export class ConnectionError extends Error {
   constructor(
     message: string,
@@ -40,7 +40,7 @@ function connectionErrorOf({ status, headers }: Response): ConnectionError {
   )
 }
 
-/** What a stream's URL says of the records that it wants. */
+/** The query string that tells a stream which records to include. */
 export const queryFor = (options: DerivedOptions & { lazy?: unknown }): string =>
   options.lazy ? `?lazy=${readsLinks(options) ? 'links' : 1}` : ''
 
@@ -54,7 +54,7 @@ export const followOver =
     outer.addEventListener('abort', abort)
     function expectMore<T>(coming: Promise<T>): Promise<T> {
       clearTimeout(timer)
-      timer = setTimeout(() => own.abort(new Error('the server has gone silent')), SILENCE_MS)
+      timer = setTimeout(() => own.abort(new Error('the server has stopped responding')), SILENCE_MS)
       return coming
     }
     try {

@@ -85,7 +85,7 @@ export class Mirror {
     }
   }
 
-  /** A file cannot share its name with an unconfirmed folder, nor lie below an unconfirmed file. */
+  /** A file cannot share its name with an unconfirmed folder, or be below an unconfirmed file. */
   #makeWay(path: string, kind: Entry['kind'], changes: Map<string, Entry | undefined>): void {
     const drop = (stale: string): unknown => this.#unconfirmed.delete(stale) && changes.set(stale, undefined)
     if (this.#unconfirmed.size === 0) return

@@ -10,12 +10,12 @@ import { isPlain } from '../../store/values.js'
 import { MAX_CALL_BYTES, reviveCall, SERVER_HEADER, toCallJson, WRONG_CALL } from '../wire.js'
 import type { Link } from './link.js'
 
-/** A trace only guides the layout, and must not push a call over the limit. */
+/** A trace only affects formatting, so it must not push a call over the size limit. */
 const MAX_TRACE_CHARS = 2 ** 20
 
 const CODES: Record<number, string> = { 401: 'FORBIDDEN', 403: 'FORBIDDEN', 413: 'EFBIG' }
 
-/** A feed's `call` over a link. `catchUp` waits until the mirror has all that a server had at a mark. */
+/** A feed's `call` over a link. `catchUp` waits until the mirror has all the changes up to a server's mark. */
 export function remoteCalls(
   link: Link,
   catchUp: (server: string, mark: number) => Promise<void>,
@@ -35,14 +35,14 @@ export function remoteCalls(
     const { result, mark, server, code, message } =
       (await quietly(async () => JSON.parse(await response!.text(), reviveCall))) ?? {}
 
-    // The app's own middleware may have answered, even with a `code` of its own.
+    // The app's own middleware may have responded, even with a `code` of its own.
     const { status = 0, headers } = response ?? {}
     if (status in CODES && !headers!.has(SERVER_HEADER))
       throw Object.assign(writeError(CODES[status]!, call.path, `the server answered ${status}.`), { status })
     if (code)
       throw Object.assign(new (code === WRONG_CALL ? TypeError : Error)(message), { code, path: call.path })
     if (!result)
-      throw writeError('DISCONNECTED', call.path, 'no answer came. Look whether the change was made.')
+      throw writeError('DISCONNECTED', call.path, 'there was no response. Check whether the change was made.')
     if (mark) await catchUp(server, mark)
     return result
   }
@@ -67,7 +67,7 @@ export function remoteCalls(
     })
 }
 
-/** Gives a function that runs work for one key after the other. */
+/** Returns a function that runs work one at a time for each key. */
 function turns(): <T>(key: string, work: () => Promise<T>) => Promise<T> {
   const last = new Map<string, Promise<unknown>>()
   return (key, work) => {

@@ -43,7 +43,7 @@ export class ServerFeed implements Feed {
   /** The process that the stream comes from, and the last of its marks. */
   #server: string | null = null
   #mark = 0
-  /** How many streams were opened with a refresh, and the latest of those that has answered. */
+  /** How many streams were opened with a refresh, and the latest of those that has responded. */
   #refreshing = 0
   #refreshed = 0
   #waiting = new Set<(error?: Error) => void>()
@@ -89,7 +89,7 @@ export class ServerFeed implements Feed {
     queueMicrotask(() => this.#wake())
   }
 
-  /** An answer comes on another connection than the changes, and may overtake them, or come from another process. */
+  /** A response comes on another connection than the changes, so it may arrive first, or come from another process. */
   async #catchUp(server: string | null, mark: number): Promise<void> {
     const { sink } = this
     if (sink.state.status === 'failed') throw sink.state.error
@@ -139,7 +139,7 @@ export class ServerFeed implements Feed {
       this.#failures = 0
       const { server, refreshes: mark = 0 } = message
       if (server) this.renderer.pagesRenderAlone = message.pagesRenderAlone
-      // A lazy mirror may have to fetch first, and only then has what the mark stands for.
+      // A lazy mirror may have to fetch records first, and has reached the mark only after that.
       const applied = this.#mirror.apply(message)
       const finish = (): void => {
         if (stream !== this.#stream) return

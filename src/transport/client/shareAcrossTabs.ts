@@ -3,7 +3,7 @@ import type { Follow } from './link.js'
 const PING_MS = 1000
 const MISSED_PINGS = 2
 
-/** What tabs tell each other. A stream is named by the time of its first message. */
+/** A message between tabs. A stream is identified by the time of its first message. */
 type Note = readonly [stream: number, kind: 'first' | 'data' | 'end' | 'ping' | 'pong', data?: string]
 
 /**
@@ -50,7 +50,7 @@ export const shareAcrossTabs =
         fail(thrown)
       }
     }
-    // A tab that crashes or is frozen says no goodbye.
+    // A tab that crashes or is frozen sends no last message.
     const timer = setInterval(
       () => own ?? (missedPings++ < MISSED_PINGS ? post(followed, 'ping') : lead()),
       PING_MS,

@@ -9,7 +9,7 @@ const MAX_BYTES = 16 * 2 ** 20
 const isBatchItem = (item: unknown): item is BatchItem =>
   Array.isArray(item) && item.length > 1 && item.every((part) => typeof part === 'string')
 
-/** Many whole records and renderings in one answer. Nothing is remembered of who has which. */
+/** Many loaded records and renderings in one response. The server keeps no state for each client. */
 export const batchRoute = (publicView: PublicView): Route => ({
   methods: ['GET', 'POST'],
   async respond(request) {
@@ -18,7 +18,7 @@ export const batchRoute = (publicView: PublicView): Route => ({
         ? parseJsonOf(queryOf(request).get('wants') ?? '')
         : await readJson(request, MAX_BYTES)
     if (!Array.isArray(items) || !items.every(isBatchItem))
-      throw new BadRequest(400, 'Expected a list of wants.')
+      throw new BadRequest(400, 'Expected a list of records or renderings to send.')
     await publicView.ready
 
     async function fulfil([kind, path, slot]: BatchItem): Promise<unknown> {

@@ -61,7 +61,7 @@ function toCall(body: Untyped, state: State): Call {
     ) &&
     (type !== 'edit' || (isPlain(file) && replaces && (trace === undefined || isTrace(trace)))) &&
     (type !== 'write' || typeof content === 'string' || content instanceof Uint8Array || isPlain(content))
-  if (!isValid) throw new BadRequest(400, 'This is no call that a mirror makes.')
+  if (!isValid) throw new BadRequest(400, 'This is not a valid call.')
   return {
     type,
     path: pathIn(state, path),
@@ -77,7 +77,7 @@ function toCall(body: Untyped, state: State): Call {
   } as Call
 }
 
-/** Reads and changes files for mirrors. Its answer has the mark by which a stream will have shown the change. */
+/** Reads and changes files for mirrors. The response has the mark after which a stream includes the change. */
 export function callRoute(
   publicView: PublicView,
   streams: EventStreams,
@@ -96,7 +96,7 @@ export function callRoute(
       )
     return publicView.call(call, async (change) => {
       if (authorize && !(await authorize(request.native as never, change)))
-        throw writeError('FORBIDDEN', change.path, 'the server does not allow you this change.')
+        throw writeError('FORBIDDEN', change.path, 'the server does not allow you to make this change.')
     })
   }
 

@@ -3,7 +3,7 @@ import type { RouteResponse, Chunks, Routes } from './http.js'
 /** Shorter text does not pay for its header. */
 const SHORTEST = 1000
 
-/** Each chunk goes out whole at once, as an event must. */
+/** Each chunk is flushed at once, as an event stream needs. */
 async function* gzipped(chunks: Chunks | string[]): AsyncGenerator<Uint8Array> {
   const { constants, createGzip } = await import('node:zlib')
   const output: Buffer[] = []

@@ -14,7 +14,7 @@ const toEvent = (message: Patch): string => `data: ${JSON.stringify(message)}\n\
 
 /** The event streams of one handler. */
 export class EventStreams {
-  /** Tells a mirror whether two answers came from one process. */
+  /** Tells a mirror whether two responses came from the same process. */
   readonly id = Math.random().toString(36).slice(2)
   #marks = 0
   #wakers = new Set<() => void>()
@@ -48,7 +48,7 @@ export class EventStreams {
     const { publicView } = this
     if (preview) {
       yield toEvent(preview)
-      // It must leave before the snapshot takes the thread.
+      // The preview must be sent before building the snapshot blocks the thread.
       await pause(0)
     }
     if (signal.aborted) return

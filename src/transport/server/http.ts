@@ -1,7 +1,7 @@
 import type { Untyped } from '../../store/types.js'
 import { reviveCall } from '../wire.js'
 
-/** A request, whichever server took it. */
+/** A request, independent of the server that received it. */
 export interface RouteRequest {
   readonly method: string
   /** The path below the handler's own, with any query, as it was sent. */
@@ -24,7 +24,7 @@ export interface RouteResponse {
   readonly body?: string | Chunks
 }
 
-/** Gives undefined for a request that is not for this library. */
+/** Returns undefined for a request that is not for this library. */
 export type Routes = (request: RouteRequest) => Promise<RouteResponse> | undefined
 
 export interface Route {
@@ -37,7 +37,7 @@ export interface Route {
 export const queryOf = ({ url }: RouteRequest): URLSearchParams =>
   new URLSearchParams(/\?(.*)/s.exec(url)?.[1])
 
-/** A fault in a request. Its message is the answer. */
+/** An invalid request. Its message becomes the response. */
 export class BadRequest extends Error {
   constructor(
     readonly status: number,

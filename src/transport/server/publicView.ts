@@ -15,18 +15,18 @@ export interface PublicViewOptions {
   outside?: boolean
 }
 
-/** A store as the world may see it. Routes, snapshots and adapters read this, and never the store itself. */
+/** The part of a store that may be published. Routes, snapshots and adapters read this, and never the store itself. */
 export interface PublicView {
   readonly ready: Promise<void>
   readonly filters: boolean
   readonly pagesRenderAlone: boolean | undefined
-  /** The present state, with only the records that may be sent. */
+  /** The current state, with only the records that may be sent. */
   state(): State
   subscribe(listener: () => void): () => void
   /** A path is only ever a key into the store, so no spelling of `..` leads anywhere. */
   isFileAt(relative: string): boolean
   refresh(): Promise<void>
-  /** A mirror makes the folders that only hold files by itself. */
+  /** False for a folder that only contains files, as a mirror creates those records itself. */
   needsSending(record: FileRecord): boolean
   /** A renamed record's old path. */
   originOf(record: FileRecord): string | undefined
@@ -39,7 +39,7 @@ export interface PublicView {
   /** What a `lazy` client gets of a file at first. */
   toIndexRecord(file: FileRecord, withLinks: boolean): FileRecord
   findFile(relative: string): Promise<FileBytes | undefined>
-  /** Makes a mirror's call, unless it reaches beyond what mirrors may see. */
+  /** Runs a mirror's call, unless it touches files that mirrors may not see. */
   call(call: Call, checkPermission: CheckPermission): Promise<object>
 }
 
@@ -47,7 +47,7 @@ export function publicViewOf(store: Store, { outside }: PublicViewOptions): Publ
   const { core, feed } = internalsOf(store)
   const { folder, renderer } = feed
   const filters = Boolean(folder?.filters)
-  // Selectors follow one line of states per shape, and these states are a line of their own.
+  // Selectors track one sequence of states per shape, and these states form a sequence of their own.
   const shape = { ...core.state.shape }
   const inside = new WeakMap<Files, Files>()
   const states = new WeakMap<State, State>()

@@ -39,7 +39,7 @@ export function toWire(publicView: PublicView, { path, ui: _ui, error, ...fields
   }
 }
 
-/** In a live stream, such a value costs only its own file. */
+/** In a live stream, such a value gives only its own file an error. */
 export function toWireOrError(publicView: PublicView, record: FileRecord): WireRecord {
   try {
     return toWire(publicView, record)

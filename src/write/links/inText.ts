@@ -72,7 +72,7 @@ export async function updateText(
     confirmed.map((span) => [span.start, span.end, span.fresh]),
   )
 
-  // The parser has the last word on whether each link still leads to its file.
+  // Parse the result, to confirm that each link still leads to its file.
   const old = (await outline(body)).links()
   const links = updated === body ? old : (await outline(updated)).links()
   const isAlike = links.length === old.length

@@ -24,7 +24,10 @@ export const toWarning = (path: string, thrown: unknown): Problem => ({
   message: `Its links were not updated. ${toError(thrown).message}`,
 })
 
-/** Drafts too, which have no records. What lies behind a symlink is found under its own path, or is not ours. */
+/**
+ * Includes drafts, which have no records. A file behind a symlink is found under its real path, or is outside the
+ * root.
+ */
 function* filesBelow(context: WriteContext, folder: string): Generator<string> {
   const { fs, root } = context.disk
   const entries = quietly(() => fs.readdirSync(toFull(root, folder), { withFileTypes: true }))

@@ -8,7 +8,7 @@ import type { WriteContext } from '../context.js'
 
 export type KindAt = (path: string) => Entry['kind'] | undefined
 
-/** The files of a folder at one moment, as the link resolver asks about them. */
+/** The files of a folder at one moment, as lookups for the link resolver. */
 export class SiteMap {
   readonly base: string
   readonly lookups: Lookups

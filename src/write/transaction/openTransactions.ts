@@ -8,7 +8,7 @@ const MAX_FROM_MIRRORS = 100
 /** The transactions that have begun and not ended, by ids that cannot be guessed. */
 export class OpenTransactions {
   #all = new Map<string | undefined, Transaction>()
-  /** When each of the mirrors' was last used, the oldest first. */
+  /** When each mirror's transaction was last used, the oldest first. */
   #used = new Map<string | undefined, number>()
 
   add(transaction: Transaction, isFromMirror: boolean): string {

@@ -12,7 +12,7 @@ export type Step = { readonly file: string; readonly version?: string | undefine
   | { readonly type: 'move'; readonly from: string }
 )
 
-/** Hears what is staged. */
+/** Receives each staged step. */
 export interface Recorder {
   step(step: Step): void
   diff(diff: FileDiff): void

@@ -18,7 +18,7 @@ export interface StagedNode {
 
 const absent = (path: string): Error => Object.assign(new Error(`ENOENT: ${path}`), { code: 'ENOENT' })
 
-/** Changes that are held in memory, laid over the real disk, which it reads only as far as it is asked. */
+/** Changes held in memory, as an overlay on the real disk, which is read only on demand. */
 export class StagedTree {
   /** The root's real path. */
   readonly top: string
@@ -53,7 +53,7 @@ export class StagedTree {
 
   relativeOf = (real: string): string => real.slice(childOf(this.top, '').length - 1) || '/'
 
-  /** A symlink at the path's end stands for itself. */
+  /** A symlink at the end of the path is not followed. */
   find(path: string): StagedNode | undefined {
     try {
       return this.#locate(path).node

@@ -8,7 +8,7 @@ import type { Step } from './stagedDisk.js'
 
 type Undo = () => unknown
 
-/** Carries out steps on the real disk, and can take back all that it has done. */
+/** Carries out steps on the real disk, and can roll them back. */
 export class StepRunner {
   #undos: [file: string, Undo][] = []
   /** Holds a hard link to each file that is replaced or removed. Putting that back needs no room on the disk. */
@@ -54,14 +54,14 @@ export class StepRunner {
         : disk.remove(file, check))
       const left = step.type === 'replace' ? versionOf(step.bytes) : undefined
       done(() => {
-        // Another program's later change is not taken back.
+        // A later change by another program is not rolled back.
         if (this.#versionAt(file) !== left) throw changed()
         return restore ? restore() : fs.unlinkSync(file)
       })
     }
   }
 
-  /** Gives the files that could not be put back. */
+  /** Returns the files that could not be put back. */
   async undo(): Promise<string[]> {
     const failed: string[] = []
     for (const [file, undo] of this.#undos.toReversed()) {

@@ -48,7 +48,7 @@ export class Transaction {
     this.#staged = stagedContext(context, this.#tree)
   }
 
-  /** A call with `permit` comes from a mirror. */
+  /** A call with `checkPermission` comes from a mirror. */
   stage(call: Call, checkPermission: CheckPermission | undefined): Promise<Result> {
     return this.#queue.run(pathsOf(call), async () => {
       if (checkPermission) await checkAllowed(this.#staged, call, checkPermission)

@@ -7,7 +7,10 @@ import { yaml11 } from './yaml11.js'
 
 export const DATA_EXTENSIONS = ['.json', '.yml', '.yaml']
 
-/** A plugin's answer, whether it returns the callback's result or only calls it. A string is a target extension. */
+/**
+ * The result of a plugin's `check`, whether it returns the callback's result or only calls it. A string is a target
+ * extension.
+ */
 export function claimOf(plugin: LegacyPlugin, filename: string): unknown {
   let claim: unknown
   const returned = plugin.check(filename, (_error, result) => (claim = result))
@@ -15,8 +18,8 @@ export function claimOf(plugin: LegacyPlugin, filename: string): unknown {
 }
 
 /**
- * The store's options for contexter's plugins, given in the order in which they are asked.
- * The store parses JSON and YAML. For other files it only tells when they change, as their plugins read them.
+ * The store's options for contexter's plugins, which are given in priority order. The store parses JSON and YAML. For
+ * other files it only reports changes, because their plugins read them.
  */
 export function toStoreOptions(plugins: readonly LegacyPlugin[], isWatchAll: boolean): Options {
   const isNarrowed =

@@ -123,7 +123,7 @@ export class File {
       const run = {}
       parsing.set(this, run)
       this.functions.parse(this, (error, output) => {
-        // A slow answer about an earlier version is dropped.
+        // Drop a late result for an older version of the file.
         if (parsing.get(this) !== run) return
         parsing.delete(this)
         guarded(this, () => this.parseCallback(error, output))

@@ -31,7 +31,7 @@ export class View {
   readonly context: LegacyContext = {}
   readonly files = new Map<string, File>()
 
-  /** Stands where contexter's own parser stood, and hands on what the store has parsed. */
+  /** Replaces contexter's own parser, and passes on what the store has already parsed. */
   #datafile: LegacyPlugin = {
     priority: 10,
     filetype: 'datafile',
@@ -75,7 +75,7 @@ export class View {
   }
 
   #pluginFor(record: FileRecord): [plugin: LegacyPlugin, claim: unknown] {
-    // A filetype with its own `parseCallback` is told of a broken file. Otherwise that file is an unknown.
+    // A filetype with its own `parseCallback` receives a broken file's error. Otherwise that file becomes an unknown.
     const handlesErrors = this.setup.filetypes.datafile!.parseCallback !== assignData
     const triesDatafile = record.type !== 'unknown' || handlesErrors
     for (const plugin of record.error?.code === 'PLUGIN'

@@ -1,6 +1,6 @@
 import type { FileError } from '../../../store/types.js'
 
-/** What the rules of one reading leave for its caller. Lines count from the start of the text. */
+/** What the rules collect while they parse one text. Lines count from the start of that text. */
 export type Env = {
   readonly docId: string | undefined
   readonly warnings: FileError[]

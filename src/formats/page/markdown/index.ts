@@ -104,7 +104,7 @@ export function outlineMarkdown(part: Part, options: PageSettings): Eventually<O
       headings,
       links: () => linksIn(tokens),
       imports: reading.env.imports,
-      // Only those who ask for this check hear of a frame.
+      // Warn of a dropped iframe only if the user has asked for this check.
       warnings: reading.env.warnings.filter(
         ({ code }) => code !== 'HTML' || (options.links as LinkOptions)?.root,
       ),

@@ -78,7 +78,7 @@ function withoutScripts(children: readonly Token[]): Token[] {
   return children.filter((token, i) => {
     const tag = tagOf(token)
     if (!closer && tag && (lastAt.get(`/${tag}`) ?? 0) > i) closer = `/${tag}`
-    // Emphasis that starts or ends in there must stay balanced.
+    // Emphasis that starts or ends inside the script must stay balanced.
     const isKept = !closer || token.nesting !== 0
     if (tag === closer) closer = undefined
     return isKept
