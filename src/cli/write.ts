@@ -12,8 +12,8 @@ export async function run(dir: string | undefined, flags: Flags): Promise<number
   return emitEach(await openWithFlags(dir, flags, watch), (state) => {
     const context = selectContext(state)
     const json = data
-      ? toJson(state, context.dir, (file) => file.data, indent)
-      : toJson(state, context, undefined, indent)
+      ? toJson(state, context.dir, { rewrite: (file) => file.data, indent })
+      : toJson(state, context, { indent })
     if (out) return saving(out, () => writeIfChanged(out, `${json}\n`))
     // JSON does not escape these control characters, and a terminal would act on them.
     process.stdout.write(

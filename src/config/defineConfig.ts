@@ -4,7 +4,7 @@ import type { ResizeOptions } from '../site/images/plan.js'
 import type { Pattern } from '../store/pattern.js'
 import type { Untyped } from '../store/types.js'
 
-/** The options that only the Vite plugin and the Next.js wrapper use. */
+/** The options for Vite, Next.js and the command, which `load` and `watch` do not take. */
 export interface SiteOptions {
   /**
    * Sends the browser an index, and each file when it is needed. Files that match `keep` are loaded from the start.
@@ -53,7 +53,7 @@ export interface SiteOptions {
   strictTypes?: boolean | 'exact'
 }
 
-/** The default export of `contexter.config.ts`: a store's options, and what commands and Vite need besides. */
+/** The default export of `contexter.config.ts`: a store's options, and those for Vite, Next.js and the command. */
 export interface Config extends Options, SiteOptions {
   /** The folder to read, from the config file's own folder. */
   root?: string

@@ -9,7 +9,6 @@ import type { DerivedOptions } from '../store/shape.js'
 import { isPlain } from '../store/values.js'
 import type { Config, SiteOptions } from './defineConfig.js'
 import { createImporter, envOfNode, type Env, type Imports } from './importer.js'
-import { ownOutput } from './ownOutput.js'
 
 export const configCandidates = (folder: string): string[] =>
   ['ts', 'js', 'mjs'].map((ext) => path.join(folder, `contexter.config.${ext}`))
@@ -102,18 +101,3 @@ export function storeOptions({ options, derived }: LoadedConfig): Options {
     ...(derived.collections && { collections: { ...options.collections, ...derived.collections } }),
   }
 }
-
-/** The options with more patterns in `ignored`. */
-export function withIgnored(
-  options: Options,
-  more: readonly (string | ((relative: string) => boolean))[],
-): Options {
-  return more.length > 0 ? { ...options, ignored: [options.ignored ?? [], more].flat() } : options
-}
-
-/** Ignores the framework's output folders, which matters when the content folder is the whole project. */
-export const withoutOutputs = (options: Options, root: string, outputs: readonly string[]): Options =>
-  withIgnored(
-    options,
-    outputs.map((out) => ownOutput(root, out)),
-  )

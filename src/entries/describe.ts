@@ -19,11 +19,13 @@ export const describe: Describe = (publicView, relative, key) => {
   const state = publicView.state()
   if (relative !== undefined && !recordIn(state, relative)) return undefined
   const node = relative === undefined ? selectContext(state) : selectNode(state, relative)
-  const json = toJson(state, node, ({ path, error, ...record }) => ({
-    ...record,
-    path: { ...path, full: path.relative },
-    ...(error && { error: { ...error, message: publicView.scrub(error.message) } }),
-  }))
+  const json = toJson(state, node, {
+    rewrite: ({ error, ...record }) => ({
+      ...record,
+      ...(error && { error: { ...error, message: publicView.scrub(error.message) } }),
+    }),
+    rewritePath: (path) => ({ ...path, full: path.relative }),
+  })
   // From the JSON, which has none of the server's paths and no `ui`.
   return key && json ? JSON.stringify(pick(JSON.parse(json), key)) : json
 }

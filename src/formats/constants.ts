@@ -28,18 +28,20 @@ export function maskConstants(
       return ['string', 'number', 'boolean'].includes(typeof value) ? String(value) : written
     })
 
-  function fill(value: unknown): unknown {
-    if (typeof value === 'string') return fillText(value)
-    if (Array.isArray(value)) return value.map(fill)
-    if (!isPlain(value)) return copy(value)
-    const filled = {}
-    for (const [key, item] of Object.entries(value)) setOwn(filled, fillText(key), fill(item))
-    return filled
-  }
-  return { text, fill: <T>(parsed: T) => (found.length > 0 ? (fill(parsed) as T) : parsed) }
+  return { text, fill: <T>(parsed: T) => (found.length > 0 ? mapStrings(parsed, fillText) : parsed) }
 }
 
-/** The same for an edit: meanwhile, the braces are replaced by two characters that the file does not contain. */
+/** A copy of a value with each string passed through `change`, keys included. */
+function mapStrings<T>(value: T, change: (text: string) => string): T {
+  if (typeof value === 'string') return change(value) as T
+  if (Array.isArray(value)) return value.map((item) => mapStrings(item, change)) as T
+  if (!isPlain(value)) return copy(value)
+  const mapped = {}
+  for (const [key, item] of Object.entries(value)) setOwn(mapped, change(key), mapStrings(item, change))
+  return mapped as T
+}
+
+/** Runs `stringify` with `{{` and `}}` replaced by two characters that the file does not contain, and restores them. */
 export async function withBracesHidden(
   file: FileValue,
   previous: Previous,
@@ -50,9 +52,7 @@ export async function withBracesHidden(
   while (all.includes(String.fromCharCode(code)) || all.includes(String.fromCharCode(code + 1))) code += 2
   const [open, close] = [String.fromCharCode(code), String.fromCharCode(code + 1)]
   const masked = <T>(value: T): T =>
-    copy(value, (leaf) =>
-      typeof leaf === 'string' ? leaf.replace(PLACEHOLDER, (one) => open + one.slice(2, -2) + close) : leaf,
-    )
+    mapStrings(value, (text) => text.replace(PLACEHOLDER, (one) => open + one.slice(2, -2) + close))
   return (await stringify(masked(file), { ...masked(previous), path: previous.path }))
     .replaceAll(open, '{{')
     .replaceAll(close, '}}')

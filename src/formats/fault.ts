@@ -30,11 +30,11 @@ export function faultAt(code: string, message: string, text: string, offset: num
 }
 
 /** Moves warnings about a part of a file to their lines in the whole. */
-export const warningsBelow = (lines: number, warnings: readonly FileError[] = []): FileError[] =>
+export const shiftWarnings = (lines: number, warnings: readonly FileError[] = []): FileError[] =>
   warnings.map((warning) => ({ ...warning, line: (warning.line ?? 1) + lines }))
 
 /** Moves a fault in a part of a file to its line in the whole. */
-export function below(lines: number, thrown: unknown): unknown {
+export function shiftFault(lines: number, thrown: unknown): unknown {
   if (thrown instanceof Fault) thrown.line = (thrown.line ?? 1) + lines
   return thrown
 }

@@ -1,6 +1,6 @@
 import { isPending } from '../store/eventually.js'
 import { dataInput } from './edit/input.js'
-import { below, Fault } from './fault.js'
+import { shiftFault, Fault } from './fault.js'
 import { ensureRoomFor } from './heap.js'
 import { parseJson } from './json/parse.js'
 import { weighJson } from './json/weigh.js'
@@ -37,7 +37,7 @@ export const jsonLines = (): Plugin =>
           // A line that has only a comment counts as blank.
           if ((thrown as Fault).code !== 'EMPTY')
             throw explained(
-              below(index, /[[{,]\s*$/.test(line.slice(-80)) ? spreadFault() : thrown) as Fault,
+              shiftFault(index, /[[{,]\s*$/.test(line.slice(-80)) ? spreadFault() : thrown) as Fault,
               text,
             )
         }

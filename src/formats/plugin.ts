@@ -70,7 +70,7 @@ export interface Previous extends Readonly<FileValue> {
 /** The code of the warning that a YAML file of several documents has one left, which is then read as its data. */
 export const ONE_DOCUMENT = 'DOCUMENTS'
 
-/** A built-in plugin's capabilities. Spreading a plugin copies them, so they name the functions that they apply to. */
+/** A built-in plugin's original name, functions and options, which show whether a copy has replaced a function. */
 export interface BuiltIn extends Pick<Plugin, 'name' | 'parse' | 'render'> {
   readonly options?: object | undefined
 }
@@ -153,6 +153,6 @@ export function defineBuiltIn(plugin: Plugin, options?: object): Plugin {
   return { ...plugin, builtIn: { name, parse, render, options } }
 }
 
-/** A plugin's declaration, as long as the user has not given it another `parse`. */
+/** A plugin's `builtIn`, unless its `parse` has been replaced. */
 export const builtInOf = (plugin: Plugin | null | undefined): BuiltIn | undefined =>
   plugin?.builtIn?.parse === plugin?.parse ? plugin?.builtIn : undefined

@@ -13,7 +13,7 @@ export interface ExtraSource {
 }
 
 /** A record as its source would deliver it again. */
-export function toEntryAgain({ ui: _ui, ...entry }: FileRecord, sink: Sink): Entry {
+export function recordToEntry({ ui: _ui, ...entry }: FileRecord, sink: Sink): Entry {
   return sink.isOutside(entry) ? { ...entry, isOutside: true } : entry
 }
 

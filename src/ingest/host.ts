@@ -27,8 +27,9 @@ export interface CachedResponse {
 }
 
 export interface ResponseCache {
-  get(key: string): CachedResponse | undefined
-  set(key: string, fetched: CachedResponse): unknown
+  /** Undefined unless the response under this name was stored with the same key. */
+  get(name: string, key: string): CachedResponse | undefined
+  set(name: string, key: string, response: CachedResponse): unknown
 }
 
 /** What differs between Node and a browser. */

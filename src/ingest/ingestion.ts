@@ -83,7 +83,7 @@ export class Ingestion {
     })
   }
 
-  /** An image counts too where only `include` has kept it out. */
+  /** Whether a path has no record only because no plugin reads it, or because `include` left out an image. */
   isUnclaimed(relative: string): boolean {
     const { scope, diskIndex } = this.#stages
     const filetype = scope.pluginFor(describePath(this.sink.state.shape.root, relative))?.filetype ?? 'image'
@@ -131,7 +131,7 @@ export class Ingestion {
   }
 
   /**
-   * Compares the hinted paths, and those that have finished settling, with the disk. Every change goes through here.
+   * Compares the hinted paths, and those that have finished settling, with the disk.
    */
   async #compare(
     commitPart: (patch?: Pick<Batch, 'progress'>) => void = (patch) => this.#commit(patch),

@@ -1,5 +1,5 @@
-import { wikiKey } from './resolve.js'
-import { decodeUrl, isIndexPage, PAGE_EXTENSIONS, urlKey, withoutBase } from './url.js'
+import { wikiKey, type Lookups } from './resolve.js'
+import { decodeUrl, isIndexPage, keysOfUrl, PAGE_EXTENSIONS, urlKey, withoutBase } from './url.js'
 import { MultiMap } from '../store/multiMap.js'
 import { naturalOrder } from '../store/naturalOrder.js'
 import { childOf, toNfc } from '../store/paths.js'
@@ -77,5 +77,23 @@ export class PageIndex {
       ...(isIndexPage(path) ? [pageKey.index(path.dir)] : []),
       ...(url ? [pageKey.url(urlKey(url)), pageKey.section(url, this.base)] : []),
     ]
+  }
+}
+
+/** The resolver's lookups that an index serves. `onRead` gets the key of each. */
+export function pageLookups(
+  index: PageIndex,
+  base: string,
+  onRead?: (key: string) => void,
+): Pick<Lookups, 'pageNamed' | 'indexOf' | 'pageAt' | 'filesNamed'> {
+  const find = (key: string): string | undefined => (onRead?.(key), index.find(key))
+  return {
+    pageNamed: (stem) => find(pageKey.stem(stem)),
+    indexOf: (folder) => find(pageKey.index(folder)),
+    pageAt: (url) =>
+      keysOfUrl(url, base)
+        .map((key) => find(pageKey.url(key)))
+        .find(Boolean),
+    filesNamed: (name) => (onRead?.(pageKey.name(name)), index.all(pageKey.name(name))),
   }
 }

@@ -64,6 +64,8 @@ function findByUrl(path: string, own: string | undefined, lookups: Lookups): Des
   return found ? { path: found, rule: 'url' } : undefined
 }
 
+export const wikiUrlOf = (name: string): string => `[[${name.replace(/[%?]/g, encodeURIComponent)}]]`
+
 /** The name in a wiki link, whose URL is `[[Name]]#anchor`. */
 export const wikiNameOf = (url: string): string | undefined =>
   /^\[\[(.+)\]\](?:#|$)/.exec(url)?.[1]!.replace(/%(?:25|3F)/g, decodeUrl)

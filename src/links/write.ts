@@ -1,6 +1,21 @@
 import { describePath, nameOf, parentOf } from '../store/paths.js'
-import { resolveLink, wikiNameOf, type Destination, type LinkSource, type Lookups } from './resolve.js'
-import { decodeUrl, isIndexPage, relativePath, splitUrl, urlKey, withoutPageExtension } from './url.js'
+import {
+  resolveLink,
+  wikiNameOf,
+  wikiUrlOf,
+  type Destination,
+  type LinkSource,
+  type Lookups,
+} from './resolve.js'
+import {
+  decodeUrl,
+  isIndexPage,
+  relativePath,
+  splitUrl,
+  urlKey,
+  withoutBase,
+  withoutPageExtension,
+} from './url.js'
 
 /** A link as it is written, where it led, and where it must lead from now on. */
 export interface Retarget {
@@ -56,7 +71,7 @@ function urlPaths(old: string, { targetUrl, base }: Retarget, page: LinkSource):
   if (!targetUrl) return []
   const target = pathOf(targetUrl)
   if (old.startsWith('/')) {
-    const bare = `${target}/`.startsWith(base) ? target.slice(base.length - 1) || '/' : target
+    const bare = withoutBase(target, base)
     return [`${old}/`.startsWith(base) ? urlKey(base + bare.slice(1)) : bare, target]
   }
   if (!page.url) return []
@@ -93,7 +108,7 @@ export function writeLink(link: Retarget, page: LinkSource, lookups: Lookups): s
   const candidates = name
     ? wikiNames(name, target, page)
         .filter((one) => !/[[\]|#]/.test(one))
-        .map((one) => `[[${one.replace(/[%?]/g, encodeURIComponent)}]]`)
+        .map(wikiUrlOf)
     : [...(rule === 'url' ? urlPaths(old, link, page) : []), ...filePaths(old, link, page)].map((one) =>
         encodeLike(path, withSlash(one)),
       )

@@ -10,7 +10,7 @@ import { targetsOf } from '../links/url.js'
 import type { AnyPath, KnownPath } from '../selectors/types.js'
 import type { Compiled } from '../store/feed.js'
 import { internalsOf } from '../store/openStore.js'
-import { hasPart, pathIn, recordIn, type Store } from '../store/state.js'
+import { isFileWithSlot, pathIn, recordIn, type Store } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { elementsOf } from './elementsOf.js'
 import { useStable } from './hooks.js'
@@ -57,7 +57,7 @@ function useOutput(path: string, slot: string | undefined, takesCode: boolean): 
   const { renderer } = internalsOf(store).feed
   const relative = useStable((state) => {
     const record = recordIn(state, pathIn(state, path))
-    return hasPart(record, slot) ? record.path.relative : undefined
+    return isFileWithSlot(record, slot) ? record.path.relative : undefined
   })
   const mayBeCode = takesCode && slot === undefined && Boolean(renderer.compiled)
   const view: View<Output> = relative

@@ -39,7 +39,9 @@ function toElement(node: HtmlElement | string, components: object): ReactNode {
       ? createElement('span', { dangerouslySetInnerHTML: { __html: node.replaceAll('<', '&lt;') } })
       : decode(node)
   const { name, attributes, children, raw } = node
-  const props: Record<string, unknown> = raw ? { dangerouslySetInnerHTML: { __html: raw } } : {}
+  const props: Record<string, unknown> = {}
+  if (raw && name === 'textarea') props.defaultValue = decode(raw)
+  else if (raw) props.dangerouslySetInnerHTML = { __html: raw }
   for (const [written, text] of attributes) {
     const [key, value] = [written.toLowerCase(), decode(text)]
     const own = name === 'svg' && !/^(?:aria|data)-/.test(key) ? camelCase(written) : key

@@ -11,7 +11,7 @@ export interface HtmlElement {
 
 const TOKEN = /<!--[^]*?(?:-->|$)|<[!?][^>]*>?|<(\/?)([a-z][^\s/<>]*)((?:[^<>"']|"[^"]*"|'[^']*')*)>/gi
 const ATTRIBUTE = /([^\s"'/=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g
-const VOID = /^(?:area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/
+const VOID = /^(?:area|base|br|col|embed|hr|img|input|keygen|link|meta|param|source|track|wbr)$/
 const RAW = /^(?:script|style|svg|math|template|iframe|noscript|textarea)$/
 const BLOCK =
   /^(?:address|article|aside|blockquote|d[dlt]|details|div|fig\w+|footer|form|h[1-6r]|header|li|main|nav|ol|p|pre|section|summary|table|ul)$/

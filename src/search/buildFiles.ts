@@ -10,6 +10,7 @@ import {
   type Postings,
   type Table,
 } from './files.js'
+import { groupBy } from '../store/values.js'
 
 /** Stores a file's JSON, and gives its name. */
 type Emit = (json: string) => string
@@ -71,13 +72,9 @@ function emitTerms(
       }
     }),
   )
-  const buckets = new Map<number, string[]>()
-  for (const term of [...postings.keys()].sort()) {
-    for (const list of postings.get(term)!)
-      for (let at = list.length - 3; at > 0; at -= 3) list[at]! -= list[at - 3]!
-    if (!buckets.has(bucketOf(term))) buckets.set(bucketOf(term), [])
-    buckets.get(bucketOf(term))!.push(term)
-  }
+  for (const list of [...postings.values()].flat())
+    for (let at = list.length - 3; at > 0; at -= 3) list[at]! -= list[at - 3]!
+  const buckets = groupBy([...postings.keys()].sort(), bucketOf)
   return {
     averageLengths: lengths.map((sum) => sum / documents.length),
     directories: Object.fromEntries(

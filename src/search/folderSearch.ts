@@ -10,7 +10,7 @@ import { inSlices, LiveIndex } from './liveIndex.js'
 import { toSearchRequest } from './request.js'
 import { toDocument } from './toDocument.js'
 
-export interface Choice {
+export interface SearchScope {
   /** Without it, pages are searched. */
   readonly include: Matcher | undefined
   /** Whether the store has a `filter`. A broken file has not passed it, and may be a draft. */
@@ -26,7 +26,7 @@ export class FolderSearch {
 
   constructor(
     private sink: Sink,
-    private choice: Choice,
+    private choice: SearchScope,
   ) {}
 
   search(query: string, options: SearchOptions | undefined, outside: boolean): Promise<SearchHit[]> {

@@ -45,7 +45,7 @@ async function sectionsOf(
 
 function toPassages(sections: readonly Section[]): Passage[] {
   const total = sections.reduce((sum, [, heading, text]) => sum + heading.length + text.length, 0)
-  const size = Math.max(PASSAGE_CHARS, total / (MAX_PASSAGES - 1))
+  const size = Math.max(PASSAGE_CHARS, Math.ceil(total / (MAX_PASSAGES - 1)))
   const passages: Section[][] = [[]]
   let room = size
   for (const [anchor, heading, text] of sections) {
@@ -53,7 +53,7 @@ function toPassages(sections: readonly Section[]): Passage[] {
     do {
       if (room <= 0) room = (passages.push([]), size)
       const space = text.slice(start + room, start + room + 200).search(/[ 。、]/)
-      const end = Math.min(text.length, Math.ceil(start + room + (space < 0 ? 200 : space + 1)))
+      const end = Math.min(text.length, start + room + (space < 0 ? 200 : space + 1))
       passages.at(-1)!.push([anchor, start === 0 ? heading : '', text.slice(start, end).trim()])
       room -= end - start + (start === 0 ? heading.length : 0)
       start = end

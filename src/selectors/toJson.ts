@@ -1,5 +1,5 @@
 import type { State } from '../store/state.js'
-import type { FileRecord, Untyped } from '../store/types.js'
+import type { FilePath, FileRecord, Untyped } from '../store/types.js'
 import { isPlain } from '../store/values.js'
 import { isFile, selectNode } from './select.js'
 
@@ -39,17 +39,25 @@ function toJsonValue(value: unknown, state: State): unknown {
   throw new TypeError(`A value ${what}`)
 }
 
-/** A context, or any part of it, as JSON without `ui`. `rewrite` may change each record. */
+interface JsonOptions {
+  rewrite?(record: Omit<FileRecord, 'ui'>): unknown
+  /** Also gets the paths that a relation returns without their records. */
+  rewritePath?(path: FilePath): unknown
+  indent?: number | undefined
+}
+
+/** A context, or any part of it, as JSON without `ui`. */
 export function toJson(
   state: State,
   value: unknown,
-  rewrite: (record: Omit<FileRecord, 'ui'>) => unknown = (record) => record,
-  indent?: number,
+  { rewrite = (record) => record, rewritePath = (path) => path, indent }: JsonOptions = {},
 ): string | undefined {
   // Data may look like a record, but only a real record shares its `path` object with the store.
-  const isRecord = (item: Partial<FileRecord> | null): item is FileRecord =>
-    typeof item?.path?.full === 'string' && state.files.get(item.path.full)?.path === item.path
+  const isPath = (path: Untyped): boolean =>
+    typeof path?.full === 'string' && state.files.get(path.full)?.path === path
+  const isRecord = (item: Partial<FileRecord> | null): item is FileRecord => isPath(item?.path)
   function replace(item: Partial<FileRecord> | null): unknown {
+    if (isPath(item)) return rewritePath(item as FilePath)
     if (!isRecord(item)) return typeof item === 'string' || isPlain(item) ? item : toJsonValue(item, state)
     const { ui: _ui, ...record } = item
     const rewritten = rewrite(record) as Untyped

@@ -4,7 +4,13 @@ import { recordIn } from '../store/state.js'
 import type { FileStats } from '../store/types.js'
 import { snapshotOf } from '../transport/server/toSnapshot.js'
 import { toRendered, toWire } from '../transport/server/toWire.js'
-import { HASH, PACK, type Index, type Snapshot, type WireRecord } from '../transport/wire.js'
+import {
+  HASH_LENGTH,
+  RECORDS_PER_PACK,
+  type Index,
+  type Snapshot,
+  type WireRecord,
+} from '../transport/wire.js'
 import { indexerOf } from './firstSnapshot.js'
 import type { Site } from './site.js'
 
@@ -13,7 +19,7 @@ const FEWEST_FOR_PACKS = 256
 
 export const hashOf = (content: string | Uint8Array): string =>
   // In lower case, for file systems that ignore it.
-  createHash('sha256').update(content).digest().readUIntBE(0, 6).toString(36).padStart(HASH, '0')
+  createHash('sha256').update(content).digest().readUIntBE(0, 6).toString(36).padStart(HASH_LENGTH, '0')
 
 /** With `SOURCE_DATE_EPOCH`, no file's own times reach a build. */
 export function statsOf({ stats }: WireRecord): FileStats | undefined {
@@ -57,11 +63,11 @@ export async function bake(site: Site, hasRenders: boolean, isLazy: boolean): Pr
     }
   }
   const packs: string[] = []
-  for (let at = 0; rows.length >= FEWEST_FOR_PACKS && at < rows.length; at += PACK)
+  for (let at = 0; rows.length >= FEWEST_FOR_PACKS && at < rows.length; at += RECORDS_PER_PACK)
     packs.push(
       emit(
         `[${rows
-          .slice(at, at + PACK)
+          .slice(at, at + RECORDS_PER_PACK)
           .map(({ rest }) => rest)
           .join()}]`,
       ),
@@ -76,7 +82,7 @@ export async function bake(site: Site, hasRenders: boolean, isLazy: boolean): Pr
       column('birthtimeMs').map((time, i) => (time === mtimes[i] ? null : time)),
     ],
     fields: rows.map(({ row: { path: _path, stats: _stats, ...fields } }) => fields),
-    chunks: rows.map(({ rest }) => (rest === '{}' ? ' '.repeat(HASH) : emit(rest))).join(''),
+    chunks: rows.map(({ rest }) => (rest === '{}' ? ' '.repeat(HASH_LENGTH) : emit(rest))).join(''),
     packs,
   }
   const total = all.filter(({ kind }) => kind === 'file').length

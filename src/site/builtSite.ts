@@ -6,8 +6,7 @@ import { describePath } from '../store/paths.js'
 import { recordIn, type Store } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { hashOf } from './bake.js'
-import { Encoder, UndecodableImage } from './images/encoder.js'
-import { undecodableWarning } from './images/imageRoute.js'
+import { Encoder } from './images/encoder.js'
 import { withoutLocation } from './images/location.js'
 import { toResized, variantsOf, type Resized, type Variant } from './images/plan.js'
 import { Site } from './site.js'
@@ -53,16 +52,13 @@ export async function builtSite(
   const [urls, images] = [new Map<string, string>(), new Map<string, Resized>()]
   const assets: BuiltSite['assets'] = new Map()
   const site = new Site(store, config, { file: (path) => urls.get(path), image: (path) => images.get(path) })
-  const encoder = new Encoder(cacheFolderOf(config.options.cache))
+  const encoder = new Encoder(cacheFolderOf(config.options.cache), (message) => log.warn(message))
 
   async function publishVariants(record: FileRecord, bytes: Buffer): Promise<void> {
     const { relative } = record.path
     const variants = variantsOf(record, resize)
     if (variants.length === 0) return
-    const files = await encoder.filesOf(bytes, variants).catch((thrown: unknown) => {
-      if (!(thrown instanceof UndecodableImage)) throw thrown
-      log.warn(undecodableWarning(relative, thrown))
-    })
+    const files = await encoder.filesOf(relative, bytes, variants)
     if (!files) return
     const stem = assetName(relative, bytes).replace(/\.\w+$/, '')
     const nameOf = ({ width, format }: Variant): string => `${stem}-${width}.${format}`

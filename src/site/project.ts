@@ -3,7 +3,7 @@ import path from 'node:path'
 import type { Config } from '../config/defineConfig.js'
 import { errorLines, formatWarning } from '../config/formatProblem.js'
 import type { Env } from '../config/importer.js'
-import { loadConfig, withIgnored, withoutOutputs, type LoadedConfig } from '../config/loadConfig.js'
+import { loadConfig, type LoadedConfig } from '../config/loadConfig.js'
 import { openFolder } from '../entries/openFolder.js'
 import type { PageSettings } from '../formats/page/types.js'
 import type { Hosting } from '../links/resolve.js'
@@ -16,6 +16,7 @@ import { isAboveRoot } from '../store/paths.js'
 import type { Store } from '../store/state.js'
 import { declarations, defaultTypesFile } from '../typegen/declarations.js'
 import { siteStoreOptions } from './storeOptions.js'
+import { ownOutput } from '../config/ownOutput.js'
 
 /** What Vite, Next.js or the command knows of a project. */
 export interface ProjectRequest {
@@ -37,7 +38,7 @@ export interface ProjectRequest {
   /** Where the declarations are kept, if they are. */
   readonly types?: string | false | undefined
   /** What the host writes, which is not content. */
-  readonly outputs?: readonly string[]
+  readonly outputs: readonly string[]
   readonly ignored?: readonly string[] | undefined
   /** The host's own options for pages and for the store, where the config has none. */
   readonly pages?: PageSettings | undefined
@@ -62,11 +63,13 @@ export async function openProject(request: ProjectRequest): Promise<Project> {
   if (!named) throw request.missingRoot()
   const root = path.resolve(folder, named)
   const typesFile = types === false ? undefined : path.resolve(folder, types ?? defaultTypesFile(folder))
-  const outputs = [...(request.outputs ?? []), ...(typesFile ? [typesFile] : [])].map((one) =>
+  const outputs = [...request.outputs, ...(typesFile ? [typesFile] : [])].map((one) =>
     path.resolve(folder, one),
   )
   const own = { ...request.defaults, ...siteStoreOptions(config, request.isDevelopment, request.pages) }
-  const options = withoutOutputs(withIgnored(own, request.ignored ?? []), root, outputs)
+  // The content folder may be the whole project.
+  const ignored = [...(request.ignored ?? []), ...outputs.map((output) => ownOutput(root, output))]
+  const options = ignored.length > 0 ? { ...own, ignored: [own.ignored ?? [], ignored].flat() } : own
   const hosting: Hosting = {
     // A relative base, or a CDN's, says nothing of where the pages are.
     base: request.base?.startsWith('/') ? request.base.replace(/\/?$/, '/') : '/',

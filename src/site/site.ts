@@ -35,7 +35,6 @@ export interface Addresses {
 
 /** The output for one file. It is replaced when the file changes, or something that it links to. */
 interface Output {
-  readonly version: number
   readonly html: Map<string | undefined, Promise<string>>
   readonly code: Map<MdxFormat, Promise<CompiledMdx>>
 }
@@ -55,7 +54,6 @@ export class Site {
   readonly folder: SiteFolder
   #published: Published
   #seen: State | undefined
-  #version = 0
   #outputs = new Map<string, Output>()
   /** The pages that link to each file. */
   #referrers = new MultiMap<string | null, string>()
@@ -66,7 +64,7 @@ export class Site {
     readonly addresses: Addresses,
   ) {
     const { lazy, assets } = config.site
-    // The folder is the developer's own, so symlinks are followed, as they are in Vite's `public`.
+    // The folder is the developer's own, so records behind symlinks are included. Assets behind them are not.
     const plain = publicViewOf(store, { outside: true })
     const keeps = typeof lazy === 'object' && lazy.keep && toMatcher(lazy.keep, glob)
     const fields = typeof lazy === 'object' ? lazy.fields : undefined
@@ -97,16 +95,17 @@ export class Site {
       before: old && recordIn(old, path),
       after: recordIn(state, path),
     })).filter(({ before, after }) => (before && after ? !isSameReading(before, after) : before || after))
-    const moved = this.#published.update(state, changes)
+    const changedUrls = this.#published.update(state, changes)
     for (const { before, after } of changes) {
       const { relative } = (after ?? before)!.path
       this.#outputs.delete(relative)
       for (const target of targetsOf(before)) this.#referrers.delete(target, relative)
       for (const target of targetsOf(after)) this.#referrers.add(target, relative)
       // A published file's URL follows its bytes.
-      if (before?.url !== after?.url || this.#published.paths.has(relative)) moved.push(relative)
+      if (before?.url !== after?.url || this.#published.paths.has(relative)) changedUrls.push(relative)
     }
-    for (const target of moved) for (const page of this.#referrers.get(target)) this.#outputs.delete(page)
+    for (const target of changedUrls)
+      for (const page of this.#referrers.get(target)) this.#outputs.delete(page)
     return state
   }
 
@@ -144,9 +143,6 @@ export class Site {
     return this.config.site.mdx ? selectFiles(this.state(), 'page').filter(this.#isCompiled) : []
   }
 
-  /** Differs whenever a built-in page's HTML or code may. */
-  versionOf = (relative: string): number => this.#outputOf(relative).version
-
   async compile(relative: string, format: MdxFormat): Promise<CompiledMdx> {
     const page = recordIn(this.state(), relative)
     if (!page || !this.#isCompiled(page))
@@ -179,8 +175,7 @@ export class Site {
 
   #outputOf(relative: string): Output {
     this.state()
-    if (!this.#outputs.has(relative))
-      this.#outputs.set(relative, { version: ++this.#version, html: new Map(), code: new Map() })
+    if (!this.#outputs.has(relative)) this.#outputs.set(relative, { html: new Map(), code: new Map() })
     return this.#outputs.get(relative)!
   }
 

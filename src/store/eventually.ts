@@ -44,3 +44,5 @@ export const quietly = <T>(work: () => Eventually<T>): Eventually<T | undefined>
 /** Resolves once the event loop has had a turn. */
 export const nextTurn = (): Promise<void> =>
   new Promise((resolve) => (globalThis.setImmediate ?? globalThis.setTimeout)(resolve as () => void))
+
+export const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms))

@@ -73,3 +73,5 @@ export const OWN_PREFIX = '.contexter-store~'
 
 export const isAtOrBelow = (relative: string, folder: string): boolean =>
   relative === folder || relative.startsWith(childOf(folder, ''))
+
+export const encodePath = (relative: string): string => relative.split('/').map(encodeURIComponent).join('/')

@@ -148,5 +148,8 @@ export interface Store {
 }
 
 /** Whether a record is a file that has, or may turn out to have, this slot. */
-export const hasPart = (record: FileRecord | undefined, slot: string | undefined): record is FileRecord =>
+export const isFileWithSlot = (
+  record: FileRecord | undefined,
+  slot: string | undefined,
+): record is FileRecord =>
   record?.kind === 'file' && Boolean(slot === undefined || record.partial || valueAt(record.slots, [slot]))

@@ -117,3 +117,12 @@ export const cannotLoad = (path: string, cause: unknown): Error =>
 
 export const cannotRender = (path: string, cause: unknown): Error =>
   new Error(`Cannot render ${path}: ${toError(cause).message}`, { cause })
+
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>()
+  for (const item of items) {
+    const key = keyOf(item)
+    if (!groups.get(key)?.push(item)) groups.set(key, [item])
+  }
+  return groups
+}

@@ -37,7 +37,7 @@ export interface Patch {
   readonly records: readonly WireRecord[]
   readonly removed?: readonly string[]
   readonly moved?: readonly (readonly [from: string, to: string])[]
-  /** How many refreshes the server had finished. */
+  /** The server's latest mark: a number that each refresh, and each change from a mirror, raises. */
   readonly refreshes?: number
   /** In the first message of a stream: the process that counts them. */
   readonly server?: string
@@ -60,19 +60,17 @@ export interface Index {
   /** A birth time is null where it equals the mtime, as it mostly does in a fresh checkout. */
   readonly stats: readonly [sizes: number[], mtimes: number[], birthtimes: (number | null)[]]
   readonly fields: readonly Omit<WireRecord, 'path' | 'stats'>[]
-  /** The names of the files with the rest of each record, `HASH` characters each; spaces where there is no more. */
+  /** The names of the files with the rest of each record, `HASH_LENGTH` characters each; spaces where there is no more. */
   readonly chunks: string
-  /** In a large site, the names of files with the same for `PACK` records in a row. */
+  /** In a large site, the names of files with the same for `RECORDS_PER_PACK` records in a row. */
   readonly packs: readonly string[]
 }
 
 /** A site's published files. */
 export type Urls = Readonly<Record<string, readonly [url: string, resized?: ImageAttributes]>>
 
-export const PACK = 64
-export const HASH = 10
-
-export const encodePath = (relative: string): string => relative.split('/').map(encodeURIComponent).join('/')
+export const RECORDS_PER_PACK = 64
+export const HASH_LENGTH = 10
 
 const NAMED = {
   NaN: () => NaN,

@@ -92,15 +92,12 @@ async function checkPaths(context: WriteContext, call: Call): Promise<Call> {
   if (call.type !== 'remove' && paths.some((one) => mayBeDraft(context, one)))
     throw forbidden('it is broken, so the filter cannot be applied to it.')
   const record = context.recordAt(path)
-  const { real, relative } = placeFor(
-    context,
-    path,
-    call.type === 'move' || call.type === 'remove' ? 'entry' : 'contents',
-  )
+  const meaning = call.type === 'move' || call.type === 'remove' ? 'entry' : 'contents'
+  const { real, relative } = placeFor(context, path, meaning)
   if (call.type === 'read' || call.type === 'values') {
     if (record?.kind !== 'file' || context.isFilteredOut(relative)) throw forbidden('it is not in the store.')
   } else if (record?.kind !== 'directory') {
-    checkFile(context, path, call.type === 'move' || call.type === 'remove' ? 'entry' : 'contents')
+    checkFile(context, path, meaning)
     if (call.type === 'move') checkFile(context, call.to, 'entry')
   } else if (call.type === 'move') {
     await checkFolderMove(context, relative, placeFor(context, call.to, 'entry').relative)

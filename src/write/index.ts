@@ -50,14 +50,14 @@ export class Writer {
   }
 
   #moveWithLinks(call: Call, checkPermission: CheckPermission | undefined): Promise<object> {
-    const attempt = async (): Promise<() => Promise<object>> => {
+    const tryOnce = async (): Promise<() => Promise<object>> => {
       const transaction = new Transaction(this.context, this.#disk)
       const staged = transaction.stage(call, checkPermission)
       if (await quietly(() => staged)) await transaction.commit({})
       return () => staged
     }
     // Only a conflict at the commit is retried. A conflict with `replaces` would happen again.
-    const move = async (): Promise<object> => (await retryOnConflict(attempt))()
+    const move = async (): Promise<object> => (await retryOnConflict(tryOnce))()
     // `authorize` may read from the store, which would then wait for this call.
     return checkPermission ? move() : this.#queue.run(['/'], move)
   }

@@ -1,5 +1,5 @@
 import { codeOf, Fault } from '../formats/fault.js'
-import { pause } from '../store/editing/retry.js'
+import { pause } from '../store/eventually.js'
 import { andThen, attempt, quietly, type Eventually } from '../store/eventually.js'
 import { childOf, isWindows, nameOf, OWN_PREFIX, parentOf } from '../store/paths.js'
 import { versionOf } from './contents.js'
@@ -9,7 +9,7 @@ export type Fs = ReturnType<typeof process.getBuiltinModule<'fs'>>
 
 export type Stats = InstanceType<Fs['Stats']>
 
-/** A lock is held for one comparison and one rename, so an older one has lost its owner. */
+/** Its owner keeps touching a lock, so one that is older than this has been abandoned. */
 const ABANDONED_MS = 10_000
 
 /** Identifies the process id namespace. Containers may share a host name, but not their process ids. */
@@ -79,7 +79,11 @@ export async function locked<T>(fs: Fs, file: string, work: () => Eventually<T>)
     if (Date.now() - start > 3 * ABANDONED_MS) throw new Fault('EBUSY', 'another process keeps it locked.')
     breakIfAbandoned(fs, lock)
   }
-  const release = (): unknown => quietly(() => fs.unlinkSync(lock))
+  const touching = setInterval(
+    () => quietly(() => fs.utimesSync(lock, new Date(), new Date())),
+    ABANDONED_MS / 4,
+  )
+  const release = (): unknown => (clearInterval(touching), quietly(() => fs.unlinkSync(lock)))
   return attempt(
     () => andThen(work(), (result) => (release(), result)),
     (thrown) => (release(), Promise.reject(thrown)),

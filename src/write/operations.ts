@@ -117,8 +117,10 @@ export class Operations {
     const check = (): void => {
       const [own, other] = [this.disk.stat(source.real), this.disk.stat(target.real)]
       if (!own) throw missing()
-      const isFile = this.#fs.statSync(source.real).isFile()
-      version = isFile ? versionOf(this.#existing(source.real)) : undefined
+      const stats = this.#fs.statSync(source.real)
+      const isFile = stats.isFile()
+      // Node cannot read 2 GiB at once, so such a file has no version.
+      version = isFile && stats.size < 2 ** 31 ? versionOf(this.#existing(source.real)) : undefined
       // Where the letter case is ignored, the new name leads to the file itself.
       const isItself = other?.ino === own.ino && source.real.toLowerCase() === target.real.toLowerCase()
       const replacesTarget =

@@ -1,12 +1,10 @@
 import { codeOf, Fault, unwritable } from '../formats/fault.js'
-import { isForbidden, isGone } from '../ingest/disk/fileSystem.js'
-import { pause } from '../store/editing/retry.js'
+import { BUSY_PAUSES_MS, mayBeBusy, isGone } from '../ingest/disk/fileSystem.js'
+import { pause } from '../store/eventually.js'
 import { quietly } from '../store/eventually.js'
 import { childOf, isWindows, nameOf, OWN_PREFIX, parentOf } from '../store/paths.js'
 import { isAbandoned, locked, ownerName, type Fs, type Stats } from './lock.js'
 
-/** Windows refuses to replace a file while another program has it open, as readers and virus scanners briefly do. */
-const PAUSES_MS = isWindows ? [10, 20, 40, 80, 150, 200, 500, 1000] : []
 const LEFT_OVER_MS = 3_600_000
 
 /** Changes files atomically. Paths are real and absolute. */
@@ -126,11 +124,11 @@ export class SafeDisk {
   }
 
   async #retryWhileBusy(file: string, step: () => void): Promise<void> {
-    for (const ms of PAUSES_MS) {
+    for (const ms of BUSY_PAUSES_MS) {
       try {
         return await locked(this.fs, file, step)
       } catch (thrown) {
-        if (!isForbidden(codeOf(thrown)) && codeOf(thrown) !== 'EBUSY') throw thrown
+        if (!mayBeBusy(codeOf(thrown))) throw thrown
         await pause(ms)
       }
     }

@@ -1,5 +1,6 @@
 import type { WriteContext } from './context.js'
 import type { SafeDisk } from './safeDisk.js'
+import { nextTurn } from '../store/eventually.js'
 
 /** How many files are open at once. */
 const WIDTH = 16
@@ -31,7 +32,7 @@ export class WriteBatches {
     const jobs: Job[] = []
     const shown = this.context.showAfter(async () => {
       // Calls that were made together arrive here within one turn of the event loop.
-      await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve as () => void))
+      await nextTurn()
       this.#next = undefined
       const queue = jobs.values()
       const work = async (): Promise<void> => {

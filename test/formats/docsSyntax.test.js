@@ -96,3 +96,11 @@ test.each([
   const options = { html: 'sanitize', directives: true, math: true, wikilinks: true, summary: true }
   expect((await read(`a\n\n${piece.repeat(40_000)}`, options, name)).summary.excerpt).toBe('a')
 })
+
+test("a slot's warnings have their lines in the file", async () => {
+  const dir = folder({ 'a.md': 'Main\n\n---\nslot: aside\n---\nSide\n\n:::\n' })
+  const store = await load(dir, { plugins: [pages({ slots: true, directives: true, links: true })] })
+  expect(selectWarnings(store.getState())).toMatchObject([
+    { line: 8, message: expect.stringContaining(':::') },
+  ])
+})

@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 // Remote data against what HTTP says, and what real servers do.
 
 import { load, selectErrors, selectNode, selectWarnings } from 'contexter-store'
@@ -100,7 +101,7 @@ test('with a cache, a 503 gives the last answer and a warning', async () => {
   await load(dir, options)
   status = 503
   const store = await load(dir, options)
-  expect([dataOf(store), warningsOf(store)]).toEqual([[1], [expect.stringMatching(/503.*cached answer/)]])
+  expect([dataOf(store), warningsOf(store)]).toEqual([[1], [expect.stringMatching(/503.*cached response/)]])
 })
 
 test("a page's out.key is a path of keys, and Metalsmith gets a remote file's bytes", async () => {
@@ -113,4 +114,23 @@ test("a page's out.key is a path of keys, and Metalsmith gets a remote file's by
   const store = await load(dir, { allowRequests: [url], remote: [{ url, path: 'a.json' }] })
   expect(dataOf(store, 'p.md').a).toEqual({ kept: 0, b: { c: [1] } })
   expect(String(toMetalsmithFiles(store.getState())['a.json'].contents)).toBe('[ 1 ]')
+})
+
+test('pages with a new cursor each time do not make the cache grow', async () => {
+  const cache = folder()
+  const { open, requests } = await serve((response, request) => {
+    if (request.url === '/') response.setHeader('link', `</?cursor=${requests.length}>; rel=next`)
+    response.end('[1]')
+  })
+  const store = await open({ paginate: true }, { cache })
+  const before = fs.readdirSync(cache, { recursive: true })
+  await store.refresh()
+  expect([dataOf(store), requests.length]).toEqual([[1, 1], 4])
+  expect(fs.readdirSync(cache, { recursive: true })).toEqual(before)
+})
+
+test("an empty body in a page's request is no body", async () => {
+  const { url, requests } = await serve((response) => response.end('text'))
+  await load(folder({ 'a.md': `---\nrequest:\n  url: ${url}\n  body:\n---\n` }), { allowRequests: [url] })
+  expect(requests.map(({ method }) => method)).toEqual(['GET'])
 })

@@ -19,6 +19,11 @@ const TEXT = `[a](b.md) &copy; <b>x &amp; y &hellip;</b> $x^2$
 
 - [x] done
 
+<object><param name="a">
+</object>
+
+<textarea>a &amp; b</textarea>
+
 <svg viewBox="0 0 1 1" stroke-width="2"><svg></svg><path d="M0 0"/></svg>
 
 \`\`\`js

@@ -134,3 +134,15 @@ test('a mirror gets the same hits, and never a draft, a broken file or one from 
   await expect.poll(() => found(mirror, 'hidden')).toEqual([])
   expect(await found(store, 'hidden')).toEqual([])
 })
+
+test('no word is cut in two where a very long page is split into passages', async () => {
+  const words = Array.from({ length: 12_001 }, (_, i) => `word${i}x`)
+  const store = await open({}, { 'a.md': words.join(' ') })
+  expect(await found(store, 'w')).toEqual(['/a.md'])
+  // The cuts are at about every 29th of the text.
+  for (const word of words.slice(400, 520)) expect((await store.search(word)).flatMap(marked)).toContain(word)
+})
+
+test.each(['<ruby>漢<rt>kan</ruby>', '<svg class="icon"/>'])('the text after %s is found', async (html) =>
+  expect(await found(await open({}, { 'a.html': `<p>${html} penguin</p>` }), 'penguin')).toEqual(['/a.html']),
+)

@@ -1,8 +1,9 @@
 import fs from 'node:fs'
 import { load } from 'contexter-store'
-import { references } from 'contexter-store/plugins'
+import { pages, references } from 'contexter-store/plugins'
 import { toSnapshot } from 'contexter-store/server'
 import { describe, expect, test } from 'vitest'
+import { withoutServerPaths } from '../../src/transport/server/withoutServerPaths.ts'
 import { folder, live, write } from '../support/folders.js'
 import { HANDLERS } from '../support/handlers.js'
 import { mirrorOf } from '../support/mirrors.js'
@@ -35,6 +36,19 @@ describe.each(HANDLERS)('through %s', (_name, createHandler) => {
     expect(await (await fetch(`${inside.url}/api`)).text()).not.toContain('secret')
   })
 
+  test("a hidden page's link warnings, and the absolute paths that a relation returns, do not go out", async () => {
+    const base = folder({ 'out/a.md': '[x](hidden.md)', 'root/b.md': '[y](gone.md)' })
+    fs.symlinkSync('../out', `${base}/root/link`)
+    const store = await load(`${base}/root`, {
+      plugins: [pages({ links: true })],
+      relations: { page: { own: (file) => file.path } },
+    })
+    expect(toSnapshot(store)).toContain('gone.md')
+    expect(toSnapshot(store)).not.toContain('hidden.md')
+    const { url } = await listen(createHandler(store))
+    expect((await (await fetch(`${url}/api/b.md`)).json()).own.full).toBe('/b.md')
+  })
+
   test('nothing from behind a link that leaves the root goes out by any route, not even a name', async () => {
     const base = folder({ 'out/hidden-folder/hidden.json': '"hidden"', 'root/a.json': '1', 'root/t.txt': '' })
     fs.symlinkSync('../out', `${base}/root/link`)
@@ -58,4 +72,11 @@ describe.each(HANDLERS)('through %s', (_name, createHandler) => {
       expect(toSnapshot(store, { outside: true })).toContain('/link/hidden-folder/hidden.json')
     }
   })
+})
+
+test('a name that only starts like the root stays in a message', () => {
+  const sink = { state: { shape: { root: '/data' } }, recordAt: () => undefined }
+  expect(withoutServerPaths(sink, 'Not /database.yml, /data.md or /data/a.yml in /data.')).toBe(
+    'Not /database.yml, /data.md or /a.yml in /.',
+  )
 })

@@ -230,3 +230,19 @@ test.each(Object.keys(FORMATS))(
     expect(refusals / cases).toBeLessThan(0.01)
   },
 )
+
+test.each([
+  ['a.json', '{"{{ name }}": 1}', '{"{{ name }}": 2}'],
+  ['a.yml', '"{{ name }}": 1 # c\n', '"{{ name }}": 2 # c\n'],
+])('in %s, a key that is a placeholder is edited in place', async (name, before, after) =>
+  expect(await edited(name, before, set('{{ name }}', 2), { constants: { name: 'x' } })).toBe(after),
+)
+
+test('mixed line ends stay with their lines when thousands of lines change', async () => {
+  const lines = (value) =>
+    Array.from({ length: 4000 }, (_, i) => `k${i}: ${i % 2 ? value : 0}${i % 3 ? '\r\n' : '\n'}`)
+  const recipe = ({ data }) => {
+    for (const key in data) data[key] *= 2
+  }
+  expect(await edited('a.yml', lines(1).join(''), recipe)).toBe(lines(2).join(''))
+})

@@ -55,7 +55,7 @@ test("a page's own call passes Vite's proxy, but Sec-Fetch-Site counts for nothi
     const reply = new Promise((resolve) => globalThis.hot.on('contexter-store', resolve))
     globalThis.hot.send('contexter-store', {
       id: 1,
-      kind: 'ask',
+      kind: 'request',
       url: '/@call',
       method: 'POST',
       headers: forged,

@@ -3,7 +3,7 @@ import { isMdxPath } from '../../formats/page/kinds.js'
 import type { ContentProps } from '../../react/content.js'
 import { elementsOf } from '../../react/elementsOf.js'
 import type { AnyPath } from '../../selectors/types.js'
-import { hasPart, pathIn, recordIn } from '../../store/state.js'
+import { isFileWithSlot, pathIn, recordIn } from '../../store/state.js'
 import { evaluateMdx } from './evaluate.js'
 import { withoutBaseInLinks } from './linkComponent.js'
 import { opened } from './opened.js'
@@ -18,7 +18,7 @@ export async function Content<Path extends AnyPath>({
   const { site, store, live } = await opened()
   const relative = pathIn(store.getState(), path)
   const record = recordIn(store.getState(), relative)
-  if (!hasPart(record, slot)) return null
+  if (!isFileWithSlot(record, slot)) return null
   const own = withoutBaseInLinks(components, site.linkBase)
   if (slot !== undefined || record.type !== 'page' || !isMdxPath(record.path, site.mdxExtensions)) {
     const html = await store.render(relative, { slot })

@@ -29,7 +29,8 @@ import {
   type Routes,
 } from '../../transport/server/http.js'
 import { toRendered, toWireOrError } from '../../transport/server/toWire.js'
-import { encodePath, type WireRecord } from '../../transport/wire.js'
+import type { WireRecord } from '../../transport/wire.js'
+import { encodePath } from '../../store/paths.js'
 import { literal } from '../../typegen/inferType.js'
 import { loadersCode, Modules, SCRIPT_ENDINGS } from './modules.js'
 import { ServerRecords } from './serverData.js'

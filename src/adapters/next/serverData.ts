@@ -8,7 +8,7 @@ import { collectionsWithCode } from '../../site/browserOptions.js'
 import type { Site } from '../../site/site.js'
 import { recordIn, type State } from '../../store/state.js'
 import type { FileRecord } from '../../store/types.js'
-import { isPlain, toError } from '../../store/values.js'
+import { isContainer, toError } from '../../store/values.js'
 import { statusOf } from '../../transport/server/toSnapshot.js'
 import type { Encode } from '../../transport/server/toWire.js'
 import { FORMAT, VERSION } from '../../transport/wire.js'
@@ -101,7 +101,7 @@ export class ServerRecords {
   #collections(state: State): Computed['collections'] {
     const entries = collectionsWithCode(this.site.config).map((name) => {
       const files = selectCollection(state, name)
-      const metadata = isPlain(files.metadata)
+      const metadata = isContainer(files.metadata)
         ? this.#store(state, files.metadata, `the metadata of "${name}"`)
         : undefined
       return [name, { paths: files.map(({ path }) => path.relative), metadata }]

@@ -4,7 +4,7 @@ export const CHANNEL = 'contexter-store'
 
 export type ToServer = { readonly id: number } & (
   | {
-      readonly kind: 'ask'
+      readonly kind: 'request'
       readonly url: string
       readonly method: string
       readonly body?: string | undefined

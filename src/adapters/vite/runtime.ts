@@ -11,7 +11,7 @@ import { recordIn, type Store } from '../../store/state.js'
 import { cannotLoad, isSameList } from '../../store/values.js'
 import { httpLink } from '../../transport/client/httpLink.js'
 import { queryFor } from '../../transport/client/link.js'
-import { encodePath } from '../../transport/wire.js'
+import { encodePath } from '../../store/paths.js'
 import { socketLink, type Hot } from './socketLink.js'
 
 export { withCollections } from '../../selectors/collections.js'

@@ -3,7 +3,7 @@ import { NOT_OURS, type Routes } from '../../transport/server/http.js'
 import { CHANNEL, type ToPage, type ToServer } from './channel.js'
 
 interface Exchange {
-  readonly left: AbortController
+  readonly disconnect: AbortController
   chunks?: AsyncIterator<string>
 }
 
@@ -14,7 +14,9 @@ export function serveOverSocket(ws: WebSocketServer, routes: Routes): void {
   function exchangesWith(client: WebSocketClient): Map<number, Exchange> {
     if (!exchangesOf.has(client)) {
       exchangesOf.set(client, new Map())
-      client.socket.on('close', () => exchangesOf.get(client)!.forEach(({ left }) => left.abort()))
+      client.socket.on('close', () =>
+        exchangesOf.get(client)!.forEach(({ disconnect }) => disconnect.abort()),
+      )
     }
     return exchangesOf.get(client)!
   }
@@ -22,21 +24,21 @@ export function serveOverSocket(ws: WebSocketServer, routes: Routes): void {
   async function receive(message: ToServer, client: WebSocketClient): Promise<void> {
     const { id } = message
     const exchanges = exchangesWith(client)
-    const exchange = exchanges.get(id) ?? { left: new AbortController() }
+    const exchange = exchanges.get(id) ?? { disconnect: new AbortController() }
     const send = (reply: ToPage): void => client.send(CHANNEL, reply)
-    if (message.kind === 'ask') {
+    if (message.kind === 'request') {
       exchanges.set(id, exchange)
       const { url, method } = message
-      const ask = {
+      const request = {
         url,
         method,
         // A script writes these headers, so those that only a browser may set cannot be trusted.
         header: (name: string) => (name === 'sec-fetch-site' ? undefined : message.headers[name]),
         body: [Buffer.from(message.body ?? '')],
         native: client,
-        signal: exchange.left.signal,
+        signal: exchange.disconnect.signal,
       }
-      const { status, headers, body = '' } = (await routes(ask)) ?? NOT_OURS
+      const { status, headers, body = '' } = (await routes(request)) ?? NOT_OURS
       if (typeof body === 'string') exchanges.delete(id)
       else exchange.chunks = (body as AsyncIterable<string>)[Symbol.asyncIterator]()
       send({ id, kind: 'head', status, headers, text: typeof body === 'string' ? body : undefined })
@@ -45,7 +47,7 @@ export function serveOverSocket(ws: WebSocketServer, routes: Routes): void {
       if (!next || next.done) exchanges.delete(id)
       send({ id, kind: 'chunk', text: next?.value as string | undefined })
     } else {
-      exchange.left.abort()
+      exchange.disconnect.abort()
       exchanges.delete(id)
     }
   }

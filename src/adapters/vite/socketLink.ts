@@ -28,7 +28,7 @@ export function socketLink(hot: Hot, base: string, query: string): Link {
 
     const head = await exchange<'head'>({
       id,
-      kind: 'ask',
+      kind: 'request',
       url: `/${route}`,
       method,
       body: body as string | undefined,

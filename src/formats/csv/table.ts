@@ -110,7 +110,7 @@ export function parseTable(
 ): Table {
   if (CODE_FENCE.test(text.slice(0, 200))) throw fenceFault(text)
   // The first rows are read once for each delimiter, so check the memory for a huge row before that.
-  ensureRoomFor(text.slice(0, longestStart(text)), { ',;\t|': 260 })
+  ensureRoomFor(text.slice(0, endOfFirstLines(text)), { ',;\t|': 260 })
   const declared = /^"?sep=(.)"?[,;\t]*(?:\n|$)/i.exec(text)
   const start = declared?.[0].length ?? 0
   const { headerRow } = options
@@ -169,7 +169,7 @@ export function parseTable(
 }
 
 /** Where the first few lines end. */
-function longestStart(text: string): number {
+function endOfFirstLines(text: string): number {
   let end = 0
   for (let lines = 0; lines < 5 && end < text.length; lines++)
     end = text.indexOf('\n', end) + 1 || text.length

@@ -1,9 +1,10 @@
 import type { Untyped } from '../../store/types.js'
 import { isPlain, isSameData, keysOf } from '../../store/values.js'
 import { ensureRoom } from '../heap.js'
+import { groupBy } from '../../store/values.js'
 
 /** Above this number of pairs, values are not compared pairwise. */
-export const MAX_PAIRS = 40_000
+const MAX_PAIRS = 40_000
 
 /** The likeness of two containers that have the same keys, and no value in common. */
 export const SAME_KEYS = 0.25
@@ -43,15 +44,6 @@ export function pairClosest<A, B>(
   )
   const likely = pairs.filter((pair) => pair.score > 0)
   for (const { a, b } of likely.sort((x, y) => y.score - x.score || x.distance - y.distance)) take(a, b)
-}
-
-export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
-  const groups = new Map<K, T[]>()
-  for (const item of items) {
-    const key = keyOf(item)
-    if (!groups.get(key)?.push(item)) groups.set(key, [item])
-  }
-  return groups
 }
 
 /** What is known of a list's items beyond their values. */

@@ -7,7 +7,6 @@ import { Place, type NewValue, type Change, type Key } from './change.js'
 import { Hints } from './hints.js'
 import {
   fingerprint,
-  groupBy,
   isSameKind,
   likeness,
   matchItems,
@@ -15,6 +14,7 @@ import {
   SAME_KEYS,
   type ItemHints,
 } from './match.js'
+import { groupBy } from '../../store/values.js'
 import { matchScalars } from './matchScalars.js'
 
 /** Two values in different containers must be at least this alike to count as one. */

@@ -3,6 +3,7 @@ import type { FileError, Untyped } from '../../store/types.js'
 import { toError, type Plain } from '../../store/values.js'
 import { importPeer } from '../optionalPeer.js'
 import { latin1 } from '../text/decodeAs.js'
+import { viewOf } from './truncation.js'
 
 /** What to read from images besides their size. All are off by default. */
 export interface ImageOptions {
@@ -23,7 +24,7 @@ function exifPart(bytes: Uint8Array): Uint8Array | undefined {
   if (inAvif >= 0) return new Uint8Array(bytes.subarray(inAvif))
   if (tagAt(8) !== 'WEBP')
     return /^(?:\xff\xd8|\x89PNG)/.test(tagAt(0)) || tagAt(4) === 'ftyp' ? bytes : undefined
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+  const view = viewOf(bytes)
   for (let at = 12, size; at + 8 <= bytes.length; at += 8 + size + (size % 2)) {
     size = view.getUint32(at + 4, true)
     if (tagAt(at) === 'EXIF')
@@ -77,7 +78,7 @@ export async function detailsOf(
   if (!colors && !placeholder) return details
   const { default: sharp } = await importPeer('sharp')
   // An SVG is drawn at the small size, however large it says it is.
-  const limitInputPixels = !/^\W*</.test(latin1(bytes.subarray(0, 20)))
+  const limitInputPixels = !/^(?:\xef\xbb\xbf)?\s*</.test(latin1(bytes.subarray(0, 20)))
   const within = (size: number): Untyped =>
     sharp(bytes, { limitInputPixels, unlimited: !limitInputPixels, failOn: 'error' })
       .rotate()

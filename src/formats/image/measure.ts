@@ -3,7 +3,7 @@ import { quietly } from '../../store/eventually.js'
 import { Fault } from '../fault.js'
 import type { Source } from '../plugin.js'
 import { latin1 } from '../text/decodeAs.js'
-import { isTruncated } from './truncation.js'
+import { isTruncated, viewOf } from './truncation.js'
 
 interface Dimensions {
   width: number
@@ -66,7 +66,6 @@ function tryMeta(bytes: Uint8Array): ImageMeta | undefined {
 
 /** From the `eXIf` chunk. As in browsers, it counts only before the picture's data. */
 function pngOrientation(source: Source, head: Uint8Array): number | undefined {
-  const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
   for (let at = 8; at + 12 <= source.stats.size;) {
     const header = at + 8 <= head.length ? head.subarray(at, at + 8) : source.bytes(at, at + 8)
     const [length, name] = [viewOf(header).getUint32(0), latin1(header.subarray(4))]

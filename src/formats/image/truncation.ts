@@ -3,7 +3,8 @@ import { latin1 } from '../text/decodeAs.js'
 
 const TAIL_BYTES = 16 * 1024
 
-const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+export const viewOf = (bytes: Uint8Array): DataView =>
+  new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
 
 /** Whether an image is truncated. Extra data after its end, which cameras and editors append, is fine. */
 export function isTruncated(type: string | undefined, source: Source, head: Uint8Array): boolean {

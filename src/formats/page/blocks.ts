@@ -40,7 +40,8 @@ export function blocksOf(html: string): { blocks: Block[]; more: number | undefi
     },
     close(name) {
       if (BOX.test(name)) boxes.pop()
-      if (name === skipping) skipping = undefined
+      // The end tags of a ruby's annotations are optional.
+      if (name === skipping || (name === 'ruby' && /^r[tp]$/.test(skipping ?? ''))) skipping = undefined
       else if (name === 'math') isInFormula = false
       else if (isBlock(name)) startBlock('')
     },

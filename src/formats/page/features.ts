@@ -2,7 +2,7 @@ import { andThen, attempt, lazy, type Eventually } from '../../store/eventually.
 import { toRelative } from '../../store/paths.js'
 import type { Heading } from '../../store/types.js'
 import { maskConstants } from '../constants.js'
-import { below, codeOf, placeOf, warningsBelow } from '../fault.js'
+import { shiftFault, codeOf, placeOf, shiftWarnings } from '../fault.js'
 import type { Parsed, Source } from '../plugin.js'
 import { splitFrontMatter, type Page } from './frontMatter.js'
 import { isHtmlPath, isMdxPath } from './kinds.js'
@@ -47,9 +47,9 @@ export async function parseWithFeatures(source: Source, options: PageSettings): 
   const main = { path, content: parsed.content }
   const outline = await attempt(
     () => (compiler ? compiler.outline(main, options) : outlinePage(main, options)),
-    (thrown) => Promise.reject(codeOf(thrown) === 'LIMIT' ? thrown : below(firstLine - 1, thrown)),
+    (thrown) => Promise.reject(codeOf(thrown) === 'LIMIT' ? thrown : shiftFault(firstLine - 1, thrown)),
   )
-  parsed.warnings = [...parsed.warnings!, ...warningsBelow(firstLine - 1, outline.warnings)]
+  parsed.warnings = [...parsed.warnings!, ...shiftWarnings(firstLine - 1, outline.warnings)]
   if (outline.imports?.length) parsed.imports = outline.imports
   const levels = typeof options.toc === 'object' ? options.toc.levels : undefined
   if (options.toc) parsed.toc = nest(outline.headings.filter(({ level }) => levels?.includes(level) ?? true))
@@ -59,6 +59,8 @@ export async function parseWithFeatures(source: Source, options: PageSettings): 
   const parts: [Outline, firstLine: number][] = [[outline, firstLine]]
   for (const [i, [slot, { content }]] of Object.entries(parsed.slots ?? {}).entries())
     parts.push([await outlinePage({ path, content, slot }, options), Object.values(slotLines!)[i]!])
+  for (const [{ warnings }, line] of parts.slice(1))
+    parsed.warnings = [...parsed.warnings, ...shiftWarnings(line - 1, warnings)]
   const { anchorsInHtml } = await html()
   return {
     ...parsed,

@@ -1,7 +1,7 @@
 import type { FileError } from '../../store/types.js'
 import { isPlain, type Plain } from '../../store/values.js'
 import { andThen, attempt, type Eventually } from '../../store/eventually.js'
-import { below, Fault, warningsBelow } from '../fault.js'
+import { shiftFault, Fault, shiftWarnings } from '../fault.js'
 import { parseJson } from '../json/parse.js'
 import type { Limits } from '../limits.js'
 import { parseToml } from '../toml/parse.js'
@@ -137,12 +137,12 @@ export function splitFrontMatter(text: string, limits: Limits): Eventually<Page>
           return {
             data: data ?? {},
             content,
-            ...(warnings.length > 0 && { warnings: warningsBelow(line, warnings) }),
+            ...(warnings.length > 0 && { warnings: shiftWarnings(line, warnings) }),
           }
         throw new Fault('PARSE', 'The front matter must be a map of fields, such as "title: Hello".')
       }),
     (thrown) => {
-      if (isMeant || (thrown as Fault).code !== 'PARSE') throw below(line, thrown)
+      if (isMeant || (thrown as Fault).code !== 'PARSE') throw shiftFault(line, thrown)
       return body
     },
   )

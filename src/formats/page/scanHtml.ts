@@ -43,7 +43,11 @@ export function scanHtml(
       onattribentity: (code) => (attribute.value += String.fromCodePoint(code)),
       onattribend: (_quote, end) => (attribute.end = end),
       onopentagend: () => open(tag),
-      onselfclosingtag: () => open(tag),
+      onselfclosingtag() {
+        open(tag)
+        // HTML ignores the slash, except on these.
+        if (tag.name === 'svg' || tag.name === 'math') close(tag.name)
+      },
       onclosetag: (start, end) => close(html.slice(start, end).toLowerCase()),
       ontext: (start, end) => text(html.slice(start, end)),
       ontextentity: (code) => text(String.fromCodePoint(code)),

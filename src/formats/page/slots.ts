@@ -1,6 +1,6 @@
 import type { FileError, Slot } from '../../store/types.js'
 import { setOwn } from '../../store/values.js'
-import { below, Fault, warningsBelow } from '../fault.js'
+import { shiftFault, Fault, shiftWarnings } from '../fault.js'
 import type { Limits } from '../limits.js'
 import { splitFrontMatter } from './frontMatter.js'
 
@@ -52,7 +52,7 @@ export async function splitSlots(
       if (typeof name !== 'string' || name === '')
         throw new Fault('PARSE', 'A slot needs a name, such as "slot: aside".')
       if (Object.hasOwn(slots, name)) throw new Fault('PARSE', `There are two slots named "${name}".`)
-      warnings.push(...warningsBelow(firstLine - 1 + start, page.warnings))
+      warnings.push(...shiftWarnings(firstLine - 1 + start, page.warnings))
       setOwn(slots, name, { data, content: page.content })
       setOwn(
         slotLines,
@@ -60,7 +60,7 @@ export async function splitSlots(
         firstLine + start + text.slice(0, text.length - page.content.length).split('\n').length - 1,
       )
     } catch (thrown) {
-      throw below(firstLine - 1 + start, thrown)
+      throw shiftFault(firstLine - 1 + start, thrown)
     }
   }
   return { content: between(0, starts[0]), slots, slotLines, warnings }

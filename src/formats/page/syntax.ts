@@ -5,6 +5,7 @@ import { splitUrl, withoutPageExtension } from '../../links/url.js'
 import type { FileError, PageLink } from '../../store/types.js'
 import { anchorMaker } from './anchors.js'
 import type { Outline } from './types.js'
+import { wikiUrlOf } from '../../links/resolve.js'
 
 /** `{#install}`, `{: #install}`, `{#install .wide}` or `{ id="install" }`. */
 export const ATTRIBUTES =
@@ -100,7 +101,7 @@ export function readWikiLink(isEmbedded: boolean, inside: string): WikiLink | un
   const isPage = withoutPageExtension(name) !== name || !/\.[a-z]\w{1,3}$/i.test(name)
   const fragment =
     !heading || heading.startsWith('^') ? '' : `#${isPage ? anchorMaker([])(heading) : heading}`
-  const url = (name && `[[${name.replace(/[%?]/g, encodeURIComponent)}]]`) + fragment || '#'
+  const url = (name && wikiUrlOf(name)) + fragment || '#'
   return isEmbedded && hasImage
     ? { url, label, image: { width, height } }
     : { url, label: label || target.replace(/^#/, ''), image: undefined }

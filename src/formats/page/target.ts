@@ -20,6 +20,6 @@ export function possibleImagesIn(data: unknown): string[] {
     : []
 }
 
-/** Those that must be. `my cover.png` could also be a sentence that ends in a file name, so only a file can tell. */
+/** Those that are surely paths. `my cover.png` could also be a sentence that ends in a file name, so only a file can tell. */
 export const imagesIn = (data: unknown): string[] =>
   possibleImagesIn(data).filter((path) => !path.includes(' ') || path.includes('/'))

@@ -2,6 +2,7 @@ import { diffArrays } from 'diff'
 import { unwritable } from '../fault.js'
 import { tidy, type Decoded } from './decode.js'
 import { decodeAs } from './decodeAs.js'
+import { groupBy } from '../../store/values.js'
 
 const tables = new Map<string, Map<string, number[]>>()
 
@@ -22,7 +23,8 @@ function tableOf(encoding: string): Map<string, number[]> {
 }
 
 function encodeAs(text: string, encoding: string): Uint8Array {
-  if (/\p{Cs}/u.test(text)) throw unwritable('The text contains an unpaired surrogate, which is half of a character.')
+  if (/\p{Cs}/u.test(text))
+    throw unwritable('The text contains an unpaired surrogate, which is half of a character.')
   if (encoding === 'utf-8') return new TextEncoder().encode(text)
   const [, bits, order] = /^utf-(16|32)(be)?/i.exec(encoding) ?? []
   if (bits) {
@@ -44,21 +46,34 @@ function encodeAs(text: string, encoding: string): Uint8Array {
   return new Uint8Array([...text].flatMap(bytesOf))
 }
 
-/** Gives each line of a text the end that it had, and a new line that of the line before it. */
-function withLineEnds(text: string, old: string): string {
-  if (!old.includes('\r')) return text
-  if (!/\r(?!\n)|(?<!\r)\n/.test(old)) return text.split('\n').join('\r\n')
-  const ends = old.match(/\r\n?|\n/g) ?? []
-  if (new Set(ends).size < 2) return ends[0] && ends[0] !== '\n' ? text.replaceAll('\n', ends[0]) : text
-  const lines = text.split('\n')
+/** Finding the shortest diff takes quadratic time. */
+const MAX_CHANGED_LINES = 1000
+
+/** For each new line, the end of the old line that it is or replaces. An added line gets that of the line before it. */
+function chooseLineEnds(lines: string[], oldLines: string[], ends: string[]): string[] {
+  const parts = diffArrays(oldLines, lines, { maxEditLength: MAX_CHANGED_LINES })
+  if (!parts) {
+    const byText = groupBy([...ends.keys()].reverse(), (i) => oldLines[i])
+    return lines.map((line, i) => ends[byText.get(line)?.pop() ?? i] ?? ends.at(-1)!)
+  }
   const chosen: string[] = []
   let at = 0
   let replaced: string[] = []
-  for (const { added, removed, count } of diffArrays(old.split(/\r\n?|\n/), lines)) {
+  for (const { added, removed, count } of parts) {
     const own = added ? replaced : ends.slice(at, (at += count))
     replaced = removed ? own : []
     for (let i = 0; i < count && !removed; i++) chosen.push(own[i] ?? chosen.at(-1) ?? ends[0]!)
   }
+  return chosen
+}
+
+/** Gives a text with `\n` line ends those of the old text, which may be mixed. */
+function withLineEnds(text: string, old: string): string {
+  if (!old.includes('\r')) return text
+  if (!/\r(?!\n)|(?<!\r)\n/.test(old)) return text.split('\n').join('\r\n')
+  if (!old.includes('\n')) return text.replaceAll('\n', '\r')
+  const lines = text.split('\n')
+  const chosen = chooseLineEnds(lines, old.split(/\r\n?|\n/), old.match(/\r\n?|\n/g)!)
   // A lone CR before an empty line's LF would be read as one line end.
   return lines
     .map(

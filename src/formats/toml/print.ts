@@ -16,7 +16,7 @@ const basic = (text: string): string => JSON.stringify(text).replaceAll('\x7f', 
 
 export const printKey = (key: string): string => (/^[\w-]+$/.test(key) ? key : basic(key))
 
-export const DIALECT: Dialect = {
+const DIALECT: Dialect = {
   colon: ' = ',
   space: ' ',
   padding: ' ',

@@ -29,11 +29,7 @@ function editDocuments(source: YamlSource, editor: BlockEditor, root: Change): s
     const document = documents[index]!
     const { markEnd, node } = document
     if (!change) return text.slice(...regions[index]!)
-    if (node.kind === 'empty') {
-      const rest =
-        index === documents.length - 1 ? text.slice(regions[index]![0], end) : text.slice(...regions[index]!)
-      return rest + onOwnLine(editor.print(change, '---'))
-    }
+    if (node.kind === 'empty') return text.slice(...regions[index]!) + onOwnLine(editor.print(change, '---'))
     const tail = editor.edit(change, document)
     const isRewritten = lineStart(text, markEnd) === markEnd && !/^\s/.test(text.slice(markEnd, markEnd + 1))
     return spliced(text, regions[index]!, [

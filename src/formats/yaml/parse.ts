@@ -95,7 +95,7 @@ export const parseYaml = (text: string, limits: Limits, warnings?: FileError[]):
   (text.length < ALWAYS_FITS ? readPlainYaml(text, limits.depth - 1) : undefined) ??
   parseAnyYaml(text, limits, warnings)
 
-/** The reference for `readPlainYaml`, and the source of every error and warning. */
+/** Parses with js-yaml, which gives every error and warning. A test compares `readPlainYaml` with it. */
 export const parseAnyYaml = (text: string, limits: Limits, warnings: FileError[] = []): Eventually<unknown> =>
   attempt(
     () =>

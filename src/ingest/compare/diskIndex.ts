@@ -1,4 +1,4 @@
-import { childOf, nameOf, parentOf } from '../../store/paths.js'
+import { childOf, isAtOrBelow, nameOf, parentOf } from '../../store/paths.js'
 import type { Matcher } from '../../store/pattern.js'
 import type { FileStats } from '../../store/types.js'
 import { mayLackBirthtime, toStamp, type Disk, type Stamp } from '../disk/fileSystem.js'
@@ -83,12 +83,7 @@ export class DiskIndex {
 
   /** Whether a real path lies outside the root. */
   isOutside(real: string): boolean {
-    const top = this.folder('/')?.real ?? '/'
-    return (
-      real !== '' &&
-      real !== top &&
-      !(real.startsWith(top) && (top.endsWith('/') || real[top.length] === '/'))
-    )
+    return real !== '' && !isAtOrBelow(real, this.folder('/')?.real ?? '/')
   }
 
   set(relative: string, known: Known, dir = parentOf(relative), base = nameOf(relative)): void {

@@ -165,7 +165,9 @@ export class Reader {
     if (isTransient(code)) watcher?.poll(path.relative)
     const fault =
       nameFault ??
-      (isGone(code) ? new Fault('ENOENT', 'This symlink's target does not exist (ENOENT).') : readFault(thrown))
+      (isGone(code)
+        ? new Fault('ENOENT', 'The target of this symlink does not exist (ENOENT).')
+        : readFault(thrown))
     inFlight.cancel(path.relative)
     diskIndex.set(path.relative, { kind: 'file', ...NO_STAMP, trusted: false })
     pending.put(placed(unknownEntry(path, NO_STATS, toFileError(fault)), file), fault.code)

@@ -1,4 +1,4 @@
-import { toFull } from '../../store/paths.js'
+import { isWindows } from '../../store/paths.js'
 
 export interface EntryKind {
   isFile(): boolean
@@ -106,10 +106,8 @@ export function canList({ fs }: Disk, folder: string): boolean {
 export const isTransient = (code: string | undefined): boolean =>
   ['EMFILE', 'ENFILE', 'EBUSY', 'EAGAIN', 'EIO', 'ESTALE', 'ENOMEM'].includes(code ?? '')
 
-export function exists({ fs, root }: Disk, relative: string): boolean {
-  try {
-    return Boolean(fs.statSync(toFull(root, relative)))
-  } catch {
-    return false
-  }
-}
+/** Windows refuses to replace a file while another program has it open, as readers and virus scanners briefly do. */
+export const BUSY_PAUSES_MS = isWindows ? [10, 20, 40, 80, 150, 200, 500, 1000] : []
+
+export const mayBeBusy = (code: string | undefined): boolean =>
+  ['EACCES', 'EPERM', 'EBUSY'].includes(code ?? '')

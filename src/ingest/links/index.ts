@@ -10,7 +10,7 @@ import { parentOf, toNfc, toRelative } from '../../store/paths.js'
 import { toMatcher, type Matcher } from '../../store/pattern.js'
 import type { Entry, FilePath, FileRecord, PageLink, Problem } from '../../store/types.js'
 import { isEqual, isSameList } from '../../store/values.js'
-import { toEntryAgain } from '../extraSource.js'
+import { recordToEntry } from '../extraSource.js'
 import type { Options } from '../options.js'
 import { faultOfLink, type CheckLookups } from './check.js'
 import { anchorsKey, fileKey, lookupsOf, type LookupDependencies } from './lookups.js'
@@ -160,10 +160,10 @@ export class Links {
     else if (!isEqual(warnings, this.#warnings.get(path))) this.#warnings.set(path, warnings)
 
     const known = sink.recordAt(path)?.targets
-    const isPlain = isSameList(targets, targetsOf({ links }))
-    const wanted = isPlain ? undefined : isEqual(targets, known) ? known : Object.freeze(targets)
+    const isAsWritten = isSameList(targets, targetsOf({ links }))
+    const wanted = isAsWritten ? undefined : isEqual(targets, known) ? known : Object.freeze(targets)
     if (wanted === page.targets) return
-    const { targets: _old, ...entry } = changes.get(path) ?? toEntryAgain(page as FileRecord, sink)
+    const { targets: _old, ...entry } = changes.get(path) ?? recordToEntry(page as FileRecord, sink)
     changes.set(path, wanted ? { ...entry, targets: wanted } : entry)
   }
 }

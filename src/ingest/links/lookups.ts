@@ -1,5 +1,4 @@
 import type { Hosting } from '../../links/resolve.js'
-import { keysOfUrl } from '../../links/url.js'
 import { quietly } from '../../store/eventually.js'
 import { respell, toFull, toNfc, toRelative } from '../../store/paths.js'
 import type { Entry } from '../../store/types.js'
@@ -7,7 +6,7 @@ import type { DiskIndex } from '../compare/diskIndex.js'
 import type { Scope } from '../compare/scope.js'
 import type { Disk, DiskStats } from '../disk/fileSystem.js'
 import type { CheckLookups } from './check.js'
-import { type PageIndex, pageKey } from '../../links/pageIndex.js'
+import { type PageIndex, pageKey, pageLookups } from '../../links/pageIndex.js'
 
 export interface LookupDependencies {
   readonly disk: Disk
@@ -28,7 +27,6 @@ export function lookupsOf(
 ): CheckLookups {
   const { disk, scope, diskIndex, hosting } = deps
   const base = hosting?.base ?? '/'
-  const findPage = (key: string): string | undefined => (reads?.add(key), index.find(key))
   const statOf = (path: string): DiskStats | undefined =>
     quietly(() => disk.fs.statSync(toFull(disk.root, path))) as DiskStats | undefined
   /** An MDX page also has the anchors of the pages that it imports. */
@@ -54,13 +52,7 @@ export function lookupsOf(
       const stats = statOf(path)
       return stats && { path, kind: stats.isFile() ? 'file' : 'directory' }
     },
-    pageNamed: (stem) => findPage(pageKey.stem(stem)),
-    indexOf: (folder) => findPage(pageKey.index(folder)),
-    pageAt: (url) =>
-      keysOfUrl(url, base)
-        .map((key) => findPage(pageKey.url(key)))
-        .find(Boolean),
-    filesNamed: (name) => (reads?.add(pageKey.name(name)), index.all(pageKey.name(name))),
+    ...pageLookups(index, base, (key) => reads?.add(key)),
     isPublic: (path) => Boolean(hosting?.isPublic(path)),
     hasSection: (url) => (reads?.add(pageKey.section(url, base)), index.has(pageKey.section(url, base))),
     anchorsOf: (path) => anchorsOf(path, new Set()),

@@ -3,6 +3,7 @@ import { wikiNameOf } from '../../links/resolve.js'
 import { relativePath, splitUrl } from '../../links/url.js'
 import type { Entry } from '../../store/types.js'
 import type { Links } from './index.js'
+import { encodePath } from '../../store/paths.js'
 
 /** The URL to render for a link, or undefined to leave it. `urlOfFile` gives that of a file that is no page. */
 export function renderedUrl(
@@ -17,12 +18,7 @@ export function renderedUrl(
   if (href) return href + suffix
   const name = wikiNameOf(url)
   // A wiki link is not a URL, so it is always rewritten.
-  const plain =
-    name &&
-    (found ? relativePath(page.path.dir, found.path) : name.replace(/^\/+/, ''))
-      .split('/')
-      .map(encodeURIComponent)
-      .join('/')
+  const plain = name && encodePath(found ? relativePath(page.path.dir, found.path) : name.replace(/^\/+/, ''))
   const fileUrl = (found && urlOfFile?.(found.path)) ?? plain
   return fileUrl && fileUrl + (fragment === undefined ? '' : `#${fragment}`)
 }

@@ -4,7 +4,7 @@ import type { Sink } from '../../store/feed.js'
 import type { Changes } from '../../store/folders.js'
 import type { Entry } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
-import { toEntryAgain } from '../extraSource.js'
+import { recordToEntry } from '../extraSource.js'
 import type { Route } from '../options.js'
 
 /** Gives pages as selectors do, with their relations, after these changes. */
@@ -32,7 +32,7 @@ export class Routes {
       const { relative } = page.path
       const url = this.#urlOf(page)
       const { url: old, ...entry } =
-        changes.get(relative) ?? toEntryAgain(this.sink.recordAt(relative)!, this.sink)
+        changes.get(relative) ?? recordToEntry(this.sink.recordAt(relative)!, this.sink)
       if (url !== old) changes.set(relative, url === undefined ? entry : { ...entry, url })
     }
   }

@@ -6,7 +6,7 @@ import { childOf, isAtOrBelow, toFull } from '../../store/paths.js'
 import type { About } from '../../store/state.js'
 import type { Entry, FilePath, GitInfo, Problem } from '../../store/types.js'
 import { isEqual } from '../../store/values.js'
-import { toEntryAgain, type ExtraSource } from '../extraSource.js'
+import { recordToEntry, type ExtraSource } from '../extraSource.js'
 import type { GitDependencies } from '../host.js'
 import { GitCommand } from './gitCommand.js'
 import { placesToWatch, readGitFolder, type GitFolder } from './gitFolder.js'
@@ -125,7 +125,7 @@ export class Git implements ExtraSource {
       const { relative } = record.path
       const info =
         record.kind === 'file' && isOnDisk(relative) ? this.#infoOf(record.path, 'unchanged') : record.git
-      if (!isEqual(info, record.git)) changes.set(relative, { ...toEntryAgain(record, sink), git: info })
+      if (!isEqual(info, record.git)) changes.set(relative, { ...recordToEntry(record, sink), git: info })
     }
     const { about } = sink.state
     sink.deliver({ changes, ...(!isEqual(git, about?.git) && { about: { ...about, git } }) })

@@ -11,26 +11,26 @@ import { writeAtomically } from './writeAtomically.js'
  * request.
  */
 export function responseCacheIn(folder: string): ResponseCache {
-  const fileOf = (key: string): string =>
-    path.resolve(folder, `${createHash('sha256').update(key).digest('hex').slice(0, 32)}.answer`)
+  const hashOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 32)
+  const fileOf = (name: string): string => path.resolve(folder, `${hashOf(name)}.answer`)
   return {
-    get(key) {
+    get(name, key) {
       try {
-        const whole = fs.readFileSync(fileOf(key))
+        const whole = fs.readFileSync(fileOf(name))
         const bytes = whole.subarray(whole.indexOf(10) + 1)
-        const { size, ...fields } = JSON.parse(whole.subarray(0, whole.indexOf(10)).toString())
-        return size === bytes.length ? { ...fields, bytes } : undefined
+        const { size, hash, ...fields } = JSON.parse(whole.subarray(0, whole.indexOf(10)).toString())
+        return size === bytes.length && hash === hashOf(key) ? { ...fields, bytes } : undefined
       } catch {
         return undefined
       }
     },
-    set: (key, { bytes, type, etag, next }) =>
+    set: (name, key, { bytes, type, etag, next }) =>
       attempt(
         () =>
           writeAtomically(
-            fileOf(key),
+            fileOf(name),
             Buffer.concat([
-              Buffer.from(`${JSON.stringify({ type, etag, next, size: bytes.length })}\n`),
+              Buffer.from(`${JSON.stringify({ type, etag, next, size: bytes.length, hash: hashOf(key) })}\n`),
               bytes,
             ]),
           ),

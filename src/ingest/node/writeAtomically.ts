@@ -2,21 +2,17 @@ import { randomBytes } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 import { codeOf } from '../../formats/fault.js'
-import { isWindows } from '../../store/paths.js'
-import { isForbidden } from '../disk/fileSystem.js'
+import { BUSY_PAUSES_MS, mayBeBusy } from '../disk/fileSystem.js'
 
 /** The temporary files that `writeAtomically` makes beside a file start with this. */
 export const temporaryPrefix = (file: string): string => `.${path.basename(file)}.tmp-`
 
-const PAUSES_MS = [10, 20, 40, 80, 150, 200, 500, 1000]
-
-/** Windows refuses to replace a file while another program has it open, as readers and virus scanners briefly do. */
-export function renameWithRetries(from: string, to: string): void {
-  for (const pause of isWindows ? PAUSES_MS : []) {
+function renameWithRetries(from: string, to: string): void {
+  for (const pause of BUSY_PAUSES_MS) {
     try {
       return fs.renameSync(from, to)
     } catch (thrown) {
-      if (!isForbidden(codeOf(thrown)) && codeOf(thrown) !== 'EBUSY') throw thrown
+      if (!mayBeBusy(codeOf(thrown))) throw thrown
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause)
     }
   }

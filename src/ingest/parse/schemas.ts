@@ -15,8 +15,8 @@ export function validate(
       const field = Array.from(path, (step) => String(typeof step === 'object' ? step.key : step)).join('.')
       return field ? `${field}: ${message}` : message
     })
-    const isAside = (filetype === 'image' || filetype === 'stylesheet') && glob.endsWith('*')
-    const hint = isAside
+    const isUnintendedMatch = (filetype === 'image' || filetype === 'stylesheet') && glob.endsWith('*')
+    const hint = isUnintendedMatch
       ? `. The glob "${glob}" took this ${filetype} too: end it in an extension, such as *.md.`
       : ''
     throw new Fault('SCHEMA', `The data does not fit its schema. ${lines.join('; ')}${hint}`)

@@ -26,6 +26,7 @@ function toInit({ url, method, headers: given, body }: RemoteRequest): {
   body?: string
 } {
   const headers = new Headers(given)
+  body ??= undefined
   // `fetch` refuses credentials in a URL.
   if (url.username || url.password)
     headers.set('authorization', `Basic ${btoa(unescape(`${url.username}:${url.password}`))}`)
@@ -65,7 +66,7 @@ function nextPageOf({ headers, url }: Response): string | undefined {
 /** Makes one store's requests, a few at a time and with retries. Its messages never contain a secret. */
 export class Fetcher {
   #closing = new AbortController()
-  #known = new Map<string, CachedResponse>()
+  #known = new Map<string, { key: string; response: CachedResponse }>()
   #origins = new Map<string, Origin>()
 
   constructor(
@@ -77,14 +78,15 @@ export class Fetcher {
     this.#closing.abort()
   }
 
-  /** `name` tells apart requests that differ only in their headers. */
+  /** `name` identifies the request's place in the cache, where it replaces any earlier request of that name. */
   async get(
     name: string,
     request: RemoteRequest,
     allows: (origin: string) => boolean = () => true,
   ): Promise<Fetched> {
-    const key = JSON.stringify([name, request.method, request.url, request.body])
-    const known = this.#known.get(key) ?? this.stored?.get(key)
+    const key = JSON.stringify([request.method, request.url, request.body])
+    const last = this.#known.get(name)
+    const known = last?.key === key ? last.response : this.stored?.get(name, key)
     const origin = this.#origins.get(request.url.origin) ?? new Origin()
     this.#origins.set(request.url.origin, origin)
     const requestedAt = performance.now()
@@ -98,8 +100,8 @@ export class Fetcher {
             : (response.status === 304 && known) || response
         }),
       )
-      if (fetched !== known) this.stored?.set(key, fetched)
-      this.#known.set(key, fetched)
+      if (fetched !== known) this.stored?.set(name, key, fetched)
+      this.#known.set(name, { key, response: fetched })
       return fetched
     } catch (thrown) {
       if (thrown instanceof Fault) throw thrown
@@ -109,7 +111,7 @@ export class Fetcher {
           ? thrown.message
           : (codeOf((thrown as Error).cause) ?? 'there was no response, or the request is not valid'),
       )
-      if (!known || this.#known.has(key)) throw fault
+      if (!known || last?.key === key) throw fault
       return {
         ...known,
         warning: { code: 'REMOTE', message: `${fault.message} The cached response is used instead.` },

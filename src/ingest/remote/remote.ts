@@ -3,7 +3,7 @@ import type { Limits } from '../../formats/limits.js'
 import type { FileBytes, Sink } from '../../store/feed.js'
 import { describePath, parentOf } from '../../store/paths.js'
 import type { Entry, FileError } from '../../store/types.js'
-import { toEntryAgain, type ExtraSource } from '../extraSource.js'
+import { recordToEntry, type ExtraSource } from '../extraSource.js'
 import { carryOver, hasSameFields } from '../compare/pendingChanges.js'
 import type { Scope } from '../compare/scope.js'
 import { sourceInMemory } from '../disk/source.js'
@@ -89,7 +89,7 @@ export class Remote implements ExtraSource {
   #place(changes: Map<string, Entry | undefined>): void {
     const { sink, isOnDisk } = this.deps
     const after = (path: string): Entry | undefined =>
-      changes.has(path) ? changes.get(path) : sink.recordAt(path) && toEntryAgain(sink.recordAt(path)!, sink)
+      changes.has(path) ? changes.get(path) : sink.recordAt(path) && recordToEntry(sink.recordAt(path)!, sink)
     for (const [path, entry] of this.#entries) {
       let taken = path
       while (taken !== '/' && !(isOnDisk(taken) && (taken === path || after(taken)?.kind === 'file')))

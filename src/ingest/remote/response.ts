@@ -3,7 +3,7 @@ import type { Limits } from '../../formats/limits.js'
 import { isEncoding } from '../../formats/text/decode.js'
 import type { FileError } from '../../store/types.js'
 import type { CachedResponse } from '../host.js'
-import type { Fetcher } from './fetcher.js'
+import type { Fetched, Fetcher } from './fetcher.js'
 import type { RemoteSource } from './requests.js'
 
 const MAX_PAGES = 100
@@ -42,7 +42,10 @@ export async function fetchPages(
   request: RemoteSource,
   limits: Limits,
 ): Promise<CachedResponse & { warnings: FileError[] }> {
-  const pages = [await fetcher.get(request.path, request)]
+  // Pages are cached by number, since the URLs of later ones may have a new cursor each time.
+  const get = (url: URL, number: number): Promise<Fetched> =>
+    fetcher.get(JSON.stringify([request.path, request.url, request.body, number]), { ...request, url })
+  const pages = [await get(request.url, 0)]
   const seen = new Set([request.url.href])
   let advice: string | undefined
   for (let size = 0, page; !advice && (page = pages.at(-1)!).next;) {
@@ -55,7 +58,7 @@ export async function fetchPages(
     if (!request.paginate) advice = 'Set "paginate: true" to join them.'
     else if (url.origin !== origin) advice = 'The next one is on another origin.'
     else if (pages.length === MAX_PAGES) advice = `At most ${MAX_PAGES} are read: ask for larger pages.`
-    else pages.push(await fetcher.get(request.path, { ...request, url }))
+    else pages.push(await get(url, pages.length))
   }
   return {
     ...pages[0]!,

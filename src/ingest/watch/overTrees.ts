@@ -1,4 +1,4 @@
-import { childOf } from '../../store/paths.js'
+import { childOf, isAtOrBelow } from '../../store/paths.js'
 import type { Backend, FolderWatch, WatchFolder, WatchHandle, WatchListener } from './backend.js'
 
 /**
@@ -13,8 +13,7 @@ export function overTrees(watchTree: WatchFolder): Pick<Backend, 'watchFolder' |
     handle?: WatchHandle
   }
   const trees = new Set<Tree>()
-  const treeAround = (real: string): Tree | undefined =>
-    [...trees].find(({ top }) => real === top || real.startsWith(childOf(top, '')))
+  const treeAround = (real: string): Tree | undefined => [...trees].find(({ top }) => isAtOrBelow(real, top))
 
   function join({ listeners, handle }: Tree, real: string, onEvent: WatchListener): WatchHandle {
     listeners.set(real, (listeners.get(real) ?? new Set<WatchListener>()).add(onEvent))

@@ -56,9 +56,8 @@ export class Watcher {
       }
       if (name === null) return
       const child = childOf(relative, name)
-      // Windows reports a change to a folder for each change inside it, which that folder's own watch has already
-      // reported.
       if (this.deps.ignores(child, name)) return this.deps.onIgnored(name)
+      // Windows also reports each change inside a folder as a change to it. The folder's own watch has seen that.
       if (event === 'change' && this.deps.isFolder(child)) return
       this.deps.hints.add(child, true)
     })

@@ -5,6 +5,7 @@ import { importPeer } from '../../formats/optionalPeer.js'
 import type { Untyped } from '../../store/types.js'
 import { toError } from '../../store/values.js'
 import type { Variant } from './plan.js'
+import { writeAtomically } from '../../ingest/node/writeAtomically.js'
 
 /** AVIF at sharp's own effort takes five times as long. */
 const SETTINGS = { webp: {}, avif: { effort: 3 }, jpeg: { mozjpeg: true }, png: {} }
@@ -13,7 +14,7 @@ const SETTINGS = { webp: {}, avif: { effort: 3 }, jpeg: { mozjpeg: true }, png: 
 const isAnimation = (bytes: Buffer, { pages = 1 }: Untyped): boolean =>
   pages > 1 || /^\x89PNG(?:(?!IDAT)[^])*acTL|^.{4}ftypavis/s.test(bytes.toString('latin1', 0, 2 ** 16))
 
-export class UndecodableImage extends Error {}
+class UndecodableImage extends Error {}
 
 /** Makes an image's variants, and keeps each in a file that is named by the original's bytes. */
 export class Encoder {
@@ -21,12 +22,24 @@ export class Encoder {
   encoded = 0
   #folder: string
 
-  constructor(cacheFolder: string) {
+  constructor(
+    cacheFolder: string,
+    private warn: (message: string) => void,
+  ) {
     this.#folder = path.resolve(cacheFolder, 'images')
   }
 
-  /** The files that hold the variants; undefined for an animation. */
-  async filesOf(bytes: Buffer, variants: readonly Variant[]): Promise<string[] | undefined> {
+  /** The files that hold the variants. Undefined for an animation and, with a warning, for an undecodable image. */
+  filesOf(relative: string, bytes: Buffer, variants: readonly Variant[]): Promise<string[] | undefined> {
+    return this.#encode(bytes, variants).catch((thrown: unknown) => {
+      if (!(thrown instanceof UndecodableImage)) throw thrown
+      return void this.warn(
+        `contexter-store: ${relative} cannot be resized, and is published as it is: ${thrown.message}`,
+      )
+    })
+  }
+
+  async #encode(bytes: Buffer, variants: readonly Variant[]): Promise<string[] | undefined> {
     const hash = createHash('sha256').update(bytes).digest('hex').slice(0, 32)
     const files = variants.map(({ width, format }) => path.join(this.#folder, `${hash}-${width}.${format}`))
     if (files.every((file) => fs.existsSync(file))) return files
@@ -38,7 +51,6 @@ export class Encoder {
     }
     const metadata = await sharp(bytes).metadata().catch(undecodable)
     if (isAnimation(bytes, metadata)) return undefined
-    fs.mkdirSync(this.#folder, { recursive: true })
     for (const [i, { width, format }] of variants.entries()) {
       if (fs.existsSync(files[i]!)) continue
       const image = sharp(bytes, { failOn: 'error' }).rotate().resize({ width, withoutEnlargement: true })
@@ -47,9 +59,8 @@ export class Encoder {
       if (format === 'jpeg') image.flatten({ background: 'white' })
       const output: Buffer = await image.toFormat(format, SETTINGS[format]).toBuffer().catch(undecodable)
       // A build that is killed must not leave half a file under a name that the next one trusts.
-      const partial = `${files[i]}.${process.pid}-${++this.encoded}`
-      fs.writeFileSync(partial, output)
-      fs.renameSync(partial, files[i]!)
+      writeAtomically(files[i]!, output)
+      this.encoded++
     }
     return files
   }

@@ -4,15 +4,12 @@ import { pathIn, recordIn } from '../../store/state.js'
 import { toResponse, type Route } from '../../transport/server/http.js'
 import { mediaTypeOf } from '../../transport/server/mediaTypes.js'
 import type { Site } from '../site.js'
-import { Encoder, UndecodableImage } from './encoder.js'
+import { Encoder } from './encoder.js'
 import { variantsOf } from './plan.js'
-
-export const undecodableWarning = (relative: string, { message }: Error): string =>
-  `contexter-store: ${relative} cannot be resized, and is published as it is: ${message}`
 
 /** Serves the URLs that `liveResized` makes. */
 export function imageRoute(site: Site, warn: (message: string) => void): Route {
-  const encoder = new Encoder(cacheFolderOf(site.config.options.cache))
+  const encoder = new Encoder(cacheFolderOf(site.config.options.cache), warn)
   return {
     methods: ['GET'],
     takesPath: true,
@@ -24,10 +21,7 @@ export function imageRoute(site: Site, warn: (message: string) => void): Route {
       )
       if (!record || !variant) return undefined
       const bytes = await site.bytesOf(record.path.relative)
-      const files = await encoder.filesOf(bytes, [variant]).catch((thrown: unknown) => {
-        if (!(thrown instanceof UndecodableImage)) throw thrown
-        warn(undecodableWarning(record.path.relative, thrown))
-      })
+      const files = await encoder.filesOf(record.path.relative, bytes, [variant])
       const type = files ? `image/${format}` : mediaTypeOf(record.path.ext)
       return toResponse(200, [files ? fs.readFileSync(files[0]!) : bytes], { 'content-type': type })
     },

@@ -2,7 +2,7 @@ import type { Untyped } from '../../store/types.js'
 import { literal } from '../../typegen/inferType.js'
 import { withoutPlaceholders } from '../browserOptions.js'
 
-/** A `module` is for a bundler. A `function` is the body of an async one, which gets the JSX runtime and `load`. */
+/** A `module` is for a bundler. A `function` is the body of an async one, which gets the JSX runtime and `_load`. */
 export type MdxFormat = 'module' | 'function'
 
 export interface MdxImport {

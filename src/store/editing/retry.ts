@@ -1,6 +1,5 @@
+import { pause } from '../eventually.js'
 import type { FileError } from '../types.js'
-
-export const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms))
 
 /** Each conflict means that another writer succeeded, so a high limit cannot stall all writers. */
 const MAX_TRIES = 300

@@ -7,7 +7,14 @@ import type { Shape } from '../../store/shape.js'
 import type { Store } from '../../store/state.js'
 import type { Untyped } from '../../store/types.js'
 import { cannotLoad } from '../../store/values.js'
-import { HASH, PACK, type Index, type Snapshot, type Urls, type WireRecord } from '../wire.js'
+import {
+  HASH_LENGTH,
+  RECORDS_PER_PACK,
+  type Index,
+  type Snapshot,
+  type Urls,
+  type WireRecord,
+} from '../wire.js'
 import { LazyMirror } from './lazyMirror.js'
 import { mirrorShape } from './mirror.js'
 import { Renders, staticFeed } from './renders.js'
@@ -91,14 +98,14 @@ class Build {
     const counts = packs.map(() => 0)
     const fetched: Promise<Partial<WireRecord>[]>[] = []
     const get = (name: string | undefined): Untyped => name && this.getFile(name)
-    for (const i of places) counts[Math.floor(i / PACK)]!++
+    for (const i of places) counts[Math.floor(i / RECORDS_PER_PACK)]!++
     return places.map(async (i) => {
-      const pack = Math.floor(i / PACK)
+      const pack = Math.floor(i / RECORDS_PER_PACK)
       const { partial: _partial, ...row } = this.#rows[i]!
       const rest =
         counts[pack]! >= WORTH_A_PACK
-          ? (await (fetched[pack] ??= get(packs[pack])))[i % PACK]
-          : await get(chunks.slice(i * HASH, (i + 1) * HASH).trim())
+          ? (await (fetched[pack] ??= get(packs[pack])))[i % RECORDS_PER_PACK]
+          : await get(chunks.slice(i * HASH_LENGTH, (i + 1) * HASH_LENGTH).trim())
       return { ...row, ...rest }
     })
   }
@@ -108,7 +115,7 @@ class Build {
 export function openBuilt(first: Built): { store: Store; update(next: Built): Promise<void> } {
   let build = new Build(first)
   let mirror: LazyMirror
-  const naming = <T>(path: string, work: () => Eventually<T>): Eventually<T> =>
+  const withPathInError = <T>(path: string, work: () => Eventually<T>): Eventually<T> =>
     attempt(work, (cause) => Promise.reject(cannotLoad(path, cause)))
   const store = openStore(mirrorShape(first.shape), (sink) => {
     mirror = new LazyMirror(sink, (paths) => build.fetch(paths), first.findMissing)
@@ -117,14 +124,14 @@ export function openBuilt(first: Built): { store: Store; update(next: Built): Pr
       adapt: first.adapt,
       canRender: (file) => build.renders.canRender(file),
       render: (path, slot) =>
-        andThen(sink.recordAt(path)?.partial && naming(path, () => mirror.complete([path])), () =>
+        andThen(sink.recordAt(path)?.partial && withPathInError(path, () => mirror.complete([path])), () =>
           build.renders.render(path, slot),
         ),
       urlOf: (path) => build.built.urls[path]?.[0] ?? void build.built.onUnpublished?.(path),
       resized: (path) => build.built.urls[path]?.[1],
       compiled(path) {
         const page = build.built.mdx(path)
-        return page && naming(path, () => andThen(page, (module) => module.default))
+        return page && withPathInError(path, () => andThen(page, (module) => module.default))
       },
     }
     const search: Feed['search'] = first.search && (async (...args) => (await build.search())(...args))

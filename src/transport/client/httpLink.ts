@@ -6,8 +6,12 @@ export function httpLink(url: string | URL, query: string): Link {
   const base = new URL(url, globalThis.location?.href)
   const urlOf = (route: string): string =>
     `${base.origin}${base.pathname.replace(/\/$/, '')}/${route}${route.includes('?') ? base.search.replace('?', '&') : base.search}`
-  const ask: Link['fetch'] = (route, init) => fetch(urlOf(route), { cache: 'no-store', ...init })
+  const fetchRoute: Link['fetch'] = (route, init) => fetch(urlOf(route), { cache: 'no-store', ...init })
   const isTab = globalThis.document && globalThis.BroadcastChannel
-  const follow = followOver(ask, query)
-  return { urlOf, fetch: ask, follow: isTab ? shareAcrossTabs(urlOf(`events${query}`), follow) : follow }
+  const follow = followOver(fetchRoute, query)
+  return {
+    urlOf,
+    fetch: fetchRoute,
+    follow: isTab ? shareAcrossTabs(urlOf(`events${query}`), follow) : follow,
+  }
 }

@@ -1,5 +1,5 @@
 import type { FindMissing } from '../../lazy/missing.js'
-import { pause } from '../../store/editing/retry.js'
+import { pause } from '../../store/eventually.js'
 import { runTransaction } from '../../store/editing/runTransaction.js'
 import { quietly } from '../../store/eventually.js'
 import type { Feed, Renderer, Sink } from '../../store/feed.js'

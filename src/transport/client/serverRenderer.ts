@@ -1,12 +1,13 @@
 import type { Renderer, Sink } from '../../store/feed.js'
 import { cannotLoad } from '../../store/values.js'
-import { encodePath, type Rendered, type Snapshot, type BatchItem } from '../wire.js'
+import type { Rendered, Snapshot, BatchItem } from '../wire.js'
+import { encodePath } from '../../store/paths.js'
 import { batched } from './batched.js'
 import type { Link } from './link.js'
 import { outputOf } from './renders.js'
 
 /** Servers and proxies refuse much longer URLs. */
-const LONGEST_QUERY = 1500
+const LONGEST_URL_QUERY = 1500
 
 export async function fetchOk(
   link: Pick<Link, 'fetch'>,
@@ -22,7 +23,7 @@ export async function fetchBatch<T>(link: Link, items: BatchItem[]): Promise<T[]
   const body = JSON.stringify(items)
   const query = encodeURIComponent(body)
   const response =
-    query.length < LONGEST_QUERY
+    query.length < LONGEST_URL_QUERY
       ? fetchOk(link, `@batch?wants=${query}`)
       : fetchOk(link, '@batch', { method: 'POST', headers: { 'content-type': 'text/plain' }, body })
   return (await response).json()

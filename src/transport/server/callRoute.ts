@@ -51,6 +51,10 @@ function checkGiven(given: unknown): void {
   }
 }
 
+/** As `toCallJson` would, whose way suits a browser, but takes many times a large file's memory. */
+const withEncodedBytes = (result: { bytes?: Uint8Array }): object =>
+  result.bytes ? { ...result, bytes: { '\0bytes': Buffer.from(result.bytes).toString('base64') } } : result
+
 /** Takes only the known fields of a request, with its paths as the store spells them. */
 function toCall(body: Untyped, state: State): Call {
   const { type, path, to, content, file, trace, replaces, overwrite, transaction } = body ?? {}
@@ -119,7 +123,7 @@ export function callRoute(
         return toResponse(
           200,
           toCallJson({
-            result: await result,
+            result: withEncodedBytes(await result),
             ...(isChange && !isStaged && { mark: streams.mark(), server: streams.id }),
           }),
           JSON_TYPE,

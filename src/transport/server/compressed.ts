@@ -21,10 +21,9 @@ async function* gzipped(chunks: Chunks | string[]): AsyncGenerator<Uint8Array> {
 }
 
 /** A file's own bytes stay as they are, for its `ETag` and its ranges. */
-function compress(toResponse: RouteResponse): RouteResponse {
-  const { status, headers, body = '' } = toResponse
-  if (status !== 200 || headers.etag || (typeof body === 'string' && body.length < SHORTEST))
-    return toResponse
+function compress(response: RouteResponse): RouteResponse {
+  const { status, headers, body = '' } = response
+  if (status !== 200 || headers.etag || (typeof body === 'string' && body.length < SHORTEST)) return response
   return {
     status,
     headers: { ...headers, 'content-encoding': 'gzip', vary: 'accept-encoding' },

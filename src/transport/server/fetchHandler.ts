@@ -3,9 +3,9 @@ import { toRelative } from '../../store/paths.js'
 import { NOT_OURS, type RouteRequest, type Chunks, type Routes } from './http.js'
 
 /** It makes a chunk only when the server asks for one, and ends with the request. */
-function toStream(chunks: Chunks, left: AbortController): ReadableStream<Uint8Array> {
+function toStream(chunks: Chunks, disconnect: AbortController): ReadableStream<Uint8Array> {
   const iterator = Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks[Symbol.iterator]()
-  const { signal } = left
+  const { signal } = disconnect
   return new ReadableStream(
     {
       start(stream) {
@@ -19,10 +19,10 @@ function toStream(chunks: Chunks, left: AbortController): ReadableStream<Uint8Ar
       async pull(stream) {
         const { done, value } = await iterator.next()
         if (signal.aborted) return
-        if (done) left.abort()
+        if (done) disconnect.abort()
         else stream.enqueue(typeof value === 'string' ? new TextEncoder().encode(value) : value)
       },
-      cancel: () => left.abort(),
+      cancel: () => disconnect.abort(),
     },
     { highWaterMark: 0 },
   )
@@ -33,11 +33,11 @@ export function fetchHandler(routes: Routes, base: string): (request: Request) =
   const prefix = new URL(toRelative(base), 'http://localhost').pathname.replace(/\/$/, '')
   return async (request) => {
     const { pathname, search, host } = new URL(request.url)
-    const left = new AbortController()
+    const disconnect = new AbortController()
     // The listener also keeps the request alive, without which Node's signal would never fire.
-    const leave = (): void => left.abort(request)
+    const leave = (): void => disconnect.abort(request)
     if (request.signal.aborted) leave()
-    request.signal.addEventListener('abort', leave, { signal: left.signal })
+    request.signal.addEventListener('abort', leave, { signal: disconnect.signal })
     const routeRequest: RouteRequest = {
       method: request.method,
       url: pathname.slice(prefix.length) + search,
@@ -46,12 +46,12 @@ export function fetchHandler(routes: Routes, base: string): (request: Request) =
       get body() {
         return request.body as AsyncIterable<Uint8Array> | null
       },
-      signal: left.signal,
+      signal: disconnect.signal,
     }
     const { status, headers, body } =
       (pathname.startsWith(`${prefix}/`) && (await routes(routeRequest))) || NOT_OURS
     const sent =
-      request.method === 'HEAD' ? undefined : typeof body === 'object' ? toStream(body, left) : body
+      request.method === 'HEAD' ? undefined : typeof body === 'object' ? toStream(body, disconnect) : body
     return new Response(sent, { status, headers })
   }
 }

@@ -29,7 +29,7 @@ async function send(
 export const nodeHandler =
   (routes: Routes): Handler =>
   (request, response, next) => {
-    const left = new AbortController()
+    const disconnect = new AbortController()
     const routeRequest: RouteRequest = {
       method: request.method ?? 'GET',
       url: request.url ?? '',
@@ -48,13 +48,13 @@ export const nodeHandler =
         return request.iterator({ destroyOnReturn: false })
       },
       native: request,
-      signal: left.signal,
+      signal: disconnect.signal,
     }
     const pending = routes(routeRequest)
     if (!pending && next) return next()
     // It may have left while an earlier middleware was waiting, and `close` does not fire twice.
-    if (response.destroyed || request.socket?.destroyed) left.abort()
-    else response.on('close', () => left.abort())
+    if (response.destroyed || request.socket?.destroyed) disconnect.abort()
+    else response.on('close', () => disconnect.abort())
     Promise.resolve(pending ?? NOT_OURS)
       .then((result) => send(result, response, routeRequest))
       .catch(() => response.destroy())

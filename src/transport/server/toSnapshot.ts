@@ -14,9 +14,17 @@ export interface SnapshotOptions {
 }
 
 export function statusOf(publicView: PublicView): Pick<Patch, 'status' | 'progress' | 'error' | 'about'> {
-  const { status, progress, error, about } = publicView.state()
-  // A removed file may have been a draft.
-  const sent = publicView.filters && about?.git ? { ...about, git: { ...about.git, removed: [] } } : about
+  const state = publicView.state()
+  const { status, progress, error, about } = state
+  const sent = about && {
+    ...about,
+    // A warning about a hidden file would give away its path and its links.
+    ...(about.warnings && {
+      warnings: about.warnings.filter(({ path }) => path === '/' || recordIn(state, path)),
+    }),
+    // A removed file may have been a draft.
+    ...(publicView.filters && about.git && { git: { ...about.git, removed: [] } }),
+  }
   return { status, progress, about: sent, ...(error && { error: publicView.scrub(error.message) }) }
 }
 

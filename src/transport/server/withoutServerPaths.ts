@@ -20,7 +20,9 @@ export function withoutServerPaths(sink: Pick<Sink, 'state' | 'recordAt'>, messa
   ])
   let text = message
   for (const spelling of new Set(spellings.sort((a, b) => b.length - a.length))) {
-    text = text.replaceAll(`file://${spelling}`, '\0').replaceAll(spelling, '\0')
+    // Only as a whole name: the root `/data` is not the start of `/database.yml`.
+    const escaped = spelling.replace(/[^\w/]/g, '\\$&')
+    text = text.replace(new RegExp(`(?:file://)?${escaped}(?![\\w-]|\\.\\w)`, 'g'), '\0')
   }
   return text
     .replace(ABSOLUTE, (path, top: string) =>

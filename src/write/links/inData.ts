@@ -5,7 +5,7 @@ import type { Reference } from '../../store/shape.js'
 import type { Untyped } from '../../store/types.js'
 import { isPlain } from '../../store/values.js'
 import type { Warn } from './inText.js'
-import type { Move } from './move.js'
+import { withoutExtension, type Move } from './move.js'
 
 /** Passes each string and number in a value through `change`. What stays the same keeps its identity. */
 function mapScalars(value: Untyped, change: (scalar: string) => string): Untyped {
@@ -32,16 +32,18 @@ function mapAt(
   return Array.isArray(data) ? data.with(Number(key), value) : { ...data, [key]: value }
 }
 
-const stemOf = (path: string): string => path.replace(/(?<=[^/])\.[^./]*$/, '')
-
 function updateId(id: string, among: string, move: Move, warn: Warn): string {
   const stem = toRelative(`${among}/${id}`)
   const isFile = move.before.kindAt(move.from) === 'file'
-  if (isAtOrBelow(among, move.from) || (isFile && among === stemOf(move.from))) {
+  if (isAtOrBelow(among, move.from) || (isFile && among === withoutExtension(move.from))) {
     warn(id, `the config looks it up in ${among}. Change that`)
     return id
   }
-  const target = isFile ? (stem === stemOf(move.from) ? stemOf(move.to) : stem) : move.placeOf(stem)
+  const target = isFile
+    ? stem === withoutExtension(move.from)
+      ? withoutExtension(move.to)
+      : stem
+    : move.placeOf(stem)
   if (target === stem) return id
   if (isAtOrBelow(target, among)) return relativePath(among, target)
   warn(id, `its file is no longer in ${among}`)

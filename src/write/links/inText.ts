@@ -11,6 +11,7 @@ import { splitUrl, withoutPageExtension } from '../../links/url.js'
 import { quietly } from '../../store/eventually.js'
 import { nameOf } from '../../store/paths.js'
 import type { Move } from './move.js'
+import { wikiUrlOf } from '../../links/resolve.js'
 
 export type Warn = (link: string, cause: string, line?: number) => void
 
@@ -36,7 +37,7 @@ function unescape(written: string): string {
 /** What a span must hold after the move. Undefined if that cannot be written. */
 function rewriteSpan(kind: LinkSpan['kind'], written: string, page: string, move: Move): string | undefined {
   if (kind === 'import') return move.specifier(written, page)
-  const url = kind === 'wiki' ? `[[${written.replace(/[%?]/g, encodeURIComponent)}]]` : unescape(written)
+  const url = kind === 'wiki' ? wikiUrlOf(written) : unescape(written)
   const fresh = move.link(url, page)
   if (fresh === url || fresh === undefined) return fresh && written
   // What follows the path keeps its own escapes.

@@ -5,7 +5,7 @@ import { isAboveRoot, isAtOrBelow, parentOf, toNfc, toRelative } from '../../sto
 import type { WriteContext } from '../context.js'
 import { kindOnDisk, SiteMap } from './siteMap.js'
 
-const withoutExtension = (path: string): string => path.replace(/(?<=[^/])\.[^./]*$/, '')
+export const withoutExtension = (path: string): string => path.replace(/(?<=[^/])\.[^./]*$/, '')
 
 /** A folder before and after one move, and what that does to each way of naming a file. */
 export class Move {

@@ -1,6 +1,5 @@
-import { PageIndex, pageKey } from '../../links/pageIndex.js'
+import { PageIndex, pageLookups } from '../../links/pageIndex.js'
 import type { LinkSource, Lookups } from '../../links/resolve.js'
-import { keysOfUrl } from '../../links/url.js'
 import { quietly } from '../../store/eventually.js'
 import { describePath, respell } from '../../store/paths.js'
 import type { Entry } from '../../store/types.js'
@@ -27,13 +26,7 @@ export class SiteMap {
         const kind = kindAt(path)
         return kind && { path, kind }
       },
-      pageNamed: (stem) => index.find(pageKey.stem(stem)),
-      indexOf: (folder) => index.find(pageKey.index(folder)),
-      pageAt: (url) =>
-        keysOfUrl(url, this.base)
-          .map((key) => index.find(pageKey.url(key)))
-          .find(Boolean),
-      filesNamed: (name) => index.all(pageKey.name(name)),
+      ...pageLookups(index, this.base),
       isPublic: (path) => Boolean(context.hosting?.isPublic(path)),
     }
   }

@@ -167,11 +167,11 @@ export class Transaction {
     try {
       for (const [step, change] of this.#steps)
         await runner.run(step).catch(async (thrown: unknown) => {
-          const writeError = toWriteError(thrown, change) as Error
+          const error = toWriteError(thrown, change) as Error
           const left = (await runner.undo()).map(this.#tree.relativeOf)
-          if (left.length === 0) throw writeError
-          const message = `${writeError.message} These earlier changes could not be undone: ${left.join(', ')}. Look for their old bytes in ${runner.keepBackups()}.`
-          throw Object.assign(writeError, { code: 'INCOMPLETE', message })
+          if (left.length === 0) throw error
+          const message = `${error.message} These earlier changes could not be undone: ${left.join(', ')}. Look for their old bytes in ${runner.keepBackups()}.`
+          throw Object.assign(error, { code: 'INCOMPLETE', message })
         })
     } finally {
       runner.close()
