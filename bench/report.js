@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import os from 'node:os'
 import { drawChart } from './chart.js'
+import { median } from './measure.js'
 
 const PEERS = ['contexter', 'Metalsmith', 'Velite', 'Content Collections']
 const LOADS = {
@@ -26,18 +27,14 @@ const kB = (bytes) => (bytes ? `${(bytes / 1000).toFixed(1)} kB` : '–')
 
 function targets({ trees, scale, start, write, site, saves, navigator }) {
   const rows = []
-  /** The ratio of two medians, and the range of the ratios within each round. */
+  /** The ratio of two medians over the rounds in which both sides ran, and the range of the ratios within each round. */
   function addRatio(work, a, b, sign, target, figure = 'ms') {
     if (!a?.runs || !b?.runs) return
-    const each = a.runs.slice(0, b.runs.length).map((run, i) => run[figure] / b.runs[i][figure])
-    add(
-      work,
-      a[figure] / b[figure],
-      sign,
-      target,
-      2,
-      `${Math.min(...each).toFixed(2)} to ${Math.max(...each).toFixed(2)}`,
-    )
+    const rounds = Math.min(a.runs.length, b.runs.length)
+    const [top, bottom] = [a, b].map(({ runs }) => runs.slice(0, rounds).map((run) => run[figure]))
+    const each = top.map((value, i) => value / bottom[i])
+    const range = `${Math.min(...each).toFixed(2)} to ${Math.max(...each).toFixed(2)}`
+    add(work, median(top) / median(bottom), sign, target, 2, range)
   }
   function add(work, ratio, sign, target, digits = 2, range = '') {
     if (!Number.isFinite(ratio)) return

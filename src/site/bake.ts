@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { gzipSync } from 'node:zlib'
 import { recordIn } from '../store/state.js'
-import type { FileStats } from '../store/types.js'
+import type { FileStats, Untyped } from '../store/types.js'
 import { snapshotOf } from '../transport/server/toSnapshot.js'
 import { toRendered, toWire } from '../transport/server/toWire.js'
 import {
@@ -25,6 +25,16 @@ export const hashOf = (content: string | Uint8Array): string =>
 export function statsOf({ stats }: WireRecord): FileStats | undefined {
   const epoch = Number(process.env.SOURCE_DATE_EPOCH || NaN) * 1000
   return stats && !Number.isNaN(epoch) ? { size: stats.size, mtimeMs: epoch, birthtimeMs: epoch } : stats
+}
+
+/** A row's own fields, without repeating its path or its title. */
+function toIndexFields({ path, stats: _stats, ...fields }: WireRecord): Index['fields'][number] {
+  const { url, title, data } = fields as Untyped
+  return {
+    ...fields,
+    ...(url && url !== path && path.startsWith(url) && { url: url.length - path.length }),
+    ...(title && title === data?.title && { title: 0 }),
+  }
 }
 
 export interface Baked {
@@ -81,7 +91,7 @@ export async function bake(site: Site, hasRenders: boolean, isLazy: boolean): Pr
       mtimes,
       column('birthtimeMs').map((time, i) => (time === mtimes[i] ? null : time)),
     ],
-    fields: rows.map(({ row: { path: _path, stats: _stats, ...fields } }) => fields),
+    fields: rows.map(({ row }) => toIndexFields(row)),
     chunks: rows.map(({ rest }) => (rest === '{}' ? ' '.repeat(HASH_LENGTH) : emit(rest))).join(''),
     packs,
   }

@@ -59,6 +59,7 @@ export interface Index {
   readonly paths: readonly string[]
   /** A birth time is null where it equals the mtime, as it mostly does in a fresh checkout. */
   readonly stats: readonly [sizes: number[], mtimes: number[], birthtimes: (number | null)[]]
+  /** A `title` of 0 means `data.title`. A negative `url` means the path without that many characters at its end. */
   readonly fields: readonly Omit<WireRecord, 'path' | 'stats'>[]
   /** The names of the files with the rest of each record, `HASH_LENGTH` characters each; spaces where there is no more. */
   readonly chunks: string

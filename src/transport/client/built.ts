@@ -65,11 +65,16 @@ class Build {
     const { json, base, named = [] } = built
     const parsed = (this.#index = JSON.parse(json) as Snapshot & Index)
     const { paths = [], fields, stats: [sizes, mtimes, birthtimes] = [[], [], []] } = parsed
-    this.#rows = paths.map((path, i) => ({
-      ...fields[i]!,
-      path,
-      stats: { size: sizes[i]!, mtimeMs: mtimes[i]!, birthtimeMs: birthtimes[i] ?? mtimes[i]! },
-    }))
+    this.#rows = paths.map((path, i) => {
+      const row: Untyped = {
+        ...fields[i]!,
+        path,
+        stats: { size: sizes[i]!, mtimeMs: mtimes[i]!, birthtimeMs: birthtimes[i] ?? mtimes[i]! },
+      }
+      if (row.url < 0) row.url = path.slice(0, row.url)
+      if (row.title === 0) row.title = row.data.title
+      return row
+    })
     this.#places = new Map(paths.map((path, i) => [path, i]))
     const records = new Map(
       [...parsed.records, ...this.#rows, ...named].map((record) => [record.path, record]),
