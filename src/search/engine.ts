@@ -1,14 +1,11 @@
 import MiniSearch, { type Options } from 'minisearch'
 import { FIELDS } from './document.js'
 
-/** The prefix of a filler word, which only pads a field to its size class. */
-export const PADDING = '#'
-
-/** MiniSearch gets terms that are already cut and folded, with spaces between them. */
+/** MiniSearch gets one term at a time, which is already folded. */
 export const ENGINE_OPTIONS: Options = {
   fields: [...FIELDS],
-  tokenize: (text) => text.split(' '),
-  processTerm: (term) => !term.startsWith(PADDING) && term,
+  tokenize: (term) => [term],
+  processTerm: (term) => term,
   autoVacuum: false,
   searchOptions: { boost: { title: 3, headings: 3 } },
 }

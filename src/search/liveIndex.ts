@@ -4,8 +4,9 @@ import { isAtOrBelow } from '../store/paths.js'
 import type { SearchHit } from '../store/search.js'
 import { recordIn, type State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
-import { FIELDS, lengthOfClass, sizeClassOf, termsOf, type SearchDocument, type Use } from './document.js'
-import { ENGINE_OPTIONS, MiniSearch, PADDING, scoresIn } from './engine.js'
+import { termsOf, type SearchDocument, type Use } from './document.js'
+import { scoresIn } from './engine.js'
+import { LiveEngine } from './liveEngine.js'
 import { runQuery, type Index } from './query.js'
 import type { SearchRequest } from './request.js'
 
@@ -16,23 +17,6 @@ export interface Searchable {
   state(): State
   /** Undefined for a file that is not searchable. The same object for as long as the file's content is unchanged. */
   documentOf(file: FileRecord): Promise<SearchDocument> | undefined
-}
-
-function toFieldText(uses: ReadonlyMap<string, Use>): string {
-  const words = Array.from(uses, ([term, { count }]) => `${term} `.repeat(count - 1) + term)
-  for (let i = lengthOfClass(sizeClassOf(uses.size)); i > uses.size; i--) words.push(PADDING + i)
-  return words.join(' ')
-}
-
-const toEntry = (document: SearchDocument): object => ({
-  id: document.path,
-  ...Object.fromEntries(termsOf(document).map((uses, i) => [FIELDS[i], toFieldText(uses)])),
-})
-
-class Engine extends MiniSearch {
-  termsFrom(prefix: string): string[] {
-    return [...this._index.atPrefix(prefix).keys()].sort()
-  }
 }
 
 /** Runs `work` on each item, and yields to the event loop in between. */
@@ -48,7 +32,7 @@ export async function inSlices<T>(items: Iterable<T>, work: (item: T) => unknown
 
 /** An index in memory. Before each search, it applies the commits since the last one. */
 export class LiveIndex {
-  #engine = new Engine(ENGINE_OPTIONS)
+  #engine = new LiveEngine()
   #documents = new Map<string, SearchDocument>()
   #seen: State | undefined
   /** Searches run one at a time, so that the index never changes during one. */
@@ -71,9 +55,7 @@ export class LiveIndex {
       const file = recordIn(state, path)
       const [before, after] = [this.#documents.get(path), await (file && this.source.documentOf(file))]
       if (before === after) return
-      // `discard` would leave the old terms behind, and they would count in the scores.
-      if (before) this.#engine.remove(toEntry(before))
-      if (after) this.#engine.add(toEntry(after))
+      this.#engine.update(path, before && termsOf(before), after && termsOf(after))
       if (after) this.#documents.set(path, after)
       else this.#documents.delete(path)
     })
