@@ -10,6 +10,8 @@ const lengthOf = (uses: Terms[number] | undefined): number =>
 /** MiniSearch's own `add` and `remove` walk its tree for every word of a page. This visits only the changed terms. */
 export class LiveEngine extends MiniSearch {
   #totalLengths = FIELDS.map(() => 0)
+  /** The tree's entries again: its lookups are slow where a node has thousands of children, as in Chinese. */
+  #byTerm = new Map<string, Map<number, Map<number, number>>>()
 
   constructor() {
     super(ENGINE_OPTIONS)
@@ -43,15 +45,18 @@ export class LiveEngine extends MiniSearch {
   }
 
   #setCount(term: string, field: number, id: number, count: number): void {
-    const fields = this._index.fetch(term, () => new Map())
+    let fields = this.#byTerm.get(term)
+    if (!fields) this.#byTerm.set(term, (fields = this._index.fetch(term, () => new Map())))
     if (!fields.get(field)?.set(id, count)) fields.set(field, new Map([[id, count]]))
   }
 
   #removeTerm(term: string, field: number, id: number): void {
-    const fields = this._index.get(term)!
+    const fields = this.#byTerm.get(term)!
     const counts = fields.get(field)!
     counts.delete(id)
     if (counts.size === 0) fields.delete(field)
-    if (fields.size === 0) this._index.delete(term)
+    if (fields.size > 0) return
+    this.#byTerm.delete(term)
+    this._index.delete(term)
   }
 }
