@@ -1,5 +1,6 @@
 import { weakMapMemoize } from 'reselect'
 import { blocksOf } from '../formats/page/blocks.js'
+import { imagesIn } from '../formats/page/target.js'
 import { outlinePage } from '../formats/page/features.js'
 import { isMdxPath } from '../formats/page/kinds.js'
 import type { PageSettings } from '../formats/page/types.js'
@@ -71,7 +72,8 @@ export async function toDocument(file: FileRecord, settings = NO_SETTINGS): Prom
       : [['', '', typeof content === 'string' ? content : '']]
   const own = typeof data?.title === 'string' && data.title
   const title: string = file.title || own || tidy(body.find(([, heading]) => heading)?.[1] ?? '') || path.name
-  const strings = stringsIn(data).filter((text) => text !== title)
+  const skipped = new Set([title, ...(file.type === 'page' ? imagesIn(data) : [])])
+  const strings = stringsIn(data).filter((text) => !skipped.has(text))
   const sections = [...body, ['', '', strings.join(' · ')] as const]
     .map(([anchor, heading, text]): Section => [anchor, tidy(heading), tidy(text)])
     .filter(([, heading, text]) => heading || text)

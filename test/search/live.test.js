@@ -146,3 +146,8 @@ test('no word is cut in two where a very long page is split into passages', asyn
 test.each(['<ruby>漢<rt>kan</ruby>', '<svg class="icon"/>'])('the text after %s is found', async (html) =>
   expect(await found(await open({}, { 'a.html': `<p>${html} penguin</p>` }), 'penguin')).toEqual(['/a.html']),
 )
+
+test("the path of a page's cover is not its excerpt", async () => {
+  const store = await open({}, { 'a.md': '---\ntitle: Ridge\ncover: images/ridge.jpg\n---\nA walk.' })
+  expect(await store.search('ridge')).toMatchObject([{ excerpt: 'A walk.' }])
+})
