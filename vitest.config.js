@@ -3,18 +3,24 @@ import { defineConfig } from 'vitest/config'
 
 /** These drive a browser, install packages, or run the compiler. */
 const SLOW = /support\/(?:browser|navigator|packed|reactChecks)\.js|from 'typescript'|\/surface\.js/
+/** These fill the heap, start many processes, or make thousands of changes. */
+const LONG = /\/(?:heap|memory|limits|bursts|closing|cache|git|calls|migrations|model)\.test\.js$/
+const isSlow = (file) => LONG.test(file) || SLOW.test(fs.readFileSync(file, 'utf8'))
 const files = fs
   .readdirSync('test', { recursive: true })
   .filter((name) => name.endsWith('.test.js'))
   .map((name) => `test/${name.replaceAll('\\', '/')}`)
-const project = (name, isSlow) => ({
-  extends: true,
-  test: { name, include: files.filter((file) => SLOW.test(fs.readFileSync(file, 'utf8')) === isSlow) },
-})
+const project = (name, include) => ({ extends: true, test: { name, include } })
 
 export default defineConfig({
   test: {
-    projects: [project('quick', false), project('slow', true)],
+    projects: [
+      project(
+        'quick',
+        files.filter((file) => !isSlow(file)),
+      ),
+      project('slow', files.filter(isSlow)),
+    ],
     // One per core. The tests mostly wait for other processes, and must pass on a busy machine anyway.
     maxWorkers: '100%',
     testTimeout: 60_000,

@@ -13,6 +13,9 @@ await build({ root, base, build: { ssr: 'src/server.tsx', outDir: server } })
 const { pages } = await import(pathToFileURL(path.join(server, 'server.js')))
 const template = fs.readFileSync(path.join(dist, 'index.html'), 'utf8')
 for (const { route, title, html } of pages()) {
+  // React leaves this mark in place of a page that throws.
+  if (html.includes('<!--$!-->'))
+    throw new Error(`Cannot render /${route}. Open it in development to see why.`)
   const page = template
     .replace(/<title>.*<\/title>/, () => title)
     .replace('<div id="root">', (tag) => tag + html)

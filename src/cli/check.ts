@@ -18,5 +18,8 @@ export async function run(named: string | undefined, flags: Flags): Promise<numb
     const broken = new Set(problems.map((problem) => problem.path)).size
     console.log(`${broken} broken file${broken === 1 ? '' : 's'} of ${store.getState().progress.total}.`)
   }
-  return problems.length > 0 || (flags.strict && warnings.length > 0) ? 1 : 0
+  const failsOnWarnings = flags.strict && warnings.length > 0
+  if (failsOnWarnings && !flags.json)
+    console.error(`With --strict, the warnings fail the check: ${warnings.length}.`)
+  return problems.length > 0 || failsOnWarnings ? 1 : 0
 }

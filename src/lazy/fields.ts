@@ -1,5 +1,5 @@
 import { namesIn } from '../selectors/collection.js'
-import { ORDER_FIELDS } from '../selectors/nav.js'
+import { ORDER_FIELDS } from '../store/orderFields.js'
 import { quietly } from '../store/eventually.js'
 import { toMatcher, type Glob } from '../store/pattern.js'
 import { collectionsOf, type DerivedOptions } from '../store/shape.js'

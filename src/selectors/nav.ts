@@ -8,6 +8,7 @@ import { selectDerived } from './derive.js'
 import { EMPTY } from './patchSorted.js'
 import { folderAt, type Folder } from './tree.js'
 import type { AnyPath } from './types.js'
+import { ORDER_FIELDS } from '../store/orderFields.js'
 
 /** A page or a folder in a site's navigation. */
 export interface NavItem {
@@ -30,8 +31,6 @@ export interface NavPosition {
   /** The page after it. */
   readonly next: NavItem | undefined
 }
-
-export const ORDER_FIELDS = [['order'], ['sidebar', 'order'], ['sidebar_position'], ['nav_order'], ['weight']]
 
 const placeInNav = (page: FileRecord | undefined): number =>
   (ORDER_FIELDS.map((keys) => valueAt(page?.data, keys)).find(Number.isFinite) as number | undefined) ??

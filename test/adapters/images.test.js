@@ -123,7 +123,7 @@ test.each(['jpeg', 'png', 'webp', 'avif', 'tiff'])(
     expect(await sharp(images[name]).raw().toBuffer()).toEqual(await sharp(original).raw().toBuffer())
     expect(await built({ resize: false, assets: true })).toEqual({
       images: { [name]: original },
-      warnings: [expect.stringMatching(/photo.*taken.*"resize"/)],
+      warnings: [expect.stringMatching(/photo.*GPS.*"resize"/)],
     })
   },
 )

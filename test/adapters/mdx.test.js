@@ -169,6 +169,11 @@ test.each([
   expect(builtSite({ 'a.mdx': `A\n\n${text}` })).rejects.toThrow(message),
 )
 
+test('an import that cannot be found is an error that names its page', () =>
+  expect(builtSite({ 'a.mdx': "import Tabs from '@theme/Tabs'\n\n<Tabs />" })).rejects.toThrow(
+    '/a.mdx: it imports "@theme/Tabs"',
+  ))
+
 test("a page is parsed once, .md is compiled on request, and a rehype plugin's attribute stays", async () => {
   let parses = 0
   function counting() {

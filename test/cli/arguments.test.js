@@ -28,3 +28,9 @@ test('--help and --version', async () => {
   expect(await cli(['--help'])).toMatchObject({ status: 0, stdout: expect.stringContaining('Usage:') })
   expect((await cli(['--version'])).stdout).toMatch(/^\d+\.\d+\.\d+\n$/)
 })
+
+test('move says where its paths start', async () => {
+  const cwd = folder({ 'content/a.md': '' })
+  const { status, stderr } = await cli(['move', 'content', 'content/a.md', 'content/b.md'], { cwd })
+  expect([status > 0, stderr]).toEqual([true, expect.stringContaining('Write a.md for content/a.md')])
+})

@@ -224,6 +224,23 @@ test(
     await sees('main h1', 'Install')
     await sees('.markdown-alert-tip p:last-child', 'No root access is needed.')
     expect(complaints).toEqual([])
+
+    await run(site, process.execPath, 'prerender.js')
+    expect(fs.readFileSync(`${site}/dist/guide/install.html`, 'utf8')).toMatch(
+      /<title>Install<[^]*No root access/,
+    )
+    const built = await visitVite(site, 'preview', '--base', '/')
+    await built.page.getByText('installing').click()
+    await built.sees('main h1', 'Install')
+    await expect
+      .poll(
+        async () => (
+          await built.page.getByLabel('Search').fill(`penguin${' '.repeat(Date.now() % 2)}`),
+          built.page.locator('search a').count()
+        ),
+      )
+      .toBe(1)
+    expect(built.complaints).toEqual([])
   },
 )
 

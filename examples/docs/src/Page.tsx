@@ -6,6 +6,10 @@ export function Page({ url }: { url: string }): ReactElement {
   const page = usePage(url)
   const { ancestors, previous, next } = useNavPosition(page?.path.relative ?? '/')
   useEffect(() => void (document.title = titleFor(page?.title)), [page?.title])
+  // In development, the page comes after the browser has looked for the anchor.
+  useEffect(() => {
+    if (scrollY === 0) document.getElementById(decodeURIComponent(location.hash.slice(1)))?.scrollIntoView()
+  }, [])
   if (!page)
     return (
       <main>

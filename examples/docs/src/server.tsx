@@ -12,6 +12,9 @@ export function renderAll(template: string): [name: string, html: string][] {
     const html = template
       .replace(/<title>.*<\/title>/, () => renderToStaticMarkup(<title>{titleFor(title)}</title>))
       .replace('<div id="root">', () => opening + renderToString(<App url={url} />))
+    // React leaves this mark in place of a page that throws.
+    if (html.includes('<!--$!-->'))
+      throw new Error(`Cannot render ${url}. Open it in development to see why.`)
     return [url === '/' ? 'index.html' : `${decodeURIComponent(url)}.html`, html]
   })
 }

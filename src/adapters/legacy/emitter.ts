@@ -24,7 +24,7 @@ export class LegacyEmitter extends EventEmitter {
   }
 
   /** Emits, unless closed. A listener that throws does not stop the other listeners or later events. */
-  emitSafely(event: string, ...args: unknown[]): void {
+  tell(event: string, ...args: unknown[]): void {
     for (const listener of this.rawListeners(event)) {
       try {
         if (!this.isClosed) listener.apply(this, args)

@@ -101,7 +101,7 @@ export default function hug(
           `${winner} and ${loser.file} both claim the key "${loser.keys.join('.')}". The first is used.`,
         ),
     )
-    emitter.emitSafely('data', data)
+    emitter.tell('data', data)
   }
 
   void Promise.allSettled(stores.map((store) => store.ready)).then((results) => {

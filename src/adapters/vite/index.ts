@@ -92,11 +92,12 @@ export function contexter(options: ViteOptions = {}): Plugin {
       if (pageOfId(id)) return id
       const [page, run] = [pageOfId(importer), runOf(this)]
       // From the page's own folder or, for a package that it cannot see from there, from the app's.
-      if (page && run)
-        return (
+      if (page && run) {
+        const found =
           (await this.resolve(id, path.join(run.root, page))) ??
-          this.resolve(id, path.join(run.vite.root, 'index.html'))
-        )
+          (await this.resolve(id, path.join(run.vite.root, 'index.html')))
+        return found ?? this.error(`Cannot render ${page}: it imports "${id}", which cannot be found.`)
+      }
       // `derived` may use an alias that only tsconfig.json knows.
       return (
         importer && runOf(this)?.config.imports.get(path.resolve(importer))?.get(id)?.replaceAll('\\', '/')

@@ -113,12 +113,14 @@ export class Links {
     followsRoot: this.#optionsOf(page).root ?? this.deps.route === true,
   })
 
-  #isIgnored(url: string, options: LinkOptions): boolean {
+  #isIgnored({ url, path: target }: PageLink, options: LinkOptions): boolean {
     if (!options.ignore) return false
     if (!this.#ignoreMatchers.has(options)) this.#ignoreMatchers.set(options, toMatcher(options.ignore, glob))
     // A glob is matched below the first slash.
     const { path } = splitUrl(url)
-    return [url, decodeUrl(path), toRelative(decodeUrl(path))].some(this.#ignoreMatchers.get(options)!)
+    return [url, decodeUrl(path), toRelative(decodeUrl(path)), target ?? url].some(
+      this.#ignoreMatchers.get(options)!,
+    )
   }
 
   #lookups = (changes: Changes, reads?: Set<string>): CheckLookups =>
@@ -145,7 +147,7 @@ export class Links {
       if (!isFollowed(url, source)) return null
       const found = resolveLink(url, source, lookups)
       const fault = faultOfLink(url, source, found, lookups)
-      if (fault && !this.#isIgnored(link.url, options))
+      if (fault && !this.#isIgnored(link, options))
         warnings.push({
           path,
           code: 'LINK',

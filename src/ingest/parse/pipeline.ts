@@ -11,7 +11,7 @@ import type { Settings } from '../settings.js'
 import { byGlob } from './byGlob.js'
 import { parseFile } from './parseFile.js'
 import type { Parser } from './parser.js'
-import { validate, withDropped } from './schemas.js'
+import { validate, warnOfDroppedOrder, withDropped } from './schemas.js'
 
 /** Undefined for a file that the option `filter` leaves out. */
 export type Pipeline = (
@@ -80,6 +80,7 @@ export function createPipeline(
       }
       return andThen(data, (value) => {
         if (value !== undefined) entry.data = value
+        if (route === true && schema && entry.type === 'page') warnOfDroppedOrder(entry, unchecked)
         if (!seal(value, limits.depth) || !seal(entry.slots, limits.depth + 2))
           throw pastLimit(limits, 'depth')
         seal(entry.toc)

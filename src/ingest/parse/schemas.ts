@@ -2,6 +2,8 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { Fault } from '../../formats/fault.js'
 import { andThen, type Eventually } from '../../store/eventually.js'
 import { isPlain, valueAt } from '../../store/values.js'
+import { ORDER_FIELDS } from '../../store/orderFields.js'
+import type { FileError } from '../../store/types.js'
 
 /** The validator's output, or a fault that names each bad field. */
 export function validate(
@@ -28,4 +30,13 @@ export function withDropped(output: unknown, input: unknown): unknown {
   if (output === input || !isPlain(output) || !isPlain(input)) return output
   const kept = Object.entries(output).map(([key, value]) => [key, withDropped(value, valueAt(input, [key]))])
   return { ...input, ...Object.fromEntries(kept) }
+}
+
+/** Without its order field, a page silently takes another place in the navigation. */
+export function warnOfDroppedOrder(page: { data?: unknown; warnings?: FileError[] }, input: unknown): void {
+  const isIn = (data: unknown) => (keys: string[]) => Number.isFinite(valueAt(data, keys))
+  const field = ORDER_FIELDS.find(isIn(input))?.join('.')
+  if (!field || ORDER_FIELDS.some(isIn(page.data))) return
+  const message = `The schema drops "${field}", so the navigation is not sorted by it. Add it to the schema.`
+  page.warnings = [...(page.warnings ?? []), { code: 'ORDER', message }]
 }

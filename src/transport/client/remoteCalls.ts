@@ -42,7 +42,7 @@ export function remoteCalls(
     if (code)
       throw Object.assign(new (code === WRONG_CALL ? TypeError : Error)(message), { code, path: call.path })
     if (!result)
-      throw writeError('DISCONNECTED', call.path, 'there was no response. Check whether the change was made.')
+      throw writeError('DISCONNECTED', call.path, 'no answer came. Check whether the change was made.')
     if (mark) await catchUp(server, mark)
     return result
   }

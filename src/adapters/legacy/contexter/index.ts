@@ -63,8 +63,8 @@ export default class Contexter {
     const emitter = new LegacyEmitter([store])
 
     function emit(event: string, payload: unknown): void {
-      emitter.emitSafely('all', view.context, event, event === 'ready' ? null : payload)
-      emitter.emitSafely(event, payload)
+      emitter.tell('all', view.context, event, event === 'ready' ? null : payload)
+      emitter.tell(event, payload)
     }
     const setup = { root, plugins, filetypes: this.filetypes, pluginConfig: this.pluginConfig }
     const view: View = new View(setup, store.getState, (event, file) => {
@@ -74,7 +74,7 @@ export default class Contexter {
     this.#views.push(view)
     store.subscribe((state, previous) => view.follow(state, previous))
     const started = new Promise((resolve) =>
-      process.nextTick(() => resolve(emitter.emitSafely('started', view.context))),
+      process.nextTick(() => resolve(emitter.tell('started', view.context))),
     )
     Promise.all([store.ready, started]).then(
       () => this.#finish(view, emitter, emit),

@@ -12,6 +12,7 @@ import { anchorHeadings, ownAnchors } from './headings.js'
 import { jsx } from './jsx.js'
 import { withLines } from './lines.js'
 import { esm, indentedChildren } from './mdx.js'
+import { strayImports } from './strayImports.js'
 
 type Rules = ((md: MarkdownIt) => void) | false | undefined
 
@@ -104,10 +105,10 @@ export function outlineMarkdown(part: Part, options: PageSettings): Eventually<O
       headings,
       links: () => linksIn(tokens),
       imports: reading.env.imports,
-      // Warn of a dropped iframe only if the user has asked for this check.
-      warnings: reading.env.warnings.filter(
-        ({ code }) => code !== 'HTML' || (options.links as LinkOptions)?.root,
-      ),
+      // Warn of a dropped iframe or a stray import only if the user has asked for the stricter checks.
+      warnings: (options.links as LinkOptions)?.root
+        ? [...reading.env.warnings, ...strayImports(reading.tokens)]
+        : reading.env.warnings.filter(({ code }) => code !== 'HTML'),
       html() {
         for (const token of tokens.flatMap((one) => one.children ?? one))
           if (token.type === 'comment' && isExcerptEnd(token.content))

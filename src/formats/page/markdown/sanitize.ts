@@ -40,7 +40,7 @@ const SAFE_URL = /^(?:https?:|mailto:|tel:|data:image\/(?:png|gif|jpeg|webp)[;,]
 const DROPPED_FRAME = {
   code: 'HTML',
   message:
-    'This <iframe> was left out, as the page is sanitised. Link to its page, use a component in MDX, or set pages({ html: true }).',
+    'This <iframe> was left out, as the page is sanitised. Link to its page, use a component in MDX, or set the page option "html" to true.',
 }
 
 const isHtml = ({ type }: Token): boolean => type === 'html_block' || type === 'html_inline'
