@@ -119,3 +119,16 @@ test('a slow parse of an old version overwrites nothing, and revives nothing', a
   await store.refresh()
   expect([node('a.txt').data, node('b.txt')]).toEqual(['last', undefined])
 })
+
+test('a file does not time out because other work has blocked the thread', async () => {
+  const turn = () => new Promise((resolve) => setImmediate(resolve))
+  async function parse({ path }) {
+    await turn()
+    if (path.name === 'a') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1200)
+    await turn()
+    await turn()
+    return { data: 1 }
+  }
+  const options = { plugins: [plugin({ parse })], limits: { parseMs: 1000 } }
+  expect(selectErrors((await load(folder({ 'a.txt': '', 'b.txt': '' }), options)).getState())).toEqual([])
+})

@@ -3,6 +3,9 @@ const STUCK_MS = 250
 /** A file that changes faster than it parses would otherwise hold up `ready` for ever. */
 const MAX_RESTARTS_WAITED_FOR = 3
 
+/** A timeout runs in steps, so that other files' work, which may block the thread for long, uses up only one. */
+const TIMEOUT_STEPS = 10
+
 interface Job {
   timer: ReturnType<typeof setTimeout>
   readonly number: number
@@ -15,7 +18,7 @@ export class InFlight {
   #waiting: (() => void)[] = []
   #width = START_WIDTH
   #count = 0
-  #lastFinished = { number: Infinity, at: 0 }
+  #lastFinished = { number: Infinity }
 
   get size(): number {
     return this.#jobs.size
@@ -25,13 +28,16 @@ export class InFlight {
   add(relative: string, ms: number, onTimeout: () => void): void {
     const earlier = this.#jobs.get(relative)
     clearTimeout(earlier?.timer)
-    const wait = (left: number): Job['timer'] => setTimeout(check, Math.min(left, 2 ** 31 - 1))
+    const step = (): Job['timer'] => setTimeout(check, Math.min(ms / TIMEOUT_STEPS, 2 ** 31 - 1))
+    let [steps, seen] = [0, this.#lastFinished]
     const check = (): void => {
-      const left = this.#lastFinished.number < job.number ? this.#lastFinished.at + ms - performance.now() : 0
-      if (left > 0) job.timer = wait(left)
+      const isQueued = seen !== this.#lastFinished && this.#lastFinished.number < job.number
+      seen = this.#lastFinished
+      steps = isQueued ? 0 : steps + 1
+      if (steps < TIMEOUT_STEPS) job.timer = step()
       else onTimeout()
     }
-    const job = { timer: wait(ms), number: this.#count++, restarts: earlier ? earlier.restarts + 1 : 0 }
+    const job = { timer: step(), number: this.#count++, restarts: earlier ? earlier.restarts + 1 : 0 }
     this.#jobs.set(relative, job)
     if (earlier) this.#wake()
   }
@@ -39,7 +45,7 @@ export class InFlight {
   /** The result has come. False if it was not awaited any more. */
   finish(relative: string): boolean {
     const job = this.#jobs.get(relative)
-    if (job) this.#lastFinished = { number: job.number, at: performance.now() }
+    if (job) this.#lastFinished = { number: job.number }
     this.cancel(relative)
     return Boolean(job)
   }

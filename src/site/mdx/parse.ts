@@ -2,6 +2,7 @@ import remarkGfm from 'remark-gfm'
 import type { SiteOptions } from '../../config/defineConfig.js'
 import { importPeer } from '../../formats/optionalPeer.js'
 import type { PageOptions } from '../../formats/page/types.js'
+import { nextTurn } from '../../store/eventually.js'
 import type { Untyped } from '../../store/types.js'
 import { checkFormulas, toMdxFault } from './faults.js'
 import { normalize } from './normalize.js'
@@ -48,6 +49,7 @@ class Parser {
   #kept = new Map<string, ParsedMdx>()
   #chars = 0
   #processor: Promise<Untyped>
+  #turn: Promise<void> | undefined
 
   constructor(
     mdx: MdxOptions,
@@ -61,6 +63,8 @@ class Parser {
     const processor = await this.#processor
     const kept = this.#kept.get(content)
     if (kept) return (this.#forget(content), kept)
+    // One page for each turn of the event loop: a site's pages together would block it for seconds.
+    await (this.#turn = Promise.resolve(this.#turn).then(nextTurn))
     let tree: MdxNode
     try {
       tree = processor.parse(content)
