@@ -72,8 +72,7 @@ export async function run(named: string | undefined, flags: Flags): Promise<numb
   const server = createServer((request, response) => {
     const refuse = (cause: string): unknown =>
       response.writeHead(403, { 'content-type': 'text/plain' }).end(cause)
-    if (!isOwnHost(request.headers.host, host))
-      return refuse('This server does not accept that host name.')
+    if (!isOwnHost(request.headers.host, host)) return refuse('This server does not accept that host name.')
     if (!startsWith(request.url!, base))
       return refuse('This needs the secret. Use the URL that the server printed.')
     request.url = request.url!.slice(base.length - 1)

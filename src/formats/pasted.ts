@@ -30,5 +30,10 @@ export function explained(fault: Fault, text: string): Fault {
   const space = [at, at - 1, at + 1].find((one) => text[one] === '\xa0')
   if (space !== undefined) return spaceFault(text, space)
   if (!/[“”„‘’]/.test(text[at] ?? '')) return fault
-  return faultAt('PARSE', `The curly quote ${text[at]} does not work as a quote here. Type a straight one: "`, text, at)
+  return faultAt(
+    'PARSE',
+    `The curly quote ${text[at]} does not work as a quote here. Type a straight one: "`,
+    text,
+    at,
+  )
 }

@@ -18,7 +18,8 @@ function realPathOf({ fs }: Disk, full: string): string {
     return fs.realpathSync(full)
   } catch (thrown) {
     if (!isGone(codeOf(thrown)) || parentOf(full) === full) throw thrown
-    if (quietly(() => fs.lstatSync(full))) throw forbidden('its path goes through a symlink whose target does not exist.')
+    if (quietly(() => fs.lstatSync(full)))
+      throw forbidden('its path goes through a symlink whose target does not exist.')
     return childOf(realPathOf({ fs, root: '' }, parentOf(full)), nameOf(full))
   }
 }

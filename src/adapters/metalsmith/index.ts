@@ -54,7 +54,9 @@ async function touchWatched(metalsmith: Metalsmith): Promise<void> {
     .map((watched) => firstFileIn(metalsmith, watched))
     .find(Boolean)
   if (!file)
-    throw new Error('Metalsmith watches no file, so it cannot rebuild. Add the folder to metalsmith.watch([…]).')
+    throw new Error(
+      'Metalsmith watches no file, so it cannot rebuild. Add the folder to metalsmith.watch([…]).',
+    )
   const seconds = fs.statSync(file).mtimeMs / 1000
   fs.utimesSync(file, seconds, seconds)
 }
