@@ -149,8 +149,11 @@ test("the guide works with create-next-app's config, built and in development", 
     Object.keys(document.querySelector('h1') ?? {}).some((key) => key.startsWith('__react'))
   for (const { page } of [home, post])
     await page.waitForFunction(isHydrated, null, { polling: 50, timeout: 120_000 })
-  change('content/posts/hello.md', 'Hello', 'Welcome')
-  for (const { page } of [home, post]) await sees(page, 'h1', 'Welcome')
+  // Both tabs ask for each edit at once, and neither may wait for the other's request: Next calls that uncached data.
+  for (let edit = 0; edit < 25; edit++) {
+    change('content/posts/hello.md', /title: .*/, `title: Edit ${edit}`)
+    for (const { page } of [home, post]) await sees(page, 'h1', `Edit ${edit}`)
+  }
   expect([home.complaints, post.complaints, server.stderr]).toEqual([
     [],
     [],

@@ -24,7 +24,8 @@ interface Opened extends Shared {
 const KEPT = Symbol.for('contexter-store.next.records')
 const kept = globalThis as { [KEPT]?: { url: string; data: ServerData } }
 
-async function catchUp({ url, version, request }: Live): Promise<ServerData> {
+/** Each request asks for itself. With Cache Components, Next reports waiting for another request as uncached data. */
+const catchUp = cache(async ({ url, version, request }: Live): Promise<ServerData> => {
   const known = (): ServerData | undefined => (kept[KEPT]?.url === url ? kept[KEPT].data : undefined)
   if ((known()?.at ?? 0) >= version) return known()!
   const changes: ServerData = JSON.parse(await request(`@records?since=${known()?.at ?? 0}&to=${version}`))
@@ -34,11 +35,10 @@ async function catchUp({ url, version, request }: Live): Promise<ServerData> {
   )
   for (const path of changes.removed ?? []) records.delete(path)
   return (kept[KEPT] = { url, data: { ...changes, removed: [], records: [...records.values()] } }).data
-}
+})
 
-async function open(site: ServerModule): Promise<Opened> {
+function open(site: ServerModule, data: ServerData): Opened {
   const { live } = site
-  const data: ServerData = live ? await catchUp(live) : JSON.parse(site.json!)
   const records = new Map(data.records.map(({ related: _related, ...record }) => [record.path, record]))
   const relations = Object.fromEntries(
     data.records.flatMap(({ path, related }) => (related ? [[path, related]] : [])),
@@ -87,17 +87,14 @@ const showErrors = cache((lines: readonly string[] = []) =>
   lines.forEach((line) => console.error('%s', line)),
 )
 
-const opening = new WeakMap<ServerModule, Promise<Opened>>()
+const copies = new WeakMap<ServerModule, Opened>()
 
 /** The server's copy of the site. In development, each edit brings a new module. */
 export async function opened(): Promise<Opened> {
   // Next only detects changes in a page's own chunk.
   const { site } = await import(/* webpackMode: 'eager' */ 'contexter-store-generated-server')
-  if (!opening.has(site))
-    opening.set(
-      site,
-      open(site).catch((thrown: unknown) => (opening.delete(site), Promise.reject(thrown))),
-    )
   showErrors(site.errors)
-  return (globals[SHARED] = await opening.get(site)!)
+  const latest = site.live && (await catchUp(site.live))
+  if (!copies.has(site)) copies.set(site, open(site, latest ?? JSON.parse(site.json!)))
+  return (globals[SHARED] = copies.get(site)!)
 }
