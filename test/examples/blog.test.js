@@ -1,10 +1,11 @@
 import fs from 'node:fs'
+import { stripVTControlCharacters } from 'node:util'
 import { expect, test } from 'vitest'
 import { visit } from '../support/browser.js'
 import { project } from '../support/folders.js'
 import { cleanEnv } from '../support/packed.js'
 import { PROJECT, start } from '../support/processes.js'
-import { develop, filesIn, host } from '../support/vite.js'
+import { develop, filesIn, host, SLOW_BUILD_NOTE } from '../support/vite.js'
 
 function copy() {
   const dir = project()
@@ -23,12 +24,9 @@ test(
   { timeout: 180_000 },
   async () => {
     const dir = copy()
-    expect(
-      await start(process.execPath, ['prerender.js', '/notes/'], { cwd: dir, env: cleanEnv }).done,
-    ).toMatchObject({
-      status: 0,
-      stderr: '',
-    })
+    const built = await start(process.execPath, ['prerender.js', '/notes/'], { cwd: dir, env: cleanEnv }).done
+    const complaint = stripVTControlCharacters(built.stderr).split(SLOW_BUILD_NOTE).join('')
+    expect([built.status, complaint.trim()]).toEqual([0, ''])
     const files = filesIn(`${dir}/dist`)
     expect(JSON.stringify(files)).not.toMatch(/island|Unfinished|oniguruma|markdown-it/i)
     expect(files['posts/tide-tables/index.html']).toMatch(

@@ -28,10 +28,16 @@ export const settings = (root, options) => ({
   plugins: [contexter({ root: 'content', types: false, ...options })],
 })
 
+/** Rolldown's note on a build that took over three seconds, as any may on a busy machine. */
+export const SLOW_BUILD_NOTE = /^.*\[PLUGIN_TIMINGS\][^]*?#bundlertimings.*/m
+
 /** A logger whose warnings gather in `lines`. */
 export function logger() {
   const lines = []
-  return Object.assign(createLogger('silent'), { lines, warn: (line) => lines.push(line) })
+  return Object.assign(createLogger('silent'), {
+    lines,
+    warn: (line) => SLOW_BUILD_NOTE.test(line) || lines.push(line),
+  })
 }
 
 /** A development server, closed after the test. */
