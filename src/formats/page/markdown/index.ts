@@ -10,7 +10,7 @@ import type { Env } from './env.js'
 import { github } from './github.js'
 import { anchorHeadings, ownAnchors } from './headings.js'
 import { jsx } from './jsx.js'
-import { withLines } from './lines.js'
+import { eachToken } from './lines.js'
 import { esm, indentedChildren } from './mdx.js'
 import { strayImports } from './strayImports.js'
 
@@ -86,13 +86,13 @@ function read(
 
 function linksIn(tokens: readonly Token[]): ReturnType<Outline['links']> {
   const links: ReturnType<Outline['links']> = []
-  for (const [token, line] of withLines(tokens)) {
+  eachToken(tokens, (token, line) => {
     const { type, content, meta } = token
     if (type === 'link_open') links.push({ url: String(token.attrGet('href')), line, type: 'link' })
     else if (type === 'image') links.push({ url: String(token.attrGet('src')), line, type: 'image' })
     else if (meta?.props) links.push(...linksInProps(meta.props as [string, string][], line))
     else if (type.startsWith('html_')) for (const link of linksInHtml(content, line)) links.push(link)
-  }
+  })
   return links.sort((a, b) => a.line - b.line)
 }
 
@@ -110,9 +110,10 @@ export function outlineMarkdown(part: Part, options: PageSettings): Eventually<O
         ? [...reading.env.warnings, ...strayImports(reading.tokens)]
         : reading.env.warnings.filter(({ code }) => code !== 'HTML'),
       html() {
-        for (const token of tokens.flatMap((one) => one.children ?? one))
+        eachToken(tokens, (token) => {
           if (token.type === 'comment' && isExcerptEnd(token.content))
             Object.assign(token, { type: 'html_inline', content: '<!--more-->' })
+        })
         return render()
       },
     }))

@@ -1,10 +1,10 @@
 import type { MarkdownIt, StateCore, Token } from 'markdown-it'
-import xss from 'xss'
+import xss, { type FilterXSS } from 'xss'
 import { dictionary } from '../../../store/values.js'
 import { placeOf } from '../../fault.js'
 import { mapUrls } from '../html.js'
 import type { Env } from './env.js'
-import { withLines } from './lines.js'
+import { eachToken } from './lines.js'
 
 const words = (text: string): string[] => text.split(' ')
 
@@ -85,11 +85,9 @@ function withoutScripts(children: readonly Token[]): Token[] {
   })
 }
 
-/** Cleans the author's own HTML, and nothing that a plugin makes. Its tags can neither close nor swallow the app's. */
-function clean(state: StateCore): void {
-  const { md, Token } = state
-  const open = new Map(PAIRED.map((name) => [name, 0]))
-  const filter = new (xss as unknown as typeof import('xss')).FilterXSS({
+/** `open` counts the open elements of each name. */
+const filterFor = ({ utils }: MarkdownIt, open: Map<string, number>): FilterXSS =>
+  new (xss as unknown as typeof import('xss')).FilterXSS({
     whiteList,
     css: false,
     stripIgnoreTag: true,
@@ -101,18 +99,20 @@ function clean(state: StateCore): void {
     },
     // What is checked is what the browser gets, as every `&` is escaped again.
     safeAttrValue(_tag, name, written) {
-      const value = md.utils.unescapeAll(written.replaceAll('\\', '\\\\'))
+      const value = utils.unescapeAll(written.replaceAll('\\', '\\\\'))
       const isUrl = ['href', 'src', 'srcset', 'poster', 'cite'].includes(name)
-      return md.utils.escapeHtml(
-        isUrl ? mapUrls(name, value, (url) => (SAFE_URL.test(url) ? url : '')) : value,
-      )
+      return utils.escapeHtml(isUrl ? mapUrls(name, value, (url) => (SAFE_URL.test(url) ? url : '')) : value)
     },
   })
+
+/** Cleans the author's own HTML, and nothing that a plugin makes. Its tags can neither close nor swallow the app's. */
+function clean(state: StateCore, filter: FilterXSS, open: Map<string, number>): void {
+  for (const name of PAIRED) open.set(name, 0)
   const tokens = (state.tokens = withoutLongComments(state.tokens))
   for (const block of tokens)
     if (block.children?.some(isHtml)) block.children = withoutScripts(block.children)
-  for (const [token, line] of withLines(tokens)) {
-    if (!isHtml(token)) continue
+  eachToken(tokens, (token, line) => {
+    if (!isHtml(token)) return
     const frame = token.content.search(/<iframe[\s>]/i)
     if (frame >= 0)
       (state.env as Env).warnings.push({
@@ -121,11 +121,16 @@ function clean(state: StateCore): void {
       })
     // To a browser, a `<` that no name follows is text.
     token.content = filter.process(token.content.replace(CODE, '').replace(/<(?![a-z/!?])/gi, '&lt;'))
-  }
+  })
   const closers = [...open].map(([name, count]) => `</${name}>`.repeat(count))
   // An open table would make the browser ignore the others.
   const content = closers.splice(PAIRED.indexOf('table'), 1).concat(closers).join('')
-  if (content) tokens.push(Object.assign(new Token('html_block', '', 0), { content }))
+  if (content) tokens.push(Object.assign(new state.Token('html_block', '', 0), { content }))
 }
 
-export const sanitize = (md: MarkdownIt): void => md.core.ruler.after('inline', 'sanitize', clean)
+export function sanitize(md: MarkdownIt): void {
+  // A filter is slow to make, so all pages share one.
+  const open = new Map<string, number>()
+  const filter = filterFor(md, open)
+  md.core.ruler.after('inline', 'sanitize', (state) => clean(state, filter, open))
+}
