@@ -34,14 +34,24 @@ function frontCoded(terms: readonly string[]): string[] {
   })
 }
 
-function emitDirectory(
-  terms: readonly string[],
-  postings: ReadonlyMap<string, Postings[]>,
-  emit: Emit,
-): string {
+/** A term's uses in order of id, as four numbers each: the field, the id, and the last two numbers of `Postings`. */
+type Uses = number[]
+
+function postingsByField(uses: Uses): Postings[] {
+  const fields = FIELDS.map((): Postings => [])
+  const lastIds = FIELDS.map(() => 0)
+  for (let at = 0; at < uses.length; at += 4) {
+    const field = uses[at]!
+    fields[field]!.push(uses[at + 1]! - lastIds[field]!, uses[at + 2]!, uses[at + 3]!)
+    lastIds[field] = uses[at + 1]!
+  }
+  return fields
+}
+
+function emitDirectory(terms: readonly string[], byTerm: ReadonlyMap<string, Uses>, emit: Emit): string {
   const shards: { first: string; rows: string[]; size: number }[] = []
   for (const term of terms) {
-    const row = JSON.stringify([term, ...postings.get(term)!])
+    const row = JSON.stringify([term, ...postingsByField(byTerm.get(term)!)])
     const size = shards.at(-1)?.size ?? Infinity
     if (size + row.length > LARGEST_SHARD || (size > SMALLEST_SHARD && mayStartShard(term)))
       shards.push({ first: term, rows: [], size: 0 })
@@ -59,26 +69,24 @@ function emitTerms(
   documents: readonly SearchDocument[],
   emit: Emit,
 ): Pick<Manifest, 'directories' | 'averageLengths'> {
-  const postings = new Map<string, Postings[]>()
+  const byTerm = new Map<string, Uses>()
   const lengths = FIELDS.map(() => 0)
   documents.forEach((document, id) =>
     termsOf(document).forEach((uses, field) => {
       const sizeClass = sizeClassOf(uses.size)
       lengths[field]! += lengthOfClass(sizeClass)
-      for (const [term, { count, passages }] of uses) {
-        let lists = postings.get(term)
-        if (!lists) postings.set(term, (lists = FIELDS.map(() => [])))
-        lists[field]!.push(id, count * SIZE_CLASSES + sizeClass, passages)
-      }
+      uses.forEach(({ count, passages }, term) => {
+        let all = byTerm.get(term)
+        if (!all) byTerm.set(term, (all = []))
+        all.push(field, id, count * SIZE_CLASSES + sizeClass, passages)
+      })
     }),
   )
-  for (const list of [...postings.values()].flat())
-    for (let at = list.length - 3; at > 0; at -= 3) list[at]! -= list[at - 3]!
-  const buckets = groupBy([...postings.keys()].sort(), bucketOf)
+  const buckets = groupBy([...byTerm.keys()].sort(), bucketOf)
   return {
     averageLengths: lengths.map((sum) => sum / documents.length),
     directories: Object.fromEntries(
-      Array.from(buckets, ([bucket, terms]) => [bucket, emitDirectory(terms, postings, emit)]),
+      Array.from(buckets, ([bucket, terms]) => [bucket, emitDirectory(terms, byTerm, emit)]),
     ),
   }
 }

@@ -20,10 +20,17 @@ function stringsIn(value: unknown, found: string[] = []): string[] {
   return found
 }
 
-/** Without `html`, MDX's tags would be read as text. The reader keeps an engine for each settings object. */
-const seeingTags = weakMapMemoize((own: PageSettings): PageSettings => ({
+/** Memoised, because the reader keeps an engine for each settings object. */
+const forText = weakMapMemoize((own: PageSettings, isMdx: boolean): PageSettings => ({
   ...own,
-  html: own.html || 'sanitize',
+  // Without `html`, MDX's tags would be read as text.
+  html: own.html || (isMdx && 'sanitize'),
+  markdown(md) {
+    own.markdown?.(md)
+    // Finding addresses in prose and encoding URLs are slow, and add no words.
+    md.core.ruler.disable('linkify')
+    md.normalizeLink = (url: string): string => url
+  },
 }))
 const NO_SETTINGS: PageSettings = {}
 
@@ -31,7 +38,7 @@ async function sectionsOf(
   { path, content = '', slots = {} }: FileRecord,
   own: PageSettings,
 ): Promise<Section[]> {
-  const settings = isMdxPath(path, own.mdx?.extensions) ? seeingTags(own) : own
+  const settings = forText(own, isMdxPath(path, own.mdx?.extensions))
   const sections: [string, string, string][] = []
   for (const [slot, part] of [[undefined, { content }] as const, ...Object.entries(slots)]) {
     const outline = await outlinePage({ path, content: part.content, slot }, settings)

@@ -3,13 +3,13 @@ export type OnWord = (term: string, start: number, end: number) => void
 
 const UNSPACED =
   '\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmer}\\p{sc=Myanmar}ー'
-/** The first choice is only a faster way to match the commonest words. */
-const WORD = new RegExp(
-  `[a-zA-Z\\d]+(?![a-zA-Z\\d]|[^\\0-\\x7f])|([${UNSPACED}]+)|(?:(?![${UNSPACED}])[\\p{L}\\p{N}\\p{M}])+`,
-  'gu',
-)
-const ASCII_WORD = /[a-z\d]+/gi
-const NOT_ASCII = /[^\0-\x7f]/
+const WORD = new RegExp(`([${UNSPACED}]+)|(?:(?![${UNSPACED}])[\\p{L}\\p{N}\\p{M}])+`, 'uy')
+/** For each ASCII code: `LOWER` for a small letter or a digit, `UPPER` for a capital, and otherwise 0. */
+const [LOWER, UPPER] = [1, 2]
+const ASCII = Uint8Array.from({ length: 128 }, (_, code) => {
+  const char = String.fromCharCode(code)
+  return /[a-z\d]/.test(char) ? LOWER : /[A-Z]/.test(char) ? UPPER : 0
+})
 const LONGEST_TERM = 48
 
 const UNSPACED_START = new RegExp(`^[${UNSPACED}]`, 'u')
@@ -32,7 +32,6 @@ const folded = new Map<string, string>()
 const MAX_FOLDED = 50_000
 
 function fold(word: string): string {
-  if (!NOT_ASCII.test(word)) return word.toLowerCase()
   let term = folded.get(word)
   if (term !== undefined) return term
   term = word
@@ -46,24 +45,40 @@ function fold(word: string): string {
   return term
 }
 
-/**
- * Finds a text's words, without case and accents. Scripts without spaces give each pair of characters, and then the
- * last character alone, so that every character starts a term.
- */
+/** Each pair of characters, and then the last character alone, so that every character starts a term. */
+function eachPair(run: string, start: number, onWord: OnWord): void {
+  const characters = [...run]
+  characters.forEach((character, i) => {
+    const pair = character + (characters[i + 1] ?? '')
+    onWord(pair.normalize('NFKC'), start, start + pair.length)
+    start += character.length
+  })
+}
+
+/** Reads the word that starts here, in any script. Returns its end, which is `start` if there is none. */
+function readWord(text: string, start: number, onWord: OnWord): number {
+  WORD.lastIndex = start
+  const { 0: word = '', 1: unspaced } = WORD.exec(text) ?? []
+  const term = !unspaced && fold(word.slice(0, LONGEST_TERM))
+  if (unspaced) eachPair(unspaced, start, onWord)
+  else if (term) onWord(term, start, start + word.length)
+  return start + word.length
+}
+
+/** Finds a text's words, without case and accents. Most are ASCII, and need no regular expression. */
 export function eachWord(text: string, onWord: OnWord): void {
-  for (const { 0: word, 1: run, index } of text.matchAll(NOT_ASCII.test(text) ? WORD : ASCII_WORD)) {
-    if (!run) {
-      const term = fold(word.slice(0, LONGEST_TERM))
-      if (term) onWord(term, index, index + word.length)
-      continue
+  for (let start = 0, end = 0; start < text.length; start = end = Math.max(end, start + 1)) {
+    let code = 0
+    let cases = 0
+    while (end < text.length && (code = text.charCodeAt(end)) < 128 && ASCII[code]) {
+      cases |= ASCII[code]!
+      end++
     }
-    const characters = run.match(/./gu)!
-    let start = index
-    characters.forEach((character, i) => {
-      const pair = character + (characters[i + 1] ?? '')
-      onWord(pair.normalize('NFKC'), start, start + pair.length)
-      start += character.length
-    })
+    if (code >= 128) end = readWord(text, start, onWord)
+    else if (end > start) {
+      const word = text.slice(start, Math.min(end, start + LONGEST_TERM))
+      onWord(cases & UPPER ? word.toLowerCase() : word, start, end)
+    }
   }
 }
 
