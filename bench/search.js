@@ -22,6 +22,7 @@ const QUERIES = [
   'deploy',
   'frontmatter title',
 ]
+const ROUNDS = 5
 const APP = {
   'index.html': '<link rel="icon" href="data:,"><script type="module" src="/main.js"></script>',
   'main.js':
@@ -44,6 +45,23 @@ function cpuOf(cwd, command) {
   )
 }
 
+/** Each side's CPU time, and the files that ours adds. No build pays for deleting an earlier one. */
+function buildIndexes(cwd) {
+  function viteBuild(search) {
+    put(path.join(cwd, 'vite.config.js'), APP['vite.config.js'].replace('search: true', `search: ${search}`))
+    fs.rmSync(path.join(cwd, 'dist'), { recursive: true, force: true })
+    const cpu = cpuOf(cwd, 'node_modules/.bin/vite build')
+    return { cpu, files: fs.readdirSync(path.join(cwd, 'dist/assets')).length }
+  }
+  const [without, withSearch] = [viteBuild(false), viteBuild(true)]
+  fs.rmSync(path.join(cwd, 'html/pagefind'), { recursive: true, force: true })
+  return {
+    ours: withSearch.cpu - without.cpu,
+    files: withSearch.files - without.files,
+    Pagefind: cpuOf(cwd, 'node_modules/.bin/pagefind --site html'),
+  }
+}
+
 /** Builds both indexes of the same pages. Pagefind gets them as finished HTML. */
 async function build(name, files) {
   const cwd = app('search', { vite: '8', pagefind: '1.6.0' }, APP)
@@ -58,18 +76,10 @@ async function build(name, files) {
       `<html lang="en"><meta charset="utf-8"><body data-pagefind-body><h1>${escape(String(data.title ?? ''))}</h1>${await store.render(at.relative)}`,
     )
   console.error(`search: ${name}`)
-  const vite = 'node_modules/.bin/vite build'
-  const config = path.join(cwd, 'vite.config.js')
-  fs.writeFileSync(config, APP['vite.config.js'].replace('search: true', 'search: false'))
-  const without = cpuOf(cwd, vite)
-  const otherFiles = fs.readdirSync(path.join(cwd, 'dist/assets')).length
-  fs.writeFileSync(config, APP['vite.config.js'])
-  const cpu = {
-    ours: cpuOf(cwd, vite) - without,
-    Pagefind: cpuOf(cwd, 'node_modules/.bin/pagefind --site html'),
-  }
+  const rounds = Array.from({ length: ROUNDS }, () => buildIndexes(cwd))
   put(path.join(cwd, 'html/index.html'), PAGEFIND_PAGE)
-  return { cwd, all, cpu, files: fs.readdirSync(path.join(cwd, 'dist/assets')).length - otherFiles }
+  const middle = (key) => median(rounds.map((round) => round[key]))
+  return { cwd, all, cpu: { ours: middle('ours'), Pagefind: middle('Pagefind') }, files: middle('files') }
 }
 
 /** Runs `work` with a way to open a built site in a new browser context, and gives its result for each side. */
