@@ -1,8 +1,8 @@
-import { nextTurn } from '../store/eventually.js'
 import { changedPaths } from '../store/journal.js'
 import { isAtOrBelow } from '../store/paths.js'
 import type { SearchHit } from '../store/search.js'
 import { recordIn, type State } from '../store/state.js'
+import { inSlices } from '../store/timeSlices.js'
 import type { FileRecord } from '../store/types.js'
 import { termsOf, type SearchDocument, type Use } from './document.js'
 import { scoresIn } from './engine.js'
@@ -10,24 +10,10 @@ import { LiveEngine } from './liveEngine.js'
 import { runQuery, type Index } from './query.js'
 import type { SearchRequest } from './request.js'
 
-/** How long the index works before it yields to the event loop. */
-const SLICE_MS = 8
-
 export interface Searchable {
   state(): State
   /** Undefined for a file that is not searchable. The same object for as long as the file's content is unchanged. */
   documentOf(file: FileRecord): Promise<SearchDocument> | undefined
-}
-
-/** Runs `work` on each item, and yields to the event loop in between. */
-export async function inSlices<T>(items: Iterable<T>, work: (item: T) => unknown): Promise<void> {
-  let started = performance.now()
-  for (const item of items) {
-    await work(item)
-    if (performance.now() - started < SLICE_MS) continue
-    await nextTurn()
-    started = performance.now()
-  }
 }
 
 /** An index in memory. Before each search, it applies the commits since the last one. */

@@ -1,12 +1,11 @@
-import { nextTurn } from '../../store/eventually.js'
+import { timeSlicer } from '../../store/timeSlices.js'
 
-const SLICE_MS = 8
 const PROGRESS_MS = 100
 const LONGEST_BATCH_MS = 400
 
 /** Paces one long comparison: work runs in short slices, and commits grow in size, because each one copies the Map. */
 export class Pace {
-  #sliceEnd = performance.now() + SLICE_MS
+  readonly pause = timeSlicer()
   #batchMs: number
   #batchAt: number
   #progressAt = 0
@@ -15,12 +14,6 @@ export class Pace {
   constructor(isScan: boolean) {
     this.#batchMs = isScan ? 50 : 1000
     this.#batchAt = performance.now() + this.#batchMs
-  }
-
-  /** Returns a promise when it is time to yield to the event loop. */
-  pause(): Promise<void> | undefined {
-    if (performance.now() < this.#sliceEnd) return undefined
-    return nextTurn().then(() => void (this.#sliceEnd = performance.now() + SLICE_MS))
   }
 
   isBatchDue(): boolean {
