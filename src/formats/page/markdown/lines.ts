@@ -1,7 +1,7 @@
 import type { Token } from 'markdown-it'
 
 function breaksIn({ type, meta, content }: Token): number {
-  if (type === 'softbreak' || type === 'hardbreak') return 1
+  if (type.endsWith('break')) return 1
   return (
     (meta?.lineBreaks as number | undefined) ?? (content.includes('\n') ? content.split('\n').length - 1 : 0)
   )

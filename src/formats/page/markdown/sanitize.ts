@@ -85,29 +85,54 @@ function withoutScripts(children: readonly Token[]): Token[] {
   })
 }
 
-/** `open` counts the open elements of each name. */
-const filterFor = ({ utils }: MarkdownIt, open: Map<string, number>): FilterXSS =>
-  new (xss as unknown as typeof import('xss')).FilterXSS({
-    whiteList,
-    css: false,
-    stripIgnoreTag: true,
-    onTag(name, _html, { isClosing }) {
-      const count = open.get(name)
-      if (count === 0 && isClosing) return ''
-      if (count !== undefined) open.set(name, count + (isClosing ? -1 : 1))
-      return undefined
-    },
-    // What is checked is what the browser gets, as every `&` is escaped again.
-    safeAttrValue(_tag, name, written) {
-      const value = utils.unescapeAll(written.replaceAll('\\', '\\\\'))
-      const isUrl = ['href', 'src', 'srcset', 'poster', 'cite'].includes(name)
-      return utils.escapeHtml(isUrl ? mapUrls(name, value, (url) => (SAFE_URL.test(url) ? url : '')) : value)
-    },
-  })
+/** Filters one page's pieces of HTML in order, and keeps their tags balanced. It is slow to make, so it is reused. */
+class PageFilter {
+  /** How many elements of each name are open. */
+  #open = new Map<string, number>()
+  #filter: FilterXSS
+
+  constructor({ utils }: MarkdownIt) {
+    this.#filter = new (xss as unknown as typeof import('xss')).FilterXSS({
+      whiteList,
+      css: false,
+      stripIgnoreTag: true,
+      onTag: (name, _html, { isClosing }) => {
+        const count = this.#open.get(name)
+        if (count === 0 && isClosing) return ''
+        if (count !== undefined) this.#open.set(name, count + (isClosing ? -1 : 1))
+        return undefined
+      },
+      // What is checked is what the browser gets, as every `&` is escaped again.
+      safeAttrValue(_tag, name, written) {
+        const value = utils.unescapeAll(written.replaceAll('\\', '\\\\'))
+        const isUrl = ['href', 'src', 'srcset', 'poster', 'cite'].includes(name)
+        return utils.escapeHtml(
+          isUrl ? mapUrls(name, value, (url) => (SAFE_URL.test(url) ? url : '')) : value,
+        )
+      },
+    })
+  }
+
+  startPage(): void {
+    for (const name of PAIRED) this.#open.set(name, 0)
+  }
+
+  process(html: string): string {
+    // To a browser, a `<` that no name follows is text.
+    return this.#filter.process(html.replace(CODE, '').replace(/<(?![a-z/!?])/gi, '&lt;'))
+  }
+
+  /** The end tags of the elements that the page has left open. */
+  missingEndTags(): string {
+    const closers = [...this.#open].map(([name, count]) => `</${name}>`.repeat(count))
+    // An open table would make the browser ignore the others.
+    return closers.splice(PAIRED.indexOf('table'), 1).concat(closers).join('')
+  }
+}
 
 /** Cleans the author's own HTML, and nothing that a plugin makes. Its tags can neither close nor swallow the app's. */
-function clean(state: StateCore, filter: FilterXSS, open: Map<string, number>): void {
-  for (const name of PAIRED) open.set(name, 0)
+function clean(state: StateCore, filter: PageFilter): void {
+  filter.startPage()
   const tokens = (state.tokens = withoutLongComments(state.tokens))
   for (const block of tokens)
     if (block.children?.some(isHtml)) block.children = withoutScripts(block.children)
@@ -119,18 +144,13 @@ function clean(state: StateCore, filter: FilterXSS, open: Map<string, number>): 
         ...DROPPED_FRAME,
         line: line + placeOf(token.content, frame).line - 1,
       })
-    // To a browser, a `<` that no name follows is text.
-    token.content = filter.process(token.content.replace(CODE, '').replace(/<(?![a-z/!?])/gi, '&lt;'))
+    token.content = filter.process(token.content)
   })
-  const closers = [...open].map(([name, count]) => `</${name}>`.repeat(count))
-  // An open table would make the browser ignore the others.
-  const content = closers.splice(PAIRED.indexOf('table'), 1).concat(closers).join('')
+  const content = filter.missingEndTags()
   if (content) tokens.push(Object.assign(new state.Token('html_block', '', 0), { content }))
 }
 
 export function sanitize(md: MarkdownIt): void {
-  // A filter is slow to make, so all pages share one.
-  const open = new Map<string, number>()
-  const filter = filterFor(md, open)
-  md.core.ruler.after('inline', 'sanitize', (state) => clean(state, filter, open))
+  const filter = new PageFilter(md)
+  md.core.ruler.after('inline', 'sanitize', (state) => clean(state, filter))
 }
