@@ -4,12 +4,11 @@ export type OnWord = (term: string, start: number, end: number) => void
 const UNSPACED =
   '\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmer}\\p{sc=Myanmar}ー'
 const WORD = new RegExp(`([${UNSPACED}]+)|(?:(?![${UNSPACED}])[\\p{L}\\p{N}\\p{M}])+`, 'uy')
-/** For each ASCII code: `LOWER` for a small letter or a digit, `UPPER` for a capital, and otherwise 0. */
-const [LOWER, UPPER] = [1, 2]
-const ASCII = Uint8Array.from({ length: 128 }, (_, code) => {
-  const char = String.fromCharCode(code)
-  return /[a-z\d]/.test(char) ? LOWER : /[A-Z]/.test(char) ? UPPER : 0
-})
+/** By character code: whether it is an ASCII letter or digit. */
+const IS_IN_WORD = Uint8Array.from({ length: 128 }, (_, code) =>
+  Number(/[a-z\d]/i.test(String.fromCharCode(code))),
+)
+const isCapital = (code: number): boolean => code >= 65 && code <= 90
 const LONGEST_TERM = 48
 
 const UNSPACED_START = new RegExp(`^[${UNSPACED}]`, 'u')
@@ -45,7 +44,7 @@ function fold(word: string): string {
   return term
 }
 
-/** Each pair of characters, and then the last character alone, so that every character starts a term. */
+/** For scripts without spaces: each pair of characters, then the last one alone, so that every character starts a term. */
 function eachPair(run: string, start: number, onWord: OnWord): void {
   const characters = [...run]
   characters.forEach((character, i) => {
@@ -56,30 +55,35 @@ function eachPair(run: string, start: number, onWord: OnWord): void {
 }
 
 /** Reads the word that starts here, in any script. Returns its end, which is `start` if there is none. */
-function readWord(text: string, start: number, onWord: OnWord): number {
+function readAnyWord(text: string, start: number, onWord: OnWord): number {
   WORD.lastIndex = start
   const { 0: word = '', 1: unspaced } = WORD.exec(text) ?? []
-  const term = !unspaced && fold(word.slice(0, LONGEST_TERM))
-  if (unspaced) eachPair(unspaced, start, onWord)
-  else if (term) onWord(term, start, start + word.length)
-  return start + word.length
+  const end = start + word.length
+  if (unspaced) return (eachPair(unspaced, start, onWord), end)
+  const term = fold(word.slice(0, LONGEST_TERM))
+  if (term) onWord(term, start, end)
+  return end
 }
 
-/** Finds a text's words, without case and accents. Most are ASCII, and need no regular expression. */
-export function eachWord(text: string, onWord: OnWord): void {
-  for (let start = 0, end = 0; start < text.length; start = end = Math.max(end, start + 1)) {
-    let code = 0
-    let cases = 0
-    while (end < text.length && (code = text.charCodeAt(end)) < 128 && ASCII[code]) {
-      cases |= ASCII[code]!
-      end++
-    }
-    if (code >= 128) end = readWord(text, start, onWord)
-    else if (end > start) {
-      const word = text.slice(start, Math.min(end, start + LONGEST_TERM))
-      onWord(cases & UPPER ? word.toLowerCase() : word, start, end)
-    }
+/** The same, but faster for an ASCII word, which needs no regular expression and often no change of case. */
+function readWord(text: string, start: number, onWord: OnWord): number {
+  let end = start
+  let hasCapital = false
+  for (; end < text.length; end++) {
+    const code = text.charCodeAt(end)
+    if (code >= 128) return readAnyWord(text, start, onWord)
+    if (!IS_IN_WORD[code]) break
+    hasCapital ||= isCapital(code)
   }
+  if (end === start) return end
+  const word = text.slice(start, Math.min(end, start + LONGEST_TERM))
+  onWord(hasCapital ? word.toLowerCase() : word, start, end)
+  return end
+}
+
+/** Finds a text's words, without case and accents. */
+export function eachWord(text: string, onWord: OnWord): void {
+  for (let at = 0; at < text.length;) at = Math.max(readWord(text, at, onWord), at + 1)
 }
 
 /** The words of a query. The single character after a run of pairs would only match at the end of a run. */

@@ -24,7 +24,10 @@ interface Opened extends Shared {
 const KEPT = Symbol.for('contexter-store.next.records')
 const kept = globalThis as { [KEPT]?: { url: string; data: ServerData } }
 
-/** Each request asks for itself. With Cache Components, Next reports waiting for another request as uncached data. */
+/**
+ * Fetches the records that have changed. Requests never share this fetch: with Cache Components, Next reports one
+ * that waits for another's fetch as reading uncached data.
+ */
 const catchUp = cache(async ({ url, version, request }: Live): Promise<ServerData> => {
   const known = (): ServerData | undefined => (kept[KEPT]?.url === url ? kept[KEPT].data : undefined)
   if ((known()?.at ?? 0) >= version) return known()!

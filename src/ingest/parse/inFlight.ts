@@ -3,7 +3,7 @@ const STUCK_MS = 250
 /** A file that changes faster than it parses would otherwise hold up `ready` for ever. */
 const MAX_RESTARTS_WAITED_FOR = 3
 
-/** A timeout runs in steps, so that other files' work, which may block the thread for long, uses up only one. */
+/** A timeout is counted in steps. However long another file blocks the thread, that uses up only one step. */
 const TIMEOUT_STEPS = 10
 
 interface Job {
@@ -18,7 +18,7 @@ export class InFlight {
   #waiting: (() => void)[] = []
   #width = START_WIDTH
   #count = 0
-  #lastFinished = { number: Infinity }
+  #lastFinished: Job | undefined
 
   get size(): number {
     return this.#jobs.size
@@ -31,9 +31,10 @@ export class InFlight {
     const step = (): Job['timer'] => setTimeout(check, Math.min(ms / TIMEOUT_STEPS, 2 ** 31 - 1))
     let [steps, seen] = [0, this.#lastFinished]
     const check = (): void => {
-      const isQueued = seen !== this.#lastFinished && this.#lastFinished.number < job.number
-      seen = this.#lastFinished
-      steps = isQueued ? 0 : steps + 1
+      const last = this.#lastFinished
+      const hasEarlierJobFinished = last && last !== seen && last.number < job.number
+      seen = last
+      steps = hasEarlierJobFinished ? 0 : steps + 1
       if (steps < TIMEOUT_STEPS) job.timer = step()
       else onTimeout()
     }
@@ -45,7 +46,7 @@ export class InFlight {
   /** The result has come. False if it was not awaited any more. */
   finish(relative: string): boolean {
     const job = this.#jobs.get(relative)
-    if (job) this.#lastFinished = { number: job.number }
+    if (job) this.#lastFinished = job
     this.cancel(relative)
     return Boolean(job)
   }
