@@ -1,6 +1,5 @@
 import { codeOf, Fault } from '../formats/fault.js'
-import { pause } from '../store/eventually.js'
-import { andThen, attempt, quietly, type Eventually } from '../store/eventually.js'
+import { andThen, attempt, pause, quietly, type Eventually } from '../store/eventually.js'
 import { childOf, isWindows, nameOf, OWN_PREFIX, parentOf } from '../store/paths.js'
 import { versionOf } from './contents.js'
 

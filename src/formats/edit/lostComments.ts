@@ -1,8 +1,7 @@
-import { isContainer, keysOf } from '../../store/values.js'
+import { groupBy, isContainer, keysOf } from '../../store/values.js'
 import type { Previous } from '../plugin.js'
 import { lineEnd, lineStart, type Region } from './lines.js'
 import type { Locate } from './located.js'
-import { groupBy } from '../../store/values.js'
 import type { Plan } from './plan.js'
 
 /** What the check needs of a format. */

@@ -1,7 +1,6 @@
 import type { Untyped } from '../../store/types.js'
-import { isPlain, isSameData, keysOf } from '../../store/values.js'
+import { groupBy, isPlain, isSameData, keysOf } from '../../store/values.js'
 import { ensureRoom } from '../heap.js'
-import { groupBy } from '../../store/values.js'
 
 /** Above this number of pairs, values are not compared pairwise. */
 const MAX_PAIRS = 40_000

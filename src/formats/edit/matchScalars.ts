@@ -1,7 +1,6 @@
-import { isContainer, keysOf } from '../../store/values.js'
+import { groupBy, isContainer, keysOf } from '../../store/values.js'
 import type { Place, NewValue, Change } from './change.js'
 import type { Hints } from './hints.js'
-import { groupBy } from '../../store/values.js'
 
 /** In `a++, b++`, the new b may equal the old a by coincidence. In a swap, it really came from there. */
 function isComputed({ entry }: Change, source: Place): boolean {

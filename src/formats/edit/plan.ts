@@ -1,7 +1,7 @@
 // Works out which old value each new value came from. It is independent of the format.
 
 import type { Trace } from '../../store/editing/trace.js'
-import { isContainer, isPlain, isSameData, keysOf } from '../../store/values.js'
+import { groupBy, isContainer, isPlain, isSameData, keysOf } from '../../store/values.js'
 import { ensureRoom } from '../heap.js'
 import { Place, type NewValue, type Change, type Key } from './change.js'
 import { Hints } from './hints.js'
@@ -14,7 +14,6 @@ import {
   SAME_KEYS,
   type ItemHints,
 } from './match.js'
-import { groupBy } from '../../store/values.js'
 import { matchScalars } from './matchScalars.js'
 
 /** Two values in different containers must be at least this alike to count as one. */

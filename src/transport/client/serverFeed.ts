@@ -1,7 +1,6 @@
 import type { FindMissing } from '../../lazy/missing.js'
-import { pause } from '../../store/eventually.js'
+import { pause, quietly } from '../../store/eventually.js'
 import { runTransaction } from '../../store/editing/runTransaction.js'
-import { quietly } from '../../store/eventually.js'
 import type { Feed, Renderer, Sink } from '../../store/feed.js'
 import type { Search } from '../../store/search.js'
 import { toError } from '../../store/values.js'

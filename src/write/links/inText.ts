@@ -6,12 +6,11 @@ import { confirmLinks, possibleLinksIn, type LinkSpan } from '../../formats/page
 import { scanHtml } from '../../formats/page/scanHtml.js'
 import type { Outline, PageSettings } from '../../formats/page/types.js'
 import { applySplices } from '../../formats/splice.js'
-import { resolveLink, wikiNameOf } from '../../links/resolve.js'
+import { resolveLink, wikiNameOf, wikiUrlOf } from '../../links/resolve.js'
 import { splitUrl, withoutPageExtension } from '../../links/url.js'
 import { quietly } from '../../store/eventually.js'
 import { nameOf } from '../../store/paths.js'
 import type { Move } from './move.js'
-import { wikiUrlOf } from '../../links/resolve.js'
 
 export type Warn = (link: string, cause: string, line?: number) => void
 
