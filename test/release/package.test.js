@@ -29,6 +29,14 @@ async function visitVite(cwd, ...args) {
   return visit(/http:\S+/.exec(running.stdout)[0])
 }
 
+/** A new app from Vite's own React template, with the package and these others installed. */
+async function createViteApp(name, ...packages) {
+  const template = ['--template', 'react-ts', '--no-interactive']
+  await run(base, 'npm', 'create', '--yes', 'vite@latest', name, '--', ...template)
+  await run(`${base}/${name}`, 'npm', ...INSTALL, tarball, ...packages)
+  return `${base}/${name}`
+}
+
 beforeAll(async () => {
   await pack(base)
   write(base, {
@@ -150,20 +158,7 @@ test(
   "the sites guide: in Vite's own template it is live, typed and pre-rendered, without its draft",
   { timeout: 600_000 },
   async () => {
-    await run(
-      base,
-      'npm',
-      'create',
-      '--yes',
-      'vite@latest',
-      'blog',
-      '--',
-      '--template',
-      'react-ts',
-      '--no-interactive',
-    )
-    const blog = `${base}/blog`
-    await run(blog, 'npm', ...INSTALL, tarball, '@mdx-js/mdx', 'shiki', 'zod')
+    const blog = await createViteApp('blog', '@mdx-js/mdx', 'shiki', 'zod')
     const { files } = blocksOf('docs/guides/sites.md')
     write(blog, files)
     await run(blog, 'npm', 'run', 'build')
@@ -200,20 +195,7 @@ test(
   "the docs site guide: in Vite's own template it compiles, builds and searches",
   { timeout: 600_000 },
   async () => {
-    await run(
-      base,
-      'npm',
-      'create',
-      '--yes',
-      'vite@latest',
-      'my-docs',
-      '--',
-      '--template',
-      'react-ts',
-      '--no-interactive',
-    )
-    const site = `${base}/my-docs`
-    await run(site, 'npm', ...INSTALL, tarball, 'shiki')
+    const site = await createViteApp('my-docs', 'shiki')
     write(site, blocksOf('docs/guides/docs-site.md').files)
     // The second build has the generated types.
     for (let i = 0; i < 2; i++) await run(site, 'npm', 'run', 'build')
