@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config'
 /** These drive a browser, install packages, or run the compiler. */
 const SLOW = /support\/(?:browser|navigator|packed|reactChecks)\.js|from 'typescript'|\/surface\.js/
 /** These fill the heap, start many processes, or make thousands of changes. */
-const LONG = /\/(?:heap|memory|limits|bursts|closing|cache|git|calls|migrations|model)\.test\.js$/
+const LONG = /\/(?:heap|memory|limits|bursts|closing|cache|git|calls|largeFiles|migrations|model)\.test\.js$/
 const isSlow = (file) => LONG.test(file) || SLOW.test(fs.readFileSync(file, 'utf8'))
 const files = fs
   .readdirSync('test', { recursive: true })

@@ -1,7 +1,6 @@
 import { load, selectNode, selectWarnings } from 'contexter-store'
 import { backlinks, pages } from 'contexter-store/plugins'
 import { expect, test } from 'vitest'
-import { z } from 'zod'
 import { folder, live, paths, write } from '../support/folders.js'
 import { prelude, script } from '../support/processes.js'
 
@@ -111,17 +110,4 @@ test('an import in a Markdown page is a warning, and one in code or in MDX is no
   expect((await read(`# A\n\n${line}`, options)).warnings).toMatchObject([{ code: 'MDX', line: 3 }])
   expect((await read(`~~~js\n${line}\n~~~`, options)).warnings).toBeUndefined()
   expect((await read(line, options, 'a.mdx')).warnings).toBeUndefined()
-})
-
-test('"ignore" exempts a relative link by the path that it names', async () => {
-  const dir = folder({ 'guide/a.md': '[a](../api/x.md) [b](../other/y.md)' })
-  const store = await load(dir, { plugins: [pages({ links: { ignore: '/api/**' } })] })
-  expect(selectWarnings(store.getState())).toMatchObject([{ message: expect.stringContaining('other/y.md') }])
-})
-
-test('a schema that drops the order of a page is a warning', async () => {
-  const dir = folder({ 'a.md': '---\norder: 1\n---', 'b.md': '---\norder: 2\n---' })
-  const schemas = { 'a.md': z.object({}), 'b.md': z.object({ order: z.number() }) }
-  const store = await load(dir, { route: true, schemas })
-  expect(selectWarnings(store.getState())).toMatchObject([{ path: '/a.md', code: 'ORDER' }])
 })

@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { selectWarnings } from 'contexter-store'
+import { load, selectWarnings } from 'contexter-store'
 import { backlinks, pages } from 'contexter-store/plugins'
 import { expect, test } from 'vitest'
 import { folder, live, many, parsed, paths, project, write } from '../support/folders.js'
@@ -76,4 +76,10 @@ test("check --links keeps the config's own page options", async () => {
     status: 1,
     stderr: expect.stringContaining('c/a.md:2:1: warning: The image "gone.png"'),
   })
+})
+
+test('"ignore" exempts a relative link by the path that it names', async () => {
+  const dir = folder({ 'guide/a.md': '[a](../api/x.md) [b](../other/y.md)' })
+  const store = await load(dir, { plugins: [pages({ links: { ignore: '/api/**' } })] })
+  expect(selectWarnings(store.getState())).toMatchObject([{ message: expect.stringContaining('other/y.md') }])
 })

@@ -210,3 +210,10 @@ test('a link to a broken page is no second problem', async () => {
   const store = await load(folder({ 'a.md': '[b](b)', 'b.md': '---\na: [\n---\n' }), { route: true })
   expect([messages(store), selectErrors(store.getState()).length]).toEqual([[], 1])
 })
+
+test('a schema that drops the order of a page is a warning', async () => {
+  const dir = folder({ 'a.md': '---\norder: 1\n---', 'b.md': '---\norder: 2\n---' })
+  const schemas = { 'a.md': z.object({}), 'b.md': z.object({ order: z.number() }) }
+  const store = await load(dir, { route: true, schemas })
+  expect(selectWarnings(store.getState())).toMatchObject([{ path: '/a.md', code: 'ORDER' }])
+})
