@@ -9,10 +9,10 @@ import { childOf, isAtOrBelow, parentOf } from '../store/paths.js'
 import type { FileVersion } from '../store/editing/types.js'
 import { Contents, versionOf, type Written } from './contents.js'
 import type { WriteContext } from './context.js'
-import type { Fs } from './lock.js'
+import type { Fs } from './fs/lock.js'
 import { placeFor, type Place } from './places.js'
 import { changed, toWriteError } from './errors.js'
-import type { SafeDisk } from './safeDisk.js'
+import type { SafeDisk } from './fs/safeDisk.js'
 
 const ABSOLUTE = /^(?:[a-z]:)?[\\/]/i
 

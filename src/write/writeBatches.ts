@@ -1,5 +1,5 @@
 import type { WriteContext } from './context.js'
-import type { SafeDisk } from './safeDisk.js'
+import type { SafeDisk } from './fs/safeDisk.js'
 import { nextTurn } from '../store/eventually.js'
 
 /** How many files are open at once. */

@@ -1,7 +1,7 @@
 import { Fault } from '../../formats/fault.js'
 import { childOf, parentOf } from '../../store/paths.js'
 import { versionOf } from '../contents.js'
-import { SafeDisk } from '../safeDisk.js'
+import { SafeDisk } from '../fs/safeDisk.js'
 import type { FileDiff } from './diff.js'
 import type { StagedNode, StagedTree } from './stagedTree.js'
 

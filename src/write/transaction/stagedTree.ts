@@ -3,7 +3,7 @@ import { isGone, type Disk } from '../../ingest/disk/fileSystem.js'
 import { childOf, isAtOrBelow, nameOf, parentOf, toFull } from '../../store/paths.js'
 import type { Entry } from '../../store/types.js'
 import { versionOf } from '../contents.js'
-import type { Fs, Stats } from '../lock.js'
+import type { Fs, Stats } from '../fs/lock.js'
 
 /** A file or a folder, as it is after the changes that are staged so far. */
 export interface StagedNode {

@@ -1,9 +1,9 @@
 import { quietly } from '../../store/eventually.js'
 import { childOf, nameOf, OWN_PREFIX } from '../../store/paths.js'
 import { versionOf } from '../contents.js'
-import { ownerName, type Fs } from '../lock.js'
+import { ownerName, type Fs } from '../fs/lock.js'
 import { changed } from '../errors.js'
-import type { SafeDisk } from '../safeDisk.js'
+import type { SafeDisk } from '../fs/safeDisk.js'
 import type { Step } from './stagedDisk.js'
 
 type Undo = () => unknown

@@ -1,7 +1,7 @@
-import { codeOf, Fault, unwritable } from '../formats/fault.js'
-import { BUSY_PAUSES_MS, mayBeBusy, isGone } from '../ingest/disk/fileSystem.js'
-import { pause, quietly } from '../store/eventually.js'
-import { childOf, nameOf, OWN_PREFIX, parentOf } from '../store/paths.js'
+import { codeOf, Fault, unwritable } from '../../formats/fault.js'
+import { BUSY_PAUSES_MS, mayBeBusy, isGone } from '../../ingest/disk/fileSystem.js'
+import { pause, quietly } from '../../store/eventually.js'
+import { childOf, nameOf, OWN_PREFIX, parentOf } from '../../store/paths.js'
 import { isAbandoned, locked, ownerName, type Fs, type Stats } from './lock.js'
 
 const LEFT_OVER_MS = 3_600_000

@@ -1,7 +1,7 @@
-import { codeOf, Fault } from '../formats/fault.js'
-import { andThen, attempt, pause, quietly, type Eventually } from '../store/eventually.js'
-import { childOf, isWindows, nameOf, OWN_PREFIX, parentOf } from '../store/paths.js'
-import { versionOf } from './contents.js'
+import { codeOf, Fault } from '../../formats/fault.js'
+import { andThen, attempt, pause, quietly, type Eventually } from '../../store/eventually.js'
+import { childOf, isWindows, nameOf, OWN_PREFIX, parentOf } from '../../store/paths.js'
+import { versionOf } from '../contents.js'
 
 /** Node's own, or one with its API. */
 export type Fs = ReturnType<typeof process.getBuiltinModule<'fs'>>
