@@ -26,7 +26,7 @@ export async function run(
   const [from, to] = paths.map(toRelative) as [string, string]
   if (!fs.existsSync(path.join(dir, from)) && fs.existsSync(paths[0]!))
     throw new Error(`Paths start inside ${dir}. Write ${path.relative(dir, paths[0]!)} for ${paths[0]}.`)
-  const options = { dryRun: flags['dry-run'], prefix: prefixFor(dir) } as TransactionOptions
+  const options = { dryRun: flags['dry-run'], prefix: prefixFor(dir) || undefined } as TransactionOptions
   const changes = await store.transaction((tx) => tx.move(from, to, { updateLinks: true }), options)
   for (const warning of changes.flatMap(({ warnings = [] }) => warnings))
     console.error(formatWarning(dir, warning))

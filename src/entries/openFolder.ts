@@ -1,5 +1,6 @@
 import { rendersAlone } from '../formats/page/index.js'
 import type { Plugin } from '../formats/plugin.js'
+import type { RecoverFolder } from '../ingest/compare/leftovers.js'
 import { findInside } from '../ingest/disk/findInside.js'
 import type { Host } from '../ingest/host.js'
 import { Ingestion } from '../ingest/ingestion.js'
@@ -72,7 +73,9 @@ export function openFolder(
   function createFeed(sink: Sink): Feed {
     const readsRelations = typeof settings.route === 'function' && settings.relations
     const site = { hosting, withRelations: readsRelations ? relationsAhead(shape) : undefined }
-    const ingestion = new Ingestion(sink, host, settings, isLive, { loadGlob, site })
+    const recoverFolder: RecoverFolder = async (folder) =>
+      (await import('../write/recover.js')).recoverFolder(host, folder)
+    const ingestion = new Ingestion(sink, host, settings, isLive, { loadGlob, site, recoverFolder })
     const canRender = ({ path, type }: FileRecord): boolean =>
       type !== 'unknown' && Boolean(ingestion.stages?.scope.claim(path)?.render)
 

@@ -26,7 +26,7 @@ export class Ingestion {
     host: Host,
     private settings: Settings,
     private isLive: boolean,
-    deps: Pick<StageDependencies, 'loadGlob' | 'site'>,
+    deps: Pick<StageDependencies, 'loadGlob' | 'site' | 'recoverFolder'>,
   ) {
     const hints = isLive ? this.#hints : undefined
     const onLateResult = (isOverdue: boolean): void => void ((isLive || isOverdue) && this.#commitSoon())
@@ -140,12 +140,13 @@ export class Ingestion {
     const startedAt = performance.now()
     const { paths, named } = this.#hints.take()
     if (sink.closed) return
-    const { walk, reader, parser, inFlight, pending, links } = this.#stages
+    const { walk, leftovers, reader, parser, inFlight, pending, links } = this.#stages
     links?.hint(paths)
 
     const isScan = sink.state.status === 'scanning'
     const pace = new Pace(isScan)
-    const files = await walk(named).run([...paths, ...pending.due(startedAt)], () => pace.pause())
+    let files = await walk(named).run([...paths, ...pending.due(startedAt)], () => pace.pause())
+    if (await leftovers.recover()) files = await walk(named).run(['/'], () => pace.pause())
     const progress = isScan && this.#progress.total === 0 ? this.#progress : { done: 0, total: 0 }
     progress.total = files.length
     parser?.expect?.(files.length)
@@ -204,11 +205,12 @@ export class Ingestion {
   /** Completes a batch with what follows from it: URLs, the targets of links, and warnings. */
   #deliver(batch: Batch): readonly Change[] {
     if (this.sink.closed) return []
-    const { links, unmatched } = this.#stages
+    const { links, unmatched, leftovers } = this.#stages
     const { status, about } = { ...this.sink.state, ...batch }
     const changes = links && new Map(batch.changes)
     links?.amend(changes!, status === 'ready')
-    const warnings = status === 'ready' ? [...unmatched.warnings(), ...(links?.warnings ?? [])] : []
+    const warnings =
+      status === 'ready' ? [...leftovers.warnings, ...unmatched.warnings(), ...(links?.warnings ?? [])] : []
     const base = links && links.base !== '/' && links.base !== about?.base && { base: links.base }
     const newAbout = (base || !isSameList(warnings, about?.warnings ?? [])) && {
       about: { ...about, warnings, ...base },

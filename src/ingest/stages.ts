@@ -5,6 +5,7 @@ import { describePath } from '../store/paths.js'
 import type { Glob } from '../store/pattern.js'
 import type { ExtraSource } from './extraSource.js'
 import { DiskIndex } from './compare/diskIndex.js'
+import { Leftovers, type RecoverFolder } from './compare/leftovers.js'
 import { PendingChanges } from './compare/pendingChanges.js'
 import { Reader } from './compare/reader.js'
 import { Renames } from './compare/renames.js'
@@ -33,6 +34,7 @@ export interface Stages {
   readonly scope: Scope
   /** Starts a walk. The `named` files are read even if their times are unchanged. */
   walk(named: ReadonlySet<string>): Walk
+  readonly leftovers: Leftovers
   readonly reader: Reader
   readonly parser: Parser | undefined
   readonly inFlight: InFlight
@@ -66,6 +68,7 @@ export interface StageDependencies {
   /** Receives the watcher's events. Without it, nothing is watched. */
   readonly hints: Hints | undefined
   readonly site: SiteDependencies
+  readonly recoverFolder: RecoverFolder
   loadGlob(): Promise<Glob>
   onLateResult(isOverdue: boolean): void
 }
@@ -128,7 +131,8 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
       isFolder: (relative) => Boolean(diskIndex.folder(relative)),
       report: sink.report,
     })
-  const walkDeps = { disk: host, scope, sink, diskIndex, renames, pending, watcher }
+  const leftovers = new Leftovers(deps.recoverFolder)
+  const walkDeps = { disk: host, scope, sink, diskIndex, renames, pending, leftovers, watcher }
   const encodingOf = encodingFinder(settings.encoding, glob)
   const reader = new Reader({
     disk: host,
@@ -154,6 +158,7 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
     watcher,
     scope,
     walk: (named) => new Walk(walkDeps, named),
+    leftovers,
     reader,
     parser,
     inFlight,

@@ -16,17 +16,6 @@ import { isSameData, toError } from '../store/values.js'
 import { checkReadBack, unreadable } from './checkReadBack.js'
 import type { WriteContext } from './context.js'
 
-/** A 64-bit hash, and the length. It tells versions apart, but is not cryptographic. */
-export function versionOf(bytes: Uint8Array): string {
-  let [a, b] = [0x811c9dc5, 0x9e3779b9]
-  for (let i = 0; i < bytes.length; i++) {
-    a = Math.imul(a ^ bytes[i]!, 0x01000193)
-    b = Math.imul(b ^ bytes[i]!, 0x85ebca6b)
-    b ^= b >>> 15
-  }
-  return [a >>> 0, b >>> 0, bytes.length].map((part) => part.toString(36)).join('-')
-}
-
 /** A file's new bytes, and what its author should know about them. */
 export interface Written {
   readonly bytes: Uint8Array

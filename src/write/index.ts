@@ -5,10 +5,12 @@ import type { Call, CheckPermission } from '../store/feed.js'
 import { checkAllowed } from './checkAllowed.js'
 import type { WriteContext } from './context.js'
 import { toJsonSchema } from './jsonSchema.js'
-import type { Fs } from './fs/lock.js'
+import { journalDiskOver } from './fs/journalDisk.js'
+import type { Fs } from './fs/types.js'
 import { Operations } from './operations.js'
 import { PathQueue, pathsOf } from './pathQueue.js'
 import { toWriteError } from './errors.js'
+import { WriteAccess } from './writeAccess.js'
 import { WriteBatches } from './writeBatches.js'
 import { SafeDisk } from './fs/safeDisk.js'
 import { OpenTransactions } from './transaction/openTransactions.js'
@@ -16,15 +18,17 @@ import { Transaction } from './transaction/transaction.js'
 
 /** Takes the calls that read and change one store's files. */
 export class Writer {
-  #disk: SafeDisk
+  #access: WriteAccess
   #operations: Operations
   #queue = new PathQueue()
   #transactions = new OpenTransactions()
 
   constructor(private context: WriteContext) {
-    this.#disk = new SafeDisk(context.disk.fs as unknown as Fs)
-    const batches = new WriteBatches(context, this.#disk)
-    this.#operations = new Operations(context, this.#disk, (paths, work) => batches.add(paths, work))
+    const fs = context.disk.fs as unknown as Fs
+    const disk = new SafeDisk(fs)
+    this.#access = new WriteAccess(context, journalDiskOver(fs, context.disk.root))
+    const batches = new WriteBatches(this.#access, disk)
+    this.#operations = new Operations(context, disk, (places, work) => batches.add(places, work))
   }
 
   /** A call with `checkPermission` comes from a mirror. */
@@ -35,7 +39,7 @@ export class Writer {
       if (call.type === 'begin') {
         // It sees the calls that were made before it.
         if (!checkPermission) await this.#queue.run(['/'], async () => {})
-        const transaction = new Transaction(this.context, this.#disk)
+        const transaction = await this.#begin()
         return { transaction: this.#transactions.add(transaction, Boolean(checkPermission)) }
       }
       if (call.type === 'rollback') return this.#transactions.take(call.transaction) && {}
@@ -43,15 +47,23 @@ export class Writer {
       if (call.transaction) return await this.#transactions.get(call.transaction).stage(call, checkPermission)
       if (call.updateLinks) return await this.#moveWithLinks(call, checkPermission)
       if (checkPermission) await checkAllowed(this.context, call, checkPermission)
-      return await this.#queue.run(pathsOf(call), () => this.#operations.run(call))
+      return await this.#queue.run(pathsOf(call), async () => {
+        if (call.type !== 'read' && call.type !== 'values') await this.#access.settle()
+        return this.#operations.run(call)
+      })
     } catch (thrown) {
       throw toWriteError(thrown, call)
     }
   }
 
+  async #begin(): Promise<Transaction> {
+    await this.#access.settle()
+    return new Transaction(this.context, this.#access)
+  }
+
   #moveWithLinks(call: Call, checkPermission: CheckPermission | undefined): Promise<object> {
     const tryOnce = async (): Promise<() => Promise<object>> => {
-      const transaction = new Transaction(this.context, this.#disk)
+      const transaction = await this.#begin()
       const staged = transaction.stage(call, checkPermission)
       if (await quietly(() => staged)) await transaction.commit({})
       return () => staged

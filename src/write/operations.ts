@@ -7,12 +7,13 @@ import { quietly } from '../store/eventually.js'
 import type { Call } from '../store/feed.js'
 import { childOf, isAtOrBelow, parentOf } from '../store/paths.js'
 import type { FileVersion } from '../store/editing/types.js'
-import { Contents, versionOf, type Written } from './contents.js'
+import { Contents, type Written } from './contents.js'
 import type { WriteContext } from './context.js'
-import type { Fs } from './fs/lock.js'
+import type { Fs } from './fs/types.js'
 import { placeFor, type Place } from './places.js'
 import { changed, toWriteError } from './errors.js'
 import type { SafeDisk } from './fs/safeDisk.js'
+import { versionOf } from './version.js'
 
 const ABSOLUTE = /^(?:[a-z]:)?[\\/]/i
 
@@ -20,8 +21,8 @@ const missing = (): Fault => new Fault('ENOENT', 'there is no such file.')
 const taken = (what: string): Fault =>
   new Fault('EEXIST', `${what} exists already. To replace a file, give "replaces" or "overwrite".`)
 
-/** Runs work on the disk, and resolves when the store shows these paths as they then are. */
-export type Schedule = (paths: readonly string[], work: () => Promise<void>) => Promise<void>
+/** Runs work on the disk, and resolves when the store shows these places as they then are. */
+export type Schedule = (places: readonly Place[], work: () => Promise<void>) => Promise<void>
 
 /** Carries out one call that reads or changes a file, on the real disk or on a transaction's staged one. */
 export class Operations {
@@ -69,7 +70,7 @@ export class Operations {
     const value = await contents.valueOf(old)
     const edited = 'edited' in call ? call.edited : await applyRecipe(value, call.recipe, path)
     const written = await contents.fromValue(edited, { bytes: old, value })
-    return this.#replace(path, place, written, old, () => this.#checkUnchanged(place.real, old))
+    return this.#replace(place, written, old, () => this.#checkUnchanged(place.real, old))
   }
 
   async #write({ path, content, replaces, overwrite, mode }: Call & { type: 'write' }): Promise<FileVersion> {
@@ -87,7 +88,7 @@ export class Operations {
       written = await contents.fromValue(edited, value && { bytes: old!, value })
     } else throw new TypeError('write takes a path, and a string, bytes or { data, content }.')
 
-    return this.#replace(path, place, { ...written, mode }, old, () => {
+    return this.#replace(place, { ...written, mode }, old, () => {
       if (replaces) this.#checkUnchanged(place.real, old!)
       else if (!overwrite && this.disk.stat(place.real)) throw taken('it')
     })
@@ -99,14 +100,13 @@ export class Operations {
   }
 
   async #replace(
-    path: string,
-    { real, relative }: Place,
+    place: Place,
     { bytes, warnings = [], mode }: Written & { mode?: number | undefined },
     old: Uint8Array | undefined,
     check: () => void,
   ): Promise<FileVersion> {
-    await this.schedule([path, relative], async () =>
-      old && isSameBytes(bytes, old) ? undefined : this.disk.replace(real, bytes, check, mode),
+    await this.schedule([place], async () =>
+      old && isSameBytes(bytes, old) ? undefined : this.disk.replace(place.real, bytes, check, mode),
     )
     return { version: versionOf(bytes), ...(warnings.length > 0 && { warnings }) }
   }
@@ -139,18 +139,17 @@ export class Operations {
       this.disk.stat(source.real)?.isSymbolicLink() && !ABSOLUTE.test(this.#fs.readlinkSync(source.real))
     if (isRelativeLink && parentOf(source.real) !== parentOf(target.real))
       throw new Fault('EINVAL', 'it is a relative symlink, which would lead elsewhere from another folder.')
-    await this.schedule([path, to, source.relative, target.relative], () =>
-      this.disk.move(source.real, target.real, check),
-    )
+    await this.schedule([source, target], () => this.disk.move(source.real, target.real, check))
     return version ? { version } : {}
   }
 
   async #remove({ path, replaces }: Call): Promise<object> {
-    const { real, relative } = placeFor(this.context, path, 'entry')
+    const place = placeFor(this.context, path, 'entry')
+    const { real } = place
     const stats = this.disk.stat(real)
     if (!stats) throw missing()
     if (stats.isDirectory() && replaces) throw changed()
-    await this.schedule([path, relative], () =>
+    await this.schedule([place], () =>
       stats.isDirectory()
         ? this.#removeRecords(path, real)
         : this.disk.remove(real, () => replaces && this.#existing(real, replaces)),

@@ -7,9 +7,11 @@ import type { WriteContext } from './context.js'
 export const forbidden = (cause: string): Fault => new Fault('FORBIDDEN', cause)
 
 export interface Place {
+  /** As it was asked for. */
+  readonly path: string
   /** Absolute, with no symlink on the way. */
   readonly real: string
-  /** The same from the root. Through a symlink, it is another path than the one that was asked for. */
+  /** The same from the root. Through a symlink, it differs from `path`. */
   readonly relative: string
 }
 
@@ -46,5 +48,5 @@ export function placeFor(
   if (!real.startsWith(top)) throw forbidden('a symlink leads out of the root.')
   const relative = real.slice(top.length - 1)
   if (isIgnored(path) || (relative !== path && isIgnored(relative))) throw forbidden('it is ignored.')
-  return { real, relative }
+  return { path, real, relative }
 }

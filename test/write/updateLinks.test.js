@@ -123,6 +123,7 @@ test.each(EDITORS)('references are updated %s, and what cannot be is a warning',
   ).toContain("'!x/m.yml'")
   expect((await moved(files, '/people/ann.yml', '/a#b.yml', { relations }, reach)).warnings).toEqual([
     '/a.yml:undefined The link "ann" was not updated: its file is no longer in /people.',
+    '/a.yml:undefined The link "people/ann.yml" was not updated: it may be a path, but is not written as a link. Change it by hand if it is one.',
     '/w.md:2 The link "[[ann.yml]]" was not updated: its new path cannot be written there.',
   ])
 })

@@ -46,6 +46,8 @@ export interface LinkOptions {
 export interface PageSettings extends PageOptions {
   /** Gives rendered headings their ids, which search hits lead to. `toc` and `links` do so too. */
   headingIds?: boolean
+  /** With `wikilinks`, reads `%%…%%` as text, so that the links in it are found. */
+  showsNotes?: boolean
   /** Reads MDX as its compiler does. It is handed in, so that only sites bundle it. */
   mdx?: {
     readonly extensions: readonly string[]

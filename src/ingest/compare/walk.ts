@@ -2,7 +2,7 @@ import { codeOf, toFileError } from '../../formats/fault.js'
 import type { Plugin } from '../../formats/plugin.js'
 import type { Sink } from '../../store/feed.js'
 import { folderEntry } from '../../store/folders.js'
-import { childOf, describePath, nameOf, parentOf, toFull } from '../../store/paths.js'
+import { childOf, describePath, nameOf, OWN_PREFIX, parentOf, toFull } from '../../store/paths.js'
 import type { FileError, FilePath } from '../../store/types.js'
 import {
   isGone,
@@ -18,6 +18,7 @@ import { Lookup } from '../disk/lookup.js'
 import { misnamed, readFault } from '../disk/readFault.js'
 import type { Watcher } from '../watch/watcher.js'
 import { isAncestor, restamp, type KnownFolder, type DiskIndex } from './diskIndex.js'
+import type { Leftovers } from './leftovers.js'
 import type { PendingChanges } from './pendingChanges.js'
 import type { Renames } from './renames.js'
 import type { Scope } from './scope.js'
@@ -39,6 +40,7 @@ interface WalkDependencies {
   readonly diskIndex: DiskIndex
   readonly renames: Renames
   readonly pending: PendingChanges
+  readonly leftovers: Leftovers
   readonly watcher: Watcher | undefined
 }
 
@@ -125,7 +127,7 @@ export class Walk {
   }
 
   #list(relative: string): void {
-    const { disk, diskIndex, pending, scope } = this.deps
+    const { disk, diskIndex, leftovers, pending, scope } = this.deps
     const folder = diskIndex.folder(relative)
     if (!folder) return
     let entries
@@ -138,6 +140,8 @@ export class Walk {
     else pending.clearFolderError(relative)
 
     const missing = new Set(folder.children.keys())
+    const isInPlace = !folder.isOutside && folder.linksPassed === 0
+    leftovers.noteListing(relative, isInPlace && entries.some(({ name }) => name.startsWith(OWN_PREFIX)))
     for (const entry of entries) {
       const child = childOf(relative, entry.name)
       if (scope.ignores(child, entry.name)) continue

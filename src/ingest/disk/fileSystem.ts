@@ -24,6 +24,7 @@ export interface FileSystem {
   readdirSync(path: string, options: { withFileTypes: true }): (EntryKind & { name: string })[]
   statSync(path: string): DiskStats
   lstatSync(path: string): DiskStats
+  lstatSync(path: string, options: { throwIfNoEntry: false }): DiskStats | undefined
   realpathSync(path: string): string
   readlinkSync(path: string): string
   readFileSync(path: string): Uint8Array

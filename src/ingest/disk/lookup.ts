@@ -1,5 +1,6 @@
 import { Fault } from '../../formats/fault.js'
-import { nameOf, parentOf, toFull } from '../../store/paths.js'
+import { quietly } from '../../store/eventually.js'
+import { childOf, nameOf, parentOf, toFull } from '../../store/paths.js'
 import type { Disk, EntryKind } from './fileSystem.js'
 
 /** Finds entries by their exact names, during one walk. */
@@ -12,7 +13,10 @@ export class Lookup {
   kindOf(relative: string): EntryKind {
     const { fs, root, ignoresCase } = this.disk
     // Only a listing shows that `a.md` has become `A.md` on a case-insensitive disk, or that a name is not UTF-8.
-    if (!ignoresCase && !relative.includes('\uFFFD')) return fs.lstatSync(toFull(root, relative))
+    if (!ignoresCase && !relative.includes('\uFFFD')) {
+      const stats = fs.lstatSync(toFull(root, relative))
+      if (!this.#isFoundInOtherCase(relative)) return stats
+    }
     const parent = parentOf(relative)
     if (!this.#listings.has(parent)) {
       const entries = fs.readdirSync(toFull(root, parent), { withFileTypes: true })
@@ -21,5 +25,14 @@ export class Lookup {
     const kind = this.#listings.get(parent)!.get(nameOf(relative))
     if (!kind) throw new Fault('ENOENT', `There is no ${relative}.`)
     return kind
+  }
+
+  /** Under Linux, that depends on the mount, and even on the folder. */
+  #isFoundInOtherCase(relative: string): boolean {
+    const { fs, root } = this.disk
+    const name = nameOf(relative)
+    const other = name === name.toUpperCase() ? name.toLowerCase() : name.toUpperCase()
+    const full = toFull(root, childOf(parentOf(relative), other))
+    return other !== name && Boolean(quietly(() => fs.lstatSync(full, { throwIfNoEntry: false })))
   }
 }

@@ -57,6 +57,10 @@ export class Links {
   /** Something may have changed on the disk at or below these paths. */
   hint(paths: ReadonlySet<string>): void {
     const hinted = new Set([...paths].map(toNfc))
+    // A new file may have made its folders, and a removed one may have taken them along.
+    for (const path of hinted)
+      for (let up = parentOf(path); up !== '/'; up = parentOf(up))
+        for (const page of this.#probers.get(up)) this.#stale.add(page)
     for (const probed of hinted.size > 0 ? this.#probers.keys() : []) {
       let path = probed
       while (path !== '/' && !hinted.has(path)) path = parentOf(path)

@@ -1,57 +1,54 @@
 import { codeOf, Fault } from '../../formats/fault.js'
-import { andThen, attempt, pause, quietly, type Eventually } from '../../store/eventually.js'
-import { childOf, isWindows, nameOf, OWN_PREFIX, parentOf } from '../../store/paths.js'
-import { versionOf } from '../contents.js'
+import { isWindows } from '../../store/paths.js'
+import { pause, quietly } from '../../store/eventually.js'
+import { isOwnName, isRunning, ownerName } from './owner.js'
+import type { Fs } from './types.js'
 
-/** Node's own, or one with its API. */
-export type Fs = ReturnType<typeof process.getBuiltinModule<'fs'>>
+const TOUCH_MS = 500
+/** Its owner keeps touching a lock. How old it must be to count as abandoned depends on what else is known. */
+const ABANDONED_MS = { yes: Infinity, probably: 600_000, unknown: 10_000, no: -1, unnamed: 2000 }
 
-export type Stats = InstanceType<Fs['Stats']>
+/** The owner names in the locks that this process holds. */
+const held = new Set<string>()
 
-/** Its owner keeps touching a lock, so one that is older than this has been abandoned. */
-const ABANDONED_MS = 10_000
-
-/** Identifies the process id namespace. Containers may share a host name, but not their process ids. */
-function nameHost(): string {
-  const [os, fs] = [
-    globalThis.process?.getBuiltinModule?.('os'),
-    globalThis.process?.getBuiltinModule?.('fs'),
-  ]
-  const boot = quietly(() => fs.readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').slice(0, 8))
-  const namespace = quietly(() => fs.readlinkSync('/proc/self/ns/pid'))
-  return [os?.hostname() ?? 'browser', boot, namespace].join('').replace(/\W/g, '')
-}
-
-const HOST = nameHost()
-
-/** Names this process, and differs each time. */
-export const ownerName = (): string =>
-  `${HOST}-${globalThis.process?.pid ?? 0}-${Math.random().toString(36).slice(2)}`
-
-/** Whether the process that made a file has ended. For another machine's process, only the file's age can tell. */
-export function isAbandoned(fs: Fs, file: string, owner: string, afterMs = ABANDONED_MS): boolean {
-  const [host, pid] = owner.split('-')
+/** Undefined if the lock has gone. */
+function inspect(fs: Fs, lock: string): { isAbandoned: boolean; isOwnerKnown: boolean } | undefined {
   try {
-    if (host === HOST && Number(pid) > 0) process.kill(Number(pid), 0)
-  } catch (thrown) {
-    if (codeOf(thrown) === 'ESRCH') return true
+    const owner = fs.readFileSync(lock, 'utf8')
+    const own = isOwnName(owner) && (held.has(owner) ? 'yes' : 'no')
+    const running = own || (owner === '' ? 'unnamed' : isRunning(owner))
+    return {
+      isAbandoned: Math.abs(Date.now() - fs.statSync(lock).mtimeMs) > ABANDONED_MS[running],
+      isOwnerKnown: running !== 'unknown' && running !== 'unnamed',
+    }
+  } catch {
+    return undefined
   }
-  return Math.abs(Date.now() - fs.statSync(file).mtimeMs) > afterMs
 }
 
-function take(fs: Fs, lock: string): boolean {
+/** Returns the function that gives the lock back, or undefined if someone else has it. */
+function take(fs: Fs, lock: string): (() => void) | undefined {
   let fd: number
   try {
     fd = fs.openSync(lock, 'wx')
   } catch (thrown) {
     // Windows gives EPERM for a lock that is being removed.
-    if (codeOf(thrown) === 'EEXIST' || (isWindows && codeOf(thrown) === 'EPERM')) return false
+    const isGoing = isWindows && codeOf(thrown) === 'EPERM'
+    if (codeOf(thrown) === 'EEXIST' || isGoing) return undefined
     throw thrown
   }
+  const owner = ownerName()
+  held.add(owner)
   // On a full disk it stays empty, and is a lock all the same.
-  quietly(() => fs.writeSync(fd, ownerName()))
-  fs.closeSync(fd)
-  return true
+  quietly(() => fs.writeSync(fd, owner))
+  quietly(() => fs.closeSync(fd))
+  const touching = setInterval(() => quietly(() => fs.utimesSync(lock, new Date(), new Date())), TOUCH_MS)
+  return () => {
+    clearInterval(touching)
+    held.delete(owner)
+    // After a long stall, the lock may be another's.
+    quietly(() => owner.startsWith(fs.readFileSync(lock, 'utf8')) && fs.unlinkSync(lock))
+  }
 }
 
 /**
@@ -59,32 +56,43 @@ function take(fs: Fs, lock: string): boolean {
  * one.
  */
 function breakIfAbandoned(fs: Fs, lock: string): void {
-  const isLeft = (file: string): unknown =>
-    quietly(() => isAbandoned(fs, file, fs.readFileSync(file, 'utf8')))
-  if (!isLeft(lock)) return
+  if (!inspect(fs, lock)?.isAbandoned) return
   const guard = `${lock}2`
-  if (!take(fs, guard)) return void (isLeft(guard) && quietly(() => fs.unlinkSync(guard)))
-  if (isLeft(lock)) quietly(() => fs.unlinkSync(lock))
-  fs.unlinkSync(guard)
+  const release = take(fs, guard)
+  if (!release) return void (inspect(fs, guard)?.isAbandoned && fs.rmSync(guard, { force: true }))
+  try {
+    if (inspect(fs, lock)?.isAbandoned) fs.unlinkSync(lock)
+  } finally {
+    release()
+  }
 }
 
-/** Runs `work` while no other store, in any process, changes this file. */
-export async function locked<T>(fs: Fs, file: string, work: () => Eventually<T>): Promise<T> {
-  const lock = childOf(
-    parentOf(file),
-    `${OWN_PREFIX}${versionOf(new TextEncoder().encode(nameOf(file).toLowerCase()))}.lock`,
-  )
-  for (const start = Date.now(); !take(fs, lock); await pause(1 + Math.random() * 4)) {
-    if (Date.now() - start > 3 * ABANDONED_MS) throw new Fault('EBUSY', 'another process keeps it locked.')
+const shortPause = (): Promise<void> => pause(1 + Math.random() * 4)
+
+/** Waits `waitMs` for a lock, and beyond that for as long as it takes to tell whether its owner has died. */
+export async function takeLock(fs: Fs, lock: string, waitMs: number): Promise<() => void> {
+  for (const start = Date.now(); ; await shortPause()) {
+    const release = take(fs, lock)
+    if (release) return release
+    const found = inspect(fs, lock)
+    const limit = found?.isOwnerKnown && !found.isAbandoned ? waitMs : waitMs + ABANDONED_MS.unknown
+    if (Date.now() - start > limit) throw new Fault('EBUSY', 'another process keeps its folder locked.')
     breakIfAbandoned(fs, lock)
   }
-  const touching = setInterval(
-    () => quietly(() => fs.utimesSync(lock, new Date(), new Date())),
-    ABANDONED_MS / 4,
-  )
-  const release = (): unknown => (clearInterval(touching), quietly(() => fs.unlinkSync(lock)))
-  return attempt(
-    () => andThen(work(), (result) => (release(), result)),
-    (thrown) => (release(), Promise.reject(thrown)),
-  )
+}
+
+/** Removes a lock whose owner has died. */
+export async function sweepLock(fs: Fs, lock: string): Promise<void> {
+  const deadline = Date.now() + ABANDONED_MS.unnamed + TOUCH_MS
+  for (const file of [`${lock}2`, lock]) {
+    // A living owner writes its name at once.
+    while (
+      quietly(() => fs.statSync(file).size) === 0 &&
+      !inspect(fs, file)?.isAbandoned &&
+      Date.now() < deadline
+    )
+      await shortPause()
+    if (file === lock) breakIfAbandoned(fs, lock)
+    else if (inspect(fs, file)?.isAbandoned) fs.rmSync(file, { force: true })
+  }
 }

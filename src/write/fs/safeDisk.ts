@@ -1,12 +1,11 @@
-import { codeOf, Fault, unwritable } from '../../formats/fault.js'
-import { BUSY_PAUSES_MS, mayBeBusy, isGone } from '../../ingest/disk/fileSystem.js'
-import { pause, quietly } from '../../store/eventually.js'
+import { Fault, unwritable } from '../../formats/fault.js'
+import { quietly } from '../../store/eventually.js'
 import { childOf, nameOf, OWN_PREFIX, parentOf } from '../../store/paths.js'
-import { isAbandoned, locked, ownerName, type Fs, type Stats } from './lock.js'
+import { createFile, flushFolder, lstatOf, retryWhileBusy, sweepTemporaries } from './files.js'
+import { ownerName } from './owner.js'
+import type { Fs, Stats } from './types.js'
 
-const LEFT_OVER_MS = 3_600_000
-
-/** Changes files atomically. Paths are real and absolute. */
+/** Changes files atomically. Paths are real and absolute. The caller holds the locks. */
 export class SafeDisk {
   /** The folders whose entries have changed since `flush`. */
   #changed = new Set<string>()
@@ -16,12 +15,7 @@ export class SafeDisk {
 
   /** Undefined where nothing is there. */
   stat(file: string): Stats | undefined {
-    try {
-      return this.fs.lstatSync(file)
-    } catch (thrown) {
-      if (isGone(codeOf(thrown))) return undefined
-      throw thrown
-    }
+    return lstatOf(this.fs, file)
   }
 
   /** Undefined where nothing is there. A pipe or a device is never opened. */
@@ -29,13 +23,6 @@ export class SafeDisk {
     if (!this.stat(file)) return undefined
     if (!this.fs.statSync(file).isFile()) throw new Fault('EISDIR', 'it is a folder, or not a regular file.')
     return this.fs.readFileSync(file)
-  }
-
-  /** Like `read`, but a symlink gives the path that it holds. */
-  readEntry(file: string): Uint8Array | undefined {
-    return this.stat(file)?.isSymbolicLink()
-      ? new TextEncoder().encode(this.fs.readlinkSync(file))
-      : this.read(file)
   }
 
   /** Throws for a file that cannot be replaced. Returns its stats, if it exists. */
@@ -48,26 +35,15 @@ export class SafeDisk {
     return old
   }
 
-  /** `check` runs under the lock, just before the replacement, and may throw. `mode` is for a new file. */
+  /** `check` runs just before the replacement, and may throw. `mode` is for a new file. */
   async replace(file: string, bytes: Uint8Array, check: () => void, mode?: number): Promise<void> {
     const { fs } = this
-    const old = this.checkReplaceable(file)
-    const kept = old ? old.mode & 0o7777 : mode
+    const like = this.checkReplaceable(file)
     await this.#inFolderOf(file, async (folder) => {
       const temporary = childOf(folder, `${OWN_PREFIX}${ownerName()}.tmp`)
-      const fd = fs.openSync(temporary, 'wx', kept === undefined ? 0o666 : 0o600)
       try {
-        try {
-          fs.writeFileSync(fd, bytes)
-          if (old) quietly(() => fs.fchownSync(fd, -1, old.gid))
-          if (old) quietly(() => fs.fchownSync(fd, old.uid, old.gid))
-          // Some file systems have no modes.
-          if (kept !== undefined) quietly(() => fs.fchmodSync(fd, kept))
-          await this.#sync(fd)
-        } finally {
-          fs.closeSync(fd)
-        }
-        await this.#retryWhileBusy(file, () => (check(), fs.renameSync(temporary, file)))
+        await createFile(fs, temporary, bytes, { like, mode })
+        await retryWhileBusy(() => (check(), fs.renameSync(temporary, file)))
       } catch (thrown) {
         quietly(() => fs.unlinkSync(temporary))
         throw thrown
@@ -85,18 +61,12 @@ export class SafeDisk {
       if (areLinks && [from, to].every((one) => this.fs.readdirSync(parentOf(one)).includes(nameOf(one))))
         this.fs.unlinkSync(from)
     }
-    // In one order, so that two moves in opposite directions do not wait for each other.
-    const [first, second] = [from, to].sort() as [string, string]
-    await this.#inFolderOf(to, () =>
-      first.toLowerCase() === second.toLowerCase()
-        ? this.#retryWhileBusy(to, rename)
-        : locked(this.fs, first, () => this.#retryWhileBusy(second, rename)),
-    )
+    await this.#inFolderOf(to, () => retryWhileBusy(rename))
     this.#changed.add(parentOf(from))
   }
 
   async remove(file: string, check: () => void = () => {}): Promise<void> {
-    await this.#retryWhileBusy(file, () => (check(), this.fs.unlinkSync(file)))
+    await retryWhileBusy(() => (check(), this.fs.unlinkSync(file)))
     this.#changed.add(parentOf(file))
   }
 
@@ -105,33 +75,12 @@ export class SafeDisk {
     quietly(() => this.fs.rmdirSync(folder))
   }
 
-  /** Makes the renames so far outlast a power cut. Windows cannot open a folder, and needs no such step. */
+  /** Makes the renames so far outlast a power cut. */
   async flush(): Promise<void> {
     for (const folder of this.#changed) {
       this.#changed.delete(folder)
-      await quietly(() => {
-        const fd = this.fs.openSync(folder, 'r')
-        return this.#sync(fd).finally(() => this.fs.closeSync(fd))
-      })
+      await flushFolder(this.fs, folder)
     }
-  }
-
-  #sync(fd: number): Promise<void> {
-    return new Promise((resolve, reject) =>
-      this.fs.fsync ? this.fs.fsync(fd, (error) => (error ? reject(error) : resolve())) : resolve(),
-    )
-  }
-
-  async #retryWhileBusy(file: string, step: () => void): Promise<void> {
-    for (const ms of BUSY_PAUSES_MS) {
-      try {
-        return await locked(this.fs, file, step)
-      } catch (thrown) {
-        if (!mayBeBusy(codeOf(thrown))) throw thrown
-        await pause(ms)
-      }
-    }
-    return locked(this.fs, file, step)
   }
 
   /** Makes missing folders, and takes them away again if the work fails. */
@@ -141,27 +90,13 @@ export class SafeDisk {
     for (let one = folder; !this.stat(one); one = parentOf(one)) missing.push(one)
     try {
       if (missing.length > 0) this.fs.mkdirSync(folder, { recursive: true })
-      this.sweep(folder)
+      if (!this.#swept.has(folder)) sweepTemporaries(this.fs, folder)
+      this.#swept.add(folder)
       await work(folder)
     } catch (thrown) {
       for (const one of missing) quietly(() => this.fs.rmdirSync(one))
       throw thrown
     }
     for (const one of [file, ...missing]) this.#changed.add(parentOf(one))
-  }
-
-  /** Removes what killed writers have left, the first time that a folder is written to. */
-  sweep(folder: string): void {
-    if (this.#swept.has(folder)) return
-    this.#swept.add(folder)
-    for (const name of this.fs.readdirSync(folder)) {
-      if (!name.startsWith(OWN_PREFIX) || !name.endsWith('.tmp')) continue
-      const file = childOf(folder, name)
-      quietly(
-        () =>
-          isAbandoned(this.fs, file, name.slice(OWN_PREFIX.length), LEFT_OVER_MS) &&
-          this.fs.rmSync(file, { recursive: true }),
-      )
-    }
   }
 }

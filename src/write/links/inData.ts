@@ -1,35 +1,30 @@
+import { WIKI_LINK } from '../../formats/page/syntax.js'
 import { possibleImagesIn } from '../../formats/page/target.js'
+import { wikiNameOf, wikiUrlOf } from '../../links/resolve.js'
 import { relativePath } from '../../links/url.js'
-import { isAtOrBelow, toRelative } from '../../store/paths.js'
+import { isAboveRoot, isAtOrBelow, parentOf, toRelative } from '../../store/paths.js'
 import type { Reference } from '../../store/shape.js'
 import type { Untyped } from '../../store/types.js'
-import { isPlain } from '../../store/values.js'
+import { isPlain, valueAt } from '../../store/values.js'
 import type { Warn } from './inText.js'
-import { withoutExtension, type Move } from './move.js'
+import { NOT_A_LINK } from './mentions.js'
+import { isExplicitlyRelative, withoutExtension, type Move } from './move.js'
 
 /** Passes each string and number in a value through `change`. What stays the same keeps its identity. */
-function mapScalars(value: Untyped, change: (scalar: string) => string): Untyped {
+function mapScalars(
+  value: Untyped,
+  change: (scalar: string, keys: readonly string[]) => string,
+  keys: readonly string[] = [],
+): Untyped {
   if (typeof value === 'string' || typeof value === 'number') {
-    const fresh = change(String(value))
+    const fresh = change(String(value), keys)
     return fresh === String(value) ? value : fresh
   }
   if (!isPlain(value) && !Array.isArray(value)) return value
   const old = Object.entries(value)
-  const entries = old.map(([key, item]) => [key, mapScalars(item, change)])
+  const entries = old.map(([key, item]) => [key, mapScalars(item, change, [...keys, key])])
   if (entries.every(([, item], i) => Object.is(item, old[i]![1]))) return value
   return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries)
-}
-
-function mapAt(
-  data: Untyped,
-  [key, ...rest]: readonly string[],
-  change: (value: unknown) => unknown,
-): Untyped {
-  if (key === undefined) return change(data)
-  if (!Object.hasOwn(Object(data), key)) return data
-  const value = mapAt(data[key], rest, change)
-  if (Object.is(value, data[key])) return data
-  return Array.isArray(data) ? data.with(Number(key), value) : { ...data, [key]: value }
 }
 
 function updateId(id: string, among: string, move: Move, warn: Warn): string {
@@ -59,27 +54,42 @@ function updateReference(value: string, reference: Reference, file: string, move
   return target === old ? value : isAtOrBelow(target, models) ? `!${relativePath(models, target)}` : target
 }
 
-/** A file's data with its references, and a page's with its images, as they must be after the move. */
+/** A value that is surely a link: a wiki link, or a path inside the root that starts with `./` or `../`. */
+function updateLink(value: string, file: string, move: Move): string | undefined {
+  const [whole, , inside] = WIKI_LINK.exec(value) ?? []
+  if (whole === value) {
+    const name = /^[^|#]*/.exec(inside!)![0].trim()
+    const fresh = name && move.link(wikiUrlOf(name), file)
+    return fresh ? value.replace(name, () => wikiNameOf(fresh)!) : undefined
+  }
+  if (!isExplicitlyRelative(value) || isAboveRoot(toRelative(`${parentOf(file)}/${value}`))) return undefined
+  const asPath = move.path(value, file)
+  return asPath === value ? move.link(value, file) : asPath
+}
+
+/** A file's data with its references, links and images as they must be after the move. */
 export function updateData(
   data: Untyped,
   file: { readonly path: string; readonly isPage: boolean; readonly references: readonly Reference[] },
   move: Move,
   warn: Warn,
 ): Untyped {
-  const isImage = (value: string): boolean => possibleImagesIn(value.replace(/^\//, '')).length > 0
-  let updated = file.isPage
-    ? mapScalars(data, (value) => (isImage(value) ? move.path(value, file.path) : value))
-    : data
-  for (const reference of file.references) {
-    const keys = Object.hasOwn(Object(data), reference.field) ? [reference.field] : reference.field.split('.')
-    updated = mapAt(updated, keys, (field) => {
-      // To YAML, an unquoted `!people.yml` is a tag without a value.
-      for (const [, tag] of JSON.stringify(field).matchAll(/\{"(![^"]+)":(?:null|"")\}/g))
-        if (updateReference(tag!, reference, file.path, move, warn) !== tag) warn(tag!, 'it is not in quotes')
-      return mapScalars(field, (value) =>
-        file.isPage && isImage(value) ? value : updateReference(value, reference, file.path, move, warn),
-      )
-    })
-  }
-  return updated
+  const fields = file.references.map((reference) => ({
+    reference,
+    keys: Object.hasOwn(Object(data), reference.field) ? [reference.field] : reference.field.split('.'),
+  }))
+  // To YAML, an unquoted `!people.yml` is a tag without a value.
+  for (const { reference, keys } of fields)
+    for (const [, tag] of JSON.stringify(valueAt(data, keys) ?? '').matchAll(/\{"(![^"]+)":(?:null|"")\}/g))
+      if (updateReference(tag!, reference, file.path, move, warn) !== tag) warn(tag!, 'it is not in quotes')
+
+  return mapScalars(data, (value, at) => {
+    if (file.isPage && possibleImagesIn(value.replace(/^\//, '')).length > 0)
+      return move.path(value, file.path)
+    const field = fields.find(({ keys }) => keys.every((key, i) => key === at[i]))
+    if (field) return updateReference(value, field.reference, file.path, move, warn)
+    const fresh = updateLink(value, file.path, move)
+    if (fresh === undefined && value.length < 1000 && move.breaks(value, file.path)) warn(value, NOT_A_LINK)
+    return fresh ?? value
+  })
 }

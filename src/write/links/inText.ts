@@ -10,6 +10,7 @@ import { resolveLink, wikiNameOf, wikiUrlOf } from '../../links/resolve.js'
 import { splitUrl, withoutPageExtension } from '../../links/url.js'
 import { quietly } from '../../store/eventually.js'
 import { nameOf } from '../../store/paths.js'
+import { codeIn, warnOfPaths } from './mentions.js'
 import type { Move } from './move.js'
 
 export type Warn = (link: string, cause: string, line?: number) => void
@@ -18,11 +19,15 @@ const readers = new WeakMap<PageSettings, Record<'markdown' | 'mdx', PageSetting
 
 /** Tags and wiki links are updated even where the page's own options show them as text. */
 function settingsFor(own: PageSettings, isMdx: boolean): PageSettings {
-  const all = { ...own, wikilinks: true }
+  const all = { ...own, wikilinks: true, showsNotes: true }
   if (!readers.has(own))
     readers.set(own, { markdown: { ...all, html: true }, mdx: { ...all, html: 'sanitize' } })
   return readers.get(own)![isMdx ? 'mdx' : 'markdown']
 }
+
+/** Where wiki links are off, brackets that follow a name are a subscript, as in R's `x[[a]]`. */
+const withoutSubscripts = (text: string): string =>
+  text.replace(/(?<=[\p{L}\p{N}_)])(?:\[\[[^[\]\n]{1,500}\]\])+/gu, (found) => 'x'.repeat(found.length))
 
 /** Resolves Markdown's backslashes and HTML's entities. */
 function unescape(written: string): string {
@@ -56,10 +61,11 @@ export async function updateText(
   const start = (await quietly(() => findFrontMatter(text)))?.contentStart ?? 0
   const body = text.slice(start)
   const settings = settingsFor(own, isMdxPath(source.path, own.mdx?.extensions))
+  const masked = own.wikilinks ? (content: string) => content : withoutSubscripts
   const outline = async (content: string): Promise<Outline> =>
-    outlinePage({ path: source.path, content }, settings)
+    outlinePage({ path: source.path, content: masked(content) }, settings)
 
-  const stale = possibleLinksIn(body).flatMap((span) => {
+  const stale = possibleLinksIn(masked(body)).flatMap((span) => {
     const written = body.slice(span.start, span.end)
     const fresh = rewriteSpan(span.kind, written, page, move)
     return fresh === undefined || fresh === written ? [] : { ...span, fresh }
@@ -71,6 +77,13 @@ export async function updateText(
     body,
     confirmed.map((span) => [span.start, span.end, span.fresh]),
   )
+
+  const rest = applySplices(
+    body,
+    confirmed.map(({ start, end }) => [start, end, ' '.repeat(end - start)]),
+  )
+  for (const { code, offset } of codeIn(rest))
+    warnOfPaths(code, { file: page, text, offset: start + offset }, move, warn)
 
   // Parse the result, to confirm that each link still leads to its file.
   const old = (await outline(body)).links()

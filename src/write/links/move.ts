@@ -1,11 +1,14 @@
-import { resolveLink } from '../../links/resolve.js'
+import { resolveLink, wikiNameOf } from '../../links/resolve.js'
 import { decodeUrl, isLocal, splitUrl } from '../../links/url.js'
 import { pathLike, writeLink } from '../../links/write.js'
 import { isAboveRoot, isAtOrBelow, parentOf, toNfc, toRelative } from '../../store/paths.js'
 import type { WriteContext } from '../context.js'
-import { kindOnDisk, SiteMap } from './siteMap.js'
+import { SiteMap, type KindAt } from './siteMap.js'
 
 export const withoutExtension = (path: string): string => path.replace(/(?<=[^/])\.[^./]*$/, '')
+
+/** Starts with `./` or `../`, and goes on to a name. */
+export const isExplicitlyRelative = (text: string): boolean => /^(?:\.\.?\/)+[^./\n][^\n]*$/.test(text)
 
 /** A folder before and after one move, and what that does to each way of naming a file. */
 export class Move {
@@ -16,8 +19,8 @@ export class Move {
     context: WriteContext,
     readonly from: string,
     readonly to: string,
+    kindAt: KindAt,
   ) {
-    const kindAt = kindOnDisk(context)
     this.before = new SiteMap(context, kindAt)
     this.after = new SiteMap(context, (path) => {
       if (isAtOrBelow(path, to)) return kindAt(from + path.slice(to.length))
@@ -70,6 +73,21 @@ export class Move {
     const target = toRelative(`${parentOf(page)}/${path}`)
     const isStem = /\.[cm]?[jt]sx?$/.test(this.from) && target === withoutExtension(this.from)
     return this.#rewrite(path, page, isStem ? withoutExtension(this.to) : this.placeOf(target)) + query
+  }
+
+  /**
+   * Whether a text that may or may not be a path names a file, and will not after the move. It is read from its own
+   * file's folder, and from the root.
+   */
+  breaks(written: string, file: string): boolean {
+    if (isExplicitlyRelative(written) && this.specifier(written, file) !== written) return true
+    const name = wikiNameOf(written)
+    if (!name && !/\/.|.\.[a-z]\w*(?:[?#]|$)/i.test(written)) return false
+    const readings = name || written.startsWith('.') ? [written] : [written, `/${written}`.replace('//', '/')]
+    return readings.some((url) => {
+      const found = resolveLink(url, this.before.sourceOf(file), this.before.lookups)
+      return found && found.rule !== 'public' && this.leadsTo(url, file) !== this.targetOf(found.path)
+    })
   }
 
   #rewrite(written: string, page: string, target: string): string {

@@ -1,6 +1,6 @@
 import { structuredPatch } from 'diff'
 
-/** What happens to one file: it moves to `to`, or its bytes change. It is new without `before`, and gone without `after`. */
+/** What happens to one file: it moves to `to`, its bytes change, or both. It is new without `before`, and gone without `after`. */
 export interface FileDiff {
   readonly path: string
   readonly mode: number
@@ -60,15 +60,20 @@ export function printDiff({ path, to, mode, before, after }: FileDiff, prefix = 
   const [from, target] = [prefix + path.slice(1), prefix + (to ?? path).slice(1)]
   const [a, b] = [quote(`a/${from}`), quote(`b/${target}`)]
   let lines = [`diff --git ${a} ${b}`]
-  if (to)
-    return `${lines[0]}\nsimilarity index 100%\nrename from ${quote(from)}\nrename to ${quote(target)}\n`
-  if (!before || !after) lines.push(`${before ? 'deleted' : 'new'} file mode ${gitMode(mode)}`)
   const [old, fresh] = [textOf(before), textOf(after)]
+  const isSame = old === fresh && old !== undefined
+  if (to)
+    lines.push(
+      ...(isSame ? ['similarity index 100%'] : []),
+      `rename from ${quote(from)}`,
+      `rename to ${quote(target)}`,
+    )
+  else if (!before || !after) lines.push(`${before ? 'deleted' : 'new'} file mode ${gitMode(mode)}`)
   const [oldName, newName] = [before ? a : '/dev/null', after ? b : '/dev/null']
   // A tab ends a name that has spaces.
   const ended = (name: string): string => (name.includes(' ') ? `${name}\t` : name)
   if (old === undefined || fresh === undefined) lines.push(`Binary files ${oldName} and ${newName} differ`)
-  else if (old !== fresh)
+  else if (!isSame)
     lines = lines.concat(`--- ${ended(oldName)}`, `+++ ${ended(newName)}`, hunksOf(old, fresh))
   return `${lines.join('\n')}\n`
 }

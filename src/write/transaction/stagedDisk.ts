@@ -1,24 +1,19 @@
 import { Fault } from '../../formats/fault.js'
 import { childOf, parentOf } from '../../store/paths.js'
-import { versionOf } from '../contents.js'
 import { SafeDisk } from '../fs/safeDisk.js'
-import type { FileDiff } from './diff.js'
+import type { Intent } from '../journal/commit.js'
+import { FOLDER } from '../journal/steps.js'
+import { versionOf } from '../version.js'
+import type { FileEvent } from './patch.js'
 import type { StagedNode, StagedTree } from './stagedTree.js'
 
-/** One thing to do on the real disk. `version` is that of the file which it replaces or removes. */
-export type Step = { readonly file: string; readonly version?: string | undefined } & (
-  | { readonly type: 'makeFolder' | 'removeFolder' | 'remove' }
-  | { readonly type: 'replace'; readonly bytes: Uint8Array; readonly mode: number | undefined }
-  | { readonly type: 'move'; readonly from: string }
-)
-
-/** Receives each staged step. */
+/** Receives what is staged: each change to make on the real disk, and what it does to each file. */
 export interface Recorder {
-  step(step: Step): void
-  diff(diff: FileDiff): void
+  intent(intent: Intent): void
+  event(event: FileEvent): void
 }
 
-/** A disk whose changes go to a staged tree, and are noted as steps for later. */
+/** A disk whose changes go to a staged tree, and are noted for later. */
 export class StagedDisk extends SafeDisk {
   constructor(
     private tree: StagedTree,
@@ -31,36 +26,44 @@ export class StagedDisk extends SafeDisk {
     check()
     this.checkReplaceable(file)
     this.#makeFolder(parentOf(file))
-    const before = this.read(file)
+    const { relativeOf } = this.tree
+    const [path, before] = [relativeOf(file), this.read(file)]
     const node = this.tree.find(file) ?? this.tree.create(file, 'file', mode)
     // The caller may go on to use its buffer.
     const after = new Uint8Array(bytes)
-    node.written = { bytes: after }
-    this.recorder.step({ type: 'replace', file, bytes: after, mode, version: before && versionOf(before) })
-    this.recorder.diff({ path: this.tree.relativeOf(file), mode: node.stats.mode, before, after })
+    node.written = { bytes: after, mode: node.written ? node.written.mode : mode }
+    const attributes = { like: node.origin && relativeOf(node.origin), mode: node.written.mode }
+    this.recorder.intent({ type: 'write', path, bytes: after, oldBytes: before, attributes })
+    this.recorder.event({ file: node, path, mode: node.stats.mode, before, after })
   }
 
   override async move(from: string, to: string, check: () => void): Promise<void> {
     check()
     this.#makeFolder(parentOf(to))
+    const { relativeOf, versions } = this.tree
     const [node, other] = [this.tree.find(from)!, this.tree.find(to)]
     const isItself = other?.stats.ino === node.stats.ino && from.toLowerCase() === to.toLowerCase()
-    const version = other && !isItself ? this.#noteRemoval(to) : undefined
-    this.recorder.step({ type: 'move', from, file: to, version })
-    this.#noteMove(node, from, to)
+    if (other && !isItself) await this.remove(to)
+    const before = node.written ? versionOf(node.written.bytes) : versions.get(node.origin!)
+    this.recorder.intent({ type: 'move', from: relativeOf(from), path: relativeOf(to), before })
+    this.#noteMove(node, relativeOf(from), relativeOf(to))
     this.tree.set(from, undefined)
     this.tree.set(to, node)
   }
 
   override async remove(file: string, check: () => void = () => {}): Promise<void> {
     check()
-    this.recorder.step({ type: 'remove', file, version: this.#noteRemoval(file) })
+    const [node, path] = [this.tree.find(file)!, this.tree.relativeOf(file)]
+    const isLink = node.stats.isSymbolicLink()
+    const before = isLink ? new TextEncoder().encode(this.fs.readlinkSync(file)) : this.read(file)!
+    this.recorder.intent({ type: 'remove', path, before: versionOf(before) })
+    this.recorder.event({ file: node, path, mode: node.stats.mode, before })
     this.tree.set(file, undefined)
   }
 
   override removeFolder(folder: string): void {
     if (this.fs.readdirSync(folder).length > 0) return
-    this.recorder.step({ type: 'removeFolder', file: folder })
+    this.recorder.intent({ type: 'remove', path: this.tree.relativeOf(folder), before: FOLDER })
     this.tree.set(folder, undefined)
   }
 
@@ -70,20 +73,12 @@ export class StagedDisk extends SafeDisk {
     if (stats) return
     this.#makeFolder(parentOf(folder))
     this.tree.create(folder, 'directory')
-    this.recorder.step({ type: 'makeFolder', file: folder })
+    this.recorder.intent({ type: 'makeFolder', path: this.tree.relativeOf(folder) })
   }
 
-  #noteRemoval(file: string): string {
-    const before = this.readEntry(file)!
-    this.recorder.diff({ path: this.tree.relativeOf(file), mode: this.stat(file)!.mode, before })
-    return versionOf(before)
-  }
-
-  #noteMove(node: StagedNode, from: string, to: string): void {
-    const { relativeOf } = this.tree
-    if (!node.stats.isDirectory())
-      return this.recorder.diff({ path: relativeOf(from), to: relativeOf(to), mode: node.stats.mode })
+  #noteMove(node: StagedNode, path: string, to: string): void {
+    if (!node.stats.isDirectory()) return this.recorder.event({ file: node, path, to, mode: node.stats.mode })
     for (const [name, child] of this.tree.list(node))
-      this.#noteMove(child, childOf(from, name), childOf(to, name))
+      this.#noteMove(child, childOf(path, name), childOf(to, name))
   }
 }

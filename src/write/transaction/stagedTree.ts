@@ -1,17 +1,18 @@
 import { codeOf } from '../../formats/fault.js'
 import { isGone, type Disk } from '../../ingest/disk/fileSystem.js'
-import { childOf, isAtOrBelow, nameOf, parentOf, toFull } from '../../store/paths.js'
+import { childOf, isAtOrBelow, nameOf, OWN_PREFIX, parentOf, toFull } from '../../store/paths.js'
 import type { Entry } from '../../store/types.js'
-import { versionOf } from '../contents.js'
-import type { Fs, Stats } from '../fs/lock.js'
+import { lstatOf } from '../fs/files.js'
+import type { Fs, Stats } from '../fs/types.js'
+import { versionOf } from '../version.js'
 
 /** A file or a folder, as it is after the changes that are staged so far. */
 export interface StagedNode {
   readonly stats: Stats
   /** Where it is on the real disk. Undefined for a new one. */
   readonly origin?: string | undefined
-  /** Set once it has been written, with the record that those bytes would get. */
-  written?: { readonly bytes: Uint8Array; entry?: Entry | undefined }
+  /** Set once it has been written, with the mode that was asked for, and the record that those bytes would get. */
+  written?: { readonly bytes: Uint8Array; readonly mode: number | undefined; entry?: Entry | undefined }
   /** The entries that have been looked up or changed. One that is absent is undefined. */
   readonly children: Map<string, StagedNode | undefined>
 }
@@ -44,12 +45,29 @@ export class StagedTree {
       const { origin } = this.#existing(path)
       if (origin) this.#real.accessSync(origin, mode)
     },
-    readFileSync: (path: string) => this.#bytesOf(this.#existing(this.#realPath(path))),
+    readFileSync: (path: string) => {
+      const real = this.#realPath(path)
+      const bytes = this.peek(real)
+      this.dependOn(real, bytes)
+      return bytes
+    },
     readdirSync: (path: string) =>
       this.list(this.#existing(this.#realPath(path))).map(([name, { stats }]) =>
         Object.assign(Object.create(stats), { name }),
       ),
   } as unknown as Fs
+
+  /** Reads a file without making the transaction depend on it. */
+  peek(path: string): Uint8Array {
+    const { written, origin } = this.#existing(path)
+    return written?.bytes ?? this.#real.readFileSync(origin!)
+  }
+
+  /** Makes the transaction depend on a file that it has peeked at, which then had these bytes. */
+  dependOn(path: string, bytes: Uint8Array): void {
+    const { written, origin } = this.#existing(path)
+    if (!written && !this.versions.has(origin!)) this.versions.set(origin!, versionOf(bytes))
+  }
 
   relativeOf = (real: string): string => real.slice(childOf(this.top, '').length - 1) || '/'
 
@@ -68,7 +86,11 @@ export class StagedTree {
       ...(folder.origin ? this.#real.readdirSync(folder.origin) : []),
       ...folder.children.keys(),
     ])
-    return [...names].sort().flatMap((name) => {
+    // Another writer's locks and temporary files come and go.
+    const lasting = [...names].filter(
+      (name) => !name.startsWith(OWN_PREFIX) || !/\.(?:lock2?|tmp)$/.test(name),
+    )
+    return lasting.sort().flatMap((name) => {
       const node = this.#childOf(folder, name)
       return node ? [[name, node]] : []
     })
@@ -92,20 +114,9 @@ export class StagedTree {
     return node
   }
 
-  #bytesOf({ written, origin }: StagedNode): Uint8Array {
-    if (written) return written.bytes
-    const bytes = this.#real.readFileSync(origin!)
-    if (!this.versions.has(origin!)) this.versions.set(origin!, versionOf(bytes))
-    return bytes
-  }
-
   #fromDisk(origin: string): StagedNode | undefined {
-    try {
-      return { origin, stats: this.#real.lstatSync(origin), children: new Map() }
-    } catch (thrown) {
-      if (isGone(codeOf(thrown))) return undefined
-      throw thrown
-    }
+    const stats = lstatOf(this.#real, origin)
+    return stats && { origin, stats, children: new Map() }
   }
 
   #childOf({ children, origin }: StagedNode, name: string): StagedNode | undefined {

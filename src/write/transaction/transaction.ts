@@ -1,25 +1,27 @@
 import { quietly } from '../../store/eventually.js'
 import type { Call, CheckPermission } from '../../store/feed.js'
-import { childOf, OWN_PREFIX } from '../../store/paths.js'
 import type { Problem } from '../../store/types.js'
 import type { FileChange, FileVersion, TransactionChange } from '../../store/editing/types.js'
 import { checkAllowed, isVisible, toChange } from '../checkAllowed.js'
-import { Contents, versionOf } from '../contents.js'
+import { Contents } from '../contents.js'
 import type { WriteContext } from '../context.js'
-import { locked, type Fs } from '../fs/lock.js'
+import { changed, toWriteError } from '../errors.js'
+import { commit, CommitFailure, type Intent } from '../journal/commit.js'
+import { pathsOfStep, versionAt } from '../journal/steps.js'
+import type { LinkPlan } from '../links/index.js'
 import { Operations } from '../operations.js'
 import { PathQueue, pathsOf } from '../pathQueue.js'
-import { changed, toWriteError } from '../errors.js'
-import type { SafeDisk } from '../fs/safeDisk.js'
-import { printDiff, type FileDiff } from './diff.js'
+import type { WorkFolders, WriteAccess } from '../writeAccess.js'
+import { printDiff } from './diff.js'
+import { toPatch, type FileEvent } from './patch.js'
 import { stagedContext } from './stagedContext.js'
-import { StagedDisk, type Step } from './stagedDisk.js'
+import { StagedDisk } from './stagedDisk.js'
 import { StagedTree } from './stagedTree.js'
-import { StepRunner } from './stepRunner.js'
+import { toFull } from '../../store/paths.js'
 
 interface StagedChange {
   readonly change: FileChange
-  readonly diffs: FileDiff[]
+  readonly events: FileEvent[]
   readonly warnings: Problem[]
 }
 
@@ -34,7 +36,9 @@ export class Transaction {
   #staged: WriteContext
   #queue = new PathQueue()
   #changes = new Set<StagedChange>()
-  #steps: [Step, FileChange][] = []
+  #intents = new Map<Intent, FileChange>()
+  /** For each move with `updateLinks`: its plan, and the warnings of its change. */
+  #linkPlans = new Map<LinkPlan, Problem[]>()
   /** The paths that the store must look at afterwards. */
   #paths = new Set<string>()
   /** A failure that left a call half staged. */
@@ -42,7 +46,7 @@ export class Transaction {
 
   constructor(
     private context: WriteContext,
-    private disk: SafeDisk,
+    private access: WriteAccess,
   ) {
     this.#tree = new StagedTree(context.disk)
     this.#staged = stagedContext(context, this.#tree)
@@ -52,11 +56,12 @@ export class Transaction {
   stage(call: Call, checkPermission: CheckPermission | undefined): Promise<Result> {
     return this.#queue.run(pathsOf(call), async () => {
       if (checkPermission) await checkAllowed(this.#staged, call, checkPermission)
-      const staged = this.#steps.length
-      const canSee = (path: string): boolean => !checkPermission || isVisible(this.#staged, path)
+      const staged = this.#intents.size
+      const canSee = (path: string, context = this.#staged): boolean =>
+        !checkPermission || isVisible(context, path)
       if (call.type !== 'move' || !call.updateLinks) return (await this.#run(call, canSee)).result
       return this.#moveWithLinks(call, checkPermission, canSee).catch((thrown: unknown) => {
-        if (this.#steps.length > staged) this.#failure = thrown
+        if (this.#intents.size > staged) this.#failure = thrown
         throw thrown
       })
     })
@@ -65,21 +70,30 @@ export class Transaction {
   async commit({ dryRun, prefix }: { dryRun?: boolean; prefix?: string }): Promise<TransactionChange[]> {
     await this.#queue.run(['/'], async () => {})
     if (this.#failure) throw this.#failure
-    const changes = Array.from(this.#changes, ({ change, diffs, warnings }) => ({
+    if (dryRun || this.#intents.size === 0) {
+      await this.access.settle()
+      await this.#checkUnchanged()
+      return this.#describe(prefix)
+    }
+    const paths = [...this.#intents.keys()].flatMap(pathsOfStep)
+    await this.access
+      .write(() => ({ paths, shown: [...this.#paths], run: (folders) => this.#apply(folders) }))
+      .catch((thrown: unknown) => Promise.reject(this.#toError(thrown)))
+    for (const [plan, warnings] of this.#linkPlans) warnings.push(...(await plan.missedLinks(paths)))
+    return this.#describe(prefix)
+  }
+
+  #describe(prefix: string | undefined): TransactionChange[] {
+    const staged = [...this.#changes]
+    const patch = toPatch(staged.flatMap(({ events }) => events))
+    return staged.map(({ change, events, warnings }) => ({
       ...change,
-      diff: diffs.map((diff) => printDiff(diff, prefix)).join(''),
+      diff: events.map((event) => (patch.has(event) ? printDiff(patch.get(event)!, prefix) : '')).join(''),
       ...((change.type === 'move' || change.type === 'remove') && {
-        files: diffs.map(({ path, mode }) => ({ path, mode })),
+        files: events.map(({ path, mode }) => ({ path, mode })),
       }),
       ...(warnings.length > 0 && { warnings }),
     }))
-    if (dryRun || this.#steps.length === 0) return (this.#checkUnchanged(), changes)
-    let outcome!: Promise<void>
-    await this.context.showAfter(async () => {
-      await (outcome = this.#apply()).catch(() => {})
-      return [...this.#paths]
-    })
-    return outcome.then(() => changes)
   }
 
   async #run(
@@ -87,28 +101,28 @@ export class Transaction {
     canSee: (path: string) => boolean,
     change = toChange(call),
   ): Promise<{ result: Result; warnings: Problem[] }> {
-    const staged: StagedChange = { change, diffs: [], warnings: [] }
+    const staged: StagedChange = { change, events: [], warnings: [] }
     const written: string[] = []
     const disk = new StagedDisk(this.#tree, {
-      step: (step) => {
-        this.#steps.push([step, change])
-        if (step.type === 'replace') written.push(step.file)
+      intent: (intent) => {
+        this.#intents.set(intent, change)
+        if (intent.type === 'write') written.push(intent.path)
       },
-      diff: (diff) => void ((diff.after || canSee(diff.path)) && staged.diffs.push(diff)),
+      event: (event) => void ((event.after || canSee(event.path)) && staged.events.push(event)),
     })
-    const operations = new Operations(this.#staged, disk, (paths, work) => {
-      for (const path of paths) this.#paths.add(path)
+    const operations = new Operations(this.#staged, disk, (places, work) => {
+      for (const { path, relative } of places) this.#paths.add(path).add(relative)
       return work().then(() => void this.#changes.add(staged))
     })
     const result: Result = await operations.run(call)
     staged.warnings.push(...(result.warnings ?? []))
-    for (const file of written) await this.#noteRecord(file)
+    for (const path of written) await this.#noteRecord(path)
     return { result, warnings: staged.warnings }
   }
 
   /** Later calls are checked against the record that a written file will have. */
-  async #noteRecord(file: string): Promise<void> {
-    const [path, written] = [this.#tree.relativeOf(file), this.#tree.find(file)!.written!]
+  async #noteRecord(path: string): Promise<void> {
+    const written = this.#tree.find(toFull(this.context.disk.root, path))!.written!
     const plugin = this.context.pluginAt(path)
     const source = new Contents(this.context, path).sourceOf(written.bytes)
     written.entry = plugin
@@ -119,11 +133,13 @@ export class Transaction {
   async #moveWithLinks(
     call: Call & { type: 'move' },
     checkPermission: CheckPermission | undefined,
-    canSee: (path: string) => boolean,
+    canSee: (path: string, context?: WriteContext) => boolean,
   ): Promise<Result> {
-    const { planLinkUpdates, toWarning } = await import('../links/index.js')
-    const plan = await planLinkUpdates(this.#staged, call, canSee)
+    const { LinkPlan, toWarning } = await import('../links/index.js')
+    const plan = new LinkPlan({ real: this.context, staged: this.#staged, tree: this.#tree, canSee }, call)
+    await plan.make()
     const { result, warnings } = await this.#run(call, canSee)
+    this.#linkPlans.set(plan, warnings)
     warnings.push(...plan.warnings)
     for (const { path, rewrite } of plan.updates) {
       const change = { type: 'edit', path } as const
@@ -140,42 +156,31 @@ export class Transaction {
     return { ...result, ...(warnings.length > 0 && { warnings }) }
   }
 
-  #checkUnchanged(): void {
+  async #checkUnchanged(): Promise<void> {
+    const conflict = (path: string): unknown => toWriteError(changed(), { type: 'edit', path })
     for (const [file, version] of this.#tree.versions) {
-      const bytes = quietly(() => this.disk.read(file)) as Uint8Array | undefined
-      if (!bytes || versionOf(bytes) !== version)
-        throw toWriteError(changed(), { type: 'edit', path: this.#tree.relativeOf(file) })
+      const path = this.#tree.relativeOf(file)
+      if ((await quietly(() => versionAt(this.access.disk, path))) !== version) throw conflict(path)
+    }
+    for (const plan of this.#linkPlans.keys()) {
+      const path = await plan.findNewConcern()
+      if (path) throw conflict(path)
     }
   }
 
-  /** A lock in the root keeps the commits of several processes apart. */
-  async #apply(): Promise<void> {
-    const fs = this.context.disk.fs as unknown as Fs
-    const canLock = quietly(() => (fs.accessSync(this.#tree.top, 2), true))
-    const lockName = childOf(this.#tree.top, `${OWN_PREFIX}commit`)
-    await (canLock ? locked(fs, lockName, () => this.#runSteps(fs)) : this.#runSteps(fs))
-    for (const [{ type, file }] of this.#steps) {
-      const origin = type === 'replace' && this.#tree.find(file)?.origin
-      if (origin && origin !== file)
-        this.context.noteMove(this.#tree.relativeOf(origin), this.#tree.relativeOf(file))
+  async #apply({ home, byPath }: WorkFolders): Promise<void> {
+    await this.#checkUnchanged()
+    await commit(this.access.disk, [...this.#intents.keys()], home, byPath)
+    for (const intent of this.#intents.keys()) {
+      const origin = intent.type === 'write' && intent.attributes.like
+      if (origin && origin !== intent.path) this.context.noteMove(origin, intent.path)
     }
   }
 
-  async #runSteps(fs: Fs): Promise<void> {
-    this.#checkUnchanged()
-    const runner = new StepRunner(fs, this.disk, this.#tree.top)
-    try {
-      for (const [step, change] of this.#steps)
-        await runner.run(step).catch(async (thrown: unknown) => {
-          const error = toWriteError(thrown, change) as Error
-          const left = (await runner.undo()).map(this.#tree.relativeOf)
-          if (left.length === 0) throw error
-          const message = `${error.message} These earlier changes could not be undone: ${left.join(', ')}. Look for their old bytes in ${runner.keepBackups()}.`
-          throw Object.assign(error, { code: 'INCOMPLETE', message })
-        })
-    } finally {
-      runner.close()
-      await this.disk.flush()
-    }
+  #toError(thrown: unknown): unknown {
+    if (!(thrown instanceof CommitFailure)) return thrown
+    const error = toWriteError(thrown.cause, this.#intents.get(thrown.intent)!) as Error
+    if (!thrown.leftOver) return error
+    return Object.assign(error, { code: 'INCOMPLETE', message: `${error.message} ${thrown.leftOver}` })
   }
 }
