@@ -4,7 +4,7 @@ import { DOUBLE_QUOTED, FlowScanner, type Grammar, type Syntax } from '../edit/f
 import type { EditInput } from '../edit/input.js'
 import { asWholeLines, lineEnd, lineStart, spliced, type Region } from '../edit/lines.js'
 import { byPlace, flowLocator, type Locate } from '../edit/located.js'
-import { warnOfLostComments } from '../edit/lostComments.js'
+import { warnOfLostComments } from '../edit/losses.js'
 import { isHugeInteger, numberText } from '../edit/numbers.js'
 import { planEdit } from '../edit/plan.js'
 import { editRows } from '../edit/rows.js'

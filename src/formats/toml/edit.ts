@@ -12,7 +12,7 @@ import {
 import { FlowScanner } from '../edit/flowSyntax.js'
 import type { EditInput } from '../edit/input.js'
 import { asWholeLines, indentAt, rearrangeList, spliced, type Region } from '../edit/lines.js'
-import { warnOfLostComments } from '../edit/lostComments.js'
+import { warnOfLostComments } from '../edit/losses.js'
 import { planEdit } from '../edit/plan.js'
 import { unwritable } from '../fault.js'
 import { applySplices, type Splice } from '../splice.js'
