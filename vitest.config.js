@@ -4,7 +4,8 @@ import { defineConfig } from 'vitest/config'
 /** These drive a browser, install packages, or run the compiler. */
 const SLOW = /support\/(?:browser|navigator|packed|reactChecks)\.js|from 'typescript'|\/surface\.js/
 /** These fill the heap, start many processes, or make thousands of changes. */
-const LONG = /\/(?:heap|memory|limits|bursts|closing|cache|git|calls|largeFiles|migrations|model)\.test\.js$/
+const LONG =
+  /\/(?:heap|memory|limits|bursts|closing|cache|git|calls|largeFiles|migrations|model|crashes|isolation|folders)\.test\.js$/
 const isSlow = (file) => LONG.test(file) || SLOW.test(fs.readFileSync(file, 'utf8'))
 const files = fs
   .readdirSync('test', { recursive: true })
@@ -21,6 +22,7 @@ export default defineConfig({
       ),
       project('slow', files.filter(isSlow)),
     ],
+    globalSetup: 'test/support/temporaryRoot.js',
     // One per core. The tests mostly wait for other processes, and must pass on a busy machine anyway.
     maxWorkers: '100%',
     testTimeout: 60_000,

@@ -1,8 +1,7 @@
 import fs from 'node:fs'
-import os from 'node:os'
 import path from 'node:path'
 import { load, selectNode, watch } from 'contexter-store'
-import { expect, onTestFinished } from 'vitest'
+import { expect, inject, onTestFinished } from 'vitest'
 import { diskView } from '../model/diskView.js'
 import { PROJECT } from './processes.js'
 
@@ -13,11 +12,9 @@ export function write(dir, files) {
   }
 }
 
-/** A temporary folder with these files, removed after the test. */
+/** A temporary folder with these files. It is removed when the run ends: see `temporaryRoot.js`. */
 export function folder(files = {}) {
-  const dir = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'contexter-')))
-  // Vite may still be writing its cache after it has closed. Unlike `rmSync`, each retry of `rm` lists the folder again.
-  onTestFinished(() => fs.promises.rm(dir, { recursive: true, force: true, maxRetries: 5 }))
+  const dir = fs.realpathSync(fs.mkdtempSync(path.join(inject('temporaryRoot'), 'contexter-')))
   write(dir, files)
   return dir
 }
