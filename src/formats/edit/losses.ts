@@ -1,7 +1,9 @@
 import { groupBy, isContainer, keysOf } from '../../store/values.js'
 import type { Previous } from '../plugin.js'
+import type { Place } from './change.js'
 import { lineEnd, lineStart, type Region } from './lines.js'
 import type { Locate } from './located.js'
+import type { Guess } from './matchScalars.js'
 import type { Plan } from './plan.js'
 
 /** What the check needs of a format. */
@@ -25,7 +27,15 @@ function changedLines(old: string, edited: string): string {
 }
 
 /** Which of the comments, in the order of the text, lie in entries that the edit deleted. */
-function deletedComments(comments: readonly Region[], { vacated, taken }: Plan, locate: Locate): boolean[] {
+function deletedComments(
+  comments: readonly Region[],
+  { vacated, taken, copied }: Plan,
+  locate: Locate,
+): boolean[] {
+  const copies = new Set(copied)
+  // Where a container is spread into a new one, its entries are gone from their place, but were not deleted.
+  const isCopied = (place: Place | undefined): boolean =>
+    Boolean(place && (copies.has(place) || isCopied(place.parent)))
   const deleted = vacated
     .filter((place) => !place.isTaken)
     .flatMap((place) =>
@@ -35,6 +45,7 @@ function deletedComments(comments: readonly Region[], { vacated, taken }: Plan, 
           ? Array.from(keysOf(place.value), (key) => place.child(key))
           : [],
     )
+    .filter((place) => !isCopied(place))
   const isDeleted = comments.map(() => false)
   // The innermost entry decides.
   for (const place of [...deleted, ...taken].sort((a, b) => a.depth - b.depth)) {
@@ -49,7 +60,7 @@ function deletedComments(comments: readonly Region[], { vacated, taken }: Plan, 
 }
 
 /** Warns of each comment that the new text lacks, unless it went with a deleted entry. */
-export function warnOfLostComments(
+function warnOfLostComments(
   { text, locate, commentsIn }: Commented,
   plan: Plan,
   edited: string,
@@ -72,4 +83,29 @@ export function warnOfLostComments(
         message: `This comment could not be kept, and was dropped: ${words}`,
       })
   }
+}
+
+const keysTo = ({ parent, key }: Place): string[] => (parent ? [...keysTo(parent), String(key)] : [])
+
+function warnOfGuess(
+  { text, locate }: Commented,
+  { candidates, isMove }: Guess,
+  warn: Previous['warn'],
+): void {
+  const byText = groupBy(candidates, (place) => {
+    const { flow, above = [], beside = '' } = locate(place) ?? {}
+    return JSON.stringify([flow && text.slice(flow.start, flow.end), isMove && [above, beside]])
+  })
+  if (byText.size < 2) return
+  const [first, second] = Array.from(byText.values(), ([place]) => keysTo(place!).join('.')).sort()
+  warn?.({
+    code: 'AMBIGUOUS',
+    message: `"${first}" and "${second}" had equal values, but differed in spelling or in comments. It is not known which went where, so check the result.`,
+  })
+}
+
+/** Warns of what an edit has dropped from the text, or may have put in the wrong place. */
+export function warnOfLosses(source: Commented, plan: Plan, edited: string, warn: Previous['warn']): void {
+  warnOfLostComments(source, plan, edited, warn)
+  for (const guess of plan.guesses) warnOfGuess(source, guess, warn)
 }

@@ -8,6 +8,13 @@ function isComputed({ entry }: Change, source: Place): boolean {
   return typeof entry?.value === 'number' && replacement !== undefined && replacement.value !== entry.value
 }
 
+/** Equal old scalars, of which one was chosen as a new one's origin by its order alone. */
+export interface Guess {
+  readonly candidates: readonly Place[]
+  /** A copy takes the spelling, and no comments. */
+  readonly isMove: boolean
+}
+
 /**
  * Finds the old scalar that each new one came from. Scalars have no identity, so equality needs a second clue: the
  * recipe read it, or it has the same key or container. Equal candidates are used in order.
@@ -17,8 +24,9 @@ export function matchScalars(
   freePlaces: () => Iterable<Place>,
   { reads, listed, wasRead, isTraced }: Hints,
   take: (newValue: NewValue, source: Place) => void,
-): void {
-  if (newValues.length === 0) return
+): Guess[] {
+  if (newValues.length === 0) return []
+  const guesses = new Map<Place[], Guess>()
   const wanted = new Set(newValues.map(({ change }) => change.value))
   const turnOf = (place: Place): number => reads.get(place) ?? reads.size * 2 + 1e6
   const free = [...freePlaces()]
@@ -41,8 +49,11 @@ export function matchScalars(
       const candidates = change.from ? undefined : groups.get(change.value)?.get(sign && newValue[sign])
       while (isMove && candidates?.length && !candidates.at(-1)!.isFree) candidates.pop()
       const source = candidates?.at(-1)
-      if (source && Object.is(source.value, change.value) && !isComputed(change, source))
-        take(newValue, source)
+      if (!source || !Object.is(source.value, change.value) || isComputed(change, source)) continue
+      // Under the same key, as in the items of a list that is mapped, the order is a real clue.
+      if (sign !== 'key' && candidates!.length > 1 && !guesses.has(candidates!))
+        guesses.set(candidates!, { candidates: candidates!.filter((one) => !isMove || one.isFree), isMove })
+      take(newValue, source)
     }
   }
 
@@ -67,4 +78,5 @@ export function matchScalars(
       !newValue.change.entry && typeof newValue.key === 'string' && overridden.get(newValue.key)?.pop()
     if (source) take(newValue, source)
   }
+  return [...guesses.values()]
 }

@@ -14,7 +14,7 @@ import {
   SAME_KEYS,
   type ItemHints,
 } from './match.js'
-import { matchScalars } from './matchScalars.js'
+import { matchScalars, type Guess } from './matchScalars.js'
 
 /** Two values in different containers must be at least this alike to count as one. */
 const CLOSE = 0.5
@@ -27,12 +27,17 @@ export interface Plan {
   readonly vacated: readonly Place[]
   /** The values whose text went elsewhere. */
   readonly taken: readonly Place[]
+  /** The maps and lists whose text was copied. */
+  readonly copied: readonly Place[]
+  readonly guesses: readonly Guess[]
 }
 
 class Planner implements Plan {
   readonly root: Change
   readonly vacated: Place[] = []
   readonly taken: Place[] = []
+  readonly copied: Place[] = []
+  readonly guesses: readonly Guess[]
   #containers: NewValue[] = []
   #scalars: NewValue[] = []
   #hints: Hints
@@ -43,7 +48,7 @@ class Planner implements Plan {
     this.#hints = new Hints(place, after, trace)
     this.root = this.#add({ value: after, entry: place })
     while (this.#containers.length > 0) this.#placeContainers()
-    matchScalars(this.#scalars, () => this.#free(), this.#hints, this.#take)
+    this.guesses = matchScalars(this.#scalars, () => this.#free(), this.#hints, this.#take)
   }
 
   /** Continues with the old value at a change's entry, or queues the change to be matched later. */
@@ -116,7 +121,7 @@ class Planner implements Plan {
       source.isTaken = true
       this.taken.push(source)
       if (!change.entry && isEntryFree) (change.entry = source).hasMoved = true
-    }
+    } else if (isContainer(change.value)) this.copied.push(source)
     if (isContainer(change.value) || Object.is(change.value, source.value)) this.#align(change, source)
   };
 

@@ -4,7 +4,7 @@ import { DOUBLE_QUOTED, FlowScanner, type Grammar, type Syntax } from '../edit/f
 import type { EditInput } from '../edit/input.js'
 import { asWholeLines, lineEnd, lineStart, spliced, type Region } from '../edit/lines.js'
 import { byPlace, flowLocator, type Locate } from '../edit/located.js'
-import { warnOfLostComments } from '../edit/losses.js'
+import { warnOfLosses } from '../edit/losses.js'
 import { isHugeInteger, numberText } from '../edit/numbers.js'
 import { planEdit } from '../edit/plan.js'
 import { editRows } from '../edit/rows.js'
@@ -66,7 +66,7 @@ function editValue({ text, before, after, trace, warn }: EditInput, isJson5: boo
   const plan = planEdit(before, after, trace)
   const value = new FlowEditor(scanner, dialectOf(text, isJson5), locate).edit(plan.root, node)
   const edited = applySplices(text, [[start, node.end, start === text.length ? `${value}\n` : value]])
-  warnOfLostComments({ text, locate, commentsIn }, plan, edited, warn)
+  warnOfLosses({ text, locate, commentsIn }, plan, edited, warn)
   return edited
 }
 
@@ -98,7 +98,7 @@ export function editJsonLines({ text: whole, before = [], after, trace, warn }: 
       const node = nodeAt(from)
       return spliced(text, regions[from]!, [[node.start, node.end, editor.edit(change, node)]])
     })
-    warnOfLostComments({ text, locate, commentsIn }, plan, edited, warn)
+    warnOfLosses({ text, locate, commentsIn }, plan, edited, warn)
     return edited
   })
 }

@@ -12,7 +12,7 @@ import {
 import { FlowScanner } from '../edit/flowSyntax.js'
 import type { EditInput } from '../edit/input.js'
 import { asWholeLines, indentAt, rearrangeList, spliced, type Region } from '../edit/lines.js'
-import { warnOfLostComments } from '../edit/losses.js'
+import { warnOfLosses } from '../edit/losses.js'
 import { planEdit } from '../edit/plan.js'
 import { unwritable } from '../fault.js'
 import { applySplices, type Splice } from '../splice.js'
@@ -142,7 +142,7 @@ export function editToml({ text: whole, before = {}, after, trace, warn }: EditI
     const source = new TomlSource(text)
     const edited = new TomlEditor(source).edit(plan.root)
     const commentsIn = (one: string): Region[] => new FlowScanner(one, TOML).comments()
-    warnOfLostComments({ text, locate: source.locate, commentsIn }, plan, edited, warn)
+    warnOfLosses({ text, locate: source.locate, commentsIn }, plan, edited, warn)
     return text.startsWith('\n') ? edited : edited.replace(/^\n+/, '')
   })
 }

@@ -3,7 +3,7 @@ import { isSameData } from '../../store/values.js'
 import type { Change, Position } from '../edit/change.js'
 import type { EditInput } from '../edit/input.js'
 import { lineStart, spliced, type Region } from '../edit/lines.js'
-import { warnOfLostComments } from '../edit/losses.js'
+import { warnOfLosses } from '../edit/losses.js'
 import { planEdit } from '../edit/plan.js'
 import { arrangeRoot } from '../edit/rows.js'
 import { ONE_DOCUMENT } from '../plugin.js'
@@ -87,7 +87,7 @@ export async function editYaml({
     !isSameData(await quietly(() => parseYaml(edited, limits)), becomesOne ? after[0] : after)
   )
     edited = edit(new YamlStyle(text, true))
-  warnOfLostComments(
+  warnOfLosses(
     { text, locate: source.locate, commentsIn: (one) => commentsInYaml(`${one}\n`) },
     plan,
     edited,
