@@ -104,6 +104,11 @@ const sides = {
     const start = performance.now()
     await Promise.all(files.map(({ path }) => store.edit(path.relative, ({ data }) => (data.id = 0))))
     const result = { ms, bareMs, copyMs, manyMs: performance.now() - start, commits }
+    const begun = performance.now()
+    await store.transaction((tx) =>
+      Promise.all(files.map(({ path }) => tx.edit(path.relative, ({ data }) => (data.id = 1)))),
+    )
+    result.transactionMs = performance.now() - begun
     await store.close()
     files.forEach(({ path }, i) => fs.writeFileSync(path.full, texts[i]))
     return result

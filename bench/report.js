@@ -194,7 +194,7 @@ export function toMarkdown(results) {
       ),
     results.search && searchTable(results.search),
     write &&
-      `Among 25,000 files, \`edit\` takes ${time(write.ms)} until the store shows it. A bare durable write takes ${time(write.bareMs)}, and a Map copy ${time(write.copyMs)}. 1,000 edits at once take ${time(write.manyMs)}.`,
+      `Among 25,000 files, \`edit\` takes ${time(write.ms)} until the store shows it. A bare durable write takes ${time(write.bareMs)}, and a Map copy ${time(write.copyMs)}. 1,000 edits at once take ${time(write.manyMs)}, and as one transaction ${time(write.transactionMs)}.`,
     navigator &&
       `The navigator shows its first row after ${time(navigator.ours.ms)}, and has listed all files after ${time(navigator.ours.allMs)} and ${kB(navigator.ours.bytes)}. Sending all files took ${time(navigator.eager.ms)} and ${kB(navigator.eager.bytes)}.`,
     scale && `\`load\` of 10,000 YAML files: ${cell(scale[0])}. Of 100,000: ${cell(scale[1])}.`,

@@ -65,8 +65,11 @@ export class Writer {
     const tryOnce = async (): Promise<() => Promise<object>> => {
       const transaction = await this.#begin()
       const staged = transaction.stage(call, checkPermission)
-      if (await quietly(() => staged)) await transaction.commit({})
-      return () => staged
+      const result = await quietly(() => staged)
+      if (!result) return () => staged
+      // The commit may add warnings.
+      const [{ warnings } = {}] = await transaction.commit({})
+      return async () => ({ ...result, ...(warnings && { warnings }) })
     }
     // Only a conflict at the commit is retried. A conflict with `replaces` would happen again.
     const move = async (): Promise<object> => (await retryOnConflict(tryOnce))()

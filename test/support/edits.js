@@ -22,12 +22,16 @@ export async function editOnce(reach, name, text, recipe) {
 }
 
 /** Every file below a folder, with its mode and its bytes. A symlink gives its target, and an empty folder counts. */
-export function treeOf(dir) {
-  const entries = fs.readdirSync(dir, { recursive: true }).map((name) => {
-    const [file, stats] = [`${dir}/${name}`, fs.lstatSync(`${dir}/${name}`)]
-    if (stats.isDirectory()) return [name, 'folder']
-    const content = stats.isSymbolicLink() ? fs.readlinkSync(file) : fs.readFileSync(file, 'latin1')
-    return [name, `${stats.mode.toString(8)} ${content}`]
+export function treeOf(dir, disk = fs) {
+  const entries = disk.readdirSync(dir).flatMap((name) => {
+    const [file, stats] = [`${dir}/${name}`, disk.lstatSync(`${dir}/${name}`)]
+    if (stats.isDirectory())
+      return [
+        [name, 'folder'],
+        ...Object.entries(treeOf(file, disk)).map(([below, one]) => [`${name}/${below}`, one]),
+      ]
+    const content = stats.isSymbolicLink() ? disk.readlinkSync(file) : disk.readFileSync(file, 'latin1')
+    return [[name, `${stats.mode.toString(8)} ${content}`]]
   })
   return Object.fromEntries(entries)
 }

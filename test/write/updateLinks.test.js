@@ -128,6 +128,43 @@ test.each(EDITORS)('references are updated %s, and what cannot be is a warning',
   ])
 })
 
+describe('outside the text of a page', () => {
+  test.each([
+    ['a.md', '---\nnext: ./g/b.md\n---\n', 'g/b.md', '---\nnext: ./h/c.md\n---\n'],
+    ['a.md', '---\nparent: "[[b]]"\n---\n', 'g/b.md', '---\nparent: "[[c]]"\n---\n'],
+    ['a.yml', 'logo: ./g/pic.png # ours\n', 'g/pic.png', 'logo: ./h/c.png # ours\n'],
+    ['a.json', '{"logos": ["./g/pic.png"]}', 'g/pic.png', '{"logos": ["./h/c.png"]}'],
+    ['a.toml', "logo = './g/pic.png'\n", 'g/pic.png', "logo = './h/c.png'\n"],
+  ])('a path in %s is updated: %j', async (name, text, from, expected) => {
+    const { dir } = await moved({ [name]: text }, from, `h/c${path.extname(from)}`)
+    expect(read(dir, name)).toBe(expected)
+  })
+
+  test.each([
+    ['a.md', "<script setup>\nimport B from './g/b.md'\n</script>\n", 2],
+    ['a.md', 'See\n[b]({% link g/b.md %})\n', 2],
+    ['a.md', '<!--@include: ./g/b.md-->\n', 1],
+    ['a.js', "\nimport b from './g/b.md'\n", 2],
+  ])('a path in %s that is left gets a warning: %j', async (name, text, line) => {
+    const { warnings } = await moved({ [name]: text }, 'g/b.md', 'h/c.md')
+    expect(warnings).toEqual([
+      expect.stringMatching(`^/${name}:${line} The link "(./)?g/b.md" was not updated`),
+    ])
+  })
+})
+
+test('with wiki links off, brackets that follow a letter are left alone', async () => {
+  const { dir } = await moved({ 'a.md': 'x[[b]] and [[b]]' }, 'g/b.md', 'g/c.md')
+  expect(read(dir, 'a.md')).toBe('x[[b]] and [[c]]')
+})
+
+test("a link in one of Obsidian's notes is updated", async () => {
+  const { dir } = await moved({ 'a.md': '%% [[b]] %%' }, 'g/b.md', 'g/c.md', {
+    plugins: [pages({ wikilinks: true })],
+  })
+  expect(read(dir, 'a.md')).toBe('%% [[c]] %%')
+})
+
 test('after random moves, every link leads to the same file, and no other byte has changed', async () => {
   const place = fc
     .tuple(

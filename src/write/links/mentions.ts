@@ -34,8 +34,9 @@ export function warnOfPaths(
   warn: Warn,
 ): void {
   for (const { 0: word, 1: quoted, index } of code.matchAll(WORD)) {
-    const written = (quoted ?? word).replace(/^@\//, '/').replace(/--$/, '')
-    if (move.breaks(written, file)) warn(quoted ?? word, NOT_A_LINK, placeOf(text, offset + index).line)
+    const written = quoted ?? word.replace(/--$/, '')
+    if (move.breaks(written.replace(/^@\//, '/'), file))
+      warn(written, NOT_A_LINK, placeOf(text, offset + index).line)
   }
 }
 
