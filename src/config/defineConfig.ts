@@ -37,6 +37,11 @@ export interface SiteOptions {
    */
   drafts?: boolean | 'development'
   /**
+   * With `false`, a build has each page's HTML and not its source, whose comments may be private. `content` is empty there.
+   * @default true
+   */
+  pageSource?: boolean
+  /**
    * In development, shows broken files in the overlay of Vite or Next.js.
    * @default false; with `defineSite`, true
    */

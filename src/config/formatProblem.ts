@@ -39,7 +39,7 @@ export function printOnlyNew(print: (line: string) => void): (lines: readonly st
 }
 
 /** Returns a function that logs each message once. */
-export function warnOnce(): (message: string) => void {
+export function warnOnce(warn = (message: string): void => console.warn(message)): (message: string) => void {
   const logged = new Set<string>()
-  return (message) => void (logged.has(message) || (logged.add(message) && console.warn(message)))
+  return (message) => void (logged.has(message) || (logged.add(message) && warn(message)))
 }

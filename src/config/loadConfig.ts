@@ -20,6 +20,7 @@ const siteRules = {
   pages: anObject,
   drafts: ['true, false or "development"', (value) => aBoolean[1](value) || value === 'development'],
   mdx: ["true, false or MDX's options", (value) => aBoolean[1](value) || isPlain(value)],
+  pageSource: aBoolean,
   overlay: aBoolean,
   writable: aBoolean,
   strictTypes: ['true, false or "exact"', (value) => aBoolean[1](value) || value === 'exact'],

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto'
 import { gzipSync } from 'node:zlib'
 import { recordIn } from '../store/state.js'
-import type { FileStats, Untyped } from '../store/types.js'
+import type { FileRecord, FileStats, Slot, Untyped } from '../store/types.js'
 import { snapshotOf } from '../transport/server/toSnapshot.js'
-import { toRendered, toWire } from '../transport/server/toWire.js'
+import { toRendered, toWire, type Encode } from '../transport/server/toWire.js'
 import {
   HASH_LENGTH,
   RECORDS_PER_PACK,
@@ -26,6 +26,21 @@ export function statsOf({ stats }: WireRecord): FileStats | undefined {
   const epoch = Number(process.env.SOURCE_DATE_EPOCH || NaN) * 1000
   return stats && !Number.isNaN(epoch) ? { size: stats.size, mtimeMs: epoch, birthtimeMs: epoch } : stats
 }
+
+function withoutSource(page: FileRecord): FileRecord {
+  const slots = Object.entries<Slot>(page.slots ?? {}).map(([name, slot]) => [name, { ...slot, content: '' }])
+  return {
+    ...page,
+    ...(page.content && { content: '' }),
+    ...(page.slots && { slots: Object.fromEntries(slots) }),
+  } as FileRecord
+}
+
+/** Encodes the records of a build. */
+export const builtEncoder = ({ config }: Site): Encode =>
+  config.site.pageSource === false
+    ? (publicView, record) => toWire(publicView, record.type === 'page' ? withoutSource(record) : record)
+    : toWire
 
 /** A row's own fields, without repeating its path or its title. */
 function toIndexFields({ path, stats: _stats, ...fields }: WireRecord): Index['fields'][number] {
@@ -51,7 +66,8 @@ export async function bake(site: Site, hasRenders: boolean, isLazy: boolean): Pr
   const { publicView } = site
   const toIndexed = isLazy ? indexerOf(site) : undefined
   const state = publicView.state()
-  const { records: all, ...snapshot } = snapshotOf(publicView, toWire)
+  const encode = builtEncoder(site)
+  const { records: all, ...snapshot } = snapshotOf(publicView, encode)
   const chunks = new Map<string, string>()
   const emit = (json: string): string => (chunks.set(`${hashOf(json)}.json`, json), hashOf(json))
   const records: WireRecord[] = []
@@ -64,7 +80,7 @@ export async function bake(site: Site, hasRenders: boolean, isLazy: boolean): Pr
     const indexed = toIndexed?.(file) ?? file
     if (indexed === file) records.push(record)
     else {
-      const row = { ...toWire(publicView, indexed), stats: record.stats }
+      const row = { ...encode(publicView, indexed), stats: record.stats }
       const rest = Object.entries(record).filter(
         ([field]) =>
           field === 'specials' || !(field in row) || (field === 'data' && row.data !== record.data),

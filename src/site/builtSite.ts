@@ -7,8 +7,8 @@ import { recordIn, type Store } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { hashOf } from './bake.js'
 import { Encoder } from './images/encoder.js'
-import { withoutLocation } from './images/location.js'
 import { toResized, variantsOf, type Resized, type Variant } from './images/plan.js'
+import { Publisher } from './publisher.js'
 import { Site } from './site.js'
 
 /** A published file's name in a build: safe in any URL, and new whenever its bytes are. */
@@ -53,6 +53,7 @@ export async function builtSite(
   const assets: BuiltSite['assets'] = new Map()
   const site = new Site(store, config, { file: (path) => urls.get(path), image: (path) => images.get(path) })
   const encoder = new Encoder(cacheFolderOf(config.options.cache), (message) => log.warn(message))
+  const publisher = new Publisher(config, (message) => log.warn(message))
 
   async function publishVariants(record: FileRecord, bytes: Buffer): Promise<void> {
     const { relative } = record.path
@@ -74,18 +75,9 @@ export async function builtSite(
     const [record, bytes] = [recordIn(site.state(), relative), await site.bytesOf(relative)]
     if (record) await publishVariants(record, bytes)
     if (images.has(relative) && !site.isLinked(relative)) return
-    const cleaned = withoutLocation(relative, bytes)
-    if (cleaned && !resize)
-      log.warn(
-        `contexter-store: ${relative} is published with its GPS position. Set the option "resize", which removes that.`,
-      )
-    const isCleaned = cleaned && resize
-    const name = assetName(relative, isCleaned ? cleaned : bytes)
+    const name = assetName(relative, publisher.prepare(relative, bytes))
     urls.set(relative, base + name)
-    assets.set(name, async () => {
-      const again = await site.bytesOf(relative)
-      return (resize && withoutLocation(relative, again)) || again
-    })
+    assets.set(name, async () => publisher.prepare(relative, await site.bytesOf(relative)))
   }
 
   const paths = [...site.published()].sort()

@@ -4,7 +4,7 @@ import type { Config } from '../config/defineConfig.js'
 import { errorLines, formatWarning } from '../config/formatProblem.js'
 import type { Env } from '../config/importer.js'
 import { loadConfig, type LoadedConfig } from '../config/loadConfig.js'
-import { openFolder } from '../entries/openFolder.js'
+import { openFolder, type SiteFolder } from '../entries/openFolder.js'
 import type { PageSettings } from '../formats/page/types.js'
 import type { Hosting } from '../links/resolve.js'
 import { nodeHost } from '../ingest/node/host.js'
@@ -12,9 +12,11 @@ import { writeIfChanged } from '../ingest/node/writeAtomically.js'
 import type { ChokidarOptions, Options } from '../ingest/options.js'
 import { selectWarnings } from '../selectors/warnings.js'
 import { quietly } from '../store/eventually.js'
+import { internalsOf } from '../store/openStore.js'
 import { isAboveRoot } from '../store/paths.js'
 import type { Store } from '../store/state.js'
 import { declarations, defaultTypesFile } from '../typegen/declarations.js'
+import { HiddenDrafts } from './drafts.js'
 import { siteStoreOptions } from './storeOptions.js'
 import { ownOutput } from '../config/ownOutput.js'
 
@@ -50,6 +52,7 @@ export interface Project {
   readonly root: string
   /** The root, as messages spell it. */
   readonly dir: string
+  readonly hiddenDrafts: HiddenDrafts | undefined
   /** `chokidar` has the host's own options for a live store, where the config has none. */
   open(isLive: boolean, chokidar?: ChokidarOptions): Store
   writeTypes(store: Store): void
@@ -66,7 +69,10 @@ export async function openProject(request: ProjectRequest): Promise<Project> {
   const outputs = [...request.outputs, ...(typesFile ? [typesFile] : [])].map((one) =>
     path.resolve(folder, one),
   )
-  const own = { ...request.defaults, ...siteStoreOptions(config, request.isDevelopment, request.pages) }
+  const { drafts = true } = config.site
+  const showsDrafts = drafts === 'development' ? request.isDevelopment : drafts
+  const hiddenDrafts = showsDrafts ? undefined : new HiddenDrafts()
+  const own = { ...request.defaults, ...siteStoreOptions(config, hiddenDrafts, request.pages) }
   // The content folder may be the whole project.
   const ignored = [...(request.ignored ?? []), ...outputs.map((output) => ownOutput(root, output))]
   const options = ignored.length > 0 ? { ...own, ignored: [own.ignored ?? [], ignored].flat() } : own
@@ -83,6 +89,7 @@ export async function openProject(request: ProjectRequest): Promise<Project> {
   return {
     config,
     root,
+    hiddenDrafts,
     dir: request.root ?? (path.relative(folder, root) || '.'),
     open: (isLive, chokidar) =>
       openFolder(
@@ -98,8 +105,14 @@ export async function openProject(request: ProjectRequest): Promise<Project> {
 }
 
 /** Logs a store's warnings, and throws for its errors. */
-export function checkForBuild(store: Store, dir: string, warn: (line: string) => void): void {
-  for (const warning of selectWarnings(store.getState())) warn(formatWarning(dir, warning))
-  const errors = errorLines(dir, store.getState())
+export function checkForBuild(
+  { dir, hiddenDrafts }: Project,
+  store: Store,
+  warn: (line: string) => void,
+): void {
+  const state = store.getState()
+  const ofDrafts = hiddenDrafts?.warnOfTheirFiles(state, internalsOf(store).feed.folder as SiteFolder) ?? []
+  for (const warning of [...selectWarnings(state), ...ofDrafts]) warn(formatWarning(dir, warning))
+  const errors = errorLines(dir, state)
   if (errors.length > 0) throw new Error(`Fix or ignore these files:\n${errors.join('\n')}`)
 }

@@ -5,14 +5,7 @@ import type { PageSettings } from '../formats/page/types.js'
 import type { Options } from '../ingest/options.js'
 import { glob } from '../store/glob.js'
 import { toMatcher } from '../store/pattern.js'
-import type { FileRecord } from '../store/types.js'
-import { valueAt } from '../store/values.js'
-
-/** `draft` makes a page a draft unless it is false, "no" or empty. Any other value keeps the page private. */
-function isDraft({ type, data }: Pick<FileRecord, 'type' | 'data'>): boolean {
-  const draft = type === 'page' ? (valueAt(data, ['draft']) ?? false) : false
-  return draft !== false && !(typeof draft === 'string' && /^(?:false|no|)$/i.test(draft.trim()))
-}
+import type { HiddenDrafts } from './drafts.js'
 
 /** The extensions of the pages that are compiled. */
 export const mdxExtensionsOf = ({ mdx }: SiteOptions): string[] =>
@@ -21,11 +14,11 @@ export const mdxExtensionsOf = ({ mdx }: SiteOptions): string[] =>
 /** All options of a project's store. `defaults` are a command's own for pages, where the config has none. */
 export function siteStoreOptions(
   config: LoadedConfig,
-  isDevelopment: boolean,
+  hiddenDrafts: HiddenDrafts | undefined,
   defaults?: PageSettings,
 ): Options {
   const options = storeOptions(config)
-  const { assets, mdx, pages, drafts = true } = config.site
+  const { assets, mdx, pages } = config.site
   const compiler: PageSettings['mdx'] = mdx
     ? {
         extensions: mdxExtensionsOf(config.site),
@@ -52,11 +45,10 @@ export function siteStoreOptions(
       check: ({ relative }) => matches(relative),
     })
   }
-  const hidesDrafts = drafts === 'development' ? !isDevelopment : !drafts
   const { filter } = options
   return {
     ...options,
     plugins,
-    ...(hidesDrafts && { filter: (file) => !isDraft(file) && (filter ? filter(file) : true) }),
+    ...(hiddenDrafts && { filter: (file) => hiddenDrafts.admits(file) && (filter ? filter(file) : true) }),
   }
 }

@@ -92,6 +92,9 @@ export interface Renderer {
   resized?(relative: string): ImageAttributes | undefined
 }
 
+/** Ends a warning that names a file which may be private. Such a warning is never published. */
+export const FILTERED_OUT = 'the filter leaves out'
+
 /** What servers and sites need of a store that reads a folder itself. */
 export interface LocalFolder {
   /** Whether files must pass a `filter`, which a broken one cannot. */

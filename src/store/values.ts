@@ -126,3 +126,7 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
   }
   return groups
 }
+
+/** Every string in a value, at any depth. */
+export const textsIn = (value: unknown): string[] =>
+  typeof value === 'string' ? [value] : isContainer(value) ? Object.values(value).flatMap(textsIn) : []

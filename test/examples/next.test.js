@@ -2,6 +2,7 @@
 
 import fs from 'node:fs'
 import os from 'node:os'
+import exifr from 'exifr'
 import sharp from 'sharp'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { visit } from '../support/browser.js'
@@ -346,3 +347,38 @@ test.each(['exported', 'in development'])('search and resized images work %s', S
     )
     .toEqual([true, true])
 })
+
+test(
+  'a build has neither the position of a photo that MDX imports, nor the source of pages',
+  SLOW,
+  async () => {
+    const exif = {
+      IFD3: {
+        GPSLatitudeRef: 'N',
+        GPSLatitude: '51/1 30/1 1/1',
+        GPSLongitudeRef: 'W',
+        GPSLongitude: '1/1 7/1 1/1',
+      },
+    }
+    reset(
+      {},
+      {
+        'contexter.config.ts':
+          "import { defineSite } from 'contexter-store'\nexport default defineSite({ root: 'content', resize: true, pageSource: false })",
+        'content/home.jpg': await sharp({ create: { width: 9, height: 9, channels: 3, background: 'teal' } })
+          .withExif(exif)
+          .jpeg()
+          .toBuffer(),
+      },
+    )
+    change('content/more.mdx', /$/, "\nimport pic from './home.jpg'\n\n<img src={pic.src} />\n")
+    change('content/hello.md', /$/, '\n<!-- a private note -->\n')
+    await run(app, process.execPath, NEXT, 'build')
+    const files = Object.entries({ ...filesIn(`${app}/.next/static`), ...filesIn(`${app}/.next/server`) })
+    const photos = files.filter(([name]) => /home.*\.jpg$/.test(name))
+    expect(await Promise.all(photos.map(([, bytes]) => exifr.gps(Buffer.from(bytes, 'latin1'))))).toEqual([
+      undefined,
+    ])
+    expect(files.filter(([, text]) => text.includes('a private note')).map(([name]) => name)).toEqual([])
+  },
+)

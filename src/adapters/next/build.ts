@@ -4,14 +4,15 @@ import { warnOnce } from '../../config/formatProblem.js'
 import { aliasesNear } from '../../config/importer.js'
 import { specifierFrom } from '../../config/specifierFrom.js'
 import { whenReady } from '../../entries/openFolder.js'
-import { bake, describeIndex, hashOf } from '../../site/bake.js'
+import { bake, builtEncoder, describeIndex, hashOf } from '../../site/bake.js'
 import { builtSite } from '../../site/builtSite.js'
 import { withSpecifiers, type MdxImport } from '../../site/mdx/imports.js'
 import { checkForBuild, type Project } from '../../site/project.js'
+import { Publisher } from '../../site/publisher.js'
 import { searchFilesOf, searchModule } from '../../site/searchFiles.js'
 import type { Site } from '../../site/site.js'
 import { quietly } from '../../store/eventually.js'
-import { toRendered, toWire } from '../../transport/server/toWire.js'
+import { toRendered } from '../../transport/server/toWire.js'
 import { literal } from '../../typegen/inferType.js'
 import { loadersCode, Modules, SCRIPT_ENDINGS } from './modules.js'
 import { ServerRecords } from './serverData.js'
@@ -51,6 +52,7 @@ function onDemand(modules: Modules, specifier: string, names: MdxImport['names']
 async function writeMdxPages(site: Site, modules: Modules): Promise<string> {
   const nameOfPage = (page: string): string => `mdx-${hashOf(page)}.js`
   const aliases = await aliasesNear(path.join(modules.folder, 'mdx.js'))
+  const publisher = new Publisher(site.config, console.warn)
   const loaders: [string, string][] = []
   for (const {
     path: { relative },
@@ -61,6 +63,8 @@ async function writeMdxPages(site: Site, modules: Modules): Promise<string> {
       if (target?.page) return `./${nameOfPage(target.page)}`
       const own = target ? specifierFrom(modules.folder, target.file) : specifier
       const files = target ? [path.resolve(target.file)] : aliases(specifier)
+      const substitute = files.map((file) => publisher.substituteFor(file)).find(Boolean)
+      if (substitute) return specifierFrom(modules.folder, substitute)
       return (files.some(isClientModule) && onDemand(modules, own, names)) || own
     })
     loaders.push([relative, modules.write(nameOfPage(relative), withSpecifiers(compiled, specifiers))])
@@ -69,17 +73,14 @@ async function writeMdxPages(site: Site, modules: Modules): Promise<string> {
 }
 
 /** Generates a build's modules in `folder`, and below it the files that `publish` copies. */
-export async function buildSite(
-  { config, dir, open, writeTypes }: Project,
-  folder: string,
-  base: string,
-): Promise<void> {
+export async function buildSite(project: Project, folder: string, base: string): Promise<void> {
+  const { config, open, writeTypes } = project
   const store = await whenReady(open(false))
-  checkForBuild(store, dir, console.warn)
+  checkForBuild(project, store, console.warn)
   writeTypes(store)
   const { site, assets } = await builtSite(store, config, base, console)
   const modules = new Modules(folder, config, store.getState().about?.base ?? '/')
-  const records = new ServerRecords(site, toWire, warnOnce())
+  const records = new ServerRecords(site, builtEncoder(site), warnOnce())
   records.update()
 
   const html: [string, string][] = []

@@ -21,8 +21,8 @@ export async function buildSite(
   store: Store,
   isServer: boolean,
 ): Promise<{ site: Site; code: string; unwritten: BuiltSite['assets'] }> {
-  const { vite, config, dir, render } = project
-  checkForBuild(store, dir, (line) => vite.logger.warn(line))
+  const { vite, config, render } = project
+  checkForBuild(project, store, (line) => vite.logger.warn(line))
   project.writeTypes(store)
   const folder = vite.build.assetsDir.replace(/([^/])$/, '$1/')
   const { site, assets } = await builtSite(store, config, vite.base + folder, vite.logger)

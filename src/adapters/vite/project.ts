@@ -3,6 +3,7 @@ import type { ResolvedConfig } from 'vite'
 import type { Config } from '../../config/defineConfig.js'
 import { configCandidates } from '../../config/loadConfig.js'
 import { openProject, type Project } from '../../site/project.js'
+import { Publisher } from '../../site/publisher.js'
 import { toError } from '../../store/values.js'
 
 /** Options of the Vite plugin. They win over the config file's. */
@@ -22,6 +23,8 @@ export interface ViteOptions extends Config {
 export interface ViteProject extends Project {
   readonly vite: ResolvedConfig
   readonly render: boolean
+  /** For the images that modules import. */
+  readonly publisher: Publisher
 }
 
 function outputsOf(vite: ResolvedConfig): string[] {
@@ -62,6 +65,7 @@ export async function openViteProject(
     ...project,
     vite,
     render,
+    publisher: new Publisher(config, (line) => vite.logger.warn(line)),
     open: (isLive, chokidar) =>
       project.open(isLive, usePolling ? { usePolling, interval, ...chokidar } : chokidar),
     writeTypes(store) {

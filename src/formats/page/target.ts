@@ -1,6 +1,7 @@
 import { decodeUrl, isLocal, splitUrl } from '../../links/url.js'
 import { toRelative } from '../../store/paths.js'
 import type { FilePath, PageLink } from '../../store/types.js'
+import { textsIn } from '../../store/values.js'
 
 /** What a relative URL on a page leads to. Nothing for one with a scheme, a leading slash or a template's braces. */
 export function targetOf(url: string, page: FilePath): Pick<PageLink, 'path' | 'anchor'> {
@@ -13,13 +14,22 @@ export function targetOf(url: string, page: FilePath): Pick<PageLink, 'path' | '
 }
 
 /** The values of front matter that could be relative paths of images. */
-export function possibleImagesIn(data: unknown): string[] {
-  if (typeof data === 'object') return Object.values(data ?? {}).flatMap(possibleImagesIn)
-  return typeof data === 'string' && /^[^/:\n][^:\n]*\.(?:png|jpe?g|gif|webp|avif|svg)$/i.test(data)
-    ? [data]
-    : []
-}
+export const possibleImagesIn = (data: unknown): string[] =>
+  textsIn(data).filter((text) => /^[^/:\n][^:\n]*\.(?:png|jpe?g|gif|webp|avif|svg)$/i.test(text))
 
 /** Those that are surely paths. `my cover.png` could also be a sentence that ends in a file name, so only a file can tell. */
 export const imagesIn = (data: unknown): string[] =>
   possibleImagesIn(data).filter((path) => !path.includes(' ') || path.includes('/'))
+
+/** A page's links start with the images `written` in its front matter. This removes those that `data` no longer names. */
+export function withoutDroppedImages(
+  links: readonly PageLink[],
+  written: readonly string[],
+  data: unknown,
+): PageLink[] {
+  const texts = textsIn(data)
+  // A schema may have made a path absolute, or a URL of it.
+  const isKept = (url: string): boolean =>
+    texts.some((text) => `/${text}`.endsWith(`/${url.replace(/^(?:\.\.?\/)+/, '')}`))
+  return links.filter(({ url }, i) => url !== written[i] || isKept(url))
+}

@@ -1,4 +1,5 @@
 import type { Hosting } from '../../links/resolve.js'
+import { FILTERED_OUT } from '../../store/feed.js'
 import { quietly } from '../../store/eventually.js'
 import { respell, toFull, toNfc, toRelative } from '../../store/paths.js'
 import type { Entry } from '../../store/types.js'
@@ -58,7 +59,7 @@ export function lookupsOf(
     anchorsOf: (path) => anchorsOf(path, new Set()),
     exclusionOf: (path) => {
       if (find(path)?.kind === 'file') return undefined
-      if (diskIndex.isFilteredOut(path)) return (reads?.add(toNfc(path)), 'the filter leaves out')
+      if (diskIndex.isFilteredOut(path)) return (reads?.add(toNfc(path)), FILTERED_OUT)
       return scope.ignoresPath(path) && statOf(path) ? 'is ignored' : undefined
     },
   }

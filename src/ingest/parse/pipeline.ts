@@ -1,5 +1,6 @@
 import { toFileError } from '../../formats/fault.js'
 import { pastLimit } from '../../formats/limits.js'
+import { imagesIn, withoutDroppedImages } from '../../formats/page/target.js'
 import { BUILT_IN_KEY, type Parsed, type Plugin, type Source } from '../../formats/plugin.js'
 import { andThen, attempt, type Eventually } from '../../store/eventually.js'
 import type { Glob } from '../../store/pattern.js'
@@ -64,6 +65,7 @@ export function createPipeline(
       const schema = schemaFor?.(path.relative)
       let data: Eventually<unknown> = entry.data
       let unchecked: unknown
+      const images = entry.links && (onFileData ?? schema) ? imagesIn(entry.data) : []
       if (onFileData) {
         // YAML aliases share objects, but not once they have come through a thread or the cache.
         if (plugin!.cacheKey?.startsWith(BUILT_IN_KEY)) entry.data &&= copy(entry.data)
@@ -80,6 +82,7 @@ export function createPipeline(
       }
       return andThen(data, (value) => {
         if (value !== undefined) entry.data = value
+        if (images.length > 0) entry.links = withoutDroppedImages(entry.links, images, entry.data)
         if (route === true && schema && entry.type === 'page') warnOfDroppedOrder(entry, unchecked)
         if (!seal(value, limits.depth) || !seal(entry.slots, limits.depth + 2))
           throw pastLimit(limits, 'depth')

@@ -8,8 +8,8 @@ const [LATITUDE, LONGITUDE] = [2, 4]
 /** The bytes of one value, by its TIFF type. */
 const TYPE_SIZES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8]
 
-/** EXIF is a TIFF: at the start of a file or a PNG chunk, in a WebP chunk, or after the word in JPEG, AVIF and HEIC. */
-const TIFF_START = /(?<=^|Exif\0\0|EXIF[^]{4})(?:II\*\0|MM\0\*)/g
+/** EXIF is a TIFF. What stands before it differs by format and by encoder, so only its structure tells. */
+const TIFF_START = /II\*\0|MM\0\*/g
 /** A position in an XMP attribute or element, or in the video of a motion photo. */
 const WRITTEN_PLACE =
   /(?<=:GPS\w{0,12}(?:itude|Coordinates)(?:=["']|>))[^"'<\s][^"'<]{0,80}|(?<=\xa9xyz[^]{4})[+-][\d.+-]+/gi
@@ -78,10 +78,32 @@ function cleanPng(png: Buffer): Buffer | undefined {
   return isChanged ? Buffer.concat(kept) : undefined
 }
 
-/** A copy of a photo without its position; undefined if it has none, or is no photo. */
-export function withoutLocation(relative: string, bytes: Uint8Array): Buffer | undefined {
-  if (!/\.(?:jpe?g|jfif|a?png|gif|webp|avif|hei[cf]|tiff?|dng)$/i.test(relative)) return undefined
+function cleanPhoto(bytes: Uint8Array): Buffer | undefined {
   const copy = Buffer.from(bytes)
   if (copy.toString('latin1', 0, 4) === '\x89PNG') return cleanPng(copy)
   return blankPlaces(copy) ? copy : undefined
+}
+
+/** Editors break base64 into lines, also with XML's character references. */
+const EMBEDDED = /(?<=data:[\w/+.-]{0,40}(?:;[\w=-]{1,40})?;base64,)[^"')<]+/g
+const BASE64_BREAK = /&#x?\w+;|%0[ad]|%20/gi
+
+/** An SVG may hold photos as data URLs, and XMP of its own. */
+function cleanSvg(bytes: Uint8Array): Buffer | undefined {
+  const text = Buffer.from(bytes).toString('latin1')
+  const cleaned = text.replace(WRITTEN_PLACE, '').replace(EMBEDDED, (base64) => {
+    const inner = Buffer.from(base64.replace(BASE64_BREAK, ''), 'base64')
+    const isSvg = /^\s*</.test(inner.toString('latin1', 0, 100))
+    return (isSvg ? cleanSvg(inner) : cleanPhoto(inner))?.toString('base64') ?? base64
+  })
+  return cleaned === text ? undefined : Buffer.from(cleaned, 'latin1')
+}
+
+export const mayHaveLocation = (name: string): boolean =>
+  /\.(?:p?jpe?g|jfif|pjp|jxl|a?png|gif|webp|avif|hei[cf]|tiff?|dng|svg)$/i.test(name)
+
+/** A copy of an image without its position; undefined if it has none, or is no image. */
+export function withoutLocation(name: string, bytes: Uint8Array): Buffer | undefined {
+  if (!mayHaveLocation(name)) return undefined
+  return /\.svg$/i.test(name) ? cleanSvg(bytes) : cleanPhoto(bytes)
 }

@@ -6,7 +6,7 @@ import { nextTurn } from '../../store/eventually.js'
 import type { Untyped } from '../../store/types.js'
 import { checkFormulas, toMdxFault } from './faults.js'
 import { normalize } from './normalize.js'
-import { docsSyntax } from './syntax.js'
+import { docsSyntax, withoutNotes } from './syntax.js'
 import { nodesOf, type MdxNode } from './tree.js'
 
 export type MdxOptions = NonNullable<SiteOptions['mdx']>
@@ -67,7 +67,7 @@ class Parser {
     await (this.#turn = Promise.resolve(this.#turn).then(nextTurn))
     let tree: MdxNode
     try {
-      tree = processor.parse(content)
+      tree = processor.parse(this.options.wikilinks ? withoutNotes(content) : content)
     } catch (thrown) {
       throw toMdxFault(thrown, content)
     }

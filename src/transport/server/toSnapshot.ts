@@ -1,4 +1,5 @@
 import { aBoolean, checkOptions } from '../../store/checkOptions.js'
+import { FILTERED_OUT } from '../../store/feed.js'
 import { naturalOrder } from '../../store/naturalOrder.js'
 import { recordIn, type Store } from '../../store/state.js'
 import { FORMAT, VERSION, type Patch, type Snapshot, type WireRecord } from '../wire.js'
@@ -18,9 +19,12 @@ export function statusOf(publicView: PublicView): Pick<Patch, 'status' | 'progre
   const { status, progress, error, about } = state
   const sent = about && {
     ...about,
-    // A warning about a hidden file would give away its path and its links.
+    // A warning about a hidden file, or about a link to one, would give away its path and its links.
     ...(about.warnings && {
-      warnings: about.warnings.filter(({ path }) => path === '/' || recordIn(state, path)),
+      warnings: about.warnings.filter(
+        ({ path, message }) =>
+          (path === '/' || recordIn(state, path)) && !message.endsWith(`${FILTERED_OUT}.`),
+      ),
     }),
     // A removed file may have been a draft.
     ...(publicView.filters && about.git && { git: { ...about.git, removed: [] } }),

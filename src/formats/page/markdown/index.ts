@@ -52,7 +52,7 @@ interface Reading {
 
 /** Loads only the rules that the options ask for. */
 function rulesFor(
-  { directives, math, wikilinks }: PageOptions,
+  { directives, math, wikilinks, showsNotes }: PageSettings,
   html: PageOptions['html'],
 ): Eventually<Rules[]> {
   return andThen(directives || math || wikilinks ? docsSyntax() : undefined, (docs) =>
@@ -60,6 +60,7 @@ function rulesFor(
       directives && docs!.directives,
       math && docs!.math,
       wikilinks && docs!.wikilinks,
+      wikilinks && !showsNotes && ((md) => comments(md, '%%', '%%')),
       safe?.sanitize,
     ]),
   )
