@@ -5,7 +5,7 @@ import type { LoadedConfig } from '../config/loadConfig.js'
 import { cacheFolderOf } from '../ingest/node/host.js'
 import { writeAtomically } from '../ingest/node/writeAtomically.js'
 import { hashOf } from './bake.js'
-import { mayHaveLocation, withoutLocation } from './images/location.js'
+import { isImageName, withoutLocation } from './images/location.js'
 
 /** Every file that a build publishes passes through here, except the variants that sharp makes without metadata. */
 export class Publisher {
@@ -28,10 +28,9 @@ export class Publisher {
     return bytes
   }
 
-  /** For a file that the bundler publishes itself: the copy that it must take in its place, if there is one. */
+  /** For an image that a bundler publishes out of our reach: the copy that it must take in its place, if there is one. */
   substituteFor(file: string): string | undefined {
-    if (!mayHaveLocation(file) || /[\\/]node_modules[\\/]/.test(file) || !fs.existsSync(file))
-      return undefined
+    if (!isImageName(file) || /[\\/]node_modules[\\/]/.test(file) || !fs.existsSync(file)) return undefined
     const bytes = fs.readFileSync(file)
     const prepared = this.prepare(file, bytes)
     if (prepared === bytes) return undefined

@@ -12,18 +12,19 @@ import { builtSite } from '../support/mdx.js'
 import { filesIn, logger, settings } from '../support/vite.js'
 
 /** Builds a site for browsers. `all` is the text of everything in it, and `named` the bytes of one file. */
-async function built(content, options) {
+async function built(content, options, { app, assetsInlineLimit = 0 } = {}) {
   const root = project({
     'index.html': '<script type="module" src="/main.js"></script>',
     'main.js': "import { store } from 'virtual:contexter-store'\nglobalThis.store = store",
     ...Object.fromEntries(Object.entries(content).map(([name, text]) => [`content/${name}`, text])),
+    ...app,
   })
   const customLogger = logger()
   await build({
     ...settings(root, defineSite({ root: 'content', cache: `${root}/cache`, ...options })),
     customLogger,
     resolve: { alias: { '@': `${root}/content` } },
-    build: { assetsInlineLimit: 0 },
+    build: { assetsInlineLimit },
   })
   const files = Object.entries(filesIn(`${root}/dist`))
   return {
@@ -59,6 +60,23 @@ describe('a GPS position', () => {
       ])
     },
   )
+
+  const APPS = {
+    'a stylesheet': { 'main.js': "import './a.css'", 'a.css': 'body { background: url(./home.jpg) }' },
+    'new URL': { 'main.js': "globalThis.url = new URL('./home.jpg', import.meta.url)" },
+    'the HTML': { 'index.html': '<img src="/home.jpg">' },
+  }
+
+  test.each(Object.keys(APPS))("is removed from the app's photo in %s", async (name) => {
+    const { named } = await built({ 'a.md': '' }, { resize: true }, { app: { ...APPS[name], 'home.jpg': await photo() } })
+    expect(await latitudeIn(named(/home.*\.jpg$/))).toBeUndefined()
+  })
+
+  test.each(Object.keys(APPS))('is removed from a photo that Vite inlines in %s', async (name) => {
+    const app = { ...APPS[name], 'home.jpg': await photo() }
+    const { all } = await built({ 'a.md': '' }, { resize: true }, { app, assetsInlineLimit: 4096 })
+    expect(await latitudeIn(Buffer.from(/jpeg;base64,([\w+/=]+)/.exec(all)[1], 'base64'))).toBeUndefined()
+  })
 
   test('in an import gets a warning without resize', async () => {
     const { warnings } = await built({ 'a.mdx': importing('./home.jpg'), 'home.jpg': await photo() })
@@ -155,7 +173,7 @@ describe.each(['a.md', 'a.mdx'])('with wikilinks, in %s', (name) => {
     (await builtSite({ [name]: text }, { pageSource: false, pages: { wikilinks: true } })).show(name)
 
   test("Obsidian's notes are comments", async () => {
-    const html = await shown('One %%secret <x%% two\n\n%%\nsecret\n\n# secret\n%%\n\n%% secret %%\n\nThree')
+    const html = await shown('One %%secret <x\n\nsecret%% two\n\n%%\nsecret\n\n# secret\n%%\n\n%% secret %%\n\nThree')
     expect(html.replace(/<.*?>|\s/g, '')).toBe('OnetwoThree')
   })
 

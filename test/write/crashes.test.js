@@ -146,6 +146,12 @@ describe('after a conversion of 40 files is killed half way', () => {
     expect(names(`${top}/sub`)).toEqual(Object.keys(TABLES).sort())
   })
 
+  test('a store whose root lies below the folder warns', async () => {
+    const top = folder(many(40, (i) => [`sub/${i}.yml`, `n: ${i}\n`]))
+    await startTransaction(top, onto('20.json'), 'SIGKILL', CONVERT.replaceAll("n + '", "'sub/' + n + '")).done
+    expect(warningsOf(await load(`${top}/sub`))).toMatchObject([{ message: expect.stringContaining('above the root') }])
+  })
+
   test('it is finished if a converted file has been edited since', async () => {
     const dir = await killed()
     write(dir, { '3.json': '"mine"' })

@@ -78,6 +78,13 @@ describe.each(DISKS)('on %s', (_name, makeDisk) => {
     expect(texts()).toEqual({ 'a.md': '[b](x/y/b.md)', 'x/y/b.md': '[a](../../a.md)' })
   })
 
+  test('a folder in which a file was replaced can be removed, and leaves nothing behind', async () => {
+    const { store, fs, dir } = await open({ 'q/e/x.md': 'x', 'q/b.md': 'b' })
+    await store.write('/q/e/x.md', 'y', { overwrite: true })
+    await store.transaction((tx) => tx.remove('/q/e'))
+    expect(Object.keys(treeOf(dir, fs))).toEqual(['q', 'q/b.md'])
+  })
+
   test('a write that makes a folder mends the links to that folder', async () => {
     const { store } = await open({ 'b.md': '[x](a/)' }, { plugins: [pages({ links: true })] })
     expect(selectWarnings(store.getState())).toHaveLength(1)

@@ -3,7 +3,9 @@ import path from 'node:path'
 import type { Rollup } from 'vite'
 import { bake, describeIndex } from '../../site/bake.js'
 import { builtSite, type BuiltSite } from '../../site/builtSite.js'
+import { isImageName } from '../../site/images/location.js'
 import { checkForBuild } from '../../site/project.js'
+import { Publisher } from '../../site/publisher.js'
 import { searchFilesOf } from '../../site/searchFiles.js'
 import type { Site } from '../../site/site.js'
 import type { Store } from '../../store/state.js'
@@ -77,6 +79,20 @@ export function demotePageEntries(bundle: Rollup.OutputBundle): void {
   for (const chunk of Object.values(bundle))
     if (chunk.type === 'chunk' && pageOfId(chunk.facadeModuleId ?? undefined))
       Object.assign(chunk, { isEntry: false, isDynamicEntry: true })
+}
+
+/** Vite publishes the images that scripts, styles and HTML refer to, and inlines the small ones. */
+export function prepareBundle(publisher: Publisher, bundle: Rollup.OutputBundle): void {
+  for (const file of Object.values(bundle)) {
+    const original = file.type === 'asset' ? (file.names ?? [file.name])[0] : undefined
+    // The site's own images have no such name, and are prepared already.
+    if (!original && isImageName(file.fileName)) continue
+    const bytes = Buffer.from(file.type === 'asset' ? file.source : file.code)
+    const prepared = publisher.prepare(original ?? file.fileName, bytes)
+    if (prepared === bytes) continue
+    if (file.type === 'asset') file.source = prepared
+    else file.code = Buffer.from(prepared).toString()
+  }
 }
 
 export async function writeAssets(dir: string, assets: BuiltSite['assets']): Promise<void> {

@@ -7,8 +7,7 @@ import { leftBehindWarning } from '../../site/browserOptions.js'
 import type { BuiltSite } from '../../site/builtSite.js'
 import { searchFilesOf, searchModule } from '../../site/searchFiles.js'
 import type { Site } from '../../site/site.js'
-import { literal } from '../../typegen/inferType.js'
-import { buildSite, demotePageEntries, writeAssets } from './build.js'
+import { buildSite, demotePageEntries, prepareBundle, writeAssets } from './build.js'
 import { watchForBuilds, type BuildWatch } from './buildWatch.js'
 import { serveFolder } from './devServer.js'
 import { builtMdxCode, liveMdxCode, pageOfId } from './mdxModules.js'
@@ -105,45 +104,52 @@ export function contexter(options: ViteOptions = {}): Plugin {
       )
     },
 
-    // Before Vite's own plugin, which would publish an imported photo as it is.
-    load: {
+    async load(id, how) {
+      const [page, run] = [pageOfId(id), runOf(this)]
+      if (page)
+        return run?.site && (run.vite.command === 'serve' ? liveMdxCode : builtMdxCode)(run.site, page)
+      if (id === `\0${SEARCH_NAME}` && run?.site) return searchModule((await searchFilesOf(run.site))!)
+      if (id !== STORE_ID || !run) return undefined
+      const { vite, render, site } = run
+      if (vite.command === 'serve' && site) {
+        const connection = !how?.ssr && connectionOf(vite)
+        if (connection) return liveModule(site, run.dir, connection)
+        const onUnpublished = unpublishedHook(site, vite.logger.warnOnce)
+        return builtModule(site, {
+          baked: await bake(site, render, false),
+          base: '',
+          isLazy: false,
+          onUnpublished,
+        })
+      }
+      const watched = this.meta.watchMode ? await (run.buildWatch ??= watchForBuilds(run)) : undefined
+      if (watched) this.addWatchFile(watched.trigger)
+      const built = await buildSite(
+        this,
+        run,
+        watched?.store ?? (await whenReady(run.open(false))),
+        Boolean(how?.ssr),
+      )
+      run.site = built.site
+      run.unwritten = built.unwritten
+      return built.code
+    },
+
+    generateBundle: {
       order: 'pre',
-      async handler(id, how) {
-        const [page, run] = [pageOfId(id), runOf(this)]
-        const [, file, query] = /^([^?]*)(.*)$/s.exec(id)!
-        const substitute = run?.vite.command === 'build' && run.publisher.substituteFor(file!)
-        if (substitute) return `export { default } from ${literal(substitute + query)}`
-        if (page)
-          return run?.site && (run.vite.command === 'serve' ? liveMdxCode : builtMdxCode)(run.site, page)
-        if (id === `\0${SEARCH_NAME}` && run?.site) return searchModule((await searchFilesOf(run.site))!)
-        if (id !== STORE_ID || !run) return undefined
-        const { vite, render, site } = run
-        if (vite.command === 'serve' && site) {
-          const connection = !how?.ssr && connectionOf(vite)
-          if (connection) return liveModule(site, run.dir, connection)
-          const onUnpublished = unpublishedHook(site, vite.logger.warnOnce)
-          return builtModule(site, {
-            baked: await bake(site, render, false),
-            base: '',
-            isLazy: false,
-            onUnpublished,
-          })
-        }
-        const watched = this.meta.watchMode ? await (run.buildWatch ??= watchForBuilds(run)) : undefined
-        if (watched) this.addWatchFile(watched.trigger)
-        const built = await buildSite(
-          this,
-          run,
-          watched?.store ?? (await whenReady(run.open(false))),
-          Boolean(how?.ssr),
-        )
-        run.site = built.site
-        run.unwritten = built.unwritten
-        return built.code
+      handler(_options, bundle) {
+        demotePageEntries(bundle)
+        const run = runOf(this)
+        if (run) prepareBundle(run.publisher, bundle)
       },
     },
 
-    generateBundle: { order: 'pre', handler: (_options, bundle) => demotePageEntries(bundle) },
+    // Vite adds the HTML to the bundle later, with the images that it has inlined.
+    transformIndexHtml: {
+      order: 'post',
+      handler: (html, { bundle, path: name }) =>
+        bundle && latest && Buffer.from(latest.publisher.prepare(name, Buffer.from(html))).toString(),
+    },
 
     async writeBundle({ dir }) {
       const run = runOf(this)

@@ -23,7 +23,7 @@ export interface ViteOptions extends Config {
 export interface ViteProject extends Project {
   readonly vite: ResolvedConfig
   readonly render: boolean
-  /** For the images that modules import. */
+  /** For the files that Vite itself puts into the bundle. */
   readonly publisher: Publisher
 }
 

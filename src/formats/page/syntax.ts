@@ -1,11 +1,11 @@
 // The syntax that docs sites add to Markdown. The Markdown and MDX parsers share it, so a page means the same in
 // both.
 
+import { wikiUrlOf } from '../../links/resolve.js'
 import { splitUrl, withoutPageExtension } from '../../links/url.js'
 import type { FileError, PageLink } from '../../store/types.js'
 import { anchorMaker } from './anchors.js'
 import type { Outline } from './types.js'
-import { wikiUrlOf } from '../../links/resolve.js'
 
 /** `{#install}`, `{: #install}`, `{#install .wide}` or `{ id="install" }`. */
 export const ATTRIBUTES =
@@ -134,3 +134,9 @@ export const linksInProps = (
     const type = kindOfProp(name, url)
     return type ? { url, line, type } : []
   })
+
+const CODE_OR_NOTE = /^[ \t>]*(`{3,}|~{3,})[^]*?^[ \t>]*\1|(`+)(?:(?!\n\s*\n)[^])*?\2|\\[^]|(%%[^]*?%%)/gm
+
+/** Takes out Obsidian's `%%notes%%`, which may span blocks. The lines keep their numbers. */
+export const withoutNotes = (content: string): string =>
+  content.replace(CODE_OR_NOTE, (all, _fence, _ticks, note?: string) => note?.replace(/[^\n]/g, '') ?? all)

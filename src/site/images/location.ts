@@ -85,25 +85,25 @@ function cleanPhoto(bytes: Uint8Array): Buffer | undefined {
 }
 
 /** Editors break base64 into lines, also with XML's character references. */
-const EMBEDDED = /(?<=data:[\w/+.-]{0,40}(?:;[\w=-]{1,40})?;base64,)[^"')<]+/g
+const EMBEDDED = /(?<=data:image\/[\w+.-]{1,20}(?:;[\w=-]{1,40})?;base64,)[\w+/=\s&#;%]+(?=["'`)\\])/g
 const BASE64_BREAK = /&#x?\w+;|%0[ad]|%20/gi
 
-/** An SVG may hold photos as data URLs, and XMP of its own. */
-function cleanSvg(bytes: Uint8Array): Buffer | undefined {
+/** Text may hold photos as data URLs. An SVG may also have XMP of its own. */
+function cleanText(bytes: Uint8Array, isSvg: boolean): Buffer | undefined {
   const text = Buffer.from(bytes).toString('latin1')
-  const cleaned = text.replace(WRITTEN_PLACE, '').replace(EMBEDDED, (base64) => {
+  const cleaned = (isSvg ? text.replace(WRITTEN_PLACE, '') : text).replace(EMBEDDED, (base64) => {
     const inner = Buffer.from(base64.replace(BASE64_BREAK, ''), 'base64')
-    const isSvg = /^\s*</.test(inner.toString('latin1', 0, 100))
-    return (isSvg ? cleanSvg(inner) : cleanPhoto(inner))?.toString('base64') ?? base64
+    const isText = /^\s*</.test(inner.toString('latin1', 0, 100))
+    return (isText ? cleanText(inner, true) : cleanPhoto(inner))?.toString('base64') ?? base64
   })
   return cleaned === text ? undefined : Buffer.from(cleaned, 'latin1')
 }
 
-export const mayHaveLocation = (name: string): boolean =>
+export const isImageName = (name: string): boolean =>
   /\.(?:p?jpe?g|jfif|pjp|jxl|a?png|gif|webp|avif|hei[cf]|tiff?|dng|svg)$/i.test(name)
 
-/** A copy of an image without its position; undefined if it has none, or is no image. */
+/** A copy of an image, or of text that embeds images, without their positions. Undefined if there are none. */
 export function withoutLocation(name: string, bytes: Uint8Array): Buffer | undefined {
-  if (!mayHaveLocation(name)) return undefined
-  return /\.svg$/i.test(name) ? cleanSvg(bytes) : cleanPhoto(bytes)
+  if (/\.(?:svg|css|html?|json|[cm]?js)$/i.test(name)) return cleanText(bytes, /\.svg$/i.test(name))
+  return isImageName(name) ? cleanPhoto(bytes) : undefined
 }

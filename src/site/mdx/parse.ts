@@ -1,12 +1,13 @@
 import remarkGfm from 'remark-gfm'
 import type { SiteOptions } from '../../config/defineConfig.js'
 import { importPeer } from '../../formats/optionalPeer.js'
+import { withoutNotes } from '../../formats/page/syntax.js'
 import type { PageOptions } from '../../formats/page/types.js'
 import { nextTurn } from '../../store/eventually.js'
 import type { Untyped } from '../../store/types.js'
 import { checkFormulas, toMdxFault } from './faults.js'
 import { normalize } from './normalize.js'
-import { docsSyntax, withoutNotes } from './syntax.js'
+import { docsSyntax } from './syntax.js'
 import { nodesOf, type MdxNode } from './tree.js'
 
 export type MdxOptions = NonNullable<SiteOptions['mdx']>

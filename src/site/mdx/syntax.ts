@@ -133,9 +133,3 @@ export function docsSyntax(this: Untyped, options: PageOptions): void {
   )
   ;(data.fromMarkdownExtensions ??= []).push(...(options.math ? [mathFromMarkdown()] : []), fromMarkdown)
 }
-
-const CODE_OR_NOTE = /^[ \t>]*(`{3,}|~{3,})[^]*?^[ \t>]*\1|(`+)(?:(?!\n\s*\n)[^])*?\2|\\[^]|(%%[^]*?%%)/gm
-
-/** Takes out Obsidian's `%%notes%%`, which need not be valid MDX. The lines keep their numbers. */
-export const withoutNotes = (content: string): string =>
-  content.replace(CODE_OR_NOTE, (all, _fence, _ticks, note?: string) => note?.replace(/[^\n]/g, '') ?? all)

@@ -82,3 +82,13 @@ export function sweepTemporaries(fs: Fs, folder: string): void {
     })
   }
 }
+
+export function removeEmptyFolder(fs: Fs, folder: string): void {
+  try {
+    fs.rmdirSync(folder)
+  } catch (thrown) {
+    // memfs miscounts a folder's entries once a rename has replaced one of them.
+    if (codeOf(thrown) !== 'ENOTEMPTY' || fs.readdirSync(folder).length > 0) throw thrown
+    fs.rmSync(folder, { recursive: true })
+  }
+}

@@ -3,7 +3,14 @@ import { isForbidden, isGone, mayLackBirthtime } from '../../ingest/disk/fileSys
 import { quietly } from '../../store/eventually.js'
 import { childOf, OWN_PREFIX, parentOf, toFull } from '../../store/paths.js'
 import type { JournalDisk } from '../journal/disk.js'
-import { createFile, flushFolder, lstatOf, retryWhileBusy, sweepTemporaries } from './files.js'
+import {
+  createFile,
+  flushFolder,
+  lstatOf,
+  removeEmptyFolder,
+  retryWhileBusy,
+  sweepTemporaries,
+} from './files.js'
 import { sweepLock, takeLock } from './lock.js'
 import type { Fs, Stats } from './types.js'
 
@@ -38,7 +45,9 @@ export function journalDiskOver(fs: Fs, root: string): JournalDisk {
     makeFolder: (folder) => void fs.mkdirSync(full(folder)),
     remove: (path) =>
       retryWhileBusy(() =>
-        fs.lstatSync(full(path)).isDirectory() ? fs.rmdirSync(full(path)) : fs.unlinkSync(full(path)),
+        fs.lstatSync(full(path)).isDirectory()
+          ? removeEmptyFolder(fs, full(path))
+          : fs.unlinkSync(full(path)),
       ),
     async create(file, bytes, { like: original, keepsTimes, mode } = {}) {
       const like = original ? lstatOf(fs, full(original)) : undefined

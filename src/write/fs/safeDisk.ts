@@ -1,7 +1,14 @@
 import { Fault, unwritable } from '../../formats/fault.js'
 import { quietly } from '../../store/eventually.js'
 import { childOf, nameOf, OWN_PREFIX, parentOf } from '../../store/paths.js'
-import { createFile, flushFolder, lstatOf, retryWhileBusy, sweepTemporaries } from './files.js'
+import {
+  createFile,
+  flushFolder,
+  lstatOf,
+  removeEmptyFolder,
+  retryWhileBusy,
+  sweepTemporaries,
+} from './files.js'
 import { ownerName } from './owner.js'
 import type { Fs, Stats } from './types.js'
 
@@ -72,7 +79,7 @@ export class SafeDisk {
 
   /** Removes a folder if it is empty. */
   removeFolder(folder: string): void {
-    quietly(() => this.fs.rmdirSync(folder))
+    quietly(() => removeEmptyFolder(this.fs, folder))
   }
 
   /** Makes the renames so far outlast a power cut. */

@@ -1,6 +1,6 @@
 import { codeOf } from '../../formats/fault.js'
 import { quietly } from '../../store/eventually.js'
-import { childOf, OWN_PREFIX } from '../../store/paths.js'
+import { childOf, OWN_PREFIX, parentOf } from '../../store/paths.js'
 import type { Problem } from '../../store/types.js'
 import { toError } from '../../store/values.js'
 import type { JournalDisk } from './disk.js'
@@ -17,6 +17,8 @@ export interface Recovered {
 }
 
 const warning = (path: string, message: string): Problem => ({ path, code: 'JOURNAL', message })
+
+const ADVICE = `Its files have names that start with ${OWN_PREFIX}, in any subfolder. One that ends in .old or .moving is a backup, and may be a file's only copy. Take what you need before you remove them.`
 
 /** Undoes or finishes the transactions whose writers have died. */
 export class Recovery {
@@ -58,7 +60,20 @@ export class Recovery {
       const message = `${path} holds old versions of files, from a transaction that did not end. Take what you need from it, and remove it.`
       if ((await this.disk.kindAt(path)) === 'folder') warnings.push(warning(folder, message))
     }
+    if (await this.#hasOrphans(folder)) {
+      const message = `A transaction on a folder above the root was stopped half way, so some files here may be old and others new. Open that folder to recover it. If its journal has gone: ${ADVICE}`
+      warnings.push(warning(folder, message))
+    }
     return { hasChanged, warnings }
+  }
+
+  /** Whether a folder has backups of a writer that has died, and whose journal is not inside the root. */
+  async #hasOrphans(folder: string): Promise<boolean> {
+    const { disk } = this
+    for (let above = folder, last; above !== last; last = above, above = parentOf(above))
+      if (await disk.kindAt(journalsIn(above))) return false
+    const own = (await disk.list(folder)).filter((name) => name.startsWith(OWN_PREFIX))
+    return own.some((name) => /\.(?:old|moving)$/.test(name)) && !own.some((name) => name.endsWith('.lock'))
   }
 
   /** The journals that were made in this very folder, and a warning for each of the others. */
@@ -71,7 +86,7 @@ export class Recovery {
       warnings.push(
         warning(
           home,
-          `The transaction journal ${path} was not replayed, because ${cause}. The folder may hold half of a transaction. Check it, and then remove all whose name starts with ${OWN_PREFIX}`,
+          `The transaction journal ${path} was not replayed, because ${cause}. The folder may hold half of a transaction. ${ADVICE}`,
         ),
       )
     if (kind === 'file') refuse(folder, 'it is damaged')

@@ -6,8 +6,7 @@ import { isAboveRoot, isAtOrBelow, parentOf, toRelative } from '../../store/path
 import type { Reference } from '../../store/shape.js'
 import type { Untyped } from '../../store/types.js'
 import { isPlain, valueAt } from '../../store/values.js'
-import type { Warn } from './inText.js'
-import { NOT_A_LINK } from './mentions.js'
+import { NOT_A_LINK, type Warn } from './mentions.js'
 import { isExplicitlyRelative, withoutExtension, type Move } from './move.js'
 
 /** Passes each string and number in a value through `change`. What stays the same keeps its identity. */

@@ -5,8 +5,8 @@ import type { Reference, Relation } from '../../store/shape.js'
 import { Contents } from '../contents.js'
 import type { WriteContext } from '../context.js'
 import { updateData } from './inData.js'
-import { updateText, type Warn } from './inText.js'
-import { isCode, warnOfPaths } from './mentions.js'
+import { updateText } from './inText.js'
+import { isCode, warnOfPaths, type Warn } from './mentions.js'
 import { withoutExtension, type Move } from './move.js'
 
 /** A file whose links must change, by its path after the move. */

@@ -10,10 +10,8 @@ import { resolveLink, wikiNameOf, wikiUrlOf } from '../../links/resolve.js'
 import { splitUrl, withoutPageExtension } from '../../links/url.js'
 import { quietly } from '../../store/eventually.js'
 import { nameOf } from '../../store/paths.js'
-import { codeIn, warnOfPaths } from './mentions.js'
+import { codeIn, warnOfPaths, type Warn } from './mentions.js'
 import type { Move } from './move.js'
-
-export type Warn = (link: string, cause: string, line?: number) => void
 
 const readers = new WeakMap<PageSettings, Record<'markdown' | 'mdx', PageSettings>>()
 

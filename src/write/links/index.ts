@@ -18,7 +18,7 @@ import { placeFor } from '../places.js'
 import type { StagedTree } from '../transaction/stagedTree.js'
 import { versionOf } from '../version.js'
 import { mayHaveLinks, planUpdate, type Update } from './inFile.js'
-import type { Warn } from './inText.js'
+import type { Warn } from './mentions.js'
 import { Move } from './move.js'
 import { kindOnDisk } from './siteMap.js'
 

@@ -2,8 +2,9 @@
 
 import { placeOf } from '../../formats/fault.js'
 import { applySplices } from '../../formats/splice.js'
-import type { Warn } from './inText.js'
 import type { Move } from './move.js'
+
+export type Warn = (link: string, cause: string, line?: number) => void
 
 export const NOT_A_LINK = 'it may be a path, but is not written as a link. Change it by hand if it is one'
 

@@ -18,15 +18,15 @@ export function comments(md: MarkdownIt, opener: string, closer: string): void {
     if (state.sCount[first]! - state.blkIndent >= 4 || !lineAt(state, first).startsWith(opener)) return false
     if (first < (failedUpTo.get(state) ?? 0)) return false
     let last = first
-    const closerIn = (at: number): number => lineAt(state, at).indexOf(closer, at === first ? 2 : 0)
-    while (last < end && closerIn(last) < 0) last++
+    while (last < end && !lineAt(state, last).includes(closer)) last++
     if (last === end) return !failedUpTo.set(state, end)
     const line = lineAt(state, last)
-    const rest = line.slice(closerIn(last) + closer.length).trim()
+    const rest = line.slice(line.indexOf(closer) + closer.length).trim()
     // Text after a comment on its one line is an ordinary paragraph.
     if (rest && last === first) return false
     if (silent) return true
-    state.push('comment', '', 0).content = last === first ? line.slice(opener.length, closerIn(last)) : ''
+    state.push('comment', '', 0).content =
+      last === first ? line.slice(opener.length, line.indexOf(closer)) : ''
     if (rest) pushParagraph(state, rest, last)
     state.line = last + 1
     return true

@@ -3,7 +3,7 @@ import { andThen, lazy, type Eventually } from '../../../store/eventually.js'
 import { ensureRoomFor } from '../../heap.js'
 import { linksInHtml } from '../html.js'
 import { isMdxPath } from '../kinds.js'
-import { isExcerptEnd, linksInProps } from '../syntax.js'
+import { isExcerptEnd, linksInProps, withoutNotes } from '../syntax.js'
 import type { LinkOptions, Outline, PageOptions, PageSettings, Part } from '../types.js'
 import { comments } from './comments.js'
 import type { Env } from './env.js'
@@ -52,7 +52,7 @@ interface Reading {
 
 /** Loads only the rules that the options ask for. */
 function rulesFor(
-  { directives, math, wikilinks, showsNotes }: PageSettings,
+  { directives, math, wikilinks }: PageOptions,
   html: PageOptions['html'],
 ): Eventually<Rules[]> {
   return andThen(directives || math || wikilinks ? docsSyntax() : undefined, (docs) =>
@@ -60,7 +60,6 @@ function rulesFor(
       directives && docs!.directives,
       math && docs!.math,
       wikilinks && docs!.wikilinks,
-      wikilinks && !showsNotes && ((md) => comments(md, '%%', '%%')),
       safe?.sanitize,
     ]),
   )
@@ -80,7 +79,7 @@ function read(
     ensureRoomFor(content, { '\n': 450, '*_`[<~|\\&#>-': 500, other: 3 })
     // A slot's footnotes must not take the ids of the page's own.
     const env: Env = { docId: slot?.replace(/\W/g, '-'), warnings: [], imports: [] }
-    const tokens = md.parse(content, env)
+    const tokens = md.parse(options.wikilinks && !options.showsNotes ? withoutNotes(content) : content, env)
     return { tokens, env, render: () => md.renderer.render(tokens, md.options, env) }
   })
 }
