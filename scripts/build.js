@@ -43,7 +43,7 @@ const groups = [
   {
     name: 'store',
     tags: ['$initial'],
-    test: /src[\\/](?:(?:selectors|lazy)[\\/]|links[\\/]url|store[\\/](?!glob|editing.(?!trace|runTransaction)))/,
+    test: /src[\\/](?:(?:selectors|lazy|store|api)[\\/]|links[\\/]url|util[\\/](?!glob)|editing[\\/](?:trace|runTransaction))/,
   },
   {
     name: 'ingest',

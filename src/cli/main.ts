@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { printable } from '../config/formatProblem.js'
-import { toError } from '../store/values.js'
-import { packageVersion } from '../store/version.js'
+import { toError } from '../util/values.js'
+import { packageVersion } from '../util/version.js'
 import { HELP, readArguments } from './arguments.js'
 
 const commands = {

@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { formatWarning, printable } from '../config/formatProblem.js'
-import { toRelative } from '../store/paths.js'
+import { toRelative } from '../util/paths.js'
 import type { TransactionOptions } from '../store/editing/types.js'
 import type { Flags } from './arguments.js'
 import { openWithFlags } from './project.js'

@@ -3,7 +3,7 @@ import type { LoadedConfig } from '../config/loadConfig.js'
 import { selectContext, selectErrors } from '../selectors/select.js'
 import { openProject, type ProjectRequest } from '../site/project.js'
 import type { State, Store } from '../store/state.js'
-import { toError } from '../store/values.js'
+import { toError } from '../util/values.js'
 import { wrongCall, type Flags } from './arguments.js'
 import { showProgress } from './progress.js'
 

@@ -1,7 +1,7 @@
 import type { PageOptions } from '../formats/page/types.js'
 import type { Options } from '../ingest/options.js'
 import type { ResizeOptions } from '../site/images/plan.js'
-import type { Pattern } from '../store/pattern.js'
+import type { Pattern } from '../util/pattern.js'
 import type { Untyped } from '../store/types.js'
 
 /** The options for Vite, Next.js and the command, which `load` and `watch` do not take. */

@@ -3,7 +3,7 @@ import path from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Jiti, ModuleCache } from 'jiti'
 import type { Untyped } from '../store/types.js'
-import { toError } from '../store/values.js'
+import { toError } from '../util/values.js'
 
 /** What a config sees as `import.meta.env`, on top of `process.env`. */
 export type Env = Readonly<Record<string, unknown>>

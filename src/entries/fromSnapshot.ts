@@ -1,5 +1,5 @@
 import { withRelations } from '../selectors/relations.js'
-import { checkOptions } from '../store/checkOptions.js'
+import { checkOptions } from '../util/checkOptions.js'
 import { openStore } from '../store/openStore.js'
 import { checkDerived, derivedRules, type DerivedOptions } from '../store/shape.js'
 import type { Store } from '../store/state.js'

@@ -1,7 +1,7 @@
 import type { FileSystem } from '../ingest/disk/fileSystem.js'
 import type { Options } from '../ingest/options.js'
-import { glob } from '../store/glob.js'
-import { toRelative } from '../store/paths.js'
+import { glob } from '../util/glob.js'
+import { toRelative } from '../util/paths.js'
 import type { Store } from '../store/state.js'
 import { openFolder, whenReady, type CreateHost } from './openFolder.js'
 

@@ -1,4 +1,4 @@
-import { checkOptions, type Rule } from '../store/checkOptions.js'
+import { checkOptions, type Rule } from '../util/checkOptions.js'
 import type { Store } from '../store/state.js'
 import { compressed } from '../transport/server/compressed.js'
 import { fetchHandler } from '../transport/server/fetchHandler.js'

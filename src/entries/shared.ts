@@ -4,7 +4,7 @@ export type { Parsed, Plugin, Previous, Source } from '../formats/plugin.js'
 export type { Limits } from '../formats/limits.js'
 export type { ChokidarOptions, Options, RemoteOptions, Route } from '../ingest/options.js'
 export * from '../selectors/index.js'
-export type { Pattern } from '../store/pattern.js'
+export type { Pattern } from '../util/pattern.js'
 export type { SearchHit, SearchOptions } from '../store/search.js'
 export type { CollectionOptions, DerivedOptions, Query, Relation } from '../store/shape.js'
 export type { FileEvent, FileListener, State, Status, Store, Transaction } from '../store/state.js'
@@ -39,4 +39,4 @@ export type {
   TransactionOptions,
   WriteOptions,
 } from '../store/editing/types.js'
-export type { Eventually } from '../store/eventually.js'
+export type { Eventually } from '../util/eventually.js'

@@ -1,6 +1,6 @@
-import { andThen } from '../store/eventually.js'
+import { andThen } from '../util/eventually.js'
 import type { FileValue } from '../store/editing/types.js'
-import { copy, isPlain, setOwn, valueAt } from '../store/values.js'
+import { copy, isPlain, setOwn, valueAt } from '../util/values.js'
 import type { Plugin, Previous } from './plugin.js'
 
 const PLACEHOLDER = /\{\{[ \t]*([\p{L}\d_$.-]+)[ \t]*\}\}/gu

@@ -1,5 +1,5 @@
 import type { FileError } from '../store/types.js'
-import { toError } from '../store/values.js'
+import { toError } from '../util/values.js'
 
 /** An expected kind of error in one file. It becomes the record's `error`. */
 export class Fault extends Error {

@@ -1,4 +1,4 @@
-import { andThen, lazy } from '../store/eventually.js'
+import { andThen, lazy } from '../util/eventually.js'
 import { dataInput } from './edit/input.js'
 import { Fault } from './fault.js'
 import { ensureRoomFor } from './heap.js'

@@ -1,4 +1,4 @@
-import { isPending } from '../store/eventually.js'
+import { isPending } from '../util/eventually.js'
 import { dataInput } from './edit/input.js'
 import { shiftFault, Fault } from './fault.js'
 import { ensureRoomFor } from './heap.js'

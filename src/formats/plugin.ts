@@ -1,6 +1,6 @@
-import { aFunction, anObject, aString, checkOptions, type Rule } from '../store/checkOptions.js'
+import { aFunction, anObject, aString, checkOptions, type Rule } from '../util/checkOptions.js'
 import type { Trace } from '../store/editing/trace.js'
-import type { Eventually } from '../store/eventually.js'
+import type { Eventually } from '../util/eventually.js'
 import type {
   FileError,
   FilePath,

@@ -1,6 +1,6 @@
-import type { Eventually } from '../store/eventually.js'
+import type { Eventually } from '../util/eventually.js'
 import type { Sink } from '../store/feed.js'
-import type { Glob } from '../store/pattern.js'
+import type { Glob } from '../util/pattern.js'
 import type { ExtraSource } from './extraSource.js'
 import type { Disk } from './disk/fileSystem.js'
 import type { Parser } from './parse/parser.js'

@@ -2,7 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Limits } from '../formats/limits.js'
 import type { Plugin } from '../formats/plugin.js'
 import type { FileNode } from '../selectors/types.js'
-import type { Pattern } from '../store/pattern.js'
+import type { Pattern } from '../util/pattern.js'
 import type { DerivedOptions } from '../store/shape.js'
 import type { FileRecord, Untyped } from '../store/types.js'
 

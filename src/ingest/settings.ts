@@ -12,8 +12,8 @@ import {
   aString,
   checkOptions,
   type Rule,
-} from '../store/checkOptions.js'
-import { aPattern } from '../store/pattern.js'
+} from '../util/checkOptions.js'
+import { aPattern } from '../util/pattern.js'
 import { BUILT_IN_ARRAYS, derivedRules, type Shape } from '../store/shape.js'
 import type { Untyped } from '../store/types.js'
 import type { Options } from './options.js'

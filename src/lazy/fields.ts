@@ -1,10 +1,10 @@
 import { namesIn } from '../selectors/collection.js'
 import { ORDER_FIELDS } from '../store/orderFields.js'
-import { quietly } from '../store/eventually.js'
-import { toMatcher, type Glob } from '../store/pattern.js'
+import { quietly } from '../util/eventually.js'
+import { toMatcher, type Glob } from '../util/pattern.js'
 import { collectionsOf, type DerivedOptions } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
-import { isPlain } from '../store/values.js'
+import { isPlain } from '../util/values.js'
 
 /**
  * Returns a function that reduces an indexed page to these fields, plus those that its collections and navigation

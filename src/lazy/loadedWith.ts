@@ -1,5 +1,5 @@
 import { Core } from '../store/core.js'
-import { smallGlob } from '../store/smallGlob.js'
+import { smallGlob } from '../util/smallGlob.js'
 import { recordIn, type State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { missingRecords, type LazyRules } from './missing.js'

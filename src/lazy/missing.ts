@@ -1,6 +1,6 @@
-import { quietly } from '../store/eventually.js'
+import { quietly } from '../util/eventually.js'
 import { OMITTED } from './partial.js'
-import { toMatcher, type Pattern } from '../store/pattern.js'
+import { toMatcher, type Pattern } from '../util/pattern.js'
 import { collectionsOf, type DerivedOptions, type Query, type Shape } from '../store/shape.js'
 import type { State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'

@@ -1,10 +1,10 @@
 import { wikiKey, type Lookups } from './resolve.js'
 import { decodeUrl, isIndexPage, keysOfUrl, PAGE_EXTENSIONS, urlKey, withoutBase } from './url.js'
-import { MultiMap } from '../store/multiMap.js'
-import { naturalOrder } from '../store/naturalOrder.js'
-import { childOf, toNfc } from '../store/paths.js'
+import { MultiMap } from '../util/multiMap.js'
+import { naturalOrder } from '../util/naturalOrder.js'
+import { childOf, toNfc } from '../util/paths.js'
 import type { Entry, Problem } from '../store/types.js'
-import { isSameList } from '../store/values.js'
+import { isSameList } from '../util/values.js'
 
 /** The ways in which a link can name a page. */
 export const pageKey = {

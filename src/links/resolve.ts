@@ -1,5 +1,5 @@
-import { naturalOrder } from '../store/naturalOrder.js'
-import { isAboveRoot, nameOf, parentOf, toNfc, toRelative } from '../store/paths.js'
+import { naturalOrder } from '../util/naturalOrder.js'
+import { isAboveRoot, nameOf, parentOf, toNfc, toRelative } from '../util/paths.js'
 import type { FilePath, FileRecord } from '../store/types.js'
 import { decodeUrl, isLocal, relativePath, splitUrl, withoutPageExtension } from './url.js'
 

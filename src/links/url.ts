@@ -1,4 +1,4 @@
-import { childOf, toNfc } from '../store/paths.js'
+import { childOf, toNfc } from '../util/paths.js'
 import type { FilePath, FileRecord, PageLink } from '../store/types.js'
 
 /** The extensions that a link may give a page, whichever of them its file has. */

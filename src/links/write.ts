@@ -1,4 +1,4 @@
-import { describePath, nameOf, parentOf } from '../store/paths.js'
+import { describePath, nameOf, parentOf } from '../util/paths.js'
 import {
   resolveLink,
   wikiNameOf,

@@ -1,5 +1,5 @@
 import { createElement, Fragment, type ElementType, type ReactNode } from 'react'
-import { valueAt } from '../store/values.js'
+import { valueAt } from '../util/values.js'
 import { TO_ELEMENTS } from './elementsOf.js'
 import { parseHtml, type HtmlElement } from './parseHtml.js'
 

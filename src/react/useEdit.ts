@@ -1,7 +1,7 @@
 import { useCallback, useState } from 'react'
 import type { Untyped } from '../store/types.js'
 import type { Recipe } from '../store/editing/types.js'
-import { toError } from '../store/values.js'
+import { toError } from '../util/values.js'
 import { useStore } from './provider.js'
 
 /** What `useEdit` gives. */

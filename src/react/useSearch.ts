@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react'
 import { useStore as useZustand } from 'zustand/react'
 import type { SearchHit, SearchOptions } from '../store/search.js'
-import { toError } from '../store/values.js'
+import { toError } from '../util/values.js'
 import { useStore } from './provider.js'
 
 /** What `useSearch` gives. */

@@ -1,4 +1,4 @@
-import type { Eventually } from '../store/eventually.js'
+import type { Eventually } from '../util/eventually.js'
 import type { State, Store } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { View } from './views.js'

@@ -1,4 +1,4 @@
-import { andThen, attempt, isPending, type Eventually } from '../store/eventually.js'
+import { andThen, attempt, isPending, type Eventually } from '../util/eventually.js'
 
 /** React retries a failed render at once, and must get the same error. A later render starts a new attempt. */
 const KEEP_FAILURE_MS = 30

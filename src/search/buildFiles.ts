@@ -1,4 +1,4 @@
-import { parentOf } from '../store/paths.js'
+import { parentOf } from '../util/paths.js'
 import { FIELDS, lengthOfClass, sizeClassOf, termsOf, type SearchDocument } from './document.js'
 import {
   bucketOf,
@@ -10,7 +10,7 @@ import {
   type Postings,
   type Table,
 } from './files.js'
-import { groupBy } from '../store/values.js'
+import { groupBy } from '../util/values.js'
 
 /** Stores a file's JSON, and gives its name. */
 type Emit = (json: string) => string

@@ -1,6 +1,6 @@
 // Turns a query into hits. The live index and the static one both use this, so they rank alike.
 
-import type { Eventually } from '../store/eventually.js'
+import type { Eventually } from '../util/eventually.js'
 import type { SearchHit } from '../store/search.js'
 import type { Label, Passage } from './document.js'
 import { excerptOf } from './excerpt.js'

@@ -1,5 +1,5 @@
-import { checkOptions } from '../store/checkOptions.js'
-import { toRelative } from '../store/paths.js'
+import { checkOptions } from '../util/checkOptions.js'
+import { toRelative } from '../util/paths.js'
 import { LONGEST_QUERY, type SearchOptions } from '../store/search.js'
 
 export interface SearchRequest extends Required<SearchOptions> {

@@ -5,7 +5,7 @@ import { outlinePage } from '../formats/page/features.js'
 import { isMdxPath } from '../formats/page/kinds.js'
 import type { PageSettings } from '../formats/page/types.js'
 import type { FileRecord } from '../store/types.js'
-import { isContainer } from '../store/values.js'
+import { isContainer } from '../util/values.js'
 import type { Passage, SearchDocument, Section } from './document.js'
 
 const PASSAGE_CHARS = 2000

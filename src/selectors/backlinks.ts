@@ -1,5 +1,5 @@
 import { weakMapMemoize } from 'reselect'
-import { toNfc } from '../store/paths.js'
+import { toNfc } from '../util/paths.js'
 import type { Relation } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 import { dependencyOn, linkTargets, type TreeQuery } from './query.js'

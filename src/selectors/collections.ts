@@ -1,7 +1,7 @@
 import type { Change } from '../store/batch.js'
-import { naturalOrder } from '../store/naturalOrder.js'
+import { naturalOrder } from '../util/naturalOrder.js'
 import { collectionsOf, type DerivedOptions, type Shape } from '../store/shape.js'
-import { smallGlob } from '../store/smallGlob.js'
+import { smallGlob } from '../util/smallGlob.js'
 import { CollectionBuilder, namesIn, type BuiltCollection } from './collection.js'
 import type { Folder } from './tree.js'
 

@@ -1,5 +1,5 @@
 import type { Change } from '../store/batch.js'
-import { naturalOrder } from '../store/naturalOrder.js'
+import { naturalOrder } from '../util/naturalOrder.js'
 import type { FileRecord } from '../store/types.js'
 
 export type List = readonly FileRecord[]

@@ -1,6 +1,6 @@
-import { naturalOrder } from '../store/naturalOrder.js'
+import { naturalOrder } from '../util/naturalOrder.js'
 import type { FileRecord, Problem } from '../store/types.js'
-import { isEqual, seal } from '../store/values.js'
+import { isEqual, seal } from '../util/values.js'
 import type { Collections } from './collections.js'
 import type { List } from './patchSorted.js'
 import { relationErrors } from './relations.js'

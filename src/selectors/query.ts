@@ -1,10 +1,10 @@
 import { targetsOf } from '../links/url.js'
-import { toNfc } from '../store/paths.js'
-import { toMatcher, type Glob, type Matcher, type Pattern } from '../store/pattern.js'
+import { toNfc } from '../util/paths.js'
+import { toMatcher, type Glob, type Matcher, type Pattern } from '../util/pattern.js'
 import type { Query } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 import { NO_UI } from '../store/ui.js'
-import { extend } from '../store/values.js'
+import { extend } from '../util/values.js'
 import { folderAt, pathInTree, recordAt, walk, type Folder } from './tree.js'
 
 /** Something a relation has read: a string for a path or a folder's listing, a matcher for a pattern. */

@@ -1,8 +1,8 @@
 import { weakMapMemoize } from 'reselect'
-import { isAboveRoot, isAtOrBelow, nameOf, parentOf, toNfc, toRelative } from '../store/paths.js'
+import { isAboveRoot, isAtOrBelow, nameOf, parentOf, toNfc, toRelative } from '../util/paths.js'
 import type { Query, Reference, Relation } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
-import { isPlain, valueAt } from '../store/values.js'
+import { isPlain, valueAt } from '../util/values.js'
 import { dependencyOn, type TreeQuery } from './query.js'
 import { folderAt, pathInTree } from './tree.js'
 

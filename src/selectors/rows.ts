@@ -1,7 +1,7 @@
 import { weakMapMemoize } from 'reselect'
 import type { State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
-import { isSameList } from '../store/values.js'
+import { isSameList } from '../util/values.js'
 import { selectDerived } from './derive.js'
 import type { Folder } from './tree.js'
 import type { Row } from './types.js'

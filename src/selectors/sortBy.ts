@@ -1,7 +1,7 @@
-import { naturalOrder } from '../store/naturalOrder.js'
+import { naturalOrder } from '../util/naturalOrder.js'
 import type { CollectionOptions } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
-import { valueAt } from '../store/values.js'
+import { valueAt } from '../util/values.js'
 import { byPath, EMPTY, type List } from './patchSorted.js'
 import { toInstant } from './toInstant.js'
 

@@ -1,6 +1,6 @@
 import type { State } from '../store/state.js'
 import type { FilePath, FileRecord, Untyped } from '../store/types.js'
-import { isPlain } from '../store/values.js'
+import { isPlain } from '../util/values.js'
 import { isFile, selectNode } from './select.js'
 
 /** The keys that lead to a value. */

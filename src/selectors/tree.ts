@@ -1,8 +1,8 @@
 import type { Change } from '../store/batch.js'
-import { naturalOrder } from '../store/naturalOrder.js'
-import { nameOf, parentOf, respell, toRelative } from '../store/paths.js'
+import { naturalOrder } from '../util/naturalOrder.js'
+import { nameOf, parentOf, respell, toRelative } from '../util/paths.js'
 import type { FileRecord } from '../store/types.js'
-import { dictionary } from '../store/values.js'
+import { dictionary } from '../util/values.js'
 import { EMPTY, patchSorted, type List } from './patchSorted.js'
 import type { Branch } from './types.js'
 

@@ -1,9 +1,9 @@
 import { weakMapMemoize } from 'reselect'
-import { naturalOrder } from '../store/naturalOrder.js'
+import { naturalOrder } from '../util/naturalOrder.js'
 import type { Shape } from '../store/shape.js'
 import type { About, State } from '../store/state.js'
 import type { FileError, Problem } from '../store/types.js'
-import { isEqual, seal } from '../store/values.js'
+import { isEqual, seal } from '../util/values.js'
 import { selectDerived, type Derived } from './derive.js'
 
 const lastWarnings = new WeakMap<Shape, readonly Problem[]>()

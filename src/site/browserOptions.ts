@@ -1,6 +1,6 @@
 import type { LoadedConfig } from '../config/loadConfig.js'
 import type { DerivedOptions } from '../store/shape.js'
-import { isPlain } from '../store/values.js'
+import { isPlain } from '../util/values.js'
 import { literal } from '../typegen/inferType.js'
 
 const isData = (value: unknown): boolean =>

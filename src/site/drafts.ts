@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import type { SiteFolder } from '../entries/openFolder.js'
 import { pathIn, recordIn, type State } from '../store/state.js'
 import type { Entry, PageLink, Problem } from '../store/types.js'
-import { groupBy, textsIn, valueAt } from '../store/values.js'
+import { groupBy, textsIn, valueAt } from '../util/values.js'
 
 /** `draft` makes a page a draft unless it is false, "no" or empty. Any other value keeps the page private. */
 function isDraft({ type, data }: Entry): boolean {

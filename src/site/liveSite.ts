@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import type { LoadedConfig } from '../config/loadConfig.js'
 import { describe } from '../entries/describe.js'
-import { describePath, isAboveRoot, toFull } from '../store/paths.js'
+import { describePath, isAboveRoot, toFull } from '../util/paths.js'
 import { pathIn, recordIn, type Store } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { fileResponse } from '../transport/server/fileResponse.js'

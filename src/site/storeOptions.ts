@@ -3,8 +3,8 @@ import { storeOptions, type LoadedConfig } from '../config/loadConfig.js'
 import { withPageOptions } from '../formats/page/index.js'
 import type { PageSettings } from '../formats/page/types.js'
 import type { Options } from '../ingest/options.js'
-import { glob } from '../store/glob.js'
-import { toMatcher } from '../store/pattern.js'
+import { glob } from '../util/glob.js'
+import { toMatcher } from '../util/pattern.js'
 import type { HiddenDrafts } from './drafts.js'
 
 /** The extensions of the pages that are compiled. */

@@ -1,7 +1,7 @@
-import { quietly } from '../store/eventually.js'
+import { quietly } from '../util/eventually.js'
 import { recordIn, type Store } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
-import { encodePath } from '../store/paths.js'
+import { encodePath } from '../util/paths.js'
 
 /** A file's URL in development. An image's changes with the file, so that a browser shows the edit. */
 export const versionedUrl = (base: string, relative: string, record: FileRecord | undefined): string =>

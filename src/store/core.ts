@@ -9,7 +9,7 @@ import type { Shape } from './shape.js'
 import { pathIn, recordIn, type State } from './state.js'
 import type { Entry, FilePath, FileRecord, Files, Ui, UiPair } from './types.js'
 import { NO_UI, updateUi } from './ui.js'
-import { extend, seal } from './values.js'
+import { extend, seal } from '../util/values.js'
 
 /** Gives the `ui` for a record that arrives at a path, if it has any. */
 export type UiSource = (relative: string) => Ui | undefined

@@ -1,7 +1,7 @@
 import type { Change } from './batch.js'
 import type { FileEvent, FileListener } from './state.js'
 import { ANNOTATIONS, type FileRecord } from './types.js'
-import { toError } from './values.js'
+import { toError } from '../util/values.js'
 
 /** The file itself is unchanged: it was only loaded fully, or one of its annotations changed. */
 const isSameFile = (before: FileRecord, after: FileRecord): boolean =>

@@ -1,7 +1,7 @@
 import type { Change } from './batch.js'
 import type { Edited } from './editing/recipe.js'
 import type { runTransaction } from './editing/runTransaction.js'
-import type { Eventually } from './eventually.js'
+import type { Eventually } from '../util/eventually.js'
 import type { Changes } from './folders.js'
 import type { Search } from './search.js'
 import type { State } from './state.js'

@@ -1,4 +1,4 @@
-import { describePath, parentOf, toFull } from './paths.js'
+import { describePath, parentOf, toFull } from '../util/paths.js'
 import type { Entry, FileError, Files } from './types.js'
 
 /** By relative path: the new entry, or undefined for one that is gone. */

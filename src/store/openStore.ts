@@ -1,14 +1,14 @@
 import { Core } from './core.js'
 import { fileCalls } from './editing/fileCalls.js'
-import { quietly } from './eventually.js'
+import { quietly } from '../util/eventually.js'
 import type { Feed, Sink } from './feed.js'
-import { isAtOrBelow } from './paths.js'
+import { isAtOrBelow } from '../util/paths.js'
 import { writeError } from './writeError.js'
 import { NO_SEARCH } from './search.js'
 import type { Shape } from './shape.js'
 import { pathIn, recordIn, type State, type Store } from './state.js'
 import type { UiPair, UiUpdate, Untyped } from './types.js'
-import { cannotLoad } from './values.js'
+import { cannotLoad } from '../util/values.js'
 
 /** What this package's own servers and adapters may use of a store. */
 export interface Internals {

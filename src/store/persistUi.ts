@@ -1,10 +1,10 @@
-import { aString, checkOptions, type Rule } from './checkOptions.js'
+import { aString, checkOptions, type Rule } from '../util/checkOptions.js'
 import { changedPaths } from './journal.js'
 import { internalsOf } from './openStore.js'
 import type { Store } from './state.js'
 import type { Ui } from './types.js'
 import { NO_UI, updateUi } from './ui.js'
-import { isEqual, isPlain, toError } from './values.js'
+import { isEqual, isPlain, toError } from '../util/values.js'
 
 const VERSION = 1
 

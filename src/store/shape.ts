@@ -1,7 +1,7 @@
-import { aBoolean, aFunction, anAmount, anObject, checkOptions, type Rule } from './checkOptions.js'
-import { aPattern, isPattern, type Glob, type Pattern } from './pattern.js'
+import { aBoolean, aFunction, anAmount, anObject, checkOptions, type Rule } from '../util/checkOptions.js'
+import { aPattern, isPattern, type Glob, type Pattern } from '../util/pattern.js'
 import type { FileRecord, Untyped } from './types.js'
-import { isPlain } from './values.js'
+import { isPlain } from '../util/values.js'
 
 /** What a relation may read. It is computed again only when something that it read has changed. */
 export interface Query {

@@ -1,4 +1,4 @@
-import { respell, toFull, toRelative } from './paths.js'
+import { respell, toFull, toRelative } from '../util/paths.js'
 import type { AnyPath, IfExact, KnownPath } from './register.js'
 import type { SearchHit, SearchOptions } from './search.js'
 import type { Shape } from './shape.js'
@@ -23,7 +23,7 @@ import type {
   Recipe,
   WriteOptions,
 } from './editing/types.js'
-import { valueAt } from './values.js'
+import { valueAt } from '../util/values.js'
 
 /** `'scanning'` until the first scan has ended. `'disconnected'` is a mirror that is trying to reconnect. */
 export type Status = 'scanning' | 'ready' | 'disconnected' | 'failed' | 'closed'

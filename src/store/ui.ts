@@ -1,6 +1,6 @@
 import { Immer } from 'immer'
 import type { Ui, UiUpdate } from './types.js'
-import { copy, isEqual, isPlain, seal, setOwn } from './values.js'
+import { copy, isEqual, isPlain, seal, setOwn } from '../util/values.js'
 
 export const NO_UI: Ui = Object.freeze({})
 

@@ -1,9 +1,9 @@
-import { describePath } from '../store/paths.js'
+import { describePath } from '../util/paths.js'
 import { LONGEST_QUERY, type Search } from '../store/search.js'
 import type { Shape } from '../store/shape.js'
 import type { State } from '../store/state.js'
 import type { Entry, ImageAttributes, Untyped } from '../store/types.js'
-import { isPlain, seal, setOwn, valueAt } from '../store/values.js'
+import { isPlain, seal, setOwn, valueAt } from '../util/values.js'
 
 export const FORMAT = 'contexter-store'
 export const VERSION = 1

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import { isPlain, type Plain } from '../store/values.js'
+import { isPlain, type Plain } from '../util/values.js'
 
 /** A type, and the aliases that it needs. Equal objects get one alias, marked by its content until it gets a name. */
 export interface Inferred {

@@ -4,7 +4,7 @@ import type { Plugin } from '../formats/plugin.js'
 import type { Disk } from '../ingest/disk/fileSystem.js'
 import type { DiskSource } from '../ingest/disk/source.js'
 import type { Hosting } from '../links/resolve.js'
-import type { Eventually } from '../store/eventually.js'
+import type { Eventually } from '../util/eventually.js'
 import type { DerivedOptions } from '../store/shape.js'
 import type { Entry, FilePath, FileRecord } from '../store/types.js'
 

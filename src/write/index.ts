@@ -1,6 +1,6 @@
 import { checkCall } from '../store/editing/checkCall.js'
 import { retryOnConflict } from '../store/editing/retry.js'
-import { quietly } from '../store/eventually.js'
+import { quietly } from '../util/eventually.js'
 import type { Call, CheckPermission } from '../store/feed.js'
 import { checkAllowed } from './checkAllowed.js'
 import type { WriteContext } from './context.js'

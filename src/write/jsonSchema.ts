@@ -1,6 +1,6 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec'
-import { quietly } from '../store/eventually.js'
-import { valueAt } from '../store/values.js'
+import { quietly } from '../util/eventually.js'
+import { valueAt } from '../util/values.js'
 
 /** JSON Schema has no dates, and Zod would throw for one. In a file, a date is text. */
 const FOR_ZOD = {

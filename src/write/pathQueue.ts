@@ -1,5 +1,5 @@
 import type { Call } from '../store/feed.js'
-import { parentOf } from '../store/paths.js'
+import { parentOf } from '../util/paths.js'
 
 function* selfAndAncestors(path: string): Generator<string> {
   for (; path !== '/'; path = parentOf(path)) yield path

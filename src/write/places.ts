@@ -1,7 +1,7 @@
 import { codeOf, Fault } from '../formats/fault.js'
 import { isGone, type Disk } from '../ingest/disk/fileSystem.js'
-import { quietly } from '../store/eventually.js'
-import { childOf, isAboveRoot, isWindows, nameOf, parentOf, toFull } from '../store/paths.js'
+import { quietly } from '../util/eventually.js'
+import { childOf, isAboveRoot, isWindows, nameOf, parentOf, toFull } from '../util/paths.js'
 import type { WriteContext } from './context.js'
 
 export const forbidden = (cause: string): Fault => new Fault('FORBIDDEN', cause)

@@ -1,4 +1,4 @@
-import { nextTurn } from '../store/eventually.js'
+import { nextTurn } from '../util/eventually.js'
 import type { SafeDisk } from './fs/safeDisk.js'
 import type { Place } from './places.js'
 import type { WriteAccess } from './writeAccess.js'

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events'
 import { warn } from '../../store/events.js'
 import type { Store } from '../../store/state.js'
-import { toError } from '../../store/values.js'
+import { toError } from '../../util/values.js'
 
 /** What both drop-in adapters return: an emitter that never throws into its store, and can be closed. */
 export class LegacyEmitter extends EventEmitter {

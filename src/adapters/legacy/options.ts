@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import upath from 'upath'
 import { resolvePath } from '../../ingest/node/host.js'
 import type { Options } from '../../ingest/options.js'
-import { glob } from '../../store/glob.js'
+import { glob } from '../../util/glob.js'
 
 type Ignored = string | RegExp | ((path: string, stats?: fs.Stats) => unknown)
 

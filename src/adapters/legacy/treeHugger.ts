@@ -1,9 +1,9 @@
 import { watch } from '../../entries/index.js'
 import { selectContext } from '../../selectors/select.js'
 import { warn } from '../../store/events.js'
-import { naturalOrder } from '../../store/naturalOrder.js'
+import { naturalOrder } from '../../util/naturalOrder.js'
 import type { FileRecord, Untyped } from '../../store/types.js'
-import { copy, isPlain, isSameList, setOwn, toError, type Plain } from '../../store/values.js'
+import { copy, isPlain, isSameList, setOwn, toError, type Plain } from '../../util/values.js'
 import { LegacyEmitter } from './emitter.js'
 import { fromLegacyOptions, type LegacyOptions } from './options.js'
 

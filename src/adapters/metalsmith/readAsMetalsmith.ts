@@ -4,7 +4,7 @@ import { createRequire } from 'node:module'
 import { tidy } from '../../formats/text/decode.js'
 import { warn } from '../../store/events.js'
 import type { FileRecord, Untyped } from '../../store/types.js'
-import { copy, isPlain, toError, type Plain } from '../../store/values.js'
+import { copy, isPlain, toError, type Plain } from '../../util/values.js'
 
 /** Metalsmith's files object: each file's fields and bytes, by its path. */
 export type MetalsmithFiles = Record<string, { contents: Buffer; [field: string]: Untyped }>

@@ -3,11 +3,11 @@ import { formatProblem } from '../../config/formatProblem.js'
 import { remoteBytes } from '../../ingest/remote/bytes.js'
 import { selectContext, selectNode } from '../../selectors/select.js'
 import type { Collection, FileNode } from '../../selectors/types.js'
-import { aBoolean, checkOptions } from '../../store/checkOptions.js'
+import { aBoolean, checkOptions } from '../../util/checkOptions.js'
 import { warn } from '../../store/events.js'
 import type { State } from '../../store/state.js'
 import type { FileRecord } from '../../store/types.js'
-import { copy, isPlain, setOwn } from '../../store/values.js'
+import { copy, isPlain, setOwn } from '../../util/values.js'
 import { readAsMetalsmith, type MetalsmithFiles } from './readAsMetalsmith.js'
 
 /** Leaves out the record's fields that would hide a front matter field of their name. A relation stays. */

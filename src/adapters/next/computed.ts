@@ -3,7 +3,7 @@
 import type { CollectionOptions, DerivedOptions, Query, Relation } from '../../store/shape.js'
 import type { State } from '../../store/state.js'
 import type { FileRecord, Untyped } from '../../store/types.js'
-import { isContainer, isPlain } from '../../store/values.js'
+import { isContainer, isPlain } from '../../util/values.js'
 
 export interface Computed {
   /** By path, then by name: each value as JSON. */

@@ -1,6 +1,6 @@
 import * as runtime from 'react/jsx-runtime'
 import type { Compiled } from '../../store/feed.js'
-import { encodePath } from '../../store/paths.js'
+import { encodePath } from '../../util/paths.js'
 import type { Loaders } from './generated.js'
 
 /**

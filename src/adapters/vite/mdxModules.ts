@@ -1,7 +1,7 @@
 import { hashOf } from '../../site/bake.js'
 import { withSpecifiers } from '../../site/mdx/imports.js'
 import type { Site } from '../../site/site.js'
-import type { Eventually } from '../../store/eventually.js'
+import type { Eventually } from '../../util/eventually.js'
 
 const MDX_NAME = 'virtual:contexter-mdx/'
 

@@ -4,7 +4,7 @@ import type { Config } from '../../config/defineConfig.js'
 import { configCandidates } from '../../config/loadConfig.js'
 import { openProject, type Project } from '../../site/project.js'
 import { Publisher } from '../../site/publisher.js'
-import { toError } from '../../store/values.js'
+import { toError } from '../../util/values.js'
 
 /** Options of the Vite plugin. They win over the config file's. */
 export interface ViteOptions extends Config {

@@ -1,5 +1,5 @@
 import type { Untyped } from '../../store/types.js'
-import { isPlain, isSameList, valueAt } from '../../store/values.js'
+import { isPlain, isSameList, valueAt } from '../../util/values.js'
 import { childrenOf } from '../edit/change.js'
 import type { EditInput } from '../edit/input.js'
 import { asWholeLines, type Region } from '../edit/lines.js'

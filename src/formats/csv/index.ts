@@ -1,5 +1,5 @@
-import { aBoolean, checkOptions, type Rule } from '../../store/checkOptions.js'
-import { andThen, lazy } from '../../store/eventually.js'
+import { aBoolean, checkOptions, type Rule } from '../../util/checkOptions.js'
+import { andThen, lazy } from '../../util/eventually.js'
 import type { FilePath } from '../../store/types.js'
 import { dataInput } from '../edit/input.js'
 import { BUILT_IN_KEY, defineBuiltIn, type Plugin } from '../plugin.js'

@@ -1,5 +1,5 @@
 import type { FileError } from '../../store/types.js'
-import { setOwn } from '../../store/values.js'
+import { setOwn } from '../../util/values.js'
 import { Fault, faultAt, placeOf } from '../fault.js'
 import { ALWAYS_FITS, ensureRoom, ensureRoomFor } from '../heap.js'
 import { CODE_FENCE, fenceFault } from '../pasted.js'

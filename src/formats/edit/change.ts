@@ -1,7 +1,7 @@
 // An edit as the formats see it: for each new value, the old one whose text it keeps.
 
 import type { Untyped } from '../../store/types.js'
-import { keysOf } from '../../store/values.js'
+import { keysOf } from '../../util/values.js'
 
 export type Key = string | number
 

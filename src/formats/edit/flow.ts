@@ -1,6 +1,6 @@
 // Edits lists and maps in brackets: all of JSON and JSON5, YAML's flow style, and TOML's values.
 
-import { isContainer } from '../../store/values.js'
+import { isContainer } from '../../util/values.js'
 import type { Splice } from '../splice.js'
 import {
   arrangeList,

@@ -1,5 +1,5 @@
 import type { Keys, Trace } from '../../store/editing/trace.js'
-import { isContainer, keysOf, valueAt } from '../../store/values.js'
+import { isContainer, keysOf, valueAt } from '../../util/values.js'
 import type { Place } from './change.js'
 import { isSameKind } from './match.js'
 

@@ -1,4 +1,4 @@
-import { groupBy, isContainer, keysOf } from '../../store/values.js'
+import { groupBy, isContainer, keysOf } from '../../util/values.js'
 import type { Previous } from '../plugin.js'
 import type { Place } from './change.js'
 import { lineEnd, lineStart, type Region } from './lines.js'

@@ -1,5 +1,5 @@
 import type { Untyped } from '../../store/types.js'
-import { groupBy, isPlain, isSameData, keysOf } from '../../store/values.js'
+import { groupBy, isPlain, isSameData, keysOf } from '../../util/values.js'
 import { ensureRoom } from '../heap.js'
 
 /** Above this number of pairs, values are not compared pairwise. */

@@ -1,4 +1,4 @@
-import { groupBy, isContainer, keysOf } from '../../store/values.js'
+import { groupBy, isContainer, keysOf } from '../../util/values.js'
 import type { Place, NewValue, Change } from './change.js'
 import type { Hints } from './hints.js'
 

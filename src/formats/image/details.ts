@@ -1,6 +1,6 @@
-import { quietly } from '../../store/eventually.js'
+import { quietly } from '../../util/eventually.js'
 import type { FileError, Untyped } from '../../store/types.js'
-import { toError, type Plain } from '../../store/values.js'
+import { toError, type Plain } from '../../util/values.js'
 import { importPeer } from '../optionalPeer.js'
 import { latin1 } from '../text/decodeAs.js'
 import { viewOf } from './truncation.js'

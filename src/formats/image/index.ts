@@ -1,7 +1,7 @@
-import { aBoolean, checkOptions, type Rule } from '../../store/checkOptions.js'
-import { andThen, lazy } from '../../store/eventually.js'
+import { aBoolean, checkOptions, type Rule } from '../../util/checkOptions.js'
+import { andThen, lazy } from '../../util/eventually.js'
 import type { FileError } from '../../store/types.js'
-import { isPlain } from '../../store/values.js'
+import { isPlain } from '../../util/values.js'
 import { BUILT_IN_KEY, defineBuiltIn, type Plugin } from '../plugin.js'
 import type { ImageOptions } from './details.js'
 

@@ -1,5 +1,5 @@
 import { imageMeta, type ImageMeta } from 'image-meta'
-import { quietly } from '../../store/eventually.js'
+import { quietly } from '../../util/eventually.js'
 import { Fault } from '../fault.js'
 import type { Source } from '../plugin.js'
 import { latin1 } from '../text/decodeAs.js'

@@ -1,4 +1,4 @@
-import { andThen } from '../../store/eventually.js'
+import { andThen } from '../../util/eventually.js'
 import { dataInput } from '../edit/input.js'
 import { defineBuiltIn, type Plugin } from '../plugin.js'
 import { parseJson } from './parse.js'

@@ -1,5 +1,5 @@
-import { setOwn } from '../../store/values.js'
-import { andThen, lazy, type Eventually } from '../../store/eventually.js'
+import { setOwn } from '../../util/values.js'
+import { andThen, lazy, type Eventually } from '../../util/eventually.js'
 import { Fault, faultAt } from '../fault.js'
 import { ensureRoom } from '../heap.js'
 import { pastLimit, type Limits } from '../limits.js'

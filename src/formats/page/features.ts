@@ -1,5 +1,5 @@
-import { andThen, attempt, lazy, type Eventually } from '../../store/eventually.js'
-import { toRelative } from '../../store/paths.js'
+import { andThen, attempt, lazy, type Eventually } from '../../util/eventually.js'
+import { toRelative } from '../../util/paths.js'
 import type { Heading } from '../../store/types.js'
 import { maskConstants } from '../constants.js'
 import { shiftFault, codeOf, placeOf, shiftWarnings } from '../fault.js'

@@ -1,6 +1,6 @@
 import type { FileError } from '../../store/types.js'
-import { isPlain, type Plain } from '../../store/values.js'
-import { andThen, attempt, type Eventually } from '../../store/eventually.js'
+import { isPlain, type Plain } from '../../util/values.js'
+import { andThen, attempt, type Eventually } from '../../util/eventually.js'
 import { shiftFault, Fault, shiftWarnings } from '../fault.js'
 import { parseJson } from '../json/parse.js'
 import type { Limits } from '../limits.js'

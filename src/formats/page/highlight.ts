@@ -1,4 +1,4 @@
-import { andThen, isPending, lazy, type Eventually } from '../../store/eventually.js'
+import { andThen, isPending, lazy, type Eventually } from '../../util/eventually.js'
 import type { Untyped } from '../../store/types.js'
 import { importPeer } from '../optionalPeer.js'
 import type { Themes } from './types.js'

@@ -1,4 +1,4 @@
-import { lazy } from '../../store/eventually.js'
+import { lazy } from '../../util/eventually.js'
 import { importPeer } from '../optionalPeer.js'
 
 export const MATH_CLASS = { inline: 'math math-inline', display: 'math math-display' }

@@ -1,5 +1,5 @@
 import type { FileError, Slot } from '../../store/types.js'
-import { setOwn } from '../../store/values.js'
+import { setOwn } from '../../util/values.js'
 import { shiftFault, Fault, shiftWarnings } from '../fault.js'
 import type { Limits } from '../limits.js'
 import { splitFrontMatter } from './frontMatter.js'

@@ -1,7 +1,7 @@
 import { decodeUrl, isLocal, splitUrl } from '../../links/url.js'
-import { toRelative } from '../../store/paths.js'
+import { toRelative } from '../../util/paths.js'
 import type { FilePath, PageLink } from '../../store/types.js'
-import { textsIn } from '../../store/values.js'
+import { textsIn } from '../../util/values.js'
 
 /** What a relative URL on a page leads to. Nothing for one with a scheme, a leading slash or a template's braces. */
 export function targetOf(url: string, page: FilePath): Pick<PageLink, 'path' | 'anchor'> {

@@ -1,5 +1,5 @@
 import type { MarkdownIt } from 'markdown-it'
-import type { Pattern } from '../../store/pattern.js'
+import type { Pattern } from '../../util/pattern.js'
 import type { FileError, FilePath, Heading, PageLink } from '../../store/types.js'
 
 /** Options for Markdown, MDX and HTML pages. All are off by default, but `defineSite` turns some on. */

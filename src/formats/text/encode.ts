@@ -2,7 +2,7 @@ import { diffArrays } from 'diff'
 import { unwritable } from '../fault.js'
 import { tidy, type Decoded } from './decode.js'
 import { decodeAs } from './decodeAs.js'
-import { groupBy } from '../../store/values.js'
+import { groupBy } from '../../util/values.js'
 
 const tables = new Map<string, Map<string, number[]>>()
 

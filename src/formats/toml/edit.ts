@@ -1,5 +1,5 @@
 import type { Keys } from '../../store/editing/trace.js'
-import { isPlain } from '../../store/values.js'
+import { isPlain } from '../../util/values.js'
 import {
   arrangeList,
   arrangeMap,

@@ -1,5 +1,5 @@
-import { isPlain, setOwn } from '../../store/values.js'
-import { andThen, lazy, type Eventually } from '../../store/eventually.js'
+import { isPlain, setOwn } from '../../util/values.js'
+import { andThen, lazy, type Eventually } from '../../util/eventually.js'
 import { Fault, faultAt } from '../fault.js'
 import { ensureRoomFor } from '../heap.js'
 import { pastLimit, type Limits } from '../limits.js'

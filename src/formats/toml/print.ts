@@ -1,5 +1,5 @@
 import type { Keys } from '../../store/editing/trace.js'
-import { isPlain, type Plain } from '../../store/values.js'
+import { isPlain, type Plain } from '../../util/values.js'
 import { childrenOf, type Place, type Change } from '../edit/change.js'
 import { FlowEditor, type Dialect } from '../edit/flow.js'
 import { isHugeInteger, numberText } from '../edit/numbers.js'

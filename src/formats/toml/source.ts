@@ -2,7 +2,7 @@ import { Place, type Key } from '../edit/change.js'
 import { FlowScanner } from '../edit/flowSyntax.js'
 import { commentLines, withCommentsAbove, type Region } from '../edit/lines.js'
 import { byPlace, flowLocator, type Locate, type Located } from '../edit/located.js'
-import { groupBy } from '../../store/values.js'
+import { groupBy } from '../../util/values.js'
 import { DOT, statementsOf, TOML, type Statement } from './syntax.js'
 
 /** A TOML text, and where each of its values is. */

@@ -1,4 +1,4 @@
-import { isContainer, isSameList } from '../../store/values.js'
+import { isContainer, isSameList } from '../../util/values.js'
 import {
   arrangeList,
   arrangeMap,

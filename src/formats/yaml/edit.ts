@@ -1,5 +1,5 @@
-import { quietly } from '../../store/eventually.js'
-import { isSameData } from '../../store/values.js'
+import { quietly } from '../../util/eventually.js'
+import { isSameData } from '../../util/values.js'
 import type { Change, Position } from '../edit/change.js'
 import type { EditInput } from '../edit/input.js'
 import { lineStart, spliced, type Region } from '../edit/lines.js'

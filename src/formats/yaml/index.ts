@@ -1,4 +1,4 @@
-import { andThen } from '../../store/eventually.js'
+import { andThen } from '../../util/eventually.js'
 import type { FileError } from '../../store/types.js'
 import { dataInput } from '../edit/input.js'
 import { BUILT_IN_KEY, defineBuiltIn, type Plugin } from '../plugin.js'

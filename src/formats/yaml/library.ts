@@ -1,5 +1,5 @@
 import type { Type } from 'js-yaml'
-import { lazy } from '../../store/eventually.js'
+import { lazy } from '../../util/eventually.js'
 
 export type Yaml = typeof import('js-yaml') & { types: Record<string, Type> }
 

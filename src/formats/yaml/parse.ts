@@ -1,6 +1,6 @@
 import type { Schema, YAMLException } from 'js-yaml'
 import type { FileError } from '../../store/types.js'
-import { andThen, attempt, type Eventually } from '../../store/eventually.js'
+import { andThen, attempt, type Eventually } from '../../util/eventually.js'
 import { Fault, faultAt } from '../fault.js'
 import { ALWAYS_FITS, ensureRoomFor } from '../heap.js'
 import { pastLimit, type Limits } from '../limits.js'

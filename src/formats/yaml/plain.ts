@@ -1,7 +1,7 @@
 // Reads the most common kind of YAML in one pass: block maps and lists, plain and quoted scalars, simple block
 // scalars, one-line lists and comments. For anything else it returns undefined, and js-yaml reads the file.
 
-import type { Plain } from '../../store/values.js'
+import type { Plain } from '../../util/values.js'
 
 const [NEWLINE, SPACE, DOUBLE_QUOTE, HASH, QUOTE, DASH, COLON] = [10, 32, 34, 35, 39, 45, 58]
 const DECLINED = Symbol('declined')

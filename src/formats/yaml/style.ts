@@ -1,4 +1,4 @@
-import { isContainer, isPlain, isSameData, valueAt } from '../../store/values.js'
+import { isContainer, isPlain, isSameData, valueAt } from '../../util/values.js'
 import type { Change, Key } from '../edit/change.js'
 import type { Dialect } from '../edit/flow.js'
 import type { Item, Syntax } from '../edit/flowSyntax.js'

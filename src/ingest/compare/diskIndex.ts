@@ -1,5 +1,5 @@
-import { childOf, isAtOrBelow, nameOf, parentOf } from '../../store/paths.js'
-import type { Matcher } from '../../store/pattern.js'
+import { childOf, isAtOrBelow, nameOf, parentOf } from '../../util/paths.js'
+import type { Matcher } from '../../util/pattern.js'
 import type { FileStats } from '../../store/types.js'
 import { mayLackBirthtime, toStamp, type Disk, type Stamp } from '../disk/fileSystem.js'
 

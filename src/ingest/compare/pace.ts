@@ -1,4 +1,4 @@
-import { timeSlicer } from '../../store/timeSlices.js'
+import { timeSlicer } from '../../util/timeSlices.js'
 
 const PROGRESS_MS = 100
 const LONGEST_BATCH_MS = 400

@@ -1,7 +1,7 @@
 import type { Sink } from '../../store/feed.js'
-import { parentOf, toFull } from '../../store/paths.js'
+import { parentOf, toFull } from '../../util/paths.js'
 import { VALUE_FIELDS, type Entry } from '../../store/types.js'
-import { isEqual } from '../../store/values.js'
+import { isEqual } from '../../util/values.js'
 
 interface Held {
   readonly entry: Entry | undefined

@@ -1,6 +1,6 @@
 import { codeOf, Fault, toFileError } from '../../formats/fault.js'
 import { pastLimit, type Limits } from '../../formats/limits.js'
-import { isPending } from '../../store/eventually.js'
+import { isPending } from '../../util/eventually.js'
 import type { Sink } from '../../store/feed.js'
 import type { Entry, FileStats, Untyped } from '../../store/types.js'
 import {

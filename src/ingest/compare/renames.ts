@@ -1,6 +1,6 @@
 import type { Change } from '../../store/batch.js'
 import type { Move, Moves, Sink } from '../../store/feed.js'
-import { childOf, nameOf, parentOf } from '../../store/paths.js'
+import { childOf, nameOf, parentOf } from '../../util/paths.js'
 import type { Ui } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
 import { isSameEntry, type Stamp } from '../disk/fileSystem.js'

@@ -1,8 +1,8 @@
 import type { Plugin } from '../../formats/plugin.js'
-import { nameOf, OWN_PREFIX, parentOf } from '../../store/paths.js'
-import { toMatcher, type Glob, type Matcher, type Pattern } from '../../store/pattern.js'
+import { nameOf, OWN_PREFIX, parentOf } from '../../util/paths.js'
+import { toMatcher, type Glob, type Matcher, type Pattern } from '../../util/pattern.js'
 import type { FilePath } from '../../store/types.js'
-import { toError } from '../../store/values.js'
+import { toError } from '../../util/values.js'
 import type { Settings } from '../settings.js'
 
 /** Decides which entries belong in the store, and which plugin takes a file. */

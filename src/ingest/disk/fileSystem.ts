@@ -1,4 +1,4 @@
-import { isWindows } from '../../store/paths.js'
+import { isWindows } from '../../util/paths.js'
 
 export interface EntryKind {
   isFile(): boolean

@@ -1,5 +1,5 @@
 import type { FileBytes } from '../../store/feed.js'
-import { childOf, toFull } from '../../store/paths.js'
+import { childOf, toFull } from '../../util/paths.js'
 import { isSameStamp, msUntilTrusted, type Disk, type FileSystem, type Stamp } from './fileSystem.js'
 
 const CHUNK_BYTES = 64 * 1024

@@ -1,6 +1,6 @@
 import { Fault } from '../../formats/fault.js'
-import { quietly } from '../../store/eventually.js'
-import { childOf, nameOf, parentOf, toFull } from '../../store/paths.js'
+import { quietly } from '../../util/eventually.js'
+import { childOf, nameOf, parentOf, toFull } from '../../util/paths.js'
 import type { Disk, EntryKind } from './fileSystem.js'
 
 /** Finds entries by their exact names, during one walk. */

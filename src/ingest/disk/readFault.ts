@@ -1,5 +1,5 @@
 import { codeOf, Fault } from '../../formats/fault.js'
-import { toError } from '../../store/values.js'
+import { toError } from '../../util/values.js'
 
 /** Describes a failed system call, without any absolute path. */
 export function readFault(thrown: unknown, what = 'file'): Fault {

@@ -1,5 +1,5 @@
 import { codeOf } from '../../formats/fault.js'
-import { toFull } from '../../store/paths.js'
+import { toFull } from '../../util/paths.js'
 import type { Disk } from './fileSystem.js'
 
 const CAUSES: Record<string, string> = {

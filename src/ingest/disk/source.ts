@@ -1,4 +1,4 @@
-import { isPending, lazy } from '../../store/eventually.js'
+import { isPending, lazy } from '../../util/eventually.js'
 import { Fault } from '../../formats/fault.js'
 import { ALWAYS_FITS, ensureRoom } from '../../formats/heap.js'
 import { pastLimit, type Limits } from '../../formats/limits.js'

@@ -1,6 +1,6 @@
 import { wikiNameOf, type Destination, type LinkSource, type Lookups } from '../../links/resolve.js'
 import { decodeUrl, PAGE_EXTENSIONS, splitUrl, withoutPageExtension } from '../../links/url.js'
-import { isAboveRoot, toRelative } from '../../store/paths.js'
+import { isAboveRoot, toRelative } from '../../util/paths.js'
 
 /** The lookups that the link check needs besides the resolver's. */
 export interface CheckLookups extends Lookups {

@@ -3,7 +3,7 @@ import { wikiNameOf } from '../../links/resolve.js'
 import { relativePath, splitUrl } from '../../links/url.js'
 import type { Entry } from '../../store/types.js'
 import type { Links } from './index.js'
-import { encodePath } from '../../store/paths.js'
+import { encodePath } from '../../util/paths.js'
 
 /** The URL to render for a link, or undefined to leave it. `urlOfFile` gives that of a file that is no page. */
 export function renderedUrl(

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
-import { toNfc, toRelative } from '../../store/paths.js'
+import { toNfc, toRelative } from '../../util/paths.js'
 import type { GitInfo, GitState } from '../../store/types.js'
 
 export interface Repository {

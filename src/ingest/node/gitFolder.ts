@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { parentOf, toNfc } from '../../store/paths.js'
+import { parentOf, toNfc } from '../../util/paths.js'
 import type { GitInfo, GitState } from '../../store/types.js'
 import type { GitCommand, Repository } from './gitCommand.js'
 import { GitHistory } from './gitHistory.js'

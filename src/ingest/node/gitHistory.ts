@@ -1,4 +1,4 @@
-import { toNfc } from '../../store/paths.js'
+import { toNfc } from '../../util/paths.js'
 import type { GitInfo } from '../../store/types.js'
 import type { GitCommand } from './gitCommand.js'
 

@@ -1,8 +1,8 @@
 import fs from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import upath from 'upath'
-import { isWindows } from '../../store/paths.js'
-import type { Glob } from '../../store/pattern.js'
+import { isWindows } from '../../util/paths.js'
+import type { Glob } from '../../util/pattern.js'
 import type { FileSystem } from '../disk/fileSystem.js'
 import type { Host } from '../host.js'
 import type { ChokidarOptions } from '../options.js'
@@ -28,7 +28,7 @@ const nodeFs: FileSystem = isWindows
 // An options object is the quickest way through `readFileSync`.
 const UTF8 = { encoding: 'utf8' } as const
 
-const loadGlob = async (): Promise<Glob> => (await import('../../store/glob.js')).glob
+const loadGlob = async (): Promise<Glob> => (await import('../../util/glob.js')).glob
 
 /** The variables are read as chokidar reads them, and overrule the options. */
 function pollingOf({ usePolling, backend }: ChokidarOptions): Pick<Host, 'alwaysPolls' | 'pollMs'> {

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os'
 import { builtInPlugins } from '../../formats/builtIn.js'
-import type { Eventually } from '../../store/eventually.js'
+import type { Eventually } from '../../util/eventually.js'
 import type { Parsed, Plugin } from '../../formats/plugin.js'
 import type { DiskSource } from '../disk/source.js'
 import type { Settings } from '../settings.js'

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 import { warn } from '../../store/events.js'
-import { attempt } from '../../store/eventually.js'
+import { attempt } from '../../util/eventually.js'
 import type { ResponseCache } from '../host.js'
 import { writeAtomically } from './writeAtomically.js'
 

@@ -1,4 +1,4 @@
-import { toMatcher, type Glob } from '../../store/pattern.js'
+import { toMatcher, type Glob } from '../../util/pattern.js'
 import type { Options } from '../options.js'
 
 /** Returns the first entry whose glob matches a path. */

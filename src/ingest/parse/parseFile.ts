@@ -1,4 +1,4 @@
-import { andThen, attempt, type Eventually } from '../../store/eventually.js'
+import { andThen, attempt, type Eventually } from '../../util/eventually.js'
 import type { Parsed, Plugin } from '../../formats/plugin.js'
 import type { FileError } from '../../store/types.js'
 import type { DiskSource } from '../disk/source.js'

@@ -1,4 +1,4 @@
-import type { Eventually } from '../../store/eventually.js'
+import type { Eventually } from '../../util/eventually.js'
 import type { Parsed, Plugin } from '../../formats/plugin.js'
 import type { DiskStats } from '../disk/fileSystem.js'
 import type { DiskSource } from '../disk/source.js'

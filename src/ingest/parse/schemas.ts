@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { Fault } from '../../formats/fault.js'
-import { andThen, type Eventually } from '../../store/eventually.js'
-import { isPlain, valueAt } from '../../store/values.js'
+import { andThen, type Eventually } from '../../util/eventually.js'
+import { isPlain, valueAt } from '../../util/values.js'
 import { ORDER_FIELDS } from '../../store/orderFields.js'
 import type { FileError } from '../../store/types.js'
 

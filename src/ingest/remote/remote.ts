@@ -1,7 +1,7 @@
 import { Fault, toFileError } from '../../formats/fault.js'
 import type { Limits } from '../../formats/limits.js'
 import type { FileBytes, Sink } from '../../store/feed.js'
-import { describePath, parentOf } from '../../store/paths.js'
+import { describePath, parentOf } from '../../util/paths.js'
 import type { Entry, FileError } from '../../store/types.js'
 import { recordToEntry, type ExtraSource } from '../extraSource.js'
 import { carryOver, hasSameFields } from '../compare/pendingChanges.js'

@@ -1,6 +1,6 @@
-import { aBoolean, aString, checkOptions, type Rule } from '../../store/checkOptions.js'
-import { isAboveRoot, toRelative } from '../../store/paths.js'
-import { isPlain, valueAt } from '../../store/values.js'
+import { aBoolean, aString, checkOptions, type Rule } from '../../util/checkOptions.js'
+import { isAboveRoot, toRelative } from '../../util/paths.js'
+import { isPlain, valueAt } from '../../util/values.js'
 import type { RemoteOptions } from '../options.js'
 
 export interface RemoteRequest {

@@ -1,4 +1,4 @@
-import type { Eventually } from '../../store/eventually.js'
+import type { Eventually } from '../../util/eventually.js'
 
 /** `name` is null when anything may have changed, the folder itself included. */
 export type WatchListener = (event: string, name: string | null) => void

@@ -1,4 +1,4 @@
-import { nextTurn } from '../../store/eventually.js'
+import { nextTurn } from '../../util/eventually.js'
 
 /** More paths than this, without a pause between them, are a burst, such as a checkout. */
 const BURST_PATHS = 16

@@ -1,4 +1,4 @@
-import { childOf, isAtOrBelow } from '../../store/paths.js'
+import { childOf, isAtOrBelow } from '../../util/paths.js'
 import type { Backend, FolderWatch, WatchFolder, WatchHandle, WatchListener } from './backend.js'
 
 /**

@@ -1,4 +1,4 @@
-import { nextTurn } from '../../store/eventually.js'
+import { nextTurn } from '../../util/eventually.js'
 
 /**
  * The kernel drops events, without an error, when its queue is full. A full queue is delivered in one turn of the

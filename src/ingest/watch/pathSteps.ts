@@ -1,4 +1,4 @@
-import { childOf } from '../../store/paths.js'
+import { childOf } from '../../util/paths.js'
 import type { FileSystem } from '../disk/fileSystem.js'
 
 const MAX_HOPS = 40

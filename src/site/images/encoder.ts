@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { importPeer } from '../../formats/optionalPeer.js'
 import type { Untyped } from '../../store/types.js'
-import { toError } from '../../store/values.js'
+import { toError } from '../../util/values.js'
 import type { Variant } from './plan.js'
 import { writeAtomically } from '../../ingest/node/writeAtomically.js'
 

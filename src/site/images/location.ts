@@ -1,7 +1,7 @@
 // Removes the GPS position from a photo's metadata. The pixels and all other tags stay as they are.
 
 import { crc32, inflateSync } from 'node:zlib'
-import { quietly } from '../../store/eventually.js'
+import { quietly } from '../../util/eventually.js'
 
 const GPS_POINTER = 0x8825
 const [LATITUDE, LONGITUDE] = [2, 4]

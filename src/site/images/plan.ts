@@ -1,6 +1,6 @@
 // Which sizes an image gets. A page in development works that out by itself, so this runs in the browser too.
 
-import { encodePath } from '../../store/paths.js'
+import { encodePath } from '../../util/paths.js'
 import type { FileRecord, ImageAttributes } from '../../store/types.js'
 
 /** A format that resized images can have. */

@@ -4,7 +4,7 @@ import { SOURCES, type Rewrite, type Rewritten } from '../../formats/page/rewrit
 import { kindOfProp } from '../../formats/page/syntax.js'
 import type { PageOptions } from '../../formats/page/types.js'
 import type { FileRecord } from '../../store/types.js'
-import { toError } from '../../store/values.js'
+import { toError } from '../../util/values.js'
 import { markImports, type CompiledMdx, type MdxFormat, type MdxImport } from './imports.js'
 import { parserFor, processorFor, type MdxOptions } from './parse.js'
 import { isComponent, isJsx, nodesOf, type MdxNode } from './tree.js'

@@ -1,4 +1,4 @@
-import { aBoolean, aString, checkOptions, type Rule } from '../checkOptions.js'
+import { aBoolean, aString, checkOptions, type Rule } from '../../util/checkOptions.js'
 import type { Call } from '../feed.js'
 
 const aMode: Rule = ['a number from 0 to 0o777', (value) => ((value as number) & 0o777) === value]

@@ -1,4 +1,4 @@
-import { pause } from '../eventually.js'
+import { pause } from '../../util/eventually.js'
 import type { FileError } from '../types.js'
 
 /** Each conflict means that another writer succeeded, so a high limit cannot stall all writers. */

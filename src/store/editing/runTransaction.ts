@@ -1,4 +1,4 @@
-import { quietly } from '../eventually.js'
+import { quietly } from '../../util/eventually.js'
 import { writeError } from '../writeError.js'
 import type { Transaction } from '../state.js'
 import type { TransactionChange } from './types.js'

@@ -1,12 +1,12 @@
 import type { FindMissing } from '../../lazy/missing.js'
-import { andThen, attempt, lazy, type Eventually } from '../../store/eventually.js'
+import { andThen, attempt, lazy, type Eventually } from '../../util/eventually.js'
 import type { Compiled, Feed, Renderer } from '../../store/feed.js'
 import { openStore } from '../../store/openStore.js'
 import type { Search } from '../../store/search.js'
 import type { Shape } from '../../store/shape.js'
 import type { Store } from '../../store/state.js'
 import type { Untyped } from '../../store/types.js'
-import { cannotLoad } from '../../store/values.js'
+import { cannotLoad } from '../../util/values.js'
 import {
   HASH_LENGTH,
   RECORDS_PER_PACK,

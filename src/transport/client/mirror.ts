@@ -1,9 +1,9 @@
 import type { Batch, Moves, Sink } from '../../store/feed.js'
-import { parentOf } from '../../store/paths.js'
+import { parentOf } from '../../util/paths.js'
 import { BUILT_IN_ARRAYS, type Shape } from '../../store/shape.js'
 import { ANNOTATIONS, VALUE_FIELDS, type Entry, type Ui } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
-import { isEqual } from '../../store/values.js'
+import { isEqual } from '../../util/values.js'
 import { fromWire, type Patch, type Snapshot } from '../wire.js'
 
 const MAX_DEPARTED = 10_000

@@ -1,6 +1,6 @@
 import type { Feed, Renderer } from '../../store/feed.js'
 import type { FileRecord } from '../../store/types.js'
-import { valueAt } from '../../store/values.js'
+import { valueAt } from '../../util/values.js'
 import type { Rendered, Snapshot, WireRecord } from '../wire.js'
 
 export const outputOf = (rendered: Rendered | undefined, slot: string | undefined): string | undefined =>

@@ -1,9 +1,9 @@
 import type { FindMissing } from '../../lazy/missing.js'
-import { pause, quietly } from '../../store/eventually.js'
+import { pause, quietly } from '../../util/eventually.js'
 import { runTransaction } from '../../store/editing/runTransaction.js'
 import type { Feed, Renderer, Sink } from '../../store/feed.js'
 import type { Search } from '../../store/search.js'
-import { toError } from '../../store/values.js'
+import { toError } from '../../util/values.js'
 import {
   readSnapshot,
   searchUrl,

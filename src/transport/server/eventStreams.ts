@@ -1,4 +1,4 @@
-import { pause } from '../../store/eventually.js'
+import { pause } from '../../util/eventually.js'
 import { EVENT_STREAM, type Patch } from '../wire.js'
 import { toResponse, queryOf, type RouteResponse, type RouteRequest } from './http.js'
 import type { PublicView } from './publicView.js'

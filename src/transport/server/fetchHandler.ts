@@ -1,5 +1,5 @@
-import { quietly } from '../../store/eventually.js'
-import { toRelative } from '../../store/paths.js'
+import { quietly } from '../../util/eventually.js'
+import { toRelative } from '../../util/paths.js'
 import { NOT_OURS, type RouteRequest, type Chunks, type Routes } from './http.js'
 
 /** It makes a chunk only when the server asks for one, and ends with the request. */

@@ -1,5 +1,5 @@
 import { changedPaths } from '../../store/journal.js'
-import { parentOf } from '../../store/paths.js'
+import { parentOf } from '../../util/paths.js'
 import { recordIn, type State } from '../../store/state.js'
 import { ANNOTATIONS } from '../../store/types.js'
 import type { Patch, WireRecord } from '../wire.js'

@@ -1,13 +1,13 @@
 import { toIndexRecord } from '../../lazy/partial.js'
-import { andThen, attempt } from '../../store/eventually.js'
+import { andThen, attempt } from '../../util/eventually.js'
 import type { Call, FileBytes, CheckPermission, Sink } from '../../store/feed.js'
 import { internalsOf } from '../../store/openStore.js'
-import { parentOf } from '../../store/paths.js'
+import { parentOf } from '../../util/paths.js'
 import { writeError } from '../../store/writeError.js'
 import type { Search } from '../../store/search.js'
 import { recordIn, type State, type Store } from '../../store/state.js'
 import type { FileRecord, Files } from '../../store/types.js'
-import { toError } from '../../store/values.js'
+import { toError } from '../../util/values.js'
 import { withoutServerPaths } from './withoutServerPaths.js'
 
 export interface PublicViewOptions {

@@ -1,5 +1,5 @@
 import { NO_SEARCH } from '../../store/search.js'
-import { toError } from '../../store/values.js'
+import { toError } from '../../util/values.js'
 import { toResponse, JSON_TYPE, queryOf, type Route } from './http.js'
 import type { PublicView } from './publicView.js'
 

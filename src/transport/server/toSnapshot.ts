@@ -1,6 +1,6 @@
-import { aBoolean, checkOptions } from '../../store/checkOptions.js'
+import { aBoolean, checkOptions } from '../../util/checkOptions.js'
 import { FILTERED_OUT } from '../../store/feed.js'
-import { naturalOrder } from '../../store/naturalOrder.js'
+import { naturalOrder } from '../../util/naturalOrder.js'
 import { recordIn, type Store } from '../../store/state.js'
 import { FORMAT, VERSION, type Patch, type Snapshot, type WireRecord } from '../wire.js'
 import { publicViewOf, type PublicView } from './publicView.js'

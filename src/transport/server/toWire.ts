@@ -1,5 +1,5 @@
 import type { FileRecord } from '../../store/types.js'
-import { isPlain, toError } from '../../store/values.js'
+import { isPlain, toError } from '../../util/values.js'
 import type { Special, WireRecord } from '../wire.js'
 import type { PublicView } from './publicView.js'
 

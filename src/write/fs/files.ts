@@ -2,8 +2,8 @@
 
 import { codeOf } from '../../formats/fault.js'
 import { BUSY_PAUSES_MS, isGone, mayBeBusy } from '../../ingest/disk/fileSystem.js'
-import { pause, quietly } from '../../store/eventually.js'
-import { childOf, OWN_PREFIX } from '../../store/paths.js'
+import { pause, quietly } from '../../util/eventually.js'
+import { childOf, OWN_PREFIX } from '../../util/paths.js'
 import { isRunning } from './owner.js'
 import type { Fs, Stats } from './types.js'
 

@@ -1,7 +1,7 @@
 import { codeOf } from '../../formats/fault.js'
 import { isForbidden, isGone, mayLackBirthtime } from '../../ingest/disk/fileSystem.js'
-import { quietly } from '../../store/eventually.js'
-import { childOf, OWN_PREFIX, parentOf, toFull } from '../../store/paths.js'
+import { quietly } from '../../util/eventually.js'
+import { childOf, OWN_PREFIX, parentOf, toFull } from '../../util/paths.js'
 import type { JournalDisk } from '../journal/disk.js'
 import {
   createFile,

@@ -1,6 +1,6 @@
 import { codeOf, Fault } from '../../formats/fault.js'
-import { isWindows } from '../../store/paths.js'
-import { pause, quietly } from '../../store/eventually.js'
+import { isWindows } from '../../util/paths.js'
+import { pause, quietly } from '../../util/eventually.js'
 import { isOwnName, isRunning, ownerName } from './owner.js'
 import type { Fs } from './types.js'
 

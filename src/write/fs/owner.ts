@@ -1,7 +1,7 @@
 // Who made a lock or a temporary file, and whether that process is still running.
 
 import { codeOf } from '../../formats/fault.js'
-import { quietly } from '../../store/eventually.js'
+import { quietly } from '../../util/eventually.js'
 
 const [os, nodeFs, threads] = [
   globalThis.process?.getBuiltinModule?.('os'),

@@ -1,6 +1,6 @@
 import { Fault, unwritable } from '../../formats/fault.js'
-import { quietly } from '../../store/eventually.js'
-import { childOf, nameOf, OWN_PREFIX, parentOf } from '../../store/paths.js'
+import { quietly } from '../../util/eventually.js'
+import { childOf, nameOf, OWN_PREFIX, parentOf } from '../../util/paths.js'
 import {
   createFile,
   flushFolder,

@@ -1,6 +1,6 @@
 import { codeOf, Fault } from '../../formats/fault.js'
-import { quietly } from '../../store/eventually.js'
-import { childOf, nameOf, toNfc } from '../../store/paths.js'
+import { quietly } from '../../util/eventually.js'
+import { childOf, nameOf, toNfc } from '../../util/paths.js'
 import { changed } from '../errors.js'
 import { versionOf } from '../version.js'
 import type { Attributes, JournalDisk } from './disk.js'

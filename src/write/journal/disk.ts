@@ -1,4 +1,4 @@
-import type { Eventually } from '../../store/eventually.js'
+import type { Eventually } from '../../util/eventually.js'
 
 /** The calls that carry out and undo a transaction's steps. Paths start at the root, and each change is atomic. */
 export interface StepDisk {

@@ -1,4 +1,4 @@
-import { isAtOrBelow, parentOf } from '../../store/paths.js'
+import { isAtOrBelow, parentOf } from '../../util/paths.js'
 import type { StepDisk } from './disk.js'
 
 const NEW_FOLDER = Symbol('new folder')

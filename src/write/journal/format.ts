@@ -1,6 +1,6 @@
 // The journal's file. Every later release must be able to read each version of it.
 
-import { isAtOrBelow, toRelative } from '../../store/paths.js'
+import { isAtOrBelow, toRelative } from '../../util/paths.js'
 import { versionOf } from '../version.js'
 import type { Step } from './steps.js'
 

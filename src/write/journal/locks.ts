@@ -1,4 +1,4 @@
-import { parentOf, toNfc } from '../../store/paths.js'
+import { parentOf, toNfc } from '../../util/paths.js'
 import type { JournalDisk } from './disk.js'
 
 const WRITER_WAIT_MS = 30_000

@@ -1,6 +1,6 @@
 import { pageOptionsOf } from '../../formats/page/index.js'
-import { quietly } from '../../store/eventually.js'
-import { nameOf, toNfc } from '../../store/paths.js'
+import { quietly } from '../../util/eventually.js'
+import { nameOf, toNfc } from '../../util/paths.js'
 import type { Reference, Relation } from '../../store/shape.js'
 import { Contents } from '../contents.js'
 import type { WriteContext } from '../context.js'

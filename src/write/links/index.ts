@@ -1,17 +1,9 @@
 import { isSameStamp, msUntilTrusted, type Stamp } from '../../ingest/disk/fileSystem.js'
 import { wikiKey } from '../../links/resolve.js'
-import { quietly } from '../../store/eventually.js'
-import {
-  childOf,
-  describePath,
-  isAtOrBelow,
-  nameOf,
-  OWN_PREFIX,
-  parentOf,
-  toFull,
-} from '../../store/paths.js'
+import { quietly } from '../../util/eventually.js'
+import { childOf, describePath, isAtOrBelow, nameOf, OWN_PREFIX, parentOf, toFull } from '../../util/paths.js'
 import type { Entry, Problem } from '../../store/types.js'
-import { isEqual, toError } from '../../store/values.js'
+import { isEqual, toError } from '../../util/values.js'
 import { Contents } from '../contents.js'
 import type { WriteContext } from '../context.js'
 import { placeFor } from '../places.js'

@@ -1,7 +1,7 @@
 import { resolveLink, wikiNameOf } from '../../links/resolve.js'
 import { decodeUrl, isLocal, splitUrl } from '../../links/url.js'
 import { pathLike, writeLink } from '../../links/write.js'
-import { isAboveRoot, isAtOrBelow, parentOf, toNfc, toRelative } from '../../store/paths.js'
+import { isAboveRoot, isAtOrBelow, parentOf, toNfc, toRelative } from '../../util/paths.js'
 import type { WriteContext } from '../context.js'
 import { SiteMap, type KindAt } from './siteMap.js'
 

@@ -1,7 +1,7 @@
 import { PageIndex, pageLookups } from '../../links/pageIndex.js'
 import type { LinkSource, Lookups } from '../../links/resolve.js'
-import { quietly } from '../../store/eventually.js'
-import { describePath, respell } from '../../store/paths.js'
+import { quietly } from '../../util/eventually.js'
+import { describePath, respell } from '../../util/paths.js'
 import type { Entry } from '../../store/types.js'
 import type { WriteContext } from '../context.js'
 

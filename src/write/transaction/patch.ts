@@ -1,4 +1,4 @@
-import { groupBy } from '../../store/values.js'
+import { groupBy } from '../../util/values.js'
 import type { FileDiff } from './diff.js'
 
 /** One thing that a call does to one file: it moves it, or makes, changes or removes it. */

@@ -1,5 +1,5 @@
 import type { FileSystem } from '../../ingest/disk/fileSystem.js'
-import { describePath, toFull } from '../../store/paths.js'
+import { describePath, toFull } from '../../util/paths.js'
 import type { WriteContext } from '../context.js'
 import type { StagedNode, StagedTree } from './stagedTree.js'
 

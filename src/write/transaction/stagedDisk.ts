@@ -1,5 +1,5 @@
 import { Fault } from '../../formats/fault.js'
-import { childOf, parentOf } from '../../store/paths.js'
+import { childOf, parentOf } from '../../util/paths.js'
 import { SafeDisk } from '../fs/safeDisk.js'
 import type { Intent } from '../journal/commit.js'
 import { FOLDER } from '../journal/steps.js'

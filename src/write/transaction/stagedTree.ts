@@ -1,6 +1,6 @@
 import { codeOf } from '../../formats/fault.js'
 import { isGone, type Disk } from '../../ingest/disk/fileSystem.js'
-import { childOf, isAtOrBelow, nameOf, OWN_PREFIX, parentOf, toFull } from '../../store/paths.js'
+import { childOf, isAtOrBelow, nameOf, OWN_PREFIX, parentOf, toFull } from '../../util/paths.js'
 import type { Entry } from '../../store/types.js'
 import { lstatOf } from '../fs/files.js'
 import type { Fs, Stats } from '../fs/types.js'

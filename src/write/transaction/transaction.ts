@@ -1,4 +1,4 @@
-import { quietly } from '../../store/eventually.js'
+import { quietly } from '../../util/eventually.js'
 import type { Call, CheckPermission } from '../../store/feed.js'
 import type { Problem } from '../../store/types.js'
 import type { FileChange, FileVersion, TransactionChange } from '../../store/editing/types.js'
@@ -17,7 +17,7 @@ import { toPatch, type FileEvent } from './patch.js'
 import { stagedContext } from './stagedContext.js'
 import { StagedDisk } from './stagedDisk.js'
 import { StagedTree } from './stagedTree.js'
-import { toFull } from '../../store/paths.js'
+import { toFull } from '../../util/paths.js'
 
 interface StagedChange {
   readonly change: FileChange

@@ -3,7 +3,7 @@ import path from 'node:path'
 import { pluralize } from 'inflection'
 import upath from 'upath'
 import type { FileError, Untyped } from '../../../store/types.js'
-import { setOwn, toError } from '../../../store/values.js'
+import { setOwn, toError } from '../../../util/values.js'
 import type { LegacyContext, LegacyPlugin } from './types.js'
 
 interface Step {

@@ -1,4 +1,4 @@
-import { andThen } from '../../../store/eventually.js'
+import { andThen } from '../../../util/eventually.js'
 import { definePlugin } from '../../../formats/plugin.js'
 import { yamlParser } from '../../../formats/yaml/parse.js'
 

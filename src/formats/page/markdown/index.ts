@@ -1,5 +1,5 @@
 import markdownIt, { type MarkdownIt, type Token } from 'markdown-it'
-import { andThen, lazy, type Eventually } from '../../../store/eventually.js'
+import { andThen, lazy, type Eventually } from '../../../util/eventually.js'
 import { ensureRoomFor } from '../../heap.js'
 import { linksInHtml } from '../html.js'
 import { isMdxPath } from '../kinds.js'

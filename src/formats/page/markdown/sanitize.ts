@@ -1,6 +1,6 @@
 import type { MarkdownIt, StateCore, Token } from 'markdown-it'
 import xss, { type FilterXSS } from 'xss'
-import { dictionary } from '../../../store/values.js'
+import { dictionary } from '../../../util/values.js'
 import { placeOf } from '../../fault.js'
 import { mapUrls } from '../html.js'
 import type { Env } from './env.js'

@@ -1,5 +1,5 @@
 import { freeze } from 'immer'
-import type { Untyped } from './types.js'
+import type { Untyped } from '../store/types.js'
 
 export type Plain = Record<string, unknown>
 

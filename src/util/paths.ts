@@ -1,4 +1,4 @@
-import type { FilePath } from './types.js'
+import type { FilePath } from '../store/types.js'
 
 /** In a browser it is false, on any system: there, paths come from a server or from an `fs` of its own. */
 export const isWindows = globalThis.process?.platform === 'win32'
