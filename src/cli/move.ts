@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { formatWarning, printable } from '../config/formatProblem.js'
 import { toRelative } from '../util/paths.js'
-import type { TransactionOptions } from '../store/editing/types.js'
+import type { TransactionOptions } from '../editing/types.js'
 import type { Flags } from './arguments.js'
 import { openWithFlags } from './project.js'
 

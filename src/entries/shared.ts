@@ -38,5 +38,5 @@ export type {
   TransactionChange,
   TransactionOptions,
   WriteOptions,
-} from '../store/editing/types.js'
+} from '../editing/types.js'
 export type { Eventually } from '../util/eventually.js'

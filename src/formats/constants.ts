@@ -1,5 +1,5 @@
 import { andThen } from '../util/eventually.js'
-import type { FileValue } from '../store/editing/types.js'
+import type { FileValue } from '../editing/types.js'
 import { copy, isPlain, setOwn, valueAt } from '../util/values.js'
 import type { Plugin, Previous } from './plugin.js'
 

@@ -1,5 +1,5 @@
 import { aFunction, anObject, aString, checkOptions, type Rule } from '../util/checkOptions.js'
-import type { Trace } from '../store/editing/trace.js'
+import type { Trace } from '../editing/trace.js'
 import type { Eventually } from '../util/eventually.js'
 import type {
   FileError,
@@ -12,7 +12,7 @@ import type {
   Summary,
   Untyped,
 } from '../store/types.js'
-import type { FileValue } from '../store/editing/types.js'
+import type { FileValue } from '../editing/types.js'
 import type { Limits } from './limits.js'
 
 /** One file, as a plugin gets it. Nothing is read until the plugin calls `text` or `bytes`. */

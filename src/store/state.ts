@@ -22,7 +22,7 @@ import type {
   TransactionOptions,
   Recipe,
   WriteOptions,
-} from './editing/types.js'
+} from '../editing/types.js'
 import { valueAt } from '../util/values.js'
 
 /** `'scanning'` until the first scan has ended. `'disconnected'` is a mirror that is trying to reconnect. */

@@ -1,7 +1,7 @@
 import { quietly } from '../util/eventually.js'
 import type { Call, CheckPermission } from '../store/feed.js'
 import { childOf, toFull } from '../util/paths.js'
-import type { FileChange } from '../store/editing/types.js'
+import type { FileChange } from '../editing/types.js'
 import { isEqual } from '../util/values.js'
 import { isConfigPath } from './configPaths.js'
 import { Contents } from './contents.js'

@@ -1,6 +1,6 @@
 import { Fault } from '../formats/fault.js'
 import type { Call } from '../store/feed.js'
-import { writeError } from '../store/writeError.js'
+import { writeError } from '../editing/writeError.js'
 
 export const changed = (): Fault => new Fault('CONFLICT', 'it has changed since it was read.')
 

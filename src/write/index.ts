@@ -1,5 +1,5 @@
-import { checkCall } from '../store/editing/checkCall.js'
-import { retryOnConflict } from '../store/editing/retry.js'
+import { checkCall } from '../editing/checkCall.js'
+import { retryOnConflict } from '../editing/retry.js'
 import { quietly } from '../util/eventually.js'
 import type { Call, CheckPermission } from '../store/feed.js'
 import { checkAllowed } from './checkAllowed.js'

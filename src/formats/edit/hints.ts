@@ -1,4 +1,4 @@
-import type { Keys, Trace } from '../../store/editing/trace.js'
+import type { Keys, Trace } from '../../editing/trace.js'
 import { isContainer, keysOf, valueAt } from '../../util/values.js'
 import type { Place } from './change.js'
 import { isSameKind } from './match.js'

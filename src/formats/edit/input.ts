@@ -1,6 +1,6 @@
-import { traceBelow } from '../../store/editing/trace.js'
+import { traceBelow } from '../../editing/trace.js'
 import type { Untyped } from '../../store/types.js'
-import type { FileValue } from '../../store/editing/types.js'
+import type { FileValue } from '../../editing/types.js'
 import type { Previous } from '../plugin.js'
 
 /** What a format needs to edit one text. */

@@ -1,6 +1,6 @@
 // Works out which old value each new value came from. It is independent of the format.
 
-import type { Trace } from '../../store/editing/trace.js'
+import type { Trace } from '../../editing/trace.js'
 import { groupBy, isContainer, isPlain, isSameData, keysOf } from '../../util/values.js'
 import { ensureRoom } from '../heap.js'
 import { Place, type NewValue, type Change, type Key } from './change.js'

@@ -1,4 +1,4 @@
-import type { Keys } from '../../store/editing/trace.js'
+import type { Keys } from '../../editing/trace.js'
 import { isPlain } from '../../util/values.js'
 import {
   arrangeList,

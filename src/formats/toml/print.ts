@@ -1,4 +1,4 @@
-import type { Keys } from '../../store/editing/trace.js'
+import type { Keys } from '../../editing/trace.js'
 import { isPlain, type Plain } from '../../util/values.js'
 import { childrenOf, type Place, type Change } from '../edit/change.js'
 import { FlowEditor, type Dialect } from '../edit/flow.js'

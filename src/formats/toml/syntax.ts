@@ -1,5 +1,5 @@
 import { parse } from 'smol-toml'
-import type { Keys } from '../../store/editing/trace.js'
+import type { Keys } from '../../editing/trace.js'
 import type { Key } from '../edit/change.js'
 import { DOUBLE_QUOTED, type FlowScanner, type Grammar, type Syntax } from '../edit/flowSyntax.js'
 import { lineEnd, lineStart, type Region } from '../edit/lines.js'

@@ -1,6 +1,6 @@
 import type { FindMissing } from '../../lazy/missing.js'
 import { pause, quietly } from '../../util/eventually.js'
-import { runTransaction } from '../../store/editing/runTransaction.js'
+import { runTransaction } from '../../editing/runTransaction.js'
 import type { Feed, Renderer, Sink } from '../../store/feed.js'
 import type { Search } from '../../store/search.js'
 import { toError } from '../../util/values.js'

@@ -1,7 +1,7 @@
 import { quietly } from '../../util/eventually.js'
 import type { Call, CheckPermission } from '../../store/feed.js'
 import type { Problem } from '../../store/types.js'
-import type { FileChange, FileVersion, TransactionChange } from '../../store/editing/types.js'
+import type { FileChange, FileVersion, TransactionChange } from '../../editing/types.js'
 import { checkAllowed, isVisible, toChange } from '../checkAllowed.js'
 import { Contents } from '../contents.js'
 import type { WriteContext } from '../context.js'

@@ -1,4 +1,4 @@
-import type { Problem, Untyped } from '../types.js'
+import type { Problem, Untyped } from '../store/types.js'
 
 /** A change to the disk, as `authorize` sees it. */
 export interface FileChange {

@@ -1,7 +1,7 @@
 import { createDraft, current, isDraft } from 'immer'
-import type { Problem } from '../types.js'
+import type { Problem } from '../store/types.js'
 import type { FileValue, Recipe } from './types.js'
-import { isPlain, seal, toError } from '../../util/values.js'
+import { isPlain, seal, toError } from '../util/values.js'
 import { FILE_PARTS, isFileValue, toWritable } from './toWritable.js'
 import { Tracer, type Trace } from './trace.js'
 

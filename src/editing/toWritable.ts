@@ -1,7 +1,7 @@
-import { writeError } from '../writeError.js'
-import type { Untyped } from '../types.js'
+import { writeError } from './writeError.js'
+import type { Untyped } from '../store/types.js'
 import type { FileValue } from './types.js'
-import { isContainer, isPlain, keysOf, setOwn } from '../../util/values.js'
+import { isContainer, isPlain, keysOf, setOwn } from '../util/values.js'
 
 export const FILE_PARTS = ['data', 'content', 'slots'] as const
 

@@ -1,6 +1,6 @@
 import { isDraft, original } from 'immer'
-import type { Untyped } from '../types.js'
-import { isContainer, keysOf } from '../../util/values.js'
+import type { Untyped } from '../store/types.js'
+import { isContainer, keysOf } from '../util/values.js'
 
 /** The keys that lead to a value. */
 export type Keys = readonly (string | number)[]

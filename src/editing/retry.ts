@@ -1,5 +1,5 @@
-import { pause } from '../../util/eventually.js'
-import type { FileError } from '../types.js'
+import { pause } from '../util/eventually.js'
+import type { FileError } from '../store/types.js'
 
 /** Each conflict means that another writer succeeded, so a high limit cannot stall all writers. */
 const MAX_TRIES = 300
