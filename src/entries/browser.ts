@@ -1,5 +1,5 @@
 export { load, watch, type BrowserOptions } from './openInBrowser.js'
 export * from './shared.js'
-export { persistUi, type PersistOptions } from '../store/persistUi.js'
+export { persistUi, type PersistOptions } from '../api/persistUi.js'
 export { connect, type ConnectOptions } from './connect.js'
 export { fromSnapshot } from './fromSnapshot.js'

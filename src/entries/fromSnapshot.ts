@@ -1,6 +1,6 @@
 import { withRelations } from '../selectors/relations.js'
 import { checkOptions } from '../util/checkOptions.js'
-import { openStore } from '../store/openStore.js'
+import { openStore } from '../api/openStore.js'
 import { checkDerived, derivedRules, type DerivedOptions } from '../store/shape.js'
 import type { Store } from '../store/state.js'
 import { Mirror, mirrorShape } from '../transport/client/mirror.js'

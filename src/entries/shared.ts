@@ -5,7 +5,7 @@ export type { Limits } from '../formats/limits.js'
 export type { ChokidarOptions, Options, RemoteOptions, Route } from '../ingest/options.js'
 export * from '../selectors/index.js'
 export type { Pattern } from '../util/pattern.js'
-export type { SearchHit, SearchOptions } from '../store/search.js'
+export type { SearchHit, SearchOptions } from '../search/types.js'
 export type { CollectionOptions, DerivedOptions, Query, Relation } from '../store/shape.js'
 export type { FileEvent, FileListener, State, Status, Store, Transaction } from '../store/state.js'
 export type {

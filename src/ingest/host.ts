@@ -1,5 +1,5 @@
 import type { Eventually } from '../util/eventually.js'
-import type { Sink } from '../store/feed.js'
+import type { Sink } from '../api/feed.js'
 import type { Glob } from '../util/pattern.js'
 import type { ExtraSource } from './extraSource.js'
 import type { Disk } from './disk/fileSystem.js'

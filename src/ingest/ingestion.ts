@@ -1,6 +1,6 @@
 import type { Change } from '../store/batch.js'
 import { nextTurn } from '../util/eventually.js'
-import type { Batch, Sink } from '../store/feed.js'
+import type { Batch, Sink } from '../api/feed.js'
 import { describePath, isAboveRoot } from '../util/paths.js'
 import { isSameList, toError } from '../util/values.js'
 import { withDelivery } from './extraSource.js'

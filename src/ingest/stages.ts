@@ -1,6 +1,6 @@
 import { pageOptionsOf } from '../formats/page/index.js'
 import type { Plugin } from '../formats/plugin.js'
-import type { Sink } from '../store/feed.js'
+import type { Sink } from '../api/feed.js'
 import { describePath } from '../util/paths.js'
 import type { Glob } from '../util/pattern.js'
 import type { ExtraSource } from './extraSource.js'

@@ -1,5 +1,5 @@
 import { namesIn } from '../selectors/collection.js'
-import { ORDER_FIELDS } from '../store/orderFields.js'
+import { ORDER_FIELDS } from '../links/orderFields.js'
 import { quietly } from '../util/eventually.js'
 import { toMatcher, type Glob } from '../util/pattern.js'
 import { collectionsOf, type DerivedOptions } from '../store/shape.js'

@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'react'
 import { useStore as useZustand } from 'zustand/react'
-import type { SearchHit, SearchOptions } from '../store/search.js'
+import type { SearchHit, SearchOptions } from '../search/types.js'
 import { toError } from '../util/values.js'
 import { useStore } from './provider.js'
 

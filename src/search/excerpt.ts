@@ -1,4 +1,4 @@
-import type { SearchHit } from '../store/search.js'
+import type { SearchHit } from './types.js'
 import type { Passage } from './document.js'
 import { eachWord } from './words.js'
 

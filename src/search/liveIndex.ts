@@ -1,6 +1,6 @@
 import { changedPaths } from '../store/journal.js'
 import { isAtOrBelow } from '../util/paths.js'
-import type { SearchHit } from '../store/search.js'
+import type { SearchHit } from './types.js'
 import { recordIn, type State } from '../store/state.js'
 import { inSlices } from '../util/timeSlices.js'
 import type { FileRecord } from '../store/types.js'

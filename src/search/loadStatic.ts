@@ -1,4 +1,4 @@
-import type { Search } from '../store/search.js'
+import type { Search } from './types.js'
 import type { GetFile } from './staticIndex.js'
 
 /** A whole static index, as a server's bundle holds it: the JSON of each file by its name. */

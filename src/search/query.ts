@@ -1,7 +1,7 @@
 // Turns a query into hits. The live index and the static one both use this, so they rank alike.
 
 import type { Eventually } from '../util/eventually.js'
-import type { SearchHit } from '../store/search.js'
+import type { SearchHit } from './types.js'
 import type { Label, Passage } from './document.js'
 import { excerptOf } from './excerpt.js'
 import type { SearchRequest } from './request.js'

@@ -1,6 +1,6 @@
 import { checkOptions } from '../util/checkOptions.js'
 import { toRelative } from '../util/paths.js'
-import { LONGEST_QUERY, type SearchOptions } from '../store/search.js'
+import { LONGEST_QUERY, type SearchOptions } from './types.js'
 
 export interface SearchRequest extends Required<SearchOptions> {
   readonly query: string

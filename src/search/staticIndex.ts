@@ -1,4 +1,4 @@
-import type { Search } from '../store/search.js'
+import type { Search } from './types.js'
 import type { Untyped } from '../store/types.js'
 import { FIELDS, lengthOfClass } from './document.js'
 import { ENGINE_OPTIONS, MiniSearch, scoresIn } from './engine.js'

@@ -8,7 +8,7 @@ import { selectDerived } from './derive.js'
 import { EMPTY } from './patchSorted.js'
 import { folderAt, type Folder } from './tree.js'
 import type { AnyPath } from './types.js'
-import { ORDER_FIELDS } from '../store/orderFields.js'
+import { ORDER_FIELDS } from '../links/orderFields.js'
 
 /** A page or a folder in a site's navigation. */
 export interface NavItem {

@@ -1,6 +1,6 @@
 import { respell, toFull, toRelative } from '../util/paths.js'
 import type { AnyPath, IfExact, KnownPath } from './register.js'
-import type { SearchHit, SearchOptions } from './search.js'
+import type { SearchHit, SearchOptions } from '../search/types.js'
 import type { Shape } from './shape.js'
 import type {
   FileRecord,

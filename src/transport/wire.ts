@@ -1,5 +1,5 @@
 import { describePath } from '../util/paths.js'
-import { LONGEST_QUERY, type Search } from '../store/search.js'
+import { LONGEST_QUERY, type Search } from '../search/types.js'
 import type { Shape } from '../store/shape.js'
 import type { State } from '../store/state.js'
 import type { Entry, ImageAttributes, Untyped } from '../store/types.js'

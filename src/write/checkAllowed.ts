@@ -1,5 +1,5 @@
 import { quietly } from '../util/eventually.js'
-import type { Call, CheckPermission } from '../store/feed.js'
+import type { Call, CheckPermission } from '../api/feed.js'
 import { childOf, toFull } from '../util/paths.js'
 import type { FileChange } from '../editing/types.js'
 import { isEqual } from '../util/values.js'

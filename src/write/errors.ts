@@ -1,5 +1,5 @@
 import { Fault } from '../formats/fault.js'
-import type { Call } from '../store/feed.js'
+import type { Call } from '../api/feed.js'
 import { writeError } from '../editing/writeError.js'
 
 export const changed = (): Fault => new Fault('CONFLICT', 'it has changed since it was read.')

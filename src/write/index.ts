@@ -1,7 +1,7 @@
 import { checkCall } from '../editing/checkCall.js'
 import { retryOnConflict } from '../editing/retry.js'
 import { quietly } from '../util/eventually.js'
-import type { Call, CheckPermission } from '../store/feed.js'
+import type { Call, CheckPermission } from '../api/feed.js'
 import { checkAllowed } from './checkAllowed.js'
 import type { WriteContext } from './context.js'
 import { toJsonSchema } from './jsonSchema.js'

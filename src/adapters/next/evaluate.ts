@@ -1,5 +1,5 @@
 import * as runtime from 'react/jsx-runtime'
-import type { Compiled } from '../../store/feed.js'
+import type { Compiled } from '../../api/feed.js'
 import { encodePath } from '../../util/paths.js'
 import type { Loaders } from './generated.js'
 

@@ -1,4 +1,4 @@
-import type { Sink } from '../../store/feed.js'
+import type { Sink } from '../../api/feed.js'
 import { parentOf, toFull } from '../../util/paths.js'
 import { VALUE_FIELDS, type Entry } from '../../store/types.js'
 import { isEqual } from '../../util/values.js'

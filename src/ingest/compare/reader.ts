@@ -1,7 +1,7 @@
 import { codeOf, Fault, toFileError } from '../../formats/fault.js'
 import { pastLimit, type Limits } from '../../formats/limits.js'
 import { isPending } from '../../util/eventually.js'
-import type { Sink } from '../../store/feed.js'
+import type { Sink } from '../../api/feed.js'
 import type { Entry, FileStats, Untyped } from '../../store/types.js'
 import {
   isForbidden,

@@ -1,5 +1,5 @@
 import type { Change } from '../../store/batch.js'
-import type { Move, Moves, Sink } from '../../store/feed.js'
+import type { Move, Moves, Sink } from '../../api/feed.js'
 import { childOf, nameOf, parentOf } from '../../util/paths.js'
 import type { Ui } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'

@@ -1,6 +1,6 @@
 import { codeOf, toFileError } from '../../formats/fault.js'
 import type { Plugin } from '../../formats/plugin.js'
-import type { Sink } from '../../store/feed.js'
+import type { Sink } from '../../api/feed.js'
 import { folderEntry } from '../../store/folders.js'
 import { childOf, describePath, nameOf, OWN_PREFIX, parentOf, toFull } from '../../util/paths.js'
 import type { FileError, FilePath } from '../../store/types.js'

@@ -1,4 +1,4 @@
-import type { FileBytes } from '../../store/feed.js'
+import type { FileBytes } from '../../api/feed.js'
 import { childOf, toFull } from '../../util/paths.js'
 import { isSameStamp, msUntilTrusted, type Disk, type FileSystem, type Stamp } from './fileSystem.js'
 

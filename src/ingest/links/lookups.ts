@@ -1,5 +1,5 @@
 import type { Hosting } from '../../links/resolve.js'
-import { FILTERED_OUT } from '../../store/feed.js'
+import { FILTERED_OUT } from '../../api/feed.js'
 import { quietly } from '../../util/eventually.js'
 import { respell, toFull, toNfc, toRelative } from '../../util/paths.js'
 import type { Entry } from '../../store/types.js'

@@ -1,6 +1,6 @@
 import { defaultUrl } from '../../links/url.js'
 import type { FileNode } from '../../selectors/types.js'
-import type { Sink } from '../../store/feed.js'
+import type { Sink } from '../../api/feed.js'
 import type { Changes } from '../../store/folders.js'
 import type { Entry } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'

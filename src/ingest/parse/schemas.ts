@@ -2,7 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { Fault } from '../../formats/fault.js'
 import { andThen, type Eventually } from '../../util/eventually.js'
 import { isPlain, valueAt } from '../../util/values.js'
-import { ORDER_FIELDS } from '../../store/orderFields.js'
+import { ORDER_FIELDS } from '../../links/orderFields.js'
 import type { FileError } from '../../store/types.js'
 
 /** The validator's output, or a fault that names each bad field. */

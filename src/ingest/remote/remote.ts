@@ -1,6 +1,6 @@
 import { Fault, toFileError } from '../../formats/fault.js'
 import type { Limits } from '../../formats/limits.js'
-import type { FileBytes, Sink } from '../../store/feed.js'
+import type { FileBytes, Sink } from '../../api/feed.js'
 import { describePath, parentOf } from '../../util/paths.js'
 import type { Entry, FileError } from '../../store/types.js'
 import { recordToEntry, type ExtraSource } from '../extraSource.js'

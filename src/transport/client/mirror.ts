@@ -1,4 +1,4 @@
-import type { Batch, Moves, Sink } from '../../store/feed.js'
+import type { Batch, Moves, Sink } from '../../api/feed.js'
 import { parentOf } from '../../util/paths.js'
 import { BUILT_IN_ARRAYS, type Shape } from '../../store/shape.js'
 import { ANNOTATIONS, VALUE_FIELDS, type Entry, type Ui } from '../../store/types.js'

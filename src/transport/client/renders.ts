@@ -1,4 +1,4 @@
-import type { Feed, Renderer } from '../../store/feed.js'
+import type { Feed, Renderer } from '../../api/feed.js'
 import type { FileRecord } from '../../store/types.js'
 import { valueAt } from '../../util/values.js'
 import type { Rendered, Snapshot, WireRecord } from '../wire.js'

@@ -1,8 +1,8 @@
 import type { FindMissing } from '../../lazy/missing.js'
 import { pause, quietly } from '../../util/eventually.js'
 import { runTransaction } from '../../editing/runTransaction.js'
-import type { Feed, Renderer, Sink } from '../../store/feed.js'
-import type { Search } from '../../store/search.js'
+import type { Feed, Renderer, Sink } from '../../api/feed.js'
+import type { Search } from '../../search/types.js'
 import { toError } from '../../util/values.js'
 import {
   readSnapshot,

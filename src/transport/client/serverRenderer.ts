@@ -1,4 +1,4 @@
-import type { Renderer, Sink } from '../../store/feed.js'
+import type { Renderer, Sink } from '../../api/feed.js'
 import { cannotLoad } from '../../util/values.js'
 import type { Rendered, Snapshot, BatchItem } from '../wire.js'
 import { encodePath } from '../../util/paths.js'

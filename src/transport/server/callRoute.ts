@@ -1,6 +1,6 @@
 import { checkCall } from '../../editing/checkCall.js'
 import { toWritable } from '../../editing/toWritable.js'
-import type { Call } from '../../store/feed.js'
+import type { Call } from '../../api/feed.js'
 import { writeError } from '../../editing/writeError.js'
 import { pathIn, type State } from '../../store/state.js'
 import type { FileError, Untyped } from '../../store/types.js'

@@ -1,4 +1,4 @@
-import type { FileBytes } from '../../store/feed.js'
+import type { FileBytes } from '../../api/feed.js'
 import { toResponse, type RouteResponse, type RouteRequest } from './http.js'
 
 /** One range of bytes, from `start` up to `end`. Several, or a malformed one, get the whole file, as HTTP allows. */

@@ -1,4 +1,4 @@
-import { NO_SEARCH } from '../../store/search.js'
+import { NO_SEARCH } from '../../search/types.js'
 import { toError } from '../../util/values.js'
 import { toResponse, JSON_TYPE, queryOf, type Route } from './http.js'
 import type { PublicView } from './publicView.js'

@@ -1,5 +1,5 @@
 import { aBoolean, checkOptions } from '../../util/checkOptions.js'
-import { FILTERED_OUT } from '../../store/feed.js'
+import { FILTERED_OUT } from '../../api/feed.js'
 import { naturalOrder } from '../../util/naturalOrder.js'
 import { recordIn, type Store } from '../../store/state.js'
 import { FORMAT, VERSION, type Patch, type Snapshot, type WireRecord } from '../wire.js'

@@ -1,5 +1,5 @@
 import { quietly } from '../../util/eventually.js'
-import type { Call, CheckPermission } from '../../store/feed.js'
+import type { Call, CheckPermission } from '../../api/feed.js'
 import type { Problem } from '../../store/types.js'
 import type { FileChange, FileVersion, TransactionChange } from '../../editing/types.js'
 import { checkAllowed, isVisible, toChange } from '../checkAllowed.js'

@@ -1,9 +1,9 @@
 import { aString, checkOptions, type Rule } from '../util/checkOptions.js'
-import { changedPaths } from './journal.js'
+import { changedPaths } from '../store/journal.js'
 import { internalsOf } from './openStore.js'
-import type { Store } from './state.js'
-import type { Ui } from './types.js'
-import { NO_UI, updateUi } from './ui.js'
+import type { Store } from '../store/state.js'
+import type { Ui } from '../store/types.js'
+import { NO_UI, updateUi } from '../store/ui.js'
 import { isEqual, isPlain, toError } from '../util/values.js'
 
 const VERSION = 1

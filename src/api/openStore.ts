@@ -1,13 +1,13 @@
-import { Core } from './core.js'
+import { Core } from '../store/core.js'
 import { fileCalls } from '../editing/fileCalls.js'
 import { quietly } from '../util/eventually.js'
 import type { Feed, Sink } from './feed.js'
 import { isAtOrBelow } from '../util/paths.js'
 import { writeError } from '../editing/writeError.js'
-import { NO_SEARCH } from './search.js'
-import type { Shape } from './shape.js'
-import { pathIn, recordIn, type State, type Store } from './state.js'
-import type { UiPair, UiUpdate, Untyped } from './types.js'
+import { NO_SEARCH } from '../search/types.js'
+import type { Shape } from '../store/shape.js'
+import { pathIn, recordIn, type State, type Store } from '../store/state.js'
+import type { UiPair, UiUpdate, Untyped } from '../store/types.js'
 import { cannotLoad } from '../util/values.js'
 
 /** What this package's own servers and adapters may use of a store. */

@@ -1,11 +1,11 @@
-import type { Change } from './batch.js'
+import type { Change } from '../store/batch.js'
 import type { Edited } from '../editing/recipe.js'
 import type { runTransaction } from '../editing/runTransaction.js'
 import type { Eventually } from '../util/eventually.js'
-import type { Changes } from './folders.js'
-import type { Search } from './search.js'
-import type { State } from './state.js'
-import type { Entry, FileRecord, ImageAttributes, Ui, Untyped } from './types.js'
+import type { Changes } from '../store/folders.js'
+import type { Search } from '../search/types.js'
+import type { State } from '../store/state.js'
+import type { Entry, FileRecord, ImageAttributes, Ui, Untyped } from '../store/types.js'
 import type { FileValue, Recipe, FileChange, MoveOptions, NewFileOptions } from '../editing/types.js'
 
 /** A record that arrives under a new path, and the `ui` that it had under the old one. */
