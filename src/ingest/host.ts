@@ -1,7 +1,7 @@
 import type { Eventually } from '../util/eventually.js'
 import type { Sink } from '../api/feed.js'
 import type { Glob } from '../util/pattern.js'
-import type { ExtraSource } from './extraSource.js'
+import type { ExtraSource } from '../sources/extraSource.js'
 import type { Disk } from './disk/fileSystem.js'
 import type { Parser } from './parse/parser.js'
 import type { Backend } from './watch/backend.js'

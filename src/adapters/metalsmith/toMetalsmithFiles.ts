@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import { formatProblem } from '../../config/formatProblem.js'
-import { remoteBytes } from '../../ingest/remote/bytes.js'
+import { remoteBytes } from '../../sources/bytes.js'
 import { selectContext, selectNode } from '../../selectors/select.js'
 import type { Collection, FileNode } from '../../selectors/types.js'
 import { aBoolean, checkOptions } from '../../util/checkOptions.js'

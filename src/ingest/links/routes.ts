@@ -4,7 +4,7 @@ import type { Sink } from '../../api/feed.js'
 import type { Changes } from '../../store/folders.js'
 import type { Entry } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
-import { recordToEntry } from '../extraSource.js'
+import { recordToEntry } from '../../sources/extraSource.js'
 import type { Route } from '../options.js'
 
 /** Gives pages as selectors do, with their relations, after these changes. */

@@ -56,9 +56,12 @@ export function nodeHost(dir: string | URL, settings: Settings): Host {
     ignoresCase: isWindows || process.platform === 'darwin',
     readUtf8: (path) => fs.readFileSync(path, UTF8),
     loadWatcher: async () => (await import('./chokidar.js')).chokidarBackend(chokidar),
-    loadGit: async (deps) => new (await import('./git.js')).Git(deps),
+    loadGit: async (deps) => new (await import('../../sources/git/git.js')).Git(deps),
     loadResponseCache: settings.cache
-      ? async () => (await import('./responseCache.js')).responseCacheIn(cacheFolderOf(settings.cache))
+      ? async () =>
+          (await import('../../sources/remote/responseCache.js')).responseCacheIn(
+            cacheFolderOf(settings.cache),
+          )
       : undefined,
     async loadParser() {
       const pool = new Pool(settings)

@@ -5,7 +5,7 @@ import { importPeer } from '../../formats/optionalPeer.js'
 import type { Untyped } from '../../store/types.js'
 import { toError } from '../../util/values.js'
 import type { Variant } from './plan.js'
-import { writeAtomically } from '../../ingest/node/writeAtomically.js'
+import { writeAtomically } from '../../util/node/writeAtomically.js'
 
 /** AVIF at sharp's own effort takes five times as long. */
 const SETTINGS = { webp: {}, avif: { effort: 3 }, jpeg: { mozjpeg: true }, png: {} }

@@ -4,9 +4,9 @@ import { decode, tidy } from '../../formats/text/decode.js'
 import type { Untyped } from '../../store/types.js'
 import { isPlain, valueAt, type Plain } from '../../util/values.js'
 import { loadGuesser } from '../disk/source.js'
-import type { FollowRequest } from '../parse/pipeline.js'
-import { charsetOf, morePages } from './response.js'
-import { type Fetcher, publicPart } from './fetcher.js'
+import type { FollowRequest } from './pipeline.js'
+import { charsetOf, morePages } from '../../sources/remote/response.js'
+import { type Fetcher, publicPart } from '../../sources/remote/fetcher.js'
 
 function withValueAt(data: unknown, [key, ...rest]: readonly string[], value: unknown): unknown {
   if (key === undefined) return value

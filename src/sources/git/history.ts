@@ -1,6 +1,6 @@
 import { toNfc } from '../../util/paths.js'
 import type { GitInfo } from '../../store/types.js'
-import type { GitCommand } from './gitCommand.js'
+import type { GitCommand } from './command.js'
 
 interface Span {
   readonly first: number

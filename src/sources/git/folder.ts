@@ -2,8 +2,8 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { parentOf, toNfc } from '../../util/paths.js'
 import type { GitInfo, GitState } from '../../store/types.js'
-import type { GitCommand, Repository } from './gitCommand.js'
-import { GitHistory } from './gitHistory.js'
+import type { GitCommand, Repository } from './command.js'
+import { GitHistory } from './history.js'
 
 const SHALLOW = 'This is a shallow clone, so files have no git dates. Run: git fetch --unshallow'
 

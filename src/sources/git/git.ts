@@ -7,10 +7,10 @@ import type { About } from '../../store/state.js'
 import type { Entry, FilePath, GitInfo, Problem } from '../../store/types.js'
 import { isEqual } from '../../util/values.js'
 import { recordToEntry, type ExtraSource } from '../extraSource.js'
-import type { GitDependencies } from '../host.js'
-import { GitCommand } from './gitCommand.js'
-import { placesToWatch, readGitFolder, type GitFolder } from './gitFolder.js'
-import type { GitHistory } from './gitHistory.js'
+import type { GitDependencies } from '../../ingest/host.js'
+import { GitCommand } from './command.js'
+import { placesToWatch, readGitFolder, type GitFolder } from './folder.js'
+import type { GitHistory } from './history.js'
 
 const QUIET_MS = 30
 const UNTRACKED: GitInfo = Object.freeze({ status: 'untracked' })
