@@ -48,7 +48,7 @@ const groups = [
   {
     name: 'ingest',
     tags: ['$initial'],
-    test: /src[\\/](?:entries.(?:openFolder|shared)|ingest.(?!node|links)|formats.(?!stylesheets|page.(?!index|frontMatter)))/,
+    test: /src[\\/](?:entries.shared|folder.(?!inBrowser|inNode|fromFiles|memory)|ingest.(?!node|links)|formats.(?!stylesheets|page.(?!index|frontMatter)))/,
   },
 ]
 await bundle(

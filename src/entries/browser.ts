@@ -1,5 +1,5 @@
-export { load, watch, type BrowserOptions } from './openInBrowser.js'
+export { load, watch, type BrowserOptions } from '../folder/inBrowser.js'
 export * from './shared.js'
 export { persistUi, type PersistOptions } from '../api/persistUi.js'
-export { connect, type ConnectOptions } from './connect.js'
-export { fromSnapshot } from './fromSnapshot.js'
+export { connect, type ConnectOptions } from '../transport/client/connect.js'
+export { fromSnapshot } from '../transport/client/fromSnapshot.js'

@@ -1,7 +1,7 @@
 import { nodeHost } from '../ingest/node/host.js'
 import type { Options } from '../ingest/options.js'
 import type { Store } from '../store/state.js'
-import { openFolder, whenReady } from './openFolder.js'
+import { openFolder, whenReady } from '../folder/openFolder.js'
 
 export * from './shared.js'
 export { defineConfig, defineSite, type Config, type SiteOptions } from '../config/defineConfig.js'

@@ -6,7 +6,7 @@ import { nodeHandler, type Handler } from '../transport/server/handler.js'
 import type { Routes } from '../transport/server/http.js'
 import { publicViewOf } from '../transport/server/publicView.js'
 import { createRoutes, handlerRules, type HandlerOptions } from '../transport/server/routes.js'
-import { describe } from './describe.js'
+import { describe } from '../transport/server/describe.js'
 
 export type { Handler } from '../transport/server/handler.js'
 export type { HandlerOptions } from '../transport/server/routes.js'

@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import type { LoadedConfig } from '../config/loadConfig.js'
-import { describe } from '../entries/describe.js'
+import { describe } from '../transport/server/describe.js'
 import { describePath, isAboveRoot, toFull } from '../util/paths.js'
 import { pathIn, recordIn, type Store } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'

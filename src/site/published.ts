@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import type { SiteOptions } from '../config/defineConfig.js'
-import type { SiteFolder } from '../entries/openFolder.js'
+import type { SiteFolder } from '../folder/openFolder.js'
 import { possibleImagesIn } from '../formats/page/target.js'
 import { targetsOf } from '../links/url.js'
 import type { Change } from '../store/batch.js'

@@ -1,5 +1,5 @@
 import type { LoadedConfig } from '../config/loadConfig.js'
-import type { SiteFolder } from '../entries/openFolder.js'
+import type { SiteFolder } from '../folder/openFolder.js'
 import { pageOptionsOf, rendersAlone } from '../formats/page/index.js'
 import { isMdxPath } from '../formats/page/kinds.js'
 import { changingUrls, rewriteTags, type Rewrite } from '../formats/page/rewriteUrls.js'

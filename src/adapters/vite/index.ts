@@ -1,7 +1,7 @@
 import path from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Plugin, ResolvedConfig } from 'vite'
-import { whenReady } from '../../entries/openFolder.js'
+import { whenReady } from '../../folder/openFolder.js'
 import { bake } from '../../site/bake.js'
 import { leftBehindWarning } from '../../site/browserOptions.js'
 import type { BuiltSite } from '../../site/builtSite.js'

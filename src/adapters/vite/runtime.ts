@@ -1,6 +1,6 @@
 // What the virtual module imports, in the browser. It is not one of the package's entries.
 
-import { connectOver, type ConnectOptions } from '../../entries/connect.js'
+import { connectOver, type ConnectOptions } from '../../transport/client/connect.js'
 import { isMdxPath } from '../../formats/page/kinds.js'
 import { selectErrors } from '../../selectors/select.js'
 import { liveResized, withoutSources, type ResizeOptions } from '../../site/images/plan.js'

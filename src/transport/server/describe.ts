@@ -1,8 +1,8 @@
-import { selectContext, selectNode } from '../selectors/select.js'
-import { toJson } from '../selectors/toJson.js'
-import { recordIn } from '../store/state.js'
-import { valueAt } from '../util/values.js'
-import type { Describe } from '../transport/server/routes.js'
+import { selectContext, selectNode } from '../../selectors/select.js'
+import { toJson } from '../../selectors/toJson.js'
+import { recordIn } from '../../store/state.js'
+import { valueAt } from '../../util/values.js'
+import type { Describe } from './routes.js'
 
 /** Follows a key such as `dir.posts.yml.data`, in which a name may have dots of its own. */
 function pick(value: unknown, key: string): unknown {
