@@ -1,5 +1,5 @@
 import { aString, checkOptions, type Rule } from '../util/checkOptions.js'
-import { changedPaths } from '../store/journal.js'
+import { changedPaths } from '../store/changes.js'
 import { internalsOf } from './openStore.js'
 import type { Store } from '../store/state.js'
 import type { Ui } from '../store/types.js'

@@ -6,7 +6,7 @@ import type { State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { namesIn } from '../selectors/collection.js'
 import { selectDerived } from '../selectors/derive.js'
-import { Queries } from '../selectors/query.js'
+import { Queries } from '../selectors/relationQuery.js'
 import { relationsOf } from '../selectors/relations.js'
 import { pathInTree, recordAt, type Folder } from '../selectors/tree.js'
 

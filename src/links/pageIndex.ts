@@ -1,6 +1,6 @@
 import { wikiKey, type Lookups } from './resolve.js'
 import { decodeUrl, isIndexPage, keysOfUrl, PAGE_EXTENSIONS, urlKey, withoutBase } from './url.js'
-import { MultiMap } from '../util/multiMap.js'
+import { MultiMap } from '../util/reverseIndex.js'
 import { naturalOrder } from '../util/naturalOrder.js'
 import { childOf, toNfc } from '../util/paths.js'
 import type { Entry, Problem } from '../store/types.js'

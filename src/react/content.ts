@@ -15,8 +15,8 @@ import type { FileRecord } from '../store/types.js'
 import { elementsOf } from './elementsOf.js'
 import { useStable } from './hooks.js'
 import { useStore } from './provider.js'
-import { viewOf, type ViewSource } from './viewCache.js'
-import { View } from './views.js'
+import { viewOf, type ViewSource } from './resourceCache.js'
+import { View } from './resource.js'
 
 type Output = string | Compiled | undefined
 

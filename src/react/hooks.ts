@@ -36,7 +36,7 @@ import { selectWarnings } from '../selectors/warnings.js'
 import { recordIn, type State, type Status } from '../store/state.js'
 import type { Problem, Ui, UiUpdate, Untyped } from '../store/types.js'
 import { useStore } from './provider.js'
-import { viewOf } from './viewCache.js'
+import { viewOf } from './resourceCache.js'
 
 export const useStable = <T>(selector: (state: State) => T): T => useZustand(useStore(), selector)
 

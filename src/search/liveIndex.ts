@@ -1,4 +1,4 @@
-import { changedPaths } from '../store/journal.js'
+import { changedPaths } from '../store/changes.js'
 import { isAtOrBelow } from '../util/paths.js'
 import type { SearchHit } from './types.js'
 import { recordIn, type State } from '../store/state.js'

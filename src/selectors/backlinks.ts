@@ -2,7 +2,7 @@ import { weakMapMemoize } from 'reselect'
 import { toNfc } from '../util/paths.js'
 import type { Relation } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
-import { dependencyOn, linkTargets, type TreeQuery } from './query.js'
+import { dependencyOn, linkTargets, type TreeQuery } from './relationQuery.js'
 import { walk, type Folder } from './tree.js'
 
 const referrersIn = /* @__PURE__ */ weakMapMemoize((tree: Folder) => {

@@ -1,6 +1,6 @@
 import { weakMapMemoize } from 'reselect'
 import type { Change } from '../store/batch.js'
-import { markOf, pathsBetween, type Mark } from '../store/journal.js'
+import { markOf, pathsBetween, type Mark } from '../store/changes.js'
 import { toFull } from '../util/paths.js'
 import type { Shape } from '../store/shape.js'
 import type { State } from '../store/state.js'

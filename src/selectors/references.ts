@@ -3,7 +3,7 @@ import { isAboveRoot, isAtOrBelow, nameOf, parentOf, toNfc, toRelative } from '.
 import type { Query, Reference, Relation } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 import { isPlain, valueAt } from '../util/values.js'
-import { dependencyOn, type TreeQuery } from './query.js'
+import { dependencyOn, type TreeQuery } from './relationQuery.js'
 import { folderAt, pathInTree } from './tree.js'
 
 /** Options of `references`. */

@@ -5,7 +5,7 @@ import type { FileError, FileRecord } from '../store/types.js'
 import { extend, isEqual, isPlain, toError } from '../util/values.js'
 import { withCollections } from './collections.js'
 import { EMPTY } from './patchSorted.js'
-import { dependencyOn, linkTargets, Queries, type Dependency } from './query.js'
+import { dependencyOn, linkTargets, Queries, type Dependency } from './relationQuery.js'
 import { recordAt, type Folder } from './tree.js'
 import type { FileNode } from './types.js'
 

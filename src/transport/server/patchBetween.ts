@@ -1,4 +1,4 @@
-import { changedPaths } from '../../store/journal.js'
+import { changedPaths } from '../../store/changes.js'
 import { parentOf } from '../../util/paths.js'
 import { recordIn, type State } from '../../store/state.js'
 import { ANNOTATIONS } from '../../store/types.js'

@@ -1,4 +1,4 @@
-import { changedPaths } from '../../../store/journal.js'
+import { changedPaths } from '../../../store/changes.js'
 import { naturalOrder } from '../../../util/naturalOrder.js'
 import { toFull } from '../../../util/paths.js'
 import type { State } from '../../../store/state.js'

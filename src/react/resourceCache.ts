@@ -1,7 +1,7 @@
 import type { Eventually } from '../util/eventually.js'
 import type { State, Store } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
-import { View } from './views.js'
+import { View } from './resource.js'
 
 /** How many views are kept after their components unmount, for the back button. */
 const MAX_KEPT = 20
