@@ -1,27 +1,27 @@
-import type { Change } from '../store/batch.js'
+import type { RecordChange } from '../store/batch.js'
 import type { Edited } from '../editing/recipe.js'
 import type { runTransaction } from '../editing/runTransaction.js'
 import type { Eventually } from '../util/eventually.js'
-import type { Changes } from '../store/folders.js'
+import type { Entries } from '../store/folders.js'
 import type { Search } from '../search/types.js'
 import type { State } from '../store/state.js'
 import type { Entry, FileRecord, ImageAttributes, Ui, Untyped } from '../store/types.js'
 import type { FileValue, Recipe, FileChange, MoveOptions, NewFileOptions } from '../editing/types.js'
 
 /** A record that arrives under a new path, and the `ui` that it had under the old one. */
-export interface Move {
+export interface Rename {
   /** Equal to the new path for a folder that lost its record for a moment, and only needs its `ui` back. */
   readonly from: string
   readonly ui: Ui
 }
 
 /** By new path. A move takes effect when a record arrives at that path. */
-export type Moves = ReadonlyMap<string, Move>
+export type Renamed = ReadonlyMap<string, Rename>
 
 /** The changes that a feed delivers to a store. They become one commit. */
 export interface Batch extends Partial<Omit<State, 'files'>> {
-  readonly changes?: Changes
-  readonly moves?: Moves
+  readonly changes?: Entries
+  readonly moves?: Renamed
 }
 
 /** A store as its feed sees it: the feed may read it, and deliver batches. */
@@ -33,7 +33,7 @@ export interface Sink {
   isListed(relative: string): boolean
   isOutside(entry: Entry): boolean
   /** Returns the records that the batch changed. */
-  deliver(batch: Batch): readonly Change[]
+  deliver(batch: Batch): readonly RecordChange[]
   /** Raises the store's `error` event. */
   report(thrown: unknown): void
 }

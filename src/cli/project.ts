@@ -1,7 +1,7 @@
 import { printOnlyNew, printable, problemLines } from '../config/formatProblem.js'
 import type { LoadedConfig } from '../config/loadConfig.js'
 import { selectContext, selectErrors } from '../selectors/select.js'
-import { openProject, type ProjectRequest } from '../site/project.js'
+import { loadProject, type ProjectRequest } from '../site/project.js'
 import type { State, Store } from '../store/state.js'
 import { toError } from '../util/values.js'
 import { wrongCall, type Flags } from './arguments.js'
@@ -23,7 +23,7 @@ export async function openWithFlags(
   isLive: boolean,
   more: Partial<Pick<ProjectRequest, 'pages' | 'defaults' | 'isDevelopment'>> = {},
 ): Promise<OpenedProject> {
-  const { dir, config, open } = await openProject({
+  const { dir, config, open } = await loadProject({
     folder: process.cwd(),
     configFile,
     overrides: { all, git, encoding },

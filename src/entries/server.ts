@@ -3,7 +3,7 @@ import type { Store } from '../store/state.js'
 import { compressed } from '../transport/server/compressed.js'
 import { fetchHandler } from '../transport/server/fetchHandler.js'
 import { nodeHandler, type Handler } from '../transport/server/handler.js'
-import type { Routes } from '../transport/server/http.js'
+import type { Router } from '../transport/server/http.js'
 import { publicViewOf } from '../transport/server/publicView.js'
 import { createRoutes, handlerRules, type HandlerOptions } from '../transport/server/routes.js'
 import { describe } from '../transport/server/describe.js'
@@ -12,7 +12,7 @@ export type { Handler } from '../transport/server/handler.js'
 export type { HandlerOptions } from '../transport/server/routes.js'
 export { toSnapshot, type SnapshotOptions } from '../transport/server/toSnapshot.js'
 
-function routesOf(store: Store, options: HandlerOptions<never>, moreRules?: Record<string, Rule>): Routes {
+function routesOf(store: Store, options: HandlerOptions<never>, moreRules?: Record<string, Rule>): Router {
   checkOptions(options, { ...handlerRules, ...moreRules })
   const routes = createRoutes(publicViewOf(store, options), options, describe)
   return options.compress ? compressed(routes) : routes

@@ -1,4 +1,4 @@
-import type { Change } from '../store/batch.js'
+import type { RecordChange } from '../store/batch.js'
 import { nextTurn } from '../util/eventually.js'
 import type { Batch, Sink } from '../api/feed.js'
 import { describePath, isAboveRoot } from '../util/paths.js'
@@ -203,7 +203,7 @@ export class Ingestion {
   }
 
   /** Completes a batch with what follows from it: URLs, the targets of links, and warnings. */
-  #deliver(batch: Batch): readonly Change[] {
+  #deliver(batch: Batch): readonly RecordChange[] {
     if (this.sink.closed) return []
     const { links, unmatched, leftovers } = this.#stages
     const { status, about } = { ...this.sink.state, ...batch }

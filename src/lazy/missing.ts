@@ -6,7 +6,7 @@ import type { State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { namesIn } from '../selectors/collection.js'
 import { selectDerived } from '../selectors/derive.js'
-import { Queries } from '../selectors/relationQuery.js'
+import { RelationQueries } from '../selectors/relationQuery.js'
 import { relationsOf } from '../selectors/relations.js'
 import { pathInTree, recordAt, type Folder } from '../selectors/tree.js'
 
@@ -17,7 +17,7 @@ function readByRelations(
   files: readonly FileRecord[],
   note: (file: FileRecord) => void,
 ): void {
-  const query = new Queries(tree, shape.glob!).open(new Set(), () => {})
+  const query = new RelationQueries(tree, shape.glob!).open(new Set(), () => {})
   const spy: Record<string, unknown> = { ...query }
   for (const name of ['get', 'siblings', 'children', 'match'] as const) {
     spy[name] = (argument: never) => {

@@ -15,19 +15,19 @@ import type { FileRecord } from '../store/types.js'
 import { elementsOf } from './elementsOf.js'
 import { useStable } from './hooks.js'
 import { useStore } from './provider.js'
-import { viewOf, type ViewSource } from './resourceCache.js'
-import { View } from './resource.js'
+import { resourceOf, type ResourceLoader } from './resourceCache.js'
+import { Resource } from './resource.js'
 
 type Output = string | Compiled | undefined
 
-const NOTHING = new View(() => undefined)
+const NOTHING = new Resource(() => undefined)
 
 function sourceOf(
   store: Store,
   relative: string,
   slot: string | undefined,
   mayBeCode: boolean,
-): ViewSource<Output> {
+): ResourceLoader<Output> {
   const { renderer } = internalsOf(store).feed
   const current = (): FileRecord | undefined => recordIn(store.getState(), relative)
   let shown = current()
@@ -60,8 +60,8 @@ function useOutput(path: string, slot: string | undefined, takesCode: boolean): 
     return isFileWithSlot(record, slot) ? record.path.relative : undefined
   })
   const mayBeCode = takesCode && slot === undefined && Boolean(renderer.compiled)
-  const view: View<Output> = relative
-    ? viewOf(store, [relative, slot, mayBeCode], sourceOf(store, relative, slot, mayBeCode))
+  const view: Resource<Output> = relative
+    ? resourceOf(store, [relative, slot, mayBeCode], sourceOf(store, relative, slot, mayBeCode))
     : NOTHING
   return view.unwrap(useSyncExternalStore(view.subscribe, view.get, view.get))
 }

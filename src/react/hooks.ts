@@ -36,7 +36,7 @@ import { selectWarnings } from '../selectors/warnings.js'
 import { recordIn, type State, type Status } from '../store/state.js'
 import type { Problem, Ui, UiUpdate, Untyped } from '../store/types.js'
 import { useStore } from './provider.js'
-import { viewOf } from './resourceCache.js'
+import { resourceOf } from './resourceCache.js'
 
 export const useStable = <T>(selector: (state: State) => T): T => useZustand(useStore(), selector)
 
@@ -64,7 +64,7 @@ export function useContext(path?: string): unknown {
   if (!isFile(node) || node.partial !== true) return node
   // While hydrating, React gives the first state, in which the file stays partial.
   if (isPartial(node))
-    viewOf(store, [node.path.relative], {
+    resourceOf(store, [node.path.relative], {
       async load() {
         await store.preload(path!)
         if (isPartial(node)) throw new Error(`Cannot load ${path}: the server no longer has it.`)

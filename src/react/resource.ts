@@ -7,7 +7,7 @@ type Outcome<T> =
   { readonly value: T } | { readonly error: unknown } | { readonly pending: PromiseLike<unknown> }
 
 /** A value that suspends a component the first time, and is then reloaded in the background. */
-export class View<T> {
+export class Resource<T> {
   #outcome: Outcome<T> | undefined
   #listeners = new Set<() => void>()
   #isLoading = false

@@ -1,14 +1,14 @@
 import type { Eventually } from '../util/eventually.js'
 import type { State, Store } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
-import { View } from './resource.js'
+import { Resource } from './resource.js'
 
 /** How many views are kept after their components unmount, for the back button. */
 const MAX_KEPT = 20
 /** A view that was never mounted, as on a server, may still belong to a suspended render that will be retried. */
 const UNUSED_MS = 30_000
 
-export interface ViewSource<T> {
+export interface ResourceLoader<T> {
   load(): Eventually<T>
   /** What to show until `load` has resolved. */
   first?(): T | undefined
@@ -16,8 +16,8 @@ export interface ViewSource<T> {
   reads?(file: FileRecord, previous: FileRecord | undefined): unknown
 }
 
-interface Cached extends ViewSource<unknown> {
-  readonly view: View<unknown>
+interface Cached extends ResourceLoader<unknown> {
+  readonly view: Resource<unknown>
   usedAt?: number
   expiredIn?: State
 }
@@ -42,7 +42,7 @@ function createCache(store: Store): Map<string, Cached> {
 }
 
 /** One view per store and key, for as long as it is used. */
-export function viewOf<T>(store: Store, parts: unknown[], source: ViewSource<T>): View<T> {
+export function resourceOf<T>(store: Store, parts: unknown[], source: ResourceLoader<T>): Resource<T> {
   if (!caches.has(store)) caches.set(store, [createCache(store), new Set()])
   const [views, unmounted] = caches.get(store)!
   const [key, now] = [JSON.stringify(parts), Date.now()]
@@ -54,7 +54,7 @@ export function viewOf<T>(store: Store, parts: unknown[], source: ViewSource<T>)
 
   const cached: Cached = views.get(key) ?? {
     ...source,
-    view: new View<unknown>(source.load, source.first?.(), onUnmounted),
+    view: new Resource<unknown>(source.load, source.first?.(), onUnmounted),
   }
   views.delete(key)
   unmounted.delete(key)
@@ -64,5 +64,5 @@ export function viewOf<T>(store: Store, parts: unknown[], source: ViewSource<T>)
   }
   cached.usedAt = now
   views.set(key, cached)
-  return cached.view as View<T>
+  return cached.view as Resource<T>
 }

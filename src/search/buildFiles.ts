@@ -5,10 +5,10 @@ import {
   GROUP,
   SIZE_CLASSES,
   type Directory,
-  type Folders,
+  type FolderTable,
   type Manifest,
   type Postings,
-  type Table,
+  type StoredTable,
 } from './files.js'
 import { groupBy } from '../util/values.js'
 
@@ -98,19 +98,24 @@ function emitTexts(documents: readonly SearchDocument[], emit: Emit): string[] {
   for (let first = 0; first < documents.length; first += GROUP) {
     const group = documents.slice(first, first + GROUP)
     const rows = group.flatMap(({ passages, ...label }) => passages.map((passage) => [label, passage]))
-    const texts: Table['texts'][number][] = []
+    const texts: StoredTable['texts'][number][] = []
     for (let at = 0; at < rows.length; at += perFile) {
       const some = rows.slice(at, at + perFile)
       texts.push([emit(JSON.stringify(some)), some.length])
     }
     tables.push(
-      emit(JSON.stringify({ passages: group.map(({ passages }) => passages.length), texts } satisfies Table)),
+      emit(
+        JSON.stringify({
+          passages: group.map(({ passages }) => passages.length),
+          texts,
+        } satisfies StoredTable),
+      ),
     )
   }
   return tables
 }
 
-function foldersOf(documents: readonly SearchDocument[]): Folders {
+function foldersOf(documents: readonly SearchDocument[]): FolderTable {
   const folders: Record<string, [number, number]> = {}
   documents.forEach(({ path }, id) => {
     for (let folder = parentOf(path); folder !== '/'; folder = parentOf(folder))

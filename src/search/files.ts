@@ -28,7 +28,7 @@ export const SIZE_CLASSES = 64
 /** Sorted terms, each with its postings in each field. */
 export type Shard = readonly (readonly [term: string, ...fields: Postings[]])[]
 
-export interface Table {
+export interface StoredTable {
   /** How many passages each document has. */
   readonly passages: readonly number[]
   /** The files that hold the group's passages in a row, and how many each holds. */
@@ -38,7 +38,7 @@ export interface Table {
 export type Texts = readonly (readonly [Label, Passage])[]
 
 /** The first id in each folder, and the one after its last. */
-export type Folders = Readonly<Record<string, readonly [number, number]>>
+export type FolderTable = Readonly<Record<string, readonly [number, number]>>
 
 /** Beyond ASCII, 64 letters share a directory: Chinese alone would need thousands. */
 export function bucketOf(term: string): number {

@@ -7,7 +7,7 @@ import type { FileRecord } from '../store/types.js'
 import { termsOf, type SearchDocument, type Use } from './document.js'
 import { scoresIn } from './engine.js'
 import { LiveEngine } from './liveEngine.js'
-import { runQuery, type Index } from './query.js'
+import { runSearch, type TermIndex } from './query.js'
 import type { SearchRequest } from './request.js'
 
 export interface Searchable {
@@ -27,7 +27,7 @@ export class LiveIndex {
   constructor(private source: Searchable) {}
 
   search(request: SearchRequest): Promise<SearchHit[]> {
-    const hits = this.#queue.then(() => this.#catchUp()).then(() => runQuery(this.#index(), request))
+    const hits = this.#queue.then(() => this.#catchUp()).then(() => runSearch(this.#index(), request))
     this.#queue = hits.catch(() => {})
     return hits
   }
@@ -48,7 +48,7 @@ export class LiveIndex {
     this.#seen = state
   }
 
-  #index(): Index<string> {
+  #index(): TermIndex<string> {
     const [engine, documents] = [this.#engine, this.#documents]
     const terms = new Map<string, Map<string, Use>[]>()
     return {

@@ -8,7 +8,7 @@ import type { SearchRequest } from './request.js'
 import { isUnspaced, isWithin, wordsOfQuery } from './words.js'
 
 /** An index, as a query needs it. Ids sort as their paths do. */
-export interface Index<Id> {
+export interface TermIndex<Id> {
   /** The first terms with this prefix, in sorted order. */
   termsFrom(prefix: string, most: number): Eventually<string[]>
   /** Every term with this first letter. */
@@ -31,7 +31,7 @@ const CORRECTED_WEIGHT = 0.5
 const maxEndings = (prefix: string): number =>
   isUnspaced(prefix) ? 200 : ([0, 20, 20, 200][prefix.length] ?? 1000)
 
-async function asTyped<Id>(index: Index<Id>, word: string, isLast: boolean): Promise<Word> {
+async function asTyped<Id>(index: TermIndex<Id>, word: string, isLast: boolean): Promise<Word> {
   const mayGoOn = isLast || (word.length === 1 && isUnspaced(word))
   const terms = await index.termsFrom(word, mayGoOn ? maxEndings(word) : 1)
   return new Map(
@@ -41,7 +41,7 @@ async function asTyped<Id>(index: Index<Id>, word: string, isLast: boolean): Pro
   )
 }
 
-async function corrected<Id>(index: Index<Id>, word: string): Promise<Word> {
+async function corrected<Id>(index: TermIndex<Id>, word: string): Promise<Word> {
   if (word.length < 3 || isUnspaced(word) || /^\d+$/.test(word)) return new Map()
   const [first, second] = word
   // Also try the second letter as the first, in case the first two were swapped or the first is extra.
@@ -62,7 +62,7 @@ async function corrected<Id>(index: Index<Id>, word: string): Promise<Word> {
 }
 
 /** The documents that have every word, the best first. */
-async function rank<Id>(index: Index<Id>, words: readonly Word[], under: string): Promise<Id[]> {
+async function rank<Id>(index: TermIndex<Id>, words: readonly Word[], under: string): Promise<Id[]> {
   if (words.some((word) => word.size === 0)) return []
   async function scoresOf(word: Word): Promise<Map<Id, number>> {
     const best = new Map<Id, number>()
@@ -80,7 +80,7 @@ async function rank<Id>(index: Index<Id>, words: readonly Word[], under: string)
 }
 
 /** The first passage with the most words. One in a heading counts for more. */
-function bestPassage<Id>(index: Index<Id>, id: Id, words: readonly Word[]): number {
+function bestPassage<Id>(index: TermIndex<Id>, id: Id, words: readonly Word[]): number {
   const points = new Array<number>(30).fill(0)
   for (const word of words) {
     const places = Array.from(word.keys(), (term) => index.places(id, term))
@@ -90,8 +90,8 @@ function bestPassage<Id>(index: Index<Id>, id: Id, words: readonly Word[]): numb
   return points.indexOf(Math.max(...points))
 }
 
-export async function runQuery<Id>(
-  index: Index<Id>,
+export async function runSearch<Id>(
+  index: TermIndex<Id>,
   { query, limit, under }: SearchRequest,
 ): Promise<SearchHit[]> {
   const typed = wordsOfQuery(query).slice(0, MAX_WORDS)

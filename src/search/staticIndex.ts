@@ -7,13 +7,13 @@ import {
   GROUP,
   SIZE_CLASSES,
   type Directory,
-  type Folders,
+  type FolderTable,
   type Manifest,
   type Shard,
-  type Table,
+  type StoredTable,
   type Texts,
 } from './files.js'
-import { runQuery, type Index } from './query.js'
+import { runSearch, type TermIndex } from './query.js'
 import { toSearchRequest } from './request.js'
 
 /** Returns the parsed JSON of one of the index's files. */
@@ -56,7 +56,7 @@ function decode(
   return { scores: scoresIn(engine, term), places }
 }
 
-function indexOf(manifest: Manifest, get: GetFile): Index<number> {
+function indexOf(manifest: Manifest, get: GetFile): TermIndex<number> {
   const rows = new Map<string, Shard[number]>()
   const places = new Map<string, Map<number, number[]>>()
   async function directoryOf(term: string): Promise<Directory | undefined> {
@@ -96,7 +96,7 @@ function indexOf(manifest: Manifest, get: GetFile): Index<number> {
     },
     async filter(folder) {
       const [from, to] =
-        folder === '/' ? [0, Infinity] : (((await get(manifest.folders)) as Folders)[folder] ?? [0, 0])
+        folder === '/' ? [0, Infinity] : (((await get(manifest.folders)) as FolderTable)[folder] ?? [0, 0])
       return (id) => id >= from && id < to
     },
     places(id, term) {
@@ -104,7 +104,7 @@ function indexOf(manifest: Manifest, get: GetFile): Index<number> {
       return [headings, text]
     },
     async passage(id, at) {
-      const { passages, texts }: Table = await get(manifest.tables[Math.floor(id / GROUP)]!)
+      const { passages, texts }: StoredTable = await get(manifest.tables[Math.floor(id / GROUP)]!)
       let row = passages.slice(0, id % GROUP).reduce((sum, count) => sum + count, at)
       const [name] = texts.find(([, count]) => row < count || ((row -= count), false))!
       return ((await get(name)) as Texts)[row]!
@@ -125,6 +125,6 @@ export function staticSearch(manifest: string, fetchFile: GetFile): Search {
   }
   return async (query, options) => {
     const request = toSearchRequest(query, options)
-    return runQuery(indexOf(await get(manifest), get), request)
+    return runSearch(indexOf(await get(manifest), get), request)
   }
 }

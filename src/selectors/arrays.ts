@@ -1,4 +1,4 @@
-import type { Change } from '../store/batch.js'
+import type { RecordChange } from '../store/batch.js'
 import type { Shape } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 import { EMPTY, patchSorted, type List } from './patchSorted.js'
@@ -11,7 +11,7 @@ const MANY = 1 / 16
 export function patchArrays(
   shape: Shape,
   old: ReadonlyMap<string, List>,
-  changes: readonly Change[],
+  changes: readonly RecordChange[],
   tree: Folder,
 ): Map<string, List> {
   const touched = new Set<string | undefined>()

@@ -1,4 +1,4 @@
-import type { Change } from '../store/batch.js'
+import type { RecordChange } from '../store/batch.js'
 import { toMatcher, type Glob, type Matcher } from '../util/pattern.js'
 import type { CollectionOptions } from '../store/shape.js'
 import type { FileRecord, Problem } from '../store/types.js'
@@ -43,7 +43,7 @@ export class CollectionBuilder {
   }
 
   /** Returns `old` itself when the changes do not concern it. */
-  build(old: BuiltCollection | undefined, changes: readonly Change[], tree: Folder): BuiltCollection {
+  build(old: BuiltCollection | undefined, changes: readonly RecordChange[], tree: Folder): BuiltCollection {
     // A comparator is the user's code, and may be inconsistent or throw, so such members are kept by path.
     const keptOrder = typeof this.options.sortBy === 'function' ? byPath : this.#order
     const members = patchSorted(old?.members ?? EMPTY, changes, this.#belongs, keptOrder)

@@ -1,4 +1,4 @@
-import type { Change } from '../store/batch.js'
+import type { RecordChange } from '../store/batch.js'
 import { naturalOrder } from '../util/naturalOrder.js'
 import { collectionsOf, type DerivedOptions, type Shape } from '../store/shape.js'
 import { smallGlob } from '../util/smallGlob.js'
@@ -18,7 +18,7 @@ export class CollectionSet {
   }
 
   /** Returns `old` itself when no collection changed. */
-  patch(old: Collections, changes: readonly Change[], tree: Folder): Collections {
+  patch(old: Collections, changes: readonly RecordChange[], tree: Folder): Collections {
     const updates = new Map<string, BuiltCollection>()
     for (const [name, builder] of this.#declared)
       updates.set(name, builder.build(old.get(name), changes, tree))
@@ -35,8 +35,8 @@ export class CollectionSet {
     return new Map(kept.sort(([a], [b]) => naturalOrder(a, b)))
   }
 
-  #byUndeclaredName(changes: readonly Change[]): Map<string, Change[]> {
-    const groups = new Map<string, Change[]>()
+  #byUndeclaredName(changes: readonly RecordChange[]): Map<string, RecordChange[]> {
+    const groups = new Map<string, RecordChange[]>()
     for (const change of changes) {
       const before = namesIn(change.before)
       const after = namesIn(change.after)

@@ -1,5 +1,5 @@
 import { weakMapMemoize } from 'reselect'
-import type { Change } from '../store/batch.js'
+import type { RecordChange } from '../store/batch.js'
 import { markOf, pathsBetween, type Mark } from '../store/changes.js'
 import { toFull } from '../util/paths.js'
 import type { Shape } from '../store/shape.js'
@@ -77,8 +77,8 @@ class Lineage {
     return derived
   }
 
-  #changesSince({ mark, records }: Derived, files: Files): Change[] {
-    const changes: Change[] = []
+  #changesSince({ mark, records }: Derived, files: Files): RecordChange[] {
+    const changes: RecordChange[] = []
     const compare = (before: FileRecord | undefined, after: FileRecord | undefined): void => {
       if (before !== after) changes.push({ before, after })
     }

@@ -1,4 +1,4 @@
-import type { Change } from '../store/batch.js'
+import type { RecordChange } from '../store/batch.js'
 import { naturalOrder } from '../util/naturalOrder.js'
 import type { FileRecord } from '../store/types.js'
 
@@ -14,7 +14,7 @@ export const byPath = (a: FileRecord, b: FileRecord): number => naturalOrder(a.p
  */
 export function patchSorted(
   list: List,
-  changes: readonly Change[],
+  changes: readonly RecordChange[],
   belongs: (record: FileRecord) => boolean,
   compare = byPath,
 ): List {

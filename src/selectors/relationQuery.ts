@@ -35,7 +35,7 @@ function withoutUi(record: FileRecord): FileRecord {
 }
 
 /** Runs relations' queries on one state, and records what each relation read. */
-export class Queries {
+export class RelationQueries {
   #matches = new Map<unknown, { matcher: Matcher; files: FileRecord[] }>()
 
   constructor(

@@ -1,11 +1,11 @@
-import type { Change } from '../store/batch.js'
+import type { RecordChange } from '../store/batch.js'
 import { childOf } from '../util/paths.js'
 import type { DerivedOptions, Relation, Shape } from '../store/shape.js'
 import type { FileError, FileRecord } from '../store/types.js'
 import { extend, isEqual, isPlain, toError } from '../util/values.js'
 import { withCollections } from './collections.js'
 import { EMPTY } from './patchSorted.js'
-import { dependencyOn, linkTargets, Queries, type Dependency } from './relationQuery.js'
+import { dependencyOn, linkTargets, RelationQueries, type Dependency } from './relationQuery.js'
 import { recordAt, type Folder } from './tree.js'
 import type { FileNode } from './types.js'
 
@@ -46,12 +46,17 @@ export class Relations {
   constructor(private shape: Shape) {}
 
   /** `records` is the plain tree after the changes, `views` the newest tree of views before them. */
-  relate(changes: readonly Change[], records: Folder, views: Folder, isNewest: boolean): Change[] {
+  relate(
+    changes: readonly RecordChange[],
+    records: Folder,
+    views: Folder,
+    isNewest: boolean,
+  ): RecordChange[] {
     const stale = this.#staleResults(changes)
     const changed = new Set(changes.map(({ before, after }) => (after ?? before)!.path.relative))
     const paths = new Set([...changed, ...[...stale].map((result) => result.path)])
-    const queries = new Queries(records, this.shape.glob!)
-    const related: Change[] = []
+    const queries = new RelationQueries(records, this.shape.glob!)
+    const related: RecordChange[] = []
 
     for (const path of paths) {
       const record = recordAt(records, path)
@@ -74,7 +79,7 @@ export class Relations {
     return related
   }
 
-  #staleResults(changes: readonly Change[]): Set<Result> {
+  #staleResults(changes: readonly RecordChange[]): Set<Result> {
     const touched = new Set<Dependency>()
     for (const { before, after } of changes) {
       if (before?.kind === 'directory' && after?.kind === 'directory' && before.path === after.path) continue
@@ -125,7 +130,7 @@ function run(
   name: string,
   relation: Relation,
   file: FileRecord,
-  queries: Queries,
+  queries: RelationQueries,
   last: Result | undefined,
 ): Result {
   const dependencies = new Set<Dependency>()

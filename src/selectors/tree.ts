@@ -1,4 +1,4 @@
-import type { Change } from '../store/batch.js'
+import type { RecordChange } from '../store/batch.js'
 import { naturalOrder } from '../util/naturalOrder.js'
 import { nameOf, parentOf, respell, toRelative } from '../util/paths.js'
 import type { FileRecord } from '../store/types.js'
@@ -50,12 +50,12 @@ export function walk(folder: Folder, visit: (record: FileRecord) => void): void 
 
 /** The work in one folder: changes to its children, and the subfolders that have work of their own. */
 interface Work {
-  readonly changes: Change[]
+  readonly changes: RecordChange[]
   readonly below: Map<string, Work>
 }
 
 /** Rebuilds the folders on the changed paths, and shares all others with the old tree. */
-export function patchTree(tree: Folder, changes: readonly Change[]): Folder {
+export function patchTree(tree: Folder, changes: readonly RecordChange[]): Folder {
   if (changes.length === 0) return tree
   const plan = new Map<string, Work>()
   function workIn(relative: string): Work {

@@ -7,7 +7,7 @@ import { toRendered, toWire, type Encode } from '../transport/server/toWire.js'
 import {
   HASH_LENGTH,
   RECORDS_PER_PACK,
-  type Index,
+  type BuiltIndex,
   type Snapshot,
   type WireRecord,
 } from '../transport/wire.js'
@@ -43,7 +43,7 @@ export const builtEncoder = ({ config }: Site): Encode =>
     : toWire
 
 /** A row's own fields, without repeating its path or its title. */
-function toIndexFields({ path, stats: _stats, ...fields }: WireRecord): Index['fields'][number] {
+function toIndexFields({ path, stats: _stats, ...fields }: WireRecord): BuiltIndex['fields'][number] {
   const { url, title, data } = fields as Untyped
   return {
     ...fields,
@@ -54,7 +54,7 @@ function toIndexFields({ path, stats: _stats, ...fields }: WireRecord): Index['f
 
 export interface Baked {
   /** For `openBuilt`. */
-  readonly snapshot: Snapshot & Index
+  readonly snapshot: Snapshot & BuiltIndex
   /** The JSON files that the index names. */
   readonly chunks: ReadonlyMap<string, string>
 }
@@ -100,7 +100,7 @@ export async function bake(site: Site, hasRenders: boolean, isLazy: boolean): Pr
     )
   const column = (field: keyof FileStats): number[] => rows.map(({ row }) => row.stats![field])
   const mtimes = column('mtimeMs')
-  const index: Index = {
+  const index: BuiltIndex = {
     paths: rows.map(({ row }) => row.path),
     stats: [
       column('size'),

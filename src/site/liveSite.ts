@@ -5,7 +5,7 @@ import { describePath, isAboveRoot, toFull } from '../util/paths.js'
 import { pathIn, recordIn, type Store } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { fileResponse } from '../transport/server/fileResponse.js'
-import { toResponse, type Route, type Routes } from '../transport/server/http.js'
+import { toResponse, type Endpoint, type Router } from '../transport/server/http.js'
 import { mediaTypeOf } from '../transport/server/mediaTypes.js'
 import { createRoutes } from '../transport/server/routes.js'
 import { literal } from '../typegen/inferType.js'
@@ -46,8 +46,8 @@ export function liveSite(
   base: string,
   urlOfFile: (relative: string, record: FileRecord | undefined) => string,
   warn: (message: string) => void,
-  more: (site: Site) => Record<string, Route>,
-): { site: Site; routes: Routes } {
+  more: (site: Site) => Record<string, Endpoint>,
+): { site: Site; routes: Router } {
   const site = new Site(store, config, {
     file: (relative) => urlOfFile(relative, recordIn(store.getState(), relative)),
     image: (relative) => liveResized(base, recordIn(store.getState(), relative), config.site.resize),

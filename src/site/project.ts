@@ -47,7 +47,7 @@ export interface ProjectRequest {
   readonly defaults?: Options
 }
 
-export interface Project {
+export interface LoadedProject {
   readonly config: LoadedConfig
   readonly root: string
   /** The root, as messages spell it. */
@@ -59,7 +59,7 @@ export interface Project {
 }
 
 /** Opens a project from its config file. Vite, Next.js and the command all use this. */
-export async function openProject(request: ProjectRequest): Promise<Project> {
+export async function loadProject(request: ProjectRequest): Promise<LoadedProject> {
   const { folder, types, publicDir = 'public' } = request
   const config = await loadConfig(folder, request.configFile, request.overrides, request.env)
   const named = request.root ?? config.root
@@ -106,7 +106,7 @@ export async function openProject(request: ProjectRequest): Promise<Project> {
 
 /** Logs a store's warnings, and throws for its errors. */
 export function checkForBuild(
-  { dir, hiddenDrafts }: Project,
+  { dir, hiddenDrafts }: LoadedProject,
   store: Store,
   warn: (line: string) => void,
 ): void {

@@ -4,7 +4,7 @@ import type { SiteOptions } from '../config/defineConfig.js'
 import type { SiteFolder } from '../folder/openFolder.js'
 import { possibleImagesIn } from '../formats/page/target.js'
 import { targetsOf } from '../links/url.js'
-import type { Change } from '../store/batch.js'
+import type { RecordChange } from '../store/batch.js'
 import { glob } from '../util/glob.js'
 import { MultiMap } from '../util/reverseIndex.js'
 import { toFull, toNfc, toRelative } from '../util/paths.js'
@@ -37,7 +37,7 @@ export class Published {
   }
 
   /** Returns the paths that have been added or taken away. */
-  update(state: State, changes: readonly Change[]): string[] {
+  update(state: State, changes: readonly RecordChange[]): string[] {
     const touched = new Set<string>()
     for (const { before, after } of this.assets ? changes : []) {
       const { relative } = (after ?? before)!.path

@@ -5,14 +5,14 @@ const REMEMBERED_COMMITS = 256
 const REMEMBERED_PATHS = 2048
 
 /** The relative paths that one store's recent commits changed. It holds no Map and no record. */
-export interface Journal {
+export interface CommitLog {
   version: number
   commits: (readonly string[])[]
 }
 
 /** A Map's place in its store's history. */
 export interface Mark {
-  readonly journal: Journal
+  readonly journal: CommitLog
   readonly version: number
 }
 
@@ -20,7 +20,7 @@ const marks = new WeakMap<Files, Mark>()
 
 export const markOf = (files: Files): Mark | undefined => marks.get(files)
 
-export function recordCommit(journal: Journal, files: Files, paths: readonly string[]): void {
+export function recordCommit(journal: CommitLog, files: Files, paths: readonly string[]): void {
   const { commits } = journal
   let older = commits.reduce((sum, commit) => sum + commit.length, 0)
   while (older > REMEMBERED_PATHS || commits.length >= REMEMBERED_COMMITS) older -= commits.shift()!.length

@@ -1,10 +1,10 @@
 import { freeze } from 'immer'
 import { createStore, type StoreApi } from 'zustand/vanilla'
-import { applyBatch, type Change } from './batch.js'
+import { applyBatch, type RecordChange } from './batch.js'
 import { Events } from './events.js'
-import type { Batch, Move, Moves, Sink } from '../api/feed.js'
-import { folderEntry, Folders, type Changes } from './folders.js'
-import { recordCommit, type Journal } from './changes.js'
+import type { Batch, Rename, Renamed, Sink } from '../api/feed.js'
+import { folderEntry, Folders, type Entries } from './folders.js'
+import { recordCommit, type CommitLog } from './changes.js'
 import type { Shape } from './shape.js'
 import { pathIn, recordIn, type State } from './state.js'
 import type { Entry, FilePath, FileRecord, Files, Ui, UiPair } from './types.js'
@@ -14,13 +14,13 @@ import { extend, seal } from '../util/values.js'
 /** Gives the `ui` for a record that arrives at a path, if it has any. */
 export type UiSource = (relative: string) => Ui | undefined
 
-const NO_MOVES: Moves = new Map()
+const NO_MOVES: Renamed = new Map()
 
 /** The one place where a store's state changes: by a feed's batch, by `setUi`, or by closing. */
 export class Core implements Sink {
   readonly #zustand: StoreApi<State>
   readonly #events = new Events()
-  readonly #journal: Journal = { version: 0, commits: [] }
+  readonly #journal: CommitLog = { version: 0, commits: [] }
   readonly #folders: Folders
   /** What `setUi` was given during the first scan, for paths without a record yet. */
   readonly #earlyUi = new Map<string, Ui>()
@@ -92,10 +92,10 @@ export class Core implements Sink {
     return () => void this.#uiSources.delete(source)
   }
 
-  deliver({ changes = new Map(), moves = NO_MOVES, ...patch }: Batch): readonly Change[] {
+  deliver({ changes = new Map(), moves = NO_MOVES, ...patch }: Batch): readonly RecordChange[] {
     if (this.closed) return []
     const announces = this.#wasReady
-    const batch: Change[] = []
+    const batch: RecordChange[] = []
     const { files } = this.state
     this.#withMovedFolders(this.#folders.complete(changes, files), moves).forEach((entry, relative) => {
       const before = entry ? files.get(entry.path.full) : this.recordAt(relative)
@@ -123,7 +123,7 @@ export class Core implements Sink {
       const ui = wanted.get(relative) ?? this.recordAt(relative)?.ui
       if (ui || !this.#wasReady) wanted.set(relative, updateUi(ui ?? this.#arrivingUi(relative), update))
     }
-    const batch: Change[] = []
+    const batch: RecordChange[] = []
     for (const [relative, ui] of wanted) {
       const before = this.recordAt(relative)
       if (!before) this.#earlyUi.set(relative, ui)
@@ -137,7 +137,7 @@ export class Core implements Sink {
     this.#commit([], { status: 'closed' })
   }
 
-  #commit(batch: readonly Change[], patch: Partial<State> = {}): void {
+  #commit(batch: readonly RecordChange[], patch: Partial<State> = {}): void {
     if (batch.length === 0 && Object.keys(patch).length === 0) return
     const files = applyBatch(this.state.files, batch)
     if (files !== this.state.files) {
@@ -149,7 +149,7 @@ export class Core implements Sink {
   }
 
   /** When two folders swap names, both names keep a record, and each needs a new one for the other's `ui`. */
-  #withMovedFolders(changes: Map<string, Entry | undefined>, moves: Moves): Changes {
+  #withMovedFolders(changes: Map<string, Entry | undefined>, moves: Renamed): Entries {
     for (const [to, { from }] of moves) {
       const record = this.recordAt(to)
       if (from === to || record?.kind !== 'directory' || changes.has(to)) continue
@@ -159,7 +159,7 @@ export class Core implements Sink {
     return changes
   }
 
-  #toRecord(entry: Entry, before: FileRecord | undefined, move: Move | undefined): FileRecord {
+  #toRecord(entry: Entry, before: FileRecord | undefined, move: Rename | undefined): FileRecord {
     const { path, kind } = entry
     if (entry.isOutside) {
       const { isOutside: _isOutside, ...fields } = entry

@@ -1,4 +1,4 @@
-import type { Change } from './batch.js'
+import type { RecordChange } from './batch.js'
 import type { FileEvent, FileListener } from './state.js'
 import { ANNOTATIONS, type FileRecord } from './types.js'
 import { toError } from '../util/values.js'
@@ -26,7 +26,7 @@ export class Events {
   }
 
   /** Fires the file events of one commit, deletions first. A listener may close the store, which ends them. */
-  announce(batch: readonly Change[], isClosed: () => boolean): void {
+  announce(batch: readonly RecordChange[], isClosed: () => boolean): void {
     for (const { before, after } of batch) {
       if (before?.kind === 'file' && after?.kind !== 'file' && !isClosed())
         this.#emit('deleting', before, before)

@@ -2,7 +2,7 @@ import { describePath, parentOf, toFull } from '../util/paths.js'
 import type { Entry, FileError, Files } from './types.js'
 
 /** By relative path: the new entry, or undefined for one that is gone. */
-export type Changes = ReadonlyMap<string, Entry | undefined>
+export type Entries = ReadonlyMap<string, Entry | undefined>
 
 export const folderEntry = (root: string, relative: string, error?: FileError): Entry => ({
   kind: 'directory',
@@ -19,7 +19,7 @@ export class Folders {
   constructor(private root: string) {}
 
   /** Adds to a source's changes the folders that appear and go with them. */
-  complete(changes: Changes, files: Files): Map<string, Entry | undefined> {
+  complete(changes: Entries, files: Files): Map<string, Entry | undefined> {
     const result = new Map<string, Entry | undefined>()
     const maybeEmpty = new Set<string>()
     const exists = (path: string, full = toFull(this.root, path)): boolean =>

@@ -55,7 +55,7 @@ export interface Snapshot extends Patch {
 }
 
 /** The partial records of a built site, as columns, which compress far better than rows. */
-export interface Index {
+export interface BuiltIndex {
   readonly paths: readonly string[]
   /** A birth time is null where it equals the mtime, as it mostly does in a fresh checkout. */
   readonly stats: readonly [sizes: number[], mtimes: number[], birthtimes: (number | null)[]]

@@ -14,7 +14,7 @@ import { WriteAccess } from './writeAccess.js'
 import { WriteBatches } from './writeBatches.js'
 import { SafeDisk } from './fs/safeDisk.js'
 import { OpenTransactions } from './transaction/openTransactions.js'
-import { Transaction } from './transaction/transaction.js'
+import { StagedTransaction } from './transaction/transaction.js'
 
 /** Takes the calls that read and change one store's files. */
 export class Writer {
@@ -56,9 +56,9 @@ export class Writer {
     }
   }
 
-  async #begin(): Promise<Transaction> {
+  async #begin(): Promise<StagedTransaction> {
     await this.#access.settle()
-    return new Transaction(this.context, this.#access)
+    return new StagedTransaction(this.context, this.#access)
   }
 
   #moveWithLinks(call: Call, checkPermission: CheckPermission | undefined): Promise<object> {

@@ -10,7 +10,7 @@ import type { FileVersion } from '../editing/types.js'
 import { Contents, type Written } from './contents.js'
 import type { WriteContext } from './context.js'
 import type { Fs } from './fs/types.js'
-import { placeFor, type Place } from './places.js'
+import { placeFor, type Target } from './places.js'
 import { changed, toWriteError } from './errors.js'
 import type { SafeDisk } from './fs/safeDisk.js'
 import { versionOf } from './version.js'
@@ -22,7 +22,7 @@ const taken = (what: string): Fault =>
   new Fault('EEXIST', `${what} exists already. To replace a file, give "replaces" or "overwrite".`)
 
 /** Runs work on the disk, and resolves when the store shows these places as they then are. */
-export type Schedule = (places: readonly Place[], work: () => Promise<void>) => Promise<void>
+export type Schedule = (places: readonly Target[], work: () => Promise<void>) => Promise<void>
 
 /** Carries out one call that reads or changes a file, on the real disk or on a transaction's staged one. */
 export class Operations {
@@ -100,7 +100,7 @@ export class Operations {
   }
 
   async #replace(
-    place: Place,
+    place: Target,
     { bytes, warnings = [], mode }: Written & { mode?: number | undefined },
     old: Uint8Array | undefined,
     check: () => void,
@@ -112,7 +112,7 @@ export class Operations {
   }
 
   async #move({ path, to, replaces, overwrite }: Call & { type: 'move' }): Promise<Partial<FileVersion>> {
-    const [source, target] = [path, to].map((one) => placeFor(this.context, one, 'entry')) as [Place, Place]
+    const [source, target] = [path, to].map((one) => placeFor(this.context, one, 'entry')) as [Target, Target]
     let version: string | undefined
     const check = (): void => {
       const [own, other] = [this.disk.stat(source.real), this.disk.stat(target.real)]

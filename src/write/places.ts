@@ -6,7 +6,7 @@ import type { WriteContext } from './context.js'
 
 export const forbidden = (cause: string): Fault => new Fault('FORBIDDEN', cause)
 
-export interface Place {
+export interface Target {
   /** As it was asked for. */
   readonly path: string
   /** Absolute, with no symlink on the way. */
@@ -37,7 +37,7 @@ export function placeFor(
   { disk, isIgnored, isRemote }: WriteContext,
   path: string,
   meaning: 'contents' | 'entry',
-): Place {
+): Target {
   if (path === '/' || isAboveRoot(path)) throw forbidden('it is not inside the root.')
   if (path.includes('\0') || (isWindows && MISREAD.test(path))) throw forbidden('no file can have that name.')
   if (isRemote(path)) throw forbidden('it comes from the option "remote".')

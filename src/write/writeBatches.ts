@@ -1,13 +1,13 @@
 import { nextTurn } from '../util/eventually.js'
 import type { SafeDisk } from './fs/safeDisk.js'
-import type { Place } from './places.js'
+import type { Target } from './places.js'
 import type { WriteAccess } from './writeAccess.js'
 
 /** How many files are open at once. */
 const WIDTH = 16
 
 interface Job {
-  readonly places: readonly Place[]
+  readonly places: readonly Target[]
   run(): Promise<void>
 }
 
@@ -21,7 +21,7 @@ export class WriteBatches {
   ) {}
 
   /** Resolves when the work is durable, and the store shows these places as they then are. */
-  async add(places: readonly Place[], work: () => Promise<void>): Promise<void> {
+  async add(places: readonly Target[], work: () => Promise<void>): Promise<void> {
     let outcome!: Promise<void>
     const batch = (this.#next ??= this.#start())
     batch.jobs.push({ places, run: () => (outcome = work()).catch(() => {}) })

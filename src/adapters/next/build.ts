@@ -7,7 +7,7 @@ import { whenReady } from '../../folder/openFolder.js'
 import { bake, builtEncoder, describeIndex, hashOf } from '../../site/bake.js'
 import { builtSite } from '../../site/builtSite.js'
 import { withSpecifiers, type MdxImport } from '../../site/mdx/imports.js'
-import { checkForBuild, type Project } from '../../site/project.js'
+import { checkForBuild, type LoadedProject } from '../../site/project.js'
 import { Publisher } from '../../site/publisher.js'
 import { searchFilesOf, searchModule } from '../../site/searchFiles.js'
 import type { Site } from '../../site/site.js'
@@ -73,7 +73,7 @@ async function writeMdxPages(site: Site, modules: Modules): Promise<string> {
 }
 
 /** Generates a build's modules in `folder`, and below it the files that `publish` copies. */
-export async function buildSite(project: Project, folder: string, base: string): Promise<void> {
+export async function buildForNext(project: LoadedProject, folder: string, base: string): Promise<void> {
   const { config, open, writeTypes } = project
   const store = await whenReady(open(false))
   checkForBuild(project, store, console.warn)

@@ -13,7 +13,7 @@ import { specifierFrom } from '../../config/specifierFrom.js'
 import { firstSnapshot } from '../../site/firstSnapshot.js'
 import { liveSite } from '../../site/liveSite.js'
 import { withSpecifiers } from '../../site/mdx/imports.js'
-import type { Project } from '../../site/project.js'
+import type { LoadedProject } from '../../site/project.js'
 import type { Site } from '../../site/site.js'
 import { andThen, attempt, type Eventually } from '../../util/eventually.js'
 import { recordIn } from '../../store/state.js'
@@ -25,8 +25,8 @@ import {
   JSON_TYPE,
   queryOf,
   type RouteRequest,
-  type Route,
-  type Routes,
+  type Endpoint,
+  type Router,
 } from '../../transport/server/http.js'
 import { toRendered, toWireOrError } from '../../transport/server/toWire.js'
 import type { WireRecord } from '../../transport/wire.js'
@@ -62,7 +62,7 @@ const requestCode = (url: string, isCached: boolean): string => `async function 
   return response.text()
 }`
 
-async function listen(routes: Routes): Promise<string> {
+async function listen(routes: Router): Promise<string> {
   // Other sites can reach a port on loopback, but cannot guess this.
   const secret = `/${randomBytes(16).toString('hex')}`
   const handle = nodeHandler(routes)
@@ -84,7 +84,7 @@ async function listen(routes: Routes): Promise<string> {
 
 /** Watches the folder, and keeps the modules in `folder` current. Returns the URL that `base` must be rewritten to. */
 export async function developSite(
-  project: Project,
+  project: LoadedProject,
   folder: string,
   base: string,
   hasCacheComponents: boolean,
@@ -101,7 +101,7 @@ export async function developSite(
 
   const json = (
     respond: (request: RouteRequest, relative: string) => Eventually<string | undefined>,
-  ): Route => ({
+  ): Endpoint => ({
     methods: ['GET'],
     takesPath: true,
     respond: async (...given) =>

@@ -3,7 +3,7 @@ import path from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { specifierFrom } from '../../config/specifierFrom.js'
 import type { Untyped } from '../../store/types.js'
-import { buildSite, publish } from './build.js'
+import { buildForNext, publish } from './build.js'
 import { developSite } from './develop.js'
 import { MODULES } from './generated.js'
 import { openNextProject, type NextOptions } from './project.js'
@@ -49,7 +49,7 @@ async function start(
       basePath + STATIC,
       Boolean(cacheComponents ?? experimental?.cacheComponents),
     )
-  await buildSite(project, modules, (assetPrefix || basePath).replace(/\/$/, '') + STATIC)
+  await buildForNext(project, modules, (assetPrefix || basePath).replace(/\/$/, '') + STATIC)
   return ''
 }
 

@@ -1,6 +1,6 @@
 import type { Config } from '../../config/defineConfig.js'
 import { envOfNode } from '../../config/importer.js'
-import { openProject, type Project } from '../../site/project.js'
+import { loadProject, type LoadedProject } from '../../site/project.js'
 import type { Untyped } from '../../store/types.js'
 
 /** Options of `withContexter`. They win over the config file's. */
@@ -16,8 +16,8 @@ export async function openNextProject(
   { basePath = '', distDir = '.next' }: Record<string, Untyped>,
   { config: configFile, types, ...overrides }: NextOptions,
   isDevelopment: boolean,
-): Promise<Project> {
-  const project = await openProject({
+): Promise<LoadedProject> {
+  const project = await loadProject({
     folder,
     configFile,
     overrides,

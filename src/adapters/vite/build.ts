@@ -17,7 +17,7 @@ import { builtModule } from './virtualModule.js'
 const MAX_EMITTED_BYTES = 64 * 2 ** 20
 
 /** Reads the folder, emits what the browser will fetch, and gives the site with the source of its store's module. */
-export async function buildSite(
+export async function buildForVite(
   bundler: Rollup.PluginContext,
   project: ViteProject,
   store: Store,

@@ -6,7 +6,7 @@ import type { Site } from '../../site/site.js'
 import { versionedUrl } from '../../site/versionedUrl.js'
 import type { Store } from '../../store/state.js'
 import { nodeHandler } from '../../transport/server/handler.js'
-import { toResponse, type Route, type Routes } from '../../transport/server/http.js'
+import { toResponse, type Endpoint, type Router } from '../../transport/server/http.js'
 import { liveMdxId, mdxId, pageOfId } from './mdxModules.js'
 import type { ViteProject } from './project.js'
 import { serveOverSocket } from './serveOverSocket.js'
@@ -47,7 +47,7 @@ function follow({ vite, dir, writeTypes }: ViteProject, server: ViteDevServer, s
 }
 
 /** Responds with the URL of an MDX page's current module. */
-const mdxRoute = (site: Site, base: string): Route => ({
+const mdxRoute = (site: Site, base: string): Endpoint => ({
   methods: ['GET'],
   takesPath: true,
   respond: async (_request, relative) => toResponse(200, `${base}@id/${await liveMdxId(site, relative)}`),
@@ -55,7 +55,7 @@ const mdxRoute = (site: Site, base: string): Route => ({
 
 /** With `server.origin` the page comes from a backend, and must be allowed to show the files. */
 const forOtherOrigins =
-  (routes: Routes): Routes =>
+  (routes: Router): Router =>
   (request) =>
     routes(request)?.then((sent) =>
       /^\/(?:files|@assets|@image)\//.test(request.url)
@@ -80,7 +80,7 @@ export async function serveFolder(project: ViteProject, server: ViteDevServer): 
     `${base}${ROUTE}/`,
     (relative, record) => versionedUrl(base + ROUTE, relative, record),
     vite.logger.warnOnce,
-    (site): Record<string, Route> => (config.site.mdx ? { '@mdx': mdxRoute(site, base) } : {}),
+    (site): Record<string, Endpoint> => (config.site.mdx ? { '@mdx': mdxRoute(site, base) } : {}),
   )
   const handler = nodeHandler(vite.server.origin ? forOtherOrigins(routes) : routes)
   // An app that mounts Vite under its base has taken that off the URL.

@@ -7,7 +7,7 @@ import { leftBehindWarning } from '../../site/browserOptions.js'
 import type { BuiltSite } from '../../site/builtSite.js'
 import { searchFilesOf, searchModule } from '../../site/searchFiles.js'
 import type { Site } from '../../site/site.js'
-import { buildSite, demotePageEntries, prepareBundle, writeAssets } from './build.js'
+import { buildForVite, demotePageEntries, prepareBundle, writeAssets } from './build.js'
 import { watchForBuilds, type BuildWatch } from './buildWatch.js'
 import { serveFolder } from './devServer.js'
 import { builtMdxCode, liveMdxCode, pageOfId } from './mdxModules.js'
@@ -124,7 +124,7 @@ export function contexter(options: ViteOptions = {}): Plugin {
       }
       const watched = this.meta.watchMode ? await (run.buildWatch ??= watchForBuilds(run)) : undefined
       if (watched) this.addWatchFile(watched.trigger)
-      const built = await buildSite(
+      const built = await buildForVite(
         this,
         run,
         watched?.store ?? (await whenReady(run.open(false))),

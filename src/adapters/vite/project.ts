@@ -2,7 +2,7 @@ import path from 'node:path'
 import type { ResolvedConfig } from 'vite'
 import type { Config } from '../../config/defineConfig.js'
 import { configCandidates } from '../../config/loadConfig.js'
-import { openProject, type Project } from '../../site/project.js'
+import { loadProject, type LoadedProject } from '../../site/project.js'
 import { Publisher } from '../../site/publisher.js'
 import { toError } from '../../util/values.js'
 
@@ -20,7 +20,7 @@ export interface ViteOptions extends Config {
 }
 
 /** The plugin's part in one run of Vite. One plugin may serve and then build, as it does under Astro. */
-export interface ViteProject extends Project {
+export interface ViteProject extends LoadedProject {
   readonly vite: ResolvedConfig
   readonly render: boolean
   /** For the files that Vite itself puts into the bundle. */
@@ -38,7 +38,7 @@ export async function openViteProject(
   vite: ResolvedConfig,
   { config: configFile, types, render = true, ...overrides }: ViteOptions,
 ): Promise<ViteProject> {
-  const project = await openProject({
+  const project = await loadProject({
     folder: vite.root,
     configFile,
     overrides,

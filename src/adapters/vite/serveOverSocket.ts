@@ -1,5 +1,5 @@
 import type { WebSocketClient, WebSocketServer } from 'vite'
-import { NOT_OURS, type Routes } from '../../transport/server/http.js'
+import { NOT_OURS, type Router } from '../../transport/server/http.js'
 import { CHANNEL, type ToPage, type ToServer } from './channel.js'
 
 interface Exchange {
@@ -8,7 +8,7 @@ interface Exchange {
 }
 
 /** Responds to the requests that `socketLink` sends. Only text can be sent this way. */
-export function serveOverSocket(ws: WebSocketServer, routes: Routes): void {
+export function serveOverSocket(ws: WebSocketServer, routes: Router): void {
   const exchangesOf = new WeakMap<WebSocketClient, Map<number, Exchange>>()
 
   function exchangesWith(client: WebSocketClient): Map<number, Exchange> {

@@ -40,7 +40,7 @@ export class Place {
 }
 
 /** One value in the new file. */
-export interface Change {
+export interface ValueEdit {
   readonly value: Untyped
   /** The old entry whose comments it keeps, and whose position too if that is in the same container. */
   entry?: Place | undefined
@@ -49,25 +49,25 @@ export interface Change {
   /** That text also stays where it was. */
   isCopy?: boolean | undefined
   /** The children that differ from those of `from`. Undefined where nothing does. */
-  children?: Map<Key, Change>
+  children?: Map<Key, ValueEdit>
   /** In a list that starts from another, the index that each item had. */
   order?: readonly (number | undefined)[]
 }
 
-export const isUnchanged = ({ from, children }: Change): boolean => Boolean(from) && !children
+export const isUnchanged = ({ from, children }: ValueEdit): boolean => Boolean(from) && !children
 
-export function changeAt(change: Change, key: Key): Change {
+export function changeAt(change: ValueEdit, key: Key): ValueEdit {
   const changed = change.children?.get(key)
   if (changed) return changed
   const from = change.from!.child(change.order?.[key as number] ?? key)
   return { value: change.value[key], entry: from, from, isCopy: change.isCopy }
 }
 
-export const childrenOf = (change: Change): [Key, Change][] =>
+export const childrenOf = (change: ValueEdit): [Key, ValueEdit][] =>
   Array.from(keysOf(change.value), (key) => [key, changeAt(change, key)])
 
 /** Whether a container keeps all of its entries where they are, so that only values need replacing. */
-export function keepsEntries({ value, from, children, order }: Change): boolean {
+export function keepsEntries({ value, from, children, order }: ValueEdit): boolean {
   const sizeOf = (one: object): number => (Array.isArray(one) ? one : Object.keys(one)).length
   return (
     sizeOf(value) === sizeOf(from!.value) &&
@@ -84,10 +84,10 @@ export interface Position {
   /** For a new entry, the index of the old one whose position it takes. */
   readonly at?: number | undefined
   /** Undefined where that entry's value stays as it is. */
-  readonly change?: Change | undefined
+  readonly change?: ValueEdit | undefined
 }
 
-export function arrangeList({ from, order, children }: Change): Position[] {
+export function arrangeList({ from, order, children }: ValueEdit): Position[] {
   return order!.map((old, key) => {
     const change = children!.get(key)
     return { key, change, from: change?.entry?.parent === from ? (change!.entry!.key as number) : old }
@@ -95,7 +95,7 @@ export function arrangeList({ from, order, children }: Change): Position[] {
 }
 
 /** The child of `parent` that has been moved into a new value. */
-function movedOutOf(parent: Place, change: Change): Key | undefined {
+function movedOutOf(parent: Place, change: ValueEdit): Key | undefined {
   if (change.from?.parent === parent && !change.isCopy) return change.from.key
   for (const child of change.from ? [] : (change.children?.values() ?? [])) {
     const key = movedOutOf(parent, child)
@@ -110,7 +110,7 @@ function movedOutOf(parent: Place, change: Change): Key | undefined {
  * value.
  */
 export function arrangeMap(
-  { value, from, children }: Change,
+  { value, from, children }: ValueEdit,
   names: readonly string[],
   inherits?: (key: string, value: unknown) => boolean,
 ): Position[] {
@@ -138,12 +138,12 @@ export function arrangeMap(
 
 /** A new value with no matching old text in its own container. */
 export interface NewValue {
-  readonly change: Change
+  readonly change: ValueEdit
   readonly key: Key | undefined
   /** The old container that corresponds to its container. */
   readonly parent: Place | undefined
 }
 
 /** The old entries that a container's changed children take. */
-export const entriesTakenBy = ({ children }: Change): Set<Place | undefined> =>
+export const entriesTakenBy = ({ children }: ValueEdit): Set<Place | undefined> =>
   new Set(Array.from(children!.values(), ({ entry }) => entry))

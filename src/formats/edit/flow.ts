@@ -9,7 +9,7 @@ import {
   childrenOf,
   isUnchanged,
   keepsEntries,
-  type Change,
+  type ValueEdit,
 } from './change.js'
 import { layOut, type FlowChunk } from './flowLayout.js'
 import type { FlowScanner, Item, Syntax } from './flowSyntax.js'
@@ -30,9 +30,9 @@ export interface Dialect {
   /** Whether a container's items can be edited one by one. */
   canEnter?(items: readonly Item[]): boolean
   /** Returns the source text of a moved value, or undefined if that text is not valid in its new place. */
-  carry?(text: string, change: Change): string | undefined
+  carry?(text: string, change: ValueEdit): string | undefined
   /** Called for each changed value. Returns true if its old text is an alias that now resolves to the new value. */
-  followsAnchor?(node: Syntax, change: Change): boolean
+  followsAnchor?(node: Syntax, change: ValueEdit): boolean
   /** Returns the keys that a map with these items inherits through `<<`. */
   inheritedBy?(items: readonly Item[]): (key: string, value: unknown) => boolean
   /** The tag that a map with one key represents. */
@@ -54,7 +54,7 @@ export class FlowEditor {
   }
 
   /** The new text of an entry's value. `isSpread` says whether the container around it has a line per item. */
-  edit(change: Change, node: Syntax, isSpread = true): string {
+  edit(change: ValueEdit, node: Syntax, isSpread = true): string {
     if (change.from && change.from === change.entry) return this.#editOwn(change, node, isSpread)
     const old = this.#slice(node)
     if (this.dialect.followsAnchor?.(node, change)) return old
@@ -62,12 +62,12 @@ export class FlowEditor {
   }
 
   /** A value for a line that starts with `indent`: its old text if it has any, and otherwise a new one. */
-  print(change: Change, like = '', indent = '', isSpread = false): string {
+  print(change: ValueEdit, like = '', indent = '', isSpread = false): string {
     return this.carry(change, indent) ?? this.#printNew(change, like, indent, isSpread)
   }
 
   /** The text that a value had elsewhere, edited and indented for its new line. */
-  carry(change: Change, indent: string): string | undefined {
+  carry(change: ValueEdit, indent: string): string | undefined {
     const node = change.from && this.locate(change.from)?.flow
     if (!node || node.start === node.end) return undefined
     const text = this.#editOwn(change, node, this.#spreads(node, false))
@@ -84,7 +84,7 @@ export class FlowEditor {
     return /^.\s*\S[^]/.test(old) ? old.includes('\n') : otherwise
   }
 
-  #printNew(change: Change, like: string, indent: string, isSpread: boolean): string {
+  #printNew(change: ValueEdit, like: string, indent: string, isSpread: boolean): string {
     const { dialect } = this
     const { value } = change
     if (!isContainer(value)) return dialect.scalar(value, like)
@@ -111,13 +111,13 @@ export class FlowEditor {
     return `${open}\n${inner}${lines.join(`\n${inner}`)}\n${indent}${close}`
   }
 
-  #commentsOf({ entry }: Change): Pick<Located, 'above' | 'beside'> {
+  #commentsOf({ entry }: ValueEdit): Pick<Located, 'above' | 'beside'> {
     const { above = [], beside = '' } = (entry && this.locate(entry)) ?? {}
     return { above, beside }
   }
 
   /** Edits the text of the value that a change starts from. */
-  #editOwn(change: Change, node: Syntax, isSpread: boolean): string {
+  #editOwn(change: ValueEdit, node: Syntax, isSpread: boolean): string {
     const [text, { scanner, dialect }] = [this.#text, this]
     const old = this.#slice(node)
     if (isUnchanged(change) || dialect.followsAnchor?.(node, change)) return old
@@ -183,7 +183,7 @@ export class FlowEditor {
   }
 
   /** A list in which only values change. It may have millions of items, so none of them is kept. */
-  #editItems(change: Change, node: Syntax, hasLines: boolean): string {
+  #editItems(change: ValueEdit, node: Syntax, hasLines: boolean): string {
     const splices: Splice[] = []
     let index = 0
     for (const { value } of this.scanner.itemsOf(node)) {

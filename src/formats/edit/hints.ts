@@ -10,7 +10,7 @@ const MAX_SEARCHED = 5000
  * A recipe's trace, resolved to places in the old file. It may be missing or come from a client, so it is only a
  * hint.
  */
-export class Hints {
+export class Clues {
   readonly isTraced: boolean
   /** The old values that are known to be somewhere in the new file. */
   readonly claimed = new Set<Place>()

@@ -1,5 +1,5 @@
 import { ensureRoom } from '../heap.js'
-import type { Place, Change, Key } from './change.js'
+import type { Place, ValueEdit, Key } from './change.js'
 import type { FlowScanner, Item, Syntax } from './flowSyntax.js'
 import type { Region } from './lines.js'
 
@@ -87,7 +87,7 @@ export function itemsIn(scanner: FlowScanner, node: Syntax): Item[] {
 }
 
 /** A key that moves without quotes gets none, as `on` and `"on"` differ in YAML 1.1. */
-export function bareKey(key: Key, { entry }: Change, locate: Locate): string | undefined {
+export function bareKey(key: Key, { entry }: ValueEdit, locate: Locate): string | undefined {
   return entry?.key === key && locate(entry)?.key === key && /^[\w-]+$/.test(key as string)
     ? (key as string)
     : undefined

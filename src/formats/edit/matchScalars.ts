@@ -1,9 +1,9 @@
 import { groupBy, isContainer, keysOf } from '../../util/values.js'
-import type { Place, NewValue, Change } from './change.js'
-import type { Hints } from './hints.js'
+import type { Place, NewValue, ValueEdit } from './change.js'
+import type { Clues } from './hints.js'
 
 /** In `a++, b++`, the new b may equal the old a by coincidence. In a swap, it really came from there. */
-function isComputed({ entry }: Change, source: Place): boolean {
+function isComputed({ entry }: ValueEdit, source: Place): boolean {
   const { replacement } = source
   return typeof entry?.value === 'number' && replacement !== undefined && replacement.value !== entry.value
 }
@@ -22,7 +22,7 @@ export interface Guess {
 export function matchScalars(
   newValues: readonly NewValue[],
   freePlaces: () => Iterable<Place>,
-  { reads, listed, wasRead, isTraced }: Hints,
+  { reads, listed, wasRead, isTraced }: Clues,
   take: (newValue: NewValue, source: Place) => void,
 ): Guess[] {
   if (newValues.length === 0) return []

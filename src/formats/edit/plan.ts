@@ -3,8 +3,8 @@
 import type { Trace } from '../../editing/trace.js'
 import { groupBy, isContainer, isPlain, isSameData, keysOf } from '../../util/values.js'
 import { ensureRoom } from '../heap.js'
-import { Place, type NewValue, type Change, type Key } from './change.js'
-import { Hints } from './hints.js'
+import { Place, type NewValue, type ValueEdit, type Key } from './change.js'
+import { Clues } from './hints.js'
 import {
   fingerprint,
   isSameKind,
@@ -22,7 +22,7 @@ const CLOSE = 0.5
 const SAME_SHAPE = SAME_KEYS * 0.6
 
 export interface Plan {
-  readonly root: Change
+  readonly root: ValueEdit
   /** The entries that left their containers, and those that got another value. */
   readonly vacated: readonly Place[]
   /** The values whose text went elsewhere. */
@@ -33,26 +33,26 @@ export interface Plan {
 }
 
 class Planner implements Plan {
-  readonly root: Change
+  readonly root: ValueEdit
   readonly vacated: Place[] = []
   readonly taken: Place[] = []
   readonly copied: Place[] = []
   readonly guesses: readonly Guess[]
   #containers: NewValue[] = []
   #scalars: NewValue[] = []
-  #hints: Hints
+  #hints: Clues
   #changed = 0
 
   constructor(before: unknown, after: unknown, trace: Trace | undefined) {
     const place = new Place(before)
-    this.#hints = new Hints(place, after, trace)
+    this.#hints = new Clues(place, after, trace)
     this.root = this.#add({ value: after, entry: place })
     while (this.#containers.length > 0) this.#placeContainers()
     this.guesses = matchScalars(this.#scalars, () => this.#free(), this.#hints, this.#take)
   }
 
   /** Continues with the old value at a change's entry, or queues the change to be matched later. */
-  #add(change: Change, key?: Key, parent?: Place): Change {
+  #add(change: ValueEdit, key?: Key, parent?: Place): ValueEdit {
     const { value, entry } = change
     this.#count()
     if (entry && this.#continues(value, entry)) return this.#align(change, entry)
@@ -79,7 +79,7 @@ class Planner implements Plan {
   }
 
   /** Pairs the children of a new container with those of the old one that it starts from. */
-  #align(change: Change, from: Place): Change {
+  #align(change: ValueEdit, from: Place): ValueEdit {
     const { value, isCopy } = change
     const old = (change.from = from).value
     if (isSameData(value, old)) return change

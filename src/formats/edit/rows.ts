@@ -1,12 +1,12 @@
 import { applySplices } from '../splice.js'
-import { arrangeList, childrenOf, keepsEntries, type Change, type Position } from './change.js'
+import { arrangeList, childrenOf, keepsEntries, type ValueEdit, type Position } from './change.js'
 import { rearrange, type Region } from './lines.js'
 
 /**
  * The entries of a file whose root is a list. The old root may have been another type, or may have contained this
  * list.
  */
-export function arrangeRoot(root: Change): Position[] {
+export function arrangeRoot(root: ValueEdit): Position[] {
   if (root.from !== root.entry) return childrenOf(root).map(([key, change]) => ({ key, change }))
   return root.children
     ? arrangeList(root)
@@ -17,9 +17,9 @@ export function arrangeRoot(root: Change): Position[] {
 export function editRows(
   text: string,
   regions: readonly Region[],
-  root: Change,
+  root: ValueEdit,
   end: number,
-  print: (change: Change, from: number | undefined) => string,
+  print: (change: ValueEdit, from: number | undefined) => string,
 ): string {
   if (root.from === root.entry && root.children && keepsEntries(root))
     return applySplices(

@@ -2,7 +2,7 @@ import { scanHtml } from './scanHtml.js'
 import { isExcerptEnd } from './syntax.js'
 
 /** A run of text, with the name and the id of the tag that starts it. */
-export interface Block {
+export interface TextBlock {
   readonly name: string
   readonly id?: string | undefined
   text: string
@@ -19,8 +19,8 @@ const BOX = /^(?:div|details|aside)$/
 const ASIDE = /\b(?:markdown-alert|directive-)/
 
 /** The text that a reader sees of a rendered page. `more` counts the blocks above a comment that ends the excerpt. */
-export function blocksOf(html: string): { blocks: Block[]; more: number | undefined } {
-  const blocks: Block[] = [{ name: '', text: '', isAside: false }]
+export function blocksOf(html: string): { blocks: TextBlock[]; more: number | undefined } {
+  const blocks: TextBlock[] = [{ name: '', text: '', isAside: false }]
   let skipping: string | undefined
   let more: number | undefined
   let isInFormula = false

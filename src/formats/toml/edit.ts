@@ -6,7 +6,7 @@ import {
   isUnchanged,
   keepsEntries,
   Place,
-  type Change,
+  type ValueEdit,
   type Key,
 } from '../edit/change.js'
 import { FlowScanner } from '../edit/flowSyntax.js'
@@ -29,7 +29,7 @@ class TomlEditor {
     this.#printer = new TomlPrinter(source)
   }
 
-  edit(root: Change): string {
+  edit(root: ValueEdit): string {
     const { text, statements } = this.source
     if (root.from === root.entry)
       return this.#apply([0, text.length], root.children ? this.#table([], root) : [])
@@ -46,11 +46,11 @@ class TomlEditor {
     return spliced(this.source.text, region, [...splices, ...renames])
   }
 
-  #tables(keys: Keys, change: Change): Splice[] {
+  #tables(keys: Keys, change: ValueEdit): Splice[] {
     const { source } = this
-    const edit = (item: Change | undefined, from: number): Splice[] =>
+    const edit = (item: ValueEdit | undefined, from: number): Splice[] =>
       item?.children ? this.#table([...keys, from], item) : []
-    const isOwn = (item: Change | undefined): boolean => !item || item.from === item.entry
+    const isOwn = (item: ValueEdit | undefined): boolean => !item || item.from === item.entry
     if (keepsEntries(change) && [...change.children!.values()].every(isOwn))
       return [...change.children!].flatMap(([i, item]) => edit(item, i as number))
 
@@ -67,7 +67,7 @@ class TomlEditor {
   }
 
   /** Undefined where the value cannot be written in the statements that it had. */
-  #entry(keys: Keys, change: Change): Splice[] | undefined {
+  #entry(keys: Keys, change: ValueEdit): Splice[] | undefined {
     const { value, entry, from } = change
     const own = this.source.statementOf(entry!)
     const wasHeaded =
@@ -82,7 +82,7 @@ class TomlEditor {
   }
 
   /** `keys` lead to the table in the new file. */
-  #table(keys: Keys, change: Change): Splice[] {
+  #table(keys: Keys, change: ValueEdit): Splice[] {
     const [{ source }, printer] = [this, this.#printer]
     const { text } = source
     const place = change.from!
@@ -91,7 +91,7 @@ class TomlEditor {
     const groups = source.groupsAt(place)
     const names = [...groups.keys()] as string[]
     const splices: Splice[] = []
-    const missing: [Key, Change][] = []
+    const missing: [Key, ValueEdit][] = []
     const removed = new Set(names)
     for (const { key, from, change: child } of arrangeMap(change, names)) {
       const name = from === undefined ? undefined : names[from]!
@@ -115,7 +115,7 @@ class TomlEditor {
     // New pairs follow the table's last one. A table that only its children's headers imply gets a header.
     const last = statements.findLast(({ section }) => section <= depth)
     const isDotted = last !== undefined && last.section < depth
-    const isTable = ([, child]: [Key, Change]): boolean => !isDotted && printer.needsHeader(child)
+    const isTable = ([, child]: [Key, ValueEdit]): boolean => !isDotted && printer.needsHeader(child)
     const pairs = missing
       .filter((one) => !isTable(one))
       .map(([key, child]) =>

@@ -1,6 +1,6 @@
 import type { Keys } from '../../editing/trace.js'
 import { isPlain, type Plain } from '../../util/values.js'
-import { childrenOf, type Place, type Change } from '../edit/change.js'
+import { childrenOf, type Place, type ValueEdit } from '../edit/change.js'
 import { FlowEditor, type Dialect } from '../edit/flow.js'
 import { isHugeInteger, numberText } from '../edit/numbers.js'
 import { unwritable } from '../fault.js'
@@ -59,17 +59,17 @@ export class TomlPrinter {
   }
 
   /** What was written in brackets stays so. */
-  needsHeader = ({ value, from }: Change): boolean =>
+  needsHeader = ({ value, from }: ValueEdit): boolean =>
     (isPlain(value) || isTables(value)) && !(from && this.source.locate(from)?.flow)
 
   /** `table` is the table that moves along with it, if one does. */
-  pair(keys: Keys, change: Change, indent = '', table?: Place): string {
+  pair(keys: Keys, change: ValueEdit, indent = '', table?: Place): string {
     const [above, beside] = this.#comments(change, indent, table)
     return `${above}${indent}${dotted(keys)} = ${this.flow.print(change, '', indent)}${beside}\n`
   }
 
   /** A table or a list of tables, each after a blank line. */
-  tables(keys: Keys, change: Change, table?: Place): string {
+  tables(keys: Keys, change: ValueEdit, table?: Place): string {
     return isTables(change.value)
       ? childrenOf(change)
           .map(([, item]) => this.table(`[[${dotted(keys)}]]`, keys, item, change.from))
@@ -77,7 +77,7 @@ export class TomlPrinter {
       : this.table(`[${dotted(keys)}]`, keys, change, table)
   }
 
-  table(header: string, keys: Keys, change: Change, around?: Place): string {
+  table(header: string, keys: Keys, change: ValueEdit, around?: Place): string {
     const children = childrenOf(change)
     const [above, beside] = this.#comments({ ...change, entry: change.entry ?? change.from }, '', around)
     const pairs = children
@@ -91,7 +91,7 @@ export class TomlPrinter {
     return (isImplied ? '' : `\n${above.trimStart()}${header}${beside}\n${pairs.join('')}`) + tables.join('')
   }
 
-  #comments({ entry }: Change, indent: string, table: Place | undefined): [above: string, beside: string] {
+  #comments({ entry }: ValueEdit, indent: string, table: Place | undefined): [above: string, beside: string] {
     const { source } = this
     const { above = [], beside = '' } = (entry && source.locate(entry)) ?? {}
     const own = entry && entry.parent === table ? source.statementOf(entry) : undefined

@@ -7,7 +7,7 @@ import {
   entriesTakenBy,
   isUnchanged,
   keepsEntries,
-  type Change,
+  type ValueEdit,
   type Key,
 } from '../edit/change.js'
 import { FlowEditor } from '../edit/flow.js'
@@ -46,7 +46,7 @@ export class BlockEditor {
   }
 
   /** The new value of an entry that stays where it is. */
-  edit(change: Change, entry: YamlEntry): string {
+  edit(change: ValueEdit, entry: YamlEntry): string {
     const [text, { source, style }] = [this.#text, this]
     const { node, mark, markEnd, column } = entry
     const end = source.scanner.endOf(entry)
@@ -101,21 +101,21 @@ export class BlockEditor {
   }
 
   /** A value with nothing around it to follow. */
-  print = (change: Change, mark: Mark, indent = ''): string =>
+  print = (change: ValueEdit, mark: Mark, indent = ''): string =>
     joinTail(mark, this.#tail(change, mark, indent, ''))
 
-  #wasBlock({ from }: Change): boolean {
+  #wasBlock({ from }: ValueEdit): boolean {
     const entry = from && this.source.entryOf(from)
     return Boolean(entry && isBlock(entry.node))
   }
 
-  #remains(change: Change, node: YamlNode): string {
+  #remains(change: ValueEdit, node: YamlNode): string {
     if (Object.keys(change.value).length > 0 || this.source.isCompact(node)) return ''
     return this.#block(change, node)[2].replace(/^\s+$/, '')
   }
 
   /** A new entry, as whole lines. */
-  #entry(key: Key, change: Change, indent: string, like = ''): string {
+  #entry(key: Key, change: ValueEdit, indent: string, like = ''): string {
     const { above = [], beside = '' } = (change.entry && this.source.locate(change.entry)) ?? {}
     const mark = typeof key === 'number' ? '-' : ':'
     const tail = this.#tail(change, mark, indent, like)
@@ -131,7 +131,7 @@ export class BlockEditor {
   }
 
   /** `isOwn` means that the value's old text has already been tried. */
-  #tail(change: Change, mark: Mark, indent: string, like: string, isOwn = false): Tail {
+  #tail(change: ValueEdit, mark: Mark, indent: string, like: string, isOwn = false): Tail {
     const { style } = this
     const { value } = change
     const carried = isOwn ? undefined : this.#carry(change, mark, indent)
@@ -159,7 +159,7 @@ export class BlockEditor {
   }
 
   /** The text that a value had elsewhere, edited and indented for its new place. */
-  #carry(change: Change, mark: Mark, indent: string): Tail | undefined {
+  #carry(change: ValueEdit, mark: Mark, indent: string): Tail | undefined {
     const { source, style } = this
     const { from, value } = change
     const entry = from && source.entryOf(from)
@@ -184,12 +184,12 @@ export class BlockEditor {
     return change.isCopy && !isContainer(value) ? { ...tail, comment: '' } : tail
   }
 
-  #block(change: Change, node: YamlNode): Splice {
+  #block(change: ValueEdit, node: YamlNode): Splice {
     const [text, { source, style }] = [this.#text, this]
     const { scanner } = source
     const entries = scanner.entriesOf(node)
     const isCompact = source.isCompact(node)
-    const tailSplice = (child: Change, entry: YamlEntry): Splice => [
+    const tailSplice = (child: ValueEdit, entry: YamlEntry): Splice => [
       entry.markEnd,
       scanner.endOf(entry),
       this.edit(child, entry),

@@ -1,6 +1,6 @@
 import { quietly } from '../../util/eventually.js'
 import { isSameData } from '../../util/values.js'
-import type { Change, Position } from '../edit/change.js'
+import type { ValueEdit, Position } from '../edit/change.js'
 import type { EditInput } from '../edit/input.js'
 import { lineStart, spliced, type Region } from '../edit/lines.js'
 import { warnOfLosses } from '../edit/losses.js'
@@ -20,12 +20,12 @@ const MARKER = /^---(?:[ \t]*\n|(?=\s))/m
 const onOwnLine = (tail: string): string => tail.replace(/^\n|^ /, '')
 
 /** Edits the documents of a text. Several are read as a list. */
-function editDocuments(source: YamlSource, editor: BlockEditor, root: Change): string {
+function editDocuments(source: YamlSource, editor: BlockEditor, root: ValueEdit): string {
   const { text, documents, scanner } = source
   const end = scanner.endOf(documents.at(-1)!)
   const regions = documents.map(({ start }, i): Region => [start, documents[i + 1]?.start ?? end])
 
-  function edit(index: number, change: Change | undefined): string {
+  function edit(index: number, change: ValueEdit | undefined): string {
     const document = documents[index]!
     const { markEnd, node } = document
     if (!change) return text.slice(...regions[index]!)

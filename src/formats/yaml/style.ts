@@ -1,5 +1,5 @@
 import { isContainer, isPlain, isSameData, valueAt } from '../../util/values.js'
-import type { Change, Key } from '../edit/change.js'
+import type { ValueEdit, Key } from '../edit/change.js'
 import type { Dialect } from '../edit/flow.js'
 import type { Item, Syntax } from '../edit/flowSyntax.js'
 import { fitsLiteral, printScalar } from './scalars.js'
@@ -73,7 +73,7 @@ export class YamlStyle {
   }
 
   /** Adapts an old entry's value text to another place. Undefined if it has to be printed from scratch. */
-  carry(text: string, { isCopy }: Change): string | undefined {
+  carry(text: string, { isCopy }: ValueEdit): string | undefined {
     const isRisky = /(?:^|[\s[{,])(?:\*\S|[|>][-+\d]*\s)/.test(text)
     if (isRisky && this.isCautious) return undefined
     this.needsCheck ||= isRisky
@@ -88,7 +88,7 @@ export class YamlStyle {
       : undefined
   }
 
-  followsAnchor = ({ start, end, anchor }: Syntax, { value }: Change): boolean => {
+  followsAnchor = ({ start, end, anchor }: Syntax, { value }: ValueEdit): boolean => {
     if (anchor) this.#anchors.set(anchor, value)
     const name = this.text[start] === '*' && this.text.slice(start + 1, end)
     return (

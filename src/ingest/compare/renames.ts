@@ -1,5 +1,5 @@
-import type { Change } from '../../store/batch.js'
-import type { Move, Moves, Sink } from '../../api/feed.js'
+import type { RecordChange } from '../../store/batch.js'
+import type { Rename, Renamed, Sink } from '../../api/feed.js'
 import { childOf, nameOf, parentOf } from '../../util/paths.js'
 import type { Ui } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
@@ -14,15 +14,15 @@ const inodeOf = ({ dev, ino }: Stamp): string => `${dev}:${ino}`
  */
 export class Renames {
   /** The moves whose records have yet to reach the store. */
-  #pending = new Map<string, Move>()
+  #pending = new Map<string, Rename>()
   /** Entries that have just vanished, by inode, in case they turn up under another name. */
-  #departed = new Map<string, Move & { stamp: Stamp }>()
+  #departed = new Map<string, Rename & { stamp: Stamp }>()
   /** Entries of unknown origin, by inode: in a swap, one is seen at its new name before it is missed at the old. */
   #arrived = new Map<string, { relative: string; stamp: Stamp }>()
 
   constructor(private recordAt: Sink['recordAt']) {}
 
-  get moves(): Moves {
+  get moves(): Renamed {
     return this.#pending
   }
 
@@ -58,7 +58,7 @@ export class Renames {
   }
 
   /** These records are now in the store, so a disappearance that is noticed later no longer affects them. */
-  committed(changes: readonly Change[]): void {
+  committed(changes: readonly RecordChange[]): void {
     this.#arrived.clear()
     if (this.#pending.size === 0) return
     for (const { after } of changes) if (after) this.#pending.delete(after.path.relative)
@@ -80,7 +80,7 @@ export class Renames {
     return moved && moved !== NO_UI ? moved : this.recordAt(relative)?.ui
   }
 
-  #move({ from, ui }: Move, to: string): void {
+  #move({ from, ui }: Rename, to: string): void {
     this.#pending.set(to, { from, ui: ui === NO_UI ? (this.#pending.get(to)?.ui ?? ui) : ui })
     // If its parse is slow, the folders above it may be without a file, and so without a record, for a moment.
     for (let folder = parentOf(to); folder !== '/'; folder = parentOf(folder)) {
@@ -91,7 +91,7 @@ export class Renames {
   }
 
   /** A file that was replaced while its folder moved has another inode, but the same name. */
-  #inMovedFolder(relative: string): Move | undefined {
+  #inMovedFolder(relative: string): Rename | undefined {
     const folder = this.#originOf(parentOf(relative))
     if (folder === undefined || this.recordAt(relative)) return undefined
     const from = childOf(folder, nameOf(relative))

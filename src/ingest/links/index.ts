@@ -3,7 +3,7 @@ import type { LinkOptions } from '../../formats/page/types.js'
 import { isFollowed, resolveLink, type Destination, type LinkSource } from '../../links/resolve.js'
 import { decodeUrl, splitUrl, targetsOf, toHref } from '../../links/url.js'
 import type { Sink } from '../../api/feed.js'
-import type { Changes } from '../../store/folders.js'
+import type { Entries } from '../../store/folders.js'
 import { glob } from '../../util/glob.js'
 import { MultiMap } from '../../util/reverseIndex.js'
 import { parentOf, toNfc, toRelative } from '../../util/paths.js'
@@ -15,7 +15,7 @@ import type { Options } from '../options.js'
 import { faultOfLink, type CheckLookups } from './check.js'
 import { anchorsKey, fileKey, lookupsOf, type LookupDependencies } from './lookups.js'
 import { PageIndex } from '../../links/pageIndex.js'
-import { Routes, type WithRelations } from './routes.js'
+import { PageUrls, type WithRelations } from './routes.js'
 
 interface LinkDependencies extends LookupDependencies {
   readonly sink: Sink
@@ -24,7 +24,7 @@ interface LinkDependencies extends LookupDependencies {
   readonly withRelations: WithRelations | undefined
 }
 
-const NO_CHANGES: Changes = new Map()
+const NO_CHANGES: Entries = new Map()
 
 /**
  * Gives pages their URLs, records where their links lead, and warns of broken ones. Each page's lookups are
@@ -32,7 +32,7 @@ const NO_CHANGES: Changes = new Map()
  */
 export class Links {
   readonly base: string
-  #routes: Routes | undefined
+  #routes: PageUrls | undefined
   #index: PageIndex
   #readers = new MultiMap<string, string>()
   #reads = new Map<string, ReadonlySet<string>>()
@@ -46,7 +46,7 @@ export class Links {
   constructor(private deps: LinkDependencies) {
     const { route, sink, hosting, withRelations } = deps
     this.base = hosting?.base ?? '/'
-    this.#routes = route ? new Routes(route, sink, withRelations) : undefined
+    this.#routes = route ? new PageUrls(route, sink, withRelations) : undefined
     this.#index = new PageIndex(this.base, deps.hasWikiLinks)
   }
 
@@ -103,7 +103,7 @@ export class Links {
     return url && this.deps.route === true ? toHref(url, this.base) : url
   }
 
-  #find = (path: string, changes: Changes): Entry | undefined =>
+  #find = (path: string, changes: Entries): Entry | undefined =>
     changes.has(path) ? changes.get(path) : this.deps.sink.recordAt(path)
 
   #optionsOf({ path }: Entry): LinkOptions {
@@ -127,7 +127,7 @@ export class Links {
     )
   }
 
-  #lookups = (changes: Changes, reads?: Set<string>): CheckLookups =>
+  #lookups = (changes: Entries, reads?: Set<string>): CheckLookups =>
     lookupsOf(this.deps, this.#index, (path) => this.#find(path, changes), reads)
 
   #recheck(path: string, changes: Map<string, Entry | undefined>): void {

@@ -1,17 +1,17 @@
 import { defaultUrl } from '../../links/url.js'
 import type { FileNode } from '../../selectors/types.js'
 import type { Sink } from '../../api/feed.js'
-import type { Changes } from '../../store/folders.js'
+import type { Entries } from '../../store/folders.js'
 import type { Entry } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
 import { recordToEntry } from '../../sources/extraSource.js'
 import type { Route } from '../options.js'
 
 /** Gives pages as selectors do, with their relations, after these changes. */
-export type WithRelations = (changes: Changes) => readonly Entry[]
+export type WithRelations = (changes: Entries) => readonly Entry[]
 
 /** Gives each page its `url`. */
-export class Routes {
+export class PageUrls {
   /** What the user's function threw, by page. It matters only to the pages that link there. */
   readonly failures = new Map<string, unknown>()
   #routed = new WeakSet<Entry>()

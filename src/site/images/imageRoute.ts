@@ -1,14 +1,14 @@
 import fs from 'node:fs'
 import { cacheFolderOf } from '../../ingest/node/host.js'
 import { pathIn, recordIn } from '../../store/state.js'
-import { toResponse, type Route } from '../../transport/server/http.js'
+import { toResponse, type Endpoint } from '../../transport/server/http.js'
 import { mediaTypeOf } from '../../transport/server/mediaTypes.js'
 import type { Site } from '../site.js'
 import { Encoder } from './encoder.js'
 import { variantsOf } from './plan.js'
 
 /** Serves the URLs that `liveResized` makes. */
-export function imageRoute(site: Site, warn: (message: string) => void): Route {
+export function imageRoute(site: Site, warn: (message: string) => void): Endpoint {
   const encoder = new Encoder(cacheFolderOf(site.config.options.cache), warn)
   return {
     methods: ['GET'],

@@ -11,7 +11,7 @@ import { unknownEntry, type Pipeline } from '../../ingest/parse/pipeline.js'
 import { charsetOf, fetchPages, isWebPage } from './response.js'
 import { remoteBytes } from '../bytes.js'
 import type { Fetcher } from './fetcher.js'
-import type { RemoteSource } from './requests.js'
+import type { RemoteFile } from './requests.js'
 
 interface RemoteDependencies {
   readonly sink: Sink
@@ -40,12 +40,12 @@ export class Remote implements ExtraSource {
 
   constructor(
     private deps: RemoteDependencies,
-    private sources: readonly RemoteSource[],
+    private sources: readonly RemoteFile[],
   ) {
     this.paths = new Set(sources.map(({ path }) => path))
     this.#first = this.#fetchAll(sources)
     for (const everyMs of new Set(deps.isLive ? sources.flatMap((one) => one.everyMs ?? []) : [])) {
-      const due = (): RemoteSource[] =>
+      const due = (): RemoteFile[] =>
         sources.filter((one) => one.everyMs === everyMs && !this.#fetching.has(one.path))
       this.#timers.push(
         setInterval(() => void this.#fetchAll(due()).then(() => this.#first ?? this.#deliver()), everyMs),
@@ -108,7 +108,7 @@ export class Remote implements ExtraSource {
     }
   }
 
-  async #fetchAll(sources: readonly RemoteSource[]): Promise<void> {
+  async #fetchAll(sources: readonly RemoteFile[]): Promise<void> {
     await Promise.all(
       sources.map((one) => {
         const fetching: Promise<void> = Promise.resolve(this.#fetching.get(one.path))
@@ -120,7 +120,7 @@ export class Remote implements ExtraSource {
     )
   }
 
-  async #fetch(request: RemoteSource): Promise<void> {
+  async #fetch(request: RemoteFile): Promise<void> {
     const { sink, fetcher, scope, validate, limits, encodingOf } = this.deps
     const path = describePath(sink.state.shape.root, request.path)
     const last = this.#entries.get(path.relative)

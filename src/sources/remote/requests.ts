@@ -10,7 +10,7 @@ export interface RemoteRequest {
   readonly body?: string | object | undefined
 }
 
-export interface RemoteSource extends RemoteRequest {
+export interface RemoteFile extends RemoteRequest {
   readonly path: string
   readonly everyMs: number | undefined
   readonly paginate?: boolean | undefined
@@ -34,7 +34,7 @@ const rules = {
 const PARAM = /(\/?):([a-z_]\w*)(\?(?=[/?#&.]|$))?/gi
 
 /** One request per object in each `params`. A message names the option, and never a URL, which may hold a secret. */
-export function toRequests(remote: readonly RemoteOptions[]): RemoteSource[] {
+export function toRequests(remote: readonly RemoteOptions[]): RemoteFile[] {
   const all = remote.flatMap((options, i) => {
     const wrong = (cause: string): TypeError => new TypeError(`The option "remote.${i}" ${cause}.`)
     checkOptions(options, rules, `remote.${i}`)

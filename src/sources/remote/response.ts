@@ -4,7 +4,7 @@ import { isEncoding } from '../../formats/text/decode.js'
 import type { FileError } from '../../store/types.js'
 import type { CachedResponse } from '../../ingest/host.js'
 import type { Fetched, Fetcher } from './fetcher.js'
-import type { RemoteSource } from './requests.js'
+import type { RemoteFile } from './requests.js'
 
 const MAX_PAGES = 100
 
@@ -39,7 +39,7 @@ async function joinLists(pages: readonly CachedResponse[]): Promise<Uint8Array> 
 /** The response to a request. With `paginate`, it joins the lists of all pages. */
 export async function fetchPages(
   fetcher: Fetcher,
-  request: RemoteSource,
+  request: RemoteFile,
   limits: Limits,
 ): Promise<CachedResponse & { warnings: FileError[] }> {
   // Pages are cached by number, since the URLs of later ones may have a new cursor each time.

@@ -10,7 +10,7 @@ import { cannotLoad } from '../../util/values.js'
 import {
   HASH_LENGTH,
   RECORDS_PER_PACK,
-  type Index,
+  type BuiltIndex,
   type Snapshot,
   type Urls,
   type WireRecord,
@@ -56,14 +56,14 @@ async function fetchChunk(url: string): Promise<Untyped> {
 class Build {
   readonly snapshot: Snapshot
   readonly renders: Renders
-  #index: Index
+  #index: BuiltIndex
   #rows: WireRecord[]
   #places: Map<string, number>
   #folder: string
 
   constructor(readonly built: Built) {
     const { json, base, named = [] } = built
-    const parsed = (this.#index = JSON.parse(json) as Snapshot & Index)
+    const parsed = (this.#index = JSON.parse(json) as Snapshot & BuiltIndex)
     const { paths = [], fields, stats: [sizes, mtimes, birthtimes] = [[], [], []] } = parsed
     this.#rows = paths.map((path, i) => {
       const row: Untyped = {

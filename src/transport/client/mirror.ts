@@ -1,4 +1,4 @@
-import type { Batch, Moves, Sink } from '../../api/feed.js'
+import type { Batch, Renamed, Sink } from '../../api/feed.js'
 import { parentOf } from '../../util/paths.js'
 import { BUILT_IN_ARRAYS, type Shape } from '../../store/shape.js'
 import { ANNOTATIONS, VALUE_FIELDS, type Entry, type Ui } from '../../store/types.js'
@@ -54,7 +54,7 @@ export class Mirror {
   }
 
   /** In a large rename, the old records may go a few messages before the new ones come. */
-  #movesIn({ removed = [], moved = [] }: Patch): Moves {
+  #movesIn({ removed = [], moved = [] }: Patch): Renamed {
     const { sink } = this
     if (this.#departed.size > MAX_DEPARTED) this.#departed.clear()
     const moves = new Map(

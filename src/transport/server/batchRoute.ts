@@ -1,6 +1,6 @@
 import { recordIn } from '../../store/state.js'
 import type { BatchItem } from '../wire.js'
-import { toResponse, BadRequest, JSON_TYPE, parseJsonOf, queryOf, readJson, type Route } from './http.js'
+import { toResponse, BadRequest, JSON_TYPE, parseJsonOf, queryOf, readJson, type Endpoint } from './http.js'
 import type { PublicView } from './publicView.js'
 import { toWireOrError } from './toWire.js'
 
@@ -10,7 +10,7 @@ const isBatchItem = (item: unknown): item is BatchItem =>
   Array.isArray(item) && item.length > 1 && item.every((part) => typeof part === 'string')
 
 /** Many loaded records and renderings in one response. The server keeps no state for each client. */
-export const batchRoute = (publicView: PublicView): Route => ({
+export const batchRoute = (publicView: PublicView): Endpoint => ({
   methods: ['GET', 'POST'],
   async respond(request) {
     const items: unknown =

@@ -8,7 +8,7 @@ import type { FileChange } from '../../editing/types.js'
 import { isPlain, toError } from '../../util/values.js'
 import { MAX_CALL_BYTES, SERVER_HEADER, toCallJson, WRONG_CALL } from '../wire.js'
 import type { EventStreams } from './eventStreams.js'
-import { toResponse, BadRequest, JSON_TYPE, readJson, type RouteRequest, type Route } from './http.js'
+import { toResponse, BadRequest, JSON_TYPE, readJson, type RouteRequest, type Endpoint } from './http.js'
 import type { PublicView } from './publicView.js'
 
 const REMEMBERED = 1000
@@ -86,7 +86,7 @@ export function callRoute(
   publicView: PublicView,
   streams: EventStreams,
   { writable, authorize }: { writable?: boolean; authorize?(request: never, change: FileChange): unknown },
-): Route {
+): Endpoint {
   /** A browser may send a request again by itself when a connection drops. That must not be a second change. */
   const resultsById = new Map<string, Promise<object>>()
 

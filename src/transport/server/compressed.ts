@@ -1,4 +1,4 @@
-import type { RouteResponse, Chunks, Routes } from './http.js'
+import type { RouteResponse, Chunks, Router } from './http.js'
 
 /** Shorter text does not pay for its header. */
 const SHORTEST = 1000
@@ -33,7 +33,7 @@ function compress(response: RouteResponse): RouteResponse {
 
 /** The same routes, with gzip for the clients that take it. */
 export const compressed =
-  (routes: Routes): Routes =>
+  (routes: Router): Router =>
   (request) =>
     /\bgzip\b(?!\s*;\s*q=0(?:\.0*)?\s*(?:,|$))/i.test(request.header('accept-encoding') ?? '')
       ? routes(request)?.then(compress)

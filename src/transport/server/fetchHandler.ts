@@ -1,6 +1,6 @@
 import { quietly } from '../../util/eventually.js'
 import { toRelative } from '../../util/paths.js'
-import { NOT_OURS, type RouteRequest, type Chunks, type Routes } from './http.js'
+import { NOT_OURS, type RouteRequest, type Chunks, type Router } from './http.js'
 
 /** It makes a chunk only when the server asks for one, and ends with the request. */
 function toStream(chunks: Chunks, disconnect: AbortController): ReadableStream<Uint8Array> {
@@ -29,7 +29,7 @@ function toStream(chunks: Chunks, disconnect: AbortController): ReadableStream<U
 }
 
 /** The routes on `Request` and `Response`, below the path `base`. */
-export function fetchHandler(routes: Routes, base: string): (request: Request) => Promise<Response> {
+export function fetchHandler(routes: Router, base: string): (request: Request) => Promise<Response> {
   const prefix = new URL(toRelative(base), 'http://localhost').pathname.replace(/\/$/, '')
   return async (request) => {
     const { pathname, search, host } = new URL(request.url)

@@ -1,6 +1,6 @@
 import { once } from 'node:events'
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { NOT_OURS, type RouteResponse, type RouteRequest, type Routes } from './http.js'
+import { NOT_OURS, type RouteResponse, type RouteRequest, type Router } from './http.js'
 
 /** For `http.createServer`, and for Express's `app.use`, whose `next` gets the requests that are not for it. */
 export type Handler = (request: IncomingMessage, response: ServerResponse, next?: () => void) => void
@@ -27,7 +27,7 @@ async function send(
 
 /** The routes on Node's own requests and responses. */
 export const nodeHandler =
-  (routes: Routes): Handler =>
+  (routes: Router): Handler =>
   (request, response, next) => {
     const disconnect = new AbortController()
     const routeRequest: RouteRequest = {

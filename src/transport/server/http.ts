@@ -25,9 +25,9 @@ export interface RouteResponse {
 }
 
 /** Returns undefined for a request that is not for this library. */
-export type Routes = (request: RouteRequest) => Promise<RouteResponse> | undefined
+export type Router = (request: RouteRequest) => Promise<RouteResponse> | undefined
 
-export interface Route {
+export interface Endpoint {
   readonly methods: readonly string[]
   readonly takesPath?: true
   /** Undefined when the store has nothing at the path. */

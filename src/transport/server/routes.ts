@@ -16,8 +16,8 @@ import {
   queryOf,
   type RouteResponse,
   type RouteRequest,
-  type Route,
-  type Routes,
+  type Endpoint,
+  type Router,
 } from './http.js'
 import { mediaTypeOf } from './mediaTypes.js'
 import type { PublicView } from './publicView.js'
@@ -65,11 +65,11 @@ export function createRoutes(
   publicView: PublicView,
   options: HandlerOptions<never>,
   describe: Describe,
-  more: Record<string, Route> = {},
-): Routes {
+  more: Record<string, Endpoint> = {},
+): Router {
   const streams = new EventStreams(publicView)
 
-  const routes: Record<string, Route> = {
+  const routes: Record<string, Endpoint> = {
     ...more,
     '@call': callRoute(publicView, streams, options),
     '@search': searchRoute(publicView),
@@ -119,7 +119,7 @@ export function createRoutes(
   }
 
   async function serve(
-    { methods, takesPath, respond }: Route,
+    { methods, takesPath, respond }: Endpoint,
     request: RouteRequest,
     path: string,
   ): Promise<RouteResponse> {

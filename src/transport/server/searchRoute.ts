@@ -1,9 +1,9 @@
 import { NO_SEARCH } from '../../search/types.js'
 import { toError } from '../../util/values.js'
-import { toResponse, JSON_TYPE, queryOf, type Route } from './http.js'
+import { toResponse, JSON_TYPE, queryOf, type Endpoint } from './http.js'
 import type { PublicView } from './publicView.js'
 
-export const searchRoute = ({ search, scrub }: PublicView): Route => ({
+export const searchRoute = ({ search, scrub }: PublicView): Endpoint => ({
   methods: ['GET'],
   async respond(request) {
     if (!search) return toResponse(404, NO_SEARCH)

@@ -12,16 +12,16 @@ import { makeStep, pathsOfStep, undoStep, workFilesOf, type Step } from './steps
  * - a number: the steps before that one are made, and those after it are not.
  * - `kept`: some steps could not be undone. Their backups stay until a person removes them.
  */
-export type Position = 'draft' | 'idle' | number | 'kept'
+export type Progress = 'draft' | 'idle' | number | 'kept'
 
 export const journalsIn = (home: string): string => childOf(home, `${OWN_PREFIX}journal`)
 
 /** How the names of a transaction's staged files and backups start. */
 export const workPrefixOf = (id: string): string => `${OWN_PREFIX}${id}`
 
-export function parseJournalName(name: string): { id: string; position: Position } | undefined {
+export function parseJournalName(name: string): { id: string; position: Progress } | undefined {
   const [, id, position] = /^(\w+)\.(draft|idle|\d+|kept)\.json$/.exec(name) ?? []
-  return id ? { id, position: (/\d/.test(position!) ? Number(position) : position) as Position } : undefined
+  return id ? { id, position: (/\d/.test(position!) ? Number(position) : position) as Progress } : undefined
 }
 
 /** One transaction's steps, and the file that says how far they have come. Its user must hold the locks. */
@@ -35,7 +35,7 @@ export class Journal {
     readonly home: string,
     readonly id: string,
     readonly steps: readonly Step[],
-    public position: Position = 'draft',
+    public position: Progress = 'draft',
   ) {}
 
   get path(): string {
@@ -96,11 +96,11 @@ export class Journal {
   }
 
   /** This also stops a writer that was taken for dead: after a recovery, its journal is no longer there. */
-  async #moveTo(position: Position): Promise<void> {
+  async #moveTo(position: Progress): Promise<void> {
     await this.#pause()
     if (position !== this.position) await this.disk.rename(this.path, this.#pathAt(position))
     this.position = position
   }
 
-  #pathAt = (position: Position): string => childOf(journalsIn(this.home), `${this.id}.${position}.json`)
+  #pathAt = (position: Progress): string => childOf(journalsIn(this.home), `${this.id}.${position}.json`)
 }

@@ -2,23 +2,23 @@ import { groupBy } from '../../util/values.js'
 import type { FileDiff } from './diff.js'
 
 /** One thing that a call does to one file: it moves it, or makes, changes or removes it. */
-export interface FileEvent extends FileDiff {
+export interface StagedEvent extends FileDiff {
   /** The same for all events of one file, whatever its name. */
   readonly file: object
 }
 
-const isRemoval = ({ to, after }: FileEvent): boolean => !to && !after
-const isCreation = ({ before, after }: FileEvent): boolean => !before && Boolean(after)
+const isRemoval = ({ to, after }: StagedEvent): boolean => !to && !after
+const isCreation = ({ before, after }: StagedEvent): boolean => !before && Boolean(after)
 
 /**
  * Gives each event its part of one patch for the whole transaction. `git apply` does not replay a history: it takes
  * a rename's source from the files as they were, and removes all files before it writes any. So a file goes straight
  * to its last name, and one that is removed in the end is never changed.
  */
-export function toPatch(events: readonly FileEvent[]): Map<FileEvent, FileDiff> {
+export function toPatch(events: readonly StagedEvent[]): Map<StagedEvent, FileDiff> {
   const histories = [...groupBy(events, ({ file }) => file).values()]
   const oldNames = new Set(histories.flatMap(([first]) => (isCreation(first!) ? [] : first!.path)))
-  const patch = new Map<FileEvent, FileDiff>()
+  const patch = new Map<StagedEvent, FileDiff>()
   for (const history of histories) {
     const [first, last] = [history[0]!, history.at(-1)!]
     const { mode } = first

@@ -4,13 +4,13 @@ import { SafeDisk } from '../fs/safeDisk.js'
 import type { Intent } from '../journal/commit.js'
 import { FOLDER } from '../journal/steps.js'
 import { versionOf } from '../version.js'
-import type { FileEvent } from './patch.js'
+import type { StagedEvent } from './patch.js'
 import type { StagedNode, StagedTree } from './stagedTree.js'
 
 /** Receives what is staged: each change to make on the real disk, and what it does to each file. */
 export interface Recorder {
   intent(intent: Intent): void
-  event(event: FileEvent): void
+  event(event: StagedEvent): void
 }
 
 /** A disk whose changes go to a staged tree, and are noted for later. */

@@ -13,7 +13,7 @@ import { Operations } from '../operations.js'
 import { PathQueue, pathsOf } from '../pathQueue.js'
 import type { WorkFolders, WriteAccess } from '../writeAccess.js'
 import { printDiff } from './diff.js'
-import { toPatch, type FileEvent } from './patch.js'
+import { toPatch, type StagedEvent } from './patch.js'
 import { stagedContext } from './stagedContext.js'
 import { StagedDisk } from './stagedDisk.js'
 import { StagedTree } from './stagedTree.js'
@@ -21,7 +21,7 @@ import { toFull } from '../../util/paths.js'
 
 interface StagedChange {
   readonly change: FileChange
-  readonly events: FileEvent[]
+  readonly events: StagedEvent[]
   readonly warnings: Problem[]
 }
 
@@ -31,7 +31,7 @@ type Result = Partial<FileVersion>
  * Holds changes in memory until they are committed together. It locks nothing meanwhile, so it cannot deadlock.
  * At the commit, each file that it has read must still be as it was.
  */
-export class Transaction {
+export class StagedTransaction {
   #tree: StagedTree
   #staged: WriteContext
   #queue = new PathQueue()

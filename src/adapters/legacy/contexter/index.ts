@@ -7,7 +7,7 @@ import { fromLegacyOptions, type LegacyOptions } from '../options.js'
 import { toStoreOptions } from './claims.js'
 import { parsing, type File } from './file.js'
 import type { LegacyFiletype, LegacyPlugin } from './types.js'
-import { assignData, View } from './view.js'
+import { assignData, ContexterView } from './view.js'
 
 /** contexter first looked for unfinished files after this long, and plugins may count on having that time. */
 const GRACE_MS = 200
@@ -25,7 +25,7 @@ export default class Contexter {
   filetypes: Record<string, LegacyFiletype> = { datafile: { parseCallback: assignData }, unknown: {} }
   /** Your plugins, without the built-in ones. */
   plugins: LegacyPlugin[] = []
-  #views: View[] = []
+  #views: ContexterView[] = []
 
   constructor(config?: {
     reportInterval?: number
@@ -67,7 +67,7 @@ export default class Contexter {
       emitter.tell(event, payload)
     }
     const setup = { root, plugins, filetypes: this.filetypes, pluginConfig: this.pluginConfig }
-    const view: View = new View(setup, store.getState, (event, file) => {
+    const view: ContexterView = new ContexterView(setup, store.getState, (event, file) => {
       if (file.error && event !== 'deleting') warn(`${file.filepath}: ${file.error.message}`)
       emit(event, file)
     })
@@ -85,7 +85,7 @@ export default class Contexter {
 
   /** Waits for asynchronous plugins, though not for ever, and reports on the way. */
   async #finish(
-    view: View,
+    view: ContexterView,
     emitter: LegacyEmitter,
     emit: (event: string, payload: unknown) => void,
   ): Promise<void> {

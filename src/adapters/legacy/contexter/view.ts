@@ -27,7 +27,7 @@ const unknown: LegacyPlugin = {
 }
 
 /** contexter's one mutable context, kept in step with the store's commits. */
-export class View {
+export class ContexterView {
   readonly context: LegacyContext = {}
   readonly files = new Map<string, File>()
 

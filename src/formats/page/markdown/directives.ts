@@ -9,7 +9,7 @@ import {
   type DirectiveLine,
 } from '../syntax.js'
 import { lineAt } from './comments.js'
-import type { Env } from './env.js'
+import type { MarkdownEnv } from './env.js'
 
 /** The tokens that open a box and give its title. */
 function openingOf({ Token }: StateCore, box: Box, title: string, map: Token['map']): Token[] {
@@ -70,7 +70,7 @@ function toBoxes(state: StateCore): void {
     } else if (inner && (inner.isCallout ? type === 'blockquote_close' : directive))
       result.push(closing(open.pop()!.tag))
     else if (!directive) result.push(token)
-    else (state.env as Env).warnings.push(strayCloser(map![0] + 1))
+    else (state.env as MarkdownEnv).warnings.push(strayCloser(map![0] + 1))
   }
   state.tokens = [...result, ...open.reverse().map(({ tag }) => closing(tag))]
 }

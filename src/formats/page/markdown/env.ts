@@ -1,7 +1,7 @@
 import type { FileError } from '../../../store/types.js'
 
 /** What the rules collect while they parse one text. Lines count from the start of that text. */
-export type Env = {
+export type MarkdownEnv = {
   readonly docId: string | undefined
   readonly warnings: FileError[]
   readonly imports: string[]

@@ -6,7 +6,7 @@ import { isMdxPath } from '../kinds.js'
 import { isExcerptEnd, linksInProps, withoutNotes } from '../syntax.js'
 import type { LinkOptions, Outline, PageOptions, PageSettings, Part } from '../types.js'
 import { comments } from './comments.js'
-import type { Env } from './env.js'
+import type { MarkdownEnv } from './env.js'
 import { github } from './github.js'
 import { anchorHeadings, ownAnchors } from './headings.js'
 import { jsx } from './jsx.js'
@@ -46,7 +46,7 @@ function createEngine(
 
 interface Reading {
   readonly tokens: Token[]
-  readonly env: Env
+  readonly env: MarkdownEnv
   render(): string
 }
 
@@ -78,7 +78,7 @@ function read(
     const md = known.get(key)!
     ensureRoomFor(content, { '\n': 450, '*_`[<~|\\&#>-': 500, other: 3 })
     // A slot's footnotes must not take the ids of the page's own.
-    const env: Env = { docId: slot?.replace(/\W/g, '-'), warnings: [], imports: [] }
+    const env: MarkdownEnv = { docId: slot?.replace(/\W/g, '-'), warnings: [], imports: [] }
     const tokens = md.parse(options.wikilinks && !options.showsNotes ? withoutNotes(content) : content, env)
     return { tokens, env, render: () => md.renderer.render(tokens, md.options, env) }
   })

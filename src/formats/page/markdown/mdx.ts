@@ -1,6 +1,6 @@
 import type { MarkdownIt } from 'markdown-it'
 import { lineAt } from './comments.js'
-import type { Env } from './env.js'
+import type { MarkdownEnv } from './env.js'
 
 const ESM =
   /^(?:import\s+(?:["'{*]|[\w$]+\s*(?:,|from\b))|export\s+(?:[{*]|(?:const|let|var|function|class|default|async)\b))/
@@ -26,7 +26,7 @@ export function esm(md: MarkdownIt): void {
     for (const [, , specifier] of state
       .getLines(first, state.line, 0, false)
       .matchAll(/(?:^import|\bfrom)\s*(["'])(.+?)\1/gm))
-      (state.env as Env).imports.push(specifier!)
+      (state.env as MarkdownEnv).imports.push(specifier!)
     return true
   })
 }

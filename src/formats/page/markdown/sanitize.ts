@@ -3,7 +3,7 @@ import xss, { type FilterXSS } from 'xss'
 import { dictionary } from '../../../util/values.js'
 import { placeOf } from '../../fault.js'
 import { mapUrls } from '../html.js'
-import type { Env } from './env.js'
+import type { MarkdownEnv } from './env.js'
 import { eachToken } from './lines.js'
 
 const words = (text: string): string[] => text.split(' ')
@@ -140,7 +140,7 @@ function clean(state: StateCore, filter: PageFilter): void {
     if (!isHtml(token)) return
     const frame = token.content.search(/<iframe[\s>]/i)
     if (frame >= 0)
-      (state.env as Env).warnings.push({
+      (state.env as MarkdownEnv).warnings.push({
         ...DROPPED_FRAME,
         line: line + placeOf(token.content, frame).line - 1,
       })
