@@ -1,31 +1,43 @@
 // The shape of src, as `npm run lint` holds it. docs/architecture.md has it in words.
-const INNER = {
-  store: [],
-  links: ['store/'],
-  selectors: ['store/', 'links/'],
-  lazy: ['store/', 'selectors/'],
-  formats: [
-    'store/(editing/types|types|values|checkOptions|paths|eventually|pattern)[.]',
-    'store/editing/trace[.]',
-    'links/',
-  ],
-  ingest: ['store/', 'formats/', 'links/', 'selectors/types[.]'],
-  write: ['store/', 'formats/', 'links/', 'ingest/disk/'],
-  search: ['store/', 'formats/'],
-  transport: ['store/', 'lazy/'],
-  react: ['store/', 'selectors/', 'links/'],
+
+/** What each folder may import. Each names only folders above it, so no two import each other. */
+const FOLDERS = {
+  util: [],
+  store: ['util'],
+  links: ['util', 'store'],
+  editing: ['util', 'store'],
+  formats: ['util', 'store/types[.]ts', 'links', 'editing/(types|trace)[.]ts'],
+  search: ['util', 'store', 'formats'],
+  selectors: ['util', 'store', 'links'],
+  lazy: ['util', 'store', 'links', 'selectors'],
+  api: ['util', 'store', 'links', 'editing', 'search/types[.]ts'],
+  sources: ['util', 'store', 'formats'],
+  ingest: ['util', 'store', 'links', 'formats', 'selectors/types[.]ts', 'api/feed[.]ts', 'sources'],
+  write: ['util', 'store', 'links', 'editing', 'formats', 'ingest/disk'],
+  transport: ['util', 'store', 'editing', 'search/types[.]ts', 'selectors', 'lazy', 'api'],
+  react: ['util', 'store', 'editing/types[.]ts', 'search/types[.]ts', 'selectors', 'api'],
 }
+for (const folder of ['folder', 'config', 'typegen', 'site', 'adapters', 'cli', 'entries'])
+  FOLDERS[folder] = Object.keys(FOLDERS).filter((above) => above !== 'cli')
+
+const order = Object.keys(FOLDERS)
+for (const [folder, allowed] of Object.entries(FOLDERS))
+  if (allowed.some((path) => order.indexOf(path.split('/')[0]) > order.indexOf(folder)))
+    throw new Error(`${folder} may import only the folders above it.`)
 
 export default {
   forbidden: [
     { name: 'no-cycles', from: {}, to: { circular: true, path: '^src/' } },
-    ...Object.entries(INNER).map(([folder, allowed]) => ({
+    {
+      name: 'every-folder-is-listed',
+      from: { path: '^src/', pathNot: `^src/(${order.join('|')})/` },
+      to: {},
+    },
+    ...Object.entries(FOLDERS).map(([folder, allowed]) => ({
       name: `${folder}-imports-only-inwards`,
       from: { path: `^src/${folder}/` },
-      to: { path: '^src/', pathNot: [`${folder}/`, ...allowed].map((path) => `^src/${path}`) },
+      to: { path: '^src/', pathNot: [folder, ...allowed].map((path) => `^src/${path}(/|$)`) },
     })),
-    { name: 'site-knows-no-bundler', from: { path: '^src/site/' }, to: { path: '^src/adapters/' } },
-    { name: 'only-the-command-imports-cli', from: { pathNot: '^src/cli/' }, to: { path: '^src/cli/' } },
     {
       name: 'no-node-in-the-browser',
       from: { path: '^src/(entries/(browser|indexInBrowser|react|plugins)|adapters/vite/runtime)[.]' },

@@ -1,42 +1,10 @@
-import type { RecordChange } from '../store/batch.js'
-import type { Edited } from '../editing/recipe.js'
+import type { Call, CheckPermission } from '../editing/calls.js'
 import type { runTransaction } from '../editing/runTransaction.js'
-import type { Eventually } from '../util/eventually.js'
-import type { Entries } from '../store/folders.js'
 import type { Search } from '../search/types.js'
 import type { State } from '../store/state.js'
-import type { Entry, FileRecord, ImageAttributes, Ui, Untyped } from '../store/types.js'
-import type { FileValue, Recipe, FileChange, MoveOptions, NewFileOptions } from '../editing/types.js'
-
-/** A record that arrives under a new path, and the `ui` that it had under the old one. */
-export interface Rename {
-  /** Equal to the new path for a folder that lost its record for a moment, and only needs its `ui` back. */
-  readonly from: string
-  readonly ui: Ui
-}
-
-/** By new path. A move takes effect when a record arrives at that path. */
-export type Renamed = ReadonlyMap<string, Rename>
-
-/** The changes that a feed delivers to a store. They become one commit. */
-export interface Batch extends Partial<Omit<State, 'files'>> {
-  readonly changes?: Entries
-  readonly moves?: Renamed
-}
-
-/** A store as its feed sees it: the feed may read it, and deliver batches. */
-export interface Sink {
-  readonly state: State
-  readonly closed: boolean
-  recordAt(relative: string): FileRecord | undefined
-  /** Whether a folder was listed by its source, and does not have a record only because it contains files. */
-  isListed(relative: string): boolean
-  isOutside(entry: Entry): boolean
-  /** Returns the records that the batch changed. */
-  deliver(batch: Batch): readonly RecordChange[]
-  /** Raises the store's `error` event. */
-  report(thrown: unknown): void
-}
+import type { FileRecord, ImageAttributes } from '../store/types.js'
+import type { Eventually } from '../util/eventually.js'
+import type { Untyped } from '../util/untyped.js'
 
 /** One version of a file's bytes. */
 export interface FileBytes {
@@ -49,30 +17,6 @@ export interface FileBytes {
 
 /** Gives React elements. */
 export type Compiled = (props: { components?: object }) => unknown
-
-/**
- * A call that reads or changes a file. `draft`, a name fixed by the wire format, returns the values and version that
- * an edit starts from.
- */
-export type Call = {
-  readonly path: string
-  /** The id that `begin` gave. */
-  readonly transaction?: string | undefined
-} & NewFileOptions &
-  MoveOptions &
-  (
-    | { readonly type: 'read' | 'values' | 'draft' | 'remove' | 'schema' | 'begin' | 'rollback' }
-    | { readonly type: 'edit'; readonly recipe: Recipe }
-    // From a mirror, which has run the recipe itself.
-    | { readonly type: 'edit'; readonly edited: Edited }
-    | { readonly type: 'write'; readonly content: string | Uint8Array | FileValue }
-    | { readonly type: 'move'; readonly to: string }
-    // `prefix` goes in front of the paths in diffs.
-    | { readonly type: 'commit'; readonly dryRun?: boolean; readonly prefix?: string }
-  )
-
-/** Throws for a change that a mirror's user may not make. */
-export type CheckPermission = (change: FileChange) => Promise<void>
 
 /** How a store renders its files. */
 export interface Renderer {

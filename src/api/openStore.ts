@@ -1,14 +1,17 @@
-import { Core } from '../store/core.js'
 import { fileCalls } from '../editing/fileCalls.js'
-import { quietly } from '../util/eventually.js'
-import type { Feed, Sink } from './feed.js'
-import { isAtOrBelow } from '../util/paths.js'
 import { writeError } from '../editing/writeError.js'
 import { NO_SEARCH } from '../search/types.js'
+import { Core } from '../store/core.js'
 import type { Shape } from '../store/shape.js'
-import { pathIn, recordIn, type State, type Store } from '../store/state.js'
-import type { UiPair, UiUpdate, Untyped } from '../store/types.js'
+import type { Sink } from '../store/sink.js'
+import { pathIn, recordIn, type State } from '../store/state.js'
+import type { UiPair, UiUpdate } from '../store/types.js'
+import { quietly } from '../util/eventually.js'
+import { isAtOrBelow } from '../util/paths.js'
+import type { Untyped } from '../util/untyped.js'
 import { cannotLoad } from '../util/values.js'
+import type { Feed } from './feed.js'
+import type { Store } from './store.js'
 
 /** What this package's own servers and adapters may use of a store. */
 export interface Internals {

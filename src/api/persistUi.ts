@@ -1,10 +1,10 @@
-import { aString, checkOptions, type Rule } from '../util/checkOptions.js'
 import { changedPaths } from '../store/changes.js'
-import { internalsOf } from './openStore.js'
-import type { Store } from '../store/state.js'
 import type { Ui } from '../store/types.js'
 import { NO_UI, updateUi } from '../store/ui.js'
+import { aString, checkOptions, type Rule } from '../util/checkOptions.js'
 import { isEqual, isPlain, toError } from '../util/values.js'
+import { internalsOf } from './openStore.js'
+import type { Store } from './store.js'
 
 const VERSION = 1
 

@@ -1,4 +1,4 @@
-import type { Store } from '../store/state.js'
+import type { Store } from '../api/store.js'
 
 const QUIET_MS = 250
 const BAR_WIDTH = 24

@@ -1,8 +1,8 @@
 import type { PageOptions } from '../formats/page/types.js'
 import type { Options } from '../ingest/options.js'
-import type { ResizeOptions } from '../site/images/plan.js'
 import type { Pattern } from '../util/pattern.js'
-import type { Untyped } from '../store/types.js'
+import type { Untyped } from '../util/untyped.js'
+import type { ResizeOptions } from './resizeOptions.js'
 
 /** The options for Vite, Next.js and the command, which `load` and `watch` do not take. */
 export interface SiteOptions {

@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Jiti, ModuleCache } from 'jiti'
-import type { Untyped } from '../store/types.js'
+import type { Untyped } from '../util/untyped.js'
 import { toError } from '../util/values.js'
 
 /** What a config sees as `import.meta.env`, on top of `process.env`. */

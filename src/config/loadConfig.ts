@@ -2,13 +2,13 @@ import { existsSync } from 'node:fs'
 import path from 'node:path'
 import { checkPageOptions } from '../formats/page/index.js'
 import type { Options } from '../ingest/options.js'
-import type { ResizeOptions } from '../site/images/plan.js'
+import type { DerivedOptions } from '../store/shape.js'
 import { aBoolean, anObject, aString, checkOptions, type Rule } from '../util/checkOptions.js'
 import { aPattern, isPattern } from '../util/pattern.js'
-import type { DerivedOptions } from '../store/shape.js'
 import { isPlain } from '../util/values.js'
 import type { Config, SiteOptions } from './defineConfig.js'
 import { createImporter, envOfNode, type Env, type Imports } from './importer.js'
+import type { ResizeOptions } from './resizeOptions.js'
 
 export const configCandidates = (folder: string): string[] =>
   ['ts', 'js', 'mjs'].map((ext) => path.join(folder, `contexter.config.${ext}`))

@@ -1,5 +1,5 @@
 import { aBoolean, aString, checkOptions, type Rule } from '../util/checkOptions.js'
-import type { Call } from '../api/feed.js'
+import type { Call } from './calls.js'
 
 const aMode: Rule = ['a number from 0 to 0o777', (value) => ((value as number) & 0o777) === value]
 const RULES: Partial<Record<Call['type'], Record<string, Rule>>> = {

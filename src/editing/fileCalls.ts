@@ -1,5 +1,5 @@
-import type { Transaction } from '../store/state.js'
-import type { Untyped } from '../store/types.js'
+import type { Untyped } from '../util/untyped.js'
+import type { Transaction } from './types.js'
 
 /** Sends a call of this type to the feed. */
 export type Send = (what: Untyped, path: string, options?: object) => Promise<Untyped>

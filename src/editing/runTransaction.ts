@@ -1,9 +1,8 @@
 import { quietly } from '../util/eventually.js'
-import { writeError } from './writeError.js'
-import type { Transaction } from '../store/state.js'
-import type { TransactionChange } from './types.js'
 import { fileCalls, type Send } from './fileCalls.js'
 import { retryOnConflict } from './retry.js'
+import type { Transaction, TransactionChange } from './types.js'
+import { writeError } from './writeError.js'
 
 /** Runs `work` between a `begin` and a `commit`. The writer holds the changes meanwhile, also for a mirror. */
 export async function runTransaction(

@@ -1,7 +1,7 @@
-import { writeError } from './writeError.js'
-import type { Untyped } from '../store/types.js'
-import type { FileValue } from './types.js'
+import type { Untyped } from '../util/untyped.js'
 import { isContainer, isPlain, keysOf, setOwn } from '../util/values.js'
+import type { FileValue } from './types.js'
+import { writeError } from './writeError.js'
 
 export const FILE_PARTS = ['data', 'content', 'slots'] as const
 

@@ -1,5 +1,5 @@
 import { isDraft, original } from 'immer'
-import type { Untyped } from '../store/types.js'
+import type { Untyped } from '../util/untyped.js'
 import { isContainer, keysOf } from '../util/values.js'
 
 /** The keys that lead to a value. */

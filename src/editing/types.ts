@@ -1,4 +1,5 @@
-import type { Problem, Untyped } from '../store/types.js'
+import type { Problem } from '../store/types.js'
+import type { Untyped } from '../util/untyped.js'
 
 /** A change to the disk, as `authorize` sees it. */
 export interface FileChange {
@@ -88,4 +89,32 @@ export interface FileContents extends FileVersion {
   readonly bytes: Uint8Array
   /** Decoded, with `\n` line ends. Undefined for a binary file. */
   readonly text: string | undefined
+}
+
+/** The calls that a store and a transaction share. */
+export interface FileCalls {
+  /** A file's bytes and text, as they are on the disk now. */
+  read(path: string): Promise<FileContents>
+  /** A file's values as they are written: before `onFileData`, schemas and constants. */
+  readValues<Data = Untyped>(path: string): Promise<FileValue<Data> & FileVersion>
+  /** Writes a whole file. It replaces one only with `overwrite` or `replaces`. */
+  write(
+    path: string,
+    content: string | Uint8Array | FileValue,
+    options?: WriteOptions | NewFileOptions,
+  ): Promise<FileVersion>
+  /** Moves a file or a whole folder, with its `ui`. */
+  move(from: string, to: string, options?: WriteOptions | MoveOptions): Promise<Partial<FileVersion>>
+  /** Removes a file, or the files in a folder that have records. */
+  remove(path: string, options?: Pick<WriteOptions, 'replaces'>): Promise<void>
+}
+
+/** The calls of a transaction. Each sees the ones before it. */
+export interface Transaction extends FileCalls {
+  /** As on a store, but for any path, since an earlier call may have made the file. */
+  edit<Data = Untyped>(
+    path: string,
+    recipe: Recipe<Data>,
+    options?: Pick<WriteOptions, 'replaces'>,
+  ): Promise<FileVersion>
 }

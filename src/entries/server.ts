@@ -1,39 +1,8 @@
-import { checkOptions, type Rule } from '../util/checkOptions.js'
-import type { Store } from '../store/state.js'
-import { compressed } from '../transport/server/compressed.js'
-import { fetchHandler } from '../transport/server/fetchHandler.js'
-import { nodeHandler, type Handler } from '../transport/server/handler.js'
-import type { Router } from '../transport/server/http.js'
-import { publicViewOf } from '../transport/server/publicView.js'
-import { createRoutes, handlerRules, type HandlerOptions } from '../transport/server/routes.js'
-import { describe } from '../transport/server/describe.js'
-
+export {
+  createFetchHandler,
+  createHandler,
+  type FetchHandlerOptions,
+} from '../transport/server/createHandler.js'
 export type { Handler } from '../transport/server/handler.js'
 export type { HandlerOptions } from '../transport/server/routes.js'
 export { toSnapshot, type SnapshotOptions } from '../transport/server/toSnapshot.js'
-
-function routesOf(store: Store, options: HandlerOptions<never>, moreRules?: Record<string, Rule>): Router {
-  checkOptions(options, { ...handlerRules, ...moreRules })
-  const routes = createRoutes(publicViewOf(store, options), options, describe)
-  return options.compress ? compressed(routes) : routes
-}
-
-/** Serves a store to `connect`, and its context as JSON under `/api`. */
-export const createHandler = (store: Store, options: HandlerOptions = {}): Handler =>
-  nodeHandler(routesOf(store, options))
-
-/** Options of `createFetchHandler`. */
-export interface FetchHandlerOptions extends HandlerOptions<Request> {
-  /** The path at which it is mounted, such as `'/content'`. */
-  base?: string
-}
-
-/** The same for any server that speaks `Request` and `Response`. */
-export const createFetchHandler = (
-  store: Store,
-  options: FetchHandlerOptions = {},
-): ((request: Request) => Promise<Response>) =>
-  fetchHandler(
-    routesOf(store, options, { base: ['a path', (value) => typeof value === 'string'] }),
-    options.base ?? '',
-  )

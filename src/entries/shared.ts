@@ -2,15 +2,17 @@
 export { definePlugin } from '../formats/plugin.js'
 export type { Parsed, Plugin, Previous, Source } from '../formats/plugin.js'
 export type { Limits } from '../formats/limits.js'
-export type { ChokidarOptions, Options, RemoteOptions, Route } from '../ingest/options.js'
+export type { ChokidarOptions, Options, Route } from '../ingest/options.js'
+export type { RemoteOptions } from '../sources/remote/types.js'
 export * from '../selectors/index.js'
 export type { Pattern } from '../util/pattern.js'
 export type { SearchHit, SearchOptions } from '../search/types.js'
 export type { CollectionOptions, DerivedOptions, Query, Relation } from '../store/shape.js'
-export type { FileEvent, FileListener, State, Status, Store, Transaction } from '../store/state.js'
+export type { FileEvent, FileListener, State, Status } from '../store/state.js'
+export type { Transaction } from '../editing/types.js'
+export type { Store } from '../api/store.js'
 export type {
   FileError,
-  FilePath,
   FileRecord,
   Files,
   FileStats,
@@ -25,8 +27,9 @@ export type {
   Ui,
   UiPair,
   UiUpdate,
-  Untyped,
 } from '../store/types.js'
+export type { FilePath } from '../util/paths.js'
+export type { Untyped } from '../util/untyped.js'
 export type {
   FileChange,
   FileContents,

@@ -1,8 +1,8 @@
+import type { Store } from '../api/store.js'
 import type { FileSystem } from '../ingest/disk/fileSystem.js'
 import type { Options } from '../ingest/options.js'
 import { glob } from '../util/glob.js'
 import { toRelative } from '../util/paths.js'
-import type { Store } from '../store/state.js'
 import { openFolder, whenReady, type CreateHost } from './openFolder.js'
 
 /** In a browser, the option `fs` is required. */

@@ -1,4 +1,4 @@
-import type { Untyped } from '../store/types.js'
+import type { Untyped } from '../util/untyped.js'
 import { Fault } from './fault.js'
 
 /** Below this many characters, no text needs an estimate. */

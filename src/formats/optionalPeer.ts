@@ -1,4 +1,4 @@
-import type { Untyped } from '../store/types.js'
+import type { Untyped } from '../util/untyped.js'
 import { codeOf } from './fault.js'
 
 /** The name is a variable, so that no bundler asks for a package that is not installed. */

@@ -1,18 +1,10 @@
-import { aFunction, anObject, aString, checkOptions, type Rule } from '../util/checkOptions.js'
 import type { Trace } from '../editing/trace.js'
-import type { Eventually } from '../util/eventually.js'
-import type {
-  FileError,
-  FilePath,
-  FileRecord,
-  FileStats,
-  Heading,
-  PageLink,
-  Slot,
-  Summary,
-  Untyped,
-} from '../store/types.js'
 import type { FileValue } from '../editing/types.js'
+import type { FileError, FileRecord, FileStats, Heading, PageLink, Slot, Summary } from '../store/types.js'
+import { aFunction, anObject, aString, checkOptions, type Rule } from '../util/checkOptions.js'
+import type { Eventually } from '../util/eventually.js'
+import type { FilePath } from '../util/paths.js'
+import type { Untyped } from '../util/untyped.js'
 import type { Limits } from './limits.js'
 
 /** One file, as a plugin gets it. Nothing is read until the plugin calls `text` or `bytes`. */

@@ -1,4 +1,5 @@
-import type { FilePath, Untyped } from '../store/types.js'
+import type { FilePath } from '../util/paths.js'
+import type { Untyped } from '../util/untyped.js'
 import { importPeer, importUnbundled } from './optionalPeer.js'
 import { definePlugin, type Plugin } from './plugin.js'
 

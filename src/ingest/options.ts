@@ -2,9 +2,11 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Limits } from '../formats/limits.js'
 import type { Plugin } from '../formats/plugin.js'
 import type { FileNode } from '../selectors/types.js'
-import type { Pattern } from '../util/pattern.js'
+import type { RemoteOptions } from '../sources/remote/types.js'
 import type { DerivedOptions } from '../store/shape.js'
-import type { FileRecord, Untyped } from '../store/types.js'
+import type { FileRecord } from '../store/types.js'
+import type { Pattern } from '../util/pattern.js'
+import type { Untyped } from '../util/untyped.js'
 
 /** Gives a page's URL, or undefined for a page that has none. */
 export type Route = { route(page: FileNode, url: string): string | undefined }['route']
@@ -112,32 +114,6 @@ export interface Options extends DerivedOptions {
    * @example chokidar: { usePolling: true }
    */
   chokidar?: ChokidarOptions
-}
-
-/** One HTTP request, or one for each of its `params`, whose response becomes a record. */
-export interface RemoteOptions {
-  /** An http or https URL. It may contain `:name` for a param. */
-  url: string
-  /** Where its record goes. The plugin that takes this name parses the response. */
-  path: string
-  /** One request each. They fill `:name` and `:name?` in `url` and `path`. */
-  params?: readonly Readonly<Record<string, string | number | boolean | undefined>>[]
-  /**
-   * The HTTP method.
-   * @default 'GET', or 'POST' if there is a body
-   */
-  method?: string
-  /** They never reach a record, a message or a browser. */
-  headers?: Record<string, string>
-  /** An object is sent as JSON. */
-  body?: string | object
-  /** How often a watching store repeats the request, in milliseconds. */
-  everyMs?: number
-  /**
-   * Follows `Link: <…>; rel="next"` within the same origin, for up to 100 pages, and joins their JSON lists.
-   * @default false
-   */
-  paginate?: boolean
 }
 
 /** Options for watching. Those that are not listed here go to chokidar. */

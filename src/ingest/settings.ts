@@ -4,6 +4,7 @@ import { DEFAULT_LIMITS, type Limits } from '../formats/limits.js'
 import { pageOptionsOf, withPageOptions } from '../formats/page/index.js'
 import { definePlugin, type Plugin } from '../formats/plugin.js'
 import { isEncoding } from '../formats/text/decode.js'
+import { BUILT_IN_ARRAYS, derivedRules, type Shape } from '../store/shape.js'
 import {
   aBoolean,
   aFunction,
@@ -14,8 +15,7 @@ import {
   type Rule,
 } from '../util/checkOptions.js'
 import { aPattern } from '../util/pattern.js'
-import { BUILT_IN_ARRAYS, derivedRules, type Shape } from '../store/shape.js'
-import type { Untyped } from '../store/types.js'
+import type { Untyped } from '../util/untyped.js'
 import type { Options } from './options.js'
 
 const has = (method: string) => (value: unknown) => typeof (value as Untyped)?.[method] === 'function'

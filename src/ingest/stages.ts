@@ -1,9 +1,12 @@
 import { pageOptionsOf } from '../formats/page/index.js'
 import type { Plugin } from '../formats/plugin.js'
-import type { Sink } from '../api/feed.js'
+import type { Hosting } from '../links/resolve.js'
+import type { ExtraSource } from '../sources/extraSource.js'
+import type { Fetcher } from '../sources/remote/fetcher.js'
+import type { Remote } from '../sources/remote/remote.js'
+import type { Sink } from '../store/sink.js'
 import { describePath } from '../util/paths.js'
 import type { Glob } from '../util/pattern.js'
-import type { ExtraSource } from '../sources/extraSource.js'
 import { DiskIndex } from './compare/diskIndex.js'
 import { Leftovers, type RecoverFolder } from './compare/leftovers.js'
 import { PendingChanges } from './compare/pendingChanges.js'
@@ -15,15 +18,12 @@ import { Walk } from './compare/walk.js'
 import { checkRoot } from './disk/root.js'
 import type { Host } from './host.js'
 import type { Links } from './links/index.js'
-import type { Hosting } from '../links/resolve.js'
 import type { WithRelations } from './links/routes.js'
-import { hasWikiLinks, type Settings } from './settings.js'
 import { encodingFinder } from './parse/byGlob.js'
 import { InFlight } from './parse/inFlight.js'
 import type { Parser } from './parse/parser.js'
 import { createPipeline, type Pipeline } from './parse/pipeline.js'
-import type { Fetcher } from '../sources/remote/fetcher.js'
-import type { Remote } from '../sources/remote/remote.js'
+import { hasWikiLinks, type Settings } from './settings.js'
 import type { Hints } from './watch/hints.js'
 import { Watcher } from './watch/watcher.js'
 
@@ -80,7 +80,7 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
     deps.loadGlob(),
     hints && host.loadWatcher?.(),
     host.loadParser?.(),
-    (settings.remote ?? settings.allowRequests) && import('../sources/remote/index.js'),
+    (settings.remote ?? settings.allowRequests) && import('./remote.js'),
     (settings.remote ?? settings.allowRequests) && host.loadResponseCache?.(),
     settings.plugins.some(givesLinks) ? import('./links/index.js') : undefined,
   ])

@@ -1,6 +1,6 @@
+import type { FileRecord } from '../store/types.js'
 import { naturalOrder } from '../util/naturalOrder.js'
-import { isAboveRoot, nameOf, parentOf, toNfc, toRelative } from '../util/paths.js'
-import type { FilePath, FileRecord } from '../store/types.js'
+import { isAboveRoot, nameOf, parentOf, toNfc, toRelative, type FilePath } from '../util/paths.js'
 import { decodeUrl, isLocal, relativePath, splitUrl, withoutPageExtension } from './url.js'
 
 /** The lookups that the resolver needs. */

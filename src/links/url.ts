@@ -1,5 +1,5 @@
-import { childOf, toNfc } from '../util/paths.js'
-import type { FilePath, FileRecord, PageLink } from '../store/types.js'
+import type { FileRecord, PageLink } from '../store/types.js'
+import { childOf, toNfc, type FilePath } from '../util/paths.js'
 
 /** The extensions that a link may give a page, whichever of them its file has. */
 export const PAGE_EXTENSIONS = ['.md', '.markdown', '.mdown', '.mdx', '.html', '.htm']

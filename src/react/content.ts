@@ -6,17 +6,18 @@ import {
   type ReactElement,
   type ReactNode,
 } from 'react'
-import { targetsOf } from '../links/url.js'
-import type { AnyPath, KnownPath } from '../selectors/types.js'
 import type { Compiled } from '../api/feed.js'
 import { internalsOf } from '../api/openStore.js'
-import { isFileWithSlot, pathIn, recordIn, type Store } from '../store/state.js'
+import type { Store } from '../api/store.js'
+import { targetsOf } from '../links/url.js'
+import type { AnyPath, KnownPath } from '../selectors/types.js'
+import { isFileWithSlot, pathIn, recordIn } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { elementsOf } from './elementsOf.js'
 import { useStable } from './hooks.js'
 import { useStore } from './provider.js'
-import { resourceOf, type ResourceLoader } from './resourceCache.js'
 import { Resource } from './resource.js'
+import { resourceOf, type ResourceLoader } from './resourceCache.js'
 
 type Output = string | Compiled | undefined
 

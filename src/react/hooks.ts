@@ -21,11 +21,11 @@ import type {
   ExactCollection,
   ExactNodeAt,
   FileNode,
-  IfExact,
-  ListedFiles,
   Filetypes,
+  IfExact,
   KnownName,
   KnownPath,
+  ListedFiles,
   MemberData,
   NodeAt,
   PathFor,
@@ -34,7 +34,8 @@ import type {
 } from '../selectors/types.js'
 import { selectWarnings } from '../selectors/warnings.js'
 import { recordIn, type State, type Status } from '../store/state.js'
-import type { Problem, Ui, UiUpdate, Untyped } from '../store/types.js'
+import type { Problem, Ui, UiUpdate } from '../store/types.js'
+import type { Untyped } from '../util/untyped.js'
 import { useStore } from './provider.js'
 import { resourceOf } from './resourceCache.js'
 

@@ -1,5 +1,5 @@
 import { createContext, createElement, useContext, type ReactElement, type ReactNode } from 'react'
-import type { Store } from '../store/state.js'
+import type { Store } from '../api/store.js'
 
 const StoreContext = createContext<Store | undefined>(undefined)
 

@@ -1,6 +1,7 @@
-import type { Eventually } from '../util/eventually.js'
-import type { State, Store } from '../store/state.js'
+import type { Store } from '../api/store.js'
+import type { State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
+import type { Eventually } from '../util/eventually.js'
 import { Resource } from './resource.js'
 
 /** How many views are kept after their components unmount, for the back button. */

@@ -1,6 +1,6 @@
 import { useCallback, useState } from 'react'
-import type { Untyped } from '../store/types.js'
 import type { Recipe } from '../editing/types.js'
+import type { Untyped } from '../util/untyped.js'
 import { toError } from '../util/values.js'
 import { useStore } from './provider.js'
 

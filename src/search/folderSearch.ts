@@ -1,15 +1,16 @@
 import { pageOptionsOf } from '../formats/page/index.js'
 import type { Plugin } from '../formats/plugin.js'
-import type { Sink } from '../api/feed.js'
+import type { Sink } from '../store/sink.js'
+import type { FileRecord } from '../store/types.js'
+import type { FilePath } from '../util/paths.js'
 import type { Matcher } from '../util/pattern.js'
-import type { SearchHit, SearchOptions } from './types.js'
 import { inSlices } from '../util/timeSlices.js'
-import type { FilePath, FileRecord } from '../store/types.js'
 import { toError } from '../util/values.js'
 import type { SearchDocument } from './document.js'
 import { LiveIndex } from './liveIndex.js'
 import { toSearchRequest } from './request.js'
 import { toDocument } from './toDocument.js'
+import type { SearchHit, SearchOptions } from './types.js'
 
 export interface SearchScope {
   /** Without it, pages are searched. */

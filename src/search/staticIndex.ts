@@ -1,5 +1,4 @@
-import type { Search } from './types.js'
-import type { Untyped } from '../store/types.js'
+import type { Untyped } from '../util/untyped.js'
 import { FIELDS, lengthOfClass } from './document.js'
 import { ENGINE_OPTIONS, MiniSearch, scoresIn } from './engine.js'
 import {
@@ -15,6 +14,7 @@ import {
 } from './files.js'
 import { runSearch, type TermIndex } from './query.js'
 import { toSearchRequest } from './request.js'
+import type { Search } from './types.js'
 
 /** Returns the parsed JSON of one of the index's files. */
 export type GetFile = (name: string) => Promise<Untyped>

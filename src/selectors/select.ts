@@ -1,6 +1,7 @@
 import { pathIn, recordIn, type State } from '../store/state.js'
-import type { Problem, Ui, Untyped } from '../store/types.js'
+import type { Problem, Ui } from '../store/types.js'
 import { NO_UI } from '../store/ui.js'
+import type { Untyped } from '../util/untyped.js'
 import { toCollection } from './collection.js'
 import { selectDerived } from './derive.js'
 import { EMPTY } from './patchSorted.js'
@@ -12,14 +13,14 @@ import type {
   DataOfType,
   ExactChild,
   ExactCollection,
-  ExactNodeAt,
   ExactNeighbours,
+  ExactNodeAt,
   FileNode,
-  IfExact,
-  ListedFiles,
   Filetypes,
+  IfExact,
   KnownName,
   KnownPath,
+  ListedFiles,
   MemberData,
   Neighbours,
   NodeAt,

@@ -1,5 +1,7 @@
 import type { State } from '../store/state.js'
-import type { FilePath, FileRecord, Untyped } from '../store/types.js'
+import type { FileRecord } from '../store/types.js'
+import type { FilePath } from '../util/paths.js'
+import type { Untyped } from '../util/untyped.js'
 import { isPlain } from '../util/values.js'
 import { isFile, selectNode } from './select.js'
 

@@ -1,5 +1,7 @@
 import type { IfExact, IsStrict, Matching, Nodes, Registered } from '../store/register.js'
-import type { FilePath, FileRecord, FileStats, Untyped } from '../store/types.js'
+import type { FileRecord, FileStats } from '../store/types.js'
+import type { FilePath } from '../util/paths.js'
+import type { Untyped } from '../util/untyped.js'
 
 export type { AnyPath, IfExact, KnownPath, Register } from '../store/register.js'
 

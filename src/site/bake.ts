@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { gzipSync } from 'node:zlib'
 import { recordIn } from '../store/state.js'
-import type { FileRecord, FileStats, Slot, Untyped } from '../store/types.js'
+import type { FileRecord, FileStats, Slot } from '../store/types.js'
 import { snapshotOf } from '../transport/server/toSnapshot.js'
 import { toRendered, toWire, type Encode } from '../transport/server/toWire.js'
 import {
@@ -11,6 +11,7 @@ import {
   type Snapshot,
   type WireRecord,
 } from '../transport/wire.js'
+import type { Untyped } from '../util/untyped.js'
 import { indexerOf } from './firstSnapshot.js'
 import type { Site } from './site.js'
 

@@ -1,14 +1,14 @@
 import fs from 'node:fs'
+import type { Store } from '../api/store.js'
 import type { LoadedConfig } from '../config/loadConfig.js'
-import { describe } from '../transport/server/describe.js'
-import { describePath, isAboveRoot, toFull } from '../util/paths.js'
-import { pathIn, recordIn, type Store } from '../store/state.js'
+import { pathIn, recordIn } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { fileResponse } from '../transport/server/fileResponse.js'
 import { toResponse, type Endpoint, type Router } from '../transport/server/http.js'
 import { mediaTypeOf } from '../transport/server/mediaTypes.js'
 import { createRoutes } from '../transport/server/routes.js'
 import { literal } from '../typegen/inferType.js'
+import { describePath, isAboveRoot, toFull } from '../util/paths.js'
 import { imageRoute } from './images/imageRoute.js'
 import { liveResized } from './images/plan.js'
 import { Site } from './site.js'
@@ -52,35 +52,39 @@ export function liveSite(
     file: (relative) => urlOfFile(relative, recordIn(store.getState(), relative)),
     image: (relative) => liveResized(base, recordIn(store.getState(), relative), config.site.resize),
   })
-  const routes = createRoutes(site.publicView, { writable: config.site.writable }, describe, {
-    ...more(site),
-    '@image': imageRoute(site, warn),
-    '@unpublished': {
-      methods: ['GET'],
-      takesPath: true,
-      async respond(_request, relative) {
-        const message = unpublishedWarning(site, relative)
-        if (message) warn(message)
-        return toResponse(200, message ?? '')
+  const routes = createRoutes(
+    site.publicView,
+    { writable: config.site.writable },
+    {
+      ...more(site),
+      '@image': imageRoute(site, warn),
+      '@unpublished': {
+        methods: ['GET'],
+        takesPath: true,
+        async respond(_request, relative) {
+          const message = unpublishedWarning(site, relative)
+          if (message) warn(message)
+          return toResponse(200, message ?? '')
+        },
+      },
+      // As a static host would send it, where `files` sends most as plain text. The path may start with a version.
+      '@assets': {
+        methods: ['GET', 'HEAD'],
+        takesPath: true,
+        async respond(request, versioned) {
+          const relative = pathIn(site.state(), versioned.replace(/^\/@[\d.-]+\//, '/'))
+          const { ext } = describePath('', relative)
+          const file = site.published().has(relative) && (await site.publicView.findFile(relative))
+          if (!file) return undefined
+          const sent = fileResponse(request, file, TYPES[ext.toLowerCase()] ?? mediaTypeOf(ext))
+          // A browser shows no PDF in a sandbox.
+          return /pdf/i.test(ext)
+            ? { ...sent, headers: { ...sent.headers, 'content-security-policy': '' } }
+            : sent
+        },
       },
     },
-    // As a static host would send it, where `files` sends most as plain text. The path may start with a version.
-    '@assets': {
-      methods: ['GET', 'HEAD'],
-      takesPath: true,
-      async respond(request, versioned) {
-        const relative = pathIn(site.state(), versioned.replace(/^\/@[\d.-]+\//, '/'))
-        const { ext } = describePath('', relative)
-        const file = site.published().has(relative) && (await site.publicView.findFile(relative))
-        if (!file) return undefined
-        const sent = fileResponse(request, file, TYPES[ext.toLowerCase()] ?? mediaTypeOf(ext))
-        // A browser shows no PDF in a sandbox.
-        return /pdf/i.test(ext)
-          ? { ...sent, headers: { ...sent.headers, 'content-security-policy': '' } }
-          : sent
-      },
-    },
-  })
+  )
   return { site, routes }
 }
 

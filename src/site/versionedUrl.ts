@@ -1,6 +1,7 @@
-import { quietly } from '../util/eventually.js'
-import { recordIn, type Store } from '../store/state.js'
+import type { Store } from '../api/store.js'
+import { recordIn } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
+import { quietly } from '../util/eventually.js'
 import { encodePath } from '../util/paths.js'
 
 /** A file's URL in development. An image's changes with the file, so that a browser shows the edit. */

@@ -1,4 +1,4 @@
-import type { Sink } from '../api/feed.js'
+import type { Sink } from '../store/sink.js'
 import type { Entry, FileRecord } from '../store/types.js'
 
 /** A source of records or fields besides the disk, such as git or `remote`. It delivers its own changes. */

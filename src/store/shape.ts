@@ -1,7 +1,8 @@
 import { aBoolean, aFunction, anAmount, anObject, checkOptions, type Rule } from '../util/checkOptions.js'
 import { aPattern, isPattern, type Glob, type Pattern } from '../util/pattern.js'
-import type { FileRecord, Untyped } from './types.js'
+import type { Untyped } from '../util/untyped.js'
 import { isPlain } from '../util/values.js'
+import type { FileRecord } from './types.js'
 
 /** What a relation may read. It is computed again only when something that it read has changed. */
 export interface Query {

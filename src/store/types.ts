@@ -1,22 +1,5 @@
-/** A value read from a file. Like the result of `JSON.parse`, it needs no cast. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- the one deliberate `any`, see above
-export type Untyped = any
-
-/** Where a record lives. Every part uses forward slashes. */
-export interface FilePath {
-  /** From the root, with a leading slash: the portable identity. The root itself is `'/'`. */
-  readonly relative: string
-  /** The path of its folder, such as `/posts`. */
-  readonly dir: string
-  /** Its name with the extension, such as `a.md`. */
-  readonly base: string
-  /** Its extension with the dot, such as `.md`. */
-  readonly ext: string
-  /** Its name without the extension. */
-  readonly name: string
-  /** Absolute, and the key in `state.files`. In a mirror or a snapshot it equals `relative`. */
-  readonly full: string
-}
+import type { FilePath } from '../util/paths.js'
+import type { Untyped } from '../util/untyped.js'
 
 /** A file's size and times. */
 export interface FileStats {

@@ -1,8 +1,9 @@
-import { describePath } from '../util/paths.js'
 import { LONGEST_QUERY, type Search } from '../search/types.js'
 import type { Shape } from '../store/shape.js'
 import type { State } from '../store/state.js'
-import type { Entry, ImageAttributes, Untyped } from '../store/types.js'
+import type { Entry, ImageAttributes } from '../store/types.js'
+import { describePath } from '../util/paths.js'
+import type { Untyped } from '../util/untyped.js'
 import { isPlain, seal, setOwn, valueAt } from '../util/values.js'
 
 export const FORMAT = 'contexter-store'

@@ -1,4 +1,18 @@
-import type { FilePath } from '../store/types.js'
+/** Where a record lives. Every part uses forward slashes. */
+export interface FilePath {
+  /** From the root, with a leading slash: the portable identity. The root itself is `'/'`. */
+  readonly relative: string
+  /** The path of its folder, such as `/posts`. */
+  readonly dir: string
+  /** Its name with the extension, such as `a.md`. */
+  readonly base: string
+  /** Its extension with the dot, such as `.md`. */
+  readonly ext: string
+  /** Its name without the extension. */
+  readonly name: string
+  /** Absolute, and the key in `state.files`. In a mirror or a snapshot it equals `relative`. */
+  readonly full: string
+}
 
 /** In a browser it is false, on any system: there, paths come from a server or from an `fs` of its own. */
 export const isWindows = globalThis.process?.platform === 'win32'

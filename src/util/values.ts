@@ -1,5 +1,5 @@
 import { freeze } from 'immer'
-import type { Untyped } from '../store/types.js'
+import type { Untyped } from './untyped.js'
 
 export type Plain = Record<string, unknown>
 

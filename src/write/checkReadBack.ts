@@ -1,6 +1,6 @@
-import { type Fault, unwritable } from '../formats/fault.js'
-import type { Untyped } from '../store/types.js'
 import type { FileValue } from '../editing/types.js'
+import { unwritable, type Fault } from '../formats/fault.js'
+import type { Untyped } from '../util/untyped.js'
 import { isPlain, isSameData, toError } from '../util/values.js'
 
 /** Describes the first field that would be read back with another value. */

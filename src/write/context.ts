@@ -4,9 +4,10 @@ import type { Plugin } from '../formats/plugin.js'
 import type { Disk } from '../ingest/disk/fileSystem.js'
 import type { DiskSource } from '../ingest/disk/source.js'
 import type { Hosting } from '../links/resolve.js'
-import type { Eventually } from '../util/eventually.js'
 import type { DerivedOptions } from '../store/shape.js'
-import type { Entry, FilePath, FileRecord } from '../store/types.js'
+import type { Entry, FileRecord } from '../store/types.js'
+import type { Eventually } from '../util/eventually.js'
+import type { FilePath } from '../util/paths.js'
 
 /** What writing needs of the store whose disk it changes. */
 export interface WriteContext {

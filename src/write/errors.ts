@@ -1,6 +1,6 @@
-import { Fault } from '../formats/fault.js'
-import type { Call } from '../api/feed.js'
+import type { Call } from '../editing/calls.js'
 import { writeError } from '../editing/writeError.js'
+import { Fault } from '../formats/fault.js'
 
 export const changed = (): Fault => new Fault('CONFLICT', 'it has changed since it was read.')
 

@@ -1,4 +1,4 @@
-import type { Call } from '../api/feed.js'
+import type { Call } from '../editing/calls.js'
 import { parentOf } from '../util/paths.js'
 
 function* selfAndAncestors(path: string): Generator<string> {

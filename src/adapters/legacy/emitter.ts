@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events'
+import type { Store } from '../../api/store.js'
 import { warn } from '../../store/events.js'
-import type { Store } from '../../store/state.js'
 import { toError } from '../../util/values.js'
 
 /** What both drop-in adapters return: an emitter that never throws into its store, and can be closed. */

@@ -3,7 +3,8 @@ import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import { tidy } from '../../formats/text/decode.js'
 import { warn } from '../../store/events.js'
-import type { FileRecord, Untyped } from '../../store/types.js'
+import type { FileRecord } from '../../store/types.js'
+import type { Untyped } from '../../util/untyped.js'
 import { copy, isPlain, toError, type Plain } from '../../util/values.js'
 
 /** Metalsmith's files object: each file's fields and bytes, by its path. */

@@ -2,7 +2,8 @@
 
 import type { CollectionOptions, DerivedOptions, Query, Relation } from '../../store/shape.js'
 import type { State } from '../../store/state.js'
-import type { FileRecord, Untyped } from '../../store/types.js'
+import type { FileRecord } from '../../store/types.js'
+import type { Untyped } from '../../util/untyped.js'
 import { isContainer, isPlain } from '../../util/values.js'
 
 export interface Computed {

@@ -2,9 +2,9 @@
 
 import type { BundledIndex } from '../../search/loadStatic.js'
 import type { DerivedOptions } from '../../store/shape.js'
-import type { Untyped } from '../../store/types.js'
 import type { Built } from '../../transport/client/built.js'
 import type { Snapshot, WireRecord } from '../../transport/wire.js'
+import type { Untyped } from '../../util/untyped.js'
 import type { Computed } from './computed.js'
 
 export const MODULES = {

@@ -1,4 +1,4 @@
-import type { Store } from '../../store/state.js'
+import type { Store } from '../../api/store.js'
 import { opened } from './opened.js'
 
 /** The store, in a server component, a route handler, `generateStaticParams` or `generateMetadata`. */

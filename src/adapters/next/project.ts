@@ -1,7 +1,7 @@
 import type { Config } from '../../config/defineConfig.js'
 import { envOfNode } from '../../config/importer.js'
 import { loadProject, type LoadedProject } from '../../site/project.js'
-import type { Untyped } from '../../store/types.js'
+import type { Untyped } from '../../util/untyped.js'
 
 /** Options of `withContexter`. They win over the config file's. */
 export interface NextOptions extends Config {

@@ -1,8 +1,8 @@
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
+import type { Store } from '../../api/store.js'
 import { selectContext } from '../../selectors/select.js'
-import type { Store } from '../../store/state.js'
 import type { ViteProject } from './project.js'
 
 export interface BuildWatch {

@@ -1,4 +1,4 @@
-import type { Untyped } from '../../store/types.js'
+import type { Untyped } from '../../util/untyped.js'
 import { isPlain, isSameList, valueAt } from '../../util/values.js'
 import { childrenOf } from '../edit/change.js'
 import type { EditInput } from '../edit/input.js'

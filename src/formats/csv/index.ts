@@ -1,6 +1,6 @@
 import { aBoolean, checkOptions, type Rule } from '../../util/checkOptions.js'
 import { andThen, lazy } from '../../util/eventually.js'
-import type { FilePath } from '../../store/types.js'
+import type { FilePath } from '../../util/paths.js'
 import { dataInput } from '../edit/input.js'
 import { BUILT_IN_KEY, defineBuiltIn, type Plugin } from '../plugin.js'
 import type { CsvOptions } from './table.js'

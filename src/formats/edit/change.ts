@@ -1,6 +1,6 @@
 // An edit as the formats see it: for each new value, the old one whose text it keeps.
 
-import type { Untyped } from '../../store/types.js'
+import type { Untyped } from '../../util/untyped.js'
 import { keysOf } from '../../util/values.js'
 
 export type Key = string | number

@@ -1,6 +1,6 @@
 import { traceBelow } from '../../editing/trace.js'
-import type { Untyped } from '../../store/types.js'
 import type { FileValue } from '../../editing/types.js'
+import type { Untyped } from '../../util/untyped.js'
 import type { Previous } from '../plugin.js'
 
 /** What a format needs to edit one text. */

@@ -1,4 +1,4 @@
-import type { Untyped } from '../../store/types.js'
+import type { Untyped } from '../../util/untyped.js'
 import { groupBy, isPlain, isSameData, keysOf } from '../../util/values.js'
 import { ensureRoom } from '../heap.js'
 

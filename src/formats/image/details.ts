@@ -1,5 +1,6 @@
+import type { FileError } from '../../store/types.js'
 import { quietly } from '../../util/eventually.js'
-import type { FileError, Untyped } from '../../store/types.js'
+import type { Untyped } from '../../util/untyped.js'
 import { toError, type Plain } from '../../util/values.js'
 import { importPeer } from '../optionalPeer.js'
 import { latin1 } from '../text/decodeAs.js'

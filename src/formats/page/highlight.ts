@@ -1,5 +1,5 @@
 import { andThen, isPending, lazy, type Eventually } from '../../util/eventually.js'
-import type { Untyped } from '../../store/types.js'
+import type { Untyped } from '../../util/untyped.js'
 import { importPeer } from '../optionalPeer.js'
 import type { Themes } from './types.js'
 

@@ -1,4 +1,4 @@
-import type { FilePath } from '../../store/types.js'
+import type { FilePath } from '../../util/paths.js'
 
 export const isHtmlPath = ({ ext }: FilePath): boolean => /^\.html?$/i.test(ext)
 

@@ -1,6 +1,6 @@
 import { decodeUrl, isLocal, splitUrl } from '../../links/url.js'
-import { toRelative } from '../../util/paths.js'
-import type { FilePath, PageLink } from '../../store/types.js'
+import type { PageLink } from '../../store/types.js'
+import { toRelative, type FilePath } from '../../util/paths.js'
 import { textsIn } from '../../util/values.js'
 
 /** What a relative URL on a page leads to. Nothing for one with a scheme, a leading slash or a template's braces. */

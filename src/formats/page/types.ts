@@ -1,6 +1,7 @@
 import type { MarkdownIt } from 'markdown-it'
+import type { FileError, Heading, PageLink } from '../../store/types.js'
+import type { FilePath } from '../../util/paths.js'
 import type { Pattern } from '../../util/pattern.js'
-import type { FileError, FilePath, Heading, PageLink } from '../../store/types.js'
 
 /** Options for Markdown, MDX and HTML pages. All are off by default, but `defineSite` turns some on. */
 export interface PageOptions {

@@ -1,6 +1,6 @@
-import type { Sink } from '../../api/feed.js'
-import { parentOf, toFull } from '../../util/paths.js'
+import type { Sink } from '../../store/sink.js'
 import { VALUE_FIELDS, type Entry } from '../../store/types.js'
+import { parentOf, toFull } from '../../util/paths.js'
 import { isEqual } from '../../util/values.js'
 
 interface Held {

@@ -1,8 +1,9 @@
 import { codeOf, Fault, toFileError } from '../../formats/fault.js'
 import { pastLimit, type Limits } from '../../formats/limits.js'
+import type { Sink } from '../../store/sink.js'
+import type { Entry, FileStats } from '../../store/types.js'
 import { isPending } from '../../util/eventually.js'
-import type { Sink } from '../../api/feed.js'
-import type { Entry, FileStats, Untyped } from '../../store/types.js'
+import type { Untyped } from '../../util/untyped.js'
 import {
   isForbidden,
   isGone,
@@ -18,7 +19,7 @@ import { DiskSource } from '../disk/source.js'
 import type { InFlight } from '../parse/inFlight.js'
 import { unknownEntry, type Pipeline } from '../parse/pipeline.js'
 import type { Watcher } from '../watch/watcher.js'
-import type { KnownFile, DiskIndex } from './diskIndex.js'
+import type { DiskIndex, KnownFile } from './diskIndex.js'
 import type { PendingChanges } from './pendingChanges.js'
 import type { Renames } from './renames.js'
 import type { Candidate } from './walk.js'

@@ -1,7 +1,6 @@
 import type { Plugin } from '../../formats/plugin.js'
-import { nameOf, OWN_PREFIX, parentOf } from '../../util/paths.js'
+import { nameOf, OWN_PREFIX, parentOf, type FilePath } from '../../util/paths.js'
 import { toMatcher, type Glob, type Matcher, type Pattern } from '../../util/pattern.js'
-import type { FilePath } from '../../store/types.js'
 import { toError } from '../../util/values.js'
 import type { Settings } from '../settings.js'
 

@@ -1,9 +1,17 @@
 import { codeOf, toFileError } from '../../formats/fault.js'
 import type { Plugin } from '../../formats/plugin.js'
-import type { Sink } from '../../api/feed.js'
 import { folderEntry } from '../../store/folders.js'
-import { childOf, describePath, nameOf, OWN_PREFIX, parentOf, toFull } from '../../util/paths.js'
-import type { FileError, FilePath } from '../../store/types.js'
+import type { Sink } from '../../store/sink.js'
+import type { FileError } from '../../store/types.js'
+import {
+  childOf,
+  describePath,
+  nameOf,
+  OWN_PREFIX,
+  parentOf,
+  toFull,
+  type FilePath,
+} from '../../util/paths.js'
 import {
   isGone,
   isSameEntry,
@@ -17,7 +25,7 @@ import {
 import { Lookup } from '../disk/lookup.js'
 import { misnamed, readFault } from '../disk/readFault.js'
 import type { Watcher } from '../watch/watcher.js'
-import { isAncestor, restamp, type KnownFolder, type DiskIndex } from './diskIndex.js'
+import { isAncestor, restamp, type DiskIndex, type KnownFolder } from './diskIndex.js'
 import type { Leftovers } from './leftovers.js'
 import type { PendingChanges } from './pendingChanges.js'
 import type { Renames } from './renames.js'

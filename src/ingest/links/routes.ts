@@ -1,10 +1,10 @@
 import { defaultUrl } from '../../links/url.js'
 import type { FileNode } from '../../selectors/types.js'
-import type { Sink } from '../../api/feed.js'
+import { recordToEntry } from '../../sources/extraSource.js'
 import type { Entries } from '../../store/folders.js'
+import type { Sink } from '../../store/sink.js'
 import type { Entry } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
-import { recordToEntry } from '../../sources/extraSource.js'
 import type { Route } from '../options.js'
 
 /** Gives pages as selectors do, with their relations, after these changes. */

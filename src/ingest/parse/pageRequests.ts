@@ -1,12 +1,12 @@
 import { Fault } from '../../formats/fault.js'
 import { parseJson } from '../../formats/json/parse.js'
 import { decode, tidy } from '../../formats/text/decode.js'
-import type { Untyped } from '../../store/types.js'
+import { publicPart, type Fetcher } from '../../sources/remote/fetcher.js'
+import { charsetOf, morePages } from '../../sources/remote/response.js'
+import type { Untyped } from '../../util/untyped.js'
 import { isPlain, valueAt, type Plain } from '../../util/values.js'
 import { loadGuesser } from '../disk/source.js'
 import type { FollowRequest } from './pipeline.js'
-import { charsetOf, morePages } from '../../sources/remote/response.js'
-import { type Fetcher, publicPart } from '../../sources/remote/fetcher.js'
 
 function withValueAt(data: unknown, [key, ...rest]: readonly string[], value: unknown): unknown {
   if (key === undefined) return value

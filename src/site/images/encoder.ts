@@ -2,10 +2,10 @@ import { createHash } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 import { importPeer } from '../../formats/optionalPeer.js'
-import type { Untyped } from '../../store/types.js'
+import { writeAtomically } from '../../util/node/writeAtomically.js'
+import type { Untyped } from '../../util/untyped.js'
 import { toError } from '../../util/values.js'
 import type { Variant } from './plan.js'
-import { writeAtomically } from '../../util/node/writeAtomically.js'
 
 /** AVIF at sharp's own effort takes five times as long. */
 const SETTINGS = { webp: {}, avif: { effort: 3 }, jpeg: { mozjpeg: true }, png: {} }

@@ -1,5 +1,5 @@
-import type { Untyped } from '../../store/types.js'
 import { literal } from '../../typegen/inferType.js'
+import type { Untyped } from '../../util/untyped.js'
 import { withoutPlaceholders } from '../browserOptions.js'
 
 /** A `module` is for a bundler. A `function` is the body of an async one, which gets the JSX runtime and `_load`. */

@@ -12,7 +12,7 @@ import {
   WIKI_LINK,
 } from '../../formats/page/syntax.js'
 import type { PageOptions } from '../../formats/page/types.js'
-import type { Untyped } from '../../store/types.js'
+import type { Untyped } from '../../util/untyped.js'
 
 /** micromark's character codes, below zero for tabs and line ends. */
 type Code = number | null

@@ -1,4 +1,4 @@
-import type { Untyped } from '../../store/types.js'
+import type { Untyped } from '../../util/untyped.js'
 
 /** A node of Markdown's or HTML's syntax tree. */
 export type MdxNode = Record<string, Untyped>

@@ -1,16 +1,16 @@
 import fs from 'node:fs'
 import path from 'node:path'
+import type { About } from '../../store/state.js'
+import type { Entry, GitInfo, Problem } from '../../store/types.js'
 import { attempt, quietly } from '../../util/eventually.js'
 import { naturalOrder } from '../../util/naturalOrder.js'
-import { childOf, isAtOrBelow, toFull } from '../../util/paths.js'
-import type { About } from '../../store/state.js'
-import type { Entry, FilePath, GitInfo, Problem } from '../../store/types.js'
+import { childOf, isAtOrBelow, toFull, type FilePath } from '../../util/paths.js'
 import { isEqual } from '../../util/values.js'
 import { recordToEntry, type ExtraSource } from '../extraSource.js'
-import type { GitDependencies } from '../../ingest/host.js'
 import { GitCommand } from './command.js'
 import { placesToWatch, readGitFolder, type GitFolder } from './folder.js'
 import type { GitHistory } from './history.js'
+import type { GitDependencies } from './types.js'
 
 const QUIET_MS = 30
 const UNTRACKED: GitInfo = Object.freeze({ status: 'untracked' })

@@ -1,9 +1,9 @@
 import { codeOf, Fault } from '../../formats/fault.js'
 import type { Limits } from '../../formats/limits.js'
 import type { FileError } from '../../store/types.js'
-import type { ResponseCache, CachedResponse } from '../../ingest/host.js'
 import { LONGEST_PAUSE_MS, Origin } from './origin.js'
 import type { RemoteRequest } from './requests.js'
+import type { CachedResponse, ResponseCache } from './types.js'
 
 const TRIES = 3
 const MAX_REDIRECTS = 5

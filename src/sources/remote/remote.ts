@@ -1,17 +1,18 @@
+import type { FileBytes } from '../../api/feed.js'
 import { Fault, toFileError } from '../../formats/fault.js'
 import type { Limits } from '../../formats/limits.js'
-import type { FileBytes, Sink } from '../../api/feed.js'
-import { describePath, parentOf } from '../../util/paths.js'
-import type { Entry, FileError } from '../../store/types.js'
-import { recordToEntry, type ExtraSource } from '../extraSource.js'
 import { carryOver, hasSameFields } from '../../ingest/compare/pendingChanges.js'
 import type { Scope } from '../../ingest/compare/scope.js'
 import { sourceInMemory } from '../../ingest/disk/source.js'
 import { unknownEntry, type Pipeline } from '../../ingest/parse/pipeline.js'
-import { charsetOf, fetchPages, isWebPage } from './response.js'
+import type { Sink } from '../../store/sink.js'
+import type { Entry, FileError } from '../../store/types.js'
+import { describePath, parentOf } from '../../util/paths.js'
 import { remoteBytes } from '../bytes.js'
+import { recordToEntry, type ExtraSource } from '../extraSource.js'
 import type { Fetcher } from './fetcher.js'
 import type { RemoteFile } from './requests.js'
+import { charsetOf, fetchPages, isWebPage } from './response.js'
 
 interface RemoteDependencies {
   readonly sink: Sink

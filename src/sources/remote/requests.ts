@@ -1,7 +1,7 @@
 import { aBoolean, aString, checkOptions, type Rule } from '../../util/checkOptions.js'
 import { isAboveRoot, toRelative } from '../../util/paths.js'
 import { isPlain, valueAt } from '../../util/values.js'
-import type { RemoteOptions } from '../../ingest/options.js'
+import type { RemoteOptions } from './types.js'
 
 export interface RemoteRequest {
   readonly url: URL

@@ -2,9 +2,9 @@ import { Fault } from '../../formats/fault.js'
 import type { Limits } from '../../formats/limits.js'
 import { isEncoding } from '../../formats/text/decode.js'
 import type { FileError } from '../../store/types.js'
-import type { CachedResponse } from '../../ingest/host.js'
 import type { Fetched, Fetcher } from './fetcher.js'
 import type { RemoteFile } from './requests.js'
+import type { CachedResponse } from './types.js'
 
 const MAX_PAGES = 100
 

@@ -3,8 +3,8 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { warn } from '../../store/events.js'
 import { attempt } from '../../util/eventually.js'
-import type { ResponseCache } from '../../ingest/host.js'
 import { writeAtomically } from '../../util/node/writeAtomically.js'
+import type { ResponseCache } from './types.js'
 
 /**
  * Keeps each remote response in its own file: one line of JSON, then the body. File names reveal nothing about the

@@ -1,11 +1,11 @@
-import type { FindMissing } from '../../lazy/missing.js'
-import { andThen, attempt, lazy, type Eventually } from '../../util/eventually.js'
 import type { Compiled, Feed, Renderer } from '../../api/feed.js'
 import { openStore } from '../../api/openStore.js'
+import type { Store } from '../../api/store.js'
+import type { FindMissing } from '../../lazy/missing.js'
 import type { Search } from '../../search/types.js'
 import type { Shape } from '../../store/shape.js'
-import type { Store } from '../../store/state.js'
-import type { Untyped } from '../../store/types.js'
+import { andThen, attempt, lazy, type Eventually } from '../../util/eventually.js'
+import type { Untyped } from '../../util/untyped.js'
 import { cannotLoad } from '../../util/values.js'
 import {
   HASH_LENGTH,

@@ -1,16 +1,16 @@
-import { missingRecords } from '../../lazy/missing.js'
-import { withRelations } from '../../selectors/relations.js'
-import { checkOptions } from '../../util/checkOptions.js'
 import type { Renderer } from '../../api/feed.js'
 import { internalsOf, openStore } from '../../api/openStore.js'
-import type { Pattern } from '../../util/pattern.js'
+import type { Store } from '../../api/store.js'
+import { missingRecords } from '../../lazy/missing.js'
+import { withRelations } from '../../selectors/relations.js'
 import { aLazy, checkDerived, derivedRules, type DerivedOptions } from '../../store/shape.js'
-import type { Store } from '../../store/state.js'
+import { checkOptions } from '../../util/checkOptions.js'
+import type { Pattern } from '../../util/pattern.js'
+import { readSnapshot } from '../wire.js'
 import { httpLink } from './httpLink.js'
 import { queryFor, type Link } from './link.js'
 import { mirrorShape } from './mirror.js'
 import { ServerFeed } from './serverFeed.js'
-import { readSnapshot } from '../wire.js'
 
 /** Options of `connect`. */
 export interface ConnectOptions extends DerivedOptions {

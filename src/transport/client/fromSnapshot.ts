@@ -1,11 +1,11 @@
-import { withRelations } from '../../selectors/relations.js'
-import { checkOptions } from '../../util/checkOptions.js'
 import { openStore } from '../../api/openStore.js'
+import type { Store } from '../../api/store.js'
+import { withRelations } from '../../selectors/relations.js'
 import { checkDerived, derivedRules, type DerivedOptions } from '../../store/shape.js'
-import type { Store } from '../../store/state.js'
+import { checkOptions } from '../../util/checkOptions.js'
+import { readSnapshot } from '../wire.js'
 import { Mirror, mirrorShape } from './mirror.js'
 import { Renders, staticFeed } from './renders.js'
-import { readSnapshot } from '../wire.js'
 
 /** A ready store from the result of `toSnapshot`, as text or parsed. */
 export function fromSnapshot(input: string | object, options: DerivedOptions = {}): Store {

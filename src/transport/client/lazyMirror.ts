@@ -1,6 +1,6 @@
 import type { FindMissing } from '../../lazy/missing.js'
 import { Core } from '../../store/core.js'
-import type { Sink } from '../../api/feed.js'
+import type { Sink } from '../../store/sink.js'
 import type { Patch, Snapshot, WireRecord } from '../wire.js'
 import { batched } from './batched.js'
 import { Mirror } from './mirror.js'

@@ -1,8 +1,8 @@
-import type { Batch, Renamed, Sink } from '../../api/feed.js'
-import { parentOf } from '../../util/paths.js'
 import { BUILT_IN_ARRAYS, type Shape } from '../../store/shape.js'
+import type { Batch, Renamed, Sink } from '../../store/sink.js'
 import { ANNOTATIONS, VALUE_FIELDS, type Entry, type Ui } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
+import { parentOf } from '../../util/paths.js'
 import { isEqual } from '../../util/values.js'
 import { fromWire, type Patch, type Snapshot } from '../wire.js'
 

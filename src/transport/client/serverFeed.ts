@@ -1,8 +1,9 @@
-import type { FindMissing } from '../../lazy/missing.js'
-import { pause, quietly } from '../../util/eventually.js'
+import type { Feed, Renderer } from '../../api/feed.js'
 import { runTransaction } from '../../editing/runTransaction.js'
-import type { Feed, Renderer, Sink } from '../../api/feed.js'
+import type { FindMissing } from '../../lazy/missing.js'
 import type { Search } from '../../search/types.js'
+import type { Sink } from '../../store/sink.js'
+import { pause, quietly } from '../../util/eventually.js'
 import { toError } from '../../util/values.js'
 import {
   readSnapshot,

@@ -2,7 +2,7 @@ import { selectContext, selectNode } from '../../selectors/select.js'
 import { toJson } from '../../selectors/toJson.js'
 import { recordIn } from '../../store/state.js'
 import { valueAt } from '../../util/values.js'
-import type { Describe } from './routes.js'
+import type { PublicView } from './publicView.js'
 
 /** Follows a key such as `dir.posts.yml.data`, in which a name may have dots of its own. */
 function pick(value: unknown, key: string): unknown {
@@ -14,8 +14,12 @@ function pick(value: unknown, key: string): unknown {
   return undefined
 }
 
-/** The JSON under `/api`. It is here, and not with the other routes, because it needs the selectors. */
-export const describe: Describe = (publicView, relative, key) => {
+/** The JSON under `/api`: of the node at a path, or of the context. Undefined when there is none. */
+export function describe(
+  publicView: PublicView,
+  relative: string | undefined,
+  key: string | null,
+): string | undefined {
   const state = publicView.state()
   if (relative !== undefined && !recordIn(state, relative)) return undefined
   const node = relative === undefined ? selectContext(state) : selectNode(state, relative)

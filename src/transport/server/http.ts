@@ -1,4 +1,4 @@
-import type { Untyped } from '../../store/types.js'
+import type { Untyped } from '../../util/untyped.js'
 import { reviveCall } from '../wire.js'
 
 /** A request, independent of the server that received it. */

@@ -1,23 +1,24 @@
 import type { IncomingMessage } from 'node:http'
+import type { FileChange } from '../../editing/types.js'
+import { recordIn } from '../../store/state.js'
 import { aBoolean, aFunction } from '../../util/checkOptions.js'
 import { describePath, respell } from '../../util/paths.js'
-import { recordIn } from '../../store/state.js'
-import type { FileChange } from '../../editing/types.js'
 import { toError } from '../../util/values.js'
 import { EVENT_STREAM, SERVER_HEADER } from '../wire.js'
 import { batchRoute } from './batchRoute.js'
 import { callRoute } from './callRoute.js'
+import { describe } from './describe.js'
 import { EventStreams } from './eventStreams.js'
 import { fileResponse } from './fileResponse.js'
 import {
-  toResponse,
   BadRequest,
   JSON_TYPE,
   queryOf,
-  type RouteResponse,
-  type RouteRequest,
+  toResponse,
   type Endpoint,
   type Router,
+  type RouteRequest,
+  type RouteResponse,
 } from './http.js'
 import { mediaTypeOf } from './mediaTypes.js'
 import type { PublicView } from './publicView.js'
@@ -44,13 +45,6 @@ export interface HandlerOptions<Request = IncomingMessage> {
   authorize?(request: Request, change: FileChange): unknown
 }
 
-/** The JSON of the node at a path, or of the context; undefined when there is none. */
-export type Describe = (
-  publicView: PublicView,
-  relative: string | undefined,
-  key: string | null,
-) => string | undefined
-
 export const handlerRules = {
   outside: aBoolean,
   compress: aBoolean,
@@ -64,7 +58,6 @@ const READ = ['GET', 'HEAD']
 export function createRoutes(
   publicView: PublicView,
   options: HandlerOptions<never>,
-  describe: Describe,
   more: Record<string, Endpoint> = {},
 ): Router {
   const streams = new EventStreams(publicView)

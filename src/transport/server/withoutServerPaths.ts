@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { relative } from 'node:path'
-import type { Sink } from '../../api/feed.js'
+import type { Sink } from '../../store/sink.js'
 
 const ABSOLUTE = /(?<![\w./:\0-])(?:file:\/\/)?(\/[^\s/'"`:]+|[A-Za-z]:(?=[\\/]))(?:[\\/][^\s\\/'"`:]+)+/g
 

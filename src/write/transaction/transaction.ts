@@ -1,7 +1,8 @@
-import { quietly } from '../../util/eventually.js'
-import type { Call, CheckPermission } from '../../api/feed.js'
-import type { Problem } from '../../store/types.js'
+import type { Call, CheckPermission } from '../../editing/calls.js'
 import type { FileChange, FileVersion, TransactionChange } from '../../editing/types.js'
+import type { Problem } from '../../store/types.js'
+import { quietly } from '../../util/eventually.js'
+import { toFull } from '../../util/paths.js'
 import { checkAllowed, isVisible, toChange } from '../checkAllowed.js'
 import { Contents } from '../contents.js'
 import type { WriteContext } from '../context.js'
@@ -17,7 +18,6 @@ import { toPatch, type StagedEvent } from './patch.js'
 import { stagedContext } from './stagedContext.js'
 import { StagedDisk } from './stagedDisk.js'
 import { StagedTree } from './stagedTree.js'
-import { toFull } from '../../util/paths.js'
 
 interface StagedChange {
   readonly change: FileChange

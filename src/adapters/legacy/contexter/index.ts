@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises'
-import { watch } from '../../../entries/index.js'
+import { watch } from '../../../folder/inNode.js'
 import { DEFAULT_LIMITS } from '../../../formats/limits.js'
 import { warn } from '../../../store/events.js'
 import { LegacyEmitter } from '../emitter.js'

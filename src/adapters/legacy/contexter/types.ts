@@ -1,4 +1,4 @@
-import type { Untyped } from '../../../store/types.js'
+import type { Untyped } from '../../../util/untyped.js'
 
 /** A callback in Node's style. */
 export type Callback = (error: unknown, result?: Untyped) => Untyped

@@ -1,7 +1,7 @@
 import { alert } from '@mdit/plugin-alert'
 import { footnote } from '@mdit/plugin-footnote'
 import type { MarkdownIt, StateCore } from 'markdown-it'
-import type { Untyped } from '../../../store/types.js'
+import type { Untyped } from '../../../util/untyped.js'
 
 /** The length of a link after its `www.`: without the punctuation, entity or unmatched `)` that follows it. */
 function wwwLength(text: string, at: number): number {
