@@ -14,6 +14,8 @@ export interface Trace {
   readonly origins: readonly (readonly [to: Keys, from: Keys])[]
   /** The scalars that the recipe read one by one, in order. */
   readonly reads: readonly Keys[]
+  /** Those of them that it wrote somewhere before it read the next. */
+  readonly placed?: readonly Keys[] | undefined
   /** The maps and lists that it read as a whole, as spreading does. */
   readonly listed: readonly Keys[]
 }
@@ -24,7 +26,9 @@ const MAX_READS = 100_000
 /** Wraps an immer draft to note what is read from it. immer knows where a map or a list came from, but not a scalar. */
 export class Tracer {
   #reads: Keys[] = []
+  #placed: Keys[] = []
   #listed: Keys[] = []
+  #lastRead: unknown = this
   #wrappers = new WeakMap<object, object>()
   #paths = new WeakMap<object, Keys>()
 
@@ -45,8 +49,15 @@ export class Tracer {
         const at = [...path, Array.isArray(base) ? Number(name) : name]
         if (isDraft(value)) return this.wrap(value, at)
         const isOld = Object.hasOwn(base, name) && Object.is(base[name], value)
-        if (isOld && !unread?.delete(name) && this.#reads.length < MAX_READS) this.#reads.push(at)
+        if (isOld && !unread?.delete(name) && this.#reads.length < MAX_READS) {
+          this.#reads.push(at)
+          this.#lastRead = value
+        }
         return value
+      },
+      set: (target, name, value) => {
+        if (value === this.#lastRead) this.#placed.push(this.#reads.at(-1)!)
+        return Reflect.set(target, name, value)
       },
     })
     this.#wrappers.set(draft, wrapper).set(wrapper, wrapper)
@@ -73,7 +84,7 @@ export class Tracer {
       }
     }
     visit(live, edited, [], [])
-    return { trace: { origins, reads: this.#reads, listed: this.#listed }, added }
+    return { trace: { origins, reads: this.#reads, placed: this.#placed, listed: this.#listed }, added }
   }
 }
 
@@ -87,6 +98,7 @@ export function traceBelow(trace: Trace | undefined, ...prefix: Keys): Trace | u
         .filter((pair) => pair.every(isInside))
         .map(([to, from]) => [strip(to), strip(from)]),
       reads: trace.reads.filter(isInside).map(strip),
+      placed: trace.placed?.filter(isInside).map(strip),
       listed: trace.listed.filter(isInside).map(strip),
     }
   )

@@ -16,6 +16,8 @@ export class Clues {
   readonly claimed = new Set<Place>()
   /** The scalars that the recipe read, each with its position in the order of reads. */
   readonly reads = new Map<Place, number>()
+  /** Those of them that it wrote somewhere at once, so that their order tells where. */
+  readonly placed: ReadonlySet<Place | undefined>
   /** The containers that may have been copied as a whole. */
   readonly listed = new Set<Place>()
   #origins = new Map<unknown, Place>()
@@ -35,6 +37,7 @@ export class Clues {
       return place
     }
     this.isTraced = Boolean(trace)
+    this.placed = new Set(trace?.placed?.map(find))
     for (const [to, from] of trace?.origins ?? []) {
       const [value, place] = [valueAt(after, to), find(from)]
       if (!place || !isSameKind(value, place.value)) continue

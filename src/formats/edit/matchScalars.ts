@@ -1,5 +1,5 @@
 import { groupBy, isContainer, keysOf } from '../../util/values.js'
-import type { Place, NewValue, ValueEdit } from './change.js'
+import type { NewValue, Place, ValueEdit } from './change.js'
 import type { Clues } from './hints.js'
 
 /** In `a++, b++`, the new b may equal the old a by coincidence. In a swap, it really came from there. */
@@ -22,7 +22,7 @@ export interface Guess {
 export function matchScalars(
   newValues: readonly NewValue[],
   freePlaces: () => Iterable<Place>,
-  { reads, listed, wasRead, isTraced }: Clues,
+  { reads, placed, listed, wasRead, isTraced }: Clues,
   take: (newValue: NewValue, source: Place) => void,
 ): Guess[] {
   if (newValues.length === 0) return []
@@ -78,5 +78,8 @@ export function matchScalars(
       !newValue.change.entry && typeof newValue.key === 'string' && overridden.get(newValue.key)?.pop()
     if (source) take(newValue, source)
   }
-  return [...guesses.values()]
+  // A value that was never read did not move: the recipe has written an equal one.
+  return [...guesses.values()].filter(({ candidates }) =>
+    candidates.some((one) => wasRead(one) && !placed.has(one)),
+  )
 }

@@ -40,6 +40,7 @@ const isKeys = (value: unknown): boolean =>
   isListOf(value, (key) => typeof key === 'string' || Number.isInteger(key))
 const isTrace = (trace: Untyped): boolean =>
   isListOf(trace?.reads, isKeys) &&
+  isListOf(trace.placed ?? [], isKeys) &&
   isListOf(trace.listed, isKeys) &&
   isListOf(trace.origins, (pair) => isListOf(pair, isKeys) && (pair as unknown[]).length === 2)
 
