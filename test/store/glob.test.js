@@ -1,8 +1,11 @@
 import picomatch from 'picomatch'
 import { expect, test } from 'vitest'
-import { glob } from '../../src/store/glob.ts'
-import { smallGlob } from '../../src/store/smallGlob.ts'
+import { glob } from '../../src/util/glob.ts'
+import { toMatcher } from '../../src/util/pattern.ts'
+import { smallGlob } from '../../src/util/smallGlob.ts'
 import { seeded } from '../support/random.js'
+
+const matching = (text, paths, library) => paths.map((path) => `/${path}`).filter(toMatcher(text, library)).map((path) => path.slice(1))
 
 const GLOBS = [
   '*',
@@ -87,5 +90,20 @@ test("a mirror's globs match what picomatch's do", () => {
   const pathOf = (list) => Array.from({ length: 1 + random.below(3) }, () => random.pick(list)).join('/')
   const paths = [...PATHS.slice(0, -1), ...Array.from({ length: 300 }, () => pathOf(names))]
   for (const text of [...GLOBS, ...Array.from({ length: 1500 }, () => pathOf(parts))])
-    expect([text, paths.filter(smallGlob(text))]).toEqual([text, paths.filter(glob(text))])
+    expect([text, matching(text, paths, smallGlob)]).toEqual([text, matching(text, paths, glob)])
 })
+
+test.each([
+  ['{1..10}.md', ['1.md', '2.md', '10.md']],
+  ['{10..2}.md', ['2.md', '10.md']],
+  ['{01..02}.md', ['02.md']],
+  ['{a..b}.md', ['b.md']],
+])('the range in %s matches the same in Node and in a mirror', (text, expected) => {
+  const names = ['0.md', '1.md', '2.md', '02.md', '10.md', '11.md', 'b.md', 'c.md']
+  for (const library of [glob, smallGlob]) expect(matching(text, names, library)).toEqual(expected)
+})
+
+test.each(['{1..5000}', '{a..10}', '{1..3,5}'])('%s is no range, and is an error', (text) => {
+  expect(() => toMatcher(text, glob)).toThrow(`The glob "${text}"`)
+})
+
