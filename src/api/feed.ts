@@ -15,7 +15,7 @@ export interface FileBytes {
   chunks(start: number, end: number): Iterable<Uint8Array>
 }
 
-/** Gives React elements. */
+/** An MDX page as its bundler has compiled it. It gives the elements of the app's JSX runtime. */
 export type Compiled = (props: { components?: object }) => unknown
 
 /** How a store renders its files. */
@@ -29,8 +29,6 @@ export interface Renderer {
   cached?(relative: string, slot?: string): string | undefined
   /** An MDX page as the app's bundler has compiled it. Undefined for any other file. */
   compiled?(relative: string): Eventually<Compiled> | undefined
-  /** Adapts the components that a page is given to the framework. */
-  readonly adapt?: ((components: object | undefined) => object | undefined) | undefined
   urlOf?(relative: string): string | undefined
   /** An image that has variants. */
   resized?(relative: string): ImageAttributes | undefined

@@ -11,6 +11,7 @@ import { isAtOrBelow } from '../util/paths.js'
 import type { Untyped } from '../util/untyped.js'
 import { cannotLoad } from '../util/values.js'
 import type { Feed } from './feed.js'
+import { renderingOf } from './rendering.js'
 import type { Store } from './store.js'
 
 /** What this package's own servers and adapters may use of a store. */
@@ -94,6 +95,7 @@ export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal
     setUi: (first: string | Iterable<UiPair>, update?: UiUpdate) => core.setUi(toPairs(first, update)),
     refresh: async () => (core.closed ? undefined : feed.refresh()),
     render: async (path, options) => feed.renderer.render(pathIn(core.state, path), options?.slot),
+    rendering: (path, options) => renderingOf(core, feed.renderer, pathIn(core.state, path), options),
     preload: async (path) => {
       if (feed.complete) await core.ready
       return preload(core.state, feed, pathIn(core.state, path))

@@ -1,5 +1,5 @@
-import { changedPaths } from '../store/changes.js'
-import type { Ui } from '../store/types.js'
+import { changesBetween } from '../store/changes.js'
+import type { RecordChange, Ui } from '../store/types.js'
 import { NO_UI, updateUi } from '../store/ui.js'
 import { aString, checkOptions, type Rule } from '../util/checkOptions.js'
 import { isEqual, isPlain, toError } from '../util/values.js'
@@ -63,9 +63,9 @@ export function persistUi(store: Store, options: PersistOptions = {}): () => voi
     // Unreadable state is the same as none.
   }
 
-  function save(paths: Iterable<string>): void {
+  function save(changes: readonly RecordChange[]): void {
     let changed = false
-    for (const path of paths) {
+    for (const { path } of changes) {
       const ui = pick(core.recordAt(path)?.ui ?? NO_UI)
       if (isEqual(ui, saved.get(path) ?? NO_UI)) continue
       changed = true
@@ -85,8 +85,8 @@ export function persistUi(store: Store, options: PersistOptions = {}): () => voi
   if (typeof document !== 'undefined' && core.state.status === 'ready') core.pinInitialState()
   const stopRestoring = core.addUiSource(restore)
   core.setUi(saved)
-  save([...core.state.files.values()].map((record) => record.path.relative))
-  const unsubscribe = store.subscribe((state, previous) => save(changedPaths(previous.files, state.files)))
+  save(changesBetween(undefined, core.state))
+  const unsubscribe = store.subscribe((state, previous) => save(changesBetween(previous, state)))
   return () => {
     stopRestoring()
     unsubscribe()

@@ -12,6 +12,7 @@ import type { AnyPath, IfExact, KnownPath } from '../store/register.js'
 import type { FileEvent, FileListener, State } from '../store/state.js'
 import type { ImageAttributes, UiPair, UiUpdate } from '../store/types.js'
 import type { Untyped } from '../util/untyped.js'
+import type { Rendering, RenderingOptions } from './rendering.js'
 
 /** A folder as live, immutable state. zustand's `useStore` accepts it. */
 export interface Store extends FileCalls {
@@ -38,6 +39,8 @@ export interface Store extends FileCalls {
     path: IfExact<KnownPath<Path>, string>,
     options?: { slot?: string },
   ): Promise<string>
+  /** A file's output, with what it depends on, for a component like `Content` in any framework. */
+  rendering(path: string, options?: RenderingOptions): Rendering
   /** In a `lazy` store, loads a file, or all files below a folder. */
   preload<Path extends AnyPath>(path: IfExact<KnownPath<Path>, string>): Promise<void>
   /** The URL of a published file or, in a mirror, of any file. */

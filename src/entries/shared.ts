@@ -5,6 +5,7 @@ export type { Limits } from '../formats/limits.js'
 export type { ChokidarOptions, Options, Route } from '../ingest/options.js'
 export type { RemoteOptions } from '../sources/remote/types.js'
 export * from '../selectors/index.js'
+export { changesBetween } from '../store/changes.js'
 export type { Pattern } from '../util/pattern.js'
 export type { SearchHit, SearchOptions } from '../search/types.js'
 export type { CollectionOptions, DerivedOptions, Query, Relation } from '../store/shape.js'
@@ -22,6 +23,7 @@ export type {
   ImageAttributes,
   PageLink,
   Problem,
+  RecordChange,
   Slot,
   Summary,
   Ui,
@@ -43,3 +45,5 @@ export type {
   WriteOptions,
 } from '../editing/types.js'
 export type { Eventually } from '../util/eventually.js'
+export type { Compiled } from '../api/feed.js'
+export type { Rendering, RenderingOptions } from '../api/rendering.js'

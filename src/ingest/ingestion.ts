@@ -1,6 +1,6 @@
 import { withDelivery } from '../sources/extraSource.js'
-import type { RecordChange } from '../store/batch.js'
 import type { Batch, Sink } from '../store/sink.js'
+import type { RecordChange } from '../store/types.js'
 import { nextTurn } from '../util/eventually.js'
 import { describePath, isAboveRoot } from '../util/paths.js'
 import { isSameList, toError } from '../util/values.js'

@@ -1,52 +1,60 @@
-import { quietly } from '../util/eventually.js'
-import { OMITTED } from './partial.js'
-import { toMatcher, type Pattern } from '../util/pattern.js'
+import { namesIn } from '../selectors/collection.js'
+import { selectDerived } from '../selectors/derive.js'
+import type { IndexTable } from '../selectors/indexTable.js'
+import { RelationQueries, tableOf } from '../selectors/relationQuery.js'
+import { relationsOf } from '../selectors/relations.js'
+import { pathInTree, recordAt, type Folder, type Revision } from '../selectors/tree.js'
+import { UNLISTED_FIELDS } from '../store/fields.js'
 import { collectionsOf, type DerivedOptions, type Query, type Shape } from '../store/shape.js'
 import type { State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
-import { namesIn } from '../selectors/collection.js'
-import { selectDerived } from '../selectors/derive.js'
-import { RelationQueries } from '../selectors/relationQuery.js'
-import { relationsOf } from '../selectors/relations.js'
-import { pathInTree, recordAt, type Folder } from '../selectors/tree.js'
+import { quietly } from '../util/eventually.js'
+import { toMatcher, type Pattern } from '../util/pattern.js'
 
-/** The partial records that the relations of loaded files read. */
+type Note = (file: FileRecord) => void
+
+/** A stand-in for a record, which notes it when a field is read that only the loaded record has. */
+function watcherFor({ relations = {} }: DerivedOptions, note: Note): (file: FileRecord) => FileRecord {
+  const omitted = ['data', ...UNLISTED_FIELDS, ...Object.values(relations).flatMap(Object.keys)]
+  return (file) =>
+    new Proxy(file, {
+      get: (_file, key: keyof FileRecord) => (key in file || !omitted.includes(key) || note(file), file[key]),
+      ownKeys: () => (note(file), Reflect.ownKeys(file)),
+    })
+}
+
+/** The partial records that the relations of loaded files read, or whose keys in an index are not known yet. */
 function readByRelations(
-  shape: Shape,
-  tree: Folder,
+  { shape }: State,
+  options: DerivedOptions,
+  records: Revision,
   files: readonly FileRecord[],
-  note: (file: FileRecord) => void,
+  note: Note,
 ): void {
-  const query = new RelationQueries(tree, shape.glob!).open(new Set(), () => {})
+  const query = new RelationQueries(shape, records).open(new Set(), () => {})
+  const tables = new Set<IndexTable>()
   const spy: Record<string, unknown> = { ...query }
-  for (const name of ['get', 'siblings', 'children', 'match'] as const) {
-    spy[name] = (argument: never) => {
-      const result = query[name](argument)
+  for (const name of ['get', 'siblings', 'children', 'match', 'lookup'] as const) {
+    spy[name] = (argument: never, key: never) => {
+      const result = query[name](argument, key)
+      // An index of our own that names its fields needs no others.
+      if (name === 'lookup' && tableOf(argument).fields) return result
+      if (name === 'lookup') tables.add(tableOf(argument))
       for (const record of [result ?? []].flat()) note(record)
       return result
     }
   }
   for (const file of files)
-    for (const [, relation] of relationsOf(shape, file))
+    for (const [, relation] of relationsOf(options, file))
       quietly(() => relation(file, spy as unknown as Query))
+  const watched = watcherFor({}, note)
+  for (const { keysIn } of tables)
+    for (const file of files) if (file.partial) quietly(() => keysIn(watched(file)))
 }
 
-/**
- * The partial records whose omitted fields a collection reads. Its callbacks are run on proxies that record each
- * read.
- */
-function readByCollections(
-  shape: Shape,
-  tree: Folder,
-  files: readonly FileRecord[],
-  note: (file: FileRecord) => void,
-): void {
-  const omitted = ['data', ...OMITTED, ...Object.values(shape.relations ?? {}).flatMap(Object.keys)]
-  const watched = (file: FileRecord): FileRecord =>
-    new Proxy(file, {
-      get: (_file, key: keyof FileRecord) => (key in file || !omitted.includes(key) || note(file), file[key]),
-      ownKeys: () => (note(file), Reflect.ownKeys(file)),
-    })
+/** The partial records whose omitted fields a collection reads. */
+function readByCollections(shape: Shape, tree: Folder, files: readonly FileRecord[], note: Note): void {
+  const watched = watcherFor(shape, note)
   for (const [name, { pattern, sortBy, filterBy, metadata }] of collectionsOf(shape)) {
     const source = typeof metadata === 'string' && recordAt(tree, pathInTree(tree, metadata))
     if (source) void watched(source).data
@@ -90,7 +98,7 @@ export const missingRecords =
     const note = ({ partial, path }: FileRecord): void => void (partial && missing.add(path.relative))
     const isKept = keep && toMatcher(keep, shape.glob!)
     if (isKept) files.filter(({ path }) => isKept(path.relative)).forEach(note)
-    if (shape.relations) readByRelations(shape, records, files, note)
-    readByCollections(shape, records, files, note)
+    if (shape.relations) readByRelations(state, options, records, files, note)
+    readByCollections(shape, records.root, files, note)
     return [...missing]
   }

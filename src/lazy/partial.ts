@@ -1,11 +1,9 @@
+import { UNLISTED_FIELDS } from '../store/fields.js'
 import type { DerivedOptions } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 
 /** Whether a partial record has its `data`. */
 export const hasIndexedData = ({ type }: FileRecord): boolean => type === 'page' || type === 'image'
-
-/** The fields that a partial record never has, unless a relation needs `links`. */
-export const OMITTED = ['content', 'toc', 'slots', 'anchors', 'links', 'targets', 'imports']
 
 /** Whether any relation reads the links of all pages, so that an index must have them. */
 export const readsLinks = ({ relations = {} }: DerivedOptions): boolean =>
@@ -19,7 +17,7 @@ export function toIndexRecord(file: FileRecord, withLinks: boolean): FileRecord 
   const isIndexed = (field: string): boolean =>
     field === 'data'
       ? hasIndexedData(file)
-      : !OMITTED.includes(field) || (withLinks && (field === 'links' || field === 'targets'))
+      : !UNLISTED_FIELDS.includes(field) || (withLinks && (field === 'links' || field === 'targets'))
   return {
     ...Object.fromEntries(Object.entries(file).filter(([field]) => isIndexed(field))),
     partial: true,

@@ -1,10 +1,10 @@
-import { wikiKey, type Lookups } from './resolve.js'
-import { decodeUrl, isIndexPage, keysOfUrl, PAGE_EXTENSIONS, urlKey, withoutBase } from './url.js'
-import { MultiMap } from '../util/reverseIndex.js'
+import type { Entry, Problem } from '../store/types.js'
 import { naturalOrder } from '../util/naturalOrder.js'
 import { childOf, toNfc } from '../util/paths.js'
-import type { Entry, Problem } from '../store/types.js'
+import { ReverseIndex } from '../util/reverseIndex.js'
 import { isSameList } from '../util/values.js'
+import { wikiKey, type Lookups } from './resolve.js'
+import { decodeUrl, isIndexPage, keysOfUrl, PAGE_EXTENSIONS, urlKey, withoutBase } from './url.js'
 
 /** The ways in which a link can name a page. */
 export const pageKey = {
@@ -19,7 +19,7 @@ export const pageKey = {
 
 /** Finds pages by their names and their URLs. */
 export class PageIndex {
-  #pages = new MultiMap<string, string>()
+  #pages = new ReverseIndex<string, string>()
   /** The keys of the URLs that several pages have. */
   #shared = new Set<string>()
 
@@ -36,18 +36,16 @@ export class PageIndex {
     return pages.size > 1 ? [...pages].sort(naturalOrder)[0] : pages.values().next().value
   }
 
-  has = (key: string): boolean => this.#pages.get(key).size > 0
+  has = (key: string): boolean => this.#pages.has(key)
 
   /** Returns the keys whose lookup result may have changed. */
-  update(before: Entry | undefined, after: Entry | undefined): string[] {
-    const [old, fresh] = [this.#keysOf(before), this.#keysOf(after)]
+  update(relative: string, entry: Entry | undefined): string[] {
+    const [old, fresh] = [this.#pages.keysOf(relative), this.#keysOf(entry)]
     if (isSameList(old, fresh)) return []
-    const { relative } = (after ?? before)!.path
     const sections = [...old, ...fresh]
       .filter((key) => key.startsWith('section '))
       .map((key) => [key, this.has(key)] as const)
-    for (const key of old) this.#pages.delete(key, relative)
-    for (const key of fresh) this.#pages.add(key, relative)
+    this.#pages.set(relative, fresh)
     for (const key of [...old, ...fresh].filter((one) => one.startsWith('url ')))
       if (this.#pages.get(key).size > 1) this.#shared.add(key)
       else this.#shared.delete(key)

@@ -1,5 +1,6 @@
 import {
   createElement,
+  useContext,
   useMemo,
   useSyncExternalStore,
   type HTMLAttributes,
@@ -7,64 +8,29 @@ import {
   type ReactNode,
 } from 'react'
 import type { Compiled } from '../api/feed.js'
-import { internalsOf } from '../api/openStore.js'
-import type { Store } from '../api/store.js'
-import { targetsOf } from '../links/url.js'
 import type { AnyPath, KnownPath } from '../selectors/types.js'
 import { isFileWithSlot, pathIn, recordIn } from '../store/state.js'
-import type { FileRecord } from '../store/types.js'
 import { elementsOf } from './elementsOf.js'
 import { useStable } from './hooks.js'
-import { useStore } from './provider.js'
+import { AdaptComponents, useStore } from './provider.js'
 import { Resource } from './resource.js'
-import { resourceOf, type ResourceLoader } from './resourceCache.js'
+import { resourceOf } from './resourceCache.js'
 
 type Output = string | Compiled | undefined
 
 const NOTHING = new Resource(() => undefined)
 
-function sourceOf(
-  store: Store,
-  relative: string,
-  slot: string | undefined,
-  mayBeCode: boolean,
-): ResourceLoader<Output> {
-  const { renderer } = internalsOf(store).feed
-  const current = (): FileRecord | undefined => recordIn(store.getState(), relative)
-  let shown = current()
-  return {
-    load: () => (
-      (shown = current()),
-      (mayBeCode && renderer.compiled!(relative)) || renderer.render(relative, slot)
-    ),
-    first: () => (mayBeCode ? undefined : renderer.cached?.(relative, slot)),
-    reads({ path, type, url }, previous) {
-      const page = current()
-      const mayImport = page?.imports ?? (page?.partial && page.path.ext === '.mdx')
-      if (!renderer.pagesRenderAlone || page?.type !== 'page' || mayImport || path.relative === relative)
-        return true
-      // A link shows only the target page's URL. An image also shows its size and version.
-      if (previous && type === 'page' && url === previous.url) return false
-      // A lazy index has no links.
-      const isUnknown = page.partial ? !previous || type !== 'datafile' : shown?.partial && !previous
-      return isUnknown || [page, shown].some((one) => targetsOf(one).includes(path.relative))
-    },
-  }
-}
-
-/** A file's output as `render` gives it or, for `Content`, as compiled MDX. */
-function useOutput(path: string, slot: string | undefined, takesCode: boolean): Output {
+/** A file's output as `render` gives it or, with `mdx`, as a compiled page. */
+function useOutput(path: string, slot: string | undefined, mdx: boolean): Output {
   const store = useStore()
-  const { renderer } = internalsOf(store).feed
   const relative = useStable((state) => {
     const record = recordIn(state, pathIn(state, path))
     return isFileWithSlot(record, slot) ? record.path.relative : undefined
   })
-  const mayBeCode = takesCode && slot === undefined && Boolean(renderer.compiled)
-  const view: Resource<Output> = relative
-    ? resourceOf(store, [relative, slot, mayBeCode], sourceOf(store, relative, slot, mayBeCode))
+  const output: Resource<Output> = relative
+    ? resourceOf(store, [relative, slot, mdx], () => store.rendering(relative, { slot, mdx }))
     : NOTHING
-  return view.unwrap(useSyncExternalStore(view.subscribe, view.get, view.get))
+  return output.unwrap(useSyncExternalStore(output.subscribe, output.get, output.get))
 }
 
 /** A page's HTML, or undefined where there is no such file. It suspends the first time, and then follows edits. */
@@ -97,8 +63,7 @@ export function Content<Path extends AnyPath>({
   ...props
 }: ContentProps<Path>): ReactElement | null {
   const output = useOutput(path, slot, true)
-  const { renderer } = internalsOf(useStore()).feed
-  const own = renderer.adapt?.(components) ?? components
+  const own = useContext(AdaptComponents)(components) ?? components
   const html = useMemo(() => ({ __html: output }), [output])
   if (output === undefined) return null
   // Called, and not mounted as a new component, so that the components in it keep their state through an edit.

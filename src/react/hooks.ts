@@ -1,4 +1,4 @@
-import { useCallback, useMemo } from 'react'
+import { useCallback, useMemo, useRef } from 'react'
 import { weakMapMemoize } from 'reselect'
 import { useStore as useZustand } from 'zustand/react'
 import { selectRows } from '../selectors/rows.js'
@@ -33,6 +33,7 @@ import type {
   Unnamed,
 } from '../selectors/types.js'
 import { selectWarnings } from '../selectors/warnings.js'
+import { isFileChange } from '../store/fields.js'
 import { recordIn, type State, type Status } from '../store/state.js'
 import type { Problem, Ui, UiUpdate } from '../store/types.js'
 import type { Untyped } from '../util/untyped.js'
@@ -41,9 +42,18 @@ import { resourceOf } from './resourceCache.js'
 
 export const useStable = <T>(selector: (state: State) => T): T => useZustand(useStore(), selector)
 
-/** Re-renders when the selector's result changes. It may build a new object: it runs once per state. */
-export function useSelector<T>(selector: (state: State) => T): T {
-  return useStable(useMemo(() => weakMapMemoize(selector), [selector]))
+/**
+ * Re-renders when the selector's result changes. It may build a new object: it runs once per state.
+ * With `isEqual`, such as zustand's `shallow`, an equal result counts as the last one.
+ */
+export function useSelector<T>(selector: (state: State) => T, isEqual?: (last: T, next: T) => boolean): T {
+  const last = useRef<{ value: T }>(undefined)
+  const select = (state: State): T => {
+    const value = selector(state)
+    if (!last.current || !isEqual?.(last.current.value, value)) last.current = { value }
+    return last.current.value
+  }
+  return useStable(useMemo(() => weakMapMemoize(select), [selector, isEqual]))
 }
 
 /**
@@ -65,12 +75,13 @@ export function useContext(path?: string): unknown {
   if (!isFile(node) || node.partial !== true) return node
   // While hydrating, React gives the first state, in which the file stays partial.
   if (isPartial(node))
-    resourceOf(store, [node.path.relative], {
+    resourceOf(store, [node.path.relative], () => ({
+      dependsOn: isFileChange,
       async load() {
         await store.preload(path!)
         if (isPartial(node)) throw new Error(`Cannot load ${path}: the server no longer has it.`)
       },
-    }).unwrap()
+    })).unwrap()
   return select(store.getState())
 }
 

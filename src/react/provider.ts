@@ -21,3 +21,8 @@ export function useStore(): Store {
     'A contexter-store hook was used outside its provider. Wrap the app in <ContextProvider store={store}>.',
   )
 }
+
+/** Lets a framework adapt the components that `Content` is given. */
+export const AdaptComponents = /* @__PURE__ */ createContext(
+  (components?: object): object | undefined => components,
+)

@@ -1,6 +1,7 @@
 import { useEffect, useState } from 'react'
-import { useStore as useZustand } from 'zustand/react'
 import type { SearchHit, SearchOptions } from '../search/types.js'
+import { changesBetween } from '../store/changes.js'
+import { isFileChange } from '../store/fields.js'
 import { toError } from '../util/values.js'
 import { useStore } from './provider.js'
 
@@ -23,20 +24,25 @@ const NOTHING: SearchResult = { hits: [], pending: false, error: undefined }
 export function useSearch(query: string, { limit, under }: SearchOptions = {}): SearchResult {
   const store = useStore()
   const key = query.trim() && JSON.stringify([query, limit, under])
-  const files = useZustand(store, (state) => key && state.files)
   const [latest, setLatest] = useState({ ...NOTHING, key: '' })
   useEffect(() => {
-    let isLatest = true
-    const show = (result: Partial<SearchResult>): unknown =>
-      isLatest && setLatest({ ...NOTHING, ...result, key })
-    if (!key) setLatest((old) => (old.key ? { ...NOTHING, key } : old))
-    else
+    if (!key) return setLatest((old) => (old.key ? { ...NOTHING, key } : old))
+    let searches = 0
+    function search(): void {
+      const own = ++searches
+      const show = (result: Partial<SearchResult>): unknown =>
+        own === searches && setLatest({ ...NOTHING, ...result, key })
       store.search(query, { limit, under }).then(
         (hits) => show({ hits }),
         (thrown: unknown) => show({ error: toError(thrown) }),
       )
-    return () => void (isLatest = false)
-  }, [store, files, key, query, limit, under])
+    }
+    search()
+    const unsubscribe = store.subscribe(
+      (state, previous) => changesBetween(previous, state).some(isFileChange) && search(),
+    )
+    return () => void (searches++, unsubscribe())
+  }, [store, key, query, limit, under])
   if (!key) return NOTHING
   const pending = latest.key !== key
   return { hits: latest.hits, pending, error: pending ? undefined : latest.error }

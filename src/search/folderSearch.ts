@@ -1,5 +1,6 @@
 import { pageOptionsOf } from '../formats/page/index.js'
 import type { Plugin } from '../formats/plugin.js'
+import { shareFields } from '../store/fields.js'
 import type { Sink } from '../store/sink.js'
 import type { FileRecord } from '../store/types.js'
 import type { FilePath } from '../util/paths.js'
@@ -62,12 +63,7 @@ export class FolderSearch {
       return undefined
     if (include ? !include(path.relative) : type !== 'page') return undefined
     const known = this.#documents.get(stats!)
-    if (
-      known &&
-      (['path', 'data', 'content', 'url', 'title'] as const).every(
-        (field) => known.file[field] === file[field],
-      )
-    )
+    if (known && shareFields(known.file, file, ['path', 'data', 'content', 'url', 'title']))
       return known.document
     const document = toDocument(file, pageOptionsOf(pluginFor(path))).catch((thrown: unknown) => {
       // One page must not take the others' search with it.

@@ -1,14 +1,14 @@
-import { changedPaths } from '../store/changes.js'
-import { isAtOrBelow } from '../util/paths.js'
-import type { SearchHit } from './types.js'
-import { recordIn, type State } from '../store/state.js'
-import { inSlices } from '../util/timeSlices.js'
+import { changesBetween } from '../store/changes.js'
+import type { State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
+import { isAtOrBelow } from '../util/paths.js'
+import { inSlices } from '../util/timeSlices.js'
 import { termsOf, type SearchDocument, type Use } from './document.js'
 import { scoresIn } from './engine.js'
 import { LiveEngine } from './liveEngine.js'
 import { runSearch, type TermIndex } from './query.js'
 import type { SearchRequest } from './request.js'
+import type { SearchHit } from './types.js'
 
 export interface Searchable {
   state(): State
@@ -34,11 +34,7 @@ export class LiveIndex {
 
   async #catchUp(): Promise<void> {
     const state = this.source.state()
-    const paths = this.#seen
-      ? changedPaths(this.#seen.files, state.files)
-      : Array.from(state.files.values(), ({ path }) => path.relative)
-    await inSlices(paths, async (path) => {
-      const file = recordIn(state, path)
+    await inSlices(changesBetween(this.#seen, state), async ({ path, after: file }) => {
       const [before, after] = [this.#documents.get(path), await (file && this.source.documentOf(file))]
       if (before === after) return
       this.#engine.update(path, before && termsOf(before), after && termsOf(after))

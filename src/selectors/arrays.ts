@@ -1,6 +1,5 @@
-import type { RecordChange } from '../store/batch.js'
 import type { Shape } from '../store/shape.js'
-import type { FileRecord } from '../store/types.js'
+import type { FileRecord, RecordChange } from '../store/types.js'
 import { EMPTY, patchSorted, type List } from './patchSorted.js'
 import { walk, type Folder } from './tree.js'
 

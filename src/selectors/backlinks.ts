@@ -1,21 +1,13 @@
-import { weakMapMemoize } from 'reselect'
-import { toNfc } from '../util/paths.js'
+import { targetsOf } from '../links/url.js'
 import type { Relation } from '../store/shape.js'
-import type { FileRecord } from '../store/types.js'
-import { dependencyOn, linkTargets, type TreeQuery } from './relationQuery.js'
-import { walk, type Folder } from './tree.js'
+import { toNfc } from '../util/paths.js'
+import { indexOver } from './createIndex.js'
 
-const referrersIn = /* @__PURE__ */ weakMapMemoize((tree: Folder) => {
-  const referrers = new Map<string, FileRecord[]>()
-  walk(tree, (record) => {
-    for (const target of linkTargets(record))
-      if (!referrers.get(target)?.push(record)) referrers.set(target, [record])
-  })
-  return referrers
-})
-
-const linkingTo = (query: TreeQuery, relative: string): readonly FileRecord[] =>
-  referrersIn(query.treeFor(dependencyOn('links', relative))).get(toNfc(relative)) ?? []
+/** Pages by the paths that they link to, in one Unicode form. A lazy index has all of these fields. */
+export const byLinkTarget = /* @__PURE__ */ indexOver(
+  (page) => targetsOf(page).flatMap((path) => (path && path !== page.path.relative ? toNfc(path) : [])),
+  ['type', 'links', 'targets', 'url', 'title', 'data'],
+)
 
 /**
  * A relation that lists the pages that link to a file, each as `{ kind, path, type, data }`, and with `route` its `url` and `title`.
@@ -23,7 +15,7 @@ const linkingTo = (query: TreeQuery, relative: string): readonly FileRecord[] =>
  */
 export function backlinks(): Relation {
   const relation: Relation = (file, query) =>
-    linkingTo(query as TreeQuery, file.path.relative).map(({ kind, path, type, data, url, title }) => ({
+    query.lookup(byLinkTarget, toNfc(file.path.relative)).map(({ kind, path, type, data, url, title }) => ({
       kind,
       path,
       type,

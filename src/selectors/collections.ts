@@ -1,6 +1,6 @@
-import type { RecordChange } from '../store/batch.js'
-import { naturalOrder } from '../util/naturalOrder.js'
 import { collectionsOf, type DerivedOptions, type Shape } from '../store/shape.js'
+import type { RecordChange } from '../store/types.js'
+import { naturalOrder } from '../util/naturalOrder.js'
 import { smallGlob } from '../util/smallGlob.js'
 import { CollectionBuilder, namesIn, type BuiltCollection } from './collection.js'
 import type { Folder } from './tree.js'

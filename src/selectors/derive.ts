@@ -1,26 +1,24 @@
 import { weakMapMemoize } from 'reselect'
-import type { RecordChange } from '../store/batch.js'
-import { markOf, pathsBetween, type Mark } from '../store/changes.js'
-import { toFull } from '../util/paths.js'
+import { compareRecords, recordsOf } from '../store/changes.js'
+import { CommitLog } from '../store/commitLog.js'
 import type { Shape } from '../store/shape.js'
 import type { State } from '../store/state.js'
-import type { FileRecord, Files, Problem } from '../store/types.js'
+import type { Files, Problem } from '../store/types.js'
 import { dictionary, isSameList } from '../util/values.js'
 import { patchArrays } from './arrays.js'
 import type { Collections, CollectionSet } from './collections.js'
 import { EMPTY, patchSorted, type List } from './patchSorted.js'
 import { isBroken, listProblems } from './problems.js'
 import type { Relations } from './relations.js'
-import { NO_FOLDER, patchTree, recordAt, walk, type Folder } from './tree.js'
+import { NO_FOLDER, patchTree, toRevision, type Folder, type Revision } from './tree.js'
 import type { Context } from './types.js'
 
 /** Everything that selectors give for one Map. It does not refer to that Map, or to an earlier `Derived`. */
 export interface Derived {
-  readonly mark: Mark | undefined
-  /** The tree of plain records, which relations read. */
-  readonly records: Folder
-  /** The same with relations; without any, the same object. */
-  readonly tree: Folder
+  /** The plain records, which relations read. */
+  readonly records: Revision
+  /** The same with their relations. */
+  readonly nodes: Revision
   readonly arrays: ReadonlyMap<string, List>
   readonly broken: List
   readonly problems: readonly Problem[]
@@ -30,10 +28,10 @@ export interface Derived {
   readonly context: Context | undefined
 }
 
+const NO_RECORDS = /* @__PURE__ */ toRevision(NO_FOLDER, undefined, 0)
 const NOTHING: Derived = {
-  mark: undefined,
-  records: NO_FOLDER,
-  tree: NO_FOLDER,
+  records: NO_RECORDS,
+  nodes: NO_RECORDS,
   arrays: new Map(),
   broken: EMPTY,
   problems: EMPTY,
@@ -45,6 +43,8 @@ const NOTHING: Derived = {
 /** The sequence of one store's states. Each is derived from the newest one seen, by the difference between them. */
 class Lineage {
   #newest = NOTHING
+  /** A node also changes when only one of its relations does. */
+  #nodeLog = new CommitLog()
   #relations: Relations | undefined
   #collections: CollectionSet | undefined
 
@@ -55,15 +55,22 @@ class Lineage {
 
   derive(files: Files): Derived {
     const old = this.#newest
-    const mark = markOf(files)
+    const current = recordsOf({ files, shape: this.shape })
+    const [mark, oldMark] = [current.mark, old.records.mark]
     // Selecting from an old state must not make the next new state lose its object identities.
-    const isNewest = !old.mark || (mark?.journal === old.mark.journal && mark.version >= old.mark.version)
+    const isNewest = !oldMark || (mark?.log === oldMark.log && mark.version >= oldMark.version)
+    const order = isNewest ? old.records.order + 1 : 0
 
-    let changes = this.#changesSince(old, files)
-    const records = patchTree(old.records, changes)
+    let changes = compareRecords(old === NOTHING ? undefined : old.records, current)
+    const records = toRevision(patchTree(old.records.root, changes), mark, order)
     const withWarnings = patchSorted(old.withWarnings, changes, (record) => record.warnings)
-    if (this.#relations) changes = this.#relations.relate(changes, records, old.tree, isNewest)
-    const tree = this.#relations ? patchTree(old.tree, changes) : records
+    let nodes = records
+    if (this.#relations) {
+      changes = this.#relations.relate(changes, records, old.nodes)
+      const nodeMark = isNewest ? this.#nodeLog.add(changes.map(({ path }) => path)) : undefined
+      nodes = toRevision(patchTree(old.nodes.root, changes), nodeMark, order)
+    }
+    const tree = nodes.root
 
     const arrays = patchArrays(this.shape, old.arrays, changes, tree)
     const collections = this.#collections?.patch(old.collections, changes, tree) ?? old.collections
@@ -72,25 +79,9 @@ class Lineage {
     const problems = unchanged ? old.problems : listProblems(broken, collections, old.problems)
     const context = this.#toContext(old, tree, arrays, collections)
 
-    const derived = { mark, records, tree, arrays, broken, problems, withWarnings, collections, context }
+    const derived = { records, nodes, arrays, broken, problems, withWarnings, collections, context }
     if (isNewest) this.#newest = derived
     return derived
-  }
-
-  #changesSince({ mark, records }: Derived, files: Files): RecordChange[] {
-    const changes: RecordChange[] = []
-    const compare = (before: FileRecord | undefined, after: FileRecord | undefined): void => {
-      if (before !== after) changes.push({ before, after })
-    }
-    const paths = pathsBetween(mark, markOf(files))
-    if (paths) {
-      for (const path of paths) compare(recordAt(records, path), files.get(toFull(this.shape.root, path)))
-      return changes
-    }
-    for (const after of files.values())
-      compare(records.record && recordAt(records, after.path.relative), after)
-    walk(records, (before) => files.has(before.path.full) || compare(before, undefined))
-    return changes
   }
 
   #toContext(old: Derived, tree: Folder, arrays: Derived['arrays'], collections: Collections): Context {
@@ -117,3 +108,6 @@ const lineageOf = weakMapMemoize((shape: Shape) => new Lineage(shape))
 const derive = weakMapMemoize((files: Files, shape: Shape) => lineageOf(shape).derive(files))
 
 export const selectDerived = ({ files, shape }: State): Derived => derive(files, shape)
+
+/** The tree of the records with their relations. */
+export const selectTree = (state: State): Folder => selectDerived(state).nodes.root

@@ -1,3 +1,4 @@
+export { createIndex, type FileIndex, type IndexKey } from './createIndex.js'
 export { selectGit } from './git.js'
 export { selectNav, selectNavPosition, type NavItem, type NavPosition } from './nav.js'
 export { selectLinks, selectPage, type ResolvedLink } from './pages.js'

@@ -1,14 +1,15 @@
 import { weakMapMemoize } from 'reselect'
+import { ORDER_FIELDS } from '../links/orderFields.js'
 import { isIndexPage } from '../links/url.js'
 import type { Shape } from '../store/shape.js'
 import { pathIn, recordIn, type State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
+import { isAtOrBelow } from '../util/paths.js'
 import { isSameList, valueAt } from '../util/values.js'
 import { selectDerived } from './derive.js'
 import { EMPTY } from './patchSorted.js'
 import { folderAt, type Folder } from './tree.js'
 import type { AnyPath } from './types.js'
-import { ORDER_FIELDS } from '../links/orderFields.js'
 
 /** A page or a folder in a site's navigation. */
 export interface NavItem {
@@ -36,8 +37,9 @@ const placeInNav = (page: FileRecord | undefined): number =>
   (ORDER_FIELDS.map((keys) => valueAt(page?.data, keys)).find(Number.isFinite) as number | undefined) ??
   Infinity
 
-const indexPageOf = (folder: Folder): FileRecord | undefined =>
-  folder.children.find((child) => child.url && isIndexPage(child.path))
+const indexPageOf = /* @__PURE__ */ weakMapMemoize((folder: Folder): FileRecord | undefined =>
+  folder.children.find((child) => child.url && isIndexPage(child.path)),
+)
 
 /** Each store's newest list for each folder, so that an equal one can be the same object. */
 const lastLists = /* @__PURE__ */ weakMapMemoize((_shape: Shape) => new Map<string, readonly NavItem[]>())
@@ -68,7 +70,7 @@ const navOf = /* @__PURE__ */ weakMapMemoize((folder: Folder, shape: Shape): rea
  * `order`, `sidebar.order`, `sidebar_position`, `nav_order` or `weight`, and then by path.
  */
 export function selectNav(state: State, folder: AnyPath = '/'): readonly NavItem[] {
-  const found = folderAt(selectDerived(state).records, pathIn(state, folder))
+  const found = folderAt(selectDerived(state).records.root, pathIn(state, folder))
   return found ? navOf(found, state.shape) : EMPTY
 }
 
@@ -78,34 +80,50 @@ const NOWHERE: NavPosition = /* @__PURE__ */ Object.freeze({
   next: undefined,
 })
 
-const positionsIn = /* @__PURE__ */ weakMapMemoize(
-  (nav: readonly NavItem[]): ReadonlyMap<string, NavPosition> => {
-    const flatten = (
-      items: readonly NavItem[],
-      ancestors: readonly NavItem[],
-    ): [NavItem, readonly NavItem[]][] =>
-      items.flatMap((item) => [
-        [item, ancestors],
-        ...flatten(item.children, Object.freeze([...ancestors, item])),
-      ])
-    const pages = flatten(nav, EMPTY).filter(([item]) => item.url !== undefined)
-    return new Map(
-      pages.map(([{ path }, ancestors], i) => [
-        path,
-        Object.freeze({ ancestors, previous: pages[i - 1]?.[0], next: pages[i + 1]?.[0] }),
-      ]),
-    )
+const firstIn = (item: NavItem | undefined): NavItem | undefined =>
+  item && (item.url === undefined ? firstIn(item.children[0]) : item)
+
+const lastIn = (item: NavItem): NavItem => (item.children.length > 0 ? lastIn(item.children.at(-1)!) : item)
+
+/** By its item: a page's newest position, so that an equal one can be the same object. */
+const lastPositions = /* @__PURE__ */ weakMapMemoize((_folder: string) => new WeakMap<NavItem, NavPosition>())
+
+/** Looks only at the folders on the way to the page. */
+const findPosition = /* @__PURE__ */ weakMapMemoize(
+  (nav: readonly NavItem[], path: string, folder: string): NavPosition | undefined => {
+    const ancestors: NavItem[] = []
+    let [previous, next]: (NavItem | undefined)[] = []
+    for (let items = nav; ; items = ancestors.at(-1)!.children) {
+      const at = items.findIndex((one) => isAtOrBelow(path, one.path))
+      const item = items[at]
+      if (!item || (item.path === path && item.url === undefined)) return undefined
+      if (at > 0) previous = lastIn(items[at - 1]!)
+      next = firstIn(items[at + 1]) ?? next
+      if (item.path === path) {
+        const position = {
+          ancestors: Object.freeze(ancestors),
+          previous,
+          next: firstIn(item.children[0]) ?? next,
+        }
+        const last = lastPositions(folder).get(item)
+        if (last && isSameList(Object.values(last).flat(), Object.values(position).flat())) return last
+        lastPositions(folder).set(item, Object.freeze(position))
+        return position
+      }
+      if (item.url !== undefined) previous = item
+      ancestors.push(item)
+    }
   },
 )
 
 /** A page's place in the navigation of a folder, for breadcrumbs and for links to the previous and the next page. */
 export function selectNavPosition(state: State, path: AnyPath, folder: AnyPath = '/'): NavPosition {
-  const positions = positionsIn(selectNav(state, folder))
+  const nav = selectNav(state, folder)
   const relative = pathIn(state, path)
   const page = recordIn(state, relative)
   return (
-    positions.get(relative) ??
-    (page?.url && isIndexPage(page.path) ? positions.get(page.path.dir) : undefined) ??
+    findPosition(nav, relative, folder) ??
+    (page?.url && isIndexPage(page.path) ? findPosition(nav, page.path.dir, folder) : undefined) ??
     NOWHERE
   )
 }

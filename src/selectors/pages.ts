@@ -1,10 +1,9 @@
 import { weakMapMemoize } from 'reselect'
 import { keysOfUrl, targetsOf, urlKey } from '../links/url.js'
 import { pathIn, recordIn, type State } from '../store/state.js'
-import type { FileRecord, PageLink } from '../store/types.js'
-import { selectDerived } from './derive.js'
+import type { PageLink } from '../store/types.js'
+import { indexOver } from './createIndex.js'
 import { EMPTY } from './patchSorted.js'
-import { recordAt, walk, type Folder } from './tree.js'
 import type { AnyPath, ListedPage } from './types.js'
 
 /** A page's link, with the path of the file that it leads to. */
@@ -13,30 +12,17 @@ export interface ResolvedLink extends PageLink {
   readonly target: string | undefined
 }
 
-const keyOfPage = /* @__PURE__ */ weakMapMemoize((page: FileRecord): string => urlKey(page.url))
-
-/** Paths by URL. Of two pages with one URL, the first in path order has it. */
-const pagesByUrl = /* @__PURE__ */ weakMapMemoize((records: Folder): ReadonlyMap<string, string> => {
-  const paths = new Map<string, string>()
-  walk(
-    records,
-    (record) =>
-      record.url && (paths.has(keyOfPage(record)) || paths.set(keyOfPage(record), record.path.relative)),
-  )
-  return paths
-})
+const byUrl = /* @__PURE__ */ indexOver(({ url }) => url && urlKey(url))
 
 /**
  * With `route`: the page that has a URL. The base, a trailing slash, a query, a hash and percent-encoding make no difference.
  * @example selectPage(state, '/guide/install')?.title
  */
 export function selectPage(state: State, url: string): ListedPage | undefined {
-  const { records, tree } = selectDerived(state)
-  const paths = pagesByUrl(records)
-  const path = keysOfUrl(/^\/|^[a-z]+:/i.test(url) ? url : `/${url}`, state.about?.base)
-    .map((key) => paths.get(key))
+  // Of two pages with one URL, the first in path order has it.
+  return keysOfUrl(/^\/|^[a-z]+:/i.test(url) ? url : `/${url}`, state.about?.base)
+    .map((key) => byUrl(state, key)[0])
     .find(Boolean)
-  return path ? recordAt(tree, path) : undefined
 }
 
 const linksOf = /* @__PURE__ */ weakMapMemoize(

@@ -1,6 +1,5 @@
-import type { RecordChange } from '../store/batch.js'
+import type { FileRecord, RecordChange } from '../store/types.js'
 import { naturalOrder } from '../util/naturalOrder.js'
-import type { FileRecord } from '../store/types.js'
 
 export type List = readonly FileRecord[]
 
@@ -39,18 +38,24 @@ export function patchSorted(
   return Object.freeze(added.length === 0 ? kept : merge(kept, added.sort(compare), compare))
 }
 
+/** Where a record is in a sorted list, or where it belongs. */
+export function positionIn(list: List, record: FileRecord, compare = byPath, low = 0): number {
+  for (let high = list.length; low < high;) {
+    const middle = (low + high) >>> 1
+    if (compare(list[middle]!, record) < 0) low = middle + 1
+    else high = middle
+  }
+  return low
+}
+
 function merge(kept: FileRecord[], added: FileRecord[], compare: typeof byPath): FileRecord[] {
   if (kept.length === 0) return added
+  if (added.length === 1) return (kept.splice(positionIn(kept, added[0]!, compare), 0, added[0]!), kept)
   const merged: FileRecord[] = []
   let next = 0
   for (const record of added) {
-    let low = next
-    for (let high = kept.length; low < high;) {
-      const middle = (low + high) >>> 1
-      if (compare(kept[middle]!, record) < 0) low = middle + 1
-      else high = middle
-    }
-    while (next < low) merged.push(kept[next++]!)
+    const at = positionIn(kept, record, compare, next)
+    while (next < at) merged.push(kept[next++]!)
     merged.push(record)
   }
   while (next < kept.length) merged.push(kept[next++]!)

@@ -1,10 +1,8 @@
-import { weakMapMemoize } from 'reselect'
-import { isAboveRoot, isAtOrBelow, nameOf, parentOf, toNfc, toRelative } from '../util/paths.js'
 import type { Query, Reference, Relation } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
+import { childOf, isAboveRoot, isAtOrBelow, toNfc, toRelative } from '../util/paths.js'
 import { isPlain, valueAt } from '../util/values.js'
-import { dependencyOn, type TreeQuery } from './relationQuery.js'
-import { folderAt, pathInTree } from './tree.js'
+import { createIndex } from './createIndex.js'
 
 /** Options of `references`. */
 export interface ReferenceOptions {
@@ -17,29 +15,13 @@ export interface ReferenceOptions {
   in?: string
 }
 
-/** Of two files with one name, the first that has data. */
-const filesByName = /* @__PURE__ */ weakMapMemoize(
-  (children: readonly FileRecord[]) =>
-    new Map(
-      children
-        .filter(({ kind }) => kind === 'file')
-        .sort(
-          (a, b) =>
-            Number(a.type === 'image' || a.type === 'unknown') -
-            Number(b.type === 'image' || b.type === 'unknown'),
-        )
-        .reverse()
-        .map((file) => [toNfc(file.path.name), file]),
-    ),
-)
+/** Files by their paths without the extension, in one Unicode form. */
+const byStem = /* @__PURE__ */ createIndex(({ path }) => toNfc(childOf(path.dir, path.name)))
 
-/** The file whose path is this one with an extension. */
-function named(query: TreeQuery, stem: string): FileRecord | undefined {
-  const tree = query.treeFor(dependencyOn('named', stem))
-  const folder = folderAt(tree, pathInTree(tree, parentOf(stem)))
-  const file = folder && filesByName(folder.children).get(toNfc(nameOf(stem)))
-  // A lazy store loads what relations `get`.
-  return file && query.get(file.path.relative)
+/** The file whose path is this one with an extension. Of several, the first that has data. */
+function named(query: Query, stem: string): FileRecord | undefined {
+  const files = query.lookup(byStem, toNfc(stem))
+  return files.find(({ type }) => type !== 'image' && type !== 'unknown') ?? files[0]
 }
 
 /**
@@ -51,7 +33,7 @@ export function references(field: string, { models = 'models', in: among }: Refe
     throw new TypeError('references needs the name of a field in data.')
   const keys = field.split('.')
 
-  function findId(id: string, source: string, query: TreeQuery): unknown {
+  function findId(id: string, source: string, query: Query): unknown {
     const holder = query.get(source) ?? named(query, source)
     const stem = toRelative(`${source}/${id}`)
     const file = holder?.kind === 'directory' && isAtOrBelow(stem, source) ? named(query, stem) : undefined
@@ -75,7 +57,7 @@ export function references(field: string, { models = 'models', in: among }: Refe
       return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, follow(item, file, query)]))
     }
     if (among && (typeof value === 'string' || typeof value === 'number'))
-      return findId(String(value), toRelative(among), query as TreeQuery)
+      return findId(String(value), toRelative(among), query)
     if (typeof value !== 'string') return value
 
     const base = value.startsWith('!') ? models : value.startsWith('/') ? '' : file.path.dir

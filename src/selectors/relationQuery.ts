@@ -1,29 +1,20 @@
-import { targetsOf } from '../links/url.js'
-import { toNfc } from '../util/paths.js'
-import { toMatcher, type Glob, type Matcher, type Pattern } from '../util/pattern.js'
-import type { Query } from '../store/shape.js'
+import type { Query, Shape } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 import { NO_UI } from '../store/ui.js'
+import { toNfc } from '../util/paths.js'
+import { toMatcher, type Matcher, type Pattern } from '../util/pattern.js'
 import { extend } from '../util/values.js'
-import { folderAt, pathInTree, recordAt, walk, type Folder } from './tree.js'
+import type { IndexTable } from './indexTable.js'
+import { folderAt, pathInTree, recordAt, walk, type Revision } from './tree.js'
 
-/** Something a relation has read: a string for a path or a folder's listing, a matcher for a pattern. */
-export type Dependency = string | Matcher
+/**
+ * Something that a relation has read: a string for a path, a folder's listing or a key, and a matcher for a pattern.
+ * An index is listed too, so that it is known which keys a change touches.
+ */
+export type Dependency = string | Matcher | IndexTable
 
-/** The built-in relations also read the tree itself. That keeps their lookups out of bundles that do not use them. */
-export interface TreeQuery extends Query {
-  /** The tree, for a lookup whose result changes only with this dependency. */
-  treeFor(dependency: Dependency): Folder
-}
-
-export const linkTargets = (record: FileRecord | undefined): Set<string> =>
-  new Set(targetsOf(record).flatMap((path) => (path && path !== record!.path.relative ? toNfc(path) : [])))
-
-/** `links` and `named` are the lookups of `backlinks` and `references`. */
-export const dependencyOn = (
-  kind: 'record' | 'files' | 'folders' | 'links' | 'named',
-  path: string,
-): Dependency => `${kind} ${toNfc(path)}`
+export const dependencyOn = (kind: 'record' | 'files' | 'folders', path: string): Dependency =>
+  `${kind} ${toNfc(path)}`
 
 // Opening a folder must not change the context, so relations see folders without their `ui`.
 const plainFolders = new WeakMap<object, FileRecord>()
@@ -39,26 +30,28 @@ export class RelationQueries {
   #matches = new Map<unknown, { matcher: Matcher; files: FileRecord[] }>()
 
   constructor(
-    private tree: Folder,
-    private glob: Glob,
+    private shape: Shape,
+    private records: Revision,
   ) {}
 
-  open(dependencies: Set<Dependency>, report: Query['report']): TreeQuery {
+  open(dependencies: Set<Dependency>, report: Query['report']): Query {
+    const { shape, records } = this
     const list = (folder: string): readonly FileRecord[] => {
       dependencies.add(dependencyOn('files', folder))
-      return folderAt(this.tree, folder)?.children ?? []
+      return folderAt(this.records.root, folder)?.children ?? []
     }
     return {
       get: (path) => {
-        const relative = pathInTree(this.tree, path)
+        const relative = pathInTree(this.records.root, path)
         dependencies.add(dependencyOn('record', relative))
-        const record = recordAt(this.tree, relative)
+        const record = recordAt(this.records.root, relative)
         return record && withoutUi(record)
       },
       siblings: ({ path }) =>
         list(path.dir).filter((other) => other.kind === 'file' && other.path.base !== path.base),
       children: (folder) => {
-        const relative = typeof folder === 'string' ? pathInTree(this.tree, folder) : folder.path.relative
+        const relative =
+          typeof folder === 'string' ? pathInTree(this.records.root, folder) : folder.path.relative
         dependencies.add(dependencyOn('folders', relative))
         return list(relative).map(withoutUi)
       },
@@ -67,7 +60,11 @@ export class RelationQueries {
         dependencies.add(matcher)
         return [...files]
       },
-      treeFor: (dependency) => (dependencies.add(dependency), this.tree),
+      lookup(index, key) {
+        const table = tableOf(index)
+        dependencies.add(table).add(table.dependencyOn(key))
+        return [...table.get(shape, records, records, key)]
+      },
       report,
     }
   }
@@ -80,14 +77,20 @@ export class RelationQueries {
       : parts.map((part) => `${typeof part} ${String(part)}`).join('\n')
     let found = this.#matches.get(key)
     if (!found) {
-      const matcher = toMatcher(pattern, this.glob)
+      const matcher = toMatcher(pattern, this.shape.glob!)
       const files: FileRecord[] = []
       walk(
-        this.tree,
+        this.records.root,
         (record) => record.kind === 'file' && matcher(record.path.relative) && files.push(record),
       )
       this.#matches.set(key, (found = { matcher, files }))
     }
     return found
   }
+}
+
+export function tableOf(index: unknown): IndexTable {
+  const table = (index as { table?: IndexTable } | undefined)?.table
+  if (!table) throw new TypeError('lookup needs an index from createIndex')
+  return table
 }

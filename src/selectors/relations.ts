@@ -1,12 +1,13 @@
-import type { RecordChange } from '../store/batch.js'
-import { childOf } from '../util/paths.js'
 import type { DerivedOptions, Relation, Shape } from '../store/shape.js'
-import type { FileError, FileRecord } from '../store/types.js'
+import type { FileError, FileRecord, RecordChange } from '../store/types.js'
+import type { Matcher } from '../util/pattern.js'
+import { ReverseIndex } from '../util/reverseIndex.js'
 import { extend, isEqual, isPlain, toError } from '../util/values.js'
 import { withCollections } from './collections.js'
+import type { IndexTable } from './indexTable.js'
 import { EMPTY } from './patchSorted.js'
-import { dependencyOn, linkTargets, RelationQueries, type Dependency } from './relationQuery.js'
-import { recordAt, type Folder } from './tree.js'
+import { dependencyOn, RelationQueries, type Dependency } from './relationQuery.js'
+import type { Revision } from './tree.js'
 import type { FileNode } from './types.js'
 
 /** One relation's result for one file. */
@@ -14,15 +15,13 @@ interface Result {
   readonly path: string
   readonly value: unknown
   readonly errors: readonly FileError[]
-  readonly dependencies: ReadonlySet<Dependency>
+  readonly dependencies: readonly Dependency[]
 }
-
-const SEEN_BY_BACKLINKS = ['links', 'targets', 'url', 'title', 'data'] as const
 
 const resultsOf = new WeakMap<FileRecord, ReadonlyMap<string, Result>>()
 
-export function relationErrors(view: FileRecord): readonly FileError[] {
-  const results = resultsOf.get(view)
+export function relationErrors(node: FileRecord): readonly FileError[] {
+  const results = resultsOf.get(node)
   return results ? [...results.values()].flatMap((result) => result.errors) : EMPTY
 }
 
@@ -37,30 +36,27 @@ export function relationsOf(
   })
 }
 
-/** Turns changes of records into changes of their views: the records with their relations. */
+/** Turns changes of records into changes of their nodes: the records with their relations. */
 export class Relations {
   /** Which relation read what, in the newest state. */
-  #readers = new Map<Dependency, Set<Result>>()
-  #matchers = new Set<(relative: string) => boolean>()
+  #readers = new ReverseIndex<Dependency, Result>()
+  /** The patterns and indexes among that, against which each change is tested. */
+  #lookups = new Set<Matcher | IndexTable>()
 
   constructor(private shape: Shape) {}
 
-  /** `records` is the plain tree after the changes, `views` the newest tree of views before them. */
-  relate(
-    changes: readonly RecordChange[],
-    records: Folder,
-    views: Folder,
-    isNewest: boolean,
-  ): RecordChange[] {
+  /** `records` are the plain ones after the changes, and `nodes` the newest ones before them. */
+  relate(changes: readonly RecordChange[], records: Revision, nodes: Revision): RecordChange[] {
+    const isNewest = records.order > 0
     const stale = this.#staleResults(changes)
-    const changed = new Set(changes.map(({ before, after }) => (after ?? before)!.path.relative))
+    const changed = new Set(changes.map(({ path }) => path))
     const paths = new Set([...changed, ...[...stale].map((result) => result.path)])
-    const queries = new RelationQueries(records, this.shape.glob!)
+    const queries = new RelationQueries(this.shape, records)
     const related: RecordChange[] = []
 
     for (const path of paths) {
-      const record = recordAt(records, path)
-      const before = recordAt(views, path)
+      const record = records.get(path)
+      const before = nodes.get(path)
       const old = before && resultsOf.get(before)
       const results = new Map<string, Result>()
       let same = !changed.has(path)
@@ -71,48 +67,43 @@ export class Relations {
         results.set(name, result)
         same &&= result.value === last?.value && isEqual(result.errors, last?.errors)
       }
-      const after = same ? before : toView(record, results)
+      const after = same ? before : toNode(record, results)
       if (isNewest) this.#index(old?.values() ?? [], results.values())
       if (after && results.size > 0 && (isNewest || !same)) resultsOf.set(after, results)
-      if (!same) related.push({ before, after })
+      if (!same) related.push({ path, before, after })
     }
     return related
   }
 
   #staleResults(changes: readonly RecordChange[]): Set<Result> {
+    for (const lookup of this.#lookups) if (!this.#readers.has(lookup)) this.#lookups.delete(lookup)
     const touched = new Set<Dependency>()
-    for (const { before, after } of changes) {
+    for (const change of changes) {
+      const { before, after } = change
       if (before?.kind === 'directory' && after?.kind === 'directory' && before.path === after.path) continue
-      const { relative, dir, name } = (after ?? before)!.path
+      const { relative, dir } = (after ?? before)!.path
       touched.add(dependencyOn('record', relative))
       if (before?.kind === 'directory' || after?.kind === 'directory')
         touched.add(dependencyOn('folders', dir))
       if (before?.kind !== 'file' && after?.kind !== 'file') continue
-      touched.add(dependencyOn('files', dir)).add(dependencyOn('named', childOf(dir, name)))
-      if (SEEN_BY_BACKLINKS.some((field) => before?.[field] !== after?.[field]))
-        for (const target of [...linkTargets(before), ...linkTargets(after)])
-          touched.add(dependencyOn('links', target))
-      for (const matcher of this.#matchers)
-        if (!touched.has(matcher) && matches(matcher, relative)) touched.add(matcher)
+      touched.add(dependencyOn('files', dir))
+      for (const lookup of this.#lookups) {
+        if (typeof lookup === 'function') {
+          if (!touched.has(lookup) && matches(lookup, relative)) touched.add(lookup)
+        } else if (!lookup.ignores(change))
+          for (const key of [...lookup.keysOf(before), ...lookup.keysOf(after)])
+            touched.add(lookup.dependencyOn(key))
+      }
     }
-    return new Set([...touched].flatMap((dependency) => [...(this.#readers.get(dependency) ?? [])]))
+    return new Set([...touched].flatMap((dependency) => [...this.#readers.get(dependency)]))
   }
 
   #index(removed: Iterable<Result>, added: Iterable<Result>): void {
-    for (const result of removed) {
-      for (const dependency of result.dependencies) {
-        const readers = this.#readers.get(dependency)
-        readers?.delete(result)
-        if (readers?.size) continue
-        this.#readers.delete(dependency)
-        if (typeof dependency === 'function') this.#matchers.delete(dependency)
-      }
-    }
+    for (const result of removed) this.#readers.set(result, EMPTY)
     for (const result of added) {
-      for (const dependency of result.dependencies) {
-        this.#readers.set(dependency, (this.#readers.get(dependency) ?? new Set<Result>()).add(result))
-        if (typeof dependency === 'function') this.#matchers.add(dependency)
-      }
+      this.#readers.set(result, result.dependencies)
+      for (const dependency of result.dependencies)
+        if (typeof dependency !== 'string') this.#lookups.add(dependency)
     }
   }
 }
@@ -149,7 +140,7 @@ function run(
     value = undefined
     report(`The relation "${name}" failed: ${toError(thrown).message}`)
   }
-  return { path: file.path.relative, value, errors, dependencies }
+  return { path: file.path.relative, value, errors, dependencies: [...dependencies] }
 }
 
 /** Stops at the records in a value, which are frozen already and may be large. */
@@ -158,7 +149,7 @@ function freezeNew(value: unknown): void {
   Object.values(Object.freeze(value)).forEach(freezeNew)
 }
 
-function toView(record: FileRecord | undefined, results: ReadonlyMap<string, Result>): FileNode | undefined {
+function toNode(record: FileRecord | undefined, results: ReadonlyMap<string, Result>): FileNode | undefined {
   if (!record || results.size === 0) return record
   return extend(record, Object.fromEntries([...results].map(([name, { value }]) => [name, value])))
 }

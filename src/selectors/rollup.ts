@@ -1,5 +1,5 @@
 import { pathIn, type State } from '../store/state.js'
-import { selectDerived } from './derive.js'
+import { selectTree } from './derive.js'
 import { folderAt, recordAt, type Folder } from './tree.js'
 import type { FileNode } from './types.js'
 
@@ -23,7 +23,7 @@ export function rollup(predicate: (file: FileNode) => unknown): (state: State, p
   }
 
   return (state, path = '/') => {
-    const { tree } = selectDerived(state)
+    const tree = selectTree(state)
     const relative = pathIn(state, path)
     const folder = folderAt(tree, relative)
     if (folder) return countFolder(folder)

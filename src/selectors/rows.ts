@@ -2,7 +2,7 @@ import { weakMapMemoize } from 'reselect'
 import type { State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { isSameList } from '../util/values.js'
-import { selectDerived } from './derive.js'
+import { selectTree } from './derive.js'
 import type { Folder } from './tree.js'
 import type { Row } from './types.js'
 
@@ -32,4 +32,4 @@ const stableRows = /* @__PURE__ */ weakMapMemoize((tree: Folder, shape: State['s
 })
 
 /** The visible lines of a file tree: the root's children and those of folders with `ui.open`, folders first. */
-export const selectRows = (state: State): readonly Row[] => stableRows(selectDerived(state).tree, state.shape)
+export const selectRows = (state: State): readonly Row[] => stableRows(selectTree(state), state.shape)

@@ -3,7 +3,7 @@ import type { Problem, Ui } from '../store/types.js'
 import { NO_UI } from '../store/ui.js'
 import type { Untyped } from '../util/untyped.js'
 import { toCollection } from './collection.js'
-import { selectDerived } from './derive.js'
+import { selectDerived, selectTree } from './derive.js'
 import { EMPTY } from './patchSorted.js'
 import { folderAt, recordAt } from './tree.js'
 import type {
@@ -49,7 +49,7 @@ export function selectNode<Path extends AnyPath>(
 ): IfExact<ExactNodeAt<Path>, NodeAt<Path>> | undefined
 export function selectNode<Data = Unnamed>(state: State, path: PathFor<Data>): FileNode<Data> | undefined
 export function selectNode(state: State, path: string): unknown {
-  const { tree } = selectDerived(state)
+  const tree = selectTree(state)
   const relative = pathIn(state, path)
   return folderAt(tree, relative)?.branch ?? recordAt(tree, relative)
 }
@@ -73,7 +73,7 @@ export const selectChildren = (
   state: State,
   path: AnyPath = '/',
 ): IfExact<readonly ExactChild[], readonly FileNode[]> =>
-  folderAt(selectDerived(state).tree, pathIn(state, path))?.children ?? EMPTY
+  folderAt(selectTree(state), pathIn(state, path))?.children ?? EMPTY
 
 /** A path's UI state: `{}` when it has none, or no record. */
 export const selectUi = (state: State, path: AnyPath): Ui => recordIn(state, pathIn(state, path))?.ui ?? NO_UI

@@ -1,7 +1,8 @@
-import type { RecordChange } from '../store/batch.js'
+import type { RecordSet } from '../store/changes.js'
+import type { Mark } from '../store/commitLog.js'
+import type { FileRecord, RecordChange } from '../store/types.js'
 import { naturalOrder } from '../util/naturalOrder.js'
 import { nameOf, parentOf, respell, toRelative } from '../util/paths.js'
-import type { FileRecord } from '../store/types.js'
 import { dictionary } from '../util/values.js'
 import { EMPTY, patchSorted, type List } from './patchSorted.js'
 import type { Branch } from './types.js'
@@ -101,3 +102,22 @@ function rebuild(old: Folder, record: FileRecord | undefined, work: Work): Folde
   }
   return { record, children, folders, branch: Object.freeze(branch) }
 }
+
+/** A tree at one moment, which can be compared with any other. */
+export interface Revision extends RecordSet {
+  readonly root: Folder
+  /** Higher for a later state of the same store. It is 0 for a state that was first read after a later one. */
+  readonly order: number
+}
+
+export const toRevision = (root: Folder, mark: Mark | undefined, order: number): Revision => ({
+  root,
+  mark,
+  order,
+  get: (relative) => recordAt(root, relative),
+  values() {
+    const records = [root.record!]
+    walk(root, (record) => records.push(record))
+    return records
+  },
+})

@@ -4,13 +4,12 @@ import type { SiteOptions } from '../config/defineConfig.js'
 import type { SiteFolder } from '../folder/openFolder.js'
 import { possibleImagesIn } from '../formats/page/target.js'
 import { targetsOf } from '../links/url.js'
-import type { RecordChange } from '../store/batch.js'
+import { createIndex } from '../selectors/createIndex.js'
+import { pathIn, recordIn, type State } from '../store/state.js'
+import type { FileRecord, RecordChange } from '../store/types.js'
 import { glob } from '../util/glob.js'
-import { MultiMap } from '../util/reverseIndex.js'
 import { toFull, toNfc, toRelative } from '../util/paths.js'
 import { toMatcher, type Matcher } from '../util/pattern.js'
-import { pathIn, recordIn, type State } from '../store/state.js'
-import type { FileRecord } from '../store/types.js'
 
 /** Whether it is a regular file, and no symlink leads out of the root on the way to it. */
 function isInside(root: string, relative: string): boolean {
@@ -25,8 +24,6 @@ function isInside(root: string, relative: string): boolean {
 /** The files that a site publishes: what pages refer to and what the pattern adds, but no page, and nothing left out. */
 export class Published {
   readonly paths = new Set<string>()
-  /** The pages that refer to each file, in one Unicode form. */
-  #referrers = new MultiMap<string, string>()
   #matches: Matcher | undefined
 
   constructor(
@@ -39,11 +36,8 @@ export class Published {
   /** Returns the paths that have been added or taken away. */
   update(state: State, changes: readonly RecordChange[]): string[] {
     const touched = new Set<string>()
-    for (const { before, after } of this.assets ? changes : []) {
-      const { relative } = (after ?? before)!.path
-      touched.add(relative)
-      for (const target of wantedBy(before)) this.#referrers.delete(toNfc(target), relative)
-      for (const target of wantedBy(after)) this.#referrers.add(toNfc(target), relative)
+    for (const { path, before, after } of this.assets ? changes : []) {
+      touched.add(path)
       for (const target of [...wantedBy(before), ...wantedBy(after)]) touched.add(pathIn(state, target))
     }
     return [...touched].filter((relative) =>
@@ -62,10 +56,10 @@ export class Published {
         : !this.folder.isUnclaimed(relative)
     )
       return false
-    const referrers = [...this.#referrers.get(toNfc(relative))]
+    const referrers = byWantedFile(state, toNfc(relative))
     // `/data.json` may be one of the app's own routes, and the file private.
-    const isRequestedBy = (page: string): boolean =>
-      record?.type !== 'datafile' || linksRelatively(recordIn(state, page)!, relative)
+    const isRequestedBy = (page: FileRecord): boolean =>
+      record?.type !== 'datafile' || linksRelatively(page, relative)
     const isRemote = record && !fs.existsSync(toFull(root, relative))
     return (
       Boolean((record && this.#matches?.(relative)) || referrers.some(isRequestedBy)) &&
@@ -80,6 +74,9 @@ function wantedBy(page: FileRecord | undefined): string[] {
   const images = possibleImagesIn(page.data).map((image) => toRelative(`${page.path.dir}/${image}`))
   return [...targetsOf(page).filter((target) => target !== null), ...images]
 }
+
+/** Pages by the files that they refer to, in one Unicode form. */
+const byWantedFile = createIndex((page) => wantedBy(page).map(toNfc))
 
 const linksRelatively = (page: FileRecord, target: string): boolean =>
   targetsOf(page).some((one, i) => one === target && !page.links[i].url.startsWith('/'))

@@ -10,17 +10,18 @@ import { renderedUrl } from '../ingest/links/rewrite.js'
 import { fieldPicker } from '../lazy/fields.js'
 import { toIndexRecord } from '../lazy/partial.js'
 import { targetsOf } from '../links/url.js'
+import { byLinkTarget } from '../selectors/backlinks.js'
 import { selectFiles } from '../selectors/select.js'
-import { changedPaths } from '../store/changes.js'
+import { changesBetween } from '../store/changes.js'
+import { isUiOnly } from '../store/fields.js'
 import { pathIn, recordIn, type State } from '../store/state.js'
-import { ANNOTATIONS, type FileRecord } from '../store/types.js'
+import type { FileRecord } from '../store/types.js'
 import { publicViewOf, type PublicView } from '../transport/server/publicView.js'
 import type { Urls } from '../transport/wire.js'
 import { glob } from '../util/glob.js'
-import { parentOf, toFull } from '../util/paths.js'
+import { parentOf, toFull, toNfc } from '../util/paths.js'
 import { toMatcher } from '../util/pattern.js'
-import { MultiMap } from '../util/reverseIndex.js'
-import { cannotRender, toError } from '../util/values.js'
+import { cannotRender, remembered, toError } from '../util/values.js'
 import { browserOptions } from './browserOptions.js'
 import { resizedAttributes, sizeAttributes } from './images/imageAttributes.js'
 import { withoutSources, type Resized } from './images/plan.js'
@@ -44,12 +45,6 @@ interface Output {
 /** By a page's `stats`, which last as long as its text. A change of a link's target then costs no new rendering. */
 const unlinked = new WeakMap<object, Promise<string>>()
 
-const isSameReading = (a: FileRecord, b: FileRecord): boolean =>
-  a.stats === b.stats &&
-  a.type === b.type &&
-  a.error === b.error &&
-  ANNOTATIONS.every((field) => a[field] === b[field])
-
 /** What a site makes of one store. After a commit it redoes the changed pages, and those that link to a changed URL. */
 export class Site {
   readonly publicView: PublicView
@@ -57,8 +52,6 @@ export class Site {
   #published: Published
   #seen: State | undefined
   #outputs = new Map<string, Output>()
-  /** The pages that link to each file. */
-  #referrers = new MultiMap<string | null, string>()
 
   constructor(
     store: Store,
@@ -90,24 +83,16 @@ export class Site {
     const [old, state] = [this.#seen, this.publicView.state()]
     if (old?.files === state.files) return state
     this.#seen = state
-    const paths = old
-      ? changedPaths(old.files, state.files)
-      : Array.from(state.files.values(), ({ path }) => path.relative)
-    const changes = Array.from(paths, (path) => ({
-      before: old && recordIn(old, path),
-      after: recordIn(state, path),
-    })).filter(({ before, after }) => (before && after ? !isSameReading(before, after) : before || after))
+    const changes = changesBetween(old, state).filter((change) => !isUiOnly(change))
     const changedUrls = this.#published.update(state, changes)
-    for (const { before, after } of changes) {
-      const { relative } = (after ?? before)!.path
+    for (const { path: relative, before, after } of changes) {
       this.#outputs.delete(relative)
-      for (const target of targetsOf(before)) this.#referrers.delete(target, relative)
-      for (const target of targetsOf(after)) this.#referrers.add(target, relative)
       // A published file's URL follows its bytes.
       if (before?.url !== after?.url || this.#published.paths.has(relative)) changedUrls.push(relative)
     }
     for (const target of changedUrls)
-      for (const page of this.#referrers.get(target)) this.#outputs.delete(page)
+      for (const page of this.#outputs.size > 0 ? byLinkTarget(state, toNfc(target)) : [])
+        this.#outputs.delete(page.path.relative)
     return state
   }
 
@@ -127,11 +112,9 @@ export class Site {
 
   /** Whether a page links to a file, and does not only show it. */
   isLinked(relative: string): boolean {
-    const state = this.state()
-    return [...this.#referrers.get(relative)].some((path) => {
-      const page = recordIn(state, path)!
-      return targetsOf(page).some((target, i) => target === relative && page.links[i].type === 'link')
-    })
+    return byLinkTarget(this.state(), toNfc(relative)).some((page) =>
+      targetsOf(page).some((target, i) => target === relative && page.links[i].type === 'link'),
+    )
   }
 
   async bytesOf(published: string): Promise<Buffer> {
@@ -222,14 +205,4 @@ export class Site {
       link(await (slot === undefined ? remembered(unlinked, page.stats!, render) : render())),
     )
   }
-}
-
-function remembered<Key, T>(
-  cache: { get(key: Key): T | undefined; set(key: Key, value: T): unknown },
-  key: Key,
-  make: () => T,
-): T {
-  const value = cache.get(key) ?? make()
-  cache.set(key, value)
-  return value
 }

@@ -1,14 +1,8 @@
 import { enableMapSet, Immer } from 'immer'
-import type { FileRecord, Files } from './types.js'
+import type { Files, RecordChange } from './types.js'
 
 enableMapSet()
 const immer = new Immer({ autoFreeze: true })
-
-/** One path's record before and after. At least one of them exists. */
-export interface RecordChange {
-  readonly before: FileRecord | undefined
-  readonly after: FileRecord | undefined
-}
 
 /** The next frozen Map; for an empty batch, the same one. */
 export const applyBatch = (files: Files, batch: readonly RecordChange[]): Files =>

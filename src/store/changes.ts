@@ -1,53 +1,40 @@
-import type { Files } from './types.js'
+import { marks, type Mark } from './commitLog.js'
+import { recordIn, type State } from './state.js'
+import type { FileRecord, RecordChange } from './types.js'
 
-/** Beyond this many commits, comparing two Maps is not much slower, and the journal stays small. */
-const REMEMBERED_COMMITS = 256
-const REMEMBERED_PATHS = 2048
-
-/** The relative paths that one store's recent commits changed. It holds no Map and no record. */
-export interface CommitLog {
-  version: number
-  commits: (readonly string[])[]
+/** All records at one moment, whether a Map or a tree holds them. */
+export interface RecordSet {
+  readonly mark?: Mark | undefined
+  get(relative: string): FileRecord | undefined
+  values(): Iterable<FileRecord>
 }
 
-/** A Map's place in its store's history. */
-export interface Mark {
-  readonly journal: CommitLog
-  readonly version: number
-}
+export const recordsOf = (state: Pick<State, 'files' | 'shape'>): RecordSet => ({
+  mark: marks.get(state.files),
+  get: (relative) => recordIn(state, relative),
+  values: () => state.files.values(),
+})
 
-const marks = new WeakMap<Files, Mark>()
-
-export const markOf = (files: Files): Mark | undefined => marks.get(files)
-
-export function recordCommit(journal: CommitLog, files: Files, paths: readonly string[]): void {
-  const { commits } = journal
-  let older = commits.reduce((sum, commit) => sum + commit.length, 0)
-  while (older > REMEMBERED_PATHS || commits.length >= REMEMBERED_COMMITS) older -= commits.shift()!.length
-  commits.push(paths)
-  marks.set(files, { journal, version: ++journal.version })
-}
-
-/** The paths that may differ between two states, in either direction; undefined when the journal cannot tell. */
-export function pathsBetween(from: Mark | undefined, to: Mark | undefined): Set<string> | undefined {
-  if (!from || !to || from.journal !== to.journal) return undefined
-  const { commits, version } = to.journal
-  const forgotten = version - commits.length
-  const first = Math.min(from.version, to.version) - forgotten
-  if (first < 0) return undefined
-  const paths = new Set<string>()
-  for (const commit of commits.slice(first, Math.max(from.version, to.version) - forgotten)) {
-    for (const path of commit) paths.add(path)
+/** The one place that works out what has changed. It asks the commit log, or else compares all records. */
+export function compareRecords(from: RecordSet | undefined, to: RecordSet): RecordChange[] {
+  const changes: RecordChange[] = []
+  const compare = (path: string, before: FileRecord | undefined, after: FileRecord | undefined): unknown =>
+    before === after || changes.push({ path, before, after })
+  const [first, second] = [from?.mark, to.mark]
+  const paths = first && first.log === second?.log && first.log.pathsBetween(first.version, second.version)
+  if (paths) for (const path of paths) compare(path, from!.get(path), to.get(path))
+  else {
+    for (const after of to.values()) compare(after.path.relative, from?.get(after.path.relative), after)
+    for (const before of from?.values() ?? [])
+      if (!to.get(before.path.relative)) compare(before.path.relative, before, undefined)
   }
-  return paths
+  return changes
 }
 
-/** The paths whose records differ between two Maps of one store. */
-export function changedPaths(before: Files, after: Files): Set<string> {
-  const known = pathsBetween(markOf(before), markOf(after))
-  if (known) return known
-  const paths = new Set<string>()
-  for (const [key, record] of before) if (after.get(key) !== record) paths.add(record.path.relative)
-  for (const [key, record] of after) if (!before.has(key)) paths.add(record.path.relative)
-  return paths
-}
+/**
+ * The records that differ between any two states, in no particular order. Folders count, and so does a change of `ui`.
+ * Without a first state, every record is new.
+ * @example store.subscribe((state, previous) => console.log(changesBetween(previous, state)))
+ */
+export const changesBetween = (previous: State | undefined, state: State): RecordChange[] =>
+  previous?.files === state.files ? [] : compareRecords(previous && recordsOf(previous), recordsOf(state))

@@ -2,14 +2,14 @@ import { freeze } from 'immer'
 import { createStore, type StoreApi } from 'zustand/vanilla'
 import type { FilePath } from '../util/paths.js'
 import { extend, seal } from '../util/values.js'
-import { applyBatch, type RecordChange } from './batch.js'
-import { recordCommit, type CommitLog } from './changes.js'
+import { applyBatch } from './batch.js'
+import { CommitLog, marks } from './commitLog.js'
 import { Events } from './events.js'
 import { folderEntry, Folders, type Entries } from './folders.js'
 import type { Shape } from './shape.js'
 import type { Batch, Rename, Renamed, Sink } from './sink.js'
 import { pathIn, recordIn, type State } from './state.js'
-import type { Entry, FileRecord, Files, Ui, UiPair } from './types.js'
+import type { Entry, FileRecord, Files, RecordChange, Ui, UiPair } from './types.js'
 import { NO_UI, updateUi } from './ui.js'
 
 /** Gives the `ui` for a record that arrives at a path, if it has any. */
@@ -21,7 +21,7 @@ const NO_MOVES: Renamed = new Map()
 export class Core implements Sink {
   readonly #zustand: StoreApi<State>
   readonly #events = new Events()
-  readonly #journal: CommitLog = { version: 0, commits: [] }
+  readonly #log = new CommitLog()
   readonly #folders: Folders
   /** What `setUi` was given during the first scan, for paths without a record yet. */
   readonly #earlyUi = new Map<string, Ui>()
@@ -39,7 +39,7 @@ export class Core implements Sink {
     const root = this.#toRecord(folderEntry(shape.root, '/'), undefined, undefined)
     const files: Files = freeze(new Map([[root.path.full, root]]))
     const progress = Object.freeze({ done: 0, total: 0 })
-    recordCommit(this.#journal, files, [])
+    marks.set(files, this.#log.add([]))
     this.#zustand = createStore<State>(() => Object.freeze({ files, status: 'scanning', progress, shape }))
     this.#folders = new Folders(shape.root)
     // Nobody has to await `ready`.
@@ -102,7 +102,8 @@ export class Core implements Sink {
       const before = entry ? files.get(entry.path.full) : this.recordAt(relative)
       if (before && this.hasOutside && this.isOutside(before)) this.#outsideCount--
       const move = moves.size > 0 ? moves.get(relative) : undefined
-      if (before || entry) batch.push({ before, after: entry && this.#toRecord(entry, before, move) })
+      if (before || entry)
+        batch.push({ path: relative, before, after: entry && this.#toRecord(entry, before, move) })
     })
     if (patch.status === 'ready' && !this.#wasReady) {
       this.#wasReady = true
@@ -128,7 +129,7 @@ export class Core implements Sink {
     for (const [relative, ui] of wanted) {
       const before = this.recordAt(relative)
       if (!before) this.#earlyUi.set(relative, ui)
-      else if (ui !== before.ui) batch.push({ before, after: extend(before, { ui }) })
+      else if (ui !== before.ui) batch.push({ path: relative, before, after: extend(before, { ui }) })
     }
     this.#commit(batch)
   }
@@ -141,10 +142,7 @@ export class Core implements Sink {
   #commit(batch: readonly RecordChange[], patch: Partial<State> = {}): void {
     if (batch.length === 0 && Object.keys(patch).length === 0) return
     const files = applyBatch(this.state.files, batch)
-    if (files !== this.state.files) {
-      const paths = batch.map(({ before, after }) => (after ?? before)!.path.relative)
-      recordCommit(this.#journal, files, paths)
-    }
+    if (files !== this.state.files) marks.set(files, this.#log.add(batch.map(({ path }) => path)))
     seal([patch.progress, patch.about])
     this.#zustand.setState(Object.freeze({ ...this.state, ...patch, files }), true)
   }

@@ -1,15 +1,7 @@
-import type { RecordChange } from './batch.js'
-import type { FileEvent, FileListener } from './state.js'
-import { ANNOTATIONS, type FileRecord } from './types.js'
 import { toError } from '../util/values.js'
-
-/** The file itself is unchanged: it was only loaded fully, or one of its annotations changed. */
-const isSameFile = (before: FileRecord, after: FileRecord): boolean =>
-  before.stats === after.stats &&
-  ((before.partial && !after.partial) ||
-    (ANNOTATIONS.some((field) => before[field] !== after[field]) &&
-      before.data === after.data &&
-      before.content === after.content))
+import { isAnnotationOnly, isFileChange } from './fields.js'
+import type { FileEvent, FileListener } from './state.js'
+import type { FileRecord, RecordChange } from './types.js'
 
 /** A store's listeners. One that throws or rejects is reported, and the others still run. */
 export class Events {
@@ -31,9 +23,9 @@ export class Events {
       if (before?.kind === 'file' && after?.kind !== 'file' && !isClosed())
         this.#emit('deleting', before, before)
     }
-    for (const { before, after } of batch) {
-      if (after?.kind !== 'file' || isClosed()) continue
-      if (before && isSameFile(before, after)) continue
+    for (const change of batch) {
+      const { before, after } = change
+      if (after?.kind !== 'file' || isClosed() || !isFileChange(change) || isAnnotationOnly(change)) continue
       if (before?.kind === 'file') this.#emit('updating', after, before)
       else this.#emit('adding', after, undefined)
     }

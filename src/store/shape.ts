@@ -2,6 +2,7 @@ import { aBoolean, aFunction, anAmount, anObject, checkOptions, type Rule } from
 import { aPattern, isPattern, type Glob, type Pattern } from '../util/pattern.js'
 import type { Untyped } from '../util/untyped.js'
 import { isPlain } from '../util/values.js'
+import { isReservedField } from './fields.js'
 import type { FileRecord } from './types.js'
 
 /** What a relation may read. It is computed again only when something that it read has changed. */
@@ -14,6 +15,8 @@ export interface Query {
   children(folder: string | FileRecord): FileRecord[]
   /** The files that match a pattern. */
   match(pattern: Pattern): FileRecord[]
+  /** The files that have a key in an index from `createIndex`, in path order and without their relations. */
+  lookup<Key>(index: (state: never, key: Key) => unknown, key: NoInfer<Key> | undefined): FileRecord[]
   /** Lists a problem with this file in `selectErrors`, while the relation still gives a value. */
   report(message: string, code?: string): void
 }
@@ -91,8 +94,6 @@ export const BUILT_IN_ARRAYS: Shape['arrays'] = [
   ['unknown', 'unknowns'],
 ]
 
-const RECORD_FIELDS = ['kind', 'path', 'stats', 'type', 'data', 'content', 'toc', 'slots', 'error', 'ui']
-
 export const aLazy: Rule = [
   'true, false or { keep: pattern }',
   (value) =>
@@ -122,7 +123,7 @@ export function checkDerived({ relations, collections }: DerivedOptions): void {
     for (const [name, relation] of Object.entries(named)) {
       const option = `The option "relations.${filetype}.${name}"`
       if (typeof relation !== 'function') throw new TypeError(`${option} must be a function.`)
-      if (RECORD_FIELDS.includes(name) || name === '__proto__') {
+      if (isReservedField(name) || name === '__proto__') {
         throw new TypeError(`${option} is named like a field of the record. Give the relation another name.`)
       }
     }

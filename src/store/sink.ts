@@ -1,7 +1,6 @@
-import type { RecordChange } from './batch.js'
 import type { Entries } from './folders.js'
 import type { State } from './state.js'
-import type { Entry, FileRecord, Ui } from './types.js'
+import type { Entry, FileRecord, RecordChange, Ui } from './types.js'
 
 /** A record that arrives under a new path, and the `ui` that it had under the old one. */
 export interface Rename {

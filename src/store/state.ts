@@ -30,8 +30,10 @@ export interface State {
   readonly about?: About | undefined
 }
 
-export const recordIn = ({ files, shape }: State, relative: string): FileRecord | undefined =>
-  files.get(toFull(shape.root, relative))
+export const recordIn = (
+  { files, shape }: Pick<State, 'files' | 'shape'>,
+  relative: string,
+): FileRecord | undefined => files.get(toFull(shape.root, relative))
 
 /** A path that a user gave, as the store spells it. */
 export const pathIn = (state: State, path: string): string =>

@@ -127,22 +127,15 @@ export interface FileRecord<Data = Untyped> {
   readonly ui: Ui
 }
 
-/** The fields that reading a file may give its record. */
-export const VALUE_FIELDS = [
-  'data',
-  'content',
-  'toc',
-  'slots',
-  'warnings',
-  'summary',
-  'links',
-  'anchors',
-  'imports',
-  'title',
-] as const
-
-/** The fields that can change while the file does not. */
-export const ANNOTATIONS = ['git', 'url', 'targets'] as const
+/** One path's record in two states. At least one of them has it. */
+export interface RecordChange {
+  /** From the root, as `path.relative` has it. */
+  readonly path: string
+  /** Undefined for a record that was added. */
+  readonly before: FileRecord | undefined
+  /** Undefined for a record that was removed. */
+  readonly after: FileRecord | undefined
+}
 
 /** A record as its source delivers it: the store adds `ui`. */
 export interface Entry extends Omit<FileRecord, 'ui' | 'data'> {

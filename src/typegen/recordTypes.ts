@@ -1,8 +1,8 @@
 // With `strictTypes: 'exact'`: the fields that the files of one filetype have besides `data`.
 
 import type { LoadedConfig } from '../config/loadConfig.js'
-import { OMITTED } from '../lazy/partial.js'
 import type { FileNode } from '../selectors/types.js'
+import { UNLISTED_FIELDS } from '../store/fields.js'
 import type { Relation } from '../store/shape.js'
 import type { DataTypes } from './dataTypes.js'
 import { literal } from './inferType.js'
@@ -57,7 +57,7 @@ export class RecordTypes {
     if (options.git) fields.set('git', { type: 'lib.GitInfo', isOptional: true })
     for (const [name, type] of Object.entries(FIELD_TYPES)) {
       const count = files.filter((file) => file[name] !== undefined).length
-      const isLazy = OMITTED.includes(name) || (name === 'summary' && !hasSummary)
+      const isLazy = UNLISTED_FIELDS.includes(name) || (name === 'summary' && !hasSummary)
       if (count > 0) fields.set(name, { type, isOptional: count < files.length, isLazy })
     }
     for (const [name, type] of this.#relationsOf(filetype, files))

@@ -1,19 +1,27 @@
 const NONE: ReadonlySet<never> = new Set()
 
-/** A set of values for each key. A key without values takes no memory. */
-export class MultiMap<Key, Value> {
-  #sets = new Map<Key, Set<Value>>()
+/** Knows each item's keys, and finds the items that have a key. A key without items takes no memory. */
+export class ReverseIndex<Key, Item> {
+  #items = new Map<Key, Set<Item>>()
+  #keys = new Map<Item, readonly Key[]>()
 
-  get = (key: Key): ReadonlySet<Value> => this.#sets.get(key) ?? NONE
+  get = (key: Key): ReadonlySet<Item> => this.#items.get(key) ?? NONE
 
-  keys = (): Iterable<Key> => this.#sets.keys()
+  has = (key: Key): boolean => this.#items.has(key)
 
-  add(key: Key, value: Value): void {
-    this.#sets.set(key, (this.#sets.get(key) ?? new Set<Value>()).add(value))
-  }
+  /** The keys that are in use. */
+  keys = (): Iterable<Key> => this.#items.keys()
 
-  delete(key: Key, value: Value): void {
-    const set = this.#sets.get(key)
-    if (set?.delete(value) && set.size === 0) this.#sets.delete(key)
+  keysOf = (item: Item): readonly Key[] => this.#keys.get(item) ?? []
+
+  /** Replaces an item's keys. With none, the item is forgotten. */
+  set(item: Item, keys: readonly Key[]): void {
+    for (const key of this.keysOf(item)) {
+      const items = this.#items.get(key)
+      if (items?.delete(item) && items.size === 0) this.#items.delete(key)
+    }
+    for (const key of keys) this.#items.set(key, (this.#items.get(key) ?? new Set<Item>()).add(item))
+    if (keys.length > 0) this.#keys.set(item, keys)
+    else this.#keys.delete(item)
   }
 }

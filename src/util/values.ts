@@ -130,3 +130,14 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
 /** Every string in a value, at any depth. */
 export const textsIn = (value: unknown): string[] =>
   typeof value === 'string' ? [value] : isContainer(value) ? Object.values(value).flatMap(textsIn) : []
+
+/** The cached value for a key, which is made if there is none. */
+export function remembered<Key, T>(
+  cache: { get(key: Key): T | undefined; set(key: Key, value: T): unknown },
+  key: Key,
+  make: () => T,
+): T {
+  let value = cache.get(key)
+  if (value === undefined) cache.set(key, (value = make()))
+  return value
+}

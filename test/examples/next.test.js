@@ -371,6 +371,11 @@ test(
           .toBuffer(),
       },
     )
+    fs.rmSync(`${app}/app/posts`, { recursive: true })
+    write(app, {
+      'app/both/page.tsx': `import { Content } from 'contexter-store/next'
+      export default function Both() { return <><Content path="/more.mdx" /><Content path="/hello.md" /></> }`,
+    })
     change('content/more.mdx', /$/, "\nimport pic from './home.jpg'\n\n<img src={pic.src} />\n")
     change('content/hello.md', /$/, '\n<!-- a private note -->\n')
     await run(app, process.execPath, NEXT, 'build')

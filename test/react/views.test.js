@@ -65,6 +65,16 @@ test('a built-in page is rendered again only when it, or something that it links
   await page.locator('[href="/new"]').waitFor()
 })
 
+test("a page's link follows a URL that changes through a relation", async () => {
+  const { page, show, renderedAfter } = await open(FILES, {
+    relations: { page: { number: (_file, query) => query.get('/d.json').data } },
+    route: ({ number }, url) => (url === '/c' ? `/c${number}` : url),
+  })
+  await show('a')
+  await renderedAfter({ 'd.json': '2' })
+  await expect.poll(() => page.locator('a').first().getAttribute('href')).toBe('/c2')
+})
+
 test("a plugin's own page may read any file, and follows each", async () => {
   const own = {
     name: 'own',

@@ -2,11 +2,12 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import * as library from '../../src/selectors/index.ts'
 import { withRelations } from '../../src/selectors/relations.ts'
+import { changesBetween } from '../../src/store/changes.ts'
 import { Core } from '../../src/store/core.ts'
 import { folderEntry } from '../../src/store/folders.ts'
-import { glob } from '../../src/store/glob.ts'
-import { naturalOrder } from '../../src/store/naturalOrder.ts'
-import { describePath } from '../../src/store/paths.ts'
+import { glob } from '../../src/util/glob.ts'
+import { naturalOrder } from '../../src/util/naturalOrder.ts'
+import { describePath } from '../../src/util/paths.ts'
 import { BUILT_IN_ARRAYS } from '../../src/store/shape.ts'
 import { seeded } from '../support/random.js'
 
@@ -15,11 +16,15 @@ const { rollup, selectChildren, selectContext, selectErrors, selectFiles, select
 const NAMES = ['a', 'A', 'a2', 'a10', '2', '10', '__proto__', 'kind']
 const isOdd = (file) => file.data?.n % 2 === 1
 const countOdd = rollup(isOdd)
+const keysOf = ({ data, ui }) => (data.n === 0 ? undefined : [data.n, ...(ui.open ? ['open', 'open'] : [])])
+const byKey = library.createIndex(keysOf)
+const hasKey = (key) => (record) => record.kind === 'file' && keysOf(record)?.includes(key)
 
 const DERIVED = {
   relations: {
     page: {
       images: (file, query) => query.siblings(file).filter((other) => other.type === 'image'),
+      alike: (file, query) => query.lookup(byKey, file.data.n).map(({ path, ui }) => [path.relative, ui]),
       below: (_file, query) => query.children('/a').map((child) => child.path.base),
     },
     '*': { first: (_file, query) => query.get('/2')?.data ?? query.match('a2/**').length },
@@ -49,6 +54,7 @@ function naive({ files, shape }) {
     siblings: (file) =>
       under(plain, file.path.dir).filter((other) => other !== file && other.kind === 'file'),
     children: (dir) => under(plain, dir),
+    lookup: (_index, key) => plain.filter(hasKey(key)),
     match: () => plain.filter((record) => record.kind === 'file' && /^\/a2(\/|$)/.test(record.path.relative)),
   }
   const records = plain.map((record) => {
@@ -112,10 +118,27 @@ function check(state, path) {
     countOdd(state, path),
     records.filter((one) => `${one.path.relative}/`.startsWith(`${path}/`) && isOdd(one)).length,
   )
+  const keys = [1, 2, 3, 4, 5, 'open'].filter((key) => records.some(hasKey(key)))
+  same(byKey.keys(state), keys)
+  // Not every key each time, so that changes pile up for some.
+  for (const key of [path.length % 6, 'open']) same(byKey(state, key), records.filter(hasKey(key)))
+  for (const file of byKey(state, 'open')) expect(selectNode(state, file.path.relative)).toBe(file)
   for (const file of selectContext(state).pages) expect(selectNode(state, file.path.relative)).toBe(file)
   for (const folder of records.filter((one) => one.kind === 'directory' && !one.error)) {
     expect(under(folder.path.relative).length).toBeGreaterThan(0)
   }
+}
+
+function checkChanges(from, to) {
+  const expected = [...new Set([...from.files.keys(), ...to.files.keys()])]
+    .map((full) => ({
+      path: full.slice('/root'.length) || '/',
+      before: from.files.get(full),
+      after: to.files.get(full),
+    }))
+    .filter(({ before, after }) => before !== after)
+  const sorted = (changes) => changes.toSorted((a, b) => slowOrder(a.path, b.path))
+  expect(sorted(changesBetween(from, to))).toEqual(sorted(expected))
 }
 
 function randomCommit(core, { below, pick, chance }, somePath) {
@@ -149,13 +172,14 @@ test.each([1, 2, 3, 4, 5, 6])(
     const states = []
     for (let step = 0; step < 250; step++) {
       const core = random.pick(cores)
-      // Now and then more states are skipped than the journal remembers.
+      // Now and then more states are skipped than the commit log remembers.
       for (let left = random.chance(0.01) ? 400 : 1 + random.below(3); left > 0; left--) {
         randomCommit(core, random, somePath)
         states.push(core.state)
       }
       const state = random.chance(0.25) ? random.pick(states) : core.state
       check(random.chance(0.05) ? { ...state, files: new Map(state.files) } : state, somePath())
+      checkChanges(random.pick(random.chance(0.5) ? states : states.slice(-9)), state)
     }
   },
 )

@@ -8,6 +8,8 @@ import path from 'node:path'
  */
 export default function setup(project) {
   const root = fs.mkdtempSync(path.join(os.tmpdir(), 'contexter-'))
+  // One test gives up root's rights.
+  fs.chmodSync(root, 0o755)
   project.provide('temporaryRoot', root)
   return () => fs.promises.rm(root, { recursive: true, force: true, maxRetries: 5 })
 }

@@ -1,15 +1,23 @@
-import { createElement, useEffect, useRef, useState, type ReactElement, type ReactNode } from 'react'
+import {
+  createElement,
+  useCallback,
+  useEffect,
+  useRef,
+  useState,
+  type ReactElement,
+  type ReactNode,
+} from 'react'
 import { isMdxPath } from '../../formats/page/kinds.js'
 import { missingRecords } from '../../lazy/missing.js'
-import { ContextProvider } from '../../react/provider.js'
+import { AdaptComponents, ContextProvider } from '../../react/provider.js'
 import { loadStaticSearch } from '../../search/loadStatic.js'
 import { withRelations } from '../../selectors/relations.js'
 import { publishedChecker } from '../../site/versionedUrl.js'
-import { describePath, encodePath } from '../../util/paths.js'
-import { isSameList } from '../../util/values.js'
 import { openBuilt, type Built } from '../../transport/client/built.js'
 import { fetchOk } from '../../transport/client/serverRenderer.js'
 import { searchUrl } from '../../transport/wire.js'
+import { describePath, encodePath } from '../../util/paths.js'
+import { isSameList } from '../../util/values.js'
 import { evaluateMdx } from './evaluate.js'
 import { globals, SHARED, type ClientModule } from './generated.js'
 import { withoutBaseInLinks } from './linkComponent.js'
@@ -29,7 +37,6 @@ function toBuilt({ site, named, json, urls }: Props): Built {
   const server = globalThis.document ? undefined : globals[SHARED]
   const built = {
     base,
-    adapt: (components: object | undefined) => withoutBaseInLinks(components, site.linkBase),
     named: JSON.parse(named),
     shape: withRelations(derived),
     findMissing: derived.relations && missingRecords(derived),
@@ -76,5 +83,11 @@ export function ClientProvider({ children, ...props }: Props): ReactElement {
     shown.current = props
     update(toBuilt(props)).catch(console.error)
   })
-  return createElement(ContextProvider, { store }, children)
+  const { linkBase } = props.site
+  const adapt = useCallback((components?: object) => withoutBaseInLinks(components, linkBase), [linkBase])
+  return createElement(
+    ContextProvider,
+    { store },
+    createElement(AdaptComponents.Provider, { value: adapt }, children),
+  )
 }

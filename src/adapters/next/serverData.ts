@@ -1,4 +1,4 @@
-import { selectDerived } from '../../selectors/derive.js'
+import { selectTree } from '../../selectors/derive.js'
 import { relationsOf } from '../../selectors/relations.js'
 import { selectCollection } from '../../selectors/select.js'
 import { walk } from '../../selectors/tree.js'
@@ -8,10 +8,10 @@ import { collectionsWithCode } from '../../site/browserOptions.js'
 import type { Site } from '../../site/site.js'
 import { recordIn, type State } from '../../store/state.js'
 import type { FileRecord } from '../../store/types.js'
-import { isContainer, toError } from '../../util/values.js'
 import { statusOf } from '../../transport/server/toSnapshot.js'
 import type { Encode } from '../../transport/server/toWire.js'
 import { FORMAT, VERSION } from '../../transport/wire.js'
+import { isContainer, toError } from '../../util/values.js'
 import { storeValue, type Computed } from './computed.js'
 
 interface Row {
@@ -37,7 +37,7 @@ export class ServerRecords {
     const state = this.site.state()
     const version = ++this.version
     const present = new Set<string>()
-    walk(selectDerived(state).tree, (node) => {
+    walk(selectTree(state), (node) => {
       const { relative } = node.path
       if (!publicView.needsSending(node)) return
       present.add(relative)

@@ -1,5 +1,6 @@
+import { shareFields, VALUE_FIELDS } from '../../store/fields.js'
 import type { Sink } from '../../store/sink.js'
-import { VALUE_FIELDS, type Entry } from '../../store/types.js'
+import type { Entry } from '../../store/types.js'
 import { parentOf, toFull } from '../../util/paths.js'
 import { isEqual } from '../../util/values.js'
 
@@ -141,6 +142,6 @@ export function carryOver(last: Entry, entry: Entry): Entry {
 
 export const hasSameFields = (a: Entry, b: Entry): boolean =>
   a.type === b.type &&
-  VALUE_FIELDS.every((field) => Object.is(a[field], b[field])) &&
+  shareFields(a, b, VALUE_FIELDS) &&
   isEqual(a.stats, b.stats) &&
   isEqual(a.error, b.error)

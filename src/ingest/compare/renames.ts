@@ -1,6 +1,5 @@
-import type { RecordChange } from '../../store/batch.js'
 import type { Rename, Renamed, Sink } from '../../store/sink.js'
-import type { Ui } from '../../store/types.js'
+import type { RecordChange, Ui } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
 import { childOf, nameOf, parentOf } from '../../util/paths.js'
 import { isSameEntry, type Stamp } from '../disk/fileSystem.js'

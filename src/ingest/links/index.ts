@@ -10,7 +10,7 @@ import type { Entry, FileRecord, PageLink, Problem } from '../../store/types.js'
 import { glob } from '../../util/glob.js'
 import { parentOf, toNfc, toRelative, type FilePath } from '../../util/paths.js'
 import { toMatcher, type Matcher } from '../../util/pattern.js'
-import { MultiMap } from '../../util/reverseIndex.js'
+import { ReverseIndex } from '../../util/reverseIndex.js'
 import { isEqual, isSameList } from '../../util/values.js'
 import type { Options } from '../options.js'
 import { faultOfLink, type CheckLookups } from './check.js'
@@ -34,10 +34,9 @@ export class Links {
   readonly base: string
   #routes: PageUrls | undefined
   #index: PageIndex
-  #readers = new MultiMap<string, string>()
-  #reads = new Map<string, ReadonlySet<string>>()
+  #readers = new ReverseIndex<string, string>()
   /** The pages that looked up a path without a record, which has to be checked on the disk. */
-  #probers = new MultiMap<string, string>()
+  #probers = new ReverseIndex<string, string>()
   #stale = new Set<string>()
   #warnings = new Map<string, Problem[]>()
   #routeWarnings: Problem[] = []
@@ -75,7 +74,7 @@ export class Links {
     for (const [path, entry] of changes) {
       const before = sink.recordAt(path)
       if (entry?.links || before?.links) this.#stale.add(path)
-      const keys = this.#index.update(before, entry)
+      const keys = this.#index.update(path, entry)
       if (before?.kind !== entry?.kind) keys.push(fileKey(path))
       if (before?.anchors !== entry?.anchors || before?.imports !== entry?.imports)
         keys.push(anchorsKey(path))
@@ -130,13 +129,19 @@ export class Links {
   #lookups = (changes: Entries, reads?: Set<string>): CheckLookups =>
     lookupsOf(this.deps, this.#index, (path) => this.#find(path, changes), reads)
 
+  #remember(page: string, reads: readonly string[]): void {
+    const isPath = (read: string): boolean => read.startsWith('/')
+    this.#probers.set(page, reads.filter(isPath))
+    this.#readers.set(
+      page,
+      reads.filter((read) => !isPath(read)),
+    )
+  }
+
   #recheck(path: string, changes: Map<string, Entry | undefined>): void {
     const { sink } = this.deps
     const page = this.#find(path, changes)
-    const readersOf = (key: string): MultiMap<string, string> =>
-      key.startsWith('/') ? this.#probers : this.#readers
-    for (const key of this.#reads.get(path) ?? []) readersOf(key).delete(key, path)
-    if (!page?.links) return void (this.#reads.delete(path), this.#warnings.delete(path))
+    if (!page?.links) return void (this.#remember(path, []), this.#warnings.delete(path))
 
     const reads = new Set<string>()
     const [source, options, lookups] = [
@@ -160,8 +165,7 @@ export class Links {
         })
       return found && found.rule !== 'public' && !lookups.exclusionOf(found.path) ? found.path : null
     })
-    this.#reads.set(path, reads)
-    for (const key of reads) readersOf(key).add(key, path)
+    this.#remember(path, [...reads])
     if (warnings.length === 0) this.#warnings.delete(path)
     else if (!isEqual(warnings, this.#warnings.get(path))) this.#warnings.set(path, warnings)
 

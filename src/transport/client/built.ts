@@ -30,7 +30,6 @@ export interface Built {
   readonly onUnpublished?: ((path: string) => void) | undefined
   /** An MDX page's module; undefined for any other file. */
   mdx(path: string): Eventually<{ default: Compiled }> | undefined
-  readonly adapt?: Renderer['adapt']
   readonly shape: Partial<Shape>
   readonly findMissing?: FindMissing
   /** Loads the site's search. `getFile` fetches from the folder of the chunks. */
@@ -126,7 +125,6 @@ export function openBuilt(first: Built): { store: Store; update(next: Built): Pr
     mirror = new LazyMirror(sink, (paths) => build.fetch(paths), first.findMissing)
     mirror.start(build.snapshot)
     const renderer: Renderer = {
-      adapt: first.adapt,
       canRender: (file) => build.renders.canRender(file),
       render: (path, slot) =>
         andThen(sink.recordAt(path)?.partial && withPathInError(path, () => mirror.complete([path])), () =>

@@ -1,13 +1,15 @@
+import { DELIVERED_FIELDS } from '../../store/fields.js'
 import { BUILT_IN_ARRAYS, type Shape } from '../../store/shape.js'
 import type { Batch, Renamed, Sink } from '../../store/sink.js'
-import { ANNOTATIONS, VALUE_FIELDS, type Entry, type Ui } from '../../store/types.js'
+import type { Entry, Ui } from '../../store/types.js'
 import { NO_UI } from '../../store/ui.js'
 import { parentOf } from '../../util/paths.js'
 import { isEqual } from '../../util/values.js'
 import { fromWire, type Patch, type Snapshot } from '../wire.js'
 
 const MAX_DEPARTED = 10_000
-const FIELDS = ['kind', 'stats', 'type', 'error', 'partial', ...ANNOTATIONS, ...VALUE_FIELDS] as const
+/** Each message brings a new `path` object, which is always equal. */
+const FIELDS = DELIVERED_FIELDS.filter((field) => field !== 'path')
 
 export const mirrorShape = (options: Partial<Shape>): Shape => ({
   root: '',

@@ -1,13 +1,10 @@
-import { changedPaths } from '../../store/changes.js'
+import { changesBetween } from '../../store/changes.js'
+import { isUiOnly } from '../../store/fields.js'
+import type { State } from '../../store/state.js'
 import { parentOf } from '../../util/paths.js'
-import { recordIn, type State } from '../../store/state.js'
-import { ANNOTATIONS } from '../../store/types.js'
 import type { Patch, WireRecord } from '../wire.js'
 import type { PublicView } from './publicView.js'
 import type { Encode } from './toWire.js'
-
-/** A record that shares these with an earlier one differs from it only in `ui`. */
-const READING = ['path', 'stats', 'error', ...ANNOTATIONS] as const
 
 /** What a mirror of `before` needs to become one of `after`. */
 export function patchBetween(
@@ -19,9 +16,9 @@ export function patchBetween(
   const records: WireRecord[] = []
   const removed: string[] = []
   const moved: [string, string][] = []
-  for (const path of before.files === after.files ? [] : changedPaths(before.files, after.files)) {
-    const [old, record] = [recordIn(before, path), recordIn(after, path)]
-    if (old && record && READING.every((field) => old[field] === record[field])) continue
+  for (const change of changesBetween(before, after)) {
+    if (isUiOnly(change)) continue
+    const { path, before: old, after: record } = change
     const from = record && publicView.originOf(record)
     if (from) moved.push([from, path])
     if (record && publicView.needsSending(record)) records.push(encode(publicView, record))

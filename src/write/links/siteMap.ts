@@ -1,8 +1,8 @@
 import { PageIndex, pageLookups } from '../../links/pageIndex.js'
 import type { LinkSource, Lookups } from '../../links/resolve.js'
+import type { Entry } from '../../store/types.js'
 import { quietly } from '../../util/eventually.js'
 import { describePath, respell } from '../../util/paths.js'
-import type { Entry } from '../../store/types.js'
 import type { WriteContext } from '../context.js'
 
 export type KindAt = (path: string) => Entry['kind'] | undefined
@@ -37,7 +37,7 @@ export class SiteMap {
     const type = this.context.pluginAt(relative)?.filetype ?? 'unknown'
     const url = type === 'page' && record ? this.context.urlAt?.(record, path) : undefined
     this.#urls.set(relative, url)
-    this.#index.update(undefined, { kind: 'file', path, type, url })
+    this.#index.update(relative, { kind: 'file', path, type, url })
   }
 
   urlOf = (path: string): string | undefined => this.#urls.get(path)

@@ -1,8 +1,8 @@
-import { changedPaths } from '../../../store/changes.js'
-import { naturalOrder } from '../../../util/naturalOrder.js'
-import { toFull } from '../../../util/paths.js'
+import { changesBetween } from '../../../store/changes.js'
+import { isAnnotationOnly, isUiOnly } from '../../../store/fields.js'
 import type { State } from '../../../store/state.js'
 import type { FileRecord } from '../../../store/types.js'
+import { naturalOrder } from '../../../util/naturalOrder.js'
 import { copy } from '../../../util/values.js'
 import { claimOf, DATA_EXTENSIONS } from './claims.js'
 import { arrayOf, File, guarded, parsing } from './file.js'
@@ -58,17 +58,16 @@ export class ContexterView {
   }
 
   follow(state: State, previous: State): void {
-    const pairs = [...changedPaths(previous.files, state.files)].sort(naturalOrder).map((relative) => {
-      const record = state.files.get(toFull(this.setup.root, relative))
-      return [relative, record?.kind === 'file' ? record : undefined] as const
-    })
+    const pairs = changesBetween(previous, state)
+      .filter((change) => !isUiOnly(change) && !isAnnotationOnly(change))
+      .sort((a, b) => naturalOrder(a.path, b.path))
+      .map(({ path, after }) => [path, after?.kind === 'file' ? after : undefined] as const)
     for (const [relative, record] of pairs) {
       const file = !record && this.#remove(relative)
       if (file) this.emit('deleting', file)
     }
     for (const [relative, record] of pairs) {
-      // The same `path` object means that only its `ui` changed.
-      if (!record || record.path === previous.files.get(record.path.full)?.path) continue
+      if (!record) continue
       const file = this.files.get(relative)
       this.emit(file ? 'updating' : 'adding', file ? this.#update(file, record) : this.#add(record))
     }
