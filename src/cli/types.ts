@@ -1,6 +1,6 @@
 import path from 'node:path'
 import { errorLines, printable } from '../config/formatProblem.js'
-import { writeIfChanged } from '../util/node/writeAtomically.js'
+import { writeIfChanged } from '../ingest/node/writeAtomically.js'
 import { declarations, defaultTypesFile } from '../typegen/declarations.js'
 import type { Flags } from './arguments.js'
 import { emitEach, openWithFlags, saving } from './project.js'

@@ -1,4 +1,4 @@
-import { writeIfChanged } from '../util/node/writeAtomically.js'
+import { writeIfChanged } from '../ingest/node/writeAtomically.js'
 import { selectContext } from '../selectors/select.js'
 import { toJson } from '../selectors/toJson.js'
 import type { Flags } from './arguments.js'

@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { temporaryPrefix } from '../util/node/writeAtomically.js'
+import { temporaryPrefix } from '../ingest/node/writeAtomically.js'
 
 /** The real path, in the disk's own letter case, of something that may not exist yet. */
 function realPath(file: string): string {

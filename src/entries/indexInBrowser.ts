@@ -2,3 +2,4 @@
 export { defineConfig, defineSite } from '../config/defineConfig.js'
 export { load, watch } from '../folder/inBrowser.js'
 export * from './shared.js'
+export { openProject } from '../site/openProjectInBrowser.js'

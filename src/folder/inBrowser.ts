@@ -3,7 +3,8 @@ import type { FileSystem } from '../ingest/disk/fileSystem.js'
 import type { Options } from '../ingest/options.js'
 import { glob } from '../util/glob.js'
 import { toRelative } from '../util/paths.js'
-import { openFolder, whenReady, type CreateHost } from './openFolder.js'
+import { openFolder, whenReady } from './openFolder.js'
+import type { CreateHost } from './types.js'
 
 /** In a browser, the option `fs` is required. */
 export type BrowserOptions = Options & Required<Pick<Options, 'fs'>>

@@ -26,13 +26,13 @@ interface Parts {
 export function writeContextOf({ ingestion, disk, settings, sink, glob, hosting }: Parts): WriteContext {
   const { limits, onFileData, schemas, relations, route } = settings
   const schemaFor = schemas && byGlob(schemas, glob)
-  const { scope, diskIndex, encodingOf, validate, remote, renames } = ingestion.stages
+  const { scope, diskIndex, encodingOf, validate, sources, renames } = ingestion.stages
   return {
     disk,
     limits,
     encodingOf,
     isIgnored: (relative) => scope.ignoresPath(relative),
-    isRemote: (relative) => Boolean(remote?.paths.has(relative)) && !diskIndex.get(relative),
+    sourceOptionOf: (relative) => sources?.optionOf(relative),
     isFilteredOut: (relative) => diskIndex.isFilteredOut(relative),
     pluginAt: (relative) => scope.claim(describePath(disk.root, relative)) ?? undefined,
     recordAt: (relative) => sink.recordAt(relative),

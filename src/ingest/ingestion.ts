@@ -3,7 +3,7 @@ import type { Batch, Sink } from '../store/sink.js'
 import type { RecordChange } from '../store/types.js'
 import { nextTurn } from '../util/eventually.js'
 import { describePath, isAboveRoot } from '../util/paths.js'
-import { isSameList, toError } from '../util/values.js'
+import { isEqual, isSameList, toError } from '../util/values.js'
 import { Pace } from './compare/pace.js'
 import type { Host } from './host.js'
 import type { Settings } from './settings.js'
@@ -102,6 +102,8 @@ export class Ingestion {
     // What changed during the scan belongs to it.
     await this.#stages.watcher?.upcoming()
     await this.#catchUp()
+    // A slow source must not hold back the files, and its names are checked against theirs.
+    if (this.#stages.sources) this.#commit()
     await this.#catchUpExtraSources()
     const { total } = this.#progress
     this.#commit({ status: 'ready', progress: { done: total, total } })
@@ -202,18 +204,19 @@ export class Ingestion {
     }
   }
 
-  /** Completes a batch with what follows from it: URLs, the targets of links, and warnings. */
+  /** Completes a batch with what follows from it: URLs, the targets of links, warnings, and the errors of sources. */
   #deliver(batch: Batch): readonly RecordChange[] {
     if (this.sink.closed) return []
-    const { links, unmatched, leftovers } = this.#stages
+    const { links, unmatched, leftovers, sources } = this.#stages
     const { status, about } = { ...this.sink.state, ...batch }
     const changes = links && new Map(batch.changes)
     links?.amend(changes!, status === 'ready')
     const warnings =
       status === 'ready' ? [...leftovers.warnings, ...unmatched.warnings(), ...(links?.warnings ?? [])] : []
     const base = links && links.base !== '/' && links.base !== about?.base && { base: links.base }
-    const newAbout = (base || !isSameList(warnings, about?.warnings ?? [])) && {
-      about: { ...about, warnings, ...base },
+    const errors = sources && !isEqual(sources.errors, about?.errors ?? []) && { errors: sources.errors }
+    const newAbout = (base || errors || !isSameList(warnings, about?.warnings ?? [])) && {
+      about: { ...about, warnings, ...base, ...errors },
     }
     return this.sink.deliver({ ...batch, ...(changes && { changes }), ...newAbout })
   }

@@ -2,6 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Limits } from '../formats/limits.js'
 import type { Plugin } from '../formats/plugin.js'
 import type { FileNode } from '../selectors/types.js'
+import type { RecordSource } from '../sources/defineSource.js'
 import type { RemoteOptions } from '../sources/remote/types.js'
 import type { DerivedOptions } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
@@ -83,6 +84,11 @@ export interface Options extends DerivedOptions {
    * @default false
    */
   git?: boolean
+  /**
+   * Records from elsewhere than the disk, such as a database.
+   * @example sources: [defineSource({ path: '/products', load: () => ({ 'tea.json': { price: 2 } }) })]
+   */
+  sources?: readonly RecordSource[]
   /**
    * HTTP responses that become records.
    * @example remote: [{ url: 'https://example.com/prices', path: 'prices.json' }]

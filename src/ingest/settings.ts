@@ -4,6 +4,7 @@ import { DEFAULT_LIMITS, type Limits } from '../formats/limits.js'
 import { pageOptionsOf, withPageOptions } from '../formats/page/index.js'
 import { definePlugin, type Plugin } from '../formats/plugin.js'
 import { isEncoding } from '../formats/text/decode.js'
+import { checkSource } from '../sources/defineSource.js'
 import { BUILT_IN_ARRAYS, derivedRules, type Shape } from '../store/shape.js'
 import {
   aBoolean,
@@ -43,6 +44,7 @@ const rules = {
   ],
   constants: anObject,
   git: aBoolean,
+  sources: ['an array of sources', Array.isArray],
   remote: ['an array of requests', Array.isArray],
   allowRequests: [
     'an array of origins, such as "https://example.com"',
@@ -93,6 +95,7 @@ export function toSettings(options: Options = {}): Settings {
       `The option "chokidar.${name}" would make the store miss changes. Use the root and "ignored".`,
     )
   }
+  options.sources?.forEach((source, i) => checkSource(source, `sources.${i}`))
   const own = (options.plugins ?? []).map(definePlugin)
   const needed = options.route ? { links: true } : options.search && { headingIds: true }
   const plugins = [...(needed ? withPageOptions(own, needed) : own), ...builtInPlugins].map((plugin) =>

@@ -3,7 +3,6 @@ import type { Plugin } from '../formats/plugin.js'
 import type { Hosting } from '../links/resolve.js'
 import type { ExtraSource } from '../sources/extraSource.js'
 import type { Fetcher } from '../sources/remote/fetcher.js'
-import type { Remote } from '../sources/remote/remote.js'
 import type { Sink } from '../store/sink.js'
 import { describePath } from '../util/paths.js'
 import type { Glob } from '../util/pattern.js'
@@ -24,6 +23,7 @@ import { InFlight } from './parse/inFlight.js'
 import type { Parser } from './parse/parser.js'
 import { createPipeline, type Pipeline } from './parse/pipeline.js'
 import { hasWikiLinks, type Settings } from './settings.js'
+import type { Sources } from './sources/index.js'
 import type { Hints } from './watch/hints.js'
 import { Watcher } from './watch/watcher.js'
 
@@ -48,7 +48,7 @@ export interface Stages {
   /** The pipeline without threads and the cache, for bytes that are not on the disk. */
   readonly validate: Pipeline
   readonly fetcher: Fetcher | undefined
-  readonly remote: Remote | undefined
+  readonly sources: Sources | undefined
   readonly extraSources: readonly ExtraSource[]
 }
 
@@ -76,13 +76,14 @@ export interface StageDependencies {
 /** Makes the stages of one store, and gives each what it uses. Undefined if the store closed meanwhile. */
 export async function createStages(deps: StageDependencies): Promise<Stages | undefined> {
   const { sink, host, settings, hints, onLateResult } = deps
-  const [glob, backend, parser, network, responseCache, linking] = await Promise.all([
+  const [glob, backend, parser, network, responseCache, linking, sourcing] = await Promise.all([
     deps.loadGlob(),
     hints && host.loadWatcher?.(),
     host.loadParser?.(),
     (settings.remote ?? settings.allowRequests) && import('./remote.js'),
     (settings.remote ?? settings.allowRequests) && host.loadResponseCache?.(),
     settings.plugins.some(givesLinks) ? import('./links/index.js') : undefined,
+    (settings.remote ?? settings.sources) && import('./sources/index.js'),
   ])
   if (sink.closed) return undefined
   checkRoot(host)
@@ -147,13 +148,15 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
     watcher,
     onLateResult,
   })
-  const remote =
-    wanted.length > 0
-      ? new network!.Remote(
-          { sink, fetcher: fetcher!, scope, validate, limits: settings.limits, encodingOf, isLive, isOnDisk },
-          wanted,
-        )
-      : undefined
+  const { limits } = settings
+  const sources =
+    sourcing &&
+    new sourcing.Sources({ sink, scope, validate, limits, encodingOf, isLive }, [
+      ...(settings.sources ?? []).map((source) => ({ source, option: 'sources' as const })),
+      ...(settings.remote
+        ? [{ source: network!.remoteSource(wanted, fetcher!, limits), option: 'remote' as const }]
+        : []),
+    ])
   return {
     watcher,
     scope,
@@ -179,16 +182,8 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
     encodingOf,
     validate,
     fetcher,
-    remote,
-    extraSources: [git ?? [], remote ?? []].flat(),
-    unmatched: new Unmatched(
-      host,
-      scope,
-      settings.schemas,
-      glob,
-      diskIndex,
-      pending,
-      wanted.map(({ path }) => path),
-    ),
+    sources,
+    extraSources: [git ?? [], sources ?? []].flat(),
+    unmatched: new Unmatched(host, scope, settings.schemas, glob, diskIndex, pending, sources),
   }
 }

@@ -1,6 +1,8 @@
+import { weakMapMemoize } from 'reselect'
 import { pathIn, recordIn, type State } from '../store/state.js'
 import type { Problem, Ui } from '../store/types.js'
 import { NO_UI } from '../store/ui.js'
+import { naturalOrder } from '../util/naturalOrder.js'
 import type { Untyped } from '../util/untyped.js'
 import { toCollection } from './collection.js'
 import { selectDerived, selectTree } from './derive.js'
@@ -78,8 +80,15 @@ export const selectChildren = (
 /** A path's UI state: `{}` when it has none, or no record. */
 export const selectUi = (state: State, path: AnyPath): Ui => recordIn(state, pathIn(state, path))?.ui ?? NO_UI
 
-/** Every broken file, missing reference and failed relation, in natural path order. */
-export const selectErrors = (state: State): readonly Problem[] => selectDerived(state).problems
+const joinProblems = /* @__PURE__ */ weakMapMemoize((first: readonly Problem[], second: readonly Problem[]) =>
+  Object.freeze([...first, ...second].sort((a, b) => naturalOrder(a.path, b.path))),
+)
+
+/** Every broken file, missing reference, failed relation and failed source, in natural path order. */
+export function selectErrors(state: State): readonly Problem[] {
+  const { problems } = selectDerived(state)
+  return state.about?.errors?.length ? joinProblems(state.about.errors, problems) : problems
+}
 
 /**
  * A collection's files, in its order. An unknown collection is empty.

@@ -1,5 +1,5 @@
 import fs from 'node:fs'
-import type { SiteFolder } from '../folder/openFolder.js'
+import type { SiteFolder } from '../folder/types.js'
 import { pathIn, recordIn, type State } from '../store/state.js'
 import type { Entry, PageLink, Problem } from '../store/types.js'
 import { groupBy, textsIn, valueAt } from '../util/values.js'

@@ -1,10 +1,11 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import type { SiteOptions } from '../config/defineConfig.js'
-import type { SiteFolder } from '../folder/openFolder.js'
+import type { SiteFolder } from '../folder/types.js'
 import { possibleImagesIn } from '../formats/page/target.js'
 import { targetsOf } from '../links/url.js'
 import { createIndex } from '../selectors/createIndex.js'
+import { sourceBytes } from '../sources/bytes.js'
 import { pathIn, recordIn, type State } from '../store/state.js'
 import type { FileRecord, RecordChange } from '../store/types.js'
 import { glob } from '../util/glob.js'
@@ -60,10 +61,10 @@ export class Published {
     // `/data.json` may be one of the app's own routes, and the file private.
     const isRequestedBy = (page: FileRecord): boolean =>
       record?.type !== 'datafile' || linksRelatively(page, relative)
-    const isRemote = record && !fs.existsSync(toFull(root, relative))
+    const isFromSource = record?.stats && sourceBytes.has(record.stats)
     return (
       Boolean((record && this.#matches?.(relative)) || referrers.some(isRequestedBy)) &&
-      (isRemote || isInside(root, relative))
+      (isFromSource || isInside(root, relative))
     )
   }
 }

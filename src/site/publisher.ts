@@ -3,7 +3,7 @@ import path from 'node:path'
 import { warnOnce } from '../config/formatProblem.js'
 import type { LoadedConfig } from '../config/loadConfig.js'
 import { cacheFolderOf } from '../ingest/node/host.js'
-import { writeAtomically } from '../util/node/writeAtomically.js'
+import { writeAtomically } from '../ingest/node/writeAtomically.js'
 import { hashOf } from './bake.js'
 import { isImageName, withoutLocation } from './images/location.js'
 

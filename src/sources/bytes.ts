@@ -1,4 +1,4 @@
 import type { FileStats } from '../store/types.js'
 
-/** The bytes of each remote record, by its `stats`, which stay the same for as long as they do. State holds no bytes. */
-export const remoteBytes = new WeakMap<FileStats, Uint8Array>()
+/** What a source's record would hold as a file, by its `stats`. */
+export const sourceBytes = new WeakMap<FileStats, Uint8Array>()

@@ -8,6 +8,8 @@ export type Status = 'scanning' | 'ready' | 'disconnected' | 'failed' | 'closed'
 
 /** Information from a feed about its folder as a whole. */
 export interface About {
+  /** The failures of sources, which belong to no record. */
+  readonly errors?: readonly Problem[]
   readonly warnings?: readonly Problem[]
   /** The path that a site is served under, such as `/docs/`. */
   readonly base?: string

@@ -15,7 +15,8 @@ export interface WriteContext {
   readonly limits: Limits
   encodingOf(relative: string): string | undefined
   isIgnored(relative: string): boolean
-  isRemote(relative: string): boolean
+  /** For a record that comes from a source: the option that has that source. */
+  sourceOptionOf(relative: string): string | undefined
   isFilteredOut(relative: string): boolean
   /** The plugin that takes a path into the store. */
   pluginAt(relative: string): Plugin | undefined

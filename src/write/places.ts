@@ -34,13 +34,13 @@ const MISREAD = /[<>:"|?*]|[. ](?:\/|$)|~\d|\/(?:con|prn|aux|nul|com\d|lpt\d)(?:
  * not load.
  */
 export function placeFor(
-  { disk, isIgnored, isRemote }: WriteContext,
+  { disk, isIgnored, sourceOptionOf }: WriteContext,
   path: string,
   meaning: 'contents' | 'entry',
 ): Target {
   if (path === '/' || isAboveRoot(path)) throw forbidden('it is not inside the root.')
   if (path.includes('\0') || (isWindows && MISREAD.test(path))) throw forbidden('no file can have that name.')
-  if (isRemote(path)) throw forbidden('it comes from the option "remote".')
+  if (sourceOptionOf(path)) throw forbidden(`it comes from the option "${sourceOptionOf(path)}".`)
   const top = childOf(disk.fs.realpathSync(toFull(disk.root, '/')), '')
   const full = toFull(disk.root, path)
   const real =

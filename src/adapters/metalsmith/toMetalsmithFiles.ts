@@ -1,12 +1,12 @@
 import fs from 'node:fs'
 import { formatProblem } from '../../config/formatProblem.js'
-import { remoteBytes } from '../../sources/bytes.js'
 import { selectContext, selectNode } from '../../selectors/select.js'
 import type { Collection, FileNode } from '../../selectors/types.js'
-import { aBoolean, checkOptions } from '../../util/checkOptions.js'
+import { sourceBytes } from '../../sources/bytes.js'
 import { warn } from '../../store/events.js'
 import type { State } from '../../store/state.js'
 import type { FileRecord } from '../../store/types.js'
+import { aBoolean, checkOptions } from '../../util/checkOptions.js'
 import { copy, isPlain, setOwn } from '../../util/values.js'
 import { readAsMetalsmith, type MetalsmithFiles } from './readAsMetalsmith.js'
 
@@ -54,7 +54,7 @@ export function toMetalsmithFiles(state: State, options: { faithful?: boolean } 
     if (!asRead && record.error && type === 'unknown') continue
     const contents =
       asRead?.contents ??
-      Buffer.from(content ?? remoteBytes.get(stats!) ?? (onDisk?.isFile() ? fs.readFileSync(path.full) : ''))
+      Buffer.from(content ?? sourceBytes.get(stats!) ?? (onDisk?.isFile() ? fs.readFileSync(path.full) : ''))
     setOwn(files, path.relative.slice(1), {
       ...(asRead ?? copy(type === 'page' && isPlain(data) ? data : { data })),
       ...copy(withoutOwn(rest, { ...record })),

@@ -149,3 +149,9 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
   if (most === 0 || most * 100 < length / 2 || little === big || isNarrow) return undefined
   return little > big ? 'utf-16le' : 'utf-16be'
 }
+
+/** Servers name UTF-8 or Latin-1 for any text, so the user's `encoding` wins over those. */
+export function charsetOf({ type }: { readonly type: string }, chosen?: string): string | undefined {
+  const named = [/charset="?([\w-]+)/i.exec(type)?.[1]].find(isEncoding)
+  return named && !/^(?:utf-?8|iso-8859-1)$/i.test(named) ? named : (chosen ?? named)
+}

@@ -30,7 +30,8 @@ export class Unmatched {
     glob: Glob,
     private diskIndex: DiskIndex,
     private pending: PendingChanges,
-    remotePaths: readonly string[],
+    private sources:
+      { optionOf(path: string): unknown; findFile(matches: Matcher): string | undefined } | undefined,
   ) {
     const expect = (matches: Matcher, message: string): Expectation => ({
       matches,
@@ -47,14 +48,17 @@ export class Unmatched {
           `The schema for "${text}" matches no file, and checks nothing. A glob starts inside the root.`,
         ),
       ),
-    ].filter(({ matches }) => !remotePaths.some(matches))
+    ]
   }
 
   warnings(): Problem[] {
     const isThere = (path: string): boolean =>
-      this.diskIndex.get(path)?.kind === 'file' || this.pending.isHolding(path)
+      this.diskIndex.get(path)?.kind === 'file' ||
+      this.pending.isHolding(path) ||
+      Boolean(this.sources?.optionOf(path))
     for (const one of this.#expectations)
-      if (!one.witness || !isThere(one.witness)) one.witness = this.diskIndex.findFile(one.matches)
+      if (!one.witness || !isThere(one.witness))
+        one.witness = this.diskIndex.findFile(one.matches) ?? this.sources?.findFile(one.matches)
     return this.#expectations
       .filter(({ witness }) => !witness)
       .map((one) => (one.matches === ANY_FILE && this.#unreadWarning()) || one.warning)

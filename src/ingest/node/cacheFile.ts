@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import { crc32 } from 'node:zlib'
-import { writeAtomically } from '../../util/node/writeAtomically.js'
 import type { FilePath } from '../../util/paths.js'
+import { writeAtomically } from './writeAtomically.js'
 
 /** Some neighbouring files of one folder, whose rows are read, checked and parsed together. */
 interface Block {

@@ -58,10 +58,7 @@ export function nodeHost(dir: string | URL, settings: Settings): Host {
     loadWatcher: async () => (await import('./chokidar.js')).chokidarBackend(chokidar),
     loadGit: async (deps) => new (await import('../../sources/git/git.js')).Git(deps),
     loadResponseCache: settings.cache
-      ? async () =>
-          (await import('../../sources/remote/responseCache.js')).responseCacheIn(
-            cacheFolderOf(settings.cache),
-          )
+      ? async () => (await import('./responseCache.js')).responseCacheIn(cacheFolderOf(settings.cache))
       : undefined,
     async loadParser() {
       const pool = new Pool(settings)

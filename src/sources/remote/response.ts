@@ -1,18 +1,11 @@
 import { Fault } from '../../formats/fault.js'
 import type { Limits } from '../../formats/limits.js'
-import { isEncoding } from '../../formats/text/decode.js'
 import type { FileError } from '../../store/types.js'
 import type { Fetched, Fetcher } from './fetcher.js'
 import type { RemoteFile } from './requests.js'
 import type { CachedResponse } from './types.js'
 
 const MAX_PAGES = 100
-
-/** Servers name UTF-8 or Latin-1 for any text, so the user's `encoding` wins over those. */
-export function charsetOf({ type }: CachedResponse, chosen?: string): string | undefined {
-  const named = [/charset="?([\w-]+)/i.exec(type)?.[1]].find(isEncoding)
-  return named && !/^(?:utf-?8|iso-8859-1)$/i.test(named) ? named : (chosen ?? named)
-}
 
 /** By its start too, as many servers call anything HTML. */
 export const isWebPage = ({ type, bytes }: CachedResponse): boolean =>

@@ -27,6 +27,9 @@ export function statusOf(publicView: PublicView): Pick<Patch, 'status' | 'progre
           (path === '/' || recordIn(state, path)) && !message.endsWith(`${FILTERED_OUT}.`),
       ),
     }),
+    ...(about.errors && {
+      errors: about.errors.map((one) => ({ ...one, message: publicView.scrub(one.message) })),
+    }),
     // A removed file may have been a draft.
     ...(publicView.filters && about.git && { git: { ...about.git, removed: [] } }),
   }

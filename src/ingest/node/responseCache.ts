@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
+import type { ResponseCache } from '../../sources/remote/types.js'
 import { warn } from '../../store/events.js'
 import { attempt } from '../../util/eventually.js'
-import { writeAtomically } from '../../util/node/writeAtomically.js'
-import type { ResponseCache } from './types.js'
+import { writeAtomically } from './writeAtomically.js'
 
 /**
  * Keeps each remote response in its own file: one line of JSON, then the body. File names reveal nothing about the

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 import { codeOf } from '../../formats/fault.js'
-import { BUSY_PAUSES_MS, mayBeBusy } from '../../ingest/disk/fileSystem.js'
+import { BUSY_PAUSES_MS, mayBeBusy } from '../disk/fileSystem.js'
 
 /** The temporary files that `writeAtomically` makes beside a file start with this. */
 export const temporaryPrefix = (file: string): string => `.${path.basename(file)}.tmp-`
