@@ -3,7 +3,9 @@ import fs from 'node:fs'
 import { build } from 'rolldown'
 import { runTool } from './run.js'
 
-const { version, exports } = JSON.parse(fs.readFileSync('package.json', 'utf8'))
+const { version, exports, dependencies, peerDependencies } = JSON.parse(
+  fs.readFileSync('package.json', 'utf8'),
+)
 const entries = Object.values(exports)
   .filter((entry) => entry.default)
   .map((entry) => [
@@ -21,16 +23,29 @@ const clientBoundary = {
   name: 'client boundary',
   resolveId: (id) => (id === './client.js' ? { id: './nextClient.js', external: 'absolute' } : null),
 }
-// Node takes about a millisecond per module, so the source's many small files become a few. Packages stay outside,
-// except jsonc-parser: no bundler can follow the `require` in its main file, and Node cannot load its other one.
-// And except the @mdit plugins, which run on Node 20, but whose manifests ask for 22.
-// And except the parser of formulas in MDX, which would install KaTeX for everyone.
+// Node takes about a millisecond per module, so the source's many small files become a few. Dependencies stay outside.
+// These packages are bundled, and so are development dependencies:
+// - jsonc-parser: no bundler can follow the `require` in its main file, and Node cannot load its other one.
+// - The @mdit plugins run on Node 20, but their manifests ask for 22.
+// - remark-gfm and the parser of formulas are only for MDX, and would install 70 packages and KaTeX for everyone.
+const installed = new Set(Object.keys({ ...dependencies, ...peerDependencies }))
+const packageOf = (specifier) => /^(?:@[^/]+\/)?[^/]+/.exec(specifier)?.[0]
+const bundled = new Set()
+const noteBundled = {
+  name: 'note bundled packages',
+  renderChunk(_code, { modules }) {
+    for (const id of Object.keys(modules)) {
+      const [, top, below] = /^(.*\/node_modules\/)(.*)$/.exec(id.replaceAll('\\', '/')) ?? []
+      if (top) bundled.add(top + packageOf(below))
+    }
+  },
+}
 const bundle = (input, output) =>
   build({
     input,
-    plugins: [clientBoundary],
-    external: /^(?!jsonc-parser|@mdit\/|micromark-|mdast-util-math|devlop)[^./](?!:[\\/])/,
-    resolve: { mainFields: ['module'] },
+    plugins: [clientBoundary, noteBundled],
+    external: (id) => installed.has(packageOf(id)) || /^node:|^contexter-store-generated-/.test(id),
+    resolve: { mainFields: ['module', 'main'] },
     platform: 'neutral',
     treeshake: {
       moduleSideEffects: (id, isExternal) => !isExternal && !id.includes('micromark-extension-math'),
@@ -48,7 +63,7 @@ const groups = [
   {
     name: 'ingest',
     tags: ['$initial'],
-    test: /src[\\/](?:entries.shared|folder.(?!inBrowser|inNode|fromFiles|memory)|ingest.(?!node|links)|formats.(?!stylesheets|page.(?!index|frontMatter)))/,
+    test: /src[\\/](?:entries.shared|folder.(?!inBrowser|inNode|fromFiles|memory)|ingest.(?!node|links|sources|remote)|formats.(?!stylesheets|page.(?!index|frontMatter)))/,
   },
 ]
 await bundle(
@@ -76,9 +91,11 @@ fs.writeFileSync(
 )
 // A thread shares no state, and starts sooner without the store.
 await bundle({ parseWorker: './src/ingest/node/parseWorker.ts' })
-fs.copyFileSync('node_modules/jsonc-parser/LICENSE.md', 'dist/LICENSE-jsonc-parser.md')
-fs.copyFileSync('node_modules/@mdit/plugin-alert/LICENSE', 'dist/LICENSE-mdit-plugins.md')
-fs.copyFileSync('node_modules/micromark-extension-math/license', 'dist/LICENSE-micromark-math.md')
+const licenceOf = (folder) => {
+  const name = fs.readdirSync(folder).find((one) => /^licen[cs]e/i.test(one))
+  return `# ${folder.split('/node_modules/').at(-1)}\n\n${fs.readFileSync(`${folder}/${name}`, 'utf8').trim()}\n`
+}
+fs.writeFileSync('dist/THIRD-PARTY-LICENSES.md', [...bundled].sort().map(licenceOf).join('\n'))
 fs.copyFileSync('src/site/style.css', 'dist/style.css')
 fs.chmodSync('dist/cli.js', 0o755)
 runTool('vite/bin/vite.js', 'build', 'examples/react-tree', '--logLevel', 'warn')
