@@ -50,7 +50,13 @@ const bundle = (input, output) =>
     treeshake: {
       moduleSideEffects: (id, isExternal) => !isExternal && !id.includes('micromark-extension-math'),
     },
-    transform: { target: 'node20', define: { PACKAGE_VERSION: JSON.stringify(version) } },
+    // Without these, each class field that has no initial value would be a line in every visitor's bundle.
+    transform: {
+      target: 'node20',
+      assumptions: { setPublicClassFields: true },
+      typescript: { removeClassFieldsWithoutInitializer: true },
+      define: { PACKAGE_VERSION: JSON.stringify(version) },
+    },
     output: { dir: 'dist', format: 'esm', sourcemap: true, chunkFileNames: '[name]-[hash].js', ...output },
   })
 // Ingestion is apart from the store, so that none of it reaches an app that only connects.

@@ -41,6 +41,9 @@ export const FILTERED_OUT = 'the filter leaves out'
 export interface LocalFolder {
   /** Whether files must pass a `filter`, which a broken one cannot. */
   readonly filters: boolean
+  /** Whether any record may have been read from outside the root, through a symlink. */
+  hasOutside(): boolean
+  isOutside(record: FileRecord): boolean
   /** Renders with the files of `state`, and no others. */
   renderIn(state: State, relative: string, slot?: string): Eventually<string>
   /** Runs a mirror's call, unless it touches files that mirrors may not see. */

@@ -3,7 +3,6 @@ import { writeError } from '../editing/writeError.js'
 import { NO_SEARCH } from '../search/types.js'
 import { Core } from '../store/core.js'
 import type { Shape } from '../store/shape.js'
-import type { Sink } from '../store/sink.js'
 import { pathIn, recordIn, type State } from '../store/state.js'
 import type { UiPair, UiUpdate } from '../store/types.js'
 import { quietly } from '../util/eventually.js'
@@ -31,6 +30,7 @@ export function internalsOf(store: Store): Internals {
 
 function toPairs(first: string | Iterable<UiPair>, update: UiUpdate | undefined): Iterable<UiPair> {
   if (typeof first === 'string' || update !== undefined) return [[first as string, update!]]
+  if (process.env.NODE_ENV === 'production') return first
   const pairs = typeof first?.[Symbol.iterator] === 'function' ? [...first] : undefined
   if (pairs?.every((pair) => Array.isArray(pair))) return pairs
   throw new TypeError('setUi takes a path and an update, or an iterable of [path, update] pairs.')
@@ -56,7 +56,7 @@ async function preload(state: State, feed: Feed, relative: string): Promise<void
 }
 
 /** Joins a new core and its feed into the store that users hold. */
-export function openStore(shape: Shape, createFeed: (sink: Sink) => Feed, signal?: AbortSignal): Store {
+export function openStore(shape: Shape, createFeed: (core: Core) => Feed, signal?: AbortSignal): Store {
   const core = new Core(shape)
   const feed = createFeed(core)
   let closing: Promise<void> | undefined

@@ -3,6 +3,7 @@ import { openStore } from '../api/openStore.js'
 import type { Store } from '../api/store.js'
 import { runTransaction } from '../editing/runTransaction.js'
 import type { RecoverFolder } from '../ingest/compare/leftovers.js'
+import { isOutside } from '../ingest/compare/outside.js'
 import { findInside } from '../ingest/disk/findInside.js'
 import { Ingestion } from '../ingest/ingestion.js'
 import type { WithRelations } from '../ingest/links/routes.js'
@@ -75,6 +76,10 @@ export function openFolder(
         : undefined,
       searchDocuments: async () => (await searcher()).documents(),
       filters: Boolean(settings.filter),
+      hasOutside: () => Boolean(ingestion.stages?.pending.hasOutside),
+      // A folder that swaps names with another gets a new record from the store itself.
+      isOutside: (record) =>
+        isOutside(record) || Boolean(ingestion.stages.diskIndex.folder(record.path.relative)?.isOutside),
       get links() {
         return ingestion.stages.links
       },

@@ -1,7 +1,7 @@
 import { namesIn } from '../selectors/collection.js'
 import { selectDerived } from '../selectors/derive.js'
-import type { IndexTable } from '../selectors/indexTable.js'
-import { RelationQueries, tableOf } from '../selectors/relationQuery.js'
+import type { IndexTable, Tabled } from '../selectors/indexTable.js'
+import { RelationQueries } from '../selectors/relationQuery.js'
 import { relationsOf } from '../selectors/relations.js'
 import { pathInTree, recordAt, type Folder, type Revision } from '../selectors/tree.js'
 import { UNLISTED_FIELDS } from '../store/fields.js'
@@ -37,9 +37,10 @@ function readByRelations(
   for (const name of ['get', 'siblings', 'children', 'match', 'lookup'] as const) {
     spy[name] = (argument: never, key: never) => {
       const result = query[name](argument, key)
+      const { table } = argument as Partial<Tabled>
       // An index of our own that names its fields needs no others.
-      if (name === 'lookup' && tableOf(argument).fields) return result
-      if (name === 'lookup') tables.add(tableOf(argument))
+      if (table?.fields) return result
+      if (table) tables.add(table)
       for (const record of [result ?? []].flat()) note(record)
       return result
     }

@@ -16,7 +16,7 @@ export function ContextProvider({ store, children }: { store: Store; children?: 
 /** The provider's store, for `render`, `refresh` and `setUi` on other paths. It causes no re-render. */
 export function useStore(): Store {
   const store = useContext(StoreContext)
-  if (store) return store
+  if (store || process.env.NODE_ENV === 'production') return store!
   throw new Error(
     'A contexter-store hook was used outside its provider. Wrap the app in <ContextProvider store={store}>.',
   )

@@ -18,6 +18,7 @@ export interface SearchScope {
   readonly include: Matcher | undefined
   /** Whether the store has a `filter`. A broken file has not passed it, and may be a draft. */
   readonly filters: boolean
+  isOutside(record: FileRecord): boolean
   pluginFor(path: FilePath): Plugin | undefined
 }
 
@@ -58,7 +59,7 @@ export class FolderSearch {
       kind !== 'file' ||
       type === 'unknown' ||
       (filters && error) ||
-      (!outside && this.sink.isOutside(file))
+      (!outside && this.choice.isOutside(file))
     )
       return undefined
     if (include ? !include(path.relative) : type !== 'page') return undefined

@@ -109,7 +109,20 @@ export class IndexTable {
     Boolean(this.fields && before && after && shareFields(before, after, this.fields))
 
   /** Names one key, for the relations that have looked it up. */
-  dependencyOn = (key: unknown): string => `${this.#id} ${String(toIndexKey(key))}`
+  #dependencyOn = (key: unknown): string => `${this.#id} ${String(toIndexKey(key))}`
+
+  /** For a relation. It comes to depend on the key, and is told of the keys that change through the table. */
+  lookUp(shape: Shape, records: Revision, key: unknown, dependencies: Set<unknown>): FileRecord[] {
+    dependencies.add(this).add(this.#dependencyOn(key))
+    return [...this.get(shape, records, records, key)]
+  }
+
+  /** The dependencies that a change touches. */
+  touchedBy(change: RecordChange): string[] {
+    return this.ignores(change)
+      ? []
+      : [...this.keysOf(change.before), ...this.keysOf(change.after)].map(this.#dependencyOn)
+  }
 
   keysOf(record: FileRecord | undefined): readonly unknown[] {
     return record?.kind === 'file' ? remembered(this.#keysByRecord, record, () => this.#run(record)) : EMPTY
@@ -153,4 +166,9 @@ export class IndexTable {
       return EMPTY
     }
   }
+}
+
+/** What `createIndex` gives, as relations see it. */
+export interface Tabled {
+  readonly table: IndexTable
 }

@@ -50,14 +50,11 @@ export function positionIn(list: List, record: FileRecord, compare = byPath, low
 
 function merge(kept: FileRecord[], added: FileRecord[], compare: typeof byPath): FileRecord[] {
   if (kept.length === 0) return added
-  if (added.length === 1) return (kept.splice(positionIn(kept, added[0]!, compare), 0, added[0]!), kept)
   const merged: FileRecord[] = []
   let next = 0
   for (const record of added) {
-    const at = positionIn(kept, record, compare, next)
-    while (next < at) merged.push(kept[next++]!)
+    for (const at = positionIn(kept, record, compare, next); next < at;) merged.push(kept[next++]!)
     merged.push(record)
   }
-  while (next < kept.length) merged.push(kept[next++]!)
-  return merged
+  return merged.concat(kept.slice(next))
 }

@@ -4,7 +4,7 @@ import { NO_UI } from '../store/ui.js'
 import { toNfc } from '../util/paths.js'
 import { toMatcher, type Matcher, type Pattern } from '../util/pattern.js'
 import { extend } from '../util/values.js'
-import type { IndexTable } from './indexTable.js'
+import type { IndexTable, Tabled } from './indexTable.js'
 import { folderAt, pathInTree, recordAt, walk, type Revision } from './tree.js'
 
 /**
@@ -60,11 +60,7 @@ export class RelationQueries {
         dependencies.add(matcher)
         return [...files]
       },
-      lookup(index, key) {
-        const table = tableOf(index)
-        dependencies.add(table).add(table.dependencyOn(key))
-        return [...table.get(shape, records, records, key)]
-      },
+      lookup: (index, key) => (index as unknown as Tabled).table.lookUp(shape, records, key, dependencies),
       report,
     }
   }
@@ -87,10 +83,4 @@ export class RelationQueries {
     }
     return found
   }
-}
-
-export function tableOf(index: unknown): IndexTable {
-  const table = (index as { table?: IndexTable } | undefined)?.table
-  if (!table) throw new TypeError('lookup needs an index from createIndex')
-  return table
 }

@@ -90,9 +90,7 @@ export class Relations {
       for (const lookup of this.#lookups) {
         if (typeof lookup === 'function') {
           if (!touched.has(lookup) && matches(lookup, relative)) touched.add(lookup)
-        } else if (!lookup.ignores(change))
-          for (const key of [...lookup.keysOf(before), ...lookup.keysOf(after)])
-            touched.add(lookup.dependencyOn(key))
+        } else for (const key of lookup.touchedBy(change)) touched.add(key)
       }
     }
     return new Set([...touched].flatMap((dependency) => [...this.#readers.get(dependency)]))

@@ -13,9 +13,7 @@ export interface ExtraSource {
 }
 
 /** A record as its source would deliver it again. */
-export function recordToEntry({ ui: _ui, ...entry }: FileRecord, sink: Sink): Entry {
-  return sink.isOutside(entry) ? { ...entry, isOutside: true } : entry
-}
+export const recordToEntry = ({ ui: _ui, ...entry }: FileRecord): Entry => entry
 
 /** The same sink, with another `deliver` function. */
 export const withDelivery = (sink: Sink, deliver: Sink['deliver']): Sink => ({
@@ -27,7 +25,6 @@ export const withDelivery = (sink: Sink, deliver: Sink['deliver']): Sink => ({
   },
   recordAt: sink.recordAt,
   isListed: sink.isListed,
-  isOutside: sink.isOutside,
   report: sink.report,
   deliver,
 })

@@ -26,10 +26,8 @@ export class Core implements Sink {
   /** What `setUi` was given during the first scan, for paths without a record yet. */
   readonly #earlyUi = new Map<string, Ui>()
   readonly #uiSources = new Set<UiSource>()
-  // These two identify a record by its `path` object, which survives a change of `ui`.
+  /** By a record's `path` object, which survives a change of `ui`. */
   readonly #origins = new WeakMap<FilePath, string>()
-  readonly #outside = new WeakSet<FilePath>()
-  #outsideCount = 0
   #initialState: State | undefined
   #wasReady = false
   #settle!: { resolve(): void; reject(error: Error): void }
@@ -59,16 +57,9 @@ export class Core implements Sink {
     return this.#initialState ?? this.state
   }
 
-  /** Whether any record was read from outside the root. */
-  get hasOutside(): boolean {
-    return this.#outsideCount > 0
-  }
-
   recordAt = (relative: string): FileRecord | undefined => recordIn(this.state, relative)
 
   isListed = (relative: string): boolean => this.#folders.listed.has(relative)
-
-  isOutside = (entry: Entry): boolean => entry.isOutside ?? this.#outside.has(entry.path)
 
   /** The path that a record had before it was renamed. Mirrors need it to move their own `ui`. */
   originOf = (record: FileRecord): string | undefined => this.#origins.get(record.path)
@@ -100,7 +91,6 @@ export class Core implements Sink {
     const { files } = this.state
     this.#withMovedFolders(this.#folders.complete(changes, files), moves).forEach((entry, relative) => {
       const before = entry ? files.get(entry.path.full) : this.recordAt(relative)
-      if (before && this.hasOutside && this.isOutside(before)) this.#outsideCount--
       const move = moves.size > 0 ? moves.get(relative) : undefined
       if (before || entry)
         batch.push({ path: relative, before, after: entry && this.#toRecord(entry, before, move) })
@@ -152,20 +142,13 @@ export class Core implements Sink {
     for (const [to, { from }] of moves) {
       const record = this.recordAt(to)
       if (from === to || record?.kind !== 'directory' || changes.has(to)) continue
-      const entry = folderEntry(this.state.shape.root, to, record.error)
-      changes.set(to, this.isOutside(record) ? { ...entry, isOutside: true } : entry)
+      changes.set(to, folderEntry(this.state.shape.root, to, record.error))
     }
     return changes
   }
 
   #toRecord(entry: Entry, before: FileRecord | undefined, move: Rename | undefined): FileRecord {
     const { path, kind } = entry
-    if (entry.isOutside) {
-      const { isOutside: _isOutside, ...fields } = entry
-      this.#outside.add(path)
-      this.#outsideCount++
-      return this.#toRecord(fields, before, move)
-    }
     if (move && move.from !== path.relative) this.#origins.set(path, move.from)
     // An editor saves by moving a new file, without `ui`, over the old one.
     const moved = move?.ui === NO_UI ? undefined : move?.ui

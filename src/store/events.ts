@@ -10,9 +10,13 @@ export class Events {
   )
 
   on(event: string, listener: (...args: never[]) => unknown): () => void {
-    const listeners = this.#listeners.get(event)
-    if (!listeners) throw new TypeError(`Unknown event "${event}". Known: adding, updating, deleting, error.`)
-    if (typeof listener !== 'function') throw new TypeError(`The listener for "${event}" must be a function.`)
+    const listeners = this.#listeners.get(event)!
+    if (process.env.NODE_ENV !== 'production') {
+      if (!listeners)
+        throw new TypeError(`Unknown event "${event}". Known: adding, updating, deleting, error.`)
+      if (typeof listener !== 'function')
+        throw new TypeError(`The listener for "${event}" must be a function.`)
+    }
     listeners.add(listener)
     return () => void listeners.delete(listener)
   }

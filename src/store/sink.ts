@@ -1,6 +1,6 @@
 import type { Entries } from './folders.js'
 import type { State } from './state.js'
-import type { Entry, FileRecord, RecordChange, Ui } from './types.js'
+import type { FileRecord, RecordChange, Ui } from './types.js'
 
 /** A record that arrives under a new path, and the `ui` that it had under the old one. */
 export interface Rename {
@@ -25,7 +25,6 @@ export interface Sink {
   recordAt(relative: string): FileRecord | undefined
   /** Whether a folder was listed by its source, and does not have a record only because it contains files. */
   isListed(relative: string): boolean
-  isOutside(entry: Entry): boolean
   /** Returns the records that the batch changed. */
   deliver(batch: Batch): readonly RecordChange[]
   /** Raises the store's `error` event. */

@@ -140,8 +140,6 @@ export interface RecordChange {
 /** A record as its source delivers it: the store adds `ui`. */
 export interface Entry extends Omit<FileRecord, 'ui' | 'data'> {
   readonly data?: unknown
-  /** It was read from outside the root, through a symlink. The store remembers this, but the record does not show it. */
-  readonly isOutside?: true
 }
 
 /** A store's records, by `path.full`. */

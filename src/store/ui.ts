@@ -1,6 +1,6 @@
 import { Immer } from 'immer'
-import type { Ui, UiUpdate } from './types.js'
 import { copy, isEqual, isPlain, seal, setOwn } from '../util/values.js'
+import type { Ui, UiUpdate } from './types.js'
 
 export const NO_UI: Ui = Object.freeze({})
 
@@ -9,7 +9,7 @@ const immer = new Immer({ autoFreeze: false })
 
 /** The next `ui`: frozen, sharing nothing with the caller, and the same object when nothing changed. */
 export function updateUi(ui: Ui, update: UiUpdate): Ui {
-  if (typeof update !== 'function' && !isPlain(update)) {
+  if (typeof update !== 'function' && !isPlain(update) && process.env.NODE_ENV !== 'production') {
     throw new TypeError('setUi takes an object of fields to merge, or a function that edits a draft.')
   }
   const wanted: Ui =

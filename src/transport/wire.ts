@@ -42,6 +42,10 @@ export interface Patch {
   readonly refreshes?: number
   /** In the first message of a stream: the process that counts them. */
   readonly server?: string
+  /** Names the state that a mirror has after this message. With that, it can resume after a break. */
+  readonly stateId?: string | undefined
+  /** In the first message of a stream that resumes: the state to which it applies. */
+  readonly since?: string
   readonly pagesRenderAlone?: boolean | undefined
 }
 

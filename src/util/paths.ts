@@ -21,7 +21,8 @@ const NEEDS_TIDYING = /\/\/|\/\.\.?(?:\/|$)|.\/$/
 
 /** Any spelling of a path from the root, as `path.relative` has it. A path that leaves the root matches no record. */
 export function toRelative(path: string): string {
-  if (typeof path !== 'string') throw new TypeError(`A path must be a string, but got ${typeof path}.`)
+  if (typeof path !== 'string' && process.env.NODE_ENV !== 'production')
+    throw new TypeError(`A path must be a string, but got ${typeof path}.`)
   const slashed = isWindows ? path.replaceAll('\\', '/') : path
   const rooted = slashed.startsWith('/') ? slashed : `/${slashed}`
   if (!NEEDS_TIDYING.test(rooted)) return rooted

@@ -68,30 +68,11 @@ function withNames(text: string): string[] {
   return mixtures
 }
 
-const MAX_RANGE = 1000
-
-/** `{1..10}`, `{01..12}` and `{a..e}` as lists, as a shell reads them. Glob libraries disagree about ranges. */
-const withoutRanges = (text: string): string =>
-  text.replace(/(?<!\\)\{([^{}/]*\.\.[^{}/]*)\}/g, (all, inside: string) => {
-    const [, first = '', last = ''] =
-      /^(\d+)\.\.(\d+)$/.exec(inside) ?? /^([a-z])\.\.([a-z])$/i.exec(inside) ?? []
-    const isNumber = /\d/.test(first)
-    const [from, to] = [first, last]
-      .map((end) => (isNumber ? Number(end) : end.charCodeAt(0)))
-      .sort((a, b) => a - b)
-    if (!first || to! - from! >= MAX_RANGE)
-      throw new TypeError(
-        `The glob "${text}" has ${all}, which is no range of letters, or of up to ${MAX_RANGE} numbers.`,
-      )
-    const width = /^0\d|\.0\d/.test(inside) ? Math.max(first.length, last.length) : 0
-    const items = Array.from({ length: to! - from! + 1 }, (_, i) =>
-      isNumber ? String(from! + i).padStart(width, '0') : String.fromCharCode(from! + i),
-    )
-    return items.length > 1 ? `{${items}}` : first
-  })
-
 function globMatcher(text: string, glob: Glob): Matcher {
-  const tests = [...new Set(readingsOf(withoutRanges(toNfc(text))).flatMap(withNames))].map((one) =>
+  // Glob libraries disagree about any other range.
+  if (/\{(?!\w\.\.\w\})[^{}/]*\.\./.test(text))
+    throw new TypeError(`The glob "${text}" may only have ranges of one character, such as {1..9}.`)
+  const tests = [...new Set(readingsOf(toNfc(text)).flatMap(withNames))].map((one) =>
     glob(one.replace(/^\.?\/+/, '').replace(/\/+$/, '/**') || '**'),
   )
   return (relative) => tests.some((test) => test(toNfc(relative).slice(1)))

@@ -11,7 +11,7 @@ const CLASSES: Record<string, string> = {
   xdigit: 'A-Fa-f\\d',
 }
 const TOKENS =
-  /\\.|(?<=^|[/{,])\*\*\/|\/\*\*(?=$|[,}])|(?<=^|[/{,])\*\*(?=$|[,}])|[!@?*+]?\(|\[(?:\[:\w+:\]|[^\]/])+\]|\*+|./gs
+  /\\.|(?<=^|[/{,])\*\*\/|\/\*\*(?=$|[,}])|(?<=^|[/{,])\*\*(?=$|[,}])|[!@?*+]?\(|\[(?:\[:\w+:\]|[^\]/])+\]|\{\w\.\.\w\}|\*+|./gs
 
 const escape = (text: string): string => text.replace(/[^\w]/g, '\\$&')
 
@@ -38,6 +38,7 @@ export const smallGlob: Glob = (written) => {
         : '[^/]*'
     if (first === '[' && token[1])
       return `(?:(?!/)${token.replace(/\[:(\w+):\]/g, (all, name: string) => CLASSES[name] ?? all)}|${escape(token)})`
+    if (first === '{' && token[1]) return `[${token[1]}-${token[4]}]`
     if (token === '{' && /^[^}]*[,{].*\}/s.test(text.slice(at + 1))) return open('(?:', '}')
     if (token === '}' && isInBraces) return closers.pop()!.replace('}', ')')
     return token === '?' ? '[^/]' : token === '|' || (token === ',' && isInBraces) ? '|' : escape(token)

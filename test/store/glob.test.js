@@ -5,8 +5,6 @@ import { toMatcher } from '../../src/util/pattern.ts'
 import { smallGlob } from '../../src/util/smallGlob.ts'
 import { seeded } from '../support/random.js'
 
-const matching = (text, paths, library) => paths.map((path) => `/${path}`).filter(toMatcher(text, library)).map((path) => path.slice(1))
-
 const GLOBS = [
   '*',
   '**',
@@ -90,20 +88,13 @@ test("a mirror's globs match what picomatch's do", () => {
   const pathOf = (list) => Array.from({ length: 1 + random.below(3) }, () => random.pick(list)).join('/')
   const paths = [...PATHS.slice(0, -1), ...Array.from({ length: 300 }, () => pathOf(names))]
   for (const text of [...GLOBS, ...Array.from({ length: 1500 }, () => pathOf(parts))])
-    expect([text, matching(text, paths, smallGlob)]).toEqual([text, matching(text, paths, glob)])
+    expect([text, paths.filter(smallGlob(text))]).toEqual([text, paths.filter(glob(text))])
 })
 
-test.each([
-  ['{1..10}.md', ['1.md', '2.md', '10.md']],
-  ['{10..2}.md', ['2.md', '10.md']],
-  ['{01..02}.md', ['02.md']],
-  ['{a..b}.md', ['b.md']],
-])('the range in %s matches the same in Node and in a mirror', (text, expected) => {
-  const names = ['0.md', '1.md', '2.md', '02.md', '10.md', '11.md', 'b.md', 'c.md']
-  for (const library of [glob, smallGlob]) expect(matching(text, names, library)).toEqual(expected)
-})
-
-test.each(['{1..5000}', '{a..10}', '{1..3,5}'])('%s is no range, and is an error', (text) => {
-  expect(() => toMatcher(text, glob)).toThrow(`The glob "${text}"`)
-})
-
+test.each(['{1..10}.md', '{01..12}', '{1..3,5}'])(
+  'the range in %s is an error, in Node and in a mirror',
+  (text) => {
+    for (const library of [glob, smallGlob])
+      expect(() => toMatcher(text, library)).toThrow(`The glob "${text}"`)
+  },
+)

@@ -3,6 +3,7 @@ import type { Sink } from '../../store/sink.js'
 import type { Entry } from '../../store/types.js'
 import { parentOf, toFull } from '../../util/paths.js'
 import { isEqual } from '../../util/values.js'
+import { isOutside, markOutside } from './outside.js'
 
 interface Held {
   readonly entry: Entry | undefined
@@ -13,6 +14,8 @@ interface Held {
 
 /** Changes that have not been committed yet. A missing, empty or broken file waits here for `settleMs`. */
 export class PendingChanges {
+  /** Whether any entry has ever come from outside the root. */
+  hasOutside = false
   #ready = new Map<string, Entry | undefined>()
   #held = new Map<string, Held>()
 
@@ -29,11 +32,12 @@ export class PendingChanges {
       entry.kind === 'file'
         ? last?.kind === 'file'
         : this.sink.isListed(relative) || this.#ready.has(relative)
-    const wasOutside = last !== undefined && this.sink.isOutside(last)
-    let next = last && isComparable && entry.kind === 'file' ? carryOver(last, entry) : entry
+    const wasOutside = last !== undefined && isOutside(last)
+    const next = last && isComparable && entry.kind === 'file' ? carryOver(last, entry) : entry
     // A broken file still shows its last good value, wherever that came from.
-    if (entry.isOutside || (entry.error && wasOutside)) next = { ...next, isOutside: true }
-    const isSame = last && isComparable && hasSameFields(last, next) && wasOutside === Boolean(next.isOutside)
+    if (entry.error && wasOutside) markOutside(next)
+    this.hasOutside ||= isOutside(next)
+    const isSame = last && isComparable && hasSameFields(last, next) && wasOutside === isOutside(next)
     if (isSame) this.#held.delete(relative)
     else if (version !== undefined) this.#hold(relative, next, version)
     else this.#pass(relative, next)

@@ -20,6 +20,7 @@ import type { InFlight } from '../parse/inFlight.js'
 import { unknownEntry, type Pipeline } from '../parse/pipeline.js'
 import type { Watcher } from '../watch/watcher.js'
 import type { DiskIndex, KnownFile } from './diskIndex.js'
+import { markOutside } from './outside.js'
 import type { PendingChanges } from './pendingChanges.js'
 import type { Renames } from './renames.js'
 import type { Candidate } from './walk.js'
@@ -48,8 +49,7 @@ function toReading(diskStats: DiskStats): KnownFile & { stats: FileStats } {
 
 const versionOf = ({ ino, size, ctimeMs }: KnownFile): string => `${ino} ${size} ${ctimeMs}`
 
-const placed = (entry: Entry, { isOutside }: Candidate): Entry =>
-  isOutside ? { ...entry, isOutside } : entry
+const placed = (entry: Entry, { isOutside }: Candidate): Entry => (isOutside ? markOutside(entry) : entry)
 
 interface ReaderDependencies {
   readonly disk: Disk

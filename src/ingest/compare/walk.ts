@@ -27,6 +27,7 @@ import { misnamed, readFault } from '../disk/readFault.js'
 import type { Watcher } from '../watch/watcher.js'
 import { isAncestor, restamp, type DiskIndex, type KnownFolder } from './diskIndex.js'
 import type { Leftovers } from './leftovers.js'
+import { markOutside } from './outside.js'
 import type { PendingChanges } from './pendingChanges.js'
 import type { Renames } from './renames.js'
 import type { Scope } from './scope.js'
@@ -174,7 +175,7 @@ export class Walk {
   #putFolder(relative: string, error?: FileError): void {
     const { disk, diskIndex, pending } = this.deps
     const entry = folderEntry(disk.root, relative, error)
-    pending.put(diskIndex.folder(relative)!.isOutside ? { ...entry, isOutside: true } : entry)
+    pending.put(diskIndex.folder(relative)!.isOutside ? markOutside(entry) : entry)
   }
 
   /** The root has neither a parent nor a known kind, and is treated like a symlink. */

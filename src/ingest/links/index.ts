@@ -173,7 +173,7 @@ export class Links {
     const isAsWritten = isSameList(targets, targetsOf({ links }))
     const wanted = isAsWritten ? undefined : isEqual(targets, known) ? known : Object.freeze(targets)
     if (wanted === page.targets) return
-    const { targets: _old, ...entry } = changes.get(path) ?? recordToEntry(page as FileRecord, sink)
+    const { targets: _old, ...entry } = changes.get(path) ?? recordToEntry(page as FileRecord)
     changes.set(path, wanted ? { ...entry, targets: wanted } : entry)
   }
 }

@@ -31,8 +31,7 @@ export class PageUrls {
       this.#routed.add(page)
       const { relative } = page.path
       const url = this.#urlOf(page)
-      const { url: old, ...entry } =
-        changes.get(relative) ?? recordToEntry(this.sink.recordAt(relative)!, this.sink)
+      const { url: old, ...entry } = changes.get(relative) ?? recordToEntry(this.sink.recordAt(relative)!)
       if (url !== old) changes.set(relative, url === undefined ? entry : { ...entry, url })
     }
   }

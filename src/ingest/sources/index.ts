@@ -145,7 +145,7 @@ export class Sources implements ExtraSource {
     const { sink } = this.deps
     const onDisk = this.#disk.get(path)
     if (onDisk?.kind !== 'file') return
-    const { error: shown, ...entry } = changes.get(path) ?? recordToEntry(sink.recordAt(path)!, sink)
+    const { error: shown, ...entry } = changes.get(path) ?? recordToEntry(sink.recordAt(path)!)
     const [blocked] = this.#below.get(path)
     const owner = blocked ? this.#ownersOf(blocked)[0] : undefined
     const message = `The option "${owner?.option}" gives this path, and the folder has it too. Rename one of them.`

@@ -125,7 +125,7 @@ export class Git implements ExtraSource {
       const { relative } = record.path
       const info =
         record.kind === 'file' && isOnDisk(relative) ? this.#infoOf(record.path, 'unchanged') : record.git
-      if (!isEqual(info, record.git)) changes.set(relative, { ...recordToEntry(record, sink), git: info })
+      if (!isEqual(info, record.git)) changes.set(relative, { ...recordToEntry(record), git: info })
     }
     const { about } = sink.state
     sink.deliver({ changes, ...(!isEqual(git, about?.git) && { about: { ...about, git } }) })

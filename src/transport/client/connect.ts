@@ -1,5 +1,5 @@
 import type { Renderer } from '../../api/feed.js'
-import { internalsOf, openStore } from '../../api/openStore.js'
+import { openStore } from '../../api/openStore.js'
 import type { Store } from '../../api/store.js'
 import { missingRecords } from '../../lazy/missing.js'
 import { withRelations } from '../../selectors/relations.js'
@@ -58,15 +58,14 @@ export function connectOver(
   const keep = typeof lazy === 'object' ? lazy.keep : undefined
   const findMissing =
     (relations ?? collections ?? keep) ? missingRecords({ relations, collections, keep }) : undefined
-  const store = openStore(
+  return openStore(
     mirrorShape(withRelations(options)),
     (sink) => {
       const feed = new ServerFeed(sink, link, snapshot, lazy ? { findMissing } : undefined)
       Object.assign(feed.renderer, more?.({ ...feed.renderer }))
+      if (snapshot && globalThis.document) sink.pinInitialState()
       return feed
     },
     options.signal,
   )
-  if (snapshot && globalThis.document) internalsOf(store).core.pinInitialState()
-  return store
 }

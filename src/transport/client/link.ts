@@ -7,6 +7,8 @@ export type Follow = (
   signal: AbortSignal,
   onData: (data: string) => void,
   refreshes: boolean,
+  /** The name of the state that the mirror has, or nothing. */
+  since: () => string,
 ) => Promise<never>
 
 /** A mirror's connection to the routes of its server. */
@@ -47,7 +49,7 @@ export const queryFor = (options: DerivedOptions & { lazy?: unknown }): string =
 /** Reads server-sent events. Unlike `EventSource`, this also runs in Node, and can be timed out. */
 export const followOver =
   (fetch: Link['fetch'], query: string): Follow =>
-  async (outer, onData, refreshes) => {
+  async (outer, onData, refreshes, since) => {
     const own = new AbortController()
     const abort = (): void => own.abort()
     let timer: ReturnType<typeof setTimeout> | undefined
@@ -63,7 +65,14 @@ export const followOver =
         headers: { accept: EVENT_STREAM },
         signal: own.signal,
       }
-      const response = await expectMore(fetch((refreshes ? 'refresh' : 'events') + query, init))
+      const response = await expectMore(
+        fetch(
+          refreshes
+            ? `refresh${query}`
+            : `events${query}${since() && `${query ? '&' : '?'}since=${since()}`}`,
+          init,
+        ),
+      )
       if (!response.headers.get('content-type')?.startsWith(EVENT_STREAM)) throw connectionErrorOf(response)
       const reader = response.body!.getReader()
       const decoder = new TextDecoder()

@@ -43,6 +43,8 @@ export class ServerFeed implements Feed {
   /** The process that the stream comes from, and the last of its marks. */
   #server: string | null = null
   #mark = 0
+  /** The server's name for the state that the mirror has. */
+  #stateId = ''
   /** How many streams were opened with a refresh, and the latest of those that has responded. */
   #refreshing = 0
   #refreshed = 0
@@ -50,7 +52,7 @@ export class ServerFeed implements Feed {
 
   constructor(
     private sink: Sink,
-    private link: Link,
+    readonly link: Link,
     snapshot: Snapshot | undefined,
     lazy: { findMissing: FindMissing | undefined } | undefined,
   ) {
@@ -130,7 +132,15 @@ export class ServerFeed implements Feed {
     const refreshed = refreshes ? ++this.#refreshing : this.#refreshed
     let isFirst = true
     const onData = (data: string): void => {
-      const message = isFirst ? readFirst(data) : (JSON.parse(data) as Patch)
+      const message =
+        isFirst && !/^ ?\{"since/.test(data)
+          ? readFirst(data)
+          : ({ about: this.sink.state.about, ...JSON.parse(data) } as Patch)
+      const { since, stateId = '' } = message
+      // Another tab may have resumed the stream that they share, from another state.
+      const isInStep = !since || [since, stateId].includes(this.#stateId)
+      this.#stateId = isInStep ? stateId : ''
+      if (!isInStep) throw new Error('it is out of step')
       if (message.status === 'failed') throw new ConnectionError(message.error!)
       if (message.status === 'closed') throw new Error('its store has closed')
       isFirst = false
@@ -148,11 +158,11 @@ export class ServerFeed implements Feed {
         this.#refreshed = refreshed
         this.#wake()
       }
-      if (applied) applied.then(finish, fail)
+      if (applied) applied.then(finish, (cause: unknown) => ((this.#stateId = ''), fail(cause)))
       else finish()
     }
     const fail = (cause: unknown): unknown => stream === this.#stream && this.#retry(cause)
-    this.link.follow(stream.signal, onData, refreshes).catch(fail)
+    this.link.follow(stream.signal, onData, refreshes, () => this.#stateId).catch(fail)
   }
 
   #retry(cause: unknown): void {

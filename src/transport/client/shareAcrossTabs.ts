@@ -13,7 +13,7 @@ type Note = readonly [stream: number, kind: 'first' | 'data' | 'end' | 'ping' | 
  */
 export const shareAcrossTabs =
   (name: string, follow: Follow): Follow =>
-  (signal, onData, refreshes) => {
+  (signal, onData, refreshes, since) => {
     const channel = new BroadcastChannel(name)
     const post = (...note: Note): void => channel.postMessage(note)
     /** This tab's own stream, while it has one. */
@@ -31,7 +31,7 @@ export const shareAcrossTabs =
         onData(data)
         refreshes = false
       }
-      follow(stream.signal, pass, refreshes).catch((thrown: unknown) => stream === own && fail(thrown))
+      follow(stream.signal, pass, refreshes, since).catch((thrown: unknown) => stream === own && fail(thrown))
     }
 
     channel.onmessage = ({ data: [stream, kind, data] }: MessageEvent<Note>) => {

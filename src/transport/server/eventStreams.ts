@@ -1,12 +1,17 @@
+import type { State } from '../../store/state.js'
 import { pause } from '../../util/eventually.js'
+import { remembered } from '../../util/values.js'
 import { EVENT_STREAM, type Patch } from '../wire.js'
-import { toResponse, queryOf, type RouteResponse, type RouteRequest } from './http.js'
-import type { PublicView } from './publicView.js'
+import { queryOf, toResponse, type RouteRequest, type RouteResponse } from './http.js'
 import { patchBetween } from './patchBetween.js'
+import type { PublicView } from './publicView.js'
 import { previewOf, snapshotOf, statusOf } from './toSnapshot.js'
 import { toIndex, toWireOrError, type Encode } from './toWire.js'
 
 const HEARTBEAT_MS = 15_000
+
+/** Each keeps an old Map alive. A mirror that has an older state gets a snapshot. */
+const RESUMABLE_STATES = 4
 
 const STATUS = ['status', 'progress', 'about'] as const
 
@@ -18,6 +23,8 @@ export class EventStreams {
   readonly id = Math.random().toString(36).slice(2)
   #marks = 0
   #wakers = new Set<() => void>()
+  #names = new WeakMap<State, string>()
+  #resumable = new Map<string, State>()
 
   constructor(private publicView: PublicView) {}
 
@@ -36,15 +43,47 @@ export class EventStreams {
       'x-accel-buffering': 'no',
       'cache-control': 'no-store, no-transform',
     }
-    const preview = lazy === null || request.method !== 'GET' ? undefined : previewOf(this.publicView, encode)
-    return toResponse(200, this.#events(request.signal, encode, preview), headers)
+    const since = queryOf(request).get('since') ?? ''
+    const hasPreview = lazy !== null && request.method === 'GET' && !this.#resumable.has(since)
+    const preview = hasPreview ? previewOf(this.publicView, encode) : undefined
+    return toResponse(200, this.#events(request.signal, encode, preview, since), headers)
+  }
+
+  /** Keeps a state that a mirror has, under its name. */
+  #remember(
+    state: State,
+    name = remembered(this.#names, state, () => Math.random().toString(36).slice(2)),
+  ): string | undefined {
+    if (state.status !== 'ready') return undefined
+    this.#resumable.delete(name)
+    this.#resumable.set(name, state)
+    for (const oldest of this.#resumable.keys())
+      if (this.#resumable.size > RESUMABLE_STATES) this.#resumable.delete(oldest)
+    return name
+  }
+
+  /** What a mirror needs that has the state of this name, or a snapshot if that is not known. */
+  #firstMessage(since: string, encode: Encode): Patch {
+    const { publicView } = this
+    const known = this.#resumable.get(since)
+    if (!known) return snapshotOf(publicView, encode)
+    const state = publicView.state()
+    const { about, ...status } = statusOf(publicView)
+    const patch = patchBetween(publicView, known, state, encode)
+    const isSame = known.about === state.about && patch.records.length + patch.removed.length === 0
+    return { since, ...status, ...patch, ...(!isSame && { about }) }
   }
 
   /**
    * One snapshot, then what changed. Nothing is queued: the next message is made when the client has read the last,
    * as the difference from the state that it was sent.
    */
-  async *#events(signal: AbortSignal, encode: Encode, preview: Patch | undefined): AsyncGenerator<string> {
+  async *#events(
+    signal: AbortSignal,
+    encode: Encode,
+    preview: Patch | undefined,
+    since: string,
+  ): AsyncGenerator<string> {
     const { publicView } = this
     if (preview) {
       yield toEvent(preview)
@@ -54,8 +93,11 @@ export class EventStreams {
     if (signal.aborted) return
     let sent = publicView.state()
     let refreshes = this.#marks
+    const first = this.#firstMessage(since, encode)
+    let stateId = this.#remember(sent)
     yield toEvent({
-      ...snapshotOf(publicView, encode),
+      ...first,
+      stateId,
       refreshes,
       server: this.id,
       pagesRenderAlone: publicView.pagesRenderAlone,
@@ -71,8 +113,10 @@ export class EventStreams {
       sent = state
       refreshes = this.#marks
       const hasChanges = hasNewStatus || patch.records.length + patch.removed.length > 0
+      // A state that differs only in `ui` takes over the name that the mirror has.
+      stateId = this.#remember(state, hasChanges ? undefined : stateId)
       if (hasChanges || quietMs <= 0) {
-        yield hasChanges ? toEvent({ ...statusOf(publicView), ...patch, refreshes }) : ':\n\n'
+        yield hasChanges ? toEvent({ ...statusOf(publicView), ...patch, refreshes, stateId }) : ':\n\n'
         sentAt = performance.now()
       } else await this.#nextChange(signal, quietMs)
     }

@@ -1,4 +1,4 @@
-import type { FileBytes } from '../../api/feed.js'
+import type { FileBytes, LocalFolder } from '../../api/feed.js'
 import { internalsOf } from '../../api/openStore.js'
 import type { Store } from '../../api/store.js'
 import type { Call, CheckPermission } from '../../editing/calls.js'
@@ -57,10 +57,10 @@ export function publicViewOf(store: Store, { outside }: PublicViewOptions): Publ
 
   function state(): State {
     const whole = core.state
-    const hides = !outside && core.hasOutside
+    const hides = !outside && folder?.hasOutside()
     if (!hides && !filters) return whole
     if (!inside.has(whole.files)) {
-      const files = hides ? withoutOutside(whole.files, core) : whole.files
+      const files = hides ? withoutOutside(whole.files, core, folder!) : whole.files
       inside.set(whole.files, filters ? withoutBroken(files) : files)
     }
     if (inside.get(whole.files) === whole.files) return whole
@@ -104,11 +104,11 @@ export function publicViewOf(store: Store, { outside }: PublicViewOptions): Publ
 }
 
 /** A folder that had a record only for such files goes with them, as its name may be from outside too. */
-function withoutOutside(files: Files, sink: Sink): Files {
+function withoutOutside(files: Files, sink: Sink, folder: LocalFolder): Files {
   const kept = new Set(['/'])
   for (const record of files.values()) {
     const { relative } = record.path
-    if (sink.isOutside(record) || (record.kind === 'directory' && !sink.isListed(relative))) continue
+    if (folder.isOutside(record) || (record.kind === 'directory' && !sink.isListed(relative))) continue
     for (let path = relative; !kept.has(path); path = parentOf(path)) kept.add(path)
   }
   return new Map([...files].filter(([, { path }]) => kept.has(path.relative)))
