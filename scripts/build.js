@@ -47,14 +47,12 @@ const bundle = (input, output) =>
     external: (id) => installed.has(packageOf(id)) || /^node:|^contexter-store-generated-/.test(id),
     resolve: { mainFields: ['module', 'main'] },
     platform: 'neutral',
+    optimization: { inlineConst: { mode: 'all' } },
     treeshake: {
       moduleSideEffects: (id, isExternal) => !isExternal && !id.includes('micromark-extension-math'),
     },
-    // Without these, each class field that has no initial value would be a line in every visitor's bundle.
     transform: {
       target: 'node20',
-      assumptions: { setPublicClassFields: true },
-      typescript: { removeClassFieldsWithoutInitializer: true },
       define: { PACKAGE_VERSION: JSON.stringify(version) },
     },
     output: { dir: 'dist', format: 'esm', sourcemap: true, chunkFileNames: '[name]-[hash].js', ...output },

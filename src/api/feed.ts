@@ -61,10 +61,9 @@ export interface Feed {
   readonly renderer: Renderer
   /** In a lazy store: loads the rest of these partial records. */
   complete?(relatives: readonly string[]): Promise<void>
-  /** Without it, the store is read-only. */
-  call?(call: Call): Promise<Untyped>
-  /** Comes with `call`. It is handed in, so that a built site does not ship it. */
-  readonly runTransaction?: typeof runTransaction
-  readonly search?: Search | undefined
+  call(call: Call): Promise<Untyped>
+  /** It is handed in, so that a built site does not ship it. */
+  readonly runTransaction: typeof runTransaction
+  readonly search: Search
   readonly folder?: LocalFolder
 }

@@ -1,6 +1,5 @@
 import { fileCalls } from '../editing/fileCalls.js'
 import { writeError } from '../editing/writeError.js'
-import { NO_SEARCH } from '../search/types.js'
 import { Core } from '../store/core.js'
 import type { Shape } from '../store/shape.js'
 import { pathIn, recordIn, type State } from '../store/state.js'
@@ -28,9 +27,7 @@ export function internalsOf(store: Store): Internals {
   throw new TypeError('Expected a store, as watch, connect and fromSnapshot return and load resolves to.')
 }
 
-function toPairs(first: string | Iterable<UiPair>, update: UiUpdate | undefined): Iterable<UiPair> {
-  if (typeof first === 'string' || update !== undefined) return [[first as string, update!]]
-  if (process.env.NODE_ENV === 'production') return first
+function checkPairs(first: Iterable<UiPair>): Iterable<UiPair> {
   const pairs = typeof first?.[Symbol.iterator] === 'function' ? [...first] : undefined
   if (pairs?.every((pair) => Array.isArray(pair))) return pairs
   throw new TypeError('setUi takes a path and an update, or an iterable of [path, update] pairs.')
@@ -71,13 +68,8 @@ export function openStore(shape: Shape, createFeed: (core: Core) => Feed, signal
   else signal?.addEventListener('abort', close)
 
   async function call(what: Untyped, path: string, options?: object): Promise<Untyped> {
-    if (feed.call && !core.closed) await core.ready
-    if (!feed.call || core.closed)
-      throw writeError(
-        'FORBIDDEN',
-        path,
-        core.closed ? 'the store is closed.' : 'a built site or a snapshot is read-only.',
-      )
+    if (!core.closed) await core.ready
+    if (core.closed) throw writeError('FORBIDDEN', path, 'the store is closed.')
     return feed.call({
       ...options,
       ...what,
@@ -92,7 +84,14 @@ export function openStore(shape: Shape, createFeed: (core: Core) => Feed, signal
     subscribe: core.subscribe,
     ready: core.ready,
     on: core.on,
-    setUi: (first: string | Iterable<UiPair>, update?: UiUpdate) => core.setUi(toPairs(first, update)),
+    setUi: (first: string | Iterable<UiPair>, update?: UiUpdate) =>
+      core.setUi(
+        typeof first === 'string' || update
+          ? [[first as string, update!]]
+          : process.env.NODE_ENV === 'production'
+            ? first
+            : checkPairs(first),
+      ),
     refresh: async () => (core.closed ? undefined : feed.refresh()),
     render: async (path, options) => feed.renderer.render(pathIn(core.state, path), options?.slot),
     rendering: (path, options) => renderingOf(core, feed.renderer, pathIn(core.state, path), options),
@@ -106,9 +105,9 @@ export function openStore(shape: Shape, createFeed: (core: Core) => Feed, signal
       const [src, size] = [store.urlOf(path), core.recordAt(relative)?.data?.dimensions]
       return feed.renderer.resized?.(relative) ?? (src && size && { src, ...size })
     },
-    search: feed.search ?? (() => Promise.reject(new Error(NO_SEARCH))),
+    search: feed.search,
     ...fileCalls(call),
-    transaction: (work, options) => feed.runTransaction?.(call, work, options) ?? call({}, '/'),
+    transaction: (work, options) => feed.runTransaction(call, work, options),
     schemaOf: async (path) => (await call({ type: 'schema' }, path)).schema,
     close,
   }

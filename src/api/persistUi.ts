@@ -83,12 +83,12 @@ export function persistUi(store: Store, options: PersistOptions = {}): () => voi
   const restore = (path: string): Ui | undefined => saved.get(path) && updateUi(NO_UI, saved.get(path)!)
   // The server rendered without what this browser has stored.
   if (typeof document !== 'undefined' && core.state.status === 'ready') core.pinInitialState()
-  const stopRestoring = core.addUiSource(restore)
+  core.uiSources.add(restore)
   core.setUi(saved)
   save(changesBetween(undefined, core.state))
   const unsubscribe = store.subscribe((state, previous) => save(changesBetween(previous, state)))
   return () => {
-    stopRestoring()
+    core.uiSources.delete(restore)
     unsubscribe()
   }
 }

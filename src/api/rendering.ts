@@ -1,5 +1,5 @@
 import { targetsOf } from '../links/url.js'
-import { isAnnotationOnly, isFileChange } from '../store/fields.js'
+import { isFileChange } from '../store/fields.js'
 import type { Sink } from '../store/sink.js'
 import type { RecordChange } from '../store/types.js'
 import type { Eventually } from '../util/eventually.js'
@@ -41,10 +41,8 @@ export function renderingOf(
       if (!isFileChange(change)) return false
       const { path, before, after } = change
       const page = recordAt(relative)
-      if (!renderer.pagesRenderAlone || page?.type !== 'page') return true
-      if (isAnnotationOnly(change) && before!.url === after!.url) return false
-      const mayImport = page.imports ?? (page.partial && page.path.ext === '.mdx')
-      if (mayImport || path === relative) return true
+      const mayImport = page?.imports ?? (page?.partial && page.path.ext === '.mdx')
+      if (!renderer.pagesRenderAlone || page?.type !== 'page' || mayImport || path === relative) return true
       const isUpdate = before && after
       // A link shows only the target page's URL. An image also shows its size and version.
       if (isUpdate && after.type === 'page' && after.url === before.url) return false

@@ -10,6 +10,7 @@ import type { WithRelations } from '../ingest/links/routes.js'
 import type { Options } from '../ingest/options.js'
 import { toSettings } from '../ingest/settings.js'
 import type { Hosting } from '../links/resolve.js'
+import { noSearch } from '../search/types.js'
 import { withRelations } from '../selectors/relations.js'
 import { selectFiles } from '../selectors/select.js'
 import { Core } from '../store/core.js'
@@ -96,7 +97,7 @@ export function openFolder(
       call: async (call) => (await writer()).call(call),
       runTransaction,
       renderer,
-      search: folder.search?.(false),
+      search: folder.search?.(false) ?? noSearch,
       folder,
     }
   }

@@ -30,3 +30,5 @@ export type Search = (query: string, options?: SearchOptions) => Promise<SearchH
 export const LONGEST_QUERY = 500
 
 export const NO_SEARCH = 'Searching needs the option "search".'
+
+export const noSearch: Search = () => Promise.reject(new Error(NO_SEARCH))

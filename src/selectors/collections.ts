@@ -2,6 +2,7 @@ import { collectionsOf, type DerivedOptions, type Shape } from '../store/shape.j
 import type { RecordChange } from '../store/types.js'
 import { naturalOrder } from '../util/naturalOrder.js'
 import { smallGlob } from '../util/smallGlob.js'
+import { remembered } from '../util/values.js'
 import { CollectionBuilder, namesIn, type BuiltCollection } from './collection.js'
 import type { Folder } from './tree.js'
 
@@ -38,14 +39,8 @@ export class CollectionSet {
   #byUndeclaredName(changes: readonly RecordChange[]): Map<string, RecordChange[]> {
     const groups = new Map<string, RecordChange[]>()
     for (const change of changes) {
-      const before = namesIn(change.before)
-      const after = namesIn(change.after)
-      if (before.length + after.length === 0) continue
-      for (const name of new Set([...before, ...after])) {
-        if (this.#declared.has(name)) continue
-        if (!groups.has(name)) groups.set(name, [])
-        groups.get(name)!.push(change)
-      }
+      for (const name of new Set([...namesIn(change.before), ...namesIn(change.after)]))
+        if (!this.#declared.has(name)) remembered(groups, name, (): RecordChange[] => []).push(change)
     }
     return groups
   }

@@ -1,9 +1,11 @@
-import { naturalOrder } from '../util/naturalOrder.js'
 import type { FileRecord, Problem } from '../store/types.js'
+import { naturalOrder } from '../util/naturalOrder.js'
 import { isEqual, seal } from '../util/values.js'
 import type { Collections } from './collections.js'
 import type { List } from './patchSorted.js'
 import { relationErrors } from './relations.js'
+
+export const byProblemPath = (a: Problem, b: Problem): number => naturalOrder(a.path, b.path)
 
 export const isBroken = (record: FileRecord): boolean =>
   Boolean(record.error) || relationErrors(record).length > 0
@@ -21,7 +23,7 @@ export function listProblems(
         .map((error) => ({ path: record.path.relative, ...error })),
     )
     .concat([...collections.values()].flatMap((built) => built.problems))
-    .sort((a, b) => naturalOrder(a.path, b.path))
+    .sort(byProblemPath)
   if (isEqual(problems, old)) return old
   seal(problems)
   return problems

@@ -3,7 +3,7 @@ import type { FileRecord } from '../store/types.js'
 import { NO_UI } from '../store/ui.js'
 import { toNfc } from '../util/paths.js'
 import { toMatcher, type Matcher, type Pattern } from '../util/pattern.js'
-import { extend } from '../util/values.js'
+import { extend, remembered } from '../util/values.js'
 import type { IndexTable, Tabled } from './indexTable.js'
 import { folderAt, pathInTree, recordAt, walk, type Revision } from './tree.js'
 
@@ -18,12 +18,8 @@ export const dependencyOn = (kind: 'record' | 'files' | 'folders', path: string)
 
 // Opening a folder must not change the context, so relations see folders without their `ui`.
 const plainFolders = new WeakMap<object, FileRecord>()
-function withoutUi(record: FileRecord): FileRecord {
-  if (record.kind === 'file') return record
-  let plain = plainFolders.get(record.path)
-  if (!plain) plainFolders.set(record.path, (plain = extend(record, { ui: NO_UI })))
-  return plain
-}
+const withoutUi = (record: FileRecord): FileRecord =>
+  record.kind === 'file' ? record : remembered(plainFolders, record.path, () => extend(record, { ui: NO_UI }))
 
 /** Runs relations' queries on one state, and records what each relation read. */
 export class RelationQueries {
@@ -36,22 +32,22 @@ export class RelationQueries {
 
   open(dependencies: Set<Dependency>, report: Query['report']): Query {
     const { shape, records } = this
+    const tree = records.root
     const list = (folder: string): readonly FileRecord[] => {
       dependencies.add(dependencyOn('files', folder))
-      return folderAt(this.records.root, folder)?.children ?? []
+      return folderAt(tree, folder)?.children ?? []
     }
     return {
       get: (path) => {
-        const relative = pathInTree(this.records.root, path)
+        const relative = pathInTree(tree, path)
         dependencies.add(dependencyOn('record', relative))
-        const record = recordAt(this.records.root, relative)
+        const record = recordAt(tree, relative)
         return record && withoutUi(record)
       },
       siblings: ({ path }) =>
         list(path.dir).filter((other) => other.kind === 'file' && other.path.base !== path.base),
       children: (folder) => {
-        const relative =
-          typeof folder === 'string' ? pathInTree(this.records.root, folder) : folder.path.relative
+        const relative = typeof folder === 'string' ? pathInTree(tree, folder) : folder.path.relative
         dependencies.add(dependencyOn('folders', relative))
         return list(relative).map(withoutUi)
       },
@@ -71,16 +67,14 @@ export class RelationQueries {
     const key = parts.some((part) => typeof part === 'function')
       ? pattern
       : parts.map((part) => `${typeof part} ${String(part)}`).join('\n')
-    let found = this.#matches.get(key)
-    if (!found) {
+    return remembered(this.#matches, key, () => {
       const matcher = toMatcher(pattern, this.shape.glob!)
       const files: FileRecord[] = []
       walk(
         this.records.root,
         (record) => record.kind === 'file' && matcher(record.path.relative) && files.push(record),
       )
-      this.#matches.set(key, (found = { matcher, files }))
-    }
-    return found
+      return { matcher, files }
+    })
   }
 }

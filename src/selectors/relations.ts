@@ -2,7 +2,7 @@ import type { DerivedOptions, Relation, Shape } from '../store/shape.js'
 import type { FileError, FileRecord, RecordChange } from '../store/types.js'
 import type { Matcher } from '../util/pattern.js'
 import { ReverseIndex } from '../util/reverseIndex.js'
-import { extend, isEqual, isPlain, toError } from '../util/values.js'
+import { extend, isContainer, isEqual, toError } from '../util/values.js'
 import { withCollections } from './collections.js'
 import type { IndexTable } from './indexTable.js'
 import { EMPTY } from './patchSorted.js'
@@ -76,7 +76,6 @@ export class Relations {
   }
 
   #staleResults(changes: readonly RecordChange[]): Set<Result> {
-    for (const lookup of this.#lookups) if (!this.#readers.has(lookup)) this.#lookups.delete(lookup)
     const touched = new Set<Dependency>()
     for (const change of changes) {
       const { before, after } = change
@@ -88,7 +87,8 @@ export class Relations {
       if (before?.kind !== 'file' && after?.kind !== 'file') continue
       touched.add(dependencyOn('files', dir))
       for (const lookup of this.#lookups) {
-        if (typeof lookup === 'function') {
+        if (!this.#readers.has(lookup)) this.#lookups.delete(lookup)
+        else if (typeof lookup === 'function') {
           if (!touched.has(lookup) && matches(lookup, relative)) touched.add(lookup)
         } else for (const key of lookup.touchedBy(change)) touched.add(key)
       }
@@ -143,7 +143,7 @@ function run(
 
 /** Stops at the records in a value, which are frozen already and may be large. */
 function freezeNew(value: unknown): void {
-  if (Object.isFrozen(value) || !(Array.isArray(value) || isPlain(value))) return
+  if (Object.isFrozen(value) || !isContainer(value)) return
   Object.values(Object.freeze(value)).forEach(freezeNew)
 }
 

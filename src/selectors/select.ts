@@ -2,11 +2,11 @@ import { weakMapMemoize } from 'reselect'
 import { pathIn, recordIn, type State } from '../store/state.js'
 import type { Problem, Ui } from '../store/types.js'
 import { NO_UI } from '../store/ui.js'
-import { naturalOrder } from '../util/naturalOrder.js'
 import type { Untyped } from '../util/untyped.js'
 import { toCollection } from './collection.js'
 import { selectDerived, selectTree } from './derive.js'
 import { EMPTY } from './patchSorted.js'
+import { byProblemPath } from './problems.js'
 import { folderAt, recordAt } from './tree.js'
 import type {
   AnyPath,
@@ -81,7 +81,7 @@ export const selectChildren = (
 export const selectUi = (state: State, path: AnyPath): Ui => recordIn(state, pathIn(state, path))?.ui ?? NO_UI
 
 const joinProblems = /* @__PURE__ */ weakMapMemoize((first: readonly Problem[], second: readonly Problem[]) =>
-  Object.freeze([...first, ...second].sort((a, b) => naturalOrder(a.path, b.path))),
+  Object.freeze([...first, ...second].sort(byProblemPath)),
 )
 
 /** Every broken file, missing reference, failed relation and failed source, in natural path order. */

@@ -2,11 +2,11 @@ import { weakMapMemoize } from 'reselect'
 import type { Shape } from '../store/shape.js'
 import type { About, State } from '../store/state.js'
 import type { FileError, Problem } from '../store/types.js'
-import { naturalOrder } from '../util/naturalOrder.js'
 import { isEqual, seal } from '../util/values.js'
 import type { Collections } from './collections.js'
 import { selectDerived } from './derive.js'
 import type { List } from './patchSorted.js'
+import { byProblemPath } from './problems.js'
 
 const lastWarnings = new WeakMap<Shape, readonly Problem[]>()
 
@@ -26,7 +26,7 @@ const listWarnings = /* @__PURE__ */ weakMapMemoize(
       ),
       // During the scan, a collection may be empty only because its files have not been read yet.
       ...(isScanning ? [] : [...collections.values()].flatMap((built) => built.warnings)),
-    ].sort((a, b) => naturalOrder(a.path, b.path))
+    ].sort(byProblemPath)
     const last = lastWarnings.get(shape)
     if (isEqual(warnings, last)) return last!
     seal(warnings)

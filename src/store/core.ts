@@ -25,7 +25,8 @@ export class Core implements Sink {
   readonly #folders: Folders
   /** What `setUi` was given during the first scan, for paths without a record yet. */
   readonly #earlyUi = new Map<string, Ui>()
-  readonly #uiSources = new Set<UiSource>()
+  /** Asked in turn for the `ui` of each record that arrives. */
+  readonly uiSources = new Set<UiSource>()
   /** By a record's `path` object, which survives a change of `ui`. */
   readonly #origins = new WeakMap<FilePath, string>()
   #initialState: State | undefined
@@ -78,12 +79,6 @@ export class Core implements Sink {
     this.#initialState ??= this.state
   }
 
-  /** Returns a function that takes the source away again. */
-  addUiSource(source: UiSource): () => void {
-    this.#uiSources.add(source)
-    return () => void this.#uiSources.delete(source)
-  }
-
   deliver({ changes = new Map(), moves = NO_MOVES, ...patch }: Batch): readonly RecordChange[] {
     if (this.closed) return []
     const announces = this.#wasReady
@@ -91,9 +86,12 @@ export class Core implements Sink {
     const { files } = this.state
     this.#withMovedFolders(this.#folders.complete(changes, files), moves).forEach((entry, relative) => {
       const before = entry ? files.get(entry.path.full) : this.recordAt(relative)
-      const move = moves.size > 0 ? moves.get(relative) : undefined
       if (before || entry)
-        batch.push({ path: relative, before, after: entry && this.#toRecord(entry, before, move) })
+        batch.push({
+          path: relative,
+          before,
+          after: entry && this.#toRecord(entry, before, moves.get(relative)),
+        })
     })
     if (patch.status === 'ready' && !this.#wasReady) {
       this.#wasReady = true
@@ -153,14 +151,13 @@ export class Core implements Sink {
     // An editor saves by moving a new file, without `ui`, over the old one.
     const moved = move?.ui === NO_UI ? undefined : move?.ui
     const ui = moved ?? (before?.kind === kind ? before.ui : this.#arrivingUi(path.relative))
-    if (this.#earlyUi.size > 0) this.#earlyUi.delete(path.relative)
+    this.#earlyUi.delete(path.relative)
     return extend(entry, { ui }) as FileRecord
   }
 
   #arrivingUi(relative: string): Ui {
-    if (this.#earlyUi.size + this.#uiSources.size === 0) return NO_UI
     let ui = this.#earlyUi.get(relative)
-    for (const source of this.#uiSources) ui ??= source(relative)
+    if (this.uiSources.size > 0) for (const source of this.uiSources) ui ??= source(relative)
     return ui ?? NO_UI
   }
 }

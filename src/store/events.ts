@@ -1,5 +1,5 @@
 import { toError } from '../util/values.js'
-import { isAnnotationOnly, isFileChange } from './fields.js'
+import { isSameFile } from './fields.js'
 import type { FileEvent, FileListener } from './state.js'
 import type { FileRecord, RecordChange } from './types.js'
 
@@ -29,7 +29,7 @@ export class Events {
     }
     for (const change of batch) {
       const { before, after } = change
-      if (after?.kind !== 'file' || isClosed() || !isFileChange(change) || isAnnotationOnly(change)) continue
+      if (after?.kind !== 'file' || isClosed() || isSameFile(change)) continue
       if (before?.kind === 'file') this.#emit('updating', after, before)
       else this.#emit('adding', after, undefined)
     }

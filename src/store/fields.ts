@@ -30,21 +30,18 @@ export const shareFields = (a: Entry, b: Entry, fields: readonly DeliveredField[
 export const isUiOnly = ({ before, after }: RecordChange): boolean =>
   Boolean(before && after && shareFields(before, after, DELIVERED_FIELDS))
 
-/** A lazy store has loaded the rest of a record. */
-const isLoadOnly = ({ before, after }: RecordChange): boolean =>
-  Boolean(before?.partial && after && !after.partial && shareFields(before, after, ['stats', 'url', 'git']))
-
-/** Whether a file was added or removed, or anything that is known of it has changed. */
-export const isFileChange = (change: RecordChange): boolean =>
-  (change.before?.kind === 'file' || change.after?.kind === 'file') &&
-  !isUiOnly(change) &&
-  !isLoadOnly(change)
-
-/** The file itself is as it was, though one of its annotations has changed. */
-export const isAnnotationOnly = ({ before, after }: RecordChange): boolean =>
+/** The file itself is as it was: a lazy store has loaded the rest of it, or one of its annotations has changed. */
+export const isSameFile = ({ before, after }: RecordChange): boolean =>
   Boolean(
     before &&
+    before.stats === after?.stats &&
     after &&
-    shareFields(before, after, ['stats', 'data', 'content']) &&
-    !shareFields(before, after, ANNOTATIONS),
+    ((before.partial && !after.partial) ||
+      (shareFields(before, after, ['data', 'content']) && !shareFields(before, after, ANNOTATIONS))),
   )
+
+/** Whether a file was added or removed, or its contents or its URL have changed. */
+export const isFileChange = (change: RecordChange): boolean =>
+  [change.before?.kind, change.after?.kind].includes('file') &&
+  !isUiOnly(change) &&
+  (!isSameFile(change) || change.before!.url !== change.after!.url)

@@ -9,7 +9,7 @@ const immer = new Immer({ autoFreeze: false })
 
 /** The next `ui`: frozen, sharing nothing with the caller, and the same object when nothing changed. */
 export function updateUi(ui: Ui, update: UiUpdate): Ui {
-  if (typeof update !== 'function' && !isPlain(update) && process.env.NODE_ENV !== 'production') {
+  if (process.env.NODE_ENV !== 'production' && typeof update !== 'function' && !isPlain(update)) {
     throw new TypeError('setUi takes an object of fields to merge, or a function that edits a draft.')
   }
   const wanted: Ui =

@@ -95,7 +95,7 @@ export function readSnapshot(input: unknown): Snapshot {
     throw new TypeError('The snapshot is not valid JSON. It may have been cut short.', { cause })
   }
   if (!isPlain(snapshot) || snapshot.format !== FORMAT || typeof snapshot.version !== 'number') {
-    throw new TypeError('This is not a snapshot. Make one with toSnapshot from contexter-store/server.')
+    throw new TypeError('This is not a snapshot. Make one with toSnapshot.')
   }
   if (snapshot.version !== VERSION) {
     throw new TypeError(

@@ -1,7 +1,10 @@
 // Only picomatch's compiler: the rest of it would add a tenth to a browser's bundle.
+import { checkRanges } from './pattern.js'
 import parse from 'picomatch/lib/parse.js'
 import { matcherFor, type Glob } from './pattern.js'
 
 /** Globs match dot files, because `defaultIgnores` decides about those. */
-export const glob: Glob = (text) =>
-  matcherFor(text, (parse(text, { dot: true } as object) as { output: string }).output)
+export const glob: Glob = (text) => {
+  checkRanges(text)
+  return matcherFor(text, (parse(text, { dot: true } as object) as { output: string }).output)
+}

@@ -11,6 +11,12 @@ export type Matcher = (relative: string) => boolean
 /** Compiles a glob. It is handed in, so that a store without globs does not load the library. */
 export type Glob = (glob: string) => (path: string) => boolean
 
+/** Glob libraries disagree about any range but one of single characters. */
+export function checkRanges(text: string): void {
+  if (/(?<!\\)\{(?!\w\.\.\w\})[^{}/]*\.\./.test(text))
+    throw new TypeError(`The glob "${text}" may only have ranges of one character, such as {1..9}.`)
+}
+
 /** Matches by a compiled glob. A name such as `[id].md` also matches itself. */
 export function matcherFor(text: string, source: string): ReturnType<Glob> {
   try {
@@ -69,9 +75,6 @@ function withNames(text: string): string[] {
 }
 
 function globMatcher(text: string, glob: Glob): Matcher {
-  // Glob libraries disagree about any other range.
-  if (/\{(?!\w\.\.\w\})[^{}/]*\.\./.test(text))
-    throw new TypeError(`The glob "${text}" may only have ranges of one character, such as {1..9}.`)
   const tests = [...new Set(readingsOf(toNfc(text)).flatMap(withNames))].map((one) =>
     glob(one.replace(/^\.?\/+/, '').replace(/\/+$/, '/**') || '**'),
   )

@@ -1,4 +1,4 @@
-import { matcherFor, type Glob } from './pattern.js'
+import { checkRanges, matcherFor, type Glob } from './pattern.js'
 
 const CLASSES: Record<string, string> = {
   alpha: 'a-zA-Z',
@@ -20,6 +20,7 @@ const escape = (text: string): string => text.replace(/[^\w]/g, '\\$&')
  * agree.
  */
 export const smallGlob: Glob = (written) => {
+  if (process.env.NODE_ENV !== 'production') checkRanges(written)
   const closers: string[] = []
   const open = (opener: string, closer: string): string => (closers.push(closer), opener)
   const text = written.replace(/(?<=^|\/)\*\*(?:\/\*\*)+(?=$|\/)/g, '**')

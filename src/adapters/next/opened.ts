@@ -80,7 +80,7 @@ function open(site: ServerModule, data: ServerData): Opened {
     : site.search && (async (...args) => (await bundled())(...args))
   const store = openStore(mirrorShape(withRelations(derived)), (sink) => {
     new Mirror(sink).apply({ ...data, records: [...records.values()] })
-    return { ...staticFeed(renderer), search }
+    return staticFeed(renderer, search)
   })
   return { site, store, urls: data.urls, loadRecord, live }
 }

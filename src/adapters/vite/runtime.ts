@@ -1,6 +1,7 @@
 // What the virtual module imports, in the browser. It is not one of the package's entries.
 
-import type { Compiled } from '../../api/feed.js'
+import type { Compiled, Renderer } from '../../api/feed.js'
+import { internalsOf } from '../../api/openStore.js'
 import type { Store } from '../../api/store.js'
 import type { ResizeOptions } from '../../config/resizeOptions.js'
 import { isMdxPath } from '../../formats/page/kinds.js'
@@ -80,7 +81,10 @@ export function openLive(
       document.querySelectorAll('vite-error-overlay:not([data-contexter])').forEach((one) => one.remove())
     return page.default
   }
-  const store = connectOver(link, options, (plain) => ({
+  const store = connectOver(link, options)
+  const { renderer } = internalsOf(store).feed
+  const plain = { ...renderer }
+  Object.assign(renderer, {
     urlOf: (relative) => (
       checkPublished(relative),
       liveUrlOf(store, url, urls, relative) ?? plain.urlOf!(relative)
@@ -91,7 +95,7 @@ export function openLive(
     },
     compiled: (relative) =>
       isMdxPath(describePath('', relative), mdxExtensions) ? compiled(relative) : undefined,
-  }))
+  } satisfies Partial<Renderer>)
   showErrors(store, settings)
   return store
 }

@@ -1,4 +1,4 @@
-import type { Compiled, Feed, Renderer } from '../../api/feed.js'
+import type { Compiled, Renderer } from '../../api/feed.js'
 import { openStore } from '../../api/openStore.js'
 import type { Store } from '../../api/store.js'
 import type { FindMissing } from '../../lazy/missing.js'
@@ -137,8 +137,8 @@ export function openBuilt(first: Built): { store: Store; update(next: Built): Pr
         return page && withPathInError(path, () => andThen(page, (module) => module.default))
       },
     }
-    const search: Feed['search'] = first.search && (async (...args) => (await build.search())(...args))
-    return { ...staticFeed(renderer), complete: mirror.complete, search }
+    const search: Search | undefined = first.search && (async (...args) => (await build.search())(...args))
+    return { ...staticFeed(renderer, search), complete: mirror.complete }
   })
   return { store, update: (next) => mirror.apply((build = new Build(next)).snapshot) }
 }

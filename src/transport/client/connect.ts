@@ -1,4 +1,3 @@
-import type { Renderer } from '../../api/feed.js'
 import { openStore } from '../../api/openStore.js'
 import type { Store } from '../../api/store.js'
 import { missingRecords } from '../../lazy/missing.js'
@@ -47,12 +46,7 @@ export function connect(url: string | URL, options: ConnectOptions = {}): Store 
   return connectOver(httpLink(url, queryFor(options)), options)
 }
 
-/** `more` overrides how a site renders. */
-export function connectOver(
-  link: Link,
-  options: ConnectOptions,
-  more?: (plain: Renderer) => Partial<Renderer>,
-): Store {
+export function connectOver(link: Link, options: ConnectOptions): Store {
   const { lazy, relations, collections } = options
   const snapshot = options.snapshot ? readSnapshot(options.snapshot) : undefined
   const keep = typeof lazy === 'object' ? lazy.keep : undefined
@@ -60,10 +54,9 @@ export function connectOver(
     (relations ?? collections ?? keep) ? missingRecords({ relations, collections, keep }) : undefined
   return openStore(
     mirrorShape(withRelations(options)),
-    (sink) => {
-      const feed = new ServerFeed(sink, link, snapshot, lazy ? { findMissing } : undefined)
-      Object.assign(feed.renderer, more?.({ ...feed.renderer }))
-      if (snapshot && globalThis.document) sink.pinInitialState()
+    (core) => {
+      const feed = new ServerFeed(core, link, snapshot, lazy ? { findMissing } : undefined)
+      if (snapshot && globalThis.document) core.pinInitialState()
       return feed
     },
     options.signal,

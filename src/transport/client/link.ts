@@ -65,14 +65,8 @@ export const followOver =
         headers: { accept: EVENT_STREAM },
         signal: own.signal,
       }
-      const response = await expectMore(
-        fetch(
-          refreshes
-            ? `refresh${query}`
-            : `events${query}${since() && `${query ? '&' : '?'}since=${since()}`}`,
-          init,
-        ),
-      )
+      const resume = since() && `${query ? '&' : '?'}since=${since()}`
+      const response = await expectMore(fetch((refreshes ? 'refresh' : 'events') + query + resume, init))
       if (!response.headers.get('content-type')?.startsWith(EVENT_STREAM)) throw connectionErrorOf(response)
       const reader = response.body!.getReader()
       const decoder = new TextDecoder()

@@ -20,7 +20,7 @@ const CODES: Record<number, string> = { 401: 'FORBIDDEN', 403: 'FORBIDDEN', 413:
 export function remoteCalls(
   link: Link,
   catchUp: (server: string, mark: number) => Promise<void>,
-): NonNullable<Feed['call']> {
+): Feed['call'] {
   const inTurn = turns()
 
   async function send(call: Omit<Call, 'type'> & Record<string, unknown>): Promise<Untyped> {

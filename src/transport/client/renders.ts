@@ -1,4 +1,6 @@
 import type { Feed, Renderer } from '../../api/feed.js'
+import { writeError } from '../../editing/writeError.js'
+import { noSearch } from '../../search/types.js'
 import type { FileRecord } from '../../store/types.js'
 import { valueAt } from '../../util/values.js'
 import type { Rendered, Snapshot, WireRecord } from '../wire.js'
@@ -37,8 +39,12 @@ export class Renders {
 }
 
 /** The feed of a store that never changes. */
-export const staticFeed = (renderer: Renderer): Feed => ({
+export const staticFeed = (renderer: Renderer, search = noSearch): Feed => ({
   refresh: async () => {},
   close: async () => {},
+  call: ({ path }) =>
+    Promise.reject(writeError('FORBIDDEN', path, 'a built site or a snapshot is read-only.')),
+  runTransaction: (send) => send({}, '/'),
   renderer,
+  search,
 })

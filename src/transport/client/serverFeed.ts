@@ -140,7 +140,7 @@ export class ServerFeed implements Feed {
       // Another tab may have resumed the stream that they share, from another state.
       const isInStep = !since || [since, stateId].includes(this.#stateId)
       this.#stateId = isInStep ? stateId : ''
-      if (!isInStep) throw new Error('it is out of step')
+      if (!isInStep) return this.#follow(false)
       if (message.status === 'failed') throw new ConnectionError(message.error!)
       if (message.status === 'closed') throw new Error('its store has closed')
       isFirst = false

@@ -4,7 +4,7 @@ import type { Store } from '../../api/store.js'
 import type { Call, CheckPermission } from '../../editing/calls.js'
 import { writeError } from '../../editing/writeError.js'
 import { toIndexRecord } from '../../lazy/partial.js'
-import type { Search } from '../../search/types.js'
+import { noSearch, type Search } from '../../search/types.js'
 import type { Sink } from '../../store/sink.js'
 import { recordIn, type State } from '../../store/state.js'
 import type { FileRecord, Files } from '../../store/types.js'
@@ -91,7 +91,7 @@ export function publicViewOf(store: Store, { outside }: PublicViewOptions): Publ
           ),
         (thrown) => Promise.reject(new Error(scrub(toError(thrown).message))),
       ),
-    search: folder?.search?.(Boolean(outside)) ?? feed.search,
+    search: [folder?.search?.(Boolean(outside)) ?? feed.search].find((one) => one !== noSearch),
     toIndexRecord,
     call: (call, checkPermission) =>
       folder?.callForMirror(call, checkPermission) ??

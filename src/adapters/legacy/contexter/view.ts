@@ -1,5 +1,5 @@
 import { changesBetween } from '../../../store/changes.js'
-import { isAnnotationOnly, isUiOnly } from '../../../store/fields.js'
+import { isSameFile, isUiOnly } from '../../../store/fields.js'
 import type { State } from '../../../store/state.js'
 import type { FileRecord } from '../../../store/types.js'
 import { naturalOrder } from '../../../util/naturalOrder.js'
@@ -59,7 +59,7 @@ export class ContexterView {
 
   follow(state: State, previous: State): void {
     const pairs = changesBetween(previous, state)
-      .filter((change) => !isUiOnly(change) && !isAnnotationOnly(change))
+      .filter((change) => !isUiOnly(change) && !isSameFile(change))
       .sort((a, b) => naturalOrder(a.path, b.path))
       .map(({ path, after }) => [path, after?.kind === 'file' ? after : undefined] as const)
     for (const [relative, record] of pairs) {
