@@ -5,7 +5,7 @@ import type { Shape } from '../store/shape.js'
 import { pathIn, recordIn, type State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { isAtOrBelow } from '../util/paths.js'
-import { isSameList, valueAt } from '../util/values.js'
+import { isSameList, remembered, valueAt } from '../util/values.js'
 import { selectDerived } from './derive.js'
 import { EMPTY } from './patchSorted.js'
 import { folderAt, type Folder } from './tree.js'
@@ -44,21 +44,44 @@ const indexPageOf = /* @__PURE__ */ weakMapMemoize((folder: Folder): FileRecord 
 /** Each store's newest list for each folder, so that an equal one can be the same object. */
 const lastLists = /* @__PURE__ */ weakMapMemoize((_shape: Shape) => new Map<string, readonly NavItem[]>())
 
+interface Placed {
+  readonly item: NavItem
+  readonly place: number
+}
+
+/** By a file's record or a folder's node. Null for what is not in the navigation. */
+const placedItems = new WeakMap<FileRecord | Folder, Placed | null>()
+
+function toPlaced(
+  child: FileRecord,
+  below: Folder | undefined,
+  shape: Shape,
+  last: readonly NavItem[],
+): Placed | null {
+  const [page, children] = below ? [indexPageOf(below), navOf(below, shape)] : [child, EMPTY]
+  if (!page?.url && children.length === 0) return null
+  const { relative: path, base, name } = child.path
+  const item: NavItem = { title: page?.title ?? (below ? base : name), url: page?.url, path, children }
+  const old = itemsByPath(last).get(path)
+  const isSame = old && isSameList(Object.values(old), Object.values(item))
+  return { item: isSame ? old : Object.freeze(item), place: placeInNav(page) }
+}
+
+const itemsByPath = /* @__PURE__ */ weakMapMemoize(
+  (items: readonly NavItem[]) => new Map(items.map((item) => [item.path, item])),
+)
+
 const navOf = /* @__PURE__ */ weakMapMemoize((folder: Folder, shape: Shape): readonly NavItem[] => {
   const key = folder.record!.path.relative
   const last = lastLists(shape).get(key) ?? EMPTY
-  const known = new Map(last.map((item) => [item.path, item]))
   const ownIndex = indexPageOf(folder)
-  const placed = folder.children.flatMap((child) => {
+  const placed: Placed[] = []
+  for (const child of folder.children) {
     const below = child.kind === 'directory' ? folder.folders.get(child.path.base) : undefined
-    const [page, children] = below ? [indexPageOf(below), navOf(below, shape)] : [child, EMPTY]
-    if (child === ownIndex || (!page?.url && children.length === 0)) return []
-    const { relative: path, base, name } = child.path
-    const item: NavItem = { title: page?.title ?? (below ? base : name), url: page?.url, path, children }
-    const old = known.get(path)
-    const isSame = old && isSameList(Object.values(old), Object.values(item))
-    return { item: isSame ? old : Object.freeze(item), place: placeInNav(page) }
-  })
+    const one =
+      child !== ownIndex && remembered(placedItems, below ?? child, () => toPlaced(child, below, shape, last))
+    if (one) placed.push(one)
+  }
   const items = placed.sort((a, b) => a.place - b.place || 0).map(({ item }) => item)
   if (isSameList(items, last)) return last
   lastLists(shape).set(key, Object.freeze(items))

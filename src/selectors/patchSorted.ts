@@ -7,6 +7,9 @@ export const EMPTY: readonly never[] = Object.freeze([])
 
 export const byPath = (a: FileRecord, b: FileRecord): number => naturalOrder(a.path.relative, b.path.relative)
 
+/** For up to this many records, moving memory for each beats a pass over the list. */
+const FEW = 32
+
 /**
  * Applies changes to a sorted list of the records that pass `belongs`, without sorting it again.
  * Returns the same list when none of them concerns it.
@@ -17,44 +20,36 @@ export function patchSorted(
   belongs: (record: FileRecord) => boolean,
   compare = byPath,
 ): List {
-  const removed: FileRecord[] = []
+  const removed = new Set<FileRecord>()
   const added: FileRecord[] = []
+  const replaced: [FileRecord, FileRecord][] = []
   for (const { before, after } of changes) {
-    if (before && belongs(before)) removed.push(before)
-    if (after && belongs(after)) added.push(after)
+    const [old, fresh] = [before && belongs(before) && before, after && belongs(after) && after]
+    if (old && fresh && compare(old, fresh) === 0) replaced.push([old, fresh])
+    else {
+      if (old) removed.add(old)
+      if (fresh) added.push(fresh)
+    }
   }
-  if (removed.length === 0 && added.length === 0) return list
+  if (removed.size + added.length + replaced.length === 0) return list
 
-  let kept = [...list]
-  if (removed.length === 1 && added.length <= 1) {
-    // The common case, one edit, moves memory and no more.
-    const at = kept.indexOf(removed[0]!)
-    if (added[0] && compare(removed[0]!, added[0]) === 0) kept[at] = added.pop()!
-    else kept.splice(at, 1)
-  } else if (removed.length > 0) {
-    const gone = new Set(removed)
-    kept = kept.filter((record) => !gone.has(record))
-  }
-  return Object.freeze(added.length === 0 ? kept : merge(kept, added.sort(compare), compare))
+  // Copying is the main cost, and on a frozen array only spreading is fast.
+  let next = [...list]
+  for (const [old, fresh] of replaced) next[positionIn(next, old, compare)] = fresh
+  if (removed.size > FEW) next = next.filter((record) => !removed.has(record))
+  else for (const record of removed) next.splice(positionIn(next, record, compare), 1)
+  if (added.length > FEW) next = next.concat(added).sort(compare)
+  else for (const record of added) next.splice(positionIn(next, record, compare), 0, record)
+  return Object.freeze(next)
 }
 
 /** Where a record is in a sorted list, or where it belongs. */
-export function positionIn(list: List, record: FileRecord, compare = byPath, low = 0): number {
+export function positionIn(list: List, record: FileRecord, compare = byPath): number {
+  let low = 0
   for (let high = list.length; low < high;) {
     const middle = (low + high) >>> 1
     if (compare(list[middle]!, record) < 0) low = middle + 1
     else high = middle
   }
   return low
-}
-
-function merge(kept: FileRecord[], added: FileRecord[], compare: typeof byPath): FileRecord[] {
-  if (kept.length === 0) return added
-  const merged: FileRecord[] = []
-  let next = 0
-  for (const record of added) {
-    for (const at = positionIn(kept, record, compare, next); next < at;) merged.push(kept[next++]!)
-    merged.push(record)
-  }
-  return merged.concat(kept.slice(next))
 }
