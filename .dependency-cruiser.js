@@ -11,11 +11,22 @@ const FOLDERS = {
   selectors: ['util', 'store', 'links'],
   lazy: ['util', 'store', 'links', 'selectors'],
   api: ['util', 'store', 'links', 'editing', 'search/types[.]ts'],
+  query: ['util', 'store', 'selectors', 'lazy', 'api'],
+  schemas: ['util'],
   sources: ['util', 'store', 'formats'],
-  ingest: ['util', 'store', 'links', 'formats', 'selectors/types[.]ts', 'api/feed[.]ts', 'sources'],
+  ingest: [
+    'util',
+    'store',
+    'links',
+    'formats',
+    'selectors/types[.]ts',
+    'api/feed[.]ts',
+    'schemas',
+    'sources',
+  ],
   write: ['util', 'store', 'links', 'editing', 'formats', 'ingest/disk'],
-  transport: ['util', 'store', 'editing', 'search/types[.]ts', 'selectors', 'lazy', 'api'],
-  react: ['util', 'store', 'editing/types[.]ts', 'search/types[.]ts', 'selectors', 'api'],
+  transport: ['util', 'store', 'editing', 'search/types[.]ts', 'selectors', 'lazy', 'api', 'query'],
+  react: ['util', 'store', 'editing/types[.]ts', 'search/types[.]ts', 'selectors', 'api', 'query'],
 }
 for (const folder of ['folder', 'config', 'typegen', 'site', 'adapters', 'cli', 'entries'])
   FOLDERS[folder] = Object.keys(FOLDERS).filter((above) => above !== 'cli')

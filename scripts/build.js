@@ -67,7 +67,7 @@ const groups = [
   {
     name: 'ingest',
     tags: ['$initial'],
-    test: /src[\\/](?:entries.shared|folder.(?!inBrowser|inNode|fromFiles|memory)|ingest.(?!node|links|sources|remote)|formats.(?!stylesheets|page.(?!index|frontMatter)))/,
+    test: /src[\\/](?:entries.shared|folder.(?!inBrowser|inNode|fromFiles|memory)|ingest.(?!node|links|sources|remote)|schemas.(?:jsonSchema|toJson)|formats.(?!stylesheets|page.(?!index|frontMatter)))/,
   },
 ]
 await bundle(

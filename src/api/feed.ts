@@ -61,6 +61,8 @@ export interface Feed {
   readonly renderer: Renderer
   /** In a lazy store: loads the rest of these partial records. */
   complete?(relatives: readonly string[]): Promise<void>
+  /** In a mirror: the routes of its server. */
+  readonly link?: { fetch(route: string, init: RequestInit): Promise<Response> }
   call(call: Call): Promise<Untyped>
   /** It is handed in, so that a built site does not ship it. */
   readonly runTransaction: typeof runTransaction

@@ -8,7 +8,7 @@ import type {
   WriteOptions,
 } from '../editing/types.js'
 import type { SearchHit, SearchOptions } from '../search/types.js'
-import type { AnyPath, IfExact, KnownPath } from '../store/register.js'
+import type { AnyPath, IfExact, IfTypedEdits, InputAt, KnownPath } from '../store/register.js'
 import type { FileEvent, FileListener, State } from '../store/state.js'
 import type { ImageAttributes, UiPair, UiUpdate } from '../store/types.js'
 import type { Untyped } from '../util/untyped.js'
@@ -60,8 +60,8 @@ export interface Store extends FileCalls {
    * @example await store.edit('/post.md', ({ data }) => { data.tags.push('new') })
    */
   edit<Data = Untyped, Path extends AnyPath = string>(
-    path: IfExact<KnownPath<Path>, string>,
-    recipe: Recipe<Data>,
+    path: IfExact<KnownPath<Path>, IfTypedEdits<Path, string>>,
+    recipe: IfTypedEdits<Recipe<InputAt<Path, Data>>, Recipe<Data>>,
     options?: Pick<WriteOptions, 'replaces'>,
   ): Promise<FileVersion>
   /**

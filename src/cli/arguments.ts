@@ -11,6 +11,17 @@ Commands
     --json           as JSON
     --strict         also fail on a warning
     --links          also warn of links that lead nowhere
+    --format github  as annotations for a pull request
+  query <dir>        List the files that match
+    --from <glob>    only these files; may be repeated
+    --where <json>   conditions as in MongoDB: '{"born":{"$gte":1980}}'
+    --text <text>    only the files in which a value contains it
+    --sort-by <keys> separated by commas; with --reverse, backwards
+    --offset <count>
+    --limit <count>
+    --fields <keys>  the key paths to show, separated by commas
+    --group-by <key> count the files that have each value
+    --format <name>  table, json or csv
   serve <dir>        Serve a file navigator, and the context under /api
     --port <number>  by default 4400, or any free port
     --host <name>    by default 127.0.0.1
@@ -27,6 +38,7 @@ Options of every command
   --ignore <glob>    leave out what matches, from the root; may be repeated
   --all              also keep the files that no plugin reads
   --git              give each file its git status and dates
+  --schemas          check files against the JSON Schema that they name
   --encoding <name>  of text that is not Unicode, such as windows-1250
   --config <file>    by default contexter.config.ts, .js or .mjs in the working directory
   -h, --help
@@ -55,11 +67,23 @@ const OPTIONS = {
   open: { type: 'boolean' },
   edit: { type: 'boolean' },
   'dry-run': { type: 'boolean' },
+  schemas: { type: 'boolean' },
+  format: { type: 'string' },
+  from: { type: 'string', multiple: true },
+  where: { type: 'string' },
+  text: { type: 'string' },
+  'sort-by': { type: 'string' },
+  offset: { type: 'string' },
+  limit: { type: 'string' },
+  fields: { type: 'string' },
+  'group-by': { type: 'string' },
+  reverse: { type: 'boolean' },
 } as const
 
 const COMMANDS = {
   write: ['data', 'out', 'watch'],
-  check: ['json', 'strict', 'links'],
+  check: ['json', 'strict', 'links', 'format'],
+  query: ['from', 'where', 'text', 'sort-by', 'reverse', 'offset', 'limit', 'fields', 'group-by', 'format'],
   serve: ['port', 'host', 'open', 'edit'],
   move: ['dry-run'],
   types: ['out', 'watch'],
@@ -87,13 +111,17 @@ export function readArguments(args: string[]): {
   const paths = positionals[0] === 'move' ? positionals.splice(Math.max(1, positionals.length - 2)) : []
   const [command, dir, extra] = positionals
   if (flags.help || flags.version) return { flags }
-  if (!command) throw wrongCall('Name a command: write, check, serve, move or types.')
+  if (!command) throw wrongCall('Name a command: write, check, query, serve, move or types.')
   if (!Object.hasOwn(COMMANDS, command)) throw wrongCall(`Unknown command "${command}".`)
   if (command === 'move' && (paths.length < 2 || extra !== undefined))
     throw wrongCall('move takes a folder, and two paths inside it.')
   if (extra !== undefined) throw wrongCall(`${command} takes one folder, but also got "${extra}".`)
   for (const [flag, value] of Object.entries(flags)) {
-    if (![...COMMANDS[command as Command], 'ignore', 'all', 'git', 'encoding', 'config'].includes(flag))
+    if (
+      ![...COMMANDS[command as Command], 'ignore', 'all', 'git', 'schemas', 'encoding', 'config'].includes(
+        flag,
+      )
+    )
       throw wrongCall(`${command} has no --${flag}.`)
     if ([value].flat().includes('')) throw wrongCall(`--${flag} needs a value.`)
   }

@@ -7,6 +7,7 @@ import { HELP, readArguments } from './arguments.js'
 const commands = {
   write: () => import('./write.js'),
   check: () => import('./check.js'),
+  query: () => import('./query.js'),
   serve: () => import('./serve.js'),
   move: () => import('./move.js'),
   types: () => import('./types.js'),

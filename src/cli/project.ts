@@ -20,14 +20,14 @@ export interface OpenedProject {
 /** Starts to read the folder that a command was given, with the config and the common flags. */
 export async function openWithFlags(
   root: string | undefined,
-  { all, git, encoding, config: configFile, ignore, out }: Flags,
+  { all, git, encoding, schemas, config: configFile, ignore, out }: Flags,
   isLive: boolean,
   more: Partial<Pick<ProjectRequest, 'pages' | 'defaults' | 'isDevelopment'>> = {},
 ): Promise<OpenedProject> {
   const { dir, config, open } = await loadProject({
     folder: process.cwd(),
     configFile,
-    overrides: { all, git, encoding },
+    overrides: { all, git, encoding, declaredSchemas: schemas },
     isDevelopment: false,
     root,
     missingRoot: () => wrongCall('Name the folder to read.'),

@@ -56,6 +56,11 @@ export interface SiteOptions {
    * @default false; with `defineSite`, `'exact'`
    */
   strictTypes?: boolean | 'exact'
+  /**
+   * Types the `data` in a recipe as what the file's schema accepts.
+   * @default false
+   */
+  typedEdits?: boolean
 }
 
 /** The default export of `contexter.config.ts`: a store's options, and those for Vite, Next.js and the command. */

@@ -22,6 +22,7 @@ const siteRules = {
   mdx: ["true, false or MDX's options", (value) => aBoolean[1](value) || isPlain(value)],
   pageSource: aBoolean,
   overlay: aBoolean,
+  typedEdits: aBoolean,
   writable: aBoolean,
   strictTypes: ['true, false or "exact"', (value) => aBoolean[1](value) || value === 'exact'],
 } satisfies Record<keyof SiteOptions, Rule>

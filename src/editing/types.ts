@@ -1,3 +1,4 @@
+import type { IfTypedEdits, InputAt } from '../store/register.js'
 import type { Problem } from '../store/types.js'
 import type { Untyped } from '../util/untyped.js'
 
@@ -112,9 +113,9 @@ export interface FileCalls {
 /** The calls of a transaction. Each sees the ones before it. */
 export interface Transaction extends FileCalls {
   /** As on a store, but for any path, since an earlier call may have made the file. */
-  edit<Data = Untyped>(
-    path: string,
-    recipe: Recipe<Data>,
+  edit<Data = Untyped, Path extends string = string>(
+    path: IfTypedEdits<Path, string>,
+    recipe: IfTypedEdits<Recipe<InputAt<Path, Data>>, Recipe<Data>>,
     options?: Pick<WriteOptions, 'replaces'>,
   ): Promise<FileVersion>
 }

@@ -47,8 +47,9 @@ export function openFolder(
   let loaded: Glob | undefined
   const glob: Glob = (text) => loaded!(text)
   async function loadGlob(): Promise<Glob> {
-    const { include, ignored, schemas, relations, collections, encoding } = settings
-    if (include ?? ignored ?? schemas ?? relations ?? collections ?? encoding) loaded = await host.loadGlob()
+    const { include, ignored, schemas, relations, collections, encoding, unique } = settings
+    if (include ?? ignored ?? schemas ?? relations ?? collections ?? encoding ?? unique)
+      loaded = await host.loadGlob()
     return glob
   }
 

@@ -1,7 +1,7 @@
 import type { LocalFolder } from '../api/feed.js'
 import type { Plugin } from '../formats/plugin.js'
 import type { Host } from '../ingest/host.js'
-import { Links } from '../ingest/links/index.js'
+import type { Links } from '../ingest/links/index.js'
 import type { Settings } from '../ingest/settings.js'
 import type { SearchDocument } from '../search/document.js'
 import type { State } from '../store/state.js'

@@ -4,6 +4,7 @@ import { byGlob } from '../ingest/parse/byGlob.js'
 import type { Settings } from '../ingest/settings.js'
 import type { Hosting } from '../links/resolve.js'
 import { defaultUrl } from '../links/url.js'
+import { toJsonSchema } from '../schemas/toJsonSchema.js'
 import { selectNode } from '../selectors/select.js'
 import type { FileNode } from '../selectors/types.js'
 import type { Sink } from '../store/sink.js'
@@ -26,7 +27,8 @@ interface Parts {
 export function writeContextOf({ ingestion, disk, settings, sink, glob, hosting }: Parts): WriteContext {
   const { limits, onFileData, schemas, relations, route } = settings
   const schemaFor = schemas && byGlob(schemas, glob)
-  const { scope, diskIndex, encodingOf, validate, sources, renames } = ingestion.stages
+  const { scope, diskIndex, encodingOf, validate, sources, renames, schemaFiles, uniqueValues } =
+    ingestion.stages
   return {
     disk,
     limits,
@@ -37,7 +39,11 @@ export function writeContextOf({ ingestion, disk, settings, sink, glob, hosting 
     pluginAt: (relative) => scope.claim(describePath(disk.root, relative)) ?? undefined,
     recordAt: (relative) => sink.recordAt(relative),
     filters: Boolean(settings.filter),
-    schemaAt: (relative) => schemaFor?.(relative)?.[1],
+    async jsonSchemaAt(relative) {
+      const validator = schemaFor?.(relative)?.[1]
+      return toJsonSchema(validator) ?? schemaFiles?.schemaOf(relative, validator)
+    },
+    uniqueValues,
     relations,
     hosting,
     urlAt: route
@@ -60,6 +66,6 @@ export function writeContextOf({ ingestion, disk, settings, sink, glob, hosting 
       return isCurrent ? record : undefined
     },
     validate: (plugin, source) => validate(plugin, source, undefined),
-    showAfter: (work) => ingestion.showAfter(work),
+    showAfter: (work) => ingestion.showAfter(() => (uniqueValues?.dropClaims(), work())),
   }
 }

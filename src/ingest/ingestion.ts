@@ -142,7 +142,9 @@ export class Ingestion {
     const startedAt = performance.now()
     const { paths, named } = this.#hints.take()
     if (sink.closed) return
-    const { walk, leftovers, reader, parser, inFlight, pending, links } = this.#stages
+    const { walk, leftovers, reader, parser, inFlight, pending, links, schemaFiles } = this.#stages
+    for (const path of schemaFiles?.takeOutdated(paths, named) ?? [])
+      for (const set of [paths, named]) set.add(path)
     links?.hint(paths)
 
     const isScan = sink.state.status === 'scanning'
@@ -204,17 +206,29 @@ export class Ingestion {
     }
   }
 
-  /** Completes a batch with what follows from it: URLs, the targets of links, warnings, and the errors of sources. */
+  /** Completes a batch with what follows from it: URLs, the targets of links, warnings, and errors that span files. */
   #deliver(batch: Batch): readonly RecordChange[] {
     if (this.sink.closed) return []
-    const { links, unmatched, leftovers, sources } = this.#stages
+    const { links, unmatched, leftovers, sources, schemaFiles, uniqueValues } = this.#stages
     const { status, about } = { ...this.sink.state, ...batch }
     const changes = links && new Map(batch.changes)
     links?.amend(changes!, status === 'ready')
+    if (batch.changes) uniqueValues?.update(batch.changes)
+    if (schemaFiles)
+      for (const [path, entry] of batch.changes ?? [])
+        if (!entry && !this.#stages.diskIndex.get(path)) schemaFiles.forget(path)
     const warnings =
-      status === 'ready' ? [...leftovers.warnings, ...unmatched.warnings(), ...(links?.warnings ?? [])] : []
+      status === 'ready'
+        ? [
+            ...leftovers.warnings,
+            ...unmatched.warnings(),
+            ...(links?.warnings ?? []),
+            ...(schemaFiles?.warnings ?? []),
+          ]
+        : []
     const base = links && links.base !== '/' && links.base !== about?.base && { base: links.base }
-    const errors = sources && !isEqual(sources.errors, about?.errors ?? []) && { errors: sources.errors }
+    const found = [sources, schemaFiles, uniqueValues].flatMap((stage) => stage?.errors ?? [])
+    const errors = !isEqual(found, about?.errors ?? []) && { errors: found }
     const newAbout = (base || errors || !isSameList(warnings, about?.warnings ?? [])) && {
       about: { ...about, warnings, ...base, ...errors },
     }

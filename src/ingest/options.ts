@@ -57,6 +57,16 @@ export interface Options extends DerivedOptions {
    */
   schemas?: Record<string, StandardSchemaV1>
   /**
+   * Checks each file against the JSON Schema that it names, in `$schema` or in a `# yaml-language-server: $schema=` line.
+   * @default false
+   */
+  declaredSchemas?: boolean
+  /**
+   * By glob: a key path, or a list of them, whose value no two of those files may share.
+   * @example unique: { 'people/**': 'id' }
+   */
+  unique?: Record<string, string | readonly string[]>
+  /**
    * Gives each page a `url` and a `title`, and points links at those URLs. With `true`, a URL is the page's path without
    * its extension, and `index`, `README` and `_index` stand for their folder. A function gets that URL, and returns its own.
    * @example route: (page, url) => `/docs${url}`

@@ -34,6 +34,11 @@ const rules = {
   ],
   onFileData: aFunction,
   schemas: anObject,
+  declaredSchemas: aBoolean,
+  unique: [
+    'an object of key paths, or lists of them, by glob',
+    (value) => anObject[1](value) && Object.values(value!).flat().every(aString[1]),
+  ],
   filter: aFunction,
   route: ['true, false or a function', (value) => aBoolean[1](value) || aFunction[1](value)],
   search: ['true, false or { include }', (value) => aBoolean[1](value) || anObject[1](value)],

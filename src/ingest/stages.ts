@@ -1,6 +1,7 @@
 import { pageOptionsOf } from '../formats/page/index.js'
 import type { Plugin } from '../formats/plugin.js'
 import type { Hosting } from '../links/resolve.js'
+import { schemaSourceOf } from '../schemas/jsonSchema.js'
 import type { ExtraSource } from '../sources/extraSource.js'
 import type { Fetcher } from '../sources/remote/fetcher.js'
 import type { Sink } from '../store/sink.js'
@@ -22,8 +23,10 @@ import { encodingFinder } from './parse/byGlob.js'
 import { InFlight } from './parse/inFlight.js'
 import type { Parser } from './parse/parser.js'
 import { createPipeline, type Pipeline } from './parse/pipeline.js'
+import type { SchemaFiles } from './parse/schemaFiles.js'
 import { hasWikiLinks, type Settings } from './settings.js'
 import type { Sources } from './sources/index.js'
+import type { UniqueValues } from './uniqueValues.js'
 import type { Hints } from './watch/hints.js'
 import { Watcher } from './watch/watcher.js'
 
@@ -49,6 +52,9 @@ export interface Stages {
   readonly validate: Pipeline
   readonly fetcher: Fetcher | undefined
   readonly sources: Sources | undefined
+  /** Undefined where no JSON Schema is used. */
+  readonly schemaFiles: SchemaFiles | undefined
+  readonly uniqueValues: UniqueValues | undefined
   readonly extraSources: readonly ExtraSource[]
 }
 
@@ -60,6 +66,9 @@ export interface SiteDependencies {
 
 const givesLinks = (plugin: Plugin): unknown =>
   (pageOptionsOf(plugin) ?? { links: plugin.provides?.includes('links') }).links
+
+const usesJsonSchema = ({ declaredSchemas, schemas = {} }: Settings): boolean =>
+  declaredSchemas || Object.values(schemas).some((one) => schemaSourceOf(one) !== undefined)
 
 export interface StageDependencies {
   readonly sink: Sink
@@ -76,15 +85,18 @@ export interface StageDependencies {
 /** Makes the stages of one store, and gives each what it uses. Undefined if the store closed meanwhile. */
 export async function createStages(deps: StageDependencies): Promise<Stages | undefined> {
   const { sink, host, settings, hints, onLateResult } = deps
-  const [glob, backend, parser, network, responseCache, linking, sourcing] = await Promise.all([
-    deps.loadGlob(),
-    hints && host.loadWatcher?.(),
-    host.loadParser?.(),
-    (settings.remote ?? settings.allowRequests) && import('./remote.js'),
-    (settings.remote ?? settings.allowRequests) && host.loadResponseCache?.(),
-    settings.plugins.some(givesLinks) ? import('./links/index.js') : undefined,
-    (settings.remote ?? settings.sources) && import('./sources/index.js'),
-  ])
+  const [glob, backend, parser, network, responseCache, linking, sourcing, checking, counting] =
+    await Promise.all([
+      deps.loadGlob(),
+      hints && host.loadWatcher?.(),
+      host.loadParser?.(),
+      (settings.remote ?? settings.allowRequests) && import('./remote.js'),
+      (settings.remote ?? settings.allowRequests) && host.loadResponseCache?.(),
+      settings.plugins.some(givesLinks) ? import('./links/index.js') : undefined,
+      (settings.remote ?? settings.sources) && import('./sources/index.js'),
+      usesJsonSchema(settings) ? import('./parse/schemaFiles.js') : undefined,
+      settings.unique && import('./uniqueValues.js'),
+    ])
   if (sink.closed) return undefined
   checkRoot(host)
 
@@ -92,7 +104,10 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
   const wanted = network?.toRequests(settings.remote ?? []) ?? []
   const fetcher = network && new network.Fetcher(settings.limits, responseCache)
   const follow = settings.allowRequests && network!.requestFollower(settings.allowRequests, fetcher!)
-  const validate = createPipeline(settings, glob, undefined, follow)
+  const encodingOf = encodingFinder(settings.encoding, glob)
+  const parse = createPipeline({ ...settings, schemas: undefined, onFileData: undefined }, glob)
+  const schemaFiles = checking && new checking.SchemaFiles({ disk: host, scope, settings, parse, encodingOf })
+  const steps = { follow: follow || undefined, checkJsonSchemas: schemaFiles?.check }
   const isOnDisk = (relative: string): boolean => Boolean(diskIndex.get(relative))
   const belongs = (relative: string): boolean =>
     !scope.ignoresPath(relative) && scope.claim(describePath(host.root, relative)) !== undefined
@@ -134,7 +149,6 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
     })
   const leftovers = new Leftovers(deps.recoverFolder)
   const walkDeps = { disk: host, scope, sink, diskIndex, renames, pending, leftovers, watcher }
-  const encodingOf = encodingFinder(settings.encoding, glob)
   const reader = new Reader({
     disk: host,
     limits: settings.limits,
@@ -142,7 +156,7 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
     sink,
     diskIndex,
     renames,
-    pipeline: createPipeline(settings, glob, parser, follow),
+    pipeline: createPipeline(settings, glob, { ...steps, parser }),
     inFlight,
     pending,
     watcher,
@@ -151,12 +165,15 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
   const { limits } = settings
   const sources =
     sourcing &&
-    new sourcing.Sources({ sink, scope, validate, limits, encodingOf, isLive }, [
-      ...(settings.sources ?? []).map((source) => ({ source, option: 'sources' as const })),
-      ...(settings.remote
-        ? [{ source: network!.remoteSource(wanted, fetcher!, limits), option: 'remote' as const }]
-        : []),
-    ])
+    new sourcing.Sources(
+      { sink, scope, validate: createPipeline(settings, glob, steps), limits, encodingOf, isLive },
+      [
+        ...(settings.sources ?? []).map((source) => ({ source, option: 'sources' as const })),
+        ...(settings.remote
+          ? [{ source: network!.remoteSource(wanted, fetcher!, limits), option: 'remote' as const }]
+          : []),
+      ],
+    )
   return {
     watcher,
     scope,
@@ -180,7 +197,9 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
         ...deps.site,
       }),
     encodingOf,
-    validate,
+    validate: createPipeline(settings, glob, { ...steps, checkJsonSchemas: schemaFiles?.tryOut }),
+    schemaFiles,
+    uniqueValues: counting && new counting.UniqueValues(settings.unique!, glob),
     fetcher,
     sources,
     extraSources: [git ?? [], sources ?? []].flat(),

@@ -1,7 +1,7 @@
 import { Core } from '../store/core.js'
-import { smallGlob } from '../util/smallGlob.js'
 import { recordIn, type State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
+import { smallGlob } from '../util/smallGlob.js'
 import { missingRecords, type LazyRules } from './missing.js'
 import { readsLinks, toIndexRecord } from './partial.js'
 
@@ -10,6 +10,7 @@ export function loadedWith(state: State, rules: LazyRules, paths: Iterable<strin
   const loaded = new Set(paths)
   if (!rules.keep && !rules.relations && Object.keys(rules.collections ?? {}).length === 0) return loaded
   const trial = new Core({ ...state.shape, relations: undefined, collections: undefined, glob: smallGlob })
+  trial.deliver({ about: { indexedFields: rules.indexedFields } })
   const findMissing = missingRecords(rules)
   const withLinks = readsLinks(rules)
   const asLoaded = (file: FileRecord): FileRecord =>

@@ -14,18 +14,25 @@ import { toMatcher, type Pattern } from '../util/pattern.js'
 type Note = (file: FileRecord) => void
 
 /** A stand-in for a record, which notes it when a field is read that only the loaded record has. */
-function watcherFor({ relations = {} }: DerivedOptions, note: Note): (file: FileRecord) => FileRecord {
+function watcherFor(
+  { relations = {} }: DerivedOptions,
+  note: Note,
+  incomplete?: string,
+): (file: FileRecord) => FileRecord {
   const omitted = ['data', ...UNLISTED_FIELDS, ...Object.values(relations).flatMap(Object.keys)]
   return (file) =>
     new Proxy(file, {
-      get: (_file, key: keyof FileRecord) => (key in file || !omitted.includes(key) || note(file), file[key]),
+      get: (_file, key: keyof FileRecord) => (
+        (key in file && key !== incomplete) || !omitted.includes(key) || note(file),
+        file[key]
+      ),
       ownKeys: () => (note(file), Reflect.ownKeys(file)),
     })
 }
 
 /** The partial records that the relations of loaded files read, or whose keys in an index are not known yet. */
 function readByRelations(
-  { shape }: State,
+  { shape, about }: State,
   options: DerivedOptions,
   records: Revision,
   files: readonly FileRecord[],
@@ -48,7 +55,8 @@ function readByRelations(
   for (const file of files)
     for (const [, relation] of relationsOf(options, file))
       quietly(() => relation(file, spy as unknown as Query))
-  const watched = watcherFor({}, note)
+  // An index may have only some fields of a page's `data`.
+  const watched = watcherFor({}, note, about?.indexedFields && 'data')
   for (const { keysIn } of tables)
     for (const file of files) if (file.partial) quietly(() => keysIn(watched(file)))
 }
@@ -83,6 +91,7 @@ function readByCollections(shape: Shape, tree: Folder, files: readonly FileRecor
 /** What decides which records a lazy store must have loaded. */
 export interface LazyRules extends DerivedOptions {
   readonly keep?: Pattern | undefined
+  readonly indexedFields?: readonly string[] | undefined
 }
 
 /** Lists the partial records that must be loaded for a state to give the same results as without `lazy`. */

@@ -1,8 +1,9 @@
-import { useCallback, useState } from 'react'
 import type { Recipe } from '../editing/types.js'
+import type { IfTypedEdits, InputAt } from '../store/register.js'
 import type { Untyped } from '../util/untyped.js'
 import { toError } from '../util/values.js'
 import { useStore } from './provider.js'
+import { useCallback, useState } from 'react'
 
 /** What `useEdit` gives. */
 export interface Editing<Data> {
@@ -15,7 +16,9 @@ export interface Editing<Data> {
 }
 
 /** `store.edit` for one file, with its state. */
-export function useEdit<Data = Untyped>(path: string): Editing<Data> {
+export function useEdit<Data = Untyped, Path extends string = string>(
+  path: IfTypedEdits<Path, string>,
+): IfTypedEdits<Editing<InputAt<Path, Data>>, Editing<Data>> {
   const store = useStore()
   const [state, setState] = useState<{ path: string; count: number; error?: Error }>({ path, count: 0 })
   const edit = useCallback(

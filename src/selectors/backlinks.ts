@@ -14,7 +14,7 @@ export const byLinkTarget = /* @__PURE__ */ indexOver(
 const backlinkOf = new WeakMap<FileRecord, object>()
 
 /** The same object for as long as the page is, so that a long list is quick to compare with its last version. */
-const toBacklink = (page: FileRecord): object =>
+export const toBacklink = (page: FileRecord): object =>
   remembered(backlinkOf, page, () => {
     const { kind, path, type, data, url, title } = page
     return Object.freeze({ kind, path, type, data, ...(title && { url, title }) })

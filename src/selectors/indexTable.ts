@@ -82,7 +82,7 @@ class Cursor {
 /** A file may have changed several times since the list was made, or have changed back. */
 function patchByPath({ files, changes }: Listed): List {
   const net = Array.from(changes.values(), ({ path, before, after }) => {
-    const found = files[positionIn(files, (after ?? before)!)]
+    const found = files[positionIn(files, (after ?? before)!, byPath)]
     return { path, before: found?.path.relative === path ? found : undefined, after }
   })
   return patchSorted(

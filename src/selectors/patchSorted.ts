@@ -1,4 +1,4 @@
-import type { FileRecord, RecordChange } from '../store/types.js'
+import type { FileRecord } from '../store/types.js'
 import { naturalOrder } from '../util/naturalOrder.js'
 
 export type List = readonly FileRecord[]
@@ -14,28 +14,26 @@ const FEW = 32
  * Applies changes to a sorted list of the records that pass `belongs`, without sorting it again.
  * Returns the same list when none of them concerns it.
  */
-export function patchSorted(
-  list: List,
-  changes: readonly RecordChange[],
-  belongs: (record: FileRecord) => boolean,
-  compare = byPath,
-): List {
-  const removed = new Set<FileRecord>()
-  const added: FileRecord[] = []
-  const replaced: [FileRecord, FileRecord][] = []
+export function patchSorted<T extends object = FileRecord>(
+  list: readonly T[],
+  changes: readonly { readonly before: T | undefined; readonly after: T | undefined }[],
+  belongs: (record: T) => boolean,
+  compare = byPath as unknown as (a: T, b: T) => number,
+): readonly T[] {
+  const removed = new Set<T>()
+  const added: T[] = []
+  let next: T[] | undefined
   for (const { before, after } of changes) {
     const [old, fresh] = [before && belongs(before) && before, after && belongs(after) && after]
-    if (old && fresh && compare(old, fresh) === 0) replaced.push([old, fresh])
+    // Copying is the main cost, and on a frozen array only spreading is fast.
+    if (old || fresh) next ??= [...list]
+    if (old && fresh && compare(old, fresh) === 0) next![positionIn(next!, old, compare)] = fresh
     else {
       if (old) removed.add(old)
       if (fresh) added.push(fresh)
     }
   }
-  if (removed.size + added.length + replaced.length === 0) return list
-
-  // Copying is the main cost, and on a frozen array only spreading is fast.
-  let next = [...list]
-  for (const [old, fresh] of replaced) next[positionIn(next, old, compare)] = fresh
+  if (!next) return list
   if (removed.size > FEW) next = next.filter((record) => !removed.has(record))
   else for (const record of removed) next.splice(positionIn(next, record, compare), 1)
   if (added.length > FEW) next = next.concat(added).sort(compare)
@@ -44,7 +42,7 @@ export function patchSorted(
 }
 
 /** Where a record is in a sorted list, or where it belongs. */
-export function positionIn(list: List, record: FileRecord, compare = byPath): number {
+export function positionIn<T>(list: readonly T[], record: T, compare: (a: T, b: T) => number): number {
   let low = 0
   for (let high = list.length; low < high;) {
     const middle = (low + high) >>> 1

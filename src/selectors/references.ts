@@ -1,7 +1,9 @@
 import type { Query, Reference, Relation } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
+import { pickAt } from '../util/keyPath.js'
 import { childOf, isAboveRoot, isAtOrBelow, toNfc, toRelative } from '../util/paths.js'
 import { isPlain, valueAt } from '../util/values.js'
+import { targetFinder, warnOfUnknownOptions } from './byId.js'
 import { createIndex } from './createIndex.js'
 
 /** Options of `references`. */
@@ -13,6 +15,11 @@ export interface ReferenceOptions {
    * @example references('author', { in: '/authors' })
    */
   in?: string
+  /**
+   * Makes the values ids that the targets have at this key path. `in` is then a folder, a glob, or a file with a list.
+   * @example references('members.person_id', { in: 'people/**', by: 'id' })
+   */
+  by?: string
 }
 
 /** Files by their paths without the extension, in one Unicode form. */
@@ -25,13 +32,15 @@ function named(query: Query, stem: string): FileRecord | undefined {
 }
 
 /**
- * A relation that replaces the paths in one field of `data` (a path, or a list or a map of them)
+ * A relation that replaces the paths at one key path in `data` (a path, or a list or a map of them)
  * by the data of those files. It goes one step only, so files may refer to each other.
  */
-export function references(field: string, { models = 'models', in: among }: ReferenceOptions = {}): Relation {
+export function references(field: string, options: ReferenceOptions = {}): Relation {
   if (typeof field !== 'string' || field === '')
     throw new TypeError('references needs the name of a field in data.')
-  const keys = field.split('.')
+  warnOfUnknownOptions('references', options, ['models', 'in', 'by'])
+  const { models = 'models', in: among, by } = options
+  const targetWithId = by === undefined ? undefined : targetFinder(field, among, by)
 
   function findId(id: string, source: string, query: Query): unknown {
     const holder = query.get(source) ?? named(query, source)
@@ -56,6 +65,7 @@ export function references(field: string, { models = 'models', in: among }: Refe
       if (tag?.startsWith('!') && others.length === 0 && !value[tag]) return follow(tag, file, query)
       return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, follow(item, file, query)]))
     }
+    if (targetWithId) return value === undefined || value === null ? value : targetWithId(value, query)
     if (among && (typeof value === 'string' || typeof value === 'number'))
       return findId(String(value), toRelative(among), query)
     if (typeof value !== 'string') return value
@@ -74,7 +84,6 @@ export function references(field: string, { models = 'models', in: among }: Refe
     return undefined
   }
 
-  const relation: Relation = (file, query) =>
-    follow(Object.hasOwn(Object(file.data), field) ? file.data[field] : valueAt(file.data, keys), file, query)
-  return Object.assign(relation, { reference: { field, models, among } satisfies Reference })
+  const relation: Relation = (file, query) => follow(pickAt(file.data, field), file, query)
+  return Object.assign(relation, { reference: { field, models, among, by } satisfies Reference })
 }

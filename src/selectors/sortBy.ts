@@ -1,7 +1,7 @@
-import { naturalOrder } from '../util/naturalOrder.js'
 import type { CollectionOptions } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
-import { valueAt } from '../util/values.js'
+import { naturalOrder } from '../util/naturalOrder.js'
+import { remembered, valueAt } from '../util/values.js'
 import { byPath, EMPTY, type List } from './patchSorted.js'
 import { toInstant } from './toInstant.js'
 
@@ -11,7 +11,7 @@ const MEANT_AS_DATE = /^(?:\d\d?[-/.]\d\d?[-/.](?:19|20)\d\d\b|\d\d?\/\d\d?\/\d\
 /** A smaller number is more likely a year or seconds than milliseconds since 1970. */
 const EARLIEST_MS = 1e11
 
-interface Key {
+export interface Key {
   /** Numbers and instants come before text. */
   readonly value: number | string
   readonly kind: 'date' | 'badDate' | 'version' | 'other'
@@ -19,7 +19,7 @@ interface Key {
   readonly version?: string | false
 }
 
-function toKey(value: unknown): Key | undefined {
+export function toKey(value: unknown): Key | undefined {
   if (value === undefined || value === null || (typeof value !== 'string' && Number.isNaN(Number(value))))
     return undefined
   if (value instanceof Date) return { value: +value, kind: 'date' }
@@ -41,27 +41,26 @@ function toKey(value: unknown): Key | undefined {
   }
 }
 
+/** What a file has at a key path. Failing that, a field of that exact name, dot included. */
+export const sortValueOf = (file: FileRecord, sortBy: string): unknown =>
+  valueAt(file.git && sortBy.startsWith('git.') ? file : file.data, sortBy.split('.')) ??
+  valueAt(file.data, [sortBy])
+
 const keys = new WeakMap<FileRecord, Map<string, Key | undefined>>()
 
-function keyOf(file: FileRecord, sortBy: string): Key | undefined {
-  const known = keys.get(file) ?? new Map<string, Key | undefined>()
-  if (!known.has(sortBy))
-    keys.set(
-      file,
-      known.set(
-        sortBy,
-        toKey(valueAt(file.git && sortBy.startsWith('git.') ? file : file.data, sortBy.split('.'))),
-      ),
-    )
-  return known.get(sortBy)
-}
+const keyOf = (file: FileRecord, sortBy: string): Key | undefined =>
+  remembered(
+    remembered(keys, file, () => new Map()),
+    sortBy,
+    () => toKey(sortValueOf(file, sortBy)),
+  )
 
-function compareKeys({ value: a }: Key, { value: b }: Key): number {
+export function compareKeys({ value: a }: Key, { value: b }: Key): number {
   if (typeof a !== typeof b) return typeof a === 'string' ? 1 : -1
   return a < b ? -1 : a > b ? 1 : 0
 }
 
-const compareVersions = (a: Key, b: Key): number =>
+export const compareVersions = (a: Key, b: Key): number =>
   a.version && b.version
     ? naturalOrder(a.version, b.version)
     : Number(!a.version) - Number(!b.version) || compareKeys(a, b)
@@ -77,28 +76,36 @@ export function orderOf({ sortBy, reverse }: CollectionOptions, compare = compar
   }
 }
 
+export type KindCounts = Record<Key['kind'] | 'none', number>
+export const noKinds = (): KindCounts => ({ date: 0, badDate: 0, version: 0, other: 0, none: 0 })
+
 /**
- * Corrects an order by what only the whole list shows: that `0.10` is a version, because `0.9.1` is there too;
- * or that a value is a date that cannot be read, because the others are dates.
+ * What only a whole list shows: that `0.10` is a version, because `0.9.1` is there too; or that a value is a date that
+ * cannot be read, because the others are dates.
  */
+export type Reading = 'plain' | 'versions' | 'dates'
+export const readingOf = ({ date, badDate, version, other }: KindCounts): Reading =>
+  date + badDate >= Math.max(1, version + other) ? 'dates' : version > 0 ? 'versions' : 'plain'
+
+/** In both directions, what can be read (0) comes before a date that cannot (1), and then what has no key (2). */
+export const rankOf = (key: Key | undefined, reading: Reading): number =>
+  key
+    ? Number(
+        reading === 'dates' &&
+          key.kind !== 'date' &&
+          !(typeof key.value === 'number' && key.value > EARLIEST_MS),
+      )
+    : 2
+
+/** Corrects an order by the list's reading. */
 export function settleOrder(members: List, options: CollectionOptions): { sorted: List; unreadable: List } {
   const { sortBy } = options
   if (typeof sortBy !== 'string') return { sorted: members, unreadable: EMPTY }
-  const counts = { date: 0, badDate: 0, version: 0, other: 0, none: 0 }
+  const counts = noKinds()
   for (const file of members) counts[keyOf(file, sortBy)?.kind ?? 'none']++
-  if (counts.date + counts.badDate < Math.max(1, counts.version + counts.other)) {
-    const sorted = counts.version > 0 ? members.toSorted(orderOf(options, compareVersions)) : members
-    return { sorted, unreadable: EMPTY }
-  }
-  const [dated, unreadable, keyless]: [FileRecord[], FileRecord[], FileRecord[]] = [[], [], []]
-  for (const file of members) {
-    const key = keyOf(file, sortBy)
-    const list = !key
-      ? keyless
-      : key.kind === 'date' || (typeof key.value === 'number' && key.value > EARLIEST_MS)
-        ? dated
-        : unreadable
-    list.push(file)
-  }
-  return { sorted: [...dated, ...unreadable, ...keyless], unreadable }
+  const reading = readingOf(counts)
+  const ranks: FileRecord[][] = [[], [], []]
+  for (const file of reading === 'versions' ? members.toSorted(orderOf(options, compareVersions)) : members)
+    ranks[rankOf(keyOf(file, sortBy), reading)]!.push(file)
+  return { sorted: ranks.flat(), unreadable: ranks[1]! }
 }

@@ -39,6 +39,24 @@ type DataAt<Path> = Path extends keyof Nodes
     ? Data
     : never
   : never
+
+/** A type that fits at least the paths that a glob matches. */
+type PathsOf<Glob extends string> = Glob extends `${infer Head}{${string}}${infer Tail}`
+  ? PathsOf<`${Head}*${Tail}`>
+  : Glob extends `${infer Head}**/${infer Tail}`
+    ? PathsOf<`${Head}*${Tail}`>
+    : Glob extends `${infer Head}*${infer Tail}`
+      ? `${Head}${string}${PathsOf<Tail extends `*${infer Rest}` ? Rest : Tail>}`
+      : Glob
+type WithExtensions<Glob extends string> = Glob extends `${string}*`
+  ? Glob | `${Glob}.${'yml' | 'yaml' | 'json' | 'toml' | 'md' | 'mdx'}`
+  : Glob
+
+/** The type of `data` in the files that match a glob, if generated types know them. */
+export type DataIn<Glob> = string extends Glob
+  ? Untyped
+  : OrUntyped<DataAt<Matching<PathsOf<WithExtensions<Glob & string>>>>>
+type OrUntyped<Data> = [Data] extends [never] ? Untyped : Merged<Data>
 type KeysOf<Union> = Union extends object ? keyof Union : never
 
 /** The default for a type of `data` that the caller did not give. */

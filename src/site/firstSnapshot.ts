@@ -11,7 +11,10 @@ import type { Site } from './site.js'
 /** What decides which records a site's visitors have loaded. */
 export function lazyRulesOf({ config }: Site): LazyRules {
   const { lazy } = config.site
-  return { ...browserOptions(config), keep: typeof lazy === 'object' ? lazy.keep : undefined }
+  return {
+    ...browserOptions(config),
+    ...(typeof lazy === 'object' && { keep: lazy.keep, indexedFields: lazy.fields }),
+  }
 }
 
 /** Returns a function that makes a record what a visitor of a lazy site has at first. */

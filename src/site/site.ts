@@ -68,6 +68,7 @@ export class Site {
     this.#published = new Published(assets, this.folder)
     this.publicView = {
       ...plain,
+      indexedFields: fields,
       toIndexRecord: (file, withLinks) =>
         keeps && keeps(file.path.relative) ? file : pick(toIndexRecord(file, withLinks)),
       render: (relative, slot) =>

@@ -32,6 +32,7 @@ export interface Reference {
   readonly field: string
   readonly models: string
   readonly among: string | undefined
+  readonly by?: string | undefined
 }
 
 /** A named, sorted list of files. */

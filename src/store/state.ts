@@ -8,11 +8,13 @@ export type Status = 'scanning' | 'ready' | 'disconnected' | 'failed' | 'closed'
 
 /** Information from a feed about its folder as a whole. */
 export interface About {
-  /** The failures of sources, which belong to no record. */
+  /** The errors that are not a record's own: a failed source, a missing schema, a repeated id. */
   readonly errors?: readonly Problem[]
   readonly warnings?: readonly Problem[]
   /** The path that a site is served under, such as `/docs/`. */
   readonly base?: string
+  /** In a lazy site whose index has only some fields of a page's `data`: those. */
+  readonly indexedFields?: readonly string[]
   readonly git?: GitState & { readonly warnings: readonly Problem[] }
 }
 

@@ -1,12 +1,13 @@
-import path from 'node:path'
 import type { LoadedConfig } from '../config/loadConfig.js'
 import { specifierFrom } from '../config/specifierFrom.js'
 import { hasIndexedData } from '../lazy/partial.js'
 import type { FileNode } from '../selectors/types.js'
 import { glob } from '../util/glob.js'
 import { toMatcher, type Matcher } from '../util/pattern.js'
-import { inferType, literal, type Inferred } from './inferType.js'
+import { groupBy } from '../util/values.js'
+import { inferType, literal, template, type Inferred } from './inferType.js'
 import { nameMaker } from './names.js'
+import path from 'node:path'
 
 const inferred = new WeakMap<object, Inferred>()
 
@@ -27,8 +28,16 @@ export function typeImport(clause: string, file: string, out: string): string {
 const FROM_SCHEMA = `type FromSchema<Glob extends string, Values> = [unknown] extends [typeof config]
   ? Values
   : typeof config extends { schemas: { [Key in Glob]: { '~standard': { types?: { output: infer Output } | undefined } } } }
-    ? Output
+    ? 0 extends 1 & Output ? Output : unknown extends Output ? Values : Output
     : Values`
+const SCHEMA_INPUT = `type SchemaInput<Glob extends string> = typeof config extends { schemas: { [Key in Glob]: { '~standard': { types?: { input: infer Input } | undefined } } } }
+  ? unknown extends Input ? any : Input
+  : any`
+
+/** A schema with this many files stands for their paths, which are then not listed. */
+const MANY_FILES = 1000
+/** The values of so many files can have a huge type, as where ids are keys. */
+const LONGEST_TYPE = 20_000
 
 const INDEXED =
   'type Indexed<Data, Keys> = Data extends object ? Pick<Data, Keys & keyof Data> & Partial<Data> : Data'
@@ -40,13 +49,25 @@ export class DataTypes {
   #schemas: [glob: string, Matcher][]
   #fields: readonly string[] | undefined
 
-  constructor(private config: LoadedConfig) {
+  /** The type of each schema that has many files. */
+  #shared = new Map<string | undefined, string>()
+
+  constructor(
+    private config: LoadedConfig,
+    files: readonly FileNode[],
+  ) {
     const { lazy } = config.site
     this.#fields = typeof lazy === 'object' ? lazy.fields : undefined
     this.#schemas = Object.keys((config.file && config.options.schemas) ?? {}).map((key) => [
       key,
       toMatcher(key, glob),
     ])
+    for (const [schema, members] of groupBy(files, this.schemaOf)) {
+      if (schema === undefined || members.length < MANY_FILES) continue
+      const type = inferType(members.map(({ data }) => data))
+      const isHuge = [...type.aliases.values()].reduce((sum, { text }) => sum + text.length, 0) > LONGEST_TYPE
+      this.#shared.set(schema, this.#withSchema(isHuge ? inferType([]) : type, schema, schema))
+    }
   }
 
   get usesConfig(): boolean {
@@ -54,14 +75,27 @@ export class DataTypes {
   }
 
   ofFile(file: FileNode): string {
-    return this.#withSchema(typeOfData(file.data), this.#schemaOf(file), file.path.name)
+    const schema = this.schemaOf(file)
+    return this.#shared.get(schema) ?? this.#withSchema(typeOfData(file.data), schema, file.path.name)
+  }
+
+  /** For a file of a schema that has many: a template literal type that fits its path, and the others like it. */
+  patternOf(file: FileNode): string | undefined {
+    const schema = this.schemaOf(file)
+    if (!this.#shared.has(schema)) return undefined
+    const folder = /^(?:[^*?{([!/]+\/)*/.exec(schema!.replace(/^\.?\/+/, ''))![0]
+    const end =
+      schema!.endsWith(`/${file.path.base}`) && !folder.endsWith(`${file.path.dir}/`.slice(1))
+        ? `/${file.path.base}`
+        : file.path.ext
+    return template(`/${folder}`, end)
   }
 
   /** One type that fits all of these files. `owner` goes into the names of its parts. */
   ofFiles(files: readonly FileNode[], owner: string): string {
-    const types = [...new Set(files.map(this.#schemaOf))].map((schema) => {
-      const values = files.filter((file) => this.#schemaOf(file) === schema).map((file) => file.data)
-      return this.#withSchema(inferType(values), schema, owner)
+    const types = [...new Set(files.map(this.schemaOf))].map((schema) => {
+      const values = files.filter((file) => this.schemaOf(file) === schema).map((file) => file.data)
+      return this.#shared.get(schema) ?? this.#withSchema(inferType(values), schema, owner)
     })
     return types.join(' | ') || 'any'
   }
@@ -92,6 +126,7 @@ export class DataTypes {
     return [
       text,
       ...(this.usesConfig ? [FROM_SCHEMA] : []),
+      ...(this.usesConfig && this.config.site.typedEdits ? [SCHEMA_INPUT] : []),
       ...(this.#fields ? [INDEXED] : []),
       ...Array.from(this.#aliases.values(), ({ name, text: body }) => `interface ${name} ${body}`),
       '',
@@ -100,7 +135,7 @@ export class DataTypes {
       .replace(/\0\w+\0/g, (mark) => this.#aliases.get(mark)!.name)
   }
 
-  #schemaOf = (file: FileNode): string | undefined =>
+  schemaOf = (file: FileNode): string | undefined =>
     this.#schemas.find(([, matches]) => matches(file.path.relative))?.[0]
 
   #withSchema(type: Inferred, schema: string | undefined, owner: string): string {

@@ -1,14 +1,15 @@
-import { existsSync } from 'node:fs'
-import path from 'node:path'
 import type { LoadedConfig } from '../config/loadConfig.js'
 import { selectChildren, selectContext, selectFiles } from '../selectors/select.js'
 import type { Collection, FileNode } from '../selectors/types.js'
-import { nameOf } from '../util/paths.js'
 import { collectionsOf } from '../store/shape.js'
 import type { State } from '../store/state.js'
+import { nameOf } from '../util/paths.js'
+import { groupBy, remembered } from '../util/values.js'
 import { DataTypes, typeImport } from './dataTypes.js'
-import { literal } from './inferType.js'
+import { literal, template } from './inferType.js'
 import { RecordTypes, RESULT_OF } from './recordTypes.js'
+import { existsSync } from 'node:fs'
+import path from 'node:path'
 
 /** In `src` if the project has one, as many a `tsconfig.json` includes nothing else. */
 export const defaultTypesFile = (project: string): string =>
@@ -25,12 +26,17 @@ const TABLES = {
   filetypes: 'Filetypes',
   listed: 'ListedFiles',
   loaded: 'LoadedFiles',
+  inputs: 'Inputs',
 }
 
 class Declarations {
   #data: DataTypes
   #lines: string[] = []
   #tables = new Map(Object.keys(TABLES).map((key) => [key, [] as string[]]))
+  /** The rows of tables whose keys are patterns of paths. */
+  #patterns = new Map<string, Map<string, Set<string>>>()
+  /** The names of the folders whose files are not listed, by their fields. */
+  #alike = new Map<string, string>()
   /** The generic types of each filetype's records. Without exact types, all are `FileNode`. */
   #records = new Map<string, { loaded: string; listed: string }>()
   #filetypes: [type: string, files: readonly FileNode[]][]
@@ -39,25 +45,31 @@ class Declarations {
     private state: State,
     private config: LoadedConfig,
   ) {
-    this.#data = new DataTypes(config)
     this.#filetypes = state.shape.arrays.flatMap(([type]) => {
       const files = selectFiles(state, type)
       return files.length > 0 ? [[type, files]] : []
     })
+    this.#data = new DataTypes(
+      config,
+      this.#filetypes.flatMap(([, files]) => files),
+    )
   }
 
   print(out: string): string {
     const { file, derivedFile, options, derived, site } = this.config
     const isExact = site.strictTypes === 'exact'
     if (isExact) this.#addRecords()
-    const dir = this.#addFolder('/')
+    const dir = this.#addFolder('/').name
     this.#addCollections()
     if (site.strictTypes) this.#addFiletypes(isExact)
 
-    const tables = [...this.#tables].filter(([, rows]) => rows.length > 0)
+    const tables = [...this.#tables].filter(([key, rows]) => rows.length > 0 || this.#patterns.has(key))
     const register = [
       `dir: ${dir}`,
-      ...tables.map(([key]) => `${key}: ${TABLES[key as keyof typeof TABLES]}`),
+      ...tables.map(([key]) =>
+        [`${key}: ${TABLES[key as keyof typeof TABLES]}`, ...this.#patternsOf(key)].join(' & '),
+      ),
+      ...(site.typedEdits ? ['typedEdits: true'] : []),
       ...(site.strictTypes ? ['strict: true'] : []),
       ...(isExact ? ['exact: true'] : []),
     ]
@@ -107,18 +119,67 @@ class Declarations {
     }
   }
 
-  #addFolder(relative: string): string {
-    const fields = selectChildren(this.state, relative).map((child) => {
-      const key = `  readonly ${literal(child.path.base)}`
-      if (child.kind !== 'file') return `${key}: ${this.#addFolder(child.path.relative)}`
-      const data = this.#data.ofFile(child)
-      this.#set('nodes', child.path.relative, this.#recordType(child.type, 'loaded', data))
-      return `${key}: ${this.#recordType(child.type, 'listed', this.#data.listed(data, [child]))}`
-    })
-    const name = this.#data.makeName(relative === '/' ? 'Root' : nameOf(relative), 'Folder')
-    this.#lines.push([`interface ${name} {`, ...fields, '}'].join('\n'))
-    this.#set('nodes', relative, name)
-    return name
+  #patternsOf(table: string): string[] {
+    return Array.from(
+      this.#patterns.get(table) ?? [],
+      ([pattern, types]) => `{ [path: ${pattern}]: ${[...types].join(' | ')} }`,
+    )
+  }
+
+  /** Registers a file, and gives its type in its folder. */
+  #addFile(file: FileNode, pattern: string | undefined): string {
+    const [data, schema] = [this.#data.ofFile(file), this.#data.schemaOf(file)]
+    const set = (table: keyof typeof TABLES, type: string): unknown =>
+      pattern
+        ? remembered(
+            remembered(this.#patterns, table, () => new Map()),
+            pattern,
+            () => new Set<string>(),
+          ).add(type)
+        : this.#set(table, file.path.relative, type)
+    set('nodes', this.#recordType(file.type, 'loaded', data))
+    if (schema && this.config.site.typedEdits) set('inputs', `SchemaInput<${literal(schema)}>`)
+    return this.#recordType(file.type, 'listed', this.#data.listed(data, [file]))
+  }
+
+  /** Gives the folder's type, and the rows of `Nodes` for it and the folders below it. */
+  #addFolder(relative: string): { name: string; rows: [path: string, type: string][] } {
+    const [fields, patterns] = [[] as string[], new Set<string>()]
+    const children = selectChildren(this.state, relative)
+    const folders = children.flatMap((child) =>
+      child.kind === 'file' ? [] : { key: child.path.base, ...this.#addFolder(child.path.relative) },
+    )
+    for (const file of children.filter(({ kind }) => kind === 'file')) {
+      const pattern = this.#data.patternOf(file)
+      const type = this.#addFile(file, pattern)
+      if (pattern) patterns.add(`{ readonly [name: ${template('', file.path.ext)}]: ${type} }`)
+      else fields.push(`  readonly ${literal(file.path.base)}: ${type}`)
+    }
+    const rows: [string, string][] = []
+    for (const [type, alike] of groupBy(folders, ({ name }) => name)) {
+      if (alike.length > MAX_SHAPES) patterns.add(`{ readonly [name: string]: ${type} }`)
+      else
+        for (const { key, rows: below } of alike) {
+          fields.push(`  readonly ${literal(key)}: ${type}`)
+          rows.push(...below)
+        }
+    }
+    const name = this.#nameFolder(relative, ['{', ...fields, '}'].join('\n'), [...patterns])
+    rows.push([relative, name])
+    if (relative === '/') for (const [path, type] of rows) this.#set('nodes', path, type)
+    return { name, rows }
+  }
+
+  #nameFolder(relative: string, body: string, patterns: readonly string[]): string {
+    const declare = (text: (name: string) => string): string => {
+      const name = this.#data.makeName(relative === '/' ? 'Root' : nameOf(relative), 'Folder')
+      this.#lines.push(text(name))
+      return name
+    }
+    const type = [body, ...patterns].join(' & ')
+    return patterns.length > 0
+      ? remembered(this.#alike, type, () => declare((name) => `type ${name} = ${type}`))
+      : declare((name) => `interface ${name} ${body}`)
   }
 
   #addCollections(): void {

@@ -55,3 +55,9 @@ export function inferType(values: readonly unknown[]): Inferred {
 
   return { text: union(values, 0, ''), aliases }
 }
+
+/** The type of any text with this start and this end. */
+export function template(start: string, end: string): string {
+  const escape = (text: string): string => literal(text).slice(1, -1).replace(/[`$]/g, '\\$&')
+  return `\`${escape(start)}\${string}${escape(end)}\``
+}

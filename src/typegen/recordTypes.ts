@@ -83,7 +83,12 @@ export class RecordTypes {
           Object.hasOwn(relations, key) ? relations[key]! : {},
         )) {
           if ('readsLinks' in relation) yield [name, 'readonly Backlink<lib.ListedPage>[]']
-          else if ('reference' in relation)
+          else if ('referrers' in relation) {
+            const referrers = new Set(
+              files.flatMap((file) => file[name] ?? []).map(({ data }) => this.#byData.get(data)!),
+            )
+            yield [name, `readonly Backlink<lib.FileNode<${this.data.ofFiles([...referrers], name)}>>[]`]
+          } else if ('reference' in relation)
             yield [
               name,
               this.#targetsOf(

@@ -1,4 +1,3 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Limits } from '../formats/limits.js'
 import type { Plugin } from '../formats/plugin.js'
 import type { Disk } from '../ingest/disk/fileSystem.js'
@@ -8,6 +7,13 @@ import type { DerivedOptions } from '../store/shape.js'
 import type { Entry, FileRecord } from '../store/types.js'
 import type { Eventually } from '../util/eventually.js'
 import type { FilePath } from '../util/paths.js'
+
+/** The option `unique`. Changes are the records after a write, by path. */
+export interface UniqueCheck {
+  covers(relative: string): boolean
+  check(changes: ReadonlyMap<string, Entry | undefined>): unknown
+  guard(changes: ReadonlyMap<string, Entry | undefined>, work: () => Promise<void>): Promise<void>
+}
 
 /** What writing needs of the store whose disk it changes. */
 export interface WriteContext {
@@ -23,7 +29,8 @@ export interface WriteContext {
   recordAt(relative: string): Entry | undefined
   /** Whether files must pass a `filter`, which a broken one cannot. */
   readonly filters: boolean
-  schemaAt(relative: string): StandardSchemaV1 | undefined
+  jsonSchemaAt(relative: string): Promise<unknown>
+  readonly uniqueValues: UniqueCheck | undefined
   readonly relations: DerivedOptions['relations']
   readonly hosting: Hosting | undefined
   /** With `route`: the URL that a page would have at a path. */

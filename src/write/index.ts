@@ -8,7 +8,6 @@ import { toWriteError } from './errors.js'
 import { journalDiskOver } from './fs/journalDisk.js'
 import { SafeDisk } from './fs/safeDisk.js'
 import type { Fs } from './fs/types.js'
-import { toJsonSchema } from './jsonSchema.js'
 import { Operations } from './operations.js'
 import { PathQueue, pathsOf } from './pathQueue.js'
 import { OpenTransactions } from './transaction/openTransactions.js'
@@ -35,7 +34,7 @@ export class Writer {
   async call(call: Call, checkPermission?: CheckPermission): Promise<object> {
     checkCall(call)
     try {
-      if (call.type === 'schema') return { schema: toJsonSchema(this.context.schemaAt(call.path)) }
+      if (call.type === 'schema') return { schema: await this.context.jsonSchemaAt(call.path) }
       if (call.type === 'begin') {
         // It sees the calls that were made before it.
         if (!checkPermission) await this.#queue.run(['/'], async () => {})

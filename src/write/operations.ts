@@ -5,11 +5,13 @@ import { isFileValue, toWritable } from '../editing/toWritable.js'
 import type { FileVersion } from '../editing/types.js'
 import { Fault } from '../formats/fault.js'
 import { isSameBytes } from '../formats/text/encode.js'
+import type { Entry } from '../store/types.js'
 import { quietly } from '../util/eventually.js'
 import { childOf, isAtOrBelow, parentOf } from '../util/paths.js'
 import { Contents, type Written } from './contents.js'
 import type { WriteContext } from './context.js'
 import { changed, toWriteError } from './errors.js'
+import { filesAt } from './filesAt.js'
 import type { SafeDisk } from './fs/safeDisk.js'
 import type { Fs } from './fs/types.js'
 import { placeFor, type Target } from './places.js'
@@ -105,8 +107,14 @@ export class Operations {
     old: Uint8Array | undefined,
     check: () => void,
   ): Promise<FileVersion> {
-    await this.schedule([place], async () =>
-      old && isSameBytes(bytes, old) ? undefined : this.disk.replace(place.real, bytes, check, mode),
+    const { uniqueValues, pluginAt, validate } = this.context
+    const plugin = uniqueValues?.covers(place.path) && pluginAt(place.path)
+    const record = plugin && (await validate(plugin, new Contents(this.context, place.path).sourceOf(bytes)))
+    const work = async (): Promise<void> =>
+      old && isSameBytes(bytes, old) ? undefined : this.disk.replace(place.real, bytes, check, mode)
+    await this.schedule(
+      [place],
+      record ? () => uniqueValues!.guard(new Map([[place.path, record]]), work) : work,
     )
     return { version: versionOf(bytes), ...(warnings.length > 0 && { warnings }) }
   }
@@ -139,7 +147,16 @@ export class Operations {
       this.disk.stat(source.real)?.isSymbolicLink() && !ABSOLUTE.test(this.#fs.readlinkSync(source.real))
     if (isRelativeLink && parentOf(source.real) !== parentOf(target.real))
       throw new Fault('EINVAL', 'it is a relative symlink, which would lead elsewhere from another folder.')
-    await this.schedule([source, target], () => this.disk.move(source.real, target.real, check))
+    const { uniqueValues } = this.context
+    const work = (): Promise<void> => this.disk.move(source.real, target.real, check)
+    const moved = (): Map<string, Entry | undefined> =>
+      new Map(
+        filesAt(this.context, path).flatMap(([old, record]): [string, Entry | undefined][] => [
+          [old, undefined],
+          [to + old.slice(path.length), record],
+        ]),
+      )
+    await this.schedule([source, target], uniqueValues ? () => uniqueValues.guard(moved(), work) : work)
     return version ? { version } : {}
   }
 

@@ -387,3 +387,36 @@ test(
     expect(files.filter(([, text]) => text.includes('a private note')).map(([name]) => name)).toEqual([])
   },
 )
+
+test("a source's records can be queried on the server and in the browser", SLOW, async () => {
+  const query = "{ from: 'shop/*', where: { price: { $gt: 1 } }, sortBy: 'price' }"
+  const names = 'files.map(({ path }) => path.name).join()'
+  reset(
+    {},
+    {
+      'contexter.config.ts': `import { defineSite, defineSource } from 'contexter-store'
+      const shop = defineSource({ path: '/shop', load: () => ({ 'tea.json': { price: 3 }, 'jam.json': { price: 2 }, 'egg.json': { price: 1 } }) })
+      export default defineSite({ root: 'content', sources: [shop] })`,
+      'app/list.tsx': `'use client'
+      import { useQuery } from 'contexter-store/react'
+      export default function List() { const { files } = useQuery(${query}); return <h2>{${names}}</h2> }`,
+      'app/page.tsx': `import { runQuery } from 'contexter-store'
+      import { getStore } from 'contexter-store/next'
+      import { ContextProvider } from 'contexter-store/next/provider'
+      import { Suspense } from 'react'
+      import List from './list'
+      export default async function Page() {
+        const { files } = await runQuery(await getStore(), ${query})
+        return <ContextProvider><h1>{${names}}</h1><Suspense><List /></Suspense></ContextProvider>
+      }`,
+    },
+  )
+  fs.rmSync(`${app}/app/posts`, { recursive: true })
+  await run(app, process.execPath, NEXT, 'build')
+  const { url } = await serve([NEXT, 'start', '-H', '127.0.0.1'])
+  expect(await (await fetch(url)).text()).toMatch(/<h1>jam,tea<[^]*<h2>jam,tea</)
+  const { page, complaints } = await visit(url)
+  await page.waitForLoadState('networkidle')
+  await sees(page, 'h2', 'jam,tea')
+  expect(complaints).toEqual([])
+})

@@ -4,7 +4,7 @@ import { slug } from 'github-slugger'
 import { expect, test } from 'vitest'
 import { blocksOf } from '../support/docs.js'
 import { project } from '../support/folders.js'
-import { start } from '../support/processes.js'
+import { CLI, start } from '../support/processes.js'
 
 const ALL = [
   'README.md',
@@ -20,7 +20,12 @@ test.each(PAGES)('the examples in %s print what it says', async (page) => {
   const { files, programs } = blocksOf(page)
   expect(programs.length).toBeGreaterThan(0)
   const cwd = project(files)
-  for (const { source, output } of programs) {
+  for (const { source, language, output } of programs) {
+    if (language === 'sh') {
+      const command = source.replace('npx contexter-store', `node ${CLI}`)
+      expect(tidy((await start('sh', ['-c', command], { cwd }).done).stdout)).toBe(tidy(output))
+      continue
+    }
     const { status, stdout, stderr } = await start(process.execPath, ['--input-type=module', '-e', source], {
       cwd,
     }).done

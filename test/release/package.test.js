@@ -75,6 +75,11 @@ async function checkInstalled(cwd) {
 test('from the tarball, import, require and the command work, with no optional peer', () =>
   checkInstalled(bare))
 
+test('installing the package alone brings at most 50 packages', () => {
+  const { packages } = JSON.parse(fs.readFileSync(`${bare}/node_modules/.package-lock.json`, 'utf8'))
+  expect(Object.keys(packages).length).toBeLessThanOrEqual(50)
+})
+
 test('from a git URL too', { timeout: 600_000 }, async () => {
   const [repository, cwd] = [folder(), folder({ 'package.json': '{}' })]
   for (const name of [
@@ -267,13 +272,14 @@ test(
 
 test('each entry exports what is promised, and no more', async () => {
   const selectors =
-    'selectChildren selectCollection selectContext selectErrors selectFiles selectGit selectLinks selectNav selectNavPosition selectNeighbours selectNode selectPage selectRows selectUi selectWarnings'
+    'selectChildren selectCollection selectContext selectErrors selectFiles selectGit selectLinks selectNav selectNavPosition selectNeighbours selectNode selectPage selectQuery selectRows selectUi selectWarnings'
   const promised = {
-    '': `defineConfig definePlugin defineSite isFile load rollup ${selectors} watch`,
-    '/browser': `connect definePlugin fromSnapshot isFile load persistUi rollup ${selectors} watch`,
+    '': `changesBetween createIndex defineConfig definePlugin defineSite defineSource fromFiles isFile load openProject rollup runQuery ${selectors} watch`,
+    '/browser': `changesBetween connect createIndex definePlugin defineSource fromFiles fromSnapshot isFile load persistUi rollup runQuery ${selectors} watch`,
     '/react':
-      'Content ContextProvider markdownComponents useChildren useCollection useContext useEdit useErrors useFiles useLinks useNav useNavPosition useNode usePage useRendered useRows useSearch useSelector useStatus useStore useUi useWarnings',
-    '/plugins': 'backlinks csv images json json5 jsonLines pages references stylesheets toml yaml',
+      'Content ContextProvider markdownComponents useChildren useCollection useContext useEdit useErrors useFiles useLinks useNav useNavPosition useNode usePage useQuery useRendered useRows useSearch useSelector useStatus useStore useUi useWarnings',
+    '/plugins':
+      'backlinks csv images json json5 jsonLines jsonSchema pages referencedBy references stylesheets toml yaml',
     '/server': 'createFetchHandler createHandler toSnapshot',
     '/vite': 'contexter default',
     '/metalsmith': 'contexter default toMetalsmithFiles',

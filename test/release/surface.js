@@ -16,8 +16,8 @@ const isOptional = (node) => Boolean(node.questionToken ?? node.dotDotDotToken)
 /** Unions, objects and signatures are taken apart, so that widening one only adds facts. */
 function* factsOfType(name, type) {
   if (!type) return
-  // A program that does not set `strictTypes: 'exact'` sees the second type.
-  if (type.typeName?.getText() === 'IfExact')
+  // A program that sets neither `strictTypes: 'exact'` nor `typedEdits` sees the second type.
+  if (['IfExact', 'IfTypedEdits'].includes(type.typeName?.getText()))
     for (const one of type.typeArguments) yield* factsOfType(name, one)
   else if (ts.isParenthesizedTypeNode(type)) yield* factsOfType(name, type.type)
   else if (ts.isUnionTypeNode(type)) for (const one of type.types) yield* factsOfType(name, one)

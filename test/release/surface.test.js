@@ -9,9 +9,17 @@ import { recorded, surfaceOf } from './surface.js'
 /** Fields that went to a wider home, and the fact that stands for them there. The type tests use their released form. */
 const WIDENED = { 'SiteOptions.route': 'Options.route: Route' }
 
+/** `Store` and `Transaction` both inherit these from `FileCalls`. */
+const inherited = (fact) =>
+  fact
+    .replace(/^Store(?=\.(?:read|readValues|write|move|remove)\b)/, 'FileCalls')
+    .replace(/^(Transaction extends) Pick<Store, .*/, '$1 FileCalls')
+
 async function missingFrom(project) {
   const facts = new Set(await surfaceOf(project))
-  return recorded().filter((fact) => !facts.has(fact) && !facts.has(WIDENED[fact.split(/[ (]/)[0]]))
+  return recorded().filter(
+    (fact) => !facts.has(inherited(fact)) && !facts.has(WIDENED[fact.split(/[ (]/)[0]]),
+  )
 }
 
 test('every released export, declaration, option and flag is still there', async () => {

@@ -227,15 +227,22 @@ test.each([1, 2, 3, 4])(
     const { store, source, dir } = await open(() => pushed, {}, { path: '/', store: { settleMs: 5 } })
     for (let step = 0; step < 120; step++) {
       const [name, choice] = [random.pick(NAMES), random.below(5)]
-      if (choice < 2) (pushed.set(name, step), choice === 0 && source.context.set(name, step))
-      else if (choice === 2) (pushed.delete(name), random.chance(0.5) && source.context.remove(name))
-      else {
+      if (choice < 2) {
+        pushed.set(name, step)
+        if (choice === 0) source.context.set(name, step)
+      } else if (choice === 2) {
+        pushed.delete(name)
+        if (random.chance(0.5)) source.context.remove(name)
+      } else {
         for (const other of onDisk.keys()) {
           if (!collides(name, other)) continue
           onDisk.delete(other)
           fs.rmSync(`${dir}/${other.startsWith('a.json') ? 'a.json' : other}`, { recursive: true })
         }
-        if (choice === 3) (onDisk.set(name, -step), write(dir, { [name]: `${-step}` }))
+        if (choice === 3) {
+          onDisk.set(name, -step)
+          write(dir, { [name]: `${-step}` })
+        }
       }
       if (random.chance(0.5)) continue
       await store.refresh()

@@ -269,3 +269,81 @@ test.each([true, "'exact'"])('with strictTypes: %s, a listed page has a short ty
   const [page] = program.getSourceFile(`${cwd}/use.ts`).statements[1].declarationList.declarations
   expect(checker.typeToString(checker.getTypeAtLocation(page))).toBe('PageFile')
 })
+
+async function generate(files, config, source) {
+  const cwd = project({
+    ...files,
+    'contexter.config.ts': `import { defineConfig } from 'contexter-store'
+      import { jsonSchema } from 'contexter-store/plugins'
+      import { z } from 'zod'
+      export default defineConfig({ root: 'data', strictTypes: 'exact', ${config} })`,
+    'use.ts': `${IMPORTS}\nimport { createIndex, changesBetween, selectQuery, runQuery } from 'contexter-store'\nimport { useEdit, useQuery } from 'contexter-store/react'\n${source}`,
+  })
+  expect(await cli(['types'], { cwd })).toMatchObject({ status: 0 })
+  await compile(cwd, { skipLibCheck: false })
+  return fs.readFileSync(`${cwd}/contexter-env.d.ts`, 'utf8')
+}
+
+const PERSON =
+  "'people/**/*.yml': z.object({ name: z.string(), born: z.string().transform(Number).optional() })"
+const TYPED_QUERIES = `
+  const born: number | undefined = selectQuery(state, { from: 'people/**', sortBy: ['name'] }).files[0]!.data.born
+  // @ts-expect-error a mistyped field
+  useQuery({ from: ['people/0/*.yml'] }).files[0]!.data.nme
+  // @ts-expect-error in a subfolder too
+  ;(await runQuery(store, { from: 'people/0/**' })).files[0]!.data.nme
+  // @ts-expect-error a mistyped part of a query
+  selectQuery(state, { limit: '1' })
+  selectQuery(state, {}).files[0]!.data.anything
+  await store.edit('/people/0/0.yml', ({ data }) => { data.born = '1980' })
+  // @ts-expect-error the schema takes text
+  await store.edit('/people/0/0.yml', ({ data }) => { data.name = 5 })
+  // @ts-expect-error in a transaction too
+  await store.transaction((tx) => tx.edit('/people/0/0.yml', ({ data }) => { data.name = 5 }))
+  // @ts-expect-error and in the hook
+  useEdit('/people/0/0.yml').edit(({ data }) => { data.name = 5 })
+  await store.edit('/site.yml', ({ data }) => { data.anything = 5 })
+  const name: string = selectNode(state, '/people/0/0.yml')!.data.name + context.dir.people['0']['0.yml'].data.name
+  // @ts-expect-error no such file
+  selectNode(state, '/peple/0.yml')`
+
+test("queries and edits have their schema's types", async () => {
+  await generate(
+    { 'data/people/0/0.yml': 'name: A', 'data/site.yml': 'a: 1' },
+    `typedEdits: true, schemas: { ${PERSON} }`,
+    TYPED_QUERIES,
+  )
+})
+
+test(
+  '25,000 files with a few schemas have the same types, in under 100 kB',
+  { timeout: 300_000 },
+  async () => {
+    const files = {
+      ...many(23_000, (i) => [`data/people/${i % 150}/${i}.yml`, `name: P${i}`]),
+      ...many(2000, (i) => [`data/charts/c${i}/values.json`, `{"replicas": ${i}}`]),
+      'data/site.yml': 'a: 1',
+    }
+    const source = `${TYPED_QUERIES}
+    // @ts-expect-error a JSON Schema's files have the type of their values
+    selectNode(state, '/charts/c7/values.json')!.data.replicas.length`
+    const declarations = await generate(
+      files,
+      `typedEdits: true, schemas: { ${PERSON}, 'charts/*/values.json': jsonSchema({}) }`,
+      source,
+    )
+    expect(declarations.length).toBeLessThan(100_000)
+  },
+)
+
+test('indexes and changes have exact types', async () => {
+  const source = `const byTag = createIndex((file: { data: { tags: string[] } }) => file.data.tags)
+    const tags: readonly string[] = byTag.keys(state)
+    // @ts-expect-error the keys are text
+    byTag(state, 5)
+    // @ts-expect-error a mistyped field
+    byTag(state, 'a')[0]!.data.tag
+    // @ts-expect-error a new file has no record before
+    changesBetween(state, state)[0]!.before.path`
+  await generate({ 'data/a.yml': 'a: 1' }, '', source)
+})

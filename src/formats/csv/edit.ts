@@ -8,12 +8,9 @@ import { editRows } from '../edit/rows.js'
 import { unwritable } from '../fault.js'
 import { ensureRoom } from '../heap.js'
 import { applySplices } from '../splice.js'
+import { looksLikeFormula } from './formulas.js'
 import type { TableRow } from './rows.js'
 import { parseTable, type CsvOptions } from './table.js'
-
-/** A spreadsheet treats a cell that starts like this as a formula, unless it is only a number or a telephone number. */
-const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r]/
-const HARMLESS = /^\s*(?:[-+]+|[-+] ?[$€£]?[\d., ]+(?:e[-+]?\d+)? ?[%€]?|\+\d[\d ().-]*)\s*$/i
 
 type Cells = readonly (string | undefined)[]
 
@@ -58,7 +55,7 @@ export function editTable(
       const cell = value instanceof Date ? value.toJSON() : value
       if (typeof cell !== 'string')
         throw unwritable(`A table holds only text, and ${JSON.stringify(cell)} is not. Give it as a string.`)
-      if (!options.formulas && FORMULA.test(cell) && !HARMLESS.test(cell))
+      if (!options.formulas && looksLikeFormula(cell))
         throw unwritable(
           `A spreadsheet would run ${JSON.stringify(cell.slice(0, 40))} as a formula. To allow that, use csv({ formulas: true }).`,
         )

@@ -1,29 +1,13 @@
-import json5 from 'json5'
 import { FlowEditor, type Dialect } from '../edit/flow.js'
-import { DOUBLE_QUOTED, FlowScanner, type Grammar, type Syntax } from '../edit/flowSyntax.js'
 import type { EditInput } from '../edit/input.js'
-import { asWholeLines, lineEnd, lineStart, spliced, type Region } from '../edit/lines.js'
-import { byPlace, flowLocator, type Locate } from '../edit/located.js'
+import { asWholeLines, spliced } from '../edit/lines.js'
 import { warnOfLosses } from '../edit/losses.js'
 import { isHugeInteger, numberText } from '../edit/numbers.js'
 import { planEdit } from '../edit/plan.js'
 import { editRows } from '../edit/rows.js'
 import { unwritable } from '../fault.js'
 import { applySplices } from '../splice.js'
-
-/** JSON5's, which also fits JSON. */
-const GRAMMAR: Grammar = {
-  comment: String.raw`//.*|/\*[^]*?\*/`,
-  scalar: String.raw`${DOUBLE_QUOTED}|'[^'\\]*(?:\\[^][^'\\]*)*'|[^\s,:[\]{}/"']+`,
-  nameOf: (key) =>
-    key.includes('\\')
-      ? Object.keys(json5.parse(`{${key}:0}`))[0]!
-      : /^["']/.test(key)
-        ? key.slice(1, -1)
-        : key,
-}
-
-const commentsIn = (text: string): Region[] => new FlowScanner(text, GRAMMAR).comments()
+import { commentsIn, jsonLinesSource, jsonSource } from './source.js'
 
 function dialectOf(text: string, isJson5: boolean): Dialect {
   const bare = text.slice(0, 20_000).replace(/"(?:[^"\\\n]|\\.)*"/g, '""')
@@ -56,13 +40,8 @@ function dialectOf(text: string, isJson5: boolean): Dialect {
 }
 
 function editValue({ text, before, after, trace, warn }: EditInput, isJson5: boolean): string {
-  const scanner = new FlowScanner(text, GRAMMAR)
+  const { scanner, node, locate } = jsonSource(text)
   const start = scanner.skipGap(0)
-  const node = scanner.valueAt(start)
-  const locate: Locate = byPlace((place) =>
-    place.parent ? inBrackets(place) : { regions: [[start, node.end]], above: [], beside: '', flow: node },
-  )
-  const inBrackets = flowLocator(scanner, locate)
   const plan = planEdit(before, after, trace)
   const value = new FlowEditor(scanner, dialectOf(text, isJson5), locate).edit(plan.root, node)
   const edited = applySplices(text, [[start, node.end, start === text.length ? `${value}\n` : value]])
@@ -80,17 +59,7 @@ export function editJsonLines({ text: whole, before = [], after, trace, warn }: 
   const plan = planEdit(before, after, trace)
 
   return asWholeLines(whole, (text) => {
-    const scanner = new FlowScanner(text, GRAMMAR)
-    const regions: Region[] = []
-    for (let at = scanner.skipGap(0); at < text.length; at = scanner.skipGap(regions.at(-1)![1]))
-      regions.push([lineStart(text, at), lineEnd(text, at) + 1])
-    const nodeAt = (index: number): Syntax => scanner.valueAt(scanner.skipGap(regions[index]![0]))
-    const locate: Locate = byPlace((place) => {
-      if (place.depth !== 1) return place.parent && inBrackets(place)
-      const index = place.key as number
-      return { regions: [regions[index]!], above: [], beside: '', flow: nodeAt(index) }
-    })
-    const inBrackets = flowLocator(scanner, locate)
+    const { scanner, regions, nodeAt, locate } = jsonLinesSource(text)
     const editor = new FlowEditor(scanner, { ...dialectOf(sample, false), unit: undefined }, locate)
 
     const edited = editRows(text, regions, plan.root, text.length, (change, from) => {

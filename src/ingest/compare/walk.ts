@@ -245,12 +245,6 @@ export class Walk {
     const known = diskIndex.get(relative, path.dir, path.base)
     if (known && (known.kind === 'directory' || plugin === undefined)) diskIndex.forget(relative)
     if (plugin !== undefined)
-      this.#files.push({
-        path,
-        plugin,
-        isLink,
-        isOutside,
-        isNamed: this.named.has(relative),
-      })
+      this.#files.push({ path, plugin, isLink, isOutside, isNamed: this.named.has(relative) })
   }
 }

@@ -13,7 +13,7 @@ import type { Settings } from '../settings.js'
 import { byGlob } from './byGlob.js'
 import { parseFile } from './parseFile.js'
 import type { Parser } from './parser.js'
-import { validate, warnOfDroppedOrder, withDropped } from './schemas.js'
+import { validate, warnOfDroppedOrder, withDropped, type CheckJsonSchemas } from './schemas.js'
 
 /** Undefined for a file that the option `filter` leaves out. */
 export type Pipeline = (
@@ -35,8 +35,11 @@ export function unknownEntry(path: FilePath, stats: FileStats, error?: FileError
 export function createPipeline(
   settings: Settings,
   glob: Glob,
-  parser: Parser | undefined,
-  follow?: FollowRequest,
+  {
+    parser,
+    follow,
+    checkJsonSchemas,
+  }: { parser?: Parser; follow?: FollowRequest; checkJsonSchemas?: CheckJsonSchemas } = {},
 ): Pipeline {
   const { onFileData, filter, limits, route } = settings
   const schemaFor = settings.schemas && byGlob(settings.schemas, glob)
@@ -74,11 +77,11 @@ export function createPipeline(
         const file = { ...entry } as FileRecord
         data = andThen(onFileData(entry.data, file), (result) => (result === undefined ? entry.data : result))
       }
-      if (schema) {
+      if (schema ?? checkJsonSchemas) {
         data = andThen(data, (value) => {
           failedStep = 'The schema'
           unchecked = value
-          return validate(schema, value, entry.type)
+          return validate(value, schema ?? [], { plugin: plugin!, source, checkJsonSchemas })
         })
       }
       return andThen(data, (value) => {

@@ -1,27 +1,62 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { Fault } from '../../formats/fault.js'
+import type { Plugin, Source } from '../../formats/plugin.js'
+import { ORDER_FIELDS } from '../../links/orderFields.js'
+import { schemaSourceOf } from '../../schemas/jsonSchema.js'
+import type { FileError } from '../../store/types.js'
 import { andThen, type Eventually } from '../../util/eventually.js'
 import { isPlain, valueAt } from '../../util/values.js'
-import { ORDER_FIELDS } from '../../links/orderFields.js'
-import type { FileError } from '../../store/types.js'
+import type { StandardSchemaV1 } from '@standard-schema/spec'
 
-/** The validator's output, or a fault that names each bad field. */
-export function validate(
-  [glob, schema]: [string, StandardSchemaV1],
+/** Finds the issues that a file has with its JSON Schemas. `configured` is its validator from the option `schemas`. */
+export type CheckJsonSchemas = (
+  source: Source,
   data: unknown,
-  filetype: string,
+  configured: unknown,
+) => Eventually<readonly StandardSchemaV1.Issue[]>
+
+const MOST_NAMED = 20
+
+/** Rejects with a fault that names each bad field, and is at the first of them. */
+async function refuse(
+  issues: Iterable<StandardSchemaV1.Issue>,
+  plugin: Plugin,
+  source: Source,
+  glob: string | undefined,
+): Promise<never> {
+  const all = Array.from(issues, ({ path = [], message }) => ({
+    keys: Array.from(path, (step) => String(typeof step === 'object' ? step.key : step)),
+    message,
+  }))
+  const lines = all
+    .slice(0, MOST_NAMED)
+    .map(({ keys, message }) => (keys.length > 0 ? `${keys.join('.')}: ${message}` : message))
+  if (all.length > MOST_NAMED) lines.push(`and ${all.length - MOST_NAMED} more`)
+  const { filetype } = plugin
+  const isUnintendedMatch = (filetype === 'image' || filetype === 'stylesheet') && glob?.endsWith('*')
+  const hint = isUnintendedMatch
+    ? `. The glob "${glob}" took this ${filetype} too: end it in an extension, such as *.md.`
+    : ''
+  const { placeOfValue } = await import('../../formats/placeOfValue.js')
+  const { line, column } = await placeOfValue(plugin, source, all[0]?.keys ?? [])
+  throw new Fault('SCHEMA', `The data does not fit its schema. ${lines.join('; ')}${hint}`, line, column)
+}
+
+/** The data as its validator gives it, once it has passed all of its schemas. */
+export function validate(
+  data: unknown,
+  [glob, schema]: readonly [string?, StandardSchemaV1?],
+  {
+    plugin,
+    source,
+    checkJsonSchemas,
+  }: { plugin: Plugin; source: Source; checkJsonSchemas: CheckJsonSchemas | undefined },
 ): Eventually<unknown> {
-  return andThen(schema['~standard'].validate(data), (result) => {
-    if (!result.issues) return result.value
-    const lines = Array.from(result.issues, ({ path = [], message }) => {
-      const field = Array.from(path, (step) => String(typeof step === 'object' ? step.key : step)).join('.')
-      return field ? `${field}: ${message}` : message
-    })
-    const isUnintendedMatch = (filetype === 'image' || filetype === 'stylesheet') && glob.endsWith('*')
-    const hint = isUnintendedMatch
-      ? `. The glob "${glob}" took this ${filetype} too: end it in an extension, such as *.md.`
-      : ''
-    throw new Fault('SCHEMA', `The data does not fit its schema. ${lines.join('; ')}${hint}`)
+  return andThen(checkJsonSchemas?.(source, data, schema) ?? [], (issues) => {
+    if (issues.length > 0) return refuse(issues, plugin, source, glob)
+    if (!schema || schemaSourceOf(schema) !== undefined) return data
+    return andThen(schema['~standard'].validate(data), (result) =>
+      result.issues ? refuse(result.issues, plugin, source, glob) : result.value,
+    )
   })
 }
 

@@ -38,7 +38,7 @@ export class SourceRunner {
   #closing = new AbortController()
   /** What `set` and `remove` were given in this tick. */
   #pushed: Updates = new Map()
-  #flushing: Promise<void> | undefined
+  #isFlushDue = false
   /** The paths that were pushed since the running `load` began. It may have older values for them. */
   #overtaken: Set<string> | undefined
   #warnings = new Map<string, FileError[]>()
@@ -108,8 +108,10 @@ export class SourceRunner {
       if (signal.aborted) return
       const path = change()
       if (path) this.#overtaken?.add(path)
-      this.#flushing ??= nextTurn().then(() => {
-        this.#flushing = undefined
+      if (this.#isFlushDue) return
+      this.#isFlushDue = true
+      void nextTurn().then(() => {
+        this.#isFlushDue = false
         this.#flush()
       })
     }

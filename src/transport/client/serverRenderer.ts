@@ -33,18 +33,7 @@ export async function fetchBatch<T>(link: Link, items: BatchItem[]): Promise<T[]
 /** Has the server render. A snapshot's own renderings serve for the first paint. */
 export function serverRenderer(sink: Sink, link: Link, snapshot: Snapshot | undefined): Renderer {
   const first = new Map(snapshot?.records.map(({ path, rendered }) => [path, rendered]))
-  const render = batched<BatchItem, Rendered>(async (items) => {
-    const [, path, slot] = items[0]!
-    if (items.length > 1 || slot !== undefined) return fetchBatch(link, items)
-    const response = await link.fetch(`render${encodePath(path)}`, {})
-    const text = await response.text()
-    if (!response.ok && response.status !== 422 && response.status !== 404) throw new Error(text)
-    return [
-      response.ok
-        ? { output: text }
-        : { error: text.includes(path) ? text : `Cannot render ${path}: ${text}` },
-    ]
-  })
+  const render = batched<BatchItem, Rendered>((items) => fetchBatch(link, items))
   return {
     canRender: (file) => file.type === 'page',
     cached: (relative, slot) => outputOf(first.get(relative), slot),

@@ -41,6 +41,8 @@ export interface PublicView {
   readonly search: Search | undefined
   /** What a `lazy` client gets of a file at first. */
   toIndexRecord(file: FileRecord, withLinks: boolean): FileRecord
+  /** Set if that has only some fields of a page's `data`. */
+  readonly indexedFields?: readonly string[] | undefined
   findFile(relative: string): Promise<FileBytes | undefined>
   /** Runs a mirror's call, unless it touches files that mirrors may not see. */
   call(call: Call, checkPermission: CheckPermission): Promise<object>

@@ -1,4 +1,3 @@
-import type { IncomingMessage } from 'node:http'
 import type { FileChange } from '../../editing/types.js'
 import { recordIn } from '../../store/state.js'
 import { aBoolean, aFunction } from '../../util/checkOptions.js'
@@ -22,7 +21,9 @@ import {
 } from './http.js'
 import { mediaTypeOf } from './mediaTypes.js'
 import type { PublicView } from './publicView.js'
+import { queryRoute } from './queryRoute.js'
 import { searchRoute } from './searchRoute.js'
+import type { IncomingMessage } from 'node:http'
 
 /** Options of `createHandler` and `createFetchHandler`. */
 export interface HandlerOptions<Request = IncomingMessage> {
@@ -66,6 +67,7 @@ export function createRoutes(
     ...more,
     '@call': callRoute(publicView, streams, options),
     '@search': searchRoute(publicView),
+    '@query': queryRoute(publicView),
     '@batch': batchRoute(publicView),
     events: { methods: ['GET'], respond: async (request) => streams.open(request) },
     refresh: {

@@ -33,7 +33,13 @@ export function statusOf(publicView: PublicView): Pick<Patch, 'status' | 'progre
     // A removed file may have been a draft.
     ...(publicView.filters && about.git && { git: { ...about.git, removed: [] } }),
   }
-  return { status, progress, about: sent, ...(error && { error: publicView.scrub(error.message) }) }
+  const { indexedFields } = publicView
+  return {
+    status,
+    progress,
+    about: indexedFields ? { ...sent, indexedFields } : sent,
+    ...(error && { error: publicView.scrub(error.message) }),
+  }
 }
 
 export function snapshotOf(publicView: PublicView, encode: Encode): Snapshot {

@@ -3,9 +3,10 @@ import { possibleImagesIn } from '../../formats/page/target.js'
 import { wikiNameOf, wikiUrlOf } from '../../links/resolve.js'
 import { relativePath } from '../../links/url.js'
 import type { Reference } from '../../store/shape.js'
+import { pickAt } from '../../util/keyPath.js'
 import { isAboveRoot, isAtOrBelow, parentOf, toRelative } from '../../util/paths.js'
 import type { Untyped } from '../../util/untyped.js'
-import { isPlain, valueAt } from '../../util/values.js'
+import { isPlain } from '../../util/values.js'
 import { NOT_A_LINK, type Warn } from './mentions.js'
 import { isExplicitlyRelative, withoutExtension, type Move } from './move.js'
 
@@ -45,6 +46,8 @@ function updateId(id: string, among: string, move: Move, warn: Warn): string {
 }
 
 function updateReference(value: string, reference: Reference, file: string, move: Move, warn: Warn): string {
+  // An id in the data moves with its file.
+  if (reference.by) return value
   if (reference.among) return updateId(value, toRelative(reference.among), move, warn)
   if (!value.startsWith('!')) return move.path(value, file)
   const models = toRelative(reference.models)
@@ -66,6 +69,16 @@ function updateLink(value: string, file: string, move: Move): string | undefined
   return asPath === value ? move.link(value, file) : asPath
 }
 
+/** A key path passes through lists. */
+function isBelowKeyPath(at: readonly string[], keys: readonly string[]): boolean {
+  let matched = 0
+  for (const key of at) {
+    if (key === keys[matched]) matched++
+    else if (!/^\d+$/.test(key)) break
+  }
+  return matched === keys.length
+}
+
 /** A file's data with its references, links and images as they must be after the move. */
 export function updateData(
   data: Untyped,
@@ -78,14 +91,16 @@ export function updateData(
     keys: Object.hasOwn(Object(data), reference.field) ? [reference.field] : reference.field.split('.'),
   }))
   // To YAML, an unquoted `!people.yml` is a tag without a value.
-  for (const { reference, keys } of fields)
-    for (const [, tag] of JSON.stringify(valueAt(data, keys) ?? '').matchAll(/\{"(![^"]+)":(?:null|"")\}/g))
+  for (const { reference } of fields)
+    for (const [, tag] of JSON.stringify(pickAt(data, reference.field) ?? '').matchAll(
+      /\{"(![^"]+)":(?:null|"")\}/g,
+    ))
       if (updateReference(tag!, reference, file.path, move, warn) !== tag) warn(tag!, 'it is not in quotes')
 
   return mapScalars(data, (value, at) => {
     if (file.isPage && possibleImagesIn(value.replace(/^\//, '')).length > 0)
       return move.path(value, file.path)
-    const field = fields.find(({ keys }) => keys.every((key, i) => key === at[i]))
+    const field = fields.find(({ keys }) => isBelowKeyPath(at, keys))
     if (field) return updateReference(value, field.reference, file.path, move, warn)
     const fresh = updateLink(value, file.path, move)
     if (fresh === undefined && value.length < 1000 && move.breaks(value, file.path)) warn(value, NOT_A_LINK)

@@ -15,6 +15,8 @@ export function stagedContext(real: WriteContext, tree: StagedTree): WriteContex
     ...real,
     disk: { root, fs: tree.fs as unknown as FileSystem },
     currentRecord: () => undefined,
+    // A transaction is checked at its end, so that two files can swap their ids.
+    uniqueValues: undefined,
     recordAt(relative) {
       const node = nodeAt(relative)
       if (!node || node.written) return node?.written?.entry

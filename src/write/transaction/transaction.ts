@@ -1,12 +1,13 @@
 import type { Call, CheckPermission } from '../../editing/calls.js'
 import type { FileChange, FileVersion, TransactionChange } from '../../editing/types.js'
-import type { Problem } from '../../store/types.js'
+import type { Entry, Problem } from '../../store/types.js'
 import { quietly } from '../../util/eventually.js'
 import { toFull } from '../../util/paths.js'
 import { checkAllowed, isVisible, toChange } from '../checkAllowed.js'
 import { Contents } from '../contents.js'
 import type { WriteContext } from '../context.js'
 import { changed, toWriteError } from '../errors.js'
+import { filesAt } from '../filesAt.js'
 import { commit, CommitFailure, type Intent } from '../journal/commit.js'
 import { pathsOfStep, versionAt } from '../journal/steps.js'
 import type { LinkPlan } from '../links/index.js'
@@ -73,6 +74,7 @@ export class StagedTransaction {
     if (dryRun || this.#intents.size === 0) {
       await this.access.settle()
       await this.#checkUnchanged()
+      this.#checkUnique()
       return this.#describe(prefix)
     }
     const paths = [...this.#intents.keys()].flatMap(pathsOfStep)
@@ -168,8 +170,23 @@ export class StagedTransaction {
     }
   }
 
+  #checkUnique(): void {
+    if (!this.context.uniqueValues) return
+    const changes = new Map<string, Entry | undefined>()
+    for (const path of this.#paths)
+      for (const [file] of filesAt(this.context, path)) changes.set(file, undefined)
+    for (const path of this.#paths)
+      for (const [file, record] of filesAt(this.#staged, path)) changes.set(file, record)
+    try {
+      this.context.uniqueValues.check(changes)
+    } catch (thrown) {
+      throw toWriteError(thrown, { type: 'write', path: (thrown as { path: string }).path })
+    }
+  }
+
   async #apply({ home, byPath }: WorkFolders): Promise<void> {
     await this.#checkUnchanged()
+    this.#checkUnique()
     await commit(this.access.disk, [...this.#intents.keys()], home, byPath)
     for (const intent of this.#intents.keys()) {
       const origin = intent.type === 'write' && intent.attributes.like

@@ -1,0 +1,110 @@
+import { Fault } from '../formats/fault.js'
+import type { Entry, Problem } from '../store/types.js'
+import { idsAt, toKeyPath, type KeyPath } from '../util/keyPath.js'
+import { naturalOrder } from '../util/naturalOrder.js'
+import { toMatcher, type Glob, type Matcher } from '../util/pattern.js'
+import { ReverseIndex } from '../util/reverseIndex.js'
+import { groupBy, isSameList } from '../util/values.js'
+import type { Options } from './options.js'
+
+/** The files after a change, by path. One that is removed is undefined. */
+type Changes = ReadonlyMap<string, Entry | undefined>
+
+/** The option `unique`: reports the values that files share, and refuses a write that would add one. */
+export class UniqueValues {
+  #rules: { matches: Matcher; field: string; keyPath: KeyPath }[]
+  /** By the rule's number and the value. */
+  #holders = new ReverseIndex<string, string>()
+  #repeated = new Set<string>()
+  #errors: Problem[] | undefined
+  /** The keys of the writes that are under way, which the store does not show yet. */
+  #claims = new Map<string, readonly string[]>()
+
+  constructor(unique: NonNullable<Options['unique']>, glob: Glob) {
+    this.#rules = Object.entries(unique).flatMap(([pattern, fields]) =>
+      [fields]
+        .flat()
+        .map((field) => ({ matches: toMatcher(pattern, glob), field, keyPath: toKeyPath(field) })),
+    )
+  }
+
+  covers = (relative: string): boolean => this.#rules.some(({ matches }) => matches(relative))
+
+  /** Takes note of a commit. */
+  update(changes: Changes): void {
+    for (const [path, entry] of changes) {
+      const [old, keys] = [this.#holders.keysOf(path), this.#keysOf(path, entry)]
+      if (isSameList(old, keys)) continue
+      this.#holders.set(path, keys)
+      for (const key of [...old, ...keys]) {
+        const isRepeated = this.#holders.get(key).size > 1
+        if (this.#repeated.delete(key) || isRepeated) this.#errors = undefined
+        if (isRepeated) this.#repeated.add(key)
+      }
+    }
+  }
+
+  get errors(): Problem[] {
+    return (this.#errors ??= [...this.#repeated].flatMap((key) => {
+      const paths = [...this.#holders.get(key)].sort(naturalOrder)
+      const more = paths.length > 2 ? ` and ${paths.length - 2} more` : ''
+      return paths.map((path, i) => ({
+        path,
+        code: 'DUPLICATE',
+        message: `The ${this.#describe(key)} must be unique, but is also in ${paths[i === 0 ? 1 : 0]}${more}.`,
+      }))
+    }))
+  }
+
+  /** Throws if these changes, with those under way, would give a value to more files than have it now. */
+  check(changes: Changes): Map<string, readonly string[]> {
+    const own = new Map(Array.from(changes, ([path, entry]) => [path, this.#keysOf(path, entry)]))
+    const after = new Map([...this.#claims, ...own])
+    const claimants = groupBy(
+      [...after].flatMap(([path, keys]) => keys.map((key) => ({ path, key }))),
+      ({ key }) => key,
+    )
+    for (const [path, keys] of own) {
+      for (const key of keys) {
+        const now = [...this.#holders.get(key)]
+        const then = [...now.filter((one) => !after.has(one)), ...claimants.get(key)!.map((one) => one.path)]
+        if (then.length > Math.max(1, now.length))
+          throw Object.assign(
+            new Fault(
+              'DUPLICATE',
+              `the ${this.#describe(key)} must be unique, and ${then.find((one) => one !== path)} has it.`,
+            ),
+            { path },
+          )
+      }
+    }
+    return own
+  }
+
+  /** Runs a write that passes the check. Other writes of its batch are checked against it. */
+  async guard(changes: Changes, work: () => Promise<void>): Promise<void> {
+    const own = this.check(changes)
+    for (const [path, keys] of own) this.#claims.set(path, keys)
+    await work().catch((thrown: unknown) => {
+      for (const path of own.keys()) this.#claims.delete(path)
+      throw thrown
+    })
+  }
+
+  /** Called before each batch of writes, by when the store shows the last one. */
+  dropClaims(): void {
+    this.#claims.clear()
+  }
+
+  /** A broken file has its own error, and its last good data may be a draft's. */
+  #keysOf(path: string, entry: Entry | undefined): string[] {
+    if (entry?.kind !== 'file' || entry.error) return []
+    return this.#rules.flatMap(({ matches, keyPath }, i) =>
+      matches(path) ? [...new Set(idsAt(keyPath, entry.data))].map((id) => `${i} ${id}`) : [],
+    )
+  }
+
+  #describe(key: string): string {
+    return `${this.#rules[parseInt(key)]!.field} "${key.slice(key.indexOf(' ') + 1)}"`
+  }
+}
