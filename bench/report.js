@@ -13,7 +13,8 @@ const LOADS = {
   ...Object.fromEntries(PEERS.map((name) => [name, name])),
 }
 
-const time = (ms) => (ms >= 1000 ? `${(ms / 1000).toFixed(2)} s` : `${ms.toFixed(ms < 20 ? 1 : 0)} ms`)
+const time = (ms) =>
+  ms >= 1000 ? `${(ms / 1000).toFixed(2)} s` : `${ms.toFixed(ms < 1 ? 2 : ms < 20 ? 1 : 0)} ms`
 const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n')
 
@@ -25,7 +26,10 @@ function cell(side) {
 
 const kB = (bytes) => (bytes ? `${(bytes / 1000).toFixed(1)} kB` : '–')
 
-function targets({ trees, scale, start, write, site, saves, navigator }) {
+const QUERIES = { top: 'A filtered, sorted top 50', groups: 'A grouped count' }
+const slowest = (side) => side && Math.max(side.uiMs, side.textMs, side.titleMs)
+
+function targets({ trees, scale, start, write, selectors, queries = {}, site, saves, navigator }) {
   const rows = []
   /** The ratio of two medians over the rounds in which both sides ran, and the range of the ratios within each round. */
   function addRatio(work, a, b, sign, target, figure = 'ms') {
@@ -82,6 +86,12 @@ function targets({ trees, scale, start, write, site, saves, navigator }) {
     1,
   )
   add('1,000 edits at once, commits', write?.commits, '≤', 10, 0)
+  add('All selectors after a commit among 25,000 pages, ms', slowest(selectors?.large), '≤', 1)
+  add('The same ÷ among 2,500 pages', slowest(selectors?.large) / slowest(selectors?.small), '≤', 10, 1)
+  for (const [kind, { ours, peer }] of Object.entries(queries)) {
+    addRatio(`${QUERIES[kind]} ÷ TanStack DB, first answer`, ours, peer, '≤', 0.2)
+    addRatio(`${QUERIES[kind]} ÷ TanStack DB, update`, ours, peer, '≤', 0.5, 'updateMs')
+  }
   const aboveEmpty = (bytes) => (bytes - site?.bytes.empty) / 1000
   add('One page of 200, kB above the empty app', aboveEmpty(site?.bytes.ours), '≤', 40, 1)
   add("The library's share of that, kB", aboveEmpty(site?.bytes.library), '≤', 16, 1)
@@ -192,6 +202,23 @@ export function toMarkdown(results) {
           [`Vite: contexter-store (its own for JSX: ${time(saves.vite.jsx)})`, ...saves.vite.ours.map(time)],
         ],
       ),
+    results.queries &&
+      table(
+        [
+          'Queries on 25,000 files',
+          'First answer',
+          'TanStack DB',
+          'Update',
+          'TanStack DB',
+          'Our commit before it',
+        ],
+        Object.entries(results.queries).map(([kind, { ours, peer }]) => [
+          QUERIES[kind],
+          ...[ours.ms, peer.ms, ours.updateMs, peer.updateMs, ours.commitMs].map(time),
+        ]),
+      ),
+    results.selectors &&
+      `URLs, navigation, backlinks and an index add ${time(slowest(results.selectors.large))} to a commit among 25,000 pages, and ${time(slowest(results.selectors.small))} among 2,500.`,
     results.search && searchTable(results.search),
     write &&
       `Among 25,000 files, \`edit\` takes ${time(write.ms)} until the store shows it. A bare durable write takes ${time(write.bareMs)}, and a Map copy ${time(write.copyMs)}. 1,000 edits at once take ${time(write.manyMs)}, and as one transaction ${time(write.transactionMs)}.`,

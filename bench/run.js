@@ -1,4 +1,4 @@
-// npm run bench -- [--runs 9] [--only yml,json,md,given,scale,start,write,site,saves,search,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
+// npm run bench -- [--runs 9] [--only yml,json,md,given,scale,start,write,selectors,queries,site,saves,search,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
@@ -95,8 +95,8 @@ function measureTree(tree) {
 
 if (
   PEERS.length > 0 &&
-  ['yml', 'json', 'md', 'given'].some(wants) &&
-  !fs.existsSync(path.join(peersFolder, 'node_modules'))
+  ['yml', 'json', 'md', 'given', 'queries'].some(wants) &&
+  !fs.existsSync(path.join(peersFolder, 'node_modules/@tanstack/db'))
 ) {
   const install = 'npm install --no-package-lock --no-audit --no-fund --loglevel=error'
   if (spawnSync(install, { cwd: peersFolder, shell: true, stdio: 'inherit' }).status !== 0) process.exit(1)
@@ -135,6 +135,23 @@ if (wants('start')) {
 }
 
 if (wants('write')) results.write = compare(largest(), own('write')).write
+if (wants('selectors')) {
+  const sizes = { small: ['selectors.js', '2500'], large: ['selectors.js', '25000'] }
+  results.selectors = compare({ name: 'selectors' }, sizes, Math.min(results.runs, PEER_RUNS))
+}
+if (wants('queries') && PEERS.length > 0) {
+  results.queries = {}
+  for (const kind of ['top', 'groups']) {
+    const sides = { ours: ['queries.js', 'ours', kind], peer: ['queries.js', 'TanStack DB', kind] }
+    const { ours, peer } = (results.queries[kind] = compare(
+      largest(),
+      sides,
+      Math.min(results.runs, PEER_RUNS),
+    ))
+    if (ours.answer !== peer.answer)
+      throw new Error(`TanStack DB gives another answer to the query "${kind}".`)
+  }
+}
 if (wants('site') && pagesOf)
   results.site = await measureSites(
     PEERS.length > 0,
