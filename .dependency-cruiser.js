@@ -13,7 +13,7 @@ const FOLDERS = {
   api: ['util', 'store', 'links', 'editing', 'search/types[.]ts'],
   query: ['util', 'store', 'selectors', 'lazy', 'api'],
   schemas: ['util'],
-  sources: ['util', 'store', 'formats'],
+  sources: ['util', 'store', 'formats', 'editing/calls[.]ts'],
   ingest: [
     'util',
     'store',
@@ -21,10 +21,12 @@ const FOLDERS = {
     'formats',
     'selectors/types[.]ts',
     'api/feed[.]ts',
+    'editing/calls[.]ts',
     'schemas',
     'sources',
   ],
   write: ['util', 'store', 'links', 'editing', 'formats', 'ingest/disk'],
+  browser: ['util', 'store', 'editing', 'formats', 'sources', 'ingest', 'write/(version|journal/disk)[.]ts'],
   transport: ['util', 'store', 'editing', 'search/types[.]ts', 'selectors', 'lazy', 'api', 'query'],
   react: ['util', 'store', 'editing/types[.]ts', 'search/types[.]ts', 'selectors', 'api', 'query'],
 }
@@ -51,7 +53,9 @@ export default {
     })),
     {
       name: 'no-node-in-the-browser',
-      from: { path: '^src/(entries/(browser|indexInBrowser|react|plugins)|adapters/vite/runtime)[.]' },
+      from: {
+        path: '^src/(entries/(browser|indexInBrowser|react|plugins|git|tree)|adapters/vite/runtime)[.]',
+      },
       to: {
         reachable: true,
         path: '^src/.*/(node|server)/|^(node:)?[a-z_]+(/promises)?$|/(upath|chokidar)/',

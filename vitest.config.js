@@ -2,7 +2,8 @@ import fs from 'node:fs'
 import { defineConfig } from 'vitest/config'
 
 /** These drive a browser, install packages, or run the compiler. */
-const SLOW = /support\/(?:browser|navigator|packed|reactChecks)\.js|from 'typescript'|\/surface\.js/
+const SLOW =
+  /support\/(?:browser|navigator|packed|reactChecks)\.js|\.\/support\.js|from 'typescript'|\/surface\.js/
 /** These fill the heap, start many processes, or make thousands of changes. */
 const LONG =
   /\/(?:heap|memory|limits|bursts|closing|cache|git|calls|largeFiles|migrations|model|crashes|isolation|folders)\.test\.js$/

@@ -29,7 +29,7 @@ const kB = (bytes) => (bytes ? `${(bytes / 1000).toFixed(1)} kB` : '–')
 const QUERIES = { top: 'A filtered, sorted top 50', groups: 'A grouped count' }
 const slowest = (side) => side && Math.max(side.uiMs, side.textMs, side.titleMs)
 
-function targets({ trees, scale, start, write, selectors, queries = {}, site, saves, navigator }) {
+function targets({ trees, scale, start, write, selectors, queries = {}, browser, site, saves, navigator }) {
   const rows = []
   /** The ratio of two medians over the rounds in which both sides ran, and the range of the ratios within each round. */
   function addRatio(work, a, b, sign, target, figure = 'ms') {
@@ -92,6 +92,7 @@ function targets({ trees, scale, start, write, selectors, queries = {}, site, sa
     addRatio(`${QUERIES[kind]} ÷ TanStack DB, first answer`, ours, peer, '≤', 0.2)
     addRatio(`${QUERIES[kind]} ÷ TanStack DB, update`, ours, peer, '≤', 0.5, 'updateMs')
   }
+  addRatio(`${browser?.name} from a directory handle ÷ bare loop`, browser?.ours, browser?.bare, '≤', 1.5)
   const aboveEmpty = (bytes) => (bytes - site?.bytes.empty) / 1000
   add('One page of 200, kB above the empty app', aboveEmpty(site?.bytes.ours), '≤', 40, 1)
   add("The library's share of that, kB", aboveEmpty(site?.bytes.library), '≤', 16, 1)
@@ -217,6 +218,8 @@ export function toMarkdown(results) {
           ...[ours.ms, peer.ms, ours.updateMs, peer.updateMs, ours.commitMs].map(time),
         ]),
       ),
+    results.browser &&
+      `In Chromium, \`load\` of ${results.browser.name} from a directory handle takes ${time(results.browser.ours.ms)}, and a bare loop that reads 64 files at once ${time(results.browser.bare.ms)}.`,
     results.selectors &&
       `URLs, navigation, backlinks and an index add ${time(slowest(results.selectors.large))} to a commit among 25,000 pages, and ${time(slowest(results.selectors.small))} among 2,500.`,
     results.search && searchTable(results.search),

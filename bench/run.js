@@ -1,9 +1,10 @@
-// npm run bench -- [--runs 9] [--only yml,json,md,given,scale,start,write,selectors,queries,site,saves,search,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
+// npm run bench -- [--runs 9] [--only yml,json,md,given,scale,start,write,selectors,queries,browser,site,saves,search,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import { parseArgs } from 'node:util'
 import { editText, median } from './measure.js'
+import { measureBrowserFolder } from './browserFolder.js'
 import { measureNavigator } from './navigator.js'
 import { save, toMarkdown } from './report.js'
 import { realPages } from './realPages.js'
@@ -152,6 +153,11 @@ if (wants('queries') && PEERS.length > 0) {
       throw new Error(`TanStack DB gives another answer to the query "${kind}".`)
   }
 }
+if (wants('browser'))
+  results.browser = await measureBrowserFolder(
+    given.find(({ ext }) => ext === 'json') ?? generated('JSON', 'json', 2500, 25),
+    results.runs,
+  )
 if (wants('site') && pagesOf)
   results.site = await measureSites(
     PEERS.length > 0,

@@ -18,16 +18,18 @@ runTool('typescript/bin/tsc')
 // With this, an app that imports the hooks compiles before its own types have been generated.
 const hooks = 'dist/types/entries/react.d.ts'
 fs.writeFileSync(hooks, `/// <reference path="../../../client.d.ts" />\n${fs.readFileSync(hooks, 'utf8')}`)
-// Next's provider must import its client half by the file that says 'use client'.
-const clientBoundary = {
-  name: 'client boundary',
-  resolveId: (id) => (id === './client.js' ? { id: './nextClient.js', external: 'absolute' } : null),
+// Next's provider must import its client half by the file that says 'use client'. git's objects are bundled by themselves.
+const APART = { './client.js': './nextClient.js', './objects.js': './gitObjects.js' }
+const keepApart = {
+  name: 'keep apart',
+  resolveId: (id) => (Object.hasOwn(APART, id) ? { id: APART[id], external: 'absolute' } : null),
 }
 // Node takes about a millisecond per module, so the source's many small files become a few. Dependencies stay outside.
 // These packages are bundled, and so are development dependencies:
 // - jsonc-parser: no bundler can follow the `require` in its main file, and Node cannot load its other one.
 // - The @mdit plugins run on Node 20, but their manifests ask for 22.
 // - remark-gfm and the parser of formulas are only for MDX, and would install 70 packages and KaTeX for everyone.
+// - isomorphic-git: as an optional peer, it would fail the builds of bundlers that resolve every import.
 const installed = new Set(Object.keys({ ...dependencies, ...peerDependencies }))
 const packageOf = (specifier) => /^(?:@[^/]+\/)?[^/]+/.exec(specifier)?.[0]
 const bundled = new Set()
@@ -43,7 +45,7 @@ const noteBundled = {
 const bundle = (input, output) =>
   build({
     input,
-    plugins: [clientBoundary, noteBundled],
+    plugins: [keepApart, noteBundled],
     external: (id) => installed.has(packageOf(id)) || /^node:|^contexter-store-generated-/.test(id),
     resolve: { mainFields: ['module', 'main'] },
     platform: 'neutral',
@@ -62,7 +64,7 @@ const groups = [
   {
     name: 'store',
     tags: ['$initial'],
-    test: /src[\\/](?:(?:selectors|lazy|store|api)[\\/]|links[\\/]url|util[\\/](?!glob)|editing[\\/](?:trace|runTransaction))/,
+    test: /src[\\/](?:(?:selectors|lazy|store|api(?!.gitOf))[\\/]|links[\\/]url|util[\\/](?!glob)|editing[\\/](?:trace|runTransaction|writeError)|search[\\/](?:request|types)|query[\\/])/,
   },
   {
     name: 'ingest',
@@ -95,9 +97,19 @@ fs.writeFileSync(
 )
 // A thread shares no state, and starts sooner without the store.
 await bundle({ parseWorker: './src/ingest/node/parseWorker.ts' })
+await build({
+  input: { gitObjects: './src/browser/git/objects.ts' },
+  plugins: [noteBundled],
+  platform: 'browser',
+  transform: { inject: { Buffer: ['buffer', 'Buffer'] }, define: { global: 'globalThis' } },
+  output: { dir: 'dist', format: 'esm', minify: true },
+})
 const licenceOf = (folder) => {
   const name = fs.readdirSync(folder).find((one) => /^licen[cs]e/i.test(one))
-  return `# ${folder.split('/node_modules/').at(-1)}\n\n${fs.readFileSync(`${folder}/${name}`, 'utf8').trim()}\n`
+  const text = name
+    ? fs.readFileSync(`${folder}/${name}`, 'utf8')
+    : JSON.parse(fs.readFileSync(`${folder}/package.json`)).license
+  return `# ${folder.split('/node_modules/').at(-1)}\n\n${text.trim()}\n`
 }
 fs.writeFileSync('dist/THIRD-PARTY-LICENSES.md', [...bundled].sort().map(licenceOf).join('\n'))
 fs.copyFileSync('src/site/style.css', 'dist/style.css')

@@ -4,5 +4,5 @@ export default defineSite({
   root: '../../docs',
   search: true,
   lazy: { fields: [] },
-  pages: { highlight: true, toc: { levels: [2] } },
+  pages: { highlight: { light: 'github-light-default', dark: 'github-dark-default' }, toc: { levels: [2] } },
 })

@@ -1,4 +1,4 @@
-import type { Call, CheckPermission } from '../editing/calls.js'
+import type { Call, Permission } from '../editing/calls.js'
 import type { runTransaction } from '../editing/runTransaction.js'
 import type { Search } from '../search/types.js'
 import type { State } from '../store/state.js'
@@ -47,7 +47,7 @@ export interface LocalFolder {
   /** Renders with the files of `state`, and no others. */
   renderIn(state: State, relative: string, slot?: string): Eventually<string>
   /** Runs a mirror's call, unless it touches files that mirrors may not see. */
-  callForMirror(call: Call, checkPermission: CheckPermission): Promise<object>
+  callForMirror(call: Call, permission: Permission): Promise<object>
   /** `outside` admits the files behind symlinks that leave the root. Absent without the option `search`. */
   readonly search: ((outside: boolean) => Search) | undefined
   /** A regular file that lies inside the root. */

@@ -27,6 +27,8 @@ Commands
     --host <name>    by default 127.0.0.1
     --open           open it in a browser
     --edit           let it change the files
+    --files <glob>   with --edit, also these files of any kind; may be repeated
+    --commit         with --edit, also commit and restore files
   move <dir> <from> <to>
                      Move a file or a folder inside <dir>, and update the links to it
     --dry-run        print the changes as a diff for git apply, and make none
@@ -66,11 +68,13 @@ const OPTIONS = {
   host: { type: 'string' },
   open: { type: 'boolean' },
   edit: { type: 'boolean' },
+  files: { type: 'string', multiple: true },
+  commit: { type: 'boolean' },
   'dry-run': { type: 'boolean' },
   schemas: { type: 'boolean' },
   format: { type: 'string' },
   from: { type: 'string', multiple: true },
-  where: { type: 'string' },
+  where: { type: 'string', multiple: true },
   text: { type: 'string' },
   'sort-by': { type: 'string' },
   offset: { type: 'string' },
@@ -83,8 +87,20 @@ const OPTIONS = {
 const COMMANDS = {
   write: ['data', 'out', 'watch'],
   check: ['json', 'strict', 'links', 'format'],
-  query: ['from', 'where', 'text', 'sort-by', 'reverse', 'offset', 'limit', 'fields', 'group-by', 'format'],
-  serve: ['port', 'host', 'open', 'edit'],
+  query: [
+    'from',
+    'where',
+    'text',
+    'sort-by',
+    'reverse',
+    'offset',
+    'limit',
+    'fields',
+    'group-by',
+    'format',
+    'json',
+  ],
+  serve: ['port', 'host', 'open', 'edit', 'files', 'commit'],
   move: ['dry-run'],
   types: ['out', 'watch'],
 }

@@ -1,7 +1,10 @@
 import { errorLines, printable } from '../config/formatProblem.js'
 import { looksLikeFormula } from '../formats/csv/formulas.js'
 import { runQuery } from '../query/runQuery.js'
+import { selectQuery } from '../query/selectQuery.js'
 import type { FileQuery, QueryResult } from '../query/types.js'
+import type { FileNode } from '../selectors/types.js'
+import type { State } from '../store/state.js'
 import { attempt } from '../util/eventually.js'
 import { pickAt } from '../util/keyPath.js'
 import type { Untyped } from '../util/untyped.js'
@@ -27,7 +30,9 @@ function textOf(value: unknown): string {
 function toTable(rows: readonly Row[], columns: readonly string[]): string {
   const cellOf = (value: unknown, i: number): string => {
     const text = [...printable(textOf(value).replace(/\s*\n\s*/g, ' '))]
-    return i > 0 && text.length > WIDEST_CELL ? `${text.slice(0, WIDEST_CELL - 1).join('')}…` : text.join('')
+    return columns[i] !== 'path' && text.length > WIDEST_CELL
+      ? `${text.slice(0, WIDEST_CELL - 1).join('')}…`
+      : text.join('')
   }
   const lines = [columns, ...rows.map((row) => columns.map((name) => row[name]))].map((line) =>
     line.map(cellOf),
@@ -58,23 +63,43 @@ function toCsv(rows: readonly Row[], columns: readonly string[]): string {
 function queryOf(flags: Flags): FileQuery {
   const count = (text: string | undefined): number | undefined =>
     text === undefined ? undefined : /^\d+$/.test(text) ? Number(text) : -1
-  const where: Untyped = attempt(
-    () => flags.where && JSON.parse(flags.where),
-    (thrown) => {
-      throw wrongCall(`--where must be JSON, such as '{"party":"Green"}': ${toError(thrown).message}.`)
-    },
+  const conditions: Untyped[] = (flags.where ?? []).map((json) =>
+    attempt(
+      () => JSON.parse(json),
+      (thrown) => {
+        throw wrongCall(`--where must be JSON, such as '{"party":"Green"}': ${toError(thrown).message}.`)
+      },
+    ),
   )
   const { from, text, reverse } = flags
   return {
     from,
-    where,
+    where: conditions.length > 1 ? { $and: conditions } : conditions[0],
     text,
     reverse,
-    sortBy: flags['sort-by']?.split(','),
+    // Files are in the order of their paths where all else is equal.
+    sortBy: flags['sort-by']?.split(',').filter((key) => key !== 'path'),
     groupBy: flags['group-by'],
     offset: count(flags.offset),
     limit: count(flags.limit),
   }
+}
+
+/** What is probably a mistake in the call: a glob without files, or a key that no file has. */
+function hintsFor(state: State, { from, sortBy = [] }: FileQuery, flags: Flags): string[] {
+  const { files } = selectQuery(state, { from })
+  if (files.length === 0)
+    return from ? [`No file matches --from ${[from].flat().join(' ')}. A glob starts inside the folder.`] : []
+  const keys = [...(sortBy as string[]), ...(flags.fields?.split(',') ?? []), flags['group-by'] ?? []].flat()
+  const isUsed = (key: string): boolean =>
+    files.some((file) => [fieldOf(file, key.trim())].flat().some((value) => value !== undefined))
+  return keys.filter((key) => !isUsed(key)).map((key) => `No file has "${key}".`)
+}
+
+/** A key path into `data` or, failing that, into the record, as for a relation. */
+function fieldOf(file: FileNode, path: string): unknown {
+  const value = pickAt(file.data, path)
+  return value !== undefined || /^(?:path|type|kind|error|ui|stats)\b/.test(path) ? value : pickAt(file, path)
 }
 
 function rowsOf({ files, groups }: QueryResult, flags: Flags): [rows: Row[], columns: string[]] {
@@ -86,23 +111,25 @@ function rowsOf({ files, groups }: QueryResult, flags: Flags): [rows: Row[], col
     return [files.map(({ path, data }) => ({ path: path.relative, data })), ['path', 'data']]
   // The first column is the file's own path.
   const nameOf = (field: string): string => (field === 'path' ? 'data.path' : field)
-  const rows = files.map(({ path, data }) => ({
-    path: path.relative,
-    ...Object.fromEntries(fields.map((field) => [nameOf(field), pickAt(data, field)])),
+  const rows = files.map((file) => ({
+    path: file.path.relative,
+    ...Object.fromEntries(
+      fields.map((field) => [nameOf(field), flags.fields ? fieldOf(file, field) : pickAt(file.data, field)]),
+    ),
   }))
   return [rows, ['path', ...fields.map(nameOf)]]
 }
 
 export async function run(named: string | undefined, flags: Flags): Promise<number> {
-  const { format = 'table' } = flags
+  const { format = flags.json ? 'json' : 'table' } = flags
   if (!Object.hasOwn(FORMATS, format))
     throw wrongCall(`--format must be table, json or csv, but is "${format}".`)
   const query = queryOf(flags)
   const { dir, store } = await openWithFlags(named, flags, false)
   const result = await runQuery(store, query).finally(store.close)
   const errors = errorLines(dir, store.getState())
-  for (const line of errors) console.error(line)
-  console.log(FORMATS[format as keyof typeof FORMATS](...rowsOf(result, flags)))
+  for (const line of [...errors, ...hintsFor(store.getState(), query, flags)]) console.error(printable(line))
+  console.log(FORMATS[format as keyof typeof FORMATS](...rowsOf(result, { ...flags, format })))
   if (format === 'table' && !query.groupBy) console.error(`${result.files.length} of ${result.total} files.`)
   return errors.length > 0 ? 1 : 0
 }

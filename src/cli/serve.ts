@@ -55,11 +55,13 @@ function openInBrowser(url: string): void {
 }
 
 export async function run(named: string | undefined, flags: Flags): Promise<number> {
-  const { host = '127.0.0.1', port, edit = false } = flags
+  const { host = '127.0.0.1', port, edit = false, files, commit } = flags
+  if (!edit && (files ?? commit)) throw wrongCall(`--${files ? 'files' : 'commit'} needs --edit.`)
   if (port !== undefined && !(/^\d+$/.test(port) && Number(port) < 65536)) {
     throw wrongCall(`--port must be a number from 0 to 65535, but is "${port}".`)
   }
-  const { dir, store } = await openWithFlags(named, flags, true, {
+  const implied = { ...flags, all: flags.all ?? (files && true), git: flags.git ?? commit }
+  const { dir, store, config } = await openWithFlags(named, implied, true, {
     isDevelopment: true,
     // Search alone must not change what /render gives.
     pages: { html: 'sanitize', headingIds: false },
@@ -67,7 +69,11 @@ export async function run(named: string | undefined, flags: Flags): Promise<numb
   })
   // On a public interface, a writable server responds only below a secret path.
   const base = edit && !LOOPBACK.includes(host) ? `/${randomBytes(16).toString('hex')}/` : '/'
-  const api = createHandler(store, { writable: edit, compress: true })
+  const api = createHandler(store, {
+    writable: edit && { files, git: commit },
+    diffs: config.options.git,
+    compress: true,
+  })
   const navigator = navigatorHandler(edit)
   const server = createServer((request, response) => {
     const refuse = (cause: string): unknown =>
@@ -89,6 +95,7 @@ export async function run(named: string | undefined, flags: Flags): Promise<numb
     const url = `http://${shownHost}:${await listen(server, host, port === undefined ? undefined : Number(port))}${base}`
     console.log(printable(`Serving ${dir} at ${url}`))
     if (edit) console.log(`Editing is on: whoever opens this URL can change the files.`)
+    if (files ?? commit) console.log('With --files or --commit, that can run code on this machine.')
     if (flags.open) openInBrowser(url)
     return 0
   } catch (thrown) {

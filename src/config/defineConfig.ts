@@ -1,3 +1,4 @@
+import type { Writable } from '../editing/writable.js'
 import type { PageOptions } from '../formats/page/types.js'
 import type { Options } from '../ingest/options.js'
 import type { Pattern } from '../util/pattern.js'
@@ -50,7 +51,7 @@ export interface SiteOptions {
    * In Vite's development server, lets the browser change files.
    * @default false
    */
-  writable?: boolean
+  writable?: boolean | Writable
   /**
    * With `true`, a path or a collection that does not exist is a type error. With `'exact'`, so is a mistyped field of a record.
    * @default false; with `defineSite`, `'exact'`

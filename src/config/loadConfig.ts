@@ -1,5 +1,4 @@
-import { existsSync } from 'node:fs'
-import path from 'node:path'
+import { aWritable } from '../editing/writable.js'
 import { checkPageOptions } from '../formats/page/index.js'
 import type { Options } from '../ingest/options.js'
 import type { DerivedOptions } from '../store/shape.js'
@@ -9,6 +8,8 @@ import { isPlain } from '../util/values.js'
 import type { Config, SiteOptions } from './defineConfig.js'
 import { createImporter, envOfNode, type Env, type Imports } from './importer.js'
 import type { ResizeOptions } from './resizeOptions.js'
+import { existsSync } from 'node:fs'
+import path from 'node:path'
 
 export const configCandidates = (folder: string): string[] =>
   ['ts', 'js', 'mjs'].map((ext) => path.join(folder, `contexter.config.${ext}`))
@@ -23,7 +24,7 @@ const siteRules = {
   pageSource: aBoolean,
   overlay: aBoolean,
   typedEdits: aBoolean,
-  writable: aBoolean,
+  writable: aWritable,
   strictTypes: ['true, false or "exact"', (value) => aBoolean[1](value) || value === 'exact'],
 } satisfies Record<keyof SiteOptions, Rule>
 

@@ -11,5 +11,6 @@ export const fileCalls = (send: Send): Transaction => ({
   edit: (path, recipe, options) => send({ type: 'edit', recipe }, path, options),
   write: (path, content, options) => send({ type: 'write', content }, path, options),
   move: (from, to, options) => send({ type: 'move', to }, from, options),
+  mkdir: async (path) => void (await send({ type: 'mkdir' }, path)),
   remove: async (path, options) => void (await send({ type: 'remove' }, path, options)),
 })

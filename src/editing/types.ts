@@ -10,6 +10,8 @@ export interface FileChange {
   readonly path: string
   /** Where a move goes. */
   readonly to?: string
+  /** Set where git makes the change. Its `type` is then `'write'`. */
+  readonly git?: 'commit' | 'restore'
 }
 
 /** A file as it is written: before `onFileData`, schemas and constants. */
@@ -106,6 +108,8 @@ export interface FileCalls {
   ): Promise<FileVersion>
   /** Moves a file or a whole folder, with its `ui`. */
   move(from: string, to: string, options?: WriteOptions | MoveOptions): Promise<Partial<FileVersion>>
+  /** Makes a folder, and those above it. An empty one has a record only with the option `all`. */
+  mkdir(path: string): Promise<void>
   /** Removes a file, or the files in a folder that have records. */
   remove(path: string, options?: Pick<WriteOptions, 'replaces'>): Promise<void>
 }

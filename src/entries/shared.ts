@@ -16,6 +16,7 @@ export type { Pattern } from '../util/pattern.js'
 export type { SearchHit, SearchOptions } from '../search/types.js'
 export type { CollectionOptions, DerivedOptions, Query, Relation } from '../store/shape.js'
 export type { FileEvent, FileListener, State, Status } from '../store/state.js'
+export type { Writable } from '../editing/writable.js'
 export type { Transaction } from '../editing/types.js'
 export type { Store } from '../api/store.js'
 export type {

@@ -1,6 +1,7 @@
 import type { Feed } from '../api/feed.js'
 import { openStore } from '../api/openStore.js'
 import type { Store } from '../api/store.js'
+import { ObjectUrls } from '../browser/objectUrls.js'
 import { runTransaction } from '../editing/runTransaction.js'
 import type { RecoverFolder } from '../ingest/compare/leftovers.js'
 import { isOutside } from '../ingest/compare/outside.js'
@@ -15,7 +16,6 @@ import { withRelations } from '../selectors/relations.js'
 import { selectFiles } from '../selectors/select.js'
 import { Core } from '../store/core.js'
 import { checkDerived, type Shape } from '../store/shape.js'
-import type { Sink } from '../store/sink.js'
 import { lazy } from '../util/eventually.js'
 import { toMatcher, type Glob } from '../util/pattern.js'
 import { FolderRenderer } from './renderer.js'
@@ -53,7 +53,7 @@ export function openFolder(
     return glob
   }
 
-  function createFeed(sink: Sink): Feed {
+  function createFeed(sink: Core): Feed {
     const readsRelations = typeof settings.route === 'function' && settings.relations
     const site = { hosting, withRelations: readsRelations ? relationsAhead(shape) : undefined }
     const recoverFolder: RecoverFolder = async (folder) =>
@@ -89,7 +89,7 @@ export function openFolder(
       renderUnlinked: renderer.renderUnlinked,
       pluginFor: (path) => ingestion.stages.scope.pluginFor(path),
       isUnclaimed: (relative) => ingestion.isUnclaimed(relative),
-      callForMirror: async (call, checkPermission) => (await writer()).call(call, checkPermission),
+      callForMirror: async (call, permission) => (await writer()).call(call, permission),
       findFile: async (relative) => ingestion.stages.sources?.bytesOf(relative) ?? findInside(host, relative),
     }
     return {
@@ -97,7 +97,9 @@ export function openFolder(
       close: () => ingestion.close(),
       call: async (call) => (await writer()).call(call),
       runTransaction,
-      renderer,
+      renderer: host.contentsOf
+        ? { ...renderer, urlOf: new ObjectUrls(sink, host.contentsOf).urlOf }
+        : renderer,
       search: folder.search?.(false) ?? noSearch,
       folder,
     }

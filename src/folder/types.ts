@@ -7,7 +7,15 @@ import type { SearchDocument } from '../search/document.js'
 import type { State } from '../store/state.js'
 import type { Eventually } from '../util/eventually.js'
 import type { FilePath } from '../util/paths.js'
-export type CreateHost = (dir: string | URL, settings: Settings) => Host
+import type { JournalDisk } from '../write/journal/disk.js'
+export interface FolderHost extends Host {
+  /** With a `cache`: the real folder, on which changes are made. */
+  readonly journalDisk?: JournalDisk
+  /** In a browser: a file's contents, for its URL. */
+  contentsOf?(relative: string): Blob | Uint8Array | undefined
+}
+
+export type CreateHost = (dir: string | URL, settings: Settings) => FolderHost
 
 /** What a site needs of its store's folder, beyond what a server does. */
 export interface SiteFolder extends LocalFolder {

@@ -1,4 +1,4 @@
-import { isSameStamp, type Disk } from '../ingest/disk/fileSystem.js'
+import { isSameStamp } from '../ingest/disk/fileSystem.js'
 import type { Ingestion } from '../ingest/ingestion.js'
 import { byGlob } from '../ingest/parse/byGlob.js'
 import type { Settings } from '../ingest/settings.js'
@@ -13,10 +13,11 @@ import { quietly } from '../util/eventually.js'
 import { describePath } from '../util/paths.js'
 import type { Glob } from '../util/pattern.js'
 import type { WriteContext } from '../write/context.js'
+import type { FolderHost } from './types.js'
 
 interface Parts {
   readonly ingestion: Ingestion
-  readonly disk: Disk
+  readonly disk: FolderHost
   readonly settings: Settings
   readonly sink: Sink
   readonly glob: Glob
@@ -31,6 +32,10 @@ export function writeContextOf({ ingestion, disk, settings, sink, glob, hosting 
     ingestion.stages
   return {
     disk,
+    refreshFor: disk.cache && ((call) => disk.cache!.refreshFor(call)),
+    belongs: (relative) => scope.claim(describePath(disk.root, relative)) !== undefined,
+    loadGit: disk.loadGitActions,
+    refreshGit: async () => ingestion.stages.git?.catchUp(),
     limits,
     encodingOf,
     isIgnored: (relative) => scope.ignoresPath(relative),

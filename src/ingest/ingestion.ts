@@ -5,6 +5,7 @@ import { nextTurn } from '../util/eventually.js'
 import { describePath, isAboveRoot } from '../util/paths.js'
 import { isEqual, isSameList, toError } from '../util/values.js'
 import { Pace } from './compare/pace.js'
+import type { Candidate } from './compare/walk.js'
 import type { Host } from './host.js'
 import type { Settings } from './settings.js'
 import { createStages, type StageDependencies, type Stages } from './stages.js'
@@ -23,7 +24,7 @@ export class Ingestion {
 
   constructor(
     private sink: Sink,
-    host: Host,
+    private host: Host,
     private settings: Settings,
     private isLive: boolean,
     deps: Pick<StageDependencies, 'loadGlob' | 'site' | 'recoverFolder'>,
@@ -56,6 +57,7 @@ export class Ingestion {
 
   async close(): Promise<void> {
     this.#hints.close()
+    this.host.cache?.close()
     clearTimeout(this.#settleTimer)
     this.#stages?.inFlight.cancelAll()
     this.#stages?.fetcher?.close()
@@ -142,15 +144,19 @@ export class Ingestion {
     const startedAt = performance.now()
     const { paths, named } = this.#hints.take()
     if (sink.closed) return
-    const { walk, leftovers, reader, parser, inFlight, pending, links, schemaFiles } = this.#stages
+    const { walk, leftovers, reader, parser, inFlight, pending, links, schemaFiles, diskIndex } = this.#stages
     for (const path of schemaFiles?.takeOutdated(paths, named) ?? [])
       for (const set of [paths, named]) set.add(path)
     links?.hint(paths)
 
     const isScan = sink.state.status === 'scanning'
     const pace = new Pace(isScan)
-    let files = await walk(named).run([...paths, ...pending.due(startedAt)], () => pace.pause())
-    if (await leftovers.recover()) files = await walk(named).run(['/'], () => pace.pause())
+    const findFiles = async (all: string[]): Promise<Candidate[]> => {
+      if (this.host.cache) await this.host.cache.refresh(diskIndex.outermost(all), named)
+      return walk(named).run(all, () => pace.pause())
+    }
+    let files = await findFiles([...paths, ...pending.due(startedAt)])
+    if (await leftovers.recover()) files = await findFiles(['/'])
     const progress = isScan && this.#progress.total === 0 ? this.#progress : { done: 0, total: 0 }
     progress.total = files.length
     parser?.expect?.(files.length)
@@ -227,7 +233,9 @@ export class Ingestion {
           ]
         : []
     const base = links && links.base !== '/' && links.base !== about?.base && { base: links.base }
-    const found = [sources, schemaFiles, uniqueValues].flatMap((stage) => stage?.errors ?? [])
+    const found = [this.host.cache, sources, schemaFiles, uniqueValues].flatMap(
+      (stage) => stage?.errors ?? [],
+    )
     const errors = !isEqual(found, about?.errors ?? []) && { errors: found }
     const newAbout = (base || errors || !isSameList(warnings, about?.warnings ?? [])) && {
       about: { ...about, warnings, ...base, ...errors },

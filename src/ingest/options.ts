@@ -121,8 +121,10 @@ export interface Options extends DerivedOptions {
   cache?: boolean | string
   /** The number of parsing threads, or `false` for none. By default they start only where they save time. */
   workers?: boolean | number
-  /** Another file system with Node's synchronous API, such as memfs or ZenFS. */
-  fs?: { statSync: unknown; readdirSync: unknown; readFileSync: unknown }
+  /** Another file system with Node's synchronous API, such as memfs or ZenFS. `/browser` also takes one with promises. */
+  fs?:
+    | { statSync: unknown; readdirSync: unknown; readFileSync: unknown }
+    | { lstat: unknown; readdir: unknown; readFile: unknown }
   /** Closes the store when it aborts. */
   signal?: AbortSignal
   /**

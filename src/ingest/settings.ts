@@ -5,6 +5,7 @@ import { pageOptionsOf, withPageOptions } from '../formats/page/index.js'
 import { definePlugin, type Plugin } from '../formats/plugin.js'
 import { isEncoding } from '../formats/text/decode.js'
 import { checkSource } from '../sources/defineSource.js'
+import { warn } from '../store/events.js'
 import { BUILT_IN_ARRAYS, derivedRules, type Shape } from '../store/shape.js'
 import {
   aBoolean,
@@ -64,8 +65,12 @@ const rules = {
     (value) => aBoolean[1](value) || (Number.isInteger(value) && anAmount[1](value)),
   ],
   fs: [
-    "an object with Node's synchronous fs API",
-    (value) => ['statSync', 'readdirSync'].every((name) => has(name)(value)),
+    "an object with Node's synchronous fs API or, in a browser, its promises",
+    (value) =>
+      [
+        ['statSync', 'readdirSync'],
+        ['lstat', 'readdir'],
+      ].some((names) => names.every((name) => has(name)(value))),
   ],
   signal: ['an AbortSignal', has('addEventListener')],
   chokidar: anObject,
@@ -107,6 +112,9 @@ export function toSettings(options: Options = {}): Settings {
     options.constants && plugin.filetype === 'datafile' ? withConstants(plugin, options.constants) : plugin,
   )
   plugins.sort((a, b) => (b.priority ?? 0) - (a.priority ?? 0))
+  for (const name of Object.keys(options.relations ?? {}))
+    if (['datafiles', 'pages', 'images'].includes(name) && !plugins.some(({ filetype }) => filetype === name))
+      warn(`The option "relations.${name}" applies to no file. The filetype is "${name.slice(0, -1)}".`)
   const limits = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined)
   return {
     ...options,

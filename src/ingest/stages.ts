@@ -5,7 +5,7 @@ import { schemaSourceOf } from '../schemas/jsonSchema.js'
 import type { ExtraSource } from '../sources/extraSource.js'
 import type { Fetcher } from '../sources/remote/fetcher.js'
 import type { Sink } from '../store/sink.js'
-import { describePath } from '../util/paths.js'
+import { describePath, nameOf } from '../util/paths.js'
 import type { Glob } from '../util/pattern.js'
 import { DiskIndex } from './compare/diskIndex.js'
 import { Leftovers, type RecoverFolder } from './compare/leftovers.js'
@@ -55,6 +55,7 @@ export interface Stages {
   /** Undefined where no JSON Schema is used. */
   readonly schemaFiles: SchemaFiles | undefined
   readonly uniqueValues: UniqueValues | undefined
+  readonly git: ExtraSource | undefined
   readonly extraSources: readonly ExtraSource[]
 }
 
@@ -98,9 +99,15 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
       settings.unique && import('./uniqueValues.js'),
     ])
   if (sink.closed) return undefined
-  checkRoot(host)
-
   const scope = new Scope(settings, glob, sink.report)
+  let git: ExtraSource | undefined = undefined
+  function onChange(relative: string, isNamed: boolean): void {
+    if (!scope.ignoresPath(relative)) hints!.add(relative, isNamed)
+    if (relative === '/' || scope.ignoresPath(relative))
+      git?.onIgnored?.(/^\/(?:\.git(?:\/|$)|$)/.test(relative) ? '.git' : nameOf(relative))
+  }
+  if (host.cache) await host.cache.open(scope, hints && onChange)
+  else checkRoot(host)
   const wanted = network?.toRequests(settings.remote ?? []) ?? []
   const fetcher = network && new network.Fetcher(settings.limits, responseCache)
   const follow = settings.allowRequests && network!.requestFollower(settings.allowRequests, fetcher!)
@@ -114,8 +121,10 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
   const realPathOf = (folder: string): string | undefined => diskIndex.folder(folder)?.real
   const isLive = Boolean(hints)
   if (settings.git && !host.loadGit)
-    throw new TypeError('The option "git" needs Node and its own file system.')
-  const git = settings.git
+    throw new TypeError(
+      'The option "git" needs Node and its own file system, a directory handle, or an fs with promises.',
+    )
+  git = settings.git
     ? await host.loadGit!({
         sink,
         isLive,
@@ -136,17 +145,18 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
     pending.remove(relative)
   })
   const watcher: Watcher | undefined =
-    hints &&
-    new Watcher({
-      host,
-      options: settings.chokidar ?? {},
-      backend,
-      hints,
-      ignores: (relative, name) => scope.ignores(relative, name),
-      onIgnored: (name) => git?.onIgnored?.(name),
-      isFolder: (relative) => Boolean(diskIndex.folder(relative)),
-      report: sink.report,
-    })
+    !hints || host.cache
+      ? undefined
+      : new Watcher({
+          host,
+          options: settings.chokidar ?? {},
+          backend,
+          hints,
+          ignores: (relative, name) => scope.ignores(relative, name),
+          onIgnored: (name) => git?.onIgnored?.(name),
+          isFolder: (relative) => Boolean(diskIndex.folder(relative)),
+          report: sink.report,
+        })
   const leftovers = new Leftovers(deps.recoverFolder)
   const walkDeps = { disk: host, scope, sink, diskIndex, renames, pending, leftovers, watcher }
   const reader = new Reader({
@@ -202,7 +212,8 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
     uniqueValues: counting && new counting.UniqueValues(settings.unique!, glob),
     fetcher,
     sources,
+    git,
     extraSources: [git ?? [], sources ?? []].flat(),
-    unmatched: new Unmatched(host, scope, settings.schemas, glob, diskIndex, pending, sources),
+    unmatched: new Unmatched(host, scope, settings, glob, diskIndex, pending, sources),
   }
 }

@@ -16,6 +16,8 @@ export class UniqueValues {
   /** By the rule's number and the value. */
   #holders = new ReverseIndex<string, string>()
   #repeated = new Set<string>()
+  /** The keys that the rows of one table share, by its path. */
+  #withinFiles = new Map<string, readonly string[]>()
   #errors: Problem[] | undefined
   /** The keys of the writes that are under way, which the store does not show yet. */
   #claims = new Map<string, readonly string[]>()
@@ -33,6 +35,9 @@ export class UniqueValues {
   /** Takes note of a commit. */
   update(changes: Changes): void {
     for (const [path, entry] of changes) {
+      const within = this.#repeatedWithin(path, entry)
+      if (this.#withinFiles.delete(path) || within.length > 0) this.#errors = undefined
+      if (within.length > 0) this.#withinFiles.set(path, within)
       const [old, keys] = [this.#holders.keysOf(path), this.#keysOf(path, entry)]
       if (isSameList(old, keys)) continue
       this.#holders.set(path, keys)
@@ -45,15 +50,25 @@ export class UniqueValues {
   }
 
   get errors(): Problem[] {
-    return (this.#errors ??= [...this.#repeated].flatMap((key) => {
-      const paths = [...this.#holders.get(key)].sort(naturalOrder)
-      const more = paths.length > 2 ? ` and ${paths.length - 2} more` : ''
-      return paths.map((path, i) => ({
-        path,
-        code: 'DUPLICATE',
-        message: `The ${this.#describe(key)} must be unique, but is also in ${paths[i === 0 ? 1 : 0]}${more}.`,
-      }))
-    }))
+    const inTables = (): Problem[] =>
+      [...this.#withinFiles].flatMap(([path, keys]) =>
+        keys.map((key) => ({
+          path,
+          code: 'DUPLICATE',
+          message: `The ${this.#describe(key)} must be unique, but several rows have it.`,
+        })),
+      )
+    return (this.#errors ??= [...this.#repeated]
+      .flatMap((key) => {
+        const paths = [...this.#holders.get(key)].sort(naturalOrder)
+        const more = paths.length > 2 ? ` and ${paths.length - 2} more` : ''
+        return paths.map((path, i) => ({
+          path,
+          code: 'DUPLICATE',
+          message: `The ${this.#describe(key)} must be unique, but is also in ${paths[i === 0 ? 1 : 0]}${more}.`,
+        }))
+      })
+      .concat(inTables()))
   }
 
   /** Throws if these changes, with those under way, would give a value to more files than have it now. */
@@ -64,7 +79,14 @@ export class UniqueValues {
       [...after].flatMap(([path, keys]) => keys.map((key) => ({ path, key }))),
       ({ key }) => key,
     )
+    const known = new Set([...changes.keys()].flatMap((path) => this.#withinFiles.get(path) ?? []))
     for (const [path, keys] of own) {
+      const inRows = this.#repeatedWithin(path, changes.get(path)).find((key) => !known.has(key))
+      if (inRows)
+        throw Object.assign(
+          new Fault('DUPLICATE', `the ${this.#describe(inRows)} must be unique, and another row has it.`),
+          { path },
+        )
       for (const key of keys) {
         const now = [...this.#holders.get(key)]
         const then = [...now.filter((one) => !after.has(one)), ...claimants.get(key)!.map((one) => one.path)]
@@ -100,8 +122,14 @@ export class UniqueValues {
   #keysOf(path: string, entry: Entry | undefined): string[] {
     if (entry?.kind !== 'file' || entry.error) return []
     return this.#rules.flatMap(({ matches, keyPath }, i) =>
-      matches(path) ? [...new Set(idsAt(keyPath, entry.data))].map((id) => `${i} ${id}`) : [],
+      matches(path) ? [...new Set(idsAt(keyPath, entry.data).filter(Boolean))].map((id) => `${i} ${id}`) : [],
     )
+  }
+
+  #repeatedWithin(path: string, entry: Entry | undefined): string[] {
+    if (!Array.isArray(entry?.data) || !this.covers(path)) return []
+    const keys = entry.data.flatMap((row: unknown) => this.#keysOf(path, { ...entry, data: row }))
+    return [...groupBy(keys, (key) => key)].flatMap(([key, all]) => (all.length > 1 ? key : []))
   }
 
   #describe(key: string): string {

@@ -54,6 +54,15 @@ export function toQueryJson(query: unknown): string {
       typeof value === 'number'
         ? Number.isFinite(value)
         : !value || isContainer(value) || /string|boolean/.test(typeof value)
+    const operands = isPlain(value) ? Object.entries(value) : []
+    // An optional filter, such as `{ $gte: undefined }`.
+    if (
+      operands.length > 0 &&
+      operands.every(([name, operand]) => name[0] === '$' && operand === undefined) &&
+      key &&
+      !/^\d+$|^where$/.test(key)
+    )
+      return undefined
     if (isJson) return value
     throw malformed(key, `must be JSON${value instanceof RegExp ? '. To find text, use $contains' : ''}`)
   })

@@ -5,10 +5,10 @@ import { recordAt } from '../selectors/tree.js'
 import { changesBetween } from '../store/changes.js'
 import { marks } from '../store/commitLog.js'
 import type { Shape } from '../store/shape.js'
-import { recordIn, type State } from '../store/state.js'
+import { checkState, recordIn, type State } from '../store/state.js'
 import type { FileRecord, Files } from '../store/types.js'
 import { toKeyPath } from '../util/keyPath.js'
-import { toMatcher, type Matcher } from '../util/pattern.js'
+import { orFolder, toMatcher, type Matcher } from '../util/pattern.js'
 import { smallGlob } from '../util/smallGlob.js'
 import { isEqual, isPlain, isSameList, remembered } from '../util/values.js'
 import { readQuery, sortKeysOf } from './check.js'
@@ -58,7 +58,7 @@ export class LiveQuery {
   constructor(readonly json: string) {
     const { from, where = {}, text, groupBy, keys } = (this.query = readQuery(json))
     const [test, hasText] = [compileWhere(where), text && containsAnywhere(text)]
-    this.#isInFrom = from ? toMatcher(from, smallGlob) : () => true
+    this.#isInFrom = from ? toMatcher([from].flat().flatMap(orFolder), smallGlob) : () => true
     this.#matches = hasText ? (data) => test(data) && hasText(data) : test
     this.#keyPaths =
       text || keys
@@ -147,6 +147,10 @@ const lacksData = (file: FileRecord): boolean =>
 const queries = /* @__PURE__ */ new WeakMap<Shape, RecentlyUsed<LiveQuery>>()
 
 /** Throws for a malformed query. */
-export function liveQueryOf({ shape }: State, json: string): LiveQuery {
-  return remembered(queries, shape, () => new RecentlyUsed<LiveQuery>()).get(json, () => new LiveQuery(json))
+export function liveQueryOf(state: State, json: string): LiveQuery {
+  checkState(state)
+  return remembered(queries, state.shape, () => new RecentlyUsed<LiveQuery>()).get(
+    json,
+    () => new LiveQuery(json),
+  )
 }

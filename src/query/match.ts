@@ -31,7 +31,10 @@ function differenceFrom(operand: Untyped): (value: Untyped) => number {
     typeof operand === 'string'
       ? toInstant(/^\d{4}(?:-\d\d)?$/.test(operand) ? `${operand}-01-01`.slice(0, 10) : operand)
       : NaN
+  // In JSON, a `Date` has become such text. It compares with other dates by time.
+  const wasDate = !Number.isNaN(instant) && new Date(instant).toJSON() === operand
   return (value) => {
+    if (wasDate && typeof value === 'string') return toInstant(value) - instant
     if (value === operand || (operand === null && value === undefined)) return 0
     if (value instanceof Date) return +value - instant
     if (typeof value !== typeof operand) return NaN
@@ -95,7 +98,9 @@ function compileOperator(name: string, operand: Untyped, part: string, depth: nu
     case '$nin':
       return not(compileOperator('$in', operand, part, depth))
     case '$all': {
-      const tests = eachValue()
+      const tests = (checked(Array.isArray(operand), 'a list') as unknown[]).map((one) =>
+        compileField(one, part, depth + 1),
+      )
       return (values) => tests.length > 0 && tests.every((test) => test(values))
     }
     case '$exists':

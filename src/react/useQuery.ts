@@ -1,11 +1,11 @@
 import type { Store } from '../api/store.js'
 import { toQueryJson } from '../query/check.js'
-import { NO_RESULT, type QueryWatcher, watcherOf, type QueryState } from '../query/queryWatcher.js'
+import { NO_RESULT, watcherOf, type QueryState, type QueryWatcher } from '../query/queryWatcher.js'
 import type { FileQuery, QueryData } from '../query/types.js'
 import { attempt } from '../util/eventually.js'
 import { toError } from '../util/values.js'
 import { useStore } from './provider.js'
-import { useMemo, useSyncExternalStore } from 'react'
+import { useEffect, useMemo, useRef, useSyncExternalStore } from 'react'
 
 function sourceOf(
   store: Store,
@@ -30,6 +30,7 @@ function sourceOf(
 
 /**
  * A query's result, kept current. The query may be a new object at each render. A malformed one gives an `error`.
+ * While a new query is `pending`, the result is the last one's.
  * @example const { files, total, pending } = useQuery({ from: 'people/**', sortBy: 'name', limit: 50 })
  */
 export function useQuery<const Given extends FileQuery>(
@@ -38,5 +39,12 @@ export function useQuery<const Given extends FileQuery>(
   const store = useStore()
   const json = attempt<string | Error>(() => toQueryJson(query), toError) as string | Error
   const [subscribe, read, readFirst] = useMemo(() => sourceOf(store, json), [store, String(json)])
-  return useSyncExternalStore(subscribe, read, readFirst)
+  const state = useSyncExternalStore(subscribe, read, readFirst)
+  const settled = useRef(state)
+  useEffect(() => void (state.pending || (settled.current = state)), [state])
+  return useMemo(
+    () =>
+      state.pending && state.total === 0 ? { ...settled.current, pending: true, error: undefined } : state,
+    [state],
+  )
 }

@@ -3,7 +3,7 @@ import { encodePath } from '../util/paths.js'
 import type { Untyped } from '../util/untyped.js'
 import { copy, dictionary, isContainer, isPlain, toError } from '../util/values.js'
 import { toIssues, type Issue } from './issues.js'
-import { draftOf, mistakeIn, subschemasOf } from './keywords.js'
+import { draftOf, mistakeIn, relaxPatterns, subschemasOf } from './keywords.js'
 import { isMetaSchema, isUrl, schemaPathOf, type SchemaSource } from './paths.js'
 import { dereference, encodePointer, validate, type Schema } from '@cfworker/json-schema'
 
@@ -48,6 +48,7 @@ class Documents {
     // The library adds fields of its own.
     const schema = copy(written) as Schema | boolean
     for (const [one, keys] of subschemasOf(schema)) {
+      relaxPatterns(one)
       const [keyword, cause] = mistakeIn(one) ?? []
       if (keyword) throw new SchemaFault(path, [...keys, keyword], `${[...keys, keyword].join('.')} ${cause}`)
     }
@@ -68,6 +69,8 @@ class Documents {
     for (const { path, schema } of this.byPath.values()) {
       for (const [one, keys] of subschemasOf(schema) as Iterable<[Schema, string[]]>) {
         const { $ref, __absolute_ref__: uri } = one
+        if (uri && this.lookup[uri] === one)
+          throw new SchemaFault(path, [...keys, '$ref'], `the $ref "${$ref}" leads to itself`)
         if (!$ref || !uri || uri in this.lookup) continue
         const fault = (cause: string): SchemaFault =>
           new SchemaFault(path, [...keys, '$ref'], `the $ref "${$ref}" ${cause}`)

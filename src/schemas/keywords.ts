@@ -33,6 +33,25 @@ export function* subschemasOf(
   }
 }
 
+/** The validator reads patterns in Unicode mode, which refuses what is common in real ones: `\-`, `\_` and `[\w-.]`. */
+export function relaxPatterns(schema: Plain): void {
+  const relax = (pattern: string): string =>
+    isExpression(pattern)
+      ? pattern
+      : pattern.replace(/\\[wdsWDS]-(?=[^[]*\])|\\[^]/g, (token) =>
+          token.length > 2
+            ? `${token.slice(0, 2)}\\-`
+            : /[-_ !"#%&',:;<=>@`~]/.test(token[1]!)
+              ? `\\x${token.charCodeAt(1).toString(16)}`
+              : token,
+        )
+  if (typeof schema.pattern === 'string') schema.pattern = relax(schema.pattern)
+  if (isPlain(schema.patternProperties))
+    schema.patternProperties = Object.fromEntries(
+      Object.entries(schema.patternProperties).map(([key, one]) => [relax(key), one]),
+    )
+}
+
 const isExpression = (value: unknown): boolean =>
   typeof value === 'string' && Boolean(quietly(() => new RegExp(value, 'u')))
 const isSchema = (value: unknown): boolean => isPlain(value) || typeof value === 'boolean'

@@ -2,7 +2,7 @@ import { warn } from '../store/events.js'
 import type { Query, Relation } from '../store/shape.js'
 import { aString } from '../util/checkOptions.js'
 import { idsAt, toKeyPath } from '../util/keyPath.js'
-import { toMatcher } from '../util/pattern.js'
+import { orFolder, toMatcher } from '../util/pattern.js'
 import { smallGlob } from '../util/smallGlob.js'
 import { groupBy, remembered } from '../util/values.js'
 import { toBacklink } from './backlinks.js'
@@ -23,16 +23,21 @@ export function warnOfUnknownOptions(owner: string, options: object, known: read
       warn(`${owner} has no option "${name}", and ignores it. Known: ${known.join(', ')}.`)
 }
 
+/** The key of the files whose ids cannot be known. */
+const BROKEN = '\0'
+
 /** The files in a folder or a glob, by the ids at a key path. */
 function indexById(among: string | undefined, path: string): FileIndex<string> {
-  const place = among?.replace(/\/+$/, '')
-  const isAmong = toMatcher(
-    place ? [place, `${place}/**`].slice(0, place.includes('*') ? 1 : 2) : '**',
-    smallGlob,
-  )
+  const isAmong = toMatcher(orFolder(among ?? '**'), smallGlob)
   const keyPath = toKeyPath(path)
   // The path comes first, so that a lazy store need not load the others.
-  return createIndex((file) => (isAmong(file.path.relative) ? idsAt(keyPath, file.data) : undefined))
+  return createIndex((file) =>
+    !isAmong(file.path.relative)
+      ? undefined
+      : file.type === 'unknown'
+        ? file.error && BROKEN
+        : idsAt(keyPath, file.data),
+  )
 }
 
 /** Returns a function that gives the data with an id, or reports that there is none. */
@@ -48,11 +53,14 @@ export function targetFinder(
   return (written, query) => {
     const id = written instanceof Date ? written.toJSON() : String(written)
     const [target] = query.lookup(index, id)
-    if (!target)
+    if (!target) {
+      const [broken] = query.lookup(index, BROKEN)
+      const hint = broken ? ` It may be in a file that is broken, such as ${broken.path.relative}.` : ''
       return query.report(
-        `The field "${field}" refers to "${id}", but no file${among ? ` in ${among}` : ''} has that ${by}.`,
+        `The field "${field}" refers to "${id}", but no file${among ? ` in ${among}` : ''} has that ${by}.${hint}`,
         'REFERENCE',
       )
+    }
     const data: unknown = target.data
     if (!Array.isArray(data)) return data
     const rows = remembered(rowsById, data, () => groupBy(data, (row) => idsAt(keyPath, row)[0] ?? ''))

@@ -1,5 +1,5 @@
 import type { DeliveredField } from '../store/fields.js'
-import type { State } from '../store/state.js'
+import { checkState, type State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { selectDerived } from './derive.js'
 import { IndexTable, type KeysOf } from './indexTable.js'
@@ -20,6 +20,7 @@ export interface FileIndex<Key extends IndexKey = IndexKey, File = FileNode> {
 export function indexOver(keysOf: KeysOf, fields?: readonly DeliveredField[]): FileIndex {
   const table = new IndexTable(keysOf, fields)
   const select = (state: State, key: unknown): readonly FileRecord[] => {
+    checkState(state)
     const { nodes, records } = selectDerived(state)
     return table.get(state.shape, nodes, records, key)
   }

@@ -153,10 +153,12 @@ export class IndexTable {
   /** One file must not take the whole index with it. */
   #run(file: FileRecord): readonly unknown[] {
     try {
-      const keys = this.keysIn(file) ?? EMPTY
-      return Array.isArray(keys)
-        ? keys.map(toIndexKey).filter((key) => key !== undefined && key !== null)
-        : [toIndexKey(keys)]
+      const given = this.keysIn(file) ?? EMPTY
+      const keys = (Array.isArray(given) ? given : given instanceof Set ? [...given] : [given])
+        .map(toIndexKey)
+        .filter((key) => key !== undefined && key !== null)
+      if (given instanceof Promise) throw new Error('it returned a promise, and indexes are synchronous')
+      return keys
     } catch (thrown) {
       if (!this.#hasWarned)
         warn(

@@ -1,17 +1,18 @@
-import fs from 'node:fs'
 import type { Store } from '../api/store.js'
 import type { LoadedConfig } from '../config/loadConfig.js'
 import { pathIn, recordIn } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { fileResponse } from '../transport/server/fileResponse.js'
 import { toResponse, type Endpoint, type Router } from '../transport/server/http.js'
-import { mediaTypeOf } from '../transport/server/mediaTypes.js'
 import { createRoutes } from '../transport/server/routes.js'
 import { literal } from '../typegen/inferType.js'
+import { mediaTypeOf } from '../util/mediaTypes.js'
 import { describePath, isAboveRoot, toFull } from '../util/paths.js'
+import { valueAt } from '../util/values.js'
 import { imageRoute } from './images/imageRoute.js'
 import { liveResized } from './images/plan.js'
 import { Site } from './site.js'
+import fs from 'node:fs'
 
 const TYPES: Record<string, string> = {
   '.pdf': 'application/pdf',
@@ -54,7 +55,7 @@ export function liveSite(
   })
   const routes = createRoutes(
     site.publicView,
-    { writable: config.site.writable },
+    { writable: config.site.writable, diffs: valueAt(config.site.writable, ['git']) === true },
     {
       ...more(site),
       '@image': imageRoute(site, warn),

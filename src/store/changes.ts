@@ -1,5 +1,5 @@
 import { marks, type Mark } from './commitLog.js'
-import { recordIn, type State } from './state.js'
+import { checkState, recordIn, type State } from './state.js'
 import type { FileRecord, RecordChange } from './types.js'
 
 /** All records at one moment, whether a Map or a tree holds them. */
@@ -36,5 +36,9 @@ export function compareRecords(from: RecordSet | undefined, to: RecordSet): Reco
  * Without a first state, every record is new.
  * @example store.subscribe((state, previous) => console.log(changesBetween(previous, state)))
  */
-export const changesBetween = (previous: State | undefined, state: State): RecordChange[] =>
-  previous?.files === state.files ? [] : compareRecords(previous && recordsOf(previous), recordsOf(state))
+export function changesBetween(previous: State | undefined, state: State): RecordChange[] {
+  if (process.env.NODE_ENV !== 'production') for (const one of [previous ?? state, state]) checkState(one)
+  return previous?.files === state.files
+    ? []
+    : compareRecords(previous && recordsOf(previous), recordsOf(state))
+}

@@ -54,3 +54,7 @@ export const isFileWithSlot = (
   slot: string | undefined,
 ): record is FileRecord =>
   record?.kind === 'file' && Boolean(slot === undefined || record.partial || valueAt(record.slots, [slot]))
+
+export function checkState(state: State): void {
+  if (!state?.files) throw new TypeError('Expected a state, as store.getState() gives.')
+}

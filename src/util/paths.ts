@@ -90,3 +90,7 @@ export const isAtOrBelow = (relative: string, folder: string): boolean =>
   relative === folder || relative.startsWith(childOf(folder, ''))
 
 export const encodePath = (relative: string): string => relative.split('/').map(encodeURIComponent).join('/')
+
+/** Whether a path is in a repository's own folder, under any name that a file system takes for it. */
+export const isInGit = (relative: string): boolean =>
+  /\/(?:\.git[. ]*|git~\d)(?:\/|$)/i.test(relative.replace(/\p{Cf}/gu, ''))

@@ -80,3 +80,6 @@ function globMatcher(text: string, glob: Glob): Matcher {
   )
   return (relative) => tests.some((test) => test(toNfc(relative).slice(1)))
 }
+
+/** A glob without a star may name a folder, and then stands for all that is in it too. */
+export const orFolder = (glob: string): string[] => (/\*|\/$/.test(glob) ? [glob] : [glob, `${glob}/**`])

@@ -1,3 +1,4 @@
+import type { Call, GitActions } from '../editing/calls.js'
 import type { Limits } from '../formats/limits.js'
 import type { Plugin } from '../formats/plugin.js'
 import type { Disk } from '../ingest/disk/fileSystem.js'
@@ -7,6 +8,7 @@ import type { DerivedOptions } from '../store/shape.js'
 import type { Entry, FileRecord } from '../store/types.js'
 import type { Eventually } from '../util/eventually.js'
 import type { FilePath } from '../util/paths.js'
+import type { JournalDisk } from './journal/disk.js'
 
 /** The option `unique`. Changes are the records after a write, by path. */
 export interface UniqueCheck {
@@ -17,7 +19,15 @@ export interface UniqueCheck {
 
 /** What writing needs of the store whose disk it changes. */
 export interface WriteContext {
-  readonly disk: Disk
+  /** With a `journalDisk`, its `fs` is only a cache, and each change is made as a transaction on that. */
+  readonly disk: Disk & { readonly journalDisk?: JournalDisk | undefined }
+  /** Brings such a cache up to date for a call. */
+  refreshFor?(call: Call): Promise<void>
+  /** Whether a file at this path would have a record, with or without a plugin. */
+  belongs(relative: string): boolean
+  loadGit?(): Promise<GitActions>
+  /** Resolves when the records' `git` is current. */
+  refreshGit(): Promise<void>
   readonly limits: Limits
   encodingOf(relative: string): string | undefined
   isIgnored(relative: string): boolean
@@ -40,7 +50,7 @@ export interface WriteContext {
   /** A file's record, if the disk still has the bytes that it came from, and no hook or schema has changed its data. */
   currentRecord(relative: string): FileRecord | undefined
   /** What the store would make of these bytes; undefined if its filter would leave them out. */
-  validate(plugin: Plugin, source: DiskSource): Eventually<Entry | undefined>
+  validate(plugin: Plugin | null, source: DiskSource): Eventually<Entry | undefined>
   /** Runs work on the disk while ingestion is paused. Then one commit shows the paths that it gives. */
   showAfter(work: () => Promise<readonly string[]>): Promise<void>
 }

@@ -1,4 +1,4 @@
-import type { Call, CheckPermission } from '../editing/calls.js'
+import { CHANGES, type Call, type Permission } from '../editing/calls.js'
 import { checkCall } from '../editing/checkCall.js'
 import { retryOnConflict } from '../editing/retry.js'
 import { quietly } from '../util/eventually.js'
@@ -8,6 +8,7 @@ import { toWriteError } from './errors.js'
 import { journalDiskOver } from './fs/journalDisk.js'
 import { SafeDisk } from './fs/safeDisk.js'
 import type { Fs } from './fs/types.js'
+import { runGit } from './git.js'
 import { Operations } from './operations.js'
 import { PathQueue, pathsOf } from './pathQueue.js'
 import { OpenTransactions } from './transaction/openTransactions.js'
@@ -25,29 +26,40 @@ export class Writer {
   constructor(private context: WriteContext) {
     const fs = context.disk.fs as unknown as Fs
     const disk = new SafeDisk(fs)
-    this.#access = new WriteAccess(context, journalDiskOver(fs, context.disk.root))
+    this.#access = new WriteAccess(
+      context,
+      context.disk.journalDisk ?? journalDiskOver(fs, context.disk.root),
+    )
     const batches = new WriteBatches(this.#access, disk)
     this.#operations = new Operations(context, disk, (places, work) => batches.add(places, work))
   }
 
-  /** A call with `checkPermission` comes from a mirror. */
-  async call(call: Call, checkPermission?: CheckPermission): Promise<object> {
+  /** A call with `permission` comes from a mirror. */
+  async call(call: Call, permission?: Permission): Promise<object> {
     checkCall(call)
     try {
       if (call.type === 'schema') return { schema: await this.context.jsonSchemaAt(call.path) }
       if (call.type === 'begin') {
         // It sees the calls that were made before it.
-        if (!checkPermission) await this.#queue.run(['/'], async () => {})
+        if (!permission) await this.#queue.run(['/'], async () => {})
         const transaction = await this.#begin()
-        return { transaction: this.#transactions.add(transaction, Boolean(checkPermission)) }
+        return { transaction: this.#transactions.add(transaction, Boolean(permission)) }
       }
       if (call.type === 'rollback') return this.#transactions.take(call.transaction) && {}
       if (call.type === 'commit') return await this.#transactions.take(call.transaction).commit(call)
-      if (call.transaction) return await this.#transactions.get(call.transaction).stage(call, checkPermission)
-      if (call.updateLinks) return await this.#moveWithLinks(call, checkPermission)
-      if (checkPermission) await checkAllowed(this.context, call, checkPermission)
+      if (call.transaction) return await this.#transactions.get(call.transaction).stage(call, permission)
+      if (call.type === 'git')
+        return await runGit(
+          { context: this.context, access: this.#access, queue: this.#queue },
+          call,
+          permission,
+        )
+      if (call.updateLinks || (this.context.disk.journalDisk && CHANGES.includes(call.type)))
+        return await this.#inOwnTransaction(call, permission)
+      if (permission) await checkAllowed(this.context, call, permission)
       return await this.#queue.run(pathsOf(call), async () => {
         if (call.type !== 'read' && call.type !== 'values') await this.#access.settle()
+        await this.context.refreshFor?.(call)
         return this.#operations.run(call)
       })
     } catch (thrown) {
@@ -60,10 +72,10 @@ export class Writer {
     return new StagedTransaction(this.context, this.#access)
   }
 
-  #moveWithLinks(call: Call, checkPermission: CheckPermission | undefined): Promise<object> {
+  #inOwnTransaction(call: Call, permission: Permission | undefined): Promise<object> {
     const tryOnce = async (): Promise<() => Promise<object>> => {
       const transaction = await this.#begin()
-      const staged = transaction.stage(call, checkPermission)
+      const staged = transaction.stage(call, permission)
       const result = await quietly(() => staged)
       if (!result) return () => staged
       // The commit may add warnings.
@@ -71,8 +83,8 @@ export class Writer {
       return async () => ({ ...result, ...(warnings && { warnings }) })
     }
     // Only a conflict at the commit is retried. A conflict with `replaces` would happen again.
-    const move = async (): Promise<object> => (await retryOnConflict(tryOnce))()
+    const run = async (): Promise<object> => (await retryOnConflict(tryOnce))()
     // `authorize` may read from the store, which would then wait for this call.
-    return checkPermission ? move() : this.#queue.run(['/'], move)
+    return permission ? run() : this.#queue.run(pathsOf(call), run)
   }
 }

@@ -1,4 +1,4 @@
-import type { Disk } from '../ingest/disk/fileSystem.js'
+import type { WriteContext } from './context.js'
 import { journalDiskOver } from './fs/journalDisk.js'
 import type { Fs } from './fs/types.js'
 import { Locks } from './journal/locks.js'
@@ -8,7 +8,10 @@ import { Recovery, type Recovered } from './journal/recovery.js'
 const READER_WAIT_MS = 1000
 
 /** Clears up after the writers that were killed in a folder. */
-export function recoverFolder({ fs, root }: Disk, folder: string): Promise<Recovered> {
-  const disk = journalDiskOver(fs as unknown as Fs, root)
+export function recoverFolder(
+  { fs, root, journalDisk }: WriteContext['disk'],
+  folder: string,
+): Promise<Recovered> {
+  const disk = journalDisk ?? journalDiskOver(fs as unknown as Fs, root)
   return new Recovery(disk, new Locks(disk)).tidy(folder, READER_WAIT_MS)
 }

@@ -179,3 +179,22 @@ test.each([
     stderr: expect.stringContaining(flag.slice(2)),
   })
 })
+
+test('a Date compares with dates that are text, by time', async () => {
+  const values = { a: { d: '2024-03-01' }, b: { d: '2024-02-29T23:30:00-05:00' }, c: { d: '2024-02-29' } }
+  expect(names(await ask(values, { where: { d: { $gte: new Date('2024-03-01') } } }))).toBe('a b')
+})
+
+test('an operand that is undefined is left out', async () => {
+  expect(names(await ask({ a: { d: 1 } }, { where: { d: { $gte: undefined } } }))).toBe('a')
+})
+
+test('from takes a folder', async () => {
+  expect(names(await ask({ 'x/a': {}, b: {} }, { from: 'x' }))).toBe('a')
+})
+
+test('query names a key that no file has', async () => {
+  expect((await cli(['query', folder(PEOPLE), '--sort-by', 'n:desc'])).stderr).toContain(
+    'No file has "n:desc".',
+  )
+})

@@ -161,3 +161,14 @@ test('check --format github prints an annotation, in which names stay text', asy
   expect(status).toBe(1)
   expect(stdout).toContain('::error file=d/a%2Cb%25.json,line=2,col=7,title=SCHEMA::The data does not fit')
 })
+
+test.each(['^\\d\\-\\w$', '^[\\w-.]+$'])(
+  'the pattern %s works, though it is not valid in Unicode mode',
+  async (pattern) => {
+    const store = await fromFiles(
+      { 'good.json': '"1-a"', 'bad.json': '"1 a"' },
+      { schemas: { '*': jsonSchema({ pattern }) } },
+    )
+    expect(errorsOf(store)).toMatchObject([{ path: '/bad.json' }])
+  },
+)

@@ -145,3 +145,8 @@ test('check reports a repeated value', async () => {
     stdout: expect.stringContaining('d/a.yml: The id "1" must be unique'),
   })
 })
+
+test('the rows of one table must be unique too', async () => {
+  const store = await fromFiles({ 'p.csv': 'id,n\n1,A\n1,B\n,C\n,D' }, { unique: { 'p.csv': 'id' } })
+  expect(errorsOf(store)).toEqual(['/p.csv DUPLICATE The id "1" must be unique, but several rows have it.'])
+})

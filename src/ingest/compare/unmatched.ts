@@ -4,6 +4,7 @@ import { childOf, describePath, nameOf, toFull } from '../../util/paths.js'
 import { toMatcher, type Glob, type Matcher } from '../../util/pattern.js'
 import type { Untyped } from '../../util/untyped.js'
 import type { Disk } from '../disk/fileSystem.js'
+import type { Settings } from '../settings.js'
 import type { DiskIndex } from './diskIndex.js'
 import type { PendingChanges } from './pendingChanges.js'
 import type { Scope } from './scope.js'
@@ -26,7 +27,7 @@ export class Unmatched {
   constructor(
     private disk: Disk,
     private scope: Scope,
-    schemas: object | undefined,
+    { schemas, unique }: Pick<Settings, 'schemas' | 'unique'>,
     glob: Glob,
     private diskIndex: DiskIndex,
     private pending: PendingChanges,
@@ -41,6 +42,12 @@ export class Unmatched {
       expect(
         ANY_FILE,
         `The root "${nameOf(disk.root)}" has no file to read. Check the root, "include" and "ignored"; if it is a git submodule, update it.`,
+      ),
+      ...Object.keys(unique ?? {}).map((text) =>
+        expect(
+          toMatcher(text, glob),
+          `The option "unique" matches no file with "${text}". A glob starts inside the root.`,
+        ),
       ),
       ...Object.keys(schemas ?? {}).map((text) =>
         expect(

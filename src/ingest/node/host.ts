@@ -1,13 +1,13 @@
-import fs from 'node:fs'
-import { fileURLToPath } from 'node:url'
-import upath from 'upath'
-import { isWindows } from '../../util/paths.js'
+import { isWindows, toFull } from '../../util/paths.js'
 import type { Glob } from '../../util/pattern.js'
 import type { FileSystem } from '../disk/fileSystem.js'
 import type { Host } from '../host.js'
 import type { ChokidarOptions } from '../options.js'
 import type { Settings } from '../settings.js'
 import { Pool } from './pool.js'
+import fs from 'node:fs'
+import { fileURLToPath } from 'node:url'
+import upath from 'upath'
 
 /** On POSIX a backslash is part of a name, so it is hidden from upath, which would make it a slash. */
 export function resolvePath(path: string | URL): string {
@@ -47,6 +47,10 @@ export function nodeHost(dir: string | URL, settings: Settings): Host {
   const root = resolvePath(dir).replace(/\/$/, '')
   const { chokidar = {} } = settings
   const polling = pollingOf(chokidar)
+  if (settings.fs && !('statSync' in settings.fs))
+    throw new TypeError(
+      'The option "fs" must be synchronous here. For one with promises, import from contexter-store/browser.',
+    )
   if (settings.fs && settings.fs !== fs) return { fs: settings.fs as FileSystem, root, loadGlob, ...polling }
   return {
     fs: nodeFs,
@@ -56,7 +60,8 @@ export function nodeHost(dir: string | URL, settings: Settings): Host {
     ignoresCase: isWindows || process.platform === 'darwin',
     readUtf8: (path) => fs.readFileSync(path, UTF8),
     loadWatcher: async () => (await import('./chokidar.js')).chokidarBackend(chokidar),
-    loadGit: async (deps) => new (await import('../../sources/git/git.js')).Git(deps),
+    loadGit: async (deps) => (await import('../../sources/git/git.js')).nodeGit(deps),
+    loadGitActions: async () => (await import('../../sources/git/actions.js')).gitActions(toFull(root, '/')),
     loadResponseCache: settings.cache
       ? async () => (await import('./responseCache.js')).responseCacheIn(cacheFolderOf(settings.cache))
       : undefined,

@@ -1,10 +1,14 @@
-import type { Call } from '../../editing/calls.js'
+import { CHANGES, type Call } from '../../editing/calls.js'
 import { checkCall } from '../../editing/checkCall.js'
 import { toWritable } from '../../editing/toWritable.js'
 import type { FileChange } from '../../editing/types.js'
+import type { Writable } from '../../editing/writable.js'
 import { writeError } from '../../editing/writeError.js'
 import { pathIn, type State } from '../../store/state.js'
 import type { FileError } from '../../store/types.js'
+import { glob } from '../../util/glob.js'
+import { isInGit } from '../../util/paths.js'
+import { toMatcher } from '../../util/pattern.js'
 import type { Untyped } from '../../util/untyped.js'
 import { isPlain, toError } from '../../util/values.js'
 import { MAX_CALL_BYTES, SERVER_HEADER, toCallJson, WRONG_CALL } from '../wire.js'
@@ -14,8 +18,7 @@ import type { PublicView } from './publicView.js'
 
 const REMEMBERED = 1000
 const READS = ['read', 'values']
-const CHANGES = ['edit', 'write', 'move', 'remove', 'commit']
-const TYPES = [...READS, ...CHANGES, 'draft', 'schema', 'begin', 'rollback']
+const TYPES = [...READS, ...CHANGES, 'commit', 'git', 'draft', 'schema', 'begin', 'rollback']
 const STATUS: Record<string, number> = { FORBIDDEN: 403, ENOENT: 404, CONFLICT: 409, EEXIST: 409 }
 
 /** A form cannot send JSON's type, and a script on another site cannot hide where it is from. */
@@ -68,6 +71,15 @@ function toCall(body: Untyped, state: State): Call {
     (type !== 'edit' || (isPlain(file) && replaces && (trace === undefined || isTrace(trace)))) &&
     (type !== 'write' || typeof content === 'string' || content instanceof Uint8Array || isPlain(content))
   if (!isValid) throw new BadRequest(400, 'This is not a valid call.')
+  if (type === 'git')
+    return {
+      type,
+      path: pathIn(state, path),
+      action: body.action,
+      paths: body.paths,
+      message: body.message,
+      author: body.author,
+    }
   return {
     type,
     path: pathIn(state, path),
@@ -87,22 +99,43 @@ function toCall(body: Untyped, state: State): Call {
 export function callRoute(
   publicView: PublicView,
   streams: EventStreams,
-  { writable, authorize }: { writable?: boolean; authorize?(request: never, change: FileChange): unknown },
+  {
+    writable,
+    diffs,
+    authorize,
+  }: {
+    writable?: boolean | Writable
+    diffs?: boolean
+    authorize?(request: never, change: FileChange): unknown
+  },
 ): Endpoint {
   /** A browser may send a request again by itself when a connection drops. That must not be a second change. */
   const resultsById = new Map<string, Promise<object>>()
 
+  const { files, git } = typeof writable === 'object' ? writable : ({} as Writable)
+  const matches = files && toMatcher(files, glob)
+  const opens = (relative: string): boolean => Boolean(matches && matches(relative)) && !isInGit(relative)
+
   async function perform(call: Call, request: RouteRequest): Promise<object> {
     const { type, path } = call
-    if (!writable && !READS.includes(type))
+    if (call.type === 'git') {
+      const needs =
+        call.action === 'diff'
+          ? !diffs && '"diffs", or --git'
+          : !git && '"writable: { git: true }", or --commit'
+      if (needs) throw writeError('FORBIDDEN', path, `the server needs the option ${needs}.`)
+    } else if (!writable && !READS.includes(type))
       throw writeError(
         'FORBIDDEN',
         path,
         'the server is read-only. It needs the option "writable", or --edit.',
       )
-    return publicView.call(call, async (change) => {
-      if (authorize && !(await authorize(request.native as never, change)))
-        throw writeError('FORBIDDEN', change.path, 'the server does not allow you to make this change.')
+    return publicView.call(call, {
+      opens,
+      async authorize(change) {
+        if (authorize && !(await authorize(request.native as never, change)))
+          throw writeError('FORBIDDEN', change.path, 'the server does not allow you to make this change.')
+      },
     })
   }
 
@@ -116,7 +149,8 @@ export function callRoute(
         await publicView.ready
         checkGiven(body?.given)
         const call = toCall(body, publicView.state())
-        const isChange = CHANGES.includes(call.type)
+        const isChange =
+          call.type === 'git' ? call.action !== 'diff' : call.type === 'commit' || CHANGES.includes(call.type)
         const isStaged = call.transaction && call.type !== 'commit'
         const id = isChange && typeof body.id === 'string' ? body.id.slice(0, 64) : undefined
         const result = (id && resultsById.get(id)) || perform(call, request)

@@ -1,7 +1,7 @@
 import type { FileBytes, LocalFolder } from '../../api/feed.js'
 import { internalsOf } from '../../api/openStore.js'
 import type { Store } from '../../api/store.js'
-import type { Call, CheckPermission } from '../../editing/calls.js'
+import type { Call, Permission } from '../../editing/calls.js'
 import { writeError } from '../../editing/writeError.js'
 import { toIndexRecord } from '../../lazy/partial.js'
 import { noSearch, type Search } from '../../search/types.js'
@@ -45,7 +45,7 @@ export interface PublicView {
   readonly indexedFields?: readonly string[] | undefined
   findFile(relative: string): Promise<FileBytes | undefined>
   /** Runs a mirror's call, unless it touches files that mirrors may not see. */
-  call(call: Call, checkPermission: CheckPermission): Promise<object>
+  call(call: Call, permission: Permission): Promise<object>
 }
 
 export function publicViewOf(store: Store, { outside }: PublicViewOptions): PublicView {
@@ -95,8 +95,8 @@ export function publicViewOf(store: Store, { outside }: PublicViewOptions): Publ
       ),
     search: [folder?.search?.(Boolean(outside)) ?? feed.search].find((one) => one !== noSearch),
     toIndexRecord,
-    call: (call, checkPermission) =>
-      folder?.callForMirror(call, checkPermission) ??
+    call: (call, permission) =>
+      folder?.callForMirror(call, permission) ??
       Promise.reject(writeError('FORBIDDEN', call.path, 'this store is read-only.')),
     findFile: async (relative) =>
       isFileAt(relative) && !(filters && recordIn(core.state, relative)!.error)

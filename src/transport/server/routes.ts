@@ -1,6 +1,8 @@
 import type { FileChange } from '../../editing/types.js'
+import { aWritable, type Writable } from '../../editing/writable.js'
 import { recordIn } from '../../store/state.js'
 import { aBoolean, aFunction } from '../../util/checkOptions.js'
+import { mediaTypeOf } from '../../util/mediaTypes.js'
 import { describePath, respell } from '../../util/paths.js'
 import { toError } from '../../util/values.js'
 import { EVENT_STREAM, SERVER_HEADER } from '../wire.js'
@@ -19,7 +21,6 @@ import {
   type RouteRequest,
   type RouteResponse,
 } from './http.js'
-import { mediaTypeOf } from './mediaTypes.js'
 import type { PublicView } from './publicView.js'
 import { queryRoute } from './queryRoute.js'
 import { searchRoute } from './searchRoute.js'
@@ -38,7 +39,12 @@ export interface HandlerOptions<Request = IncomingMessage> {
    * Lets mirrors change files. Without `authorize`, anyone who reaches the handler can.
    * @default false
    */
-  writable?: boolean
+  writable?: boolean | Writable
+  /**
+   * Lets mirrors see the git diffs of their files.
+   * @default false
+   */
+  diffs?: boolean
   /**
    * Decides on each change, and may be asynchronous. A falsy result refuses it.
    * @example authorize: (request, { path }) => path.startsWith('/drafts/')
@@ -49,7 +55,8 @@ export interface HandlerOptions<Request = IncomingMessage> {
 export const handlerRules = {
   outside: aBoolean,
   compress: aBoolean,
-  writable: aBoolean,
+  writable: aWritable,
+  diffs: aBoolean,
   authorize: aFunction,
 }
 

@@ -77,6 +77,11 @@ export class SafeDisk {
     this.#changed.add(parentOf(file))
   }
 
+  /** Makes a folder, and those above it. */
+  async makeFolder(folder: string): Promise<void> {
+    await this.#inFolderOf(folder, async () => void this.fs.mkdirSync(folder, { recursive: true }))
+  }
+
   /** Removes a folder if it is empty. */
   removeFolder(folder: string): void {
     quietly(() => removeEmptyFolder(this.fs, folder))

@@ -1,18 +1,18 @@
 import { codeOf, Fault } from '../../formats/fault.js'
 import { quietly } from '../../util/eventually.js'
-import { childOf, nameOf, toNfc } from '../../util/paths.js'
+import { childOf, nameOf, parentOf, toNfc } from '../../util/paths.js'
 import { changed } from '../errors.js'
 import { versionOf } from '../version.js'
 import type { Attributes, JournalDisk } from './disk.js'
 import { Journal, workPrefixOf } from './journal.js'
-import type { Step } from './steps.js'
+import { versionAt, type Step } from './steps.js'
 
 /** How many files are written at once. */
 const WIDTH = 16
 
 /** A change that a transaction wants to make. `before` is the version that it expects to find. */
 export type Intent = { readonly path: string } & (
-  | { readonly type: 'makeFolder' }
+  | { readonly type: 'makeFolder'; readonly like?: string | undefined }
   | { readonly type: 'remove'; readonly before: string }
   | { readonly type: 'move'; readonly from: string; readonly before: string | undefined }
   | {
@@ -55,7 +55,7 @@ function plan(intents: readonly Intent[], id: string, workFolders: ReadonlyMap<s
     // A disk that ignores letter case has such a file under both names, so nobody could tell whether it has moved.
     if (intent.type === 'move' && toNfc(intent.from).toLowerCase() === toNfc(path).toLowerCase())
       return steps({ ...intent, path: `${work}.moving` }, { ...intent, from: `${work}.moving` })
-    return steps(intent)
+    return steps(intent.type === 'makeFolder' ? { type: intent.type, path } : intent)
   })
 }
 
@@ -91,6 +91,17 @@ async function rollBack(journal: Journal): Promise<string | undefined> {
   }
 }
 
+/** Where a disk replaces a file at once, one such change needs no journal. */
+async function replaceOne(disk: JournalDisk, intent: Intent & { type: 'write' }): Promise<void> {
+  try {
+    if ((await versionAt(disk, intent.path)) !== versionOf(intent.oldBytes!)) throw changed()
+    await disk.replace!(intent.path, intent.bytes)
+    await disk.flush([parentOf(intent.path)])
+  } catch (thrown) {
+    throw new CommitFailure(thrown, intent)
+  }
+}
+
 /**
  * Makes all the changes or none, even if the process is killed. The journal goes into the folder `home`, and each
  * path's work files into its folder in `workFolders`. The caller holds the locks of all those.
@@ -102,6 +113,8 @@ export async function commit(
   workFolders: ReadonlyMap<string, string>,
 ): Promise<void> {
   if (!home) throw new CommitFailure(new Fault('EACCES', 'its folder cannot be written to.'), intents[0]!)
+  const [only, second] = intents
+  if (disk.replace && only?.type === 'write' && only.oldBytes && !second) return replaceOne(disk, only)
   const id = Math.random().toString(36).slice(2, 10).padEnd(8, '0')
   const planned = plan(intents, id, workFolders)
   const journal = new Journal(

@@ -28,6 +28,8 @@ export interface Attributes {
 export interface JournalDisk extends StepDisk {
   /** Makes a new file whose bytes outlast a power cut. */
   create(file: string, bytes: Uint8Array, attributes?: Attributes): Eventually<void>
+  /** Replaces a file's bytes at once, on a disk that can. */
+  replace?(file: string, bytes: Uint8Array): Eventually<void>
   /** Makes the changes to these folders' entries outlast a power cut. */
   flush(folders: Iterable<string>): Eventually<void>
   /**

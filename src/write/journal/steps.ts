@@ -48,7 +48,9 @@ export async function stateOf(disk: StepDisk, step: Step): Promise<StepState> {
 
 /** Whether the step that a killed writer was at has been made. Its own files tell, even if the user's have changed. */
 export async function wasMade(disk: StepDisk, step: Step): Promise<boolean> {
-  if (step.type === 'write') return !(await disk.kindAt(step.staged))
+  // A browser copies the staged file into place, and then removes it.
+  if (step.type === 'write')
+    return !(await disk.kindAt(step.staged)) || (await versionAt(disk, step.path)) === step.after
   if (step.type === 'remove') return Boolean(await disk.kindAt(step.backup))
   return Boolean(await disk.kindAt(step.path)) && (step.type !== 'move' || !(await disk.kindAt(step.from)))
 }

@@ -13,7 +13,7 @@ export function stagedContext(real: WriteContext, tree: StagedTree): WriteContex
 
   return {
     ...real,
-    disk: { root, fs: tree.fs as unknown as FileSystem },
+    disk: { root, fs: tree.fs as unknown as FileSystem, journalDisk: real.disk.journalDisk },
     currentRecord: () => undefined,
     // A transaction is checked at its end, so that two files can swap their ids.
     uniqueValues: undefined,

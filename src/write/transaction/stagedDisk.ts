@@ -16,7 +16,7 @@ export interface Recorder {
 /** A disk whose changes go to a staged tree, and are noted for later. */
 export class StagedDisk extends SafeDisk {
   constructor(
-    private tree: StagedTree,
+    protected tree: StagedTree,
     private recorder: Recorder,
   ) {
     super(tree.fs)
@@ -25,7 +25,7 @@ export class StagedDisk extends SafeDisk {
   override async replace(file: string, bytes: Uint8Array, check: () => void, mode?: number): Promise<void> {
     check()
     this.checkReplaceable(file)
-    this.#makeFolder(parentOf(file))
+    this.stageFolder(parentOf(file))
     const { relativeOf } = this.tree
     const [path, before] = [relativeOf(file), this.read(file)]
     const node = this.tree.find(file) ?? this.tree.create(file, 'file', mode)
@@ -39,7 +39,7 @@ export class StagedDisk extends SafeDisk {
 
   override async move(from: string, to: string, check: () => void): Promise<void> {
     check()
-    this.#makeFolder(parentOf(to))
+    this.stageFolder(parentOf(to))
     const { relativeOf, versions } = this.tree
     const [node, other] = [this.tree.find(from)!, this.tree.find(to)]
     const isItself = other?.stats.ino === node.stats.ino && from.toLowerCase() === to.toLowerCase()
@@ -67,18 +67,36 @@ export class StagedDisk extends SafeDisk {
     this.tree.set(folder, undefined)
   }
 
-  #makeFolder(folder: string): void {
+  override async makeFolder(folder: string): Promise<void> {
+    this.stageFolder(folder)
+  }
+
+  /** `like` is the folder whose place it takes. */
+  protected stageFolder(folder: string, like?: string): void {
     const stats = this.stat(folder)
     if (stats && !stats.isDirectory()) throw new Fault('ENOTDIR', 'a file is where its folder would be.')
     if (stats) return
-    this.#makeFolder(parentOf(folder))
+    this.stageFolder(parentOf(folder))
     this.tree.create(folder, 'directory')
-    this.recorder.intent({ type: 'makeFolder', path: this.tree.relativeOf(folder) })
+    this.recorder.intent({ type: 'makeFolder', path: this.tree.relativeOf(folder), like })
   }
 
   #noteMove(node: StagedNode, path: string, to: string): void {
     if (!node.stats.isDirectory()) return this.recorder.event({ file: node, path, to, mode: node.stats.mode })
     for (const [name, child] of this.tree.list(node))
       this.#noteMove(child, childOf(path, name), childOf(to, name))
+  }
+}
+
+/** For a disk that cannot move a folder. If something unseen stays behind, removing the old one fails, and all is undone. */
+export class FileByFileDisk extends StagedDisk {
+  override async move(from: string, to: string, check: () => void): Promise<void> {
+    const node = this.tree.find(from)!
+    if (!node.stats.isDirectory()) return super.move(from, to, check)
+    check()
+    this.stageFolder(to, this.tree.relativeOf(from))
+    for (const [name] of this.tree.list(node))
+      await this.move(childOf(from, name), childOf(to, name), () => {})
+    this.removeFolder(from)
   }
 }

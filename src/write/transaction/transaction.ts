@@ -1,4 +1,4 @@
-import type { Call, CheckPermission } from '../../editing/calls.js'
+import type { Call, Permission } from '../../editing/calls.js'
 import type { FileChange, FileVersion, TransactionChange } from '../../editing/types.js'
 import type { Entry, Problem } from '../../store/types.js'
 import { quietly } from '../../util/eventually.js'
@@ -17,7 +17,7 @@ import type { WorkFolders, WriteAccess } from '../writeAccess.js'
 import { printDiff } from './diff.js'
 import { toPatch, type StagedEvent } from './patch.js'
 import { stagedContext } from './stagedContext.js'
-import { StagedDisk } from './stagedDisk.js'
+import { FileByFileDisk, StagedDisk } from './stagedDisk.js'
 import { StagedTree } from './stagedTree.js'
 
 interface StagedChange {
@@ -53,15 +53,16 @@ export class StagedTransaction {
     this.#staged = stagedContext(context, this.#tree)
   }
 
-  /** A call with `checkPermission` comes from a mirror. */
-  stage(call: Call, checkPermission: CheckPermission | undefined): Promise<Result> {
+  /** A call with `permission` comes from a mirror. */
+  stage(call: Call, permission: Permission | undefined): Promise<Result> {
     return this.#queue.run(pathsOf(call), async () => {
-      if (checkPermission) await checkAllowed(this.#staged, call, checkPermission)
+      await this.context.refreshFor?.(call)
+      if (permission) await checkAllowed(this.#staged, call, permission)
       const staged = this.#intents.size
       const canSee = (path: string, context = this.#staged): boolean =>
-        !checkPermission || isVisible(context, path)
+        !permission || isVisible(context, path)
       if (call.type !== 'move' || !call.updateLinks) return (await this.#run(call, canSee)).result
-      return this.#moveWithLinks(call, checkPermission, canSee).catch((thrown: unknown) => {
+      return this.#moveWithLinks(call, permission, canSee).catch((thrown: unknown) => {
         if (this.#intents.size > staged) this.#failure = thrown
         throw thrown
       })
@@ -105,7 +106,7 @@ export class StagedTransaction {
   ): Promise<{ result: Result; warnings: Problem[] }> {
     const staged: StagedChange = { change, events: [], warnings: [] }
     const written: string[] = []
-    const disk = new StagedDisk(this.#tree, {
+    const disk = new (this.context.disk.journalDisk ? FileByFileDisk : StagedDisk)(this.#tree, {
       intent: (intent) => {
         this.#intents.set(intent, change)
         if (intent.type === 'write') written.push(intent.path)
@@ -134,7 +135,7 @@ export class StagedTransaction {
 
   async #moveWithLinks(
     call: Call & { type: 'move' },
-    checkPermission: CheckPermission | undefined,
+    permission: Permission | undefined,
     canSee: (path: string, context?: WriteContext) => boolean,
   ): Promise<Result> {
     const { LinkPlan, toWarning } = await import('../links/index.js')
@@ -145,10 +146,10 @@ export class StagedTransaction {
     warnings.push(...plan.warnings)
     for (const { path, rewrite } of plan.updates) {
       const change = { type: 'edit', path } as const
-      await checkPermission?.(change)
+      await permission?.authorize(change)
       try {
         const write = { type: 'write', path, content: await rewrite(), overwrite: true } as const
-        if (checkPermission) await checkAllowed(this.#staged, write, async () => {})
+        if (permission) await checkAllowed(this.#staged, write, { ...permission, authorize: async () => {} })
         const { version } = (await this.#run(write, canSee, change)).result
         if (path === call.to) Object.assign(result, { version })
       } catch (thrown) {
@@ -189,7 +190,8 @@ export class StagedTransaction {
     this.#checkUnique()
     await commit(this.access.disk, [...this.#intents.keys()], home, byPath)
     for (const intent of this.#intents.keys()) {
-      const origin = intent.type === 'write' && intent.attributes.like
+      const origin =
+        intent.type === 'write' ? intent.attributes.like : intent.type === 'makeFolder' && intent.like
       if (origin && origin !== intent.path) this.context.noteMove(origin, intent.path)
     }
   }

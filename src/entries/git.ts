@@ -1,0 +1,1 @@
+export { gitOf, type CommitOptions, type Git } from '../api/gitOf.js'

@@ -1,0 +1,91 @@
+import fs from 'node:fs'
+import { load, selectGit } from 'contexter-store'
+import { expect, test } from 'vitest'
+import { many, write } from '../support/folders.js'
+import { repository } from '../support/git.js'
+import { filesIn } from '../support/vite.js'
+import { tabOn } from './support.js'
+
+const statusesOf = (state) =>
+  Object.fromEntries(
+    [...state.files.values()]
+      .filter(({ kind }) => kind === 'file')
+      .map(({ path, git }) => [path.relative, git?.status]),
+  )
+const IN_TAB = `[(${statusesOf})(store.getState()), selectGit(store.getState())]`
+
+/** In Node, the statuses come from the git command. */
+async function fromGit(dir) {
+  const state = (await load(dir, { git: true })).getState()
+  return [statusesOf(state), selectGit(state)]
+}
+
+function changedRepository() {
+  const { dir, git } = repository({
+    '.gitignore': 'out/\n*.tmp.md\n!keep.tmp.md',
+    ...many(8, (i) => [`d/é${i}.md`, `${i}`]),
+  })
+  git('gc', '-q')
+  write(dir, {
+    'd/é0.md': 'x',
+    'd/é1.md': 'staged',
+    'd/é2.md': '2',
+    'new.md': '',
+    'added.md': '',
+    'soon.md': '',
+    'out/a.md': '',
+    'a.tmp.md': '',
+    'keep.tmp.md': '',
+  })
+  git('add', 'd/é1.md', 'added.md')
+  git('add', '-N', 'soon.md')
+  git('rm', '-q', '--cached', 'd/é3.md')
+  fs.rmSync(`${dir}/d/é4.md`)
+  return { dir, git }
+}
+
+test.each([3, 4])(
+  'the statuses agree with git on a packed repository, with index version %i, which is not written to',
+  async (version) => {
+    const { dir, git } = changedRepository()
+    git('update-index', '--index-version', `${version}`)
+    const before = filesIn(`${dir}/.git`)
+    const { run } = await tabOn(dir)
+    expect(await run(`await open({ git: true }); return ${IN_TAB}`)).toEqual(await fromGit(dir))
+    expect(filesIn(`${dir}/.git`)).toEqual(before)
+  },
+)
+
+test('they follow an edit, an outside commit, a checkout and a conflict', async () => {
+  const { dir, git } = changedRepository()
+  const { run, sees } = await tabOn(dir)
+  await run('open({ git: true })')
+  for (const step of [
+    () => run(`store.write('/d/é5.md', 'edited', { overwrite: true })`),
+    () => git('commit', '-qam', 'second'),
+    () => git('checkout', '-qfb', 'other', 'HEAD~1'),
+    () => (write(dir, { 'd/é0.md': 'y' }), git('commit', '-qam', 'third')),
+    () => expect(() => git('merge', 'main')).toThrow(),
+  ]) {
+    await step()
+    await sees(IN_TAB).toEqual(await fromGit(dir))
+  }
+})
+
+test.each([
+  ['a folder inside a repository', (dir) => `${dir}/d`, 'not the top of a git repository'],
+  ['a split index', (dir, git) => (git('update-index', '--split-index'), dir), 'split or sparse'],
+  ['other line ends', (dir) => (write(dir, { 'd/a.md': 'a\r\n' }), dir), 'git may convert them'],
+  [
+    'a filter',
+    (dir) => (write(dir, { '.gitattributes': '*.md filter=lfs', 'd/a.md': 'large' }), dir),
+    'git may convert them',
+  ],
+])('for %s, it warns and gives no status', async (_, prepare, cause) => {
+  const { dir, git } = repository({ 'd/a.md': 'a\n' })
+  const { run } = await tabOn(prepare(dir, git))
+  expect(await run('await open({ git: true }); return selectWarnings(store.getState())')).toMatchObject([
+    { code: 'GIT', message: expect.stringContaining(cause) },
+  ])
+  expect(Object.values((await run(IN_TAB))[0])).toEqual([undefined])
+})
