@@ -28,7 +28,16 @@ const FOLDERS = {
   write: ['util', 'store', 'links', 'editing', 'formats', 'ingest/disk'],
   browser: ['util', 'store', 'editing', 'formats', 'sources', 'ingest', 'write/(version|journal/disk)[.]ts'],
   transport: ['util', 'store', 'editing', 'search/types[.]ts', 'selectors', 'lazy', 'api', 'query'],
-  react: ['util', 'store', 'editing/types[.]ts', 'search/types[.]ts', 'selectors', 'api', 'query'],
+  react: [
+    'util',
+    'store',
+    'editing/(types|toWritable)[.]ts',
+    'search/types[.]ts',
+    'selectors',
+    'api',
+    'query',
+  ],
+  tree: ['util', 'store', 'editing/types[.]ts', 'selectors', 'api', 'react'],
 }
 for (const folder of ['folder', 'config', 'typegen', 'site', 'adapters', 'cli', 'entries'])
   FOLDERS[folder] = Object.keys(FOLDERS).filter((above) => above !== 'cli')

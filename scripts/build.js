@@ -64,12 +64,12 @@ const groups = [
   {
     name: 'store',
     tags: ['$initial'],
-    test: /src[\\/](?:(?:selectors|lazy|store|api(?!.gitOf))[\\/]|links[\\/]url|util[\\/](?!glob)|editing[\\/](?:trace|runTransaction|writeError)|search[\\/](?:request|types)|query[\\/])/,
+    test: /src[\\/](?:(?:selectors|lazy|store|api(?!.gitOf|.history))[\\/]|links[\\/]url|util[\\/](?!glob)|editing[\\/](?:trace|runTransaction|writeError)|search[\\/](?:request|types)|query[\\/])/,
   },
   {
     name: 'ingest',
     tags: ['$initial'],
-    test: /src[\\/](?:entries.shared|folder.(?!inBrowser|inNode|fromFiles|memory)|ingest.(?!node|links|sources|remote)|schemas.(?:jsonSchema|toJson)|formats.(?!stylesheets|page.(?!index|frontMatter)))/,
+    test: /src[\\/](?:folder.(?!inBrowser|inNode|fromFiles|memory)|ingest.(?!node|links|sources|remote)|schemas.(?:jsonSchema|toJson)|formats.(?!stylesheets|page.(?!index|frontMatter)))/,
   },
 ]
 await bundle(
@@ -86,7 +86,7 @@ await bundle(
     viteRuntime: './src/adapters/vite/runtime.ts',
   },
   {
-    banner: ({ name }) => (['react', 'nextClient'].includes(name) ? "'use client'" : ''),
+    banner: ({ name }) => (['react', 'tree', 'nextClient'].includes(name) ? "'use client'" : ''),
     codeSplitting: { groups },
   },
 )
@@ -113,5 +113,6 @@ const licenceOf = (folder) => {
 }
 fs.writeFileSync('dist/THIRD-PARTY-LICENSES.md', [...bundled].sort().map(licenceOf).join('\n'))
 fs.copyFileSync('src/site/style.css', 'dist/style.css')
+fs.copyFileSync('src/tree/tree.css', 'dist/tree.css')
 fs.chmodSync('dist/cli.js', 0o755)
 runTool('vite/bin/vite.js', 'build', 'examples/react-tree', '--logLevel', 'warn')

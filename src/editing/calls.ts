@@ -1,5 +1,12 @@
 import type { Edited } from './recipe.js'
-import type { FileChange, FileValue, MoveOptions, NewFileOptions, Recipe } from './types.js'
+import type {
+  FileChange,
+  FileValue,
+  MoveOptions,
+  NewFileOptions,
+  Recipe,
+  TransactionChange,
+} from './types.js'
 
 /**
  * A call that reads or changes a file. `draft`, a name fixed by the wire format, returns the values and version that
@@ -12,7 +19,10 @@ export type Call = {
 } & NewFileOptions &
   MoveOptions &
   (
-    | { readonly type: 'read' | 'values' | 'draft' | 'remove' | 'mkdir' | 'schema' | 'begin' | 'rollback' }
+    | {
+        readonly type:
+          'read' | 'values' | 'draft' | 'remove' | 'mkdir' | 'rmdir' | 'schema' | 'begin' | 'rollback'
+      }
     | { readonly type: 'edit'; readonly recipe: Recipe }
     // From a mirror, which has run the recipe itself.
     | { readonly type: 'edit'; readonly edited: Edited }
@@ -20,7 +30,14 @@ export type Call = {
     | { readonly type: 'move'; readonly to: string }
     | GitCall
     // `prefix` goes in front of the paths in diffs.
-    | { readonly type: 'commit'; readonly dryRun?: boolean; readonly prefix?: string }
+    | {
+        readonly type: 'commit'
+        readonly dryRun?: boolean
+        readonly prefix?: string
+        readonly undo?: UndoNeed
+      }
+    // Several calls of one transaction, in one request.
+    | { readonly type: 'many'; readonly content: readonly object[] }
   )
 
 /** A call of `gitOf`. Its `path` is the first of its `paths`. */
@@ -33,7 +50,7 @@ export interface GitCall {
 }
 
 /** The calls that change a file or a folder. */
-export const CHANGES: readonly string[] = ['edit', 'write', 'move', 'remove', 'mkdir']
+export const CHANGES: readonly string[] = ['edit', 'write', 'move', 'remove', 'mkdir', 'rmdir']
 
 /** What a mirror's user may change. */
 export interface Permission {
@@ -52,3 +69,15 @@ export interface GitActions {
   commit(paths: readonly string[], message: string, author: GitCall['author']): Promise<string>
   restore(paths: readonly string[]): Promise<void>
 }
+
+/** With it, a commit also gives its inverse. If that is `required` and cannot be had, nothing is changed. */
+export type UndoNeed = 'required' | 'wanted'
+
+export interface Committed {
+  readonly changes: TransactionChange[]
+  /** The calls that take the changes back, in order. Each names the version that it expects. `rmdir` spares a folder that is not empty. */
+  readonly inverse: Call[] | undefined
+}
+
+/** The old bytes that one step may hold. They must fit into a mirror's request. */
+export const MOST_UNDO_BYTES = 10e6

@@ -24,7 +24,7 @@ const RULES: Partial<Record<Call['type'], Record<string, Rule>>> = {
         ),
     ],
   },
-  commit: { dryRun: aBoolean, prefix: aString },
+  commit: { dryRun: aBoolean, prefix: aString, undo: aString },
 }
 
 /** Throws for a wrong option. */

@@ -17,12 +17,18 @@ import type { CreateHost } from './types.js'
 /** With a path, the option `fs` is required. */
 export type BrowserOptions = Options & Required<Pick<Options, 'fs'>>
 
+const UTF8 = /* @__PURE__ */ new TextDecoder('utf-8', { ignoreBOM: true })
+
 function hostOver(disk: AsyncDisk, settings: Settings): ReturnType<CreateHost> {
   const cache = new FolderCache(disk, settings)
   return {
     fs: cache.fs,
     root: disk.root,
     cache,
+    readUtf8: (path) =>
+      UTF8.decode(
+        cache.entryAt(path.slice(disk.root.length))?.slice(0, Infinity) ?? cache.fs.readFileSync(path),
+      ),
     journalDisk: journalDiskOf(cache),
     loadGlob: () => glob,
     loadParser: async () => imageParser(cache),

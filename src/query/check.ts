@@ -13,6 +13,9 @@ const aCount: Rule = [
 
 const QUERY_RULES = {
   from: ['a glob or a list of globs', (value) => [value].flat().every(isName)],
+  types: ['a list of filetypes', (value) => Array.isArray(value) && value.every(isName)],
+  pathsBelow: aString,
+  groupLimit: aCount,
   where: anObject,
   text: ['a string', (value) => typeof value === 'string'],
   sortBy: [
@@ -30,8 +33,8 @@ const SORT_RULES = {
   key: aString,
   reverse: aBoolean,
   as: [
-    '"number", "dayFirst", "monthFirst" or "text"',
-    (value) => /^(?:number|dayFirst|monthFirst|text)$/.test(String(value)),
+    '"number", "dayFirst", "monthFirst", "text" or "auto"',
+    (value) => /^(?:number|dayFirst|monthFirst|text|auto)$/.test(String(value)),
   ],
 } satisfies Record<keyof SortKey, Rule>
 

@@ -8,6 +8,7 @@ import type { Shape } from '../store/shape.js'
 import { checkState, recordIn, type State } from '../store/state.js'
 import type { FileRecord, Files } from '../store/types.js'
 import { toKeyPath } from '../util/keyPath.js'
+import { toRelative } from '../util/paths.js'
 import { orFolder, toMatcher, type Matcher } from '../util/pattern.js'
 import { smallGlob } from '../util/smallGlob.js'
 import { isEqual, isPlain, isSameList, remembered } from '../util/values.js'
@@ -28,13 +29,14 @@ export const nodeAt = (state: State, path: string): FileRecord | undefined =>
 /** Shares with the last result all that is equal, or is that result. */
 export function reuseResult(
   last: QueryResult | undefined,
-  { files, total, groups, keys }: QueryResult,
+  { files, total, groups, keys, sortedAs }: QueryResult,
 ): QueryResult {
   const next = {
     files: last && isSameList(last.files, files) ? last.files : Object.freeze(files),
     total,
     groups: isEqual(last?.groups, groups) ? last!.groups : groups,
     ...(keys && { keys: isEqual(last?.keys, keys) ? last!.keys : keys }),
+    ...(sortedAs && { sortedAs }),
   }
   return last && isSameList(Object.values(last), Object.values(next)) ? last : Object.freeze(next)
 }
@@ -43,7 +45,7 @@ export function reuseResult(
 export class LiveQuery {
   readonly query: FileQuery
   #isInFrom: Matcher
-  #matches: (data: unknown) => boolean
+  #matches: (file: FileRecord) => boolean
   /** The key paths that it reads. Undefined if it reads them all. */
   #keyPaths: string[] | undefined
   #sorted: SortedFiles
@@ -56,10 +58,12 @@ export class LiveQuery {
   #newest: { result: QueryResult; version: number } | undefined
 
   constructor(readonly json: string) {
-    const { from, where = {}, text, groupBy, keys } = (this.query = readQuery(json))
+    const { from, where = {}, text, pathsBelow, groupBy, keys } = (this.query = readQuery(json))
     const [test, hasText] = [compileWhere(where), text && containsAnywhere(text)]
     this.#isInFrom = from ? toMatcher([from].flat().flatMap(orFolder), smallGlob) : () => true
-    this.#matches = hasText ? (data) => test(data) && hasText(data) : test
+    this.#matches = ({ data, path }) =>
+      test(data) &&
+      (!hasText || hasText(pathsBelow ? [data, path.relative.slice(toRelative(pathsBelow).length)] : data))
     this.#keyPaths =
       text || keys
         ? undefined
@@ -73,6 +77,7 @@ export class LiveQuery {
   reads = (record: FileRecord | undefined): record is FileRecord =>
     record?.kind === 'file' &&
     !(record.error && record.type === 'unknown') &&
+    (this.query.types?.includes(record.type) ?? true) &&
     this.#isInFrom(record.path.relative)
 
   /** The files that must be loaded before there is a result: first those to test, and then those to give. */
@@ -94,10 +99,12 @@ export class LiveQuery {
     this.#moveTo(state)
     const page = this.#page()
     if (this.#unknown.size > 0 || page.some(lacksData)) return undefined
+    const [{ groupLimit }, groups] = [this.query, this.#groups?.groups ?? EMPTY]
     result = reuseResult(this.#newest?.result, {
       files: state.shape.relations ? page.map(({ path }) => nodeAt(state, path.relative)!) : page,
       total: this.#sorted.size,
-      groups: this.#groups?.groups ?? EMPTY,
+      groups: groupLimit === undefined ? groups : Object.freeze(groups.slice(0, groupLimit)),
+      sortedAs: this.#sorted.sortedAs,
       keys: this.#keys?.groups,
     })
     // Asking about an old state must not make the next new one lose its identities.
@@ -123,7 +130,7 @@ export class LiveQuery {
       else this.#unknown.delete(path)
       const [old, match] = [
         this.#sorted.get(path),
-        isRead && !isUnknown && this.#matches(after.data) ? after : undefined,
+        isRead && !isUnknown && this.#matches(after) ? after : undefined,
       ]
       if (!old && !match) continue
       updates.push([path, match])

@@ -26,18 +26,25 @@ export interface SortKey {
   readonly key: string
   /** Reverses the order by this key. Files without it stay last. */
   readonly reverse?: boolean
-  /** Reads text such as `$1,850` as a number, or `4/3/2021` as a date; or sorts all of it as text. */
-  readonly as?: 'number' | 'dayFirst' | 'monthFirst' | 'text'
+  /** Reads text such as `$1,850` as a number, or `4/3/2021` as a date. `'auto'` takes the one way that fits all matches. */
+  readonly as?: 'number' | 'dayFirst' | 'monthFirst' | 'text' | 'auto'
 }
+
+/** How `'auto'` has read some values. Dates that could be day-first or month-first are `'ambiguous'`, and sort as text. */
+export type SortedAs = 'number' | 'date' | 'dayFirst' | 'monthFirst' | 'ambiguous' | 'text'
 
 /** A question about files. It is JSON, so the same one runs in Node, in a browser and on a server. */
 export interface FileQuery {
   /** A glob or a list of globs. By default, all files. */
   readonly from?: string | readonly string[]
+  /** Keeps only these filetypes. */
+  readonly types?: readonly string[]
   /** What a file's `data` must match. */
   readonly where?: Where
   /** Keeps the files in which any value contains this text, in any letter case. */
   readonly text?: string
+  /** With `text`: also keeps the files whose path below this folder contains it. */
+  readonly pathsBelow?: string
   /** By default the order is by path. */
   readonly sortBy?: string | SortKey | readonly (string | SortKey)[]
   /** Reverses the order. */
@@ -48,6 +55,8 @@ export interface FileQuery {
   readonly limit?: number
   /** A key path whose values are counted, in `groups`. */
   readonly groupBy?: string
+  /** The most groups to give. */
+  readonly groupLimit?: number
   /** Counts the top-level keys of the matches, in `keys`. */
   readonly keys?: boolean
 }
@@ -70,6 +79,8 @@ export interface QueryResult<Data = Untyped> {
   readonly groups: readonly Group[]
   /** With `keys`: the top-level keys among all matches, the commonest first. */
   readonly keys?: readonly Group<string>[]
+  /** With `as: 'auto'`: how the first such sort key was read. */
+  readonly sortedAs?: SortedAs
 }
 
 /** The type of `data` in the files that a query reads, where generated types know it. */

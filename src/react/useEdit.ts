@@ -1,13 +1,21 @@
+import { isFileValue } from '../editing/toWritable.js'
 import type { Recipe } from '../editing/types.js'
 import type { IfTypedEdits, InputAt } from '../store/register.js'
+import { pathIn, recordIn, type State } from '../store/state.js'
+import type { FileRecord } from '../store/types.js'
+import { quietly } from '../util/eventually.js'
 import type { Untyped } from '../util/untyped.js'
 import { toError } from '../util/values.js'
+import { useStable } from './hooks.js'
 import { useStore } from './provider.js'
-import { useCallback, useState } from 'react'
+import { produce } from 'immer'
+import { useCallback, useRef, useState } from 'react'
 
 /** What `useEdit` gives. */
 export interface Editing<Data> {
-  /** Edits the file, and resolves to whether that worked. */
+  /** The file's `data`. It shows an edit at once, and goes back if that fails. */
+  readonly data: Data | undefined
+  /** Edits the file, and resolves to whether that worked. The recipe also runs once on `data`. */
   edit(recipe: Recipe<Data>): Promise<boolean>
   /** Whether an edit has yet to show in the store. */
   readonly pending: boolean
@@ -20,21 +28,40 @@ export function useEdit<Data = Untyped, Path extends string = string>(
   path: IfTypedEdits<Path, string>,
 ): IfTypedEdits<Editing<InputAt<Path, Data>>, Editing<Data>> {
   const store = useStore()
-  const [state, setState] = useState<{ path: string; count: number; error?: Error }>({ path, count: 0 })
+  const fileIn = (state: State): FileRecord | undefined => recordIn(state, pathIn(state, path))
+  const data = useStable((state) => fileIn(state)?.data)
+  const [state, setState] = useState<{ path: string; count: number; error?: Error; shown?: Untyped }>({
+    path,
+    count: 0,
+  })
+  const latest = useRef(state)
   const edit = useCallback(
     async (recipe: Recipe<Data>) => {
-      setState((last) => ({ path, count: (last.path === path ? last.count : 0) + 1 }))
-      const error = await store.edit(path, recipe).then(() => undefined, toError)
-      setState((last) =>
-        last.path === path ? { path, count: Math.max(0, last.count - 1), error: error ?? last.error } : last,
+      const { count = 0, shown = fileIn(store.getState()) } =
+        latest.current.path === path ? latest.current : {}
+      // The edit itself reports what the recipe throws. One that is asynchronous shows when it is saved.
+      const next = quietly(() =>
+        produce(shown, (draft: Untyped) => {
+          const result = quietly(() => recipe(draft))
+          if (isFileValue(result) && 'data' in result) draft.data = result.data
+        }),
       )
+      setState((latest.current = { path, count: count + 1, shown: next }))
+      const error = await store.edit(path, recipe).then(() => undefined, toError)
+      const last = latest.current
+      if (last.path === path)
+        setState(
+          (latest.current = {
+            path,
+            count: Math.max(0, last.count - 1),
+            error: error ?? last.error,
+            shown: last.count > 1 && !error ? last.shown : undefined,
+          }),
+        )
       return !error
     },
     [store, path],
   )
-  return {
-    edit,
-    pending: state.path === path && state.count > 0,
-    error: state.path === path ? state.error : undefined,
-  }
+  const { count = 0, error, shown } = state.path === path ? state : {}
+  return { data: shown ? shown.data : data, edit, pending: count > 0, error }
 }

@@ -87,6 +87,15 @@ const NAMED = {
   'Invalid Date': () => new Date(NaN),
 }
 
+/** A production bundle of `connect` reads snapshots with this, which explains only what is no mistake of the program's. */
+export function readSnapshotBriefly(input: unknown): Snapshot {
+  if (process.env.NODE_ENV !== 'production') return readSnapshot(input)
+  const snapshot = JSON.parse(typeof input === 'string' ? input : JSON.stringify(input)) as Snapshot
+  if (snapshot?.format !== FORMAT || snapshot.version !== VERSION)
+    throw new TypeError('Cannot read the snapshot. Upgrade contexter-store.')
+  return snapshot
+}
+
 export function readSnapshot(input: unknown): Snapshot {
   let snapshot = input
   try {

@@ -43,6 +43,13 @@ export const quietly = <T>(work: () => Eventually<T>): Eventually<T | undefined>
 
 /** Resolves once the event loop has had a turn. */
 export const nextTurn = (): Promise<void> =>
-  new Promise((resolve) => (globalThis.setImmediate ?? globalThis.setTimeout)(resolve as () => void))
+  new Promise((resolve) => {
+    if (typeof setImmediate === 'function') return void setImmediate(resolve)
+    if (!globalThis.MessageChannel) return void setTimeout(resolve)
+    // A browser delays a timer by 4 ms, and by a second in a hidden tab.
+    const { port1, port2 } = new MessageChannel()
+    port1.onmessage = () => (port1.close(), resolve())
+    port2.postMessage(0)
+  })
 
 export const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms))

@@ -85,7 +85,7 @@ export const isVisible = (context: WriteContext, path: string): boolean =>
 
 export const toChange = (call: Call): FileChange =>
   ({
-    type: call.type === 'mkdir' ? 'write' : call.type,
+    type: call.type === 'mkdir' ? 'write' : call.type === 'rmdir' ? 'remove' : call.type,
     path: call.path,
     ...(call.type === 'move' && { to: call.to }),
   }) as FileChange
@@ -110,7 +110,7 @@ async function checkPaths(context: WriteContext, call: Call, permission: Permiss
   const { real, relative } = placeFor(context, path, meaning)
   if (call.type === 'read' || call.type === 'values') {
     if (record?.kind !== 'file' || context.isFilteredOut(relative)) throw forbidden('it is not in the store.')
-  } else if (call.type === 'mkdir') {
+  } else if (call.type === 'mkdir' || call.type === 'rmdir') {
     if ([path, relative].some((one) => isConfigPath(`${one}/`) || isInGit(one)))
       throw forbidden('tools keep their own files there.')
   } else if (record?.kind !== 'directory') {

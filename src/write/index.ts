@@ -46,6 +46,8 @@ export class Writer {
         return { transaction: this.#transactions.add(transaction, Boolean(permission)) }
       }
       if (call.type === 'rollback') return this.#transactions.take(call.transaction) && {}
+      if (call.type === 'commit' && call.undo)
+        return await this.#transactions.take(call.transaction).commitWithInverse(call.undo)
       if (call.type === 'commit') return await this.#transactions.take(call.transaction).commit(call)
       if (call.transaction) return await this.#transactions.get(call.transaction).stage(call, permission)
       if (call.type === 'git')

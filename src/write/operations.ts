@@ -45,6 +45,7 @@ export class Operations {
       if (call.type === 'write') return await this.#write(call)
       if (call.type === 'move') return await this.#move(call)
       if (call.type === 'remove') return await this.#remove(call)
+      if (call.type === 'rmdir') return await this.#rmdir(call)
       if (call.type === 'mkdir') return await this.#mkdir(call)
       const contents = new Contents(this.context, call.path)
       const bytes = this.#existing(placeFor(this.context, call.path, 'contents').real, call.replaces)
@@ -166,6 +167,13 @@ export class Operations {
     const stats = this.disk.stat(place.real)
     if (stats && !stats.isDirectory()) throw new Fault('EEXIST', 'a file has that name.')
     await this.schedule([place], async () => (stats ? undefined : this.disk.makeFolder(place.real)))
+    return {}
+  }
+
+  async #rmdir({ path }: Call): Promise<object> {
+    const place = placeFor(this.context, path, 'entry')
+    if (this.disk.stat(place.real)?.isDirectory())
+      await this.schedule([place], async () => this.disk.removeFolder(place.real))
     return {}
   }
 

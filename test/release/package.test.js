@@ -115,6 +115,7 @@ test('publint and are-the-types-wrong find nothing', async () => {
     '--no-definitely-typed',
     '--exclude-entrypoints',
     'style.css',
+    'tree.css',
   )
 })
 

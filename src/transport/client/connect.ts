@@ -5,7 +5,7 @@ import { withRelations } from '../../selectors/relations.js'
 import { aLazy, checkDerived, derivedRules, type DerivedOptions } from '../../store/shape.js'
 import { checkOptions } from '../../util/checkOptions.js'
 import type { Pattern } from '../../util/pattern.js'
-import { readSnapshot } from '../wire.js'
+import { readSnapshotBriefly } from '../wire.js'
 import { httpLink } from './httpLink.js'
 import { queryFor, type Link } from './link.js'
 import { mirrorShape } from './mirror.js'
@@ -48,7 +48,7 @@ export function connect(url: string | URL, options: ConnectOptions = {}): Store 
 
 export function connectOver(link: Link, options: ConnectOptions): Store {
   const { lazy, relations, collections } = options
-  const snapshot = options.snapshot ? readSnapshot(options.snapshot) : undefined
+  const snapshot = options.snapshot ? readSnapshotBriefly(options.snapshot) : undefined
   const keep = typeof lazy === 'object' ? lazy.keep : undefined
   const findMissing =
     (relations ?? collections ?? keep) ? missingRecords({ relations, collections, keep }) : undefined

@@ -6,7 +6,7 @@ import type { Sink } from '../../store/sink.js'
 import { pause, quietly } from '../../util/eventually.js'
 import { toError } from '../../util/values.js'
 import {
-  readSnapshot,
+  readSnapshotBriefly,
   searchUrl,
   SERVER_HEADER,
   type Patch,
@@ -23,7 +23,7 @@ const LONGEST_RETRY_MS = 2000
 
 function readFirst(data: string): Patch {
   try {
-    return readSnapshot(data)
+    return readSnapshotBriefly(data)
   } catch (thrown) {
     throw new ConnectionError(toError(thrown).message)
   }

@@ -91,7 +91,10 @@ function toCall(body: Untyped, state: State): Call {
     overwrite: overwrite === true,
     ...(type === 'move' && { updateLinks: body.updateLinks === true }),
     ...(type === 'write' && { mode: body.mode }),
-    ...(type === 'commit' && { dryRun: body.dryRun === true }),
+    ...(type === 'commit' && {
+      dryRun: body.dryRun === true,
+      undo: ['required', 'wanted'].find((need) => need === body.undo),
+    }),
   } as Call
 }
 
@@ -139,6 +142,31 @@ export function callRoute(
     })
   }
 
+  /** Stages calls of one transaction in order. Each has its own result or failure. */
+  async function performMany({ content, transaction }: Untyped, request: RouteRequest): Promise<object[]> {
+    if (
+      typeof transaction !== 'string' ||
+      !isListOf(content, (one) => [...CHANGES, 'draft'].includes((one as Call)?.type))
+    )
+      throw new BadRequest(400, 'This is not a valid call.')
+    const outcomes: object[] = []
+    for (const one of content) {
+      const call = toCall({ ...one, transaction }, publicView.state())
+      outcomes.push(await perform(call, request).then((result) => ({ result }), describe))
+    }
+    return outcomes
+  }
+
+  const describe = (thrown: unknown): FileError => ({
+    code:
+      thrown instanceof BadRequest
+        ? thrown.status === 413
+          ? 'EFBIG'
+          : 'FORBIDDEN'
+        : ((thrown as FileError).code ?? 'UNWRITABLE'),
+    message: publicView.scrub(toError(thrown).message),
+  })
+
   return {
     methods: ['POST'],
     async respond(request) {
@@ -147,6 +175,8 @@ export function callRoute(
           throw new BadRequest(403, 'A call must be JSON, from a page of this server.')
         const body = await readJson(request, MAX_CALL_BYTES)
         await publicView.ready
+        if (body?.type === 'many')
+          return toResponse(200, toCallJson({ result: await performMany(body, request) }), JSON_TYPE)
         checkGiven(body?.given)
         const call = toCall(body, publicView.state())
         const isChange =
@@ -165,17 +195,15 @@ export function callRoute(
           JSON_TYPE,
         )
       } catch (thrown) {
-        const isBad = thrown instanceof BadRequest
-        const code = isBad
-          ? thrown.status === 413
-            ? 'EFBIG'
-            : 'FORBIDDEN'
-          : ((thrown as FileError).code ?? 'UNWRITABLE')
-        const message = publicView.scrub(toError(thrown).message)
-        return toResponse(isBad ? thrown.status : (STATUS[code] ?? 422), JSON.stringify({ code, message }), {
-          ...JSON_TYPE,
-          [SERVER_HEADER]: streams.id,
-        })
+        const failure = describe(thrown)
+        return toResponse(
+          thrown instanceof BadRequest ? thrown.status : (STATUS[failure.code] ?? 422),
+          JSON.stringify(failure),
+          {
+            ...JSON_TYPE,
+            [SERVER_HEADER]: streams.id,
+          },
+        )
       }
     },
   }

@@ -1,3 +1,4 @@
+import type { Call } from '../../editing/calls.js'
 import { Fault } from '../../formats/fault.js'
 import { childOf, parentOf } from '../../util/paths.js'
 import { SafeDisk } from '../fs/safeDisk.js'
@@ -15,6 +16,9 @@ export interface Recorder {
 
 /** A disk whose changes go to a staged tree, and are noted for later. */
 export class StagedDisk extends SafeDisk {
+  /** For each change so far, the call that takes it back. Undefined where there is none, as for a removed symlink. */
+  readonly inverses: (Call | undefined)[] = []
+
   constructor(
     protected tree: StagedTree,
     private recorder: Recorder,
@@ -35,6 +39,10 @@ export class StagedDisk extends SafeDisk {
     const attributes = { like: node.origin && relativeOf(node.origin), mode: node.written.mode }
     this.recorder.intent({ type: 'write', path, bytes: after, oldBytes: before, attributes })
     this.recorder.event({ file: node, path, mode: node.stats.mode, before, after })
+    const replaces = versionOf(after)
+    this.inverses.push(
+      before ? { type: 'write', path, content: before, replaces } : { type: 'remove', path, replaces },
+    )
   }
 
   override async move(from: string, to: string, check: () => void): Promise<void> {
@@ -46,6 +54,7 @@ export class StagedDisk extends SafeDisk {
     if (other && !isItself) await this.remove(to)
     const before = node.written ? versionOf(node.written.bytes) : versions.get(node.origin!)
     this.recorder.intent({ type: 'move', from: relativeOf(from), path: relativeOf(to), before })
+    this.inverses.push({ type: 'move', path: relativeOf(to), to: relativeOf(from), replaces: before })
     this.#noteMove(node, relativeOf(from), relativeOf(to))
     this.tree.set(from, undefined)
     this.tree.set(to, node)
@@ -58,12 +67,16 @@ export class StagedDisk extends SafeDisk {
     const before = isLink ? new TextEncoder().encode(this.fs.readlinkSync(file)) : this.read(file)!
     this.recorder.intent({ type: 'remove', path, before: versionOf(before) })
     this.recorder.event({ file: node, path, mode: node.stats.mode, before })
+    this.inverses.push(
+      isLink ? undefined : { type: 'write', path, content: before, mode: node.stats.mode & 0o777 },
+    )
     this.tree.set(file, undefined)
   }
 
   override removeFolder(folder: string): void {
     if (this.fs.readdirSync(folder).length > 0) return
     this.recorder.intent({ type: 'remove', path: this.tree.relativeOf(folder), before: FOLDER })
+    this.inverses.push({ type: 'mkdir', path: this.tree.relativeOf(folder) })
     this.tree.set(folder, undefined)
   }
 
@@ -79,6 +92,7 @@ export class StagedDisk extends SafeDisk {
     this.stageFolder(parentOf(folder))
     this.tree.create(folder, 'directory')
     this.recorder.intent({ type: 'makeFolder', path: this.tree.relativeOf(folder), like })
+    this.inverses.push({ type: 'rmdir', path: this.tree.relativeOf(folder) })
   }
 
   #noteMove(node: StagedNode, path: string, to: string): void {
@@ -94,9 +108,14 @@ export class FileByFileDisk extends StagedDisk {
     const node = this.tree.find(from)!
     if (!node.stats.isDirectory()) return super.move(from, to, check)
     check()
-    this.stageFolder(to, this.tree.relativeOf(from))
+    const { relativeOf } = this.tree
+    this.stageFolder(parentOf(to))
+    const earlier = this.inverses.length
+    this.stageFolder(to, relativeOf(from))
     for (const [name] of this.tree.list(node))
       await this.move(childOf(from, name), childOf(to, name), () => {})
     this.removeFolder(from)
+    // Its ignored files could not be moved back one by one.
+    this.inverses.splice(earlier, Infinity, { type: 'move', path: relativeOf(to), to: relativeOf(from) })
   }
 }

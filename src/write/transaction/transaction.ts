@@ -1,5 +1,6 @@
-import type { Call, Permission } from '../../editing/calls.js'
+import type { Call, Committed, Permission, UndoNeed } from '../../editing/calls.js'
 import type { FileChange, FileVersion, TransactionChange } from '../../editing/types.js'
+import { writeError } from '../../editing/writeError.js'
 import type { Entry, Problem } from '../../store/types.js'
 import { quietly } from '../../util/eventually.js'
 import { toFull } from '../../util/paths.js'
@@ -15,6 +16,7 @@ import { Operations } from '../operations.js'
 import { PathQueue, pathsOf } from '../pathQueue.js'
 import type { WorkFolders, WriteAccess } from '../writeAccess.js'
 import { printDiff } from './diff.js'
+import { toInverse } from './inverse.js'
 import { toPatch, type StagedEvent } from './patch.js'
 import { stagedContext } from './stagedContext.js'
 import { FileByFileDisk, StagedDisk } from './stagedDisk.js'
@@ -42,6 +44,7 @@ export class StagedTransaction {
   #linkPlans = new Map<LinkPlan, Problem[]>()
   /** The paths that the store must look at afterwards. */
   #paths = new Set<string>()
+  #inverses: (Call | undefined)[] = []
   /** A failure that left a call half staged. */
   #failure: unknown
 
@@ -67,6 +70,15 @@ export class StagedTransaction {
         throw thrown
       })
     })
+  }
+
+  /** Commits, and gives the calls that take the changes back. */
+  async commitWithInverse(need: UndoNeed): Promise<Committed> {
+    await this.#queue.run(['/'], async () => {})
+    const inverse = toInverse(this.#inverses)
+    if (typeof inverse === 'string' && need === 'required')
+      throw writeError('IRREVERSIBLE', [...this.#paths][0]!, `this could not be undone, as ${inverse}.`)
+    return { changes: await this.commit({}), inverse: typeof inverse === 'string' ? undefined : inverse }
   }
 
   async commit({ dryRun, prefix }: { dryRun?: boolean; prefix?: string }): Promise<TransactionChange[]> {
@@ -105,19 +117,23 @@ export class StagedTransaction {
     change = toChange(call),
   ): Promise<{ result: Result; warnings: Problem[] }> {
     const staged: StagedChange = { change, events: [], warnings: [] }
-    const written: string[] = []
+    const [written, hidden] = [[] as string[], new Set<string>()]
     const disk = new (this.context.disk.journalDisk ? FileByFileDisk : StagedDisk)(this.#tree, {
       intent: (intent) => {
         this.#intents.set(intent, change)
         if (intent.type === 'write') written.push(intent.path)
       },
-      event: (event) => void ((event.after || canSee(event.path)) && staged.events.push(event)),
+      event: (event) =>
+        void (event.after || canSee(event.path) ? staged.events.push(event) : hidden.add(event.path)),
     })
     const operations = new Operations(this.#staged, disk, (places, work) => {
       for (const { path, relative } of places) this.#paths.add(path).add(relative)
       return work().then(() => void this.#changes.add(staged))
     })
-    const result: Result = await operations.run(call)
+    const result: Result = await operations.run(call).finally(() => {
+      for (const one of disk.inverses)
+        this.#inverses.push(one?.type === 'write' && hidden.has(one.path) ? undefined : one)
+    })
     staged.warnings.push(...(result.warnings ?? []))
     for (const path of written) await this.#noteRecord(path)
     return { result, warnings: staged.warnings }
