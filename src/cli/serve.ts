@@ -1,14 +1,16 @@
+import { printable } from '../config/formatProblem.js'
+import { createHandler } from '../transport/server/createHandler.js'
+import { CONFIG_PATHS } from '../write/configPaths.js'
+import { wrongCall, type Flags } from './arguments.js'
+import { navigatorHandler } from './navigator.js'
+import { openWithFlags } from './project.js'
+import picomatch from 'picomatch'
 import { spawn } from 'node:child_process'
 import { randomBytes, timingSafeEqual } from 'node:crypto'
 import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
 import { isIP, type AddressInfo } from 'node:net'
 import { hostname } from 'node:os'
-import { printable } from '../config/formatProblem.js'
-import { createHandler } from '../transport/server/createHandler.js'
-import { wrongCall, type Flags } from './arguments.js'
-import { navigatorHandler } from './navigator.js'
-import { openWithFlags } from './project.js'
 
 const DEFAULT_PORT = 4400
 const LOOPBACK = ['localhost', '127.0.0.1', '::1']
@@ -63,9 +65,9 @@ export async function run(named: string | undefined, flags: Flags): Promise<numb
   const implied = { ...flags, all: flags.all ?? (files && true), git: flags.git ?? commit }
   const { dir, store, config } = await openWithFlags(named, implied, true, {
     isDevelopment: true,
-    // Search alone must not change what /render gives.
-    pages: { html: 'sanitize', headingIds: false },
-    defaults: { search: { include: '**' } },
+    // These defaults must not give ids to the headings in /render.
+    pages: { html: 'sanitize', headingIds: false, wikilinks: true, directives: true },
+    defaults: { search: { include: '**', source: true } },
   })
   // On a public interface, a writable server responds only below a secret path.
   const base = edit && !LOOPBACK.includes(host) ? `/${randomBytes(16).toString('hex')}/` : '/'
@@ -74,7 +76,15 @@ export async function run(named: string | undefined, flags: Flags): Promise<numb
     diffs: config.options.git,
     compress: true,
   })
-  const navigator = navigatorHandler(edit)
+  const navigator = navigatorHandler({
+    edit,
+    commit,
+    diffs: config.options.git,
+    closed: CONFIG_PATHS.source,
+    files: files
+      ?.filter((one) => !one.startsWith('!'))
+      .map((one) => picomatch.makeRe(one.replace(/^\.?\//, '').replace(/\/$/, '/**'), { dot: true }).source),
+  })
   const server = createServer((request, response) => {
     const refuse = (cause: string): unknown =>
       response.writeHead(403, { 'content-type': 'text/plain' }).end(cause)

@@ -66,9 +66,11 @@ export function openFolder(
     })
     const searcher = lazy(async () => {
       const [{ FolderSearch }] = await Promise.all([import('../search/folderSearch.js'), store.ready])
-      const include = typeof settings.search === 'object' ? settings.search.include : undefined
+      const { include, source } = typeof settings.search === 'object' ? settings.search : {}
       return new FolderSearch(sink, {
         ...folder,
+        readText: source ? async (path) => (await store.read(path)).text : undefined,
+        warn: (warnings) => ingestion.setSearchWarnings(warnings),
         include: include ? toMatcher(include, await host.loadGlob()) : undefined,
       })
     })

@@ -7,11 +7,13 @@ import { defaultUrl } from '../links/url.js'
 import { toJsonSchema } from '../schemas/toJsonSchema.js'
 import { selectNode } from '../selectors/select.js'
 import type { FileNode } from '../selectors/types.js'
+import type { Reference } from '../store/shape.js'
 import type { Sink } from '../store/sink.js'
 import { NO_UI } from '../store/ui.js'
 import { quietly } from '../util/eventually.js'
 import { describePath } from '../util/paths.js'
 import type { Glob } from '../util/pattern.js'
+import { isPlain } from '../util/values.js'
 import type { WriteContext } from '../write/context.js'
 import type { FolderHost } from './types.js'
 
@@ -23,6 +25,13 @@ interface Parts {
   readonly glob: Glob
   readonly hosting: Hosting | undefined
 }
+
+/** The fields that `references` reads as ids, each with where its targets are, for a form. */
+const idFieldsOf = (relations: Settings['relations'], filetype: string): [string, object][] =>
+  Object.values({ ...relations?.['*'], ...relations?.[filetype] }).flatMap((relation): [string, object][] => {
+    const { reference } = relation as { reference?: Reference }
+    return reference?.among ? [[reference.field, { in: reference.among, by: reference.by }]] : []
+  })
 
 /** Connects the writer to the ingestion of a store that is ready. */
 export function writeContextOf({ ingestion, disk, settings, sink, glob, hosting }: Parts): WriteContext {
@@ -46,7 +55,11 @@ export function writeContextOf({ ingestion, disk, settings, sink, glob, hosting 
     filters: Boolean(settings.filter),
     async jsonSchemaAt(relative) {
       const validator = schemaFor?.(relative)?.[1]
-      return toJsonSchema(validator) ?? schemaFiles?.schemaOf(relative, validator)
+      const schema = toJsonSchema(validator) ?? (await schemaFiles?.schemaOf(relative, validator))
+      const ids = idFieldsOf(relations, scope.claim(describePath(disk.root, relative))?.filetype ?? '')
+      return isPlain(schema) && ids.length > 0
+        ? { ...schema, 'x-references': Object.fromEntries(ids) }
+        : schema
     },
     uniqueValues,
     relations,

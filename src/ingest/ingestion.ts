@@ -1,6 +1,6 @@
 import { withDelivery } from '../sources/extraSource.js'
 import type { Batch, Sink } from '../store/sink.js'
-import type { RecordChange } from '../store/types.js'
+import type { Problem, RecordChange } from '../store/types.js'
 import { nextTurn } from '../util/eventually.js'
 import { describePath, isAboveRoot } from '../util/paths.js'
 import { isEqual, isSameList, toError } from '../util/values.js'
@@ -21,6 +21,7 @@ export class Ingestion {
   #settleTimer: ReturnType<typeof setTimeout> | undefined
   #progress = { done: 0, total: 0 }
   #isCommitDue = false
+  #searchWarnings: readonly Problem[] = []
 
   constructor(
     private sink: Sink,
@@ -83,6 +84,12 @@ export class Ingestion {
       this.#stages.pending.releaseAround(paths)
       this.#commit()
     })
+  }
+
+  setSearchWarnings(warnings: readonly Problem[]): void {
+    if (isEqual(warnings, this.#searchWarnings)) return
+    this.#searchWarnings = warnings
+    this.#deliver({})
   }
 
   /** Whether a path has no record only because no plugin reads it, or because `include` left out an image. */
@@ -230,6 +237,7 @@ export class Ingestion {
             ...unmatched.warnings(),
             ...(links?.warnings ?? []),
             ...(schemaFiles?.warnings ?? []),
+            ...this.#searchWarnings,
           ]
         : []
     const base = links && links.base !== '/' && links.base !== about?.base && { base: links.base }

@@ -73,10 +73,11 @@ export interface Options extends DerivedOptions {
    */
   route?: boolean | Route
   /**
-   * Turns on `store.search`, for pages. `include` chooses the files instead, datafiles too.
+   * Turns on `store.search`, for pages. `include` chooses the files instead, datafiles too. With `source`, keys and
+   * numbers are found too, and so is the text of files that are broken or that no plugin reads.
    * @example search: { include: ['docs/**', 'glossary.yml'] }
    */
-  search?: boolean | { include?: Pattern }
+  search?: boolean | { include?: Pattern; source?: boolean }
   /**
    * A file that fails it has no record. It runs after the schema, and also sees the fields that the schema dropped.
    * @example filter: ({ data }) => !data?.hidden

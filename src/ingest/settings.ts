@@ -91,7 +91,8 @@ export interface Settings extends Options {
 export function toSettings(options: Options = {}): Settings {
   checkOptions(options, rules)
   checkOptions(options.limits ?? {}, limitRules, 'limits')
-  if (typeof options.search === 'object') checkOptions(options.search, { include: aPattern }, 'search')
+  if (typeof options.search === 'object')
+    checkOptions(options.search, { include: aPattern, source: aBoolean }, 'search')
   for (const [glob, schema] of Object.entries(options.schemas ?? {})) {
     if (!has('validate')(schema?.['~standard'])) {
       throw new TypeError(

@@ -1,8 +1,8 @@
 import { weakMapMemoize } from 'reselect'
 import { blocksOf } from '../formats/page/blocks.js'
-import { imagesIn } from '../formats/page/target.js'
 import { outlinePage } from '../formats/page/features.js'
 import { isMdxPath } from '../formats/page/kinds.js'
+import { imagesIn } from '../formats/page/target.js'
 import type { PageSettings } from '../formats/page/types.js'
 import type { FileRecord } from '../store/types.js'
 import { isContainer } from '../util/values.js'
@@ -14,9 +14,14 @@ const MAX_PASSAGES = 30
 
 const tidy = (text: string): string => text.replace(/\s{2,}|[^\S ]/g, ' ').trim()
 
-function stringsIn(value: unknown, found: string[] = []): string[] {
-  if (typeof value === 'string') found.push(value)
-  else if (isContainer(value)) for (const item of Object.values(value)) stringsIn(item, found)
+/** With `keys`, it also gives numbers and each key, once. */
+function stringsIn(value: unknown, keys: Set<string> | undefined, found: string[] = []): string[] {
+  if (typeof value === 'string' || (keys && typeof value === 'number')) found.push(String(value))
+  else if (isContainer(value))
+    for (const [key, item] of Object.entries(value)) {
+      if (keys && !Array.isArray(value) && !keys.has(key)) found.push((keys.add(key), key))
+      stringsIn(item, keys, found)
+    }
   return found
 }
 
@@ -71,7 +76,11 @@ function toPassages(sections: readonly Section[]): Passage[] {
 }
 
 /** A file's text as a reader sees it, and then the strings of its data. `settings` are those of its pages plugin. */
-export async function toDocument(file: FileRecord, settings = NO_SETTINGS): Promise<SearchDocument> {
+export async function toDocument(
+  file: FileRecord,
+  settings = NO_SETTINGS,
+  withKeys = false,
+): Promise<SearchDocument> {
   const { path, url, data, content } = file
   const body: Section[] =
     file.type === 'page'
@@ -80,7 +89,9 @@ export async function toDocument(file: FileRecord, settings = NO_SETTINGS): Prom
   const own = typeof data?.title === 'string' && data.title
   const title: string = file.title || own || tidy(body.find(([, heading]) => heading)?.[1] ?? '') || path.name
   const skipped = new Set([title, ...(file.type === 'page' ? imagesIn(data) : [])])
-  const strings = stringsIn(data).filter((text) => !skipped.has(text))
+  const strings = stringsIn(data, withKeys && file.type === 'datafile' ? new Set() : undefined).filter(
+    (text) => !skipped.has(text),
+  )
   const sections = [...body, ['', '', strings.join(' · ')] as const]
     .map(([anchor, heading, text]): Section => [anchor, tidy(heading), tidy(text)])
     .filter(([, heading, text]) => heading || text)

@@ -1,6 +1,6 @@
 import type { SiteOptions } from '../config/defineConfig.js'
 import { storeOptions, type LoadedConfig } from '../config/loadConfig.js'
-import { withPageOptions } from '../formats/page/index.js'
+import { pageOptionsOf, withPageOptions } from '../formats/page/index.js'
 import type { PageSettings } from '../formats/page/types.js'
 import type { Options } from '../ingest/options.js'
 import { glob } from '../util/glob.js'
@@ -26,10 +26,16 @@ export function siteStoreOptions(
       }
     : undefined
   const links = pages?.links || defaults?.links || Boolean(assets)
+  const chosen = [pages, ...(options.plugins ?? []).map(pageOptionsOf)]
+  const needsIds =
+    options.search ||
+    options.route ||
+    assets ||
+    chosen.some((one) => one?.toc || one?.links || one?.wikilinks)
   const more: PageSettings = {
     ...defaults,
     ...pages,
-    ...(options.search && { headingIds: true }),
+    ...(needsIds && { headingIds: true }),
     ...(links && { links }),
     ...(compiler && { mdx: compiler }),
   }

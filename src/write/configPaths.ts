@@ -8,6 +8,9 @@ const NAMES = [
   String.raw`(?:cargo|pyproject|mise)\.toml`,
 ]
 // In any letter case, as the file system may ignore it.
-const CONFIG = new RegExp(`/(?:${NAMES.join('|')})$|/node_modules/`.replaceAll('.+', '[^/]+'), 'i')
+export const CONFIG_PATHS = new RegExp(
+  `/(?:${NAMES.join('|')})$|/node_modules/`.replaceAll('.+', '[^/]+'),
+  'i',
+)
 
-export const isConfigPath = (relative: string): boolean => CONFIG.test(relative)
+export const isConfigPath = (relative: string): boolean => CONFIG_PATHS.test(relative)

@@ -21,7 +21,7 @@ export const outlinePage = (part: Part, options: PageSettings): Eventually<Outli
 export function renderPage(part: Part, options: PageSettings): Eventually<string> {
   if (!isHtmlPath(part.path))
     return andThen(markdown(), ({ renderMarkdown }) => renderMarkdown(part, options))
-  return options.toc || options.links || options.headingIds
+  return (options.headingIds ?? (options.toc || options.links))
     ? andThen(outlinePage(part, options), (outline) => outline.html())
     : part.content
 }

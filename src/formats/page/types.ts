@@ -45,7 +45,7 @@ export interface LinkOptions {
 
 /** The options, with what a site adds. */
 export interface PageSettings extends PageOptions {
-  /** Gives rendered headings their ids, which search hits lead to. `toc` and `links` do so too. */
+  /** Whether rendered headings have ids, which search hits lead to. By default they do with `toc` or `links`. */
   headingIds?: boolean
   /** With `wikilinks`, reads `%%…%%` as text, so that the links in it are found. */
   showsNotes?: boolean

@@ -144,7 +144,7 @@ function typesetAll(tokens: readonly Token[]): Eventually<void> {
 
 export function renderMarkdown(part: Part, options: PageSettings): Eventually<string> {
   return andThen(read(part, options), ({ tokens, render }) => {
-    if (options.toc || options.links || options.headingIds) anchorHeadings(tokens)
+    if (options.headingIds ?? (options.toc || options.links)) anchorHeadings(tokens)
     return andThen(options.math ? typesetAll(tokens) : undefined, () =>
       andThen(highlightAll(tokens, options.highlight), render),
     )
