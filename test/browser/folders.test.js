@@ -256,3 +256,13 @@ test('a new file does not replace a symlink that the browser cannot see', async 
   expect(await run(`await open(); return failure(store.write('/link.md', 'new'))`)).not.toBe('no error')
   expect(fs.readlinkSync(`${dir}/link.md`)).toBe('a.md')
 })
+
+test('a history undoes the move of a folder that has ignored files', async () => {
+  const { dir, run } = await tabOn({ ...SITE, 'g/.keep': '' })
+  const before = fs.readdirSync(dir, { recursive: true }).sort()
+  await run(
+    `await open(); const history = createHistory(store); await history.run('Move', (tx) => tx.move('/g', '/x/h', { updateLinks: true })); return history.undo()`,
+  )
+  expect(fs.readdirSync(dir, { recursive: true }).sort()).toEqual(before)
+  expect(filesIn(dir)['a.md']).toBe(SITE['a.md'])
+})

@@ -96,7 +96,7 @@ test('an image that is pasted or dropped is saved beside the page, and linked', 
   await holds('p/My-shot-1-2.png', '\x89P\0\xff')
 })
 
-test('a schema gives a list, a date field and a checkbox, and a new file its required fields', async () => {
+test('a schema gives a list, a date field and a checkbox', async () => {
   const base = project({
     'c/a.md': '---\ntitle: A\nkind: note\ndate: 2026-01-02\ndone: false\n---\n',
     'my.config.mjs': `import { z } from 'zod'
@@ -109,23 +109,15 @@ test('a schema gives a list, a date field and a checkbox, and a new file its req
     '--config',
     `${base}/my.config.mjs`,
   ])
-  async function change(field, control, ...keys) {
-    await page.getByTitle(`Edit ${field}`).press('Enter')
-    await page.locator(`${control}:focus`).waitFor()
-    await press(...keys, 'Enter')
-    await page.locator('.form').waitFor({ state: 'detached' })
+  async function change(label, control, key) {
+    await page.getByLabel(label).and(page.locator(control)).focus()
+    await press(key)
   }
-  await change('kind', 'select', 'ArrowDown')
-  await change('date', '[type=date]', 'ArrowUp')
-  await change('done', '[type=checkbox]', 'Space')
+  await change('Kind', 'select', 'ArrowDown')
+  await change('Date', '[type=date]', 'ArrowUp')
+  await change('Done', '[type=checkbox]', 'Space')
+  await press('Enter')
   await holds('a.md', '---\ntitle: A\nkind: essay\ndate: 2026-02-02\ndone: true\n---\n')
-
-  await page.getByLabel('New file').press('Enter')
-  await page.keyboard.type('fresh.md\n')
-  await page.getByRole('heading', { name: 'fresh.md' }).waitFor()
-  expect(fs.readFileSync(`${base}/c/fresh.md`, 'utf8')).toMatch(
-    /^---\ntitle: fresh\nkind: note\ndate: "?\d{4}-\d\d-\d\d"?\n---\n$/,
-  )
 })
 
 test('the table includes subfolders, and sets a value in all filtered rows or in none', async () => {

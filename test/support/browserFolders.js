@@ -8,7 +8,9 @@ import { folder, write } from './folders.js'
 /** A browser whose profile lets this origin write to the folders that are dropped on it, or refuses that. */
 export async function browserFor(origin, { mayWrite = true, ...options } = {}) {
   const profile = folder()
-  const exceptions = { file_system_write_guard: { [`${origin},*`]: { setting: mayWrite ? 1 : 2 } } }
+  const guard = (isAllowed) => ({ [`${origin},*`]: { setting: isAllowed ? 1 : 2 } })
+  // Reading covers a handle that comes back from IndexedDB, for which the browser would ask.
+  const exceptions = { file_system_read_guard: guard(true), file_system_write_guard: guard(mayWrite) }
   write(profile, { 'Default/Preferences': JSON.stringify({ profile: { content_settings: { exceptions } } }) })
   const context = await chromium.launchPersistentContext(profile, {
     executablePath: findChromium(),

@@ -1,25 +1,29 @@
-import { useStore, useUi } from 'contexter-store/react'
-import { useDeferredValue, useEffect, type ReactElement } from 'react'
-import { CAN_EDIT, undo } from './edit/changes'
+import { useSelector, useStore } from 'contexter-store/react'
+import { useEffect, type ReactElement } from 'react'
+import { travel } from './edit/changes'
 import { ask, FileDialog } from './edit/FileDialog'
 import { Notice } from './edit/Notice'
+import { Changes } from './git/Changes'
 import { Header } from './Header'
-import { Icon } from './Icon'
+import { selectPlace } from './place'
 import { Preview } from './preview/Preview'
 import { AllProblems } from './problems/AllProblems'
-import { Tree } from './tree/Tree'
+import { rights } from './rights'
+import { Sidebar } from './Sidebar'
 
-export function App(): ReactElement {
+export function App({ name }: { name: string | undefined }): ReactElement {
   const store = useStore()
-  const [{ filter = '', view }, setUi] = useUi('/')
-  const query = useDeferredValue<string>(filter.trim().toLowerCase())
+  const view = useSelector((state) => selectPlace(state).view)
 
   useEffect(() => {
     function onKeyDown(event: KeyboardEvent): void {
-      const isTyping = (event.target as Element).closest('input, textarea, [contenteditable], dialog')
-      if (!CAN_EDIT || isTyping || event.defaultPrevented) return
+      const isTyping = (event.target as Element).closest?.(
+        'input:not([type=checkbox]), textarea, [contenteditable], dialog',
+      )
+      const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase()
+      if (!rights.edit || isTyping || event.defaultPrevented) return
       if (event.key === 'F2') ask(store, event.shiftKey ? 'move' : 'rename')
-      else if ((event.ctrlKey || event.metaKey) && event.key === 'z') void undo(store)
+      else if (key === 'z' || key === 'y') void travel(store, key === 'y' || event.shiftKey ? 'redo' : 'undo')
       else return
       event.preventDefault()
     }
@@ -29,34 +33,9 @@ export function App(): ReactElement {
 
   return (
     <div className="app">
-      <Header />
-      <nav aria-label="Files">
-        <div className="bar">
-          <label className="filter">
-            <Icon name="search" />
-            <input
-              type="search"
-              aria-label="Filter files"
-              placeholder="Filter files"
-              value={filter}
-              onChange={(event) => setUi({ filter: event.target.value })}
-              onKeyDown={(event) => event.key === 'ArrowDown' && document.getElementById('tree')?.focus()}
-            />
-          </label>
-          {CAN_EDIT && (
-            <button
-              className="button"
-              aria-label="New file"
-              title="New file"
-              onClick={() => ask(store, 'create')}
-            >
-              <Icon name="plus" />
-            </button>
-          )}
-        </div>
-        <Tree query={query} />
-      </nav>
-      {view === 'problems' ? <AllProblems /> : <Preview />}
+      <Header name={name} />
+      <Sidebar />
+      {view === 'problems' ? <AllProblems /> : view === 'changes' ? <Changes /> : <Preview />}
       <FileDialog />
       <Notice />
     </div>

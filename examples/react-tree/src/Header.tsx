@@ -1,11 +1,13 @@
 import { selectGit } from 'contexter-store/browser'
 import { useSelector, useStatus, useStore, useWarnings } from 'contexter-store/react'
-import type { ReactElement } from 'react'
-import { CAN_EDIT, selectSteps, undo } from './edit/changes'
+import { useSyncExternalStore, type ReactElement } from 'react'
+import { historyOf, travel } from './edit/changes'
 import { selectDrafts } from './edit/drafts'
 import { counted } from './format'
 import { Icon } from './Icon'
 import { hashOf } from './place'
+import { selectChanged } from './git/changed'
+import { rights } from './rights'
 import { Search } from './Search'
 import { countBroken, countFiles } from './status'
 
@@ -13,11 +15,13 @@ const LABELS = {
   scanning: 'Scanning',
   ready: 'Live',
   disconnected: 'Connection lost. Retrying…',
-  failed: 'Cannot connect',
+  failed: 'Cannot open the folder',
   closed: 'Closed',
 }
 
-export function Header(): ReactElement {
+const WAYS = { undo: 'Undo', redo: 'Redo' }
+
+export function Header({ name }: { name: string | undefined }): ReactElement {
   const store = useStore()
   const status = useStatus()
   const { done, total } = useSelector((state) => state.progress)
@@ -25,19 +29,25 @@ export function Header(): ReactElement {
   const broken = useSelector((state) => countBroken(state, '/'))
   const warnings = useWarnings().length
   const unsaved = useSelector((state) => selectDrafts(state).length)
-  const lastStep = useSelector((state) => selectSteps(state).at(-1))
+  const steps = useSyncExternalStore(historyOf(store).subscribe, historyOf(store).getState)
+  const changed = useSelector((state) => selectChanged(state).length)
   const { branch } = useSelector(selectGit)
   const problems = hashOf({ view: 'problems' })
   return (
     <header>
       <h1>
-        <a href="#/">contexter-store</a>
+        <a href="#/">{name ?? 'contexter-store'}</a>
       </h1>
       <span className="muted total">{counted(files, 'file')}</span>
       {branch && (
         <span className="pill git-branch" title="The git branch">
           {branch}
         </span>
+      )}
+      {changed > 0 && (
+        <a className="pill" href={hashOf({ view: 'changes' })}>
+          {counted(changed, 'change')}
+        </a>
       )}
       {broken > 0 && (
         <a className="pill broken" href={problems}>
@@ -56,16 +66,27 @@ export function Header(): ReactElement {
       )}
       <span className="spacer" />
       <Search />
-      {CAN_EDIT && (
-        <button
+      {rights.edit &&
+        (['undo', 'redo'] as const).map((way) => (
+          <button
+            key={way}
+            className="button"
+            aria-label={WAYS[way]}
+            title={steps[way].length > 0 ? `${WAYS[way]}: ${steps[way].at(-1)}` : undefined}
+            disabled={steps[way].length === 0}
+            onClick={() => travel(store, way)}
+          >
+            <Icon name={way} />
+          </button>
+        ))}
+      {name && (
+        <a
           className="button"
-          aria-label="Undo"
-          title={lastStep && `Undo: ${lastStep.label} (Ctrl+Z)`}
-          disabled={!lastStep}
-          onClick={() => undo(store)}
+          href={location.pathname}
+          onClick={() => sessionStorage.removeItem('contexter-store:opened')}
         >
-          <Icon name="undo" />
-        </button>
+          Close
+        </a>
       )}
       {status === 'scanning' && (
         <progress aria-label="Scan progress" max={total || 1} value={total ? done : undefined} />

@@ -1,34 +1,15 @@
-import type { FileRecord } from 'contexter-store/browser'
 import type { ReactElement } from 'react'
-
-const SHEET =
-  'M4 1.75h5l3.5 3.5V13a1.25 1.25 0 0 1-1.25 1.25h-6.5A1.25 1.25 0 0 1 3.5 13V2.25a.5.5 0 0 1 .5-.5Z'
 
 const SHAPES = {
   chevron: 'm6 4 4 4-4 4',
   plus: 'M8 3v10M3 8h10',
   cross: 'm4.5 4.5 7 7m0-7-7 7',
   undo: 'M5.5 3 2.5 6l3 3M3 6h6.5a3.5 3.5 0 0 1 0 7H7',
+  redo: 'm10.5 3 3 3-3 3M13 6H6.5a3.5 3.5 0 0 0 0 7H9',
   search: 'M11.5 7a4.5 4.5 0 1 1-9 0 4.5 4.5 0 0 1 9 0Zm-1.2 3.3L14 14',
-  directory:
-    'M1.75 4A1.25 1.25 0 0 1 3 2.75h3l1.5 2H13A1.25 1.25 0 0 1 14.25 6v6A1.25 1.25 0 0 1 13 13.25H3A1.25 1.25 0 0 1 1.75 12Z',
-  datafile: 'M6 2.5C3 2.5 5.5 8 2.5 8 5.5 8 3 13.5 6 13.5m4-11c3 0 .5 5.5 3.5 5.5-3 0-.5 5.5-3.5 5.5',
-  table: 'M2.25 3h11.5v10H2.25Zm0 3.3h11.5M2.25 9.7h11.5M6.5 3v10',
-  page: `${SHEET}M6 8h4M6 11h4`,
-  image: 'M2.25 3h11.5v10H2.25Zm0 8.5L6 7.5l3 3 1.75-1.75 3 3M10.5 5.75h.1',
-  stylesheet: 'M6.5 2.5 5 13.5m6-11-1.5 11M3 6h10.5M2.5 10H13',
-  unknown: SHEET,
 }
 
-type Name = keyof typeof SHAPES
-
-export const isTable = (record: FileRecord): boolean =>
-  record.type === 'datafile' && /^\.[ct]sv$/i.test(record.path.ext)
-
-export const iconOf = (record: FileRecord): Name =>
-  isTable(record) ? 'table' : Object.hasOwn(SHAPES, record.type) ? (record.type as Name) : 'unknown'
-
-export const Icon = ({ name }: { name: Name }): ReactElement => (
+export const Icon = ({ name }: { name: keyof typeof SHAPES }): ReactElement => (
   <svg className={`icon ${name}`} viewBox="0 0 16 16" aria-hidden>
     <path d={SHAPES[name]} />
   </svg>

@@ -1,6 +1,14 @@
 import type { SearchHit } from 'contexter-store/browser'
-import { useSearch, useStore } from 'contexter-store/react'
-import { useEffect, useRef, useState, type KeyboardEvent, type ReactElement, type ReactNode } from 'react'
+import { useSearch, useStore, useWarnings } from 'contexter-store/react'
+import {
+  useEffect,
+  useRef,
+  useState,
+  type KeyboardEvent,
+  type MouseEvent,
+  type ReactElement,
+  type ReactNode,
+} from 'react'
 import { Icon } from './Icon'
 import { go } from './place'
 
@@ -42,33 +50,55 @@ export function Search(): ReactElement {
   )
 }
 
+/** A click on the backdrop counts as one on the dialog. */
+function isOutside({ currentTarget, clientX, clientY, target }: MouseEvent): boolean {
+  const { left, right, top, bottom } = currentTarget.getBoundingClientRect()
+  return target === currentTarget && (clientX < left || clientX > right || clientY < top || clientY > bottom)
+}
+
 function Results({ onClose }: { onClose(): void }): ReactElement {
   const store = useStore()
   const dialog = useRef<HTMLDialogElement>(null)
   const [query, setQuery] = useState('')
   const [chosen, choose] = useState(0)
+  const [isEntered, setEntered] = useState(false)
   const { hits, pending, error } = useSearch(query, { limit: 30 })
+  const leftOut = useWarnings().find(({ code }) => code === 'SEARCH')
   useEffect(() => dialog.current!.showModal(), [])
   useEffect(
     () => void document.getElementById(`hit-${chosen}`)?.scrollIntoView({ block: 'nearest' }),
     [chosen],
   )
 
-  function open({ path, anchor }: SearchHit): void {
+  function open({ path, anchor, excerpt, matches }: SearchHit): void {
     dialog.current!.close()
-    go(store, { selected: path, anchor })
+    const find = [...new Set(matches.map((range) => excerpt.slice(...range)))].join(' ')
+    go(store, { selected: path, anchor, find })
   }
+
+  // Enter means the hits of what has been typed, which may still be on their way.
+  useEffect(() => {
+    if (!isEntered || pending) return
+    setEntered(false)
+    if (hits[chosen]) open(hits[chosen])
+  })
 
   function onKeyDown(event: KeyboardEvent): void {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key]
     if (step && hits.length > 0) choose((chosen + step + hits.length) % hits.length)
-    else if (event.key === 'Enter' && hits[chosen]) open(hits[chosen])
+    else if (event.key === 'Enter') setEntered(true)
     else return
     event.preventDefault()
   }
 
   return (
-    <dialog ref={dialog} className="search" aria-label="Search" onClose={onClose}>
+    <dialog
+      ref={dialog}
+      className="search"
+      aria-label="Search"
+      onClose={onClose}
+      onClick={(event) => isOutside(event) && dialog.current!.close()}
+    >
       <input
         role="combobox"
         aria-label="Words to find"
@@ -77,7 +107,7 @@ function Results({ onClose }: { onClose(): void }): ReactElement {
         aria-expanded={hits.length > 0}
         aria-activedescendant={hits[chosen] && `hit-${chosen}`}
         value={query}
-        onChange={(event) => (setQuery(event.target.value), choose(0))}
+        onChange={(event) => (setQuery(event.target.value), choose(0), setEntered(false))}
         onKeyDown={onKeyDown}
       />
       <ul id="hits" role="listbox" aria-label="Results" hidden={hits.length === 0}>
@@ -97,6 +127,7 @@ function Results({ onClose }: { onClose(): void }): ReactElement {
       <p className="muted" aria-live="polite">
         {hits.length === 0 && query.trim() && (pending ? 'Searching…' : (error?.message ?? 'Nothing found.'))}
       </p>
+      {leftOut && <p className="muted">{leftOut.message}</p>}
     </dialog>
   )
 }

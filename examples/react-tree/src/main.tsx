@@ -1,28 +1,17 @@
-import { connect, persistUi } from 'contexter-store/browser'
-import { ContextProvider } from 'contexter-store/react'
+import { connect } from 'contexter-store/browser'
+import 'contexter-store/tree.css'
 import { StrictMode } from 'react'
 import { createRoot } from 'react-dom/client'
-import { App } from './App'
-import { keepDrafts } from './edit/drafts'
-import { followUrl } from './place'
-import { rememberOpening } from './status'
+import { IS_SERVED } from './rights'
+import { navigatorFor } from './start'
 import './styles/base.css'
 import './styles/edit.css'
+import './styles/form.css'
 import './styles/grid.css'
 import './styles/preview.css'
 import './styles/search.css'
-import './styles/tree.css'
+import './styles/sidebar.css'
 
-const store = connect('./', { lazy: true })
-persistUi(store, { fields: ['open', 'selected'] })
-keepDrafts(store)
-followUrl(store)
-rememberOpening(store)
-
-createRoot(document.getElementById('root')!).render(
-  <StrictMode>
-    <ContextProvider store={store}>
-      <App />
-    </ContextProvider>
-  </StrictMode>,
-)
+const root = createRoot(document.getElementById('root')!)
+if (IS_SERVED) root.render(<StrictMode>{navigatorFor(connect('./', { lazy: true }))}</StrictMode>)
+else void import('./local/Welcome').then(({ Welcome }) => root.render(<Welcome />))

@@ -4,6 +4,7 @@ import { StateEffect, Transaction } from '@codemirror/state'
 import { EditorView, highlightActiveLine, highlightSpecialChars, keymap, lineNumbers } from '@codemirror/view'
 import { useEffect, useEffectEvent, useLayoutEffect, useRef, type ReactElement } from 'react'
 import { languageFor } from './languages'
+import { changesBetween } from './merge'
 
 export interface EditorProps {
   path: string
@@ -22,7 +23,11 @@ export default function Editor({ path, text, line, onChange, onImages }: EditorP
   const onFiles = useEffectEvent(
     (transfer: DataTransfer | null, editor: EditorView, at?: number | null): boolean => {
       const images = [...(transfer?.files ?? [])].filter(({ type }) => type.startsWith('image/'))
-      if (!onImages || images.length === 0) return false
+      // A spreadsheet puts a picture of the cells beside their text. A copied image has only its name or its URL.
+      const text = transfer?.getData('text/plain').trim() ?? ''
+      const hasText =
+        text !== '' && !/^(?:https?|file):\S+$/.test(text) && !images.some(({ name }) => text.includes(name))
+      if (!onImages || images.length === 0 || hasText) return false
       if (typeof at === 'number') editor.dispatch({ selection: { anchor: at } })
       void onImages(images).then((links) => links && editor.dispatch(editor.state.replaceSelection(links)))
       return true
@@ -65,8 +70,7 @@ export default function Editor({ path, text, line, onChange, onImages }: EditorP
     const { state, dispatch } = view.current!
     if (state.doc.toString() === text) return
     dispatch({
-      changes: { from: 0, to: state.doc.length, insert: text },
-      selection: { anchor: Math.min(state.selection.main.head, text.length) },
+      changes: state.doc.length > 0 ? changesBetween(state.doc.toString(), text) : { from: 0, insert: text },
       annotations: [Transaction.remote.of(true), Transaction.addToHistory.of(false)],
     })
   }, [text])

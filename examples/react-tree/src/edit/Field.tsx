@@ -9,8 +9,8 @@ import {
   type ReactElement,
   type ReactNode,
 } from 'react'
-import { dropDraft, putDraft, useDraft, type Draft, type Spot } from './drafts'
-import { useSchema } from './schema'
+import { discardDraft, dropDraft, putDraft, useDraft, type Draft, type Spot } from './drafts'
+import { schemaAt, useSchema } from './schema'
 import { typeIn, ValueInput } from './ValueInput'
 import { saveDraft } from './values'
 
@@ -65,7 +65,7 @@ function Form({
   const [isSaving, setSaving] = useState(false)
   // A draft that only comes back into view must not take the focus.
   const [isNew] = useState(() => opener() !== null && document.activeElement === opener())
-  const schema = useSchema(draft.of === 'value' ? draft.path : undefined, draft.keys ?? [])
+  const schema = schemaAt(useSchema(draft.of === 'value' ? draft.path : undefined).schema, draft.keys ?? [])
   const form = useRef<HTMLSpanElement>(null)
   // In a table, it opens to the left where it would pass the right edge.
   useLayoutEffect(() => {
@@ -91,7 +91,7 @@ function Form({
 
   function discard(): void {
     opener()?.focus()
-    dropDraft(store, draft)
+    discardDraft(store, draft)
   }
 
   function onBlur({ currentTarget, relatedTarget }: FocusEvent): void {

@@ -3,10 +3,20 @@ import { useStore, useUi } from 'contexter-store/react'
 import { useEffect, useRef, useState, type ReactElement } from 'react'
 import { counted } from '../format'
 import { selectSelected } from '../place'
-import { createFile } from './changes'
+import { mayChange } from '../rights'
+import { inPlainWords, tell } from './changes'
 import { Dialog } from './Dialog'
-import { moveFile, planMove, type MovePlan } from './moving'
-import { planRemoval, removeFile, type RemovalPlan } from './removing'
+import {
+  create,
+  describe,
+  move,
+  planMove,
+  planRemoval,
+  remove,
+  type MovePlan,
+  type Moves,
+  type RemovalPlan,
+} from './files'
 
 const MOST_FOLDERS = 1000
 
@@ -14,7 +24,7 @@ type Action = 'create' | 'rename' | 'move' | 'remove'
 
 interface Props {
   action: Action
-  record: FileRecord
+  records: readonly FileRecord[]
   /** For a move that was begun by dragging: the folder, and what it would change. */
   dropped?: { folder: string; plan: MovePlan }
   onClose(): void
@@ -22,21 +32,36 @@ interface Props {
 
 const join = (...parts: string[]): string => `/${parts.join('/').split('/').filter(Boolean).join('/')}`
 
-/** Opens the dialog, for the selected file or folder. */
-export function ask(store: Store, action: Action): void {
-  const state = store.getState()
-  const record = state.files.get(selectSelected(state) ?? '/') ?? state.files.get('/')!
-  if (action === 'create' || record.path.relative !== '/') store.setUi('/', { dialog: { action, record } })
+const movesInto = (folder: string, records: readonly FileRecord[]): Moves =>
+  records.map(({ path }) => [path.relative, join(folder, path.base)])
+
+const recordsAt = (store: Store, paths: readonly string[]): FileRecord[] =>
+  paths.flatMap((path) => store.getState().files.get(path) ?? [])
+
+/** Opens the dialog, by default for the selected file or folder. */
+export function ask(
+  store: Store,
+  action: Action,
+  paths: readonly string[] = [selectSelected(store.getState()) ?? '/'],
+): void {
+  const records = recordsAt(store, action === 'create' ? [...paths, '/'] : paths)
+  if (action === 'create' || (records.length > 0 && records.every(mayChange)))
+    store.setUi('/', { dialog: { action, records } })
 }
 
 const changesOthers = ({ edited, warnings }: MovePlan): boolean => edited.length + warnings.length > 0
 
 /** Moves at once, or asks first if links would change. */
-export async function dropInto(store: Store, record: FileRecord, folder: string): Promise<void> {
-  const [from, to] = [record.path.relative, join(folder, record.path.base)]
-  const plan = await planMove(store, from, to)
-  if (changesOthers(plan)) store.setUi('/', { dialog: { action: 'move', record, dropped: { folder, plan } } })
-  else await moveFile(store, from, to, plan)
+export async function dropInto(store: Store, paths: readonly string[], folder: string): Promise<void> {
+  const records = recordsAt(store, paths)
+  try {
+    const plan = await planMove(store, movesInto(folder, records))
+    if (changesOthers(plan))
+      store.setUi('/', { dialog: { action: 'move', records, dropped: { folder, plan } } })
+    else await move(store, movesInto(folder, records), plan)
+  } catch (thrown) {
+    tell(store, inPlainWords(thrown), true)
+  }
 }
 
 export function FileDialog(): ReactElement | null {
@@ -71,28 +96,36 @@ function Name({ label, value, range: [start, end], onChange }: NameProps): React
   )
 }
 
-function Create({ record: { kind, path }, onClose }: Props): ReactElement {
+function Create({ records, onClose }: Props): ReactElement {
+  const { kind, path } = records[0]!
   const store = useStore()
   const folder = `${kind === 'file' ? path.dir : path.relative}/`.replace(/^\/+/, '')
   const [text, setText] = useState(folder)
   return (
-    <Dialog title="New file" verb="Create" onClose={onClose} onSubmit={() => createFile(store, join(text))}>
+    <Dialog
+      title="New file"
+      verb="Create"
+      onClose={onClose}
+      onSubmit={() => create(store, join(text), text.endsWith('/'))}
+    >
       <Name label="Path" value={text} range={[folder.length, folder.length]} onChange={setText} />
+      <p className="muted">End it with a slash to make a folder.</p>
     </Dialog>
   )
 }
 
-function Move({ action, record: { kind, path }, dropped, onClose }: Props): ReactElement {
+function Move({ action, records, dropped, onClose }: Props): ReactElement {
+  const { kind, path } = records[0]!
   const store = useStore()
   const isRename = action === 'rename'
   const first = isRename ? path.base : (dropped?.folder ?? path.dir)
   const [{ text, plan }, setState] = useState({ text: first, plan: dropped?.plan })
-  const to = isRename ? join(path.dir, text) : join(text, path.base)
+  const moves: Moves = isRename ? [[path.relative, join(path.dir, text)]] : movesInto(text, records)
   const verb = isRename ? 'Rename' : 'Move'
 
-  async function onSubmit(): Promise<unknown> {
-    const known = plan ?? (await planMove(store, path.relative, to))
-    if (plan || !changesOthers(known)) return moveFile(store, path.relative, to, known)
+  async function onSubmit(cancelled: AbortSignal): Promise<unknown> {
+    const known = plan ?? (await planMove(store, moves))
+    if (plan || !changesOthers(known)) return move(store, moves, known, cancelled)
     setState((now) => (now.text === text ? { text, plan: known } : now))
     return false
   }
@@ -102,7 +135,7 @@ function Move({ action, record: { kind, path }, dropped, onClose }: Props): Reac
     : [...store.getState().files.values()].filter((one) => one.kind === 'directory')
   return (
     <Dialog
-      title={`${verb} ${path.base}`}
+      title={`${verb} ${records.length > 1 ? counted(records.length, 'item') : path.base}`}
       verb={plan ? `${verb} and update links` : verb}
       onClose={onClose}
       onSubmit={onSubmit}
@@ -137,22 +170,23 @@ function Move({ action, record: { kind, path }, dropped, onClose }: Props): Reac
   )
 }
 
-function Remove({ record, onClose }: Props): ReactElement {
+function Remove({ records, onClose }: Props): ReactElement {
+  const paths = records.map(({ path }) => path.relative)
   const store = useStore()
-  const [planning] = useState(() => planRemoval(store, record.path.relative))
+  const [planning] = useState(() => planRemoval(store, paths))
   const [plan, setPlan] = useState<RemovalPlan>()
   useEffect(() => void planning.then(setPlan, () => {}), [planning])
 
-  async function onSubmit(): Promise<unknown> {
+  async function onSubmit(cancelled: AbortSignal): Promise<unknown> {
     const known = await planning
     // Whoever was quicker than the plan must see its caveat first.
-    return !plan && known.caveat ? false : removeFile(store, record, known)
+    return !plan && known.caveat ? false : remove(store, paths, known, cancelled)
   }
 
   return (
-    <Dialog title={`Delete ${record.path.base}`} verb="Delete" onClose={onClose} onSubmit={onSubmit}>
+    <Dialog title={`Delete ${describe(paths)}`} verb="Delete" onClose={onClose} onSubmit={onSubmit}>
       <p aria-live="polite">
-        {plan && `This deletes ${counted(plan.count, 'file')} from the disk. `}
+        {plan && plan.count > 0 && `This deletes ${counted(plan.count, 'file')} from the disk. `}
         {plan && (plan.caveat ? <strong>{plan.caveat}</strong> : 'Ctrl+Z undoes it.')}
       </p>
     </Dialog>

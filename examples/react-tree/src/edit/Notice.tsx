@@ -1,11 +1,13 @@
-import { useUi } from 'contexter-store/react'
+import { useStore, useUi } from 'contexter-store/react'
 import { useEffect, type ReactElement } from 'react'
 import { Icon } from '../Icon'
+import { historyOf } from './changes'
 
 const SHOWN_MS = 4000
 
 /** What the last change came to. A refusal stays until it is closed. */
 export function Notice(): ReactElement {
+  const store = useStore()
   const [{ notice }, setUi] = useUi('/')
   useEffect(() => {
     const timer =
@@ -17,6 +19,15 @@ export function Notice(): ReactElement {
       {notice && (
         <p className={`notice ${notice.isError ? 'refused' : ''}`}>
           {notice.text}
+          {notice.canSkip && (
+            <button
+              className="button"
+              title="Leaves it as it is, so that earlier steps can be undone"
+              onClick={() => (historyOf(store).skip(), setUi({ notice: undefined }))}
+            >
+              Skip this step
+            </button>
+          )}
           <button aria-label="Close" onClick={() => setUi({ notice: undefined })}>
             <Icon name="cross" />
           </button>

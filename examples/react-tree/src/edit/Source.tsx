@@ -1,10 +1,12 @@
 import type { FileContents, FileRecord } from 'contexter-store/browser'
 import { useStatus, useStore } from 'contexter-store/react'
 import { lazy, Suspense, useEffect, useRef, useState, type ReactElement } from 'react'
+import { flushSync } from 'react-dom'
 import type { EditorProps } from './Editor'
-import { dropDraft, putDraft, selectDraft, useDraft, type Spot } from './drafts'
+import { inPlainWords } from './changes'
+import { discardDraft, dropDraft, putDraft, selectDraft, useDraft, type Spot } from './drafts'
 import { addImages } from './images'
-import { conflictsIn, type Conflict } from './merge'
+import { conflictsIn, type Conflict, type Side } from './merge'
 import { mergeDraft, saveSource, type Version } from './saveSource'
 
 // Without the server, the editor's code cannot come. The text can still be typed.
@@ -18,6 +20,25 @@ const PlainEditor = ({ text, onChange }: EditorProps): ReactElement => (
     onChange={(event) => onChange(event.target.value)}
   />
 )
+
+/** Text in an encoding that could not be told. Its valid UTF-8 stays, and other bytes are read as Western European. */
+function asLegacyText({ bytes, version }: FileContents): Partial<FileContents> & { error: string } {
+  if (bytes.includes(0)) return { error: 'This file is not text.' }
+  const decode = (encoding: string, part: string): string =>
+    new TextDecoder(encoding).decode(Uint8Array.from(part, (char) => char.charCodeAt(0)))
+  const text = Array.from(bytes, (byte) => String.fromCharCode(byte))
+    .join('')
+    .replace(
+      /([\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})|[\x80-\xff]/g,
+      (part, isUtf8) => decode(isUtf8 ? 'utf-8' : 'windows-1252', part),
+    )
+    .replace(/\r\n?/g, '\n')
+  return {
+    version,
+    text,
+    error: 'This file is not in UTF-8, so some letters may be wrong. Correct them and save, and it will be.',
+  }
+}
 
 /** A file's text. It follows the disk until something is typed. Without a record, the file has gone. */
 export function Source({
@@ -40,9 +61,8 @@ export function Source({
     if (!isLive || !record?.stats) return
     let isCurrent = true
     store.read(path).then(
-      (contents) =>
-        isCurrent && setDisk(contents.text === undefined ? { error: 'This file is not text.' } : contents),
-      ({ message }: Error) => isCurrent && setDisk((last) => ({ ...last, error: message })),
+      (contents) => isCurrent && setDisk(contents.text === undefined ? asLegacyText(contents) : contents),
+      (thrown) => isCurrent && setDisk((last) => ({ ...last, error: inPlainWords(thrown) })),
     )
     return () => void (isCurrent = false)
   }, [store, path, record?.stats, isLive])
@@ -59,10 +79,13 @@ export function Source({
     }
   }
 
-  const save = (side?: keyof Conflict): unknown =>
+  const isGuessed = disk.text !== undefined && disk.bytes === undefined && Boolean(disk.error)
+  const save = (side?: Side): unknown =>
     (saving.current = saving.current.then(async () => {
-      const saved = await saveSource(store, path, side)
-      if (saved) setDisk(saved)
+      if (isGuessed && !selectDraft(store.getState(), spot))
+        putDraft(store, { ...spot, base: disk.version, text: disk.text! })
+      // If the old text were shown for a moment, the cursor would move.
+      await saveSource(store, path, (saved) => flushSync(() => setDisk(saved)), side)
     }))
   const onImages = record?.type === 'page' ? (files: File[]) => addImages(store, record, files) : undefined
 
@@ -82,11 +105,16 @@ export function Source({
       <div className="actions">
         <span className="muted spacer">{draft ? 'Not saved' : text !== undefined && 'Saved'}</span>
         {draft && (
-          <button className="button" onClick={() => dropDraft(store, spot)}>
+          <button className="button" onClick={() => discardDraft(store, draft)}>
             Discard
           </button>
         )}
-        <button className="button primary" title="Ctrl+S" disabled={!draft} onClick={() => save()}>
+        <button
+          className="button primary"
+          title="Ctrl+S"
+          disabled={!draft && !isGuessed}
+          onClick={() => save()}
+        >
           Save
         </button>
       </div>
@@ -110,7 +138,7 @@ function Conflicts({
   onChoose,
 }: {
   conflicts: Conflict[]
-  onChoose(side: keyof Conflict): void
+  onChoose(side: Side): void
 }): ReactElement {
   return (
     <div className="conflicts" role="group" aria-label="Conflicts" tabIndex={0}>
@@ -125,6 +153,9 @@ function Conflicts({
       </button>
       <button className="button" onClick={() => onChoose('theirs')}>
         Keep the disk's
+      </button>
+      <button className="button" onClick={() => onChoose('both')}>
+        Keep both
       </button>
     </div>
   )

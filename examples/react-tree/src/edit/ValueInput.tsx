@@ -15,7 +15,9 @@ interface Props extends AriaAttributes {
 /** What `typeof` must say of a value that a schema's own control gives. */
 export function typeIn(schema: Schema | undefined): string | undefined {
   if (schema?.enum) return schema.enum.every((one) => typeof one === 'string') ? 'string' : undefined
-  return schema?.format === 'date' ? 'string' : schema?.type === 'boolean' ? 'boolean' : undefined
+  return (
+    { string: 'string', boolean: 'boolean', number: 'number', integer: 'number' } as Record<string, string>
+  )[String(schema?.type)]
 }
 
 /** A list, a checkbox or a date field where the schema asks for one, and otherwise text. */

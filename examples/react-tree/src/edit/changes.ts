@@ -1,68 +1,89 @@
-import { selectUi, type FileContents, type State, type Store } from 'contexter-store/browser'
-import { go } from '../place'
-import { writeNew } from './schema'
+import {
+  createHistory,
+  type FileHistory,
+  type Store,
+  type Transaction,
+  type TransactionChange,
+} from 'contexter-store/browser'
+import { select, selectSelected } from '../place'
 
-/** `serve --edit` marks the page. The server refuses by itself without it. */
-export const CAN_EDIT = import.meta.env.DEV || 'edit' in document.documentElement.dataset
+export type Refusal = Error & { code?: string; path?: string }
 
-const MOST_STEPS = 100
+const histories = new WeakMap<Store, FileHistory>()
 
-/** A change that was made. Its `revert` names the version that it left, so it never takes back someone else's work. */
-interface Step {
-  readonly label: string
-  revert(): Promise<unknown>
-}
+/** Every action that changes a file, or drops typed text, is a step in this. */
+export const historyOf = (store: Store): FileHistory =>
+  histories.get(store) ?? histories.set(store, createHistory(store)).get(store)!
 
-export const selectSteps = (state: State): readonly Step[] => selectUi(state, '/').steps ?? []
+/** With `canSkip`, the notice offers to pass over a step that could not be undone. */
+export const tell = (store: Store, text: string, isError = false, canSkip = false): void =>
+  store.setUi('/', { notice: { text, isError, canSkip } })
 
-export const tell = (store: Store, text: string, isError = false): void =>
-  store.setUi('/', { notice: { text, isError } })
-
-export function remember(store: Store, label: string, revert: Step['revert']): void {
-  store.setUi('/', { steps: [...selectSteps(store.getState()), { label, revert }].slice(-MOST_STEPS) })
-  tell(store, `${label}.`)
-}
-
-let undoing = Promise.resolve()
-
-export const undo = (store: Store): Promise<void> =>
-  (undoing = undoing.then(async () => {
-    const step = selectSteps(store.getState()).at(-1)
-    if (!step) return tell(store, 'There is nothing to undo.')
-    const error = await step.revert().then(
-      () => undefined,
-      (thrown: Error & { code?: string }) => thrown,
+/** The library's messages are for programs: they name options and codes. */
+export function inPlainWords(thrown: unknown): string {
+  const { code, path = '', message } = thrown as Refusal
+  const name = /: \/(.*) exists already/.exec(message)?.[1] ?? path.slice(1)
+  if (code === 'EEXIST' && message.includes('exists already')) return `${name} exists already.`
+  if (code === 'CONFLICT' && path) return `${name} has changed since.`
+  if (code === 'ENOENT') return `${name || 'The file'} is no longer there.`
+  // A sentence gets a capital, and a field's name does not.
+  return message
+    .replace(
+      /^Cannot (?:change|read) (\/.*?: )((?![^\s:]+: ).)?/,
+      (_, file: string, first = '') => file + first.toUpperCase(),
     )
-    // After a lost connection, it can be tried again.
-    if (error?.code !== 'DISCONNECTED')
-      store.setUi('/', { steps: selectSteps(store.getState()).filter((other) => other !== step) })
-    tell(store, error ? `Not undone. ${error.message}` : `Undone: ${step.label}.`, Boolean(error))
-  }))
-
-/** Reads a file, and lets `change` replace exactly that version. Gives the new one. */
-export async function changeFile(
-  store: Store,
-  path: string,
-  change: (before: FileContents) => Promise<{ version: string }>,
-): Promise<string> {
-  const before = await store.read(path)
-  const { version } = await change(before)
-  if (version !== before.version)
-    remember(store, `Saved ${path.slice(1)}`, () => store.write(path, before.bytes, { replaces: version }))
-  return version
+    .replace(/ \([A-Z]+\)\.$/, '.')
 }
 
-/** The library's own advice is for programs. */
-export const sayTaken =
-  (path: string) =>
-  (error: Error & { code?: string }): never => {
-    throw error.code === 'EEXIST' ? new Error(`${path.slice(1)} exists already.`) : error
+/** Makes a change as one step, and says so. It asks first if the change could not be undone, unless the user knows. */
+export async function change(
+  store: Store,
+  label: string,
+  work: (tx: Transaction) => unknown,
+  withoutUndo = false,
+): Promise<TransactionChange[]> {
+  try {
+    const changes = await historyOf(store).run(label, work, { withoutUndo })
+    if (changes.some(({ type, diff }) => diff || type !== 'edit')) tell(store, `${label}.`)
+    return changes
+  } catch (thrown) {
+    if ((thrown as Refusal).code !== 'IRREVERSIBLE') throw thrown
+    if (confirm('This change is too large to be undone. Make it anyway?'))
+      return change(store, label, work, true)
+    throw new Error('Nothing was changed.', { cause: thrown })
   }
+}
 
-export async function createFile(store: Store, path: string, text?: string): Promise<string> {
-  const written = text === undefined ? writeNew(store, path) : store.write(path, text)
-  const { version } = await written.catch(sayTaken(path))
-  remember(store, `Made ${path.slice(1)}`, () => store.remove(path, { replaces: version }))
-  go(store, { selected: path, view: 'source' })
-  return version
+export async function travel(store: Store, way: 'undo' | 'redo'): Promise<void> {
+  try {
+    const step = await historyOf(store)[way]()
+    if (!step) return tell(store, `There is nothing to ${way}.`)
+    tell(store, `${way === 'undo' ? 'Undone' : 'Redone'}: ${step.label}.`)
+    const [{ files }, [first]] = [store.getState(), step.changes]
+    if (way === 'undo' && step.label.startsWith('Deleted') && first && files.has(first.path))
+      select(store, first.path)
+    const selected = selectSelected(store.getState())
+    if (step.changes.some(({ type, path }) => type === 'remove' && path === selected))
+      select(store, nearestFolder(store, selected!), 'replaceState')
+  } catch (thrown) {
+    tell(store, `Not ${way === 'undo' ? 'undone' : 'redone'}. ${inPlainWords(thrown)}`, true, way === 'undo')
+  }
+}
+
+export function nearestFolder(store: Store, path: string): string {
+  const folder = path.slice(0, path.lastIndexOf('/')) || '/'
+  return store.getState().files.has(folder) ? folder : nearestFolder(store, folder)
+}
+
+/** For a dialog: a change that Cancel stops, or takes back if it has been made meanwhile. */
+export async function changeUnless(
+  cancelled: AbortSignal,
+  ...[store, label, work, withoutUndo]: Parameters<typeof change>
+): Promise<void> {
+  const before = historyOf(store).getState()
+  await change(store, label, async (tx) => (await work(tx), cancelled.throwIfAborted()), withoutUndo)
+  if (!cancelled.aborted || historyOf(store).getState() === before) return
+  await historyOf(store).undo()
+  tell(store, 'Cancelled. Nothing was changed.')
+  cancelled.throwIfAborted()
 }

@@ -1,12 +1,14 @@
 import { persistUi, selectUi, type State, type Store } from 'contexter-store/browser'
 import { useSelector } from 'contexter-store/react'
+import { selectSelected, select } from '../place'
+import { historyOf, inPlainWords, type Refusal } from './changes'
 
 export type Keys = readonly (string | number)[]
 
-/** Where something is typed: a file's source text, a value in its data, or a new entry in one of its lists or maps. */
+/** Where something is typed: a file's source text, a value in its data, a new entry in one of its lists or maps, or its form. */
 export interface Spot {
   readonly path: string
-  readonly of: 'source' | 'value' | 'entry'
+  readonly of: 'source' | 'value' | 'entry' | 'form'
   readonly keys?: Keys
 }
 
@@ -15,7 +17,7 @@ export interface Draft extends Spot {
   readonly text: string
   /** What it is to replace: the version of a source text, or a value as JSON. */
   readonly base?: string
-  /** The source text that it began from, for a merge with later changes. */
+  /** The source text, or the form's JSON, that it began from, for a merge with later changes. */
   readonly baseText?: string
   /** The JSON of the outermost list item on the way to it, which may get another number meanwhile. */
   readonly item?: string
@@ -49,19 +51,40 @@ export const putDraft = (store: Store, draft: Draft): void =>
 export const dropDraft = (store: Store, spot: Spot): void => store.setUi('/', { drafts: others(store, spot) })
 
 export function refuseDraft(store: Store, spot: Spot, thrown: unknown): void {
-  const { code, message } = thrown as Error & { code?: string }
+  const [{ code }, message] = [thrown as Refusal, inPlainWords(thrown)]
   const draft = selectDraft(store.getState(), spot)
   if (draft) putDraft(store, { ...draft, error: { code, message } })
 }
 
-export const moveDrafts = (store: Store, moved: (path: string) => string): void =>
+/** Drops what has been typed, as a step that can be undone. */
+export function discardDraft(store: Store, draft: Draft): void {
+  dropDraft(store, draft)
+  if (draft.isUntouched) return
+  function expect(text: string | undefined): void {
+    const now = selectDraft(store.getState(), draft)
+    if (now && !now.isUntouched && now.text !== text)
+      throw new Error(`Save or discard what you have typed in ${draft.path.slice(1)} first.`)
+  }
+  historyOf(store).add(`Discarded your text in ${draft.path.slice(1)}`, {
+    undo() {
+      expect(undefined)
+      putDraft(store, draft)
+      if (selectSelected(store.getState()) !== draft.path && draft.of !== 'value') select(store, draft.path)
+    },
+    redo: () => (expect(draft.text), dropDraft(store, draft)),
+  })
+}
+
+export const moveDrafts = (store: Store, from: string, to: string): void =>
   store.setUi('/', {
-    drafts: selectDrafts(store.getState()).map((draft) => ({ ...draft, path: moved(draft.path) })),
+    drafts: selectDrafts(store.getState()).map((draft) =>
+      draft.path === from ? { ...draft, path: to } : draft,
+    ),
   })
 
 /** Drafts survive a reload, and the browser asks before their tab is closed. */
-export function keepDrafts(store: Store): void {
-  persistUi(store, { storage: sessionStorage, key: 'contexter-store:drafts', fields: ['drafts'] })
+export function keepDrafts(store: Store, key: string): void {
+  persistUi(store, { storage: sessionStorage, key, fields: ['drafts'] })
   addEventListener(
     'beforeunload',
     (event) => selectDrafts(store.getState()).length > 0 && event.preventDefault(),

@@ -1,5 +1,5 @@
 import type { FileRecord, Store } from 'contexter-store/browser'
-import { remember, tell } from './changes'
+import { change, inPlainWords, tell } from './changes'
 
 /** Saves an image beside a page, under a name that is free, and gives that name. */
 async function saveBeside(store: Store, page: FileRecord, file: File): Promise<string> {
@@ -9,8 +9,7 @@ async function saveBeside(store: Store, page: FileRecord, file: File): Promise<s
     const name = `${stem!.replace(/^[.-]+|-+$/g, '') || 'image'}${n > 1 ? `-${n}` : ''}${ext.toLowerCase()}`
     const path = `${page.path.dir.replace(/\/$/, '')}/${name}`
     try {
-      const { version } = await store.write(path, bytes)
-      remember(store, `Added ${path.slice(1)}`, () => store.remove(path, { replaces: version }))
+      await change(store, `Added ${path.slice(1)}`, (tx) => tx.write(path, bytes))
       return name
     } catch (thrown) {
       if ((thrown as { code?: string }).code !== 'EEXIST') throw thrown
@@ -26,7 +25,7 @@ export async function addImages(store: Store, page: FileRecord, files: readonly 
       const name = await saveBeside(store, page, file)
       links.push(/\.html?$/i.test(page.path.ext) ? `<img src="${name}" alt="">` : `![](./${name})`)
     } catch (thrown) {
-      tell(store, (thrown as Error).message, true)
+      tell(store, inPlainWords(thrown), true)
     }
   }
   return links.join('\n')

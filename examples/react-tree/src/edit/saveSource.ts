@@ -1,7 +1,7 @@
 import type { Store } from 'contexter-store/browser'
-import { changeFile, createFile } from './changes'
-import { dropDraft, putDraft, refuseDraft, selectDraft, type Draft } from './drafts'
-import { conflictsIn, merge, resolve, type Conflict, type Merged } from './merge'
+import { change, type Refusal } from './changes'
+import { discardDraft, dropDraft, putDraft, refuseDraft, selectDraft, type Draft } from './drafts'
+import { conflictsIn, merge, resolve, type Merged, type Side } from './merge'
 
 export interface Version {
   readonly text: string
@@ -19,34 +19,41 @@ const conflict = (): Error =>
     code: 'CONFLICT',
   })
 
-/** Saves a file's typed source, and gives what the disk then has. `side` settles conflicts. */
+/** Saves a file's typed source. `onSaved` gets what the disk has, before the draft goes. `side` settles conflicts. */
 export async function saveSource(
   store: Store,
   path: string,
-  side?: keyof Conflict,
-): Promise<Version | undefined> {
+  onSaved: (disk: Version) => void,
+  side?: Side,
+): Promise<void> {
   const draft = selectDraft(store.getState(), { path, of: 'source' })
-  if (!draft) return undefined
+  if (!draft) return
   try {
     let { text } = draft
-    const version = await changeFile(store, path, async (disk) => {
-      const merged = mergeDraft(draft, { text: disk.text ?? '', version: disk.version })
+    let version!: string
+    await change(store, `Saved ${path.slice(1)}`, async (tx) => {
+      // A file that has gone is made again.
+      const disk = await tx
+        .read(path)
+        .catch((error: Refusal) =>
+          error.code === 'ENOENT' || !store.getState().files.has(path) ? undefined : Promise.reject(error),
+        )
+      const merged = disk ? mergeDraft(draft, { text: disk.text ?? '', version: disk.version }) : [draft.text]
       if (!side && conflictsIn(merged).length > 0) throw conflict()
       text = resolve(merged, side ?? 'mine')
-      return store.write(path, text, { replaces: disk.version })
-    }).catch((error: Error & { code?: string }) => {
-      const isGone = error.code === 'ENOENT' || !store.getState().files.has(path)
-      return isGone ? createFile(store, path, text) : Promise.reject(error)
+      // Text that could not be decoded is saved as UTF-8.
+      const content = disk && disk.text === undefined ? new TextEncoder().encode(text) : text
+      version = (await tx.write(path, content, { replaces: disk?.version })).version
     })
+    onSaved({ text, version })
     // More may have been typed while it was on its way. That goes on from the draft, and not from the merged text.
     const typed = selectDraft(store.getState(), draft)
     const base = text === draft.text ? version : undefined
     if (typed && typed.text !== draft.text)
       putDraft(store, { ...typed, base, baseText: draft.text, error: undefined })
+    else if (side === 'theirs') discardDraft(store, draft)
     else dropDraft(store, draft)
-    return { text, version }
   } catch (thrown) {
     refuseDraft(store, draft, thrown)
-    return undefined
   }
 }

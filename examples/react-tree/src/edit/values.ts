@@ -1,7 +1,7 @@
 import type { Store } from 'contexter-store/browser'
 import { current } from 'immer'
 import { isMap, textOf } from '../format'
-import { changeFile, tell } from './changes'
+import { change, inPlainWords, tell } from './changes'
 import {
   dropDraft,
   idOf,
@@ -19,11 +19,16 @@ type Holder = Record<string | number, unknown>
 
 const NUMBER = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i
 
-const valueAt = (data: unknown, keys: Keys): unknown =>
+export const valueAt = (data: unknown, keys: Keys): unknown =>
   keys.reduce((value, key) => (Object.hasOwn(Object(value), key) ? (value as Holder)[key] : undefined), data)
 
+/** A list that can be typed with commas between its items. */
+const isWords = (value: unknown): value is string[] =>
+  Array.isArray(value) &&
+  value.every((item) => typeof item === 'string' && /^[^\s,[](?:[^,]*[^\s,])?$/.test(item))
+
 export const typeOf = (value: unknown): string | undefined =>
-  value === null || value === undefined ? undefined : typeof value
+  value === null || value === undefined ? undefined : isWords(value) ? 'words' : typeof value
 
 /** How many keys lead to the outermost list. Negative where there is none. */
 const depthOfList = (keys: Keys): number => keys.findIndex((key) => typeof key === 'number')
@@ -48,7 +53,12 @@ export function beginValue(store: Store, { path, written }: Editable, keys: Keys
   function fill(data: unknown): void {
     const [draft, value] = [selectDraft(store.getState(), spot), valueAt(data, keys)]
     const known = { base: JSON.stringify(value), item: itemAt(data, keys), type: typeOf(value ?? like) }
-    if (draft) putDraft(store, { ...draft, ...known, text: draft.isUntouched ? textOf(value) : draft.text })
+    if (draft)
+      putDraft(store, {
+        ...draft,
+        ...known,
+        text: draft.isUntouched ? (isWords(value) ? value.join(', ') : textOf(value)) : draft.text,
+      })
   }
   putDraft(store, { ...spot, text: '', type: typeOf(like), isUntouched: true })
   if (written) return fill(written.data)
@@ -64,6 +74,10 @@ export function beginValue(store: Store, { path, written }: Editable, keys: Keys
 
 export function toValue({ text, type }: Pick<Draft, 'text' | 'type'>): unknown {
   if (type === 'string') return text
+  if (type === 'words')
+    return /^\s*\[/.test(text)
+      ? toValue({ text, type: 'object' })
+      : text.split(',').flatMap((item) => item.trim() || [])
   if (type === 'number' && /^\s*[+-]?0\d/.test(text))
     throw new Error('A number loses its leading zeros. To keep them, put it in quotes under Source.')
   let value: unknown = text
@@ -73,17 +87,19 @@ export function toValue({ text, type }: Pick<Draft, 'text' | 'type'>): unknown {
     // It is text.
   }
   if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER && !/e/i.test(text)) value = text
+  // As a number, `3.10` would become `3.1`.
+  if (!type && typeof value === 'number' && String(value) !== text.trim()) value = text
   const wanted = {
     number: 'a number, of at most 15 digits',
     boolean: 'true or false',
     object: 'a list or a map, as JSON',
   }[type ?? '']
-  if (wanted && typeOf(value) !== type) throw new Error(`This must be ${wanted}.`)
+  if (wanted && (value === null || typeof value !== type)) throw new Error(`This must be ${wanted}.`)
   return value
 }
 
 const editFile = (store: Store, path: string, recipe: (file: { data: unknown }) => void): Promise<unknown> =>
-  changeFile(store, path, ({ version }) => store.edit(path, recipe, { replaces: version }))
+  change(store, `Saved ${path.slice(1)}`, (tx) => tx.edit(path, recipe))
 
 /** The list or map that holds what is at `keys`, and its key there. */
 function placeIn(file: { data: unknown }, keys: Keys): [holder: Holder, key: string | number] {
@@ -153,10 +169,10 @@ export function removeValue(store: Store, path: string, keys: Keys, shown: unkno
     )
       throw new Error('Save or discard what you have typed in this list first.')
     holder.splice(key as number, 1)
-  }).catch(({ message }: Error) => tell(store, message, true))
+  }).catch((thrown) => tell(store, inPlainWords(thrown), true))
 }
 
 export const addItem = (store: Store, path: string, item: unknown): Promise<unknown> =>
-  editFile(store, path, (file) => void (file.data as unknown[]).push(item)).catch(({ message }: Error) =>
-    tell(store, message, true),
+  editFile(store, path, (file) => void (file.data as unknown[]).push(item)).catch((thrown) =>
+    tell(store, inPlainWords(thrown), true),
   )

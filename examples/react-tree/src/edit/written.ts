@@ -1,7 +1,7 @@
 import type { FileRecord } from 'contexter-store/browser'
 import { useStatus, useStore } from 'contexter-store/react'
 import { useEffect, useMemo, useState } from 'react'
-import { CAN_EDIT } from './changes'
+import { mayChange } from '../rights'
 
 /** A file that can be edited, with its data as it is written, where that has been read. */
 export interface Editable {
@@ -10,12 +10,14 @@ export interface Editable {
 }
 
 /** The data to show of a file. Where it can be edited, that is the data as it is written. */
-export function useWritten({ path, stats, data, error }: FileRecord): { data: unknown; file?: Editable } {
+export function useWritten(record: FileRecord): { data: unknown; file?: Editable } {
+  const { path, stats, data, error } = record
+  const isEditable = mayChange(record)
   const store = useStore()
   const isLive = useStatus() === 'ready'
   const [written, setWritten] = useState<{ data: unknown }>()
   useEffect(() => {
-    if (!CAN_EDIT || !isLive) return
+    if (!isEditable || !isLive) return
     let isCurrent = true
     store.readValues(path.relative).then(
       ({ data }) => isCurrent && setWritten({ data }),
@@ -23,7 +25,7 @@ export function useWritten({ path, stats, data, error }: FileRecord): { data: un
       ({ code }) => isCurrent && code !== 'DISCONNECTED' && code !== 'PARSE' && setWritten(undefined),
     )
     return () => void (isCurrent = false)
-  }, [store, path.relative, stats, error, isLive])
+  }, [store, path.relative, stats, error, isLive, isEditable])
   const file = useMemo(() => written && { path: path.relative, written }, [path.relative, written])
   return { data: written ? written.data : data, file }
 }

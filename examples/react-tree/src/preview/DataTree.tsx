@@ -6,6 +6,7 @@ import { beginValue, itemAt, removeValue, typeOf } from '../edit/values'
 import type { Editable } from '../edit/written'
 import { counted, isMap } from '../format'
 import { Icon } from '../Icon'
+import { bestMatch, Marked, useFinder, useMarkInView } from './found'
 
 const STEP = 200
 
@@ -19,21 +20,30 @@ const isNested = (value: unknown): value is object => isMap(value) || Array.isAr
 
 const nameOf = (keys: Keys): string => keys.join('.') || 'the file'
 
-export const DataTree = ({ value, file }: Omit<Props, 'keys'>): ReactElement => (
-  <div className="card data">
-    {isNested(value) ? (
-      <Entries value={value} keys={[]} file={file} />
-    ) : (
-      <Scalar value={value} keys={[]} file={file} />
-    )}
-  </div>
-)
+export function DataTree({ value, file }: Omit<Props, 'keys'>): ReactElement {
+  // A new search opens other branches.
+  const finder = useFinder()
+  return (
+    <div ref={useMarkInView()} className="card data">
+      {isNested(value) ? (
+        <Entries key={finder?.source} value={value} keys={[]} file={file} />
+      ) : (
+        <Scalar value={value} keys={[]} file={file} />
+      )}
+    </div>
+  )
+}
 
 function Scalar({ value, keys, file }: Props): ReactElement {
   const store = useStore()
   const className = `value ${value === null ? 'null' : typeof value}`
   const text = typeof value === 'string' || typeof value === 'object' ? JSON.stringify(value) : String(value)
-  if (!file) return <span className={className}>{text}</span>
+  if (!file)
+    return (
+      <span className={className}>
+        <Marked text={text} />
+      </span>
+    )
   return (
     <Field
       spot={{ path: file.path, of: 'value', keys }}
@@ -41,27 +51,30 @@ function Scalar({ value, keys, file }: Props): ReactElement {
       className={className}
       begin={() => beginValue(store, file, keys)}
     >
-      {text}
+      <Marked text={text} />
     </Field>
   )
 }
 
 function Entries({ value, keys, file }: Props<object>): ReactElement {
   const store = useStore()
-  const [shown, setShown] = useState(STEP)
   const isList = Array.isArray(value)
   const entries: [string | number, unknown][] = isList ? [...value.entries()] : Object.entries(value)
+  const finder = useFinder()
+  const [best] = useState(() => bestMatch(isList ? value : entries, finder))
+  const [shown, setShown] = useState(Math.max(STEP, best + 10))
   const spot = { path: file?.path ?? '', of: 'entry', keys } as const
   const blank = isList ? { type: typeOf(value.at(-1)) } : { name: '' }
   return (
     <ul>
-      {entries.slice(0, shown).map(([key, item]) => (
+      {entries.slice(0, shown).map(([key, item], i) => (
         <Entry
           key={key}
           value={item}
           keys={[...keys, key]}
           file={file}
-          startsOpen={keys.length < 2 && entries.length <= 20}
+          startsOpen={i === best || (keys.length < 2 && entries.length <= 20)}
+          isBest={i === best}
         />
       ))}
       {entries.length > shown && (
@@ -96,13 +109,23 @@ function Entries({ value, keys, file }: Props<object>): ReactElement {
   )
 }
 
-function Entry({ value, keys, file, startsOpen }: Props & { startsOpen: boolean }): ReactElement {
+function Entry({
+  value,
+  keys,
+  file,
+  startsOpen,
+  isBest,
+}: Props & { startsOpen: boolean; isBest: boolean }): ReactElement {
   const store = useStore()
   const [isOpen, setOpen] = useState(startsOpen)
-  const key = <span className="key">{keys.at(-1)}</span>
+  const key = (
+    <span className="key">
+      <Marked text={String(keys.at(-1))} />
+    </span>
+  )
   return (
     <li>
-      <div className={isNested(value) ? 'branch' : 'leaf'}>
+      <div className={isNested(value) ? 'branch' : `leaf ${isBest ? 'best' : ''}`}>
         {isNested(value) ? (
           <button aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
             <Icon name="chevron" />

@@ -1,10 +1,14 @@
 import type { FileRecord } from 'contexter-store/browser'
 import { useStore } from 'contexter-store/react'
 import type { ReactElement } from 'react'
+import { useSchema } from '../edit/schema'
 import { useWritten } from '../edit/written'
-import { isTable } from '../Icon'
+import { hasForm, SchemaForm } from '../form/SchemaForm'
+import { isMap } from '../format'
 import { CsvTable } from '../table/CsvTable'
 import { DataTree } from './DataTree'
+import { Marked, useFinder, useMarkInView } from './found'
+import { imageUrl } from './imageUrl'
 import { Rendered } from './Rendered'
 import { useText } from './useText'
 import { useWhole } from './useWhole'
@@ -12,10 +16,11 @@ import { useWhole } from './useWhole'
 export function FileView({ record }: { record: FileRecord }): ReactElement | null {
   const store = useStore()
   const failure = useWhole([record])
-  const { path, type, stats, error, partial } = record
-  if (type === 'unknown') return error ? null : <PlainText record={record} />
-  if (type === 'image')
-    return <img className="picture" src={`${store.urlOf(path.relative)}?${stats!.mtimeMs}`} alt={path.base} />
+  const isFound = Boolean(useFinder())
+  const { path, type, error, partial } = record
+  if (type === 'unknown' && error?.code === 'SCHEMA') return <Data record={record} />
+  if (type === 'unknown') return error && !isFound ? null : <PlainText record={record} />
+  if (type === 'image') return <img className="picture" src={imageUrl(store, record)} alt={path.base} />
   if (partial)
     return failure ? (
       <p className="refusal" role="alert">
@@ -30,19 +35,40 @@ export function FileView({ record }: { record: FileRecord }): ReactElement | nul
   )
 }
 
-function Data({ record }: { record: FileRecord }): ReactElement | null {
-  const { data, file } = useWritten(record)
-  if (isTable(record) && Array.isArray(data)) return <CsvTable rows={data} file={file} />
-  if (record.type === 'page' && !file && Object.keys(data ?? {}).length === 0) return null
-  return <DataTree value={data ?? record.content ?? null} file={file} />
+/** The form of a file that is still to be made, or has gone. */
+export function NewFile({ path }: { path: string }): ReactElement | null {
+  const { schema } = useSchema(path)
+  return hasForm(schema) ? (
+    <SchemaForm path={path} record={undefined} schema={schema} data={undefined} />
+  ) : null
 }
 
-function PlainText({ record }: { record: FileRecord }): ReactElement | null {
-  const text = useText(record)
-  if (text === undefined) return null
-  return text === null ? (
-    <p className="muted">No plugin reads this kind of file.</p>
-  ) : (
-    <pre className="card code">{text}</pre>
+function Data({ record }: { record: FileRecord }): ReactElement | null {
+  const { data, file } = useWritten(record)
+  const { schema, isKnown } = useSchema(record.path.relative, record.error)
+  if (/^\.[ct]sv$/i.test(record.path.ext) && Array.isArray(data))
+    return <CsvTable record={record} rows={data} file={file} />
+  if (file && hasForm(schema) && isMap(data ?? {}))
+    return <SchemaForm path={file.path} record={record} schema={schema} data={data} />
+  if (
+    (record.type !== 'datafile' && !file && Object.keys(data ?? {}).length === 0) ||
+    (hasForm(schema) && !file && !data)
+  )
+    return null
+  return <DataTree value={data ?? record.content ?? null} file={isKnown ? file : undefined} />
+}
+
+function PlainText({ record }: { record: FileRecord }): ReactElement {
+  const { text, cause } = useText(record)
+  return (
+    <div ref={useMarkInView()}>
+      {text === undefined ? (
+        <p className="muted">{cause}</p>
+      ) : (
+        <pre className="card code">
+          <Marked text={text} />
+        </pre>
+      )}
+    </div>
   )
 }

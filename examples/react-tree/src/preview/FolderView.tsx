@@ -1,31 +1,26 @@
-import { selectFiles, type FileRecord } from 'contexter-store/browser'
-import { useChildren, useSelector, useStore, useUi } from 'contexter-store/react'
+import type { FileRecord } from 'contexter-store/browser'
+import { useChildren, useSelector, useStore } from 'contexter-store/react'
+import { FileIcon } from 'contexter-store/tree'
 import { useMemo, useState, type ReactElement } from 'react'
 import { counted } from '../format'
-import { Icon } from '../Icon'
-import { hashOf } from '../place'
+import { adjust, hashOf, selectPlace } from '../place'
 import { ProblemList } from '../problems/ProblemList'
 import { countFiles } from '../status'
 import { FolderTable } from '../table/FolderTable'
-
-const TABLE_TYPES = ['page', 'datafile', 'unknown']
+import { imageUrl } from './imageUrl'
 
 export function FolderView({ path }: { path: string }): ReactElement {
+  const store = useStore()
   const children = useChildren(path)
-  const [{ withSubfolders = false }, setUi] = useUi(path)
-  const arrays = useSelector((state) =>
-    withSubfolders ? TABLE_TYPES.map((type) => selectFiles(state, type)) : [],
+  const withSubfolders = useSelector((state) => Boolean(selectPlace(state).subfolders))
+  const [folders, images] = useMemo(
+    () => [
+      children.filter(({ kind }) => kind === 'directory'),
+      children.filter(({ type }) => type === 'image'),
+    ],
+    [children],
   )
-  const { folders, images, files } = useMemo(
-    () => ({
-      folders: children.filter(({ kind }) => kind === 'directory'),
-      images: children.filter(({ type }) => type === 'image'),
-      files: withSubfolders
-        ? arrays.flat().filter((file) => file.path.relative.startsWith(path.replace(/\/?$/, '/')))
-        : children.filter(({ kind, type }) => kind === 'file' && type !== 'image'),
-    }),
-    [children, withSubfolders, arrays, path],
-  )
+  const others = children.length - folders.length - images.length
   return (
     <>
       <ProblemList folder={path} first={3} />
@@ -34,14 +29,15 @@ export function FolderView({ path }: { path: string }): ReactElement {
           <input
             type="checkbox"
             checked={withSubfolders}
-            onChange={(event) => setUi({ withSubfolders: event.target.checked })}
+            onChange={(event) => adjust(store, { subfolders: event.target.checked ? 'yes' : undefined })}
           />
           Include subfolders in the table
         </label>
       )}
       {!withSubfolders && <Tiles name="folders" records={folders} first={12} Tile={Folder} />}
-      <Tiles name="gallery" records={images} first={files.length > images.length ? 12 : 120} Tile={Picture} />
-      {files.length > 0 && <FolderTable folder={path} files={files} />}
+      <Tiles name="gallery" records={images} first={others > images.length ? 12 : 120} Tile={Picture} />
+      {(others > 0 || withSubfolders) && <FolderTable folder={path} />}
+      {children.length === 0 && <p className="muted">This folder is empty.</p>}
     </>
   )
 }
@@ -76,22 +72,23 @@ function Tiles({ name, records, first, Tile }: TilesProps): ReactElement | null 
   )
 }
 
-function Folder({ record: { path } }: { record: FileRecord }): ReactElement {
+function Folder({ record }: { record: FileRecord }): ReactElement {
+  const { path } = record
   const count = useSelector((state) => countFiles(state, path.relative))
   return (
     <>
-      <Icon name="directory" />
+      <FileIcon record={record} />
       <span className="caption">{path.base}</span> <span className="muted">{counted(count, 'file')}</span>
     </>
   )
 }
 
-function Picture({ record: { path, stats } }: { record: FileRecord }): ReactElement {
+function Picture({ record }: { record: FileRecord }): ReactElement {
   const store = useStore()
   return (
     <>
-      <img loading="lazy" alt="" src={`${store.urlOf(path.relative)}?${stats!.mtimeMs}`} />
-      <span className="caption">{path.base}</span>
+      <img loading="lazy" alt="" src={imageUrl(store, record)} />
+      <span className="caption">{record.path.base}</span>
     </>
   )
 }

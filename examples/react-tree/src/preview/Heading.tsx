@@ -1,19 +1,16 @@
 import type { FileRecord } from 'contexter-store/browser'
 import { useSelector, useStore } from 'contexter-store/react'
+import { FileIcon } from 'contexter-store/tree'
 import type { ReactElement } from 'react'
-import { CAN_EDIT } from '../edit/changes'
 import { ask } from '../edit/FileDialog'
 import { counted, formatBytes } from '../format'
-import { Icon, iconOf } from '../Icon'
 import { go } from '../place'
+import { mayChange } from '../rights'
 import { countChanged, countFiles } from '../status'
 
-/** The server lets a browser write only the files that a plugin takes. */
+/** Whether a file's text can be edited. */
 export const hasSource = (record: FileRecord | undefined): boolean =>
-  record?.kind === 'file' &&
-  (record.type === 'image'
-    ? /svg$/i.test(record.path.ext)
-    : record.type !== 'unknown' || Boolean(record.error))
+  record?.kind === 'file' && mayChange(record) && (record.type !== 'image' || /svg$/i.test(record.path.ext))
 
 export function Heading({
   path,
@@ -34,7 +31,7 @@ export function Heading({
     kind === 'directory'
       ? [counted(files, 'file'), changed > 0 && `${changed.toLocaleString('en')} changed since opening`]
       : [
-          type,
+          type === 'unknown' ? undefined : type === 'datafile' ? 'data' : type,
           type === 'image' && data.dimensions && `${data.dimensions.width} × ${data.dimensions.height}`,
           stats && formatBytes(stats.size),
           git?.status !== 'unchanged' && git?.status,
@@ -43,7 +40,7 @@ export function Heading({
         ]
   return (
     <div className="heading">
-      <Icon name={record ? iconOf(record) : 'unknown'} />
+      {record && <FileIcon record={record} />}
       <div className="title">
         <h2>
           {cut > 1 && <span className="muted">{path.slice(1, cut)}</span>}
@@ -51,7 +48,7 @@ export function Heading({
         </h2>
         <p className="muted facts">{facts.map((fact, i) => fact && <span key={i}>{fact}</span>)}</p>
       </div>
-      {CAN_EDIT && record && path !== '/' && (
+      {record && mayChange(record) && (
         <div className="actions">
           {hasSource(record) && (
             <button

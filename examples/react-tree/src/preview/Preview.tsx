@@ -6,15 +6,15 @@ import {
   type Problem,
 } from 'contexter-store/browser'
 import { useSelector, useStatus } from 'contexter-store/react'
-import type { ReactElement } from 'react'
-import { CAN_EDIT } from '../edit/changes'
+import { useRef, type ReactElement, type ReactNode } from 'react'
 import { useDraft } from '../edit/drafts'
 import { Source } from '../edit/Source'
 import { selectPlace } from '../place'
 import { ProblemView } from '../problems/ProblemView'
-import { FileView } from './FileView'
+import { FileView, NewFile } from './FileView'
 import { FolderView } from './FolderView'
 import { Heading, hasSource } from './Heading'
+import { useKeptScroll } from './useKeptScroll'
 
 const MOST_PROBLEMS = 10
 
@@ -25,24 +25,36 @@ export function Preview(): ReactElement {
   const record = useSelector(({ files }) => files.get(path))
   const isRemoved = useSelector((state) => selectGit(state).removed.includes(path))
   const hasDraft = Boolean(useDraft({ path, of: 'source' }))
-  const showsSource = hasDraft || (CAN_EDIT && view === 'source' && hasSource(record))
+  const hasForm = Boolean(useDraft({ path, of: 'form' }))
+  const showsSource = hasDraft || (view === 'source' && hasSource(record))
   return (
     <main>
       <Heading path={path} record={record} showsSource={showsSource} />
       <div key={path} className="panes">
         {showsSource && <Source path={path} record={record} line={line} />}
-        <section className="content" aria-label="Preview" tabIndex={0}>
+        <Content>
           {record && <Problems record={record} line={line} />}
           {record?.kind === 'directory' && <FolderView path={path} />}
           {record?.kind === 'file' && <FileView record={record} />}
-          {!record && isLive && (
+          {!record && hasForm && <NewFile path={path} />}
+          {!record && !hasForm && isLive && (
             <p className="muted">
               {isRemoved ? 'This file has been removed since the last commit.' : 'There is no such file.'}
             </p>
           )}
-        </section>
+        </Content>
       </div>
     </main>
+  )
+}
+
+function Content({ children }: { children: ReactNode }): ReactElement {
+  const scroller = useRef<HTMLElement>(null)
+  useKeptScroll('content', scroller)
+  return (
+    <section ref={scroller} className="content" aria-label="Preview" tabIndex={0}>
+      {children}
+    </section>
   )
 }
 

@@ -1,22 +1,29 @@
 import type { FileRecord } from 'contexter-store/browser'
-import { useStore } from 'contexter-store/react'
+import { useStatus, useStore } from 'contexter-store/react'
 import { useEffect, useState } from 'react'
 
 const LARGEST = 5e6
 
-/** A file's text. Null where it is binary, too large or not given out, and undefined until that is known. */
-export function useText(record: FileRecord | undefined): string | null | undefined {
+/** A file's text, or else why it cannot be shown. Both are undefined until that is known. It tries again on reconnecting. */
+export function useText(record: FileRecord | undefined): { text?: string; cause?: string } {
   const store = useStore()
-  const [text, setText] = useState<string | null>()
+  const status = useStatus()
+  const [result, setResult] = useState<{ text?: string; cause?: string }>({})
   const { path: { relative } = { relative: '' }, stats } = record ?? {}
   useEffect(() => {
-    if (!stats || stats.size > LARGEST) return setText(null)
+    if (!stats || stats.size > LARGEST) return setResult({ cause: 'This file is too large to show.' })
     let isCurrent = true
-    void store
-      .read(relative)
-      .catch(() => ({ text: undefined }))
-      .then((contents) => isCurrent && setText(contents.text ?? null))
+    store.read(relative).then(
+      ({ text }) => isCurrent && setResult({ text, cause: 'This file is not text.' }),
+      ({ code }) =>
+        isCurrent &&
+        setResult(({ text }) =>
+          code === 'DISCONNECTED'
+            ? { text, cause: 'It will show when the connection is back.' }
+            : { cause: 'This file cannot be read.' },
+        ),
+    )
     return () => void (isCurrent = false)
-  }, [store, relative, stats])
-  return text
+  }, [store, relative, stats, status])
+  return result
 }

@@ -1,6 +1,6 @@
 import { useErrors, useSelector, useStore, useWarnings } from 'contexter-store/react'
 import type { ReactElement } from 'react'
-import { dropDraft, idOf, selectDrafts } from '../edit/drafts'
+import { discardDraft, idOf, selectDrafts } from '../edit/drafts'
 import { hashOf } from '../place'
 import { ProblemList } from './ProblemList'
 
@@ -26,10 +26,10 @@ export function AllProblems(): ReactElement {
                     {[...(draft.keys ?? []), draft.name].filter((key) => key !== undefined).join('.')}
                   </span>
                 </a>
-                <button className="button" onClick={() => dropDraft(store, draft)}>
+                <button className="button" onClick={() => discardDraft(store, draft)}>
                   Discard
                 </button>
-                {draft.of !== 'source' && <code>{draft.text}</code>}
+                {draft.of !== 'source' && draft.of !== 'form' && <code>{draft.text}</code>}
               </li>
             ))}
           </ul>

@@ -1,9 +1,9 @@
 import type { Problem } from 'contexter-store/browser'
 import { useErrors, useWarnings } from 'contexter-store/react'
 import { useState, type ReactElement } from 'react'
-import { CAN_EDIT } from '../edit/changes'
 import { counted } from '../format'
 import { hashOf } from '../place'
+import { rights } from '../rights'
 
 /** The errors and then the warnings in a folder, each a link to its line. */
 export function ProblemList({ folder, first }: { folder: string; first: number }): ReactElement | null {
@@ -16,7 +16,7 @@ export function ProblemList({ folder, first }: { folder: string; first: number }
     <ul className="card problems" aria-label="Problems">
       {problems.slice(0, shown).map(({ path, line, message }, i) => (
         <li key={i} className={i < errors.length ? 'error' : 'warning'}>
-          <a href={hashOf({ selected: path, line, view: CAN_EDIT && line ? 'source' : undefined })}>
+          <a href={hashOf({ selected: path, line, view: rights.edit && line ? 'source' : undefined })}>
             <span className="kind">{i < errors.length ? 'Error' : 'Warning'}</span>{' '}
             <strong>{path.slice(1) + (line ? `:${line}` : '')}</strong>{' '}
             <span className="muted">{message}</span>

@@ -1,7 +1,7 @@
 import type { FileError, FileRecord } from 'contexter-store/browser'
 import type { ReactElement } from 'react'
-import { CAN_EDIT } from '../edit/changes'
 import { hashOf } from '../place'
+import { mayChange } from '../rights'
 import { useText } from '../preview/useText'
 
 const AROUND = 3
@@ -17,7 +17,7 @@ export function ProblemView({
   isError: boolean
 }): ReactElement {
   const { line, column, code, message } = problem
-  const lines = useText(line ? record : undefined)?.split(/\r\n?|\n/)
+  const lines = useText(line ? record : undefined).text?.split(/\r\n?|\n/)
   const first = Math.max(1, (line ?? 1) - AROUND)
   return (
     <div className={`card problem ${isError ? 'error' : 'warning'}`} role={isError ? 'alert' : undefined}>
@@ -27,7 +27,7 @@ export function ProblemView({
           {line ? `Line ${line}${column ? `, column ${column}` : ''}` : code}
         </strong>{' '}
         {message}{' '}
-        {CAN_EDIT && record.kind === 'file' && (
+        {mayChange(record) && record.kind === 'file' && (
           <a href={hashOf({ selected: record.path.relative, line, view: 'source' })}>Mend it</a>
         )}
       </p>

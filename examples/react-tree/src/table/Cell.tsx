@@ -5,6 +5,7 @@ import { Field } from '../edit/Field'
 import { beginValue } from '../edit/values'
 import type { Editable } from '../edit/written'
 import { textOf } from '../format'
+import { Marked } from '../preview/found'
 
 const LONGEST = 200
 
@@ -24,7 +25,7 @@ export function Cell({ value, file, keys, label, like }: Props): ReactElement {
   if (!file)
     return (
       <span className="cell" title={text}>
-        {text}
+        <Marked text={text} />
       </span>
     )
   return (
@@ -35,7 +36,7 @@ export function Cell({ value, file, keys, label, like }: Props): ReactElement {
       tabIndex={-1}
       begin={() => beginValue(store, file, keys, like)}
     >
-      {text}
+      <Marked text={text} />
     </Field>
   )
 }

@@ -1,34 +1,78 @@
-import { useStore } from 'contexter-store/react'
-import { useMemo, useState, type ReactElement } from 'react'
+import { sortValues, type FileRecord } from 'contexter-store/browser'
+import { useSelector, useStore } from 'contexter-store/react'
+import { useDeferredValue, useMemo, useState, type ReactElement } from 'react'
 import { addItem, removeValue } from '../edit/values'
 import type { Editable } from '../edit/written'
+import { textOf } from '../format'
 import { Icon } from '../Icon'
+import { adjust, selectPlace } from '../place'
+import { bestMatch, useFinder } from '../preview/found'
 import { Cell, fieldOf } from './Cell'
-import { Grid, type Column } from './Grid'
+import { Grid, widthOf, type Column } from './Grid'
+import { MOST_VALUES, TableBar, valueIn } from './TableBar'
+import { useHeader } from './useHeader'
 
-/** A row is known by its place in the file, however it is sorted. */
-export function CsvTable({
-  rows,
-  file,
-}: {
+interface Props {
+  record: FileRecord
   rows: readonly unknown[]
   file: Editable | undefined
-}): ReactElement {
+}
+
+/** A row is known by its place in the file, however it is sorted. */
+export function CsvTable({ record, rows, file }: Props): ReactElement {
   const store = useStore()
+  const { sort, order, text = '', field: filtered, value } = useDeferredValue(useSelector(selectPlace))
+  const fields = useHeader(record, rows)
   const [addedAt, setAddedAt] = useState<number>()
-  const places = useMemo(() => [...rows.keys()], [rows])
-  const fields = useMemo(() => {
-    const names = new Set<string>()
-    for (const row of rows) for (const name of Object.keys(row ?? {})) names.add(name)
-    return [...names].map((name) => (Array.isArray(rows[0]) ? Number(name) : name))
-  }, [rows])
+
+  const { order: sorted, sortedAs } = useMemo(
+    () =>
+      sortValues(
+        rows.map((row, i) => (sort ? fieldOf(row, sort) : i)),
+        { reverse: Boolean(order) },
+      ),
+    [rows, sort, order],
+  )
+  const matching = useMemo(() => {
+    const wanted = text.trim().toLowerCase()
+    return wanted
+      ? sorted.filter((i) =>
+          Object.values(rows[i] ?? {}).some((cell) => textOf(cell).toLowerCase().includes(wanted)),
+        )
+      : sorted
+  }, [rows, sorted, text])
+  const groups = useMemo(() => {
+    const counts = new Map<unknown, number>()
+    for (const i of filtered ? matching : [])
+      counts.set(fieldOf(rows[i], filtered!) ?? '', (counts.get(fieldOf(rows[i], filtered!) ?? '') ?? 0) + 1)
+    return Array.from(counts, ([key, count]) => ({ key, count }))
+      .sort((a, b) => b.count - a.count)
+      .slice(0, MOST_VALUES)
+  }, [rows, matching, filtered])
+  const shown = useMemo(
+    () =>
+      filtered && value
+        ? matching.filter((i) => (fieldOf(rows[i], filtered) ?? '') === valueIn(value))
+        : matching,
+    [rows, matching, filtered, value],
+  )
+  const finder = useFinder()
+  const found = useMemo(
+    () =>
+      finder
+        ? bestMatch(
+            shown.map((i) => Object.values(rows[i] ?? {})),
+            finder,
+          )
+        : -1,
+    [rows, shown, finder],
+  )
 
   const columns = useMemo(
     (): Column<number>[] => [
       {
         title: 'Row',
         width: 84,
-        valueOf: (i) => i + 1,
         show: (i) => (
           <span className="cell muted place">
             {i + 1}
@@ -47,7 +91,11 @@ export function CsvTable({
       },
       ...fields.map((field) => ({
         title: String(field),
-        valueOf: (i: number) => fieldOf(rows[i], field),
+        field: String(field),
+        width: widthOf(
+          String(field),
+          rows.slice(0, 30).map((row) => fieldOf(row, field)),
+        ),
         show: (i: number) => (
           <Cell
             value={fieldOf(rows[i], field)}
@@ -62,20 +110,36 @@ export function CsvTable({
     [store, rows, fields, file],
   )
 
-  if (rows.length === 0) return <p className="muted">This table has no rows.</p>
-  // A row with nothing in it would be skipped when the file is read.
-  const cells = fields.map((field, i) => [field, i === 0 ? 'new' : ''] as const)
-  const added = Array.isArray(rows[0]) ? cells.map(([, text]) => text) : Object.fromEntries(cells)
+  function addRow(path: string): void {
+    // A row with nothing in it would be skipped when the file is read.
+    const cells = fields.map((field, i) => [field, i === 0 ? 'new' : ''] as const)
+    adjust(store, { text: undefined, field: undefined, value: undefined })
+    setAddedAt(rows.length)
+    void addItem(
+      store,
+      path,
+      Array.isArray(rows[0]) ? cells.map(([, cell]) => cell) : Object.fromEntries(cells),
+    )
+  }
+
   return (
-    <Grid rows={places} columns={columns} keyOf={Number} added={addedAt}>
-      {file && (
-        <button
-          className="button"
-          onClick={() => (setAddedAt(rows.length), addItem(store, file.path, added))}
-        >
-          Add a row
-        </button>
-      )}
-    </Grid>
+    <div className="card grid">
+      <TableBar fields={fields.map(String)} groups={groups} shown={shown.length} total={rows.length}>
+        {file && fields.length > 0 && (
+          <button className="button" onClick={() => addRow(file.path)}>
+            Add a row
+          </button>
+        )}
+      </TableBar>
+      <Grid
+        count={shown.length}
+        rowAt={(i) => shown[i]}
+        keyOf={Number}
+        columns={columns}
+        sortedAs={sortedAs}
+        added={addedAt === undefined ? -1 : shown.indexOf(addedAt)}
+        found={found}
+      />
+    </div>
   )
 }

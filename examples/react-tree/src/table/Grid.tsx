@@ -1,54 +1,49 @@
 import { defaultRangeExtractor, useVirtualizer, type Range } from '@tanstack/react-virtual'
+import type { SortedAs } from 'contexter-store/browser'
+import { useSelector, useStore } from 'contexter-store/react'
 import {
   useCallback,
-  useDeferredValue,
   useEffect,
-  useMemo,
   useRef,
   useState,
   type KeyboardEvent,
   type ReactElement,
   type ReactNode,
 } from 'react'
-import { counted, textOf } from '../format'
-import { Icon } from '../Icon'
+import { textOf } from '../format'
+import { adjust, selectPlace, selectVisit } from '../place'
+import { useKeptScroll } from '../preview/useKeptScroll'
+import { keptScroll } from '../scroll'
 
 const ROW_HEIGHT = 36
+const AMBIGUOUS = 'sorted as text: the day or the month could be first'
 
 export interface Column<Row> {
   readonly title: string
-  /** What it is sorted and filtered by. */
-  valueOf(row: Row): unknown
+  /** The field that it sorts by. The first column has none, and gives the table's own order. */
+  readonly field?: string
+  /** In pixels. */
+  readonly width: number
   show(row: Row): ReactNode
-  /** In pixels. By default it follows the first values. */
-  readonly width?: number
 }
 
 interface Props<Row> {
-  rows: readonly Row[]
-  columns: readonly Column<Row>[]
+  count: number
+  /** Undefined for a row that has not been fetched. */
+  rowAt(index: number): Row | undefined
   keyOf(row: Row): string | number
-  /** Hears which rows must have their values: those in view or, to sort and filter, all. */
-  onNeed?(rows: readonly Row[]): void
-  /** The key of a row that gets the focus when it comes. */
-  added?: string | number
-  /** Controls for the rows that the filter leaves. */
-  actionsFor?(rows: readonly Row[]): ReactNode
-  children?: ReactNode
+  columns: readonly Column<Row>[]
+  sortedAs: SortedAs | undefined
+  /** Hears which rows are in view. */
+  onRange?(first: number, last: number): void
+  /** The index of a row that gets the focus when it comes. */
+  added?: number
+  /** The index of a row that a search has found. */
+  found?: number
 }
 
-const collator = new Intl.Collator(undefined, { numeric: true })
-const isBlank = (value: unknown): boolean => value === undefined || value === null || value === ''
-
-/** Numbers go by value, also as a CSV's text. Blanks are last either way. */
-function compare(a: unknown, b: unknown, direction: number): number {
-  if (isBlank(a) || isBlank(b)) return Number(isBlank(a)) - Number(isBlank(b))
-  return direction * (Number(a) - Number(b) || collator.compare(textOf(a), textOf(b)))
-}
-
-function widthOf<Row>({ title, valueOf }: Column<Row>, rows: readonly Row[]): number {
-  const longest = Math.max(title.length + 1, ...rows.slice(0, 30).map((row) => textOf(valueOf(row)).length))
-  return Math.min(260, 32 + longest * 9)
+export function widthOf(title: string, values: readonly unknown[]): number {
+  return Math.min(260, 44 + Math.max(title.length, ...values.map((value) => textOf(value).length)) * 9)
 }
 
 /** The arrow keys lead from one cell's control to the next. Rows beyond the view come as the focus scrolls. */
@@ -77,136 +72,135 @@ const focusFirstField = (row: HTMLElement | null): void =>
 const gap = (key: string, rows: number): ReactElement[] =>
   rows > 0 ? [<tr key={key} aria-hidden style={{ height: rows * ROW_HEIGHT }} />] : []
 
-/** A table that sorts and filters, with only the rows in view in the document. */
+/** A table with only the rows in view in the document. Its sort lives in the URL. */
 export function Grid<Row>({
-  rows,
-  columns,
+  count,
+  rowAt,
   keyOf,
-  onNeed,
-  added,
-  actionsFor,
-  children,
+  columns,
+  sortedAs,
+  onRange,
+  added = -1,
+  found = -1,
 }: Props<Row>): ReactElement {
-  const [filter, setFilter] = useState('')
-  const [sort, setSort] = useState<{ id: string; direction: number }>()
-  const query = useDeferredValue(filter.trim().toLowerCase())
-  // A field may have the title of the first column.
-  const idOf = (column: Column<Row>): string => (column === columns[0] ? '' : `.${column.title}`)
-  const sorted = columns.find((column) => idOf(column) === sort?.id)
-  const shown = useMemo(() => {
-    const matching = query
-      ? rows.filter((row) =>
-          columns.some((column) => textOf(column.valueOf(row)).toLowerCase().includes(query)),
-        )
-      : rows
-    return sorted
-      ? matching.toSorted((a, b) => compare(sorted.valueOf(a), sorted.valueOf(b), sort!.direction))
-      : matching
-  }, [rows, columns, query, sorted, sort])
-
-  const widths = useMemo(
-    () => columns.map((column) => column.width ?? widthOf(column, rows)),
-    [columns, rows],
-  )
+  const store = useStore()
+  const { sort, order, text, value } = useSelector(selectPlace)
+  const visit = useSelector(selectVisit)
   const scroller = useRef<HTMLDivElement>(null)
-  // The row with the focus stays in the document, wherever other changes push it.
-  const [focused, setFocused] = useState<string | number>()
-  const held = useMemo(
-    () => shown.flatMap((row, i) => (keyOf(row) === focused || keyOf(row) === added ? i : [])),
-    [shown, keyOf, focused, added],
-  )
+  useKeptScroll('table', scroller)
   const list = useVirtualizer({
     rangeExtractor: useCallback(
-      (range: Range) => [...new Set([...defaultRangeExtractor(range), ...held])].sort((a, b) => a - b),
-      [held],
+      (range: Range) =>
+        [...new Set([...defaultRangeExtractor(range), added])]
+          .filter((i) => i >= 0 && i < range.count)
+          .sort((a, b) => a - b),
+      [added],
     ),
-    count: shown.length,
+    count,
     getScrollElement: () => scroller.current,
     estimateSize: () => ROW_HEIGHT,
-    overscan: 12,
+    overscan: 8,
   })
   const indexes = list.getVirtualIndexes()
-  const needsAll = Boolean(query || sort?.id)
+  const [first = 0, last = 0] = [indexes[0], indexes.at(-1)]
+  useEffect(() => onRange?.(first, last), [onRange, first, last])
+
+  // Another order or filter starts at the top.
+  const question = JSON.stringify([sort, order, text, value])
+  const asked = useRef(question)
   useEffect(
-    () => onNeed?.(needsAll ? rows : indexes.map((i) => shown[i]!)),
-    [onNeed, needsAll, rows, shown, indexes],
+    () =>
+      void (
+        asked.current !== question && ((asked.current = question), scroller.current!.scrollTo({ top: 0 }))
+      ),
+    [question],
   )
 
-  return (
-    <div className="card grid">
-      <div className="actions">
-        <label className="filter">
-          <Icon name="search" />
-          <input
-            aria-label="Filter rows"
-            placeholder="Filter rows"
-            value={filter}
-            onChange={(event) => setFilter(event.target.value)}
-          />
-        </label>
-        <span className="muted spacer">
-          {query && `${shown.length.toLocaleString('en')} of `}
-          {counted(rows.length, 'row')}
-        </span>
-        {children}
-        {actionsFor?.(shown)}
-      </div>
-      <div
-        ref={scroller}
-        className="scroller"
-        role="group"
-        aria-label="Rows"
-        tabIndex={0}
-        onKeyDown={onKeyDown}
+  useEffect(() => {
+    if (found < 0 || keptScroll('table') !== undefined) return
+    scroller.current!.scrollTop = found * ROW_HEIGHT - scroller.current!.clientHeight / 2
+    const timer = setTimeout(
+      () =>
+        scroller.current
+          ?.querySelector(`[aria-rowindex="${found + 2}"] mark`)
+          ?.scrollIntoView({ block: 'nearest', inline: 'center' }),
+      100,
+    )
+    return () => clearTimeout(timer)
+  }, [found, visit])
+
+  // The row with the focus stays in the document, wherever scrolling or other changes push it.
+  const [focused, setFocused] = useState<{ row: Row; at: number }>()
+  const toRow = (row: Row | undefined, at: number, isHeld = false): ReactElement =>
+    row === undefined ? (
+      <tr key={`/${at}`} aria-hidden style={{ height: ROW_HEIGHT }} />
+    ) : (
+      <tr
+        key={keyOf(row)}
+        ref={at === added ? focusFirstField : undefined}
+        className={isHeld ? 'held' : undefined}
+        aria-rowindex={at + 2}
+        style={{ height: ROW_HEIGHT }}
+        onFocus={() => setFocused({ row, at })}
+        onBlur={({ currentTarget, relatedTarget }) =>
+          document.hasFocus() && !currentTarget.contains(relatedTarget) && setFocused(undefined)
+        }
       >
-        <table
-          aria-rowcount={shown.length + 1}
-          style={{ minWidth: widths.reduce((sum, width) => sum + width, 0) }}
-        >
-          <thead>
-            <tr>
-              {columns.map((column, i) => (
+        {columns.map((column) => (
+          <td key={column.field ?? '/'}>{column.show(row)}</td>
+        ))}
+      </tr>
+    )
+  const rows = indexes.flatMap((at, i) => [
+    ...gap(`//${at}`, at - (indexes[i - 1] ?? -1) - 1),
+    toRow(rowAt(at), at),
+  ])
+  if (focused && focused.at < count && !rows.some(({ key }) => key === String(keyOf(focused.row))))
+    rows.splice(focused.at < first ? 0 : rows.length, 0, toRow(focused.row, focused.at, true))
+
+  return (
+    <div
+      ref={scroller}
+      className="scroller"
+      role="group"
+      aria-label="Rows"
+      tabIndex={0}
+      onKeyDown={onKeyDown}
+    >
+      <table
+        aria-rowcount={count + 1}
+        style={{ minWidth: columns.reduce((sum, { width }) => sum + width, 0) }}
+      >
+        <thead>
+          <tr>
+            {columns.map(({ title, field, width }) => {
+              const isSorted = (field ?? '') === (sort ?? '')
+              const isAmbiguous = isSorted && sortedAs === 'ambiguous'
+              return (
                 <th
-                  key={idOf(column)}
+                  key={field ?? '/'}
                   scope="col"
-                  style={{ width: widths[i] }}
-                  aria-sort={
-                    column === sorted ? (sort!.direction > 0 ? 'ascending' : 'descending') : undefined
-                  }
+                  style={{ width: isAmbiguous ? 420 : width }}
+                  aria-sort={isSorted && (sort || order) ? (order ? 'descending' : 'ascending') : undefined}
                 >
                   <button
                     onClick={() =>
-                      setSort({ id: idOf(column), direction: column === sorted ? -sort!.direction : 1 })
+                      adjust(store, { sort: field, order: isSorted && !order ? 'desc' : undefined })
                     }
                   >
-                    {column.title}
+                    {title}
+                    {isAmbiguous && <span className="muted"> ({AMBIGUOUS})</span>}
                   </button>
                 </th>
-              ))}
-            </tr>
-          </thead>
-          <tbody>
-            {indexes.flatMap((at, i) => {
-              const [row, key] = [shown[at]!, keyOf(shown[at]!)]
-              return [
-                ...gap(`/${at}`, at - (indexes[i - 1] ?? -1) - 1),
-                <tr
-                  key={key}
-                  ref={key === added ? focusFirstField : undefined}
-                  aria-rowindex={at + 2}
-                  style={{ height: ROW_HEIGHT }}
-                  onFocus={() => setFocused(key)}
-                >
-                  {columns.map((column) => (
-                    <td key={idOf(column)}>{column.show(row)}</td>
-                  ))}
-                </tr>,
-              ]
+              )
             })}
-            {gap('/', shown.length - (indexes.at(-1) ?? -1) - 1)}
-          </tbody>
-        </table>
-      </div>
+          </tr>
+        </thead>
+        <tbody>
+          {rows}
+          {gap('//', count - (indexes.at(-1) ?? -1) - 1)}
+        </tbody>
+      </table>
     </div>
   )
 }

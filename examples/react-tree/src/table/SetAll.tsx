@@ -1,56 +1,53 @@
-import type { FileRecord, Store } from 'contexter-store/browser'
+import { runQuery, type FileQuery, type Recipe } from 'contexter-store/browser'
 import { useStore } from 'contexter-store/react'
-import { useState, type ReactElement } from 'react'
-import { remember } from '../edit/changes'
+import { useEffect, useState, type ReactElement } from 'react'
+import { changeUnless, inPlainWords, tell } from '../edit/changes'
 import { Dialog } from '../edit/Dialog'
-import { useSchema } from '../edit/schema'
+import { schemaAt, useSchema } from '../edit/schema'
 import { typeIn, ValueInput } from '../edit/ValueInput'
-import { toValue, typeOf } from '../edit/values'
+import { toValue, typeOf, valueAt } from '../edit/values'
 import { counted, isMap } from '../format'
-import { fieldOf } from './Cell'
+import { Diff } from '../git/Diff'
+import { mayChange } from '../rights'
 
-/** Sets one field in all of these files, or in none. Each keeps the type that it has there. */
-async function setAll(
-  store: Store,
-  paths: readonly string[],
-  field: string,
-  text: string,
-  type?: string,
-): Promise<void> {
-  let done: { path: string; bytes: Uint8Array; replaces: string }[] = []
-  await store.transaction(async (tx) => {
-    done = []
-    for (const path of paths) {
-      const { bytes } = await tx.read(path)
-      const { version } = await tx.edit(path, ({ data }) => {
-        if (!isMap(data)) throw new Error('It has no fields.')
-        data[field] = toValue({ text, type: type ?? typeOf(fieldOf(data, field)) })
-      })
-      done.push({ path, bytes, replaces: version })
-    }
-  })
-  remember(store, `Set ${field} in ${counted(paths.length, 'file')}`, () =>
-    store.transaction(async (tx) => {
-      for (const { path, bytes, replaces } of done) await tx.write(path, bytes, { replaces })
-    }),
-  )
-}
+/** Files that are asked for together take two requests in all. */
+const AT_ONCE = 250
+const TYPING_MS = 200
+
+/** Sets a field, which keeps the type that it has. `seo.noindex` is a nested key, unless the file has one of that name. */
+const recipeFor =
+  (field: string, text: string, type: string | undefined): Recipe =>
+  ({ data }) => {
+    const keys = Object.hasOwn(Object(data), field) ? [field] : field.split('.')
+    let holder: unknown = data
+    for (const key of keys.slice(0, -1))
+      holder = isMap(holder) ? (Object.hasOwn(holder, key) ? holder[key] : (holder[key] = {})) : undefined
+    if (!isMap(holder) || keys.some((key) => key === '' || key === '__proto__'))
+      throw new Error(`It cannot have the field ${field}.`)
+    holder[keys.at(-1)!] = toValue({ text, type: type ?? typeOf(valueAt(holder, keys.slice(-1))) })
+  }
 
 interface Props {
   /** The rows that the filter leaves. */
-  files: readonly FileRecord[]
+  query: FileQuery
   fields: readonly string[]
+  isDisabled: boolean
 }
 
-export function SetAll({ files, fields }: Props): ReactElement {
+export function SetAll({ query, fields, isDisabled }: Props): ReactElement {
+  const store = useStore()
   const [paths, setPaths] = useState<string[]>()
-  const editable = files.filter(({ type }) => type === 'page' || type === 'datafile')
+  async function begin(): Promise<void> {
+    const { files, total } = await runQuery(store, { ...query, types: ['page', 'datafile'], limit: 10_000 })
+    if (total > files.length) throw new Error('That is over 10,000 files. Filter the rows first.')
+    setPaths(files.filter(mayChange).map(({ path }) => path.relative))
+  }
   return (
     <>
       <button
         className="button"
-        disabled={editable.length === 0}
-        onClick={() => setPaths(editable.map(({ path }) => path.relative))}
+        disabled={isDisabled}
+        onClick={() => begin().catch((thrown) => tell(store, inPlainWords(thrown), true))}
       >
         Set a value
       </button>
@@ -59,6 +56,7 @@ export function SetAll({ files, fields }: Props): ReactElement {
   )
 }
 
+/** Sets one field in all of these files, or in none. */
 function Form({
   paths,
   fields,
@@ -67,15 +65,43 @@ function Form({
   const store = useStore()
   const [field, setField] = useState('')
   const [text, setText] = useState('')
-  const schema = useSchema(paths[0], [field])
+  const [done, setDone] = useState<number>()
+  const [preview, setPreview] = useState<{ diff?: string; error?: string }>({})
+  const schema = schemaAt(useSchema(paths[0]).schema, field.split('.'))
   const type = typeIn(schema)
   const value = type === 'boolean' ? String(text === 'true') : text
+
+  useEffect(() => {
+    if (!field || !paths[0]) return setPreview({})
+    let isCurrent = true
+    const timer = setTimeout(() => {
+      store
+        .transaction((tx) => tx.edit(paths[0]!, recipeFor(field, value, type)), { dryRun: true })
+        .then(
+          ([first]) => isCurrent && setPreview({ diff: first?.diff ?? '' }),
+          (thrown) => isCurrent && setPreview({ error: inPlainWords(thrown).replace(/^\/.*?: /, '') }),
+        )
+    }, TYPING_MS)
+    return () => (clearTimeout(timer), void (isCurrent = false))
+  }, [store, paths, field, value, type])
+
+  const onSubmit = (cancelled: AbortSignal): Promise<void> =>
+    changeUnless(cancelled, store, `Set ${field} in ${counted(paths.length, 'file')}`, async (tx) => {
+      for (let at = 0; at < paths.length && !cancelled.aborted; at += AT_ONCE) {
+        setDone(at)
+        await Promise.all(
+          paths.slice(at, at + AT_ONCE).map((path) => tx.edit(path, recipeFor(field, value, type))),
+        )
+      }
+      setDone(paths.length)
+    }).finally(() => setDone(undefined))
+
   return (
     <Dialog
       title={`Set a value in ${counted(paths.length, 'file')}`}
       verb="Set"
       onClose={onClose}
-      onSubmit={() => setAll(store, paths, field, value, type)}
+      onSubmit={onSubmit}
     >
       <label>
         <span className="muted">Field</span>
@@ -101,6 +127,13 @@ function Form({
           onChange={setText}
         />
       </label>
+      {(preview.error ?? preview.diff) !== undefined && (
+        <div className="plan" role="group" aria-label="Result" tabIndex={0}>
+          <p className="muted">In {paths[0]!.slice(1)}:</p>
+          {preview.error ? <p className="refusal">{preview.error}</p> : <Diff text={preview.diff!} />}
+        </div>
+      )}
+      {done !== undefined && <progress aria-label="Files done" max={paths.length + 1} value={done} />}
     </Dialog>
   )
 }

@@ -1,0 +1,99 @@
+import { expect, test } from 'vitest'
+import { project, write } from '../support/folders.js'
+import { navigate, seriousViolations } from '../support/navigator.js'
+
+const CONFIG = `import { references } from 'contexter-store/plugins'
+  import { z } from 'zod'
+  export default {
+    declaredSchemas: true,
+    relations: { page: { writer: references('author', { in: '/people' }) } },
+    schemas: { '*.md': z.object({
+      contact: z.email().describe('Where readers write to'),
+      tags: z.array(z.string()).min(1),
+      stars: z.number().max(5).optional(),
+      kinds: z.array(z.enum(['note', 'essay'])).optional(),
+      days: z.array(z.coerce.date()).optional(),
+      author: z.string().optional(),
+      seo: z.object({ noIndex: z.boolean() }).meta({ title: 'Search engines' }).optional(),
+    }) },
+  }`
+const GOOD = '---\ncontact: a@example.com # kept\ntags: [x]\n---\nText\n'
+
+async function open(files, place) {
+  const base = project({ 'my.config.mjs': CONFIG, 'c/people/ann.yml': 'name: Ann' })
+  write(`${base}/c`, files)
+  const app = await navigate(`${base}/c`, place, ['--edit', '--config', `${base}/my.config.mjs`])
+  const click = (name) => app.page.getByRole('button', { name, exact: true }).click()
+  const marked = () => expect.poll(() => app.page.locator('.notes .refusal').count())
+  return { ...app, dir: `${base}/c`, click, marked }
+}
+
+test('a new file is a form, is written when it is valid, and has nothing invented', async () => {
+  const { page, click, holds, marked } = await open({}, '/')
+  await click('New file')
+  await page.keyboard.type('new.md\n')
+  await page.locator('dialog').waitFor({ state: 'detached' })
+  await click('Create')
+  await marked().toBe(2)
+  expect(await seriousViolations(page)).toEqual([])
+  await holds('new.md', undefined)
+  await page.getByLabel('Contact').fill('a@example.com')
+  await click('Add to Tags')
+  await page.getByRole('textbox', { name: 'Tags 1' }).fill('2024')
+  await click('Create')
+  await holds('new.md', '---\ncontact: a@example.com\ntags:\n  - "2024"\n---\n')
+})
+
+test('a file with two bad fields has both marked, and they are saved together', async () => {
+  const { page, click, holds, marked } = await open(
+    { 'a.md': '---\ncontact: none # kept\ntags: [x]\nstars: 9\n---\nText\n' },
+    '/a.md',
+  )
+  await marked().toBe(2)
+  await page.getByLabel('Contact').fill('a@example.com')
+  await page.getByLabel('Stars').fill('4.5')
+  await click('Save')
+  await holds('a.md', '---\ncontact: a@example.com # kept\ntags: [x]\nstars: 4.5\n---\nText\n')
+})
+
+test('optional fields, items of enums and dates, nested objects and references have their own controls', async () => {
+  const { page, click, holds } = await open({ 'a.md': GOOD }, '/a.md')
+  await page.getByText('Where readers write to').waitFor()
+  await click('Add to Kinds')
+  await page.getByRole('combobox', { name: 'Kinds 1' }).selectOption('essay')
+  await click('Add to Days')
+  await page.locator('[type=date]').fill('2026-01-02')
+  await page.getByLabel('Author').selectOption('Ann (ann)')
+  await click('Add Search engines')
+  await page.getByLabel('No index').check()
+  await click('Save')
+  await holds(
+    'a.md',
+    GOOD.replace(
+      '[x]\n',
+      '[x]\nkinds:\n  - essay\ndays:\n  - "2026-01-02"\nauthor: ann\nseo:\n  noIndex: true\n',
+    ),
+  )
+})
+
+test("a form keeps another program's change to another field, and asks about the same one", async () => {
+  const { page, dir, click, holds } = await open({ 'a.md': GOOD }, '/a.md')
+  await page.getByLabel('Stars').fill('1')
+  write(dir, { 'a.md': GOOD.replace('[x]', '[y]\nstars: 2') })
+  await click('Save')
+  await page.getByText('It has become 2 meanwhile').waitFor()
+  await click('Save')
+  await holds('a.md', GOOD.replace('[x]', '[y]\nstars: 1'))
+})
+
+test('a JSON Schema with a $ref to another file gives a form', async () => {
+  const files = {
+    's.json': '{"properties": {"size": {"$ref": "size.json"}}}',
+    'size.json': '{"title": "Boat size", "enum": [1, 2]}',
+    'a.json': '{"$schema": "s.json", "size": 1}',
+  }
+  const { page, click, holds } = await open(files, '/a.json')
+  await page.getByLabel('Boat size').selectOption('2')
+  await click('Save')
+  await holds('a.json', '{"$schema": "s.json", "size": 2}')
+})
