@@ -29,7 +29,19 @@ const kB = (bytes) => (bytes ? `${(bytes / 1000).toFixed(1)} kB` : '–')
 const QUERIES = { top: 'A filtered, sorted top 50', groups: 'A grouped count' }
 const slowest = (side) => side && Math.max(side.uiMs, side.textMs, side.titleMs)
 
-function targets({ trees, scale, start, write, selectors, queries = {}, browser, site, saves, navigator }) {
+function targets({
+  trees,
+  scale,
+  start,
+  write,
+  selectors,
+  queries = {},
+  browser,
+  site,
+  saves,
+  tree,
+  navigator,
+}) {
   const rows = []
   /** The ratio of two medians over the rounds in which both sides ran, and the range of the ratios within each round. */
   function addRatio(work, a, b, sign, target, figure = 'ms') {
@@ -114,6 +126,8 @@ function targets({ trees, scale, start, write, selectors, queries = {}, browser,
   add("Save among 2,000 real pages ÷ Vite's own for JSX", saves?.vite.ours[1] / saves?.vite.jsx, '≤', 2)
   add("Other pages' chunks that one edit renames", site?.renamed, '≤', 0, 0)
   add('Files that differ between builds of equal content', site?.differing, '≤', 0, 0)
+  add('FileTree on 25,000 files: rows that one edit renders', tree?.rendered, '≤', 1, 0)
+  add('FileTree: opening a folder ÷ one commit', tree?.openingMs / tree?.commitMs, '≤', 2)
   add('Navigator on 25,000 files, MB until all are listed', navigator?.ours.bytes / 1e6, '≤', 2)
   add(
     'Navigator: time to the first row ÷ sending all files',
@@ -225,6 +239,8 @@ export function toMarkdown(results) {
     results.search && searchTable(results.search),
     write &&
       `Among 25,000 files, \`edit\` takes ${time(write.ms)} until the store shows it. A bare durable write takes ${time(write.bareMs)}, and a Map copy ${time(write.copyMs)}. 1,000 edits at once take ${time(write.manyMs)}, and as one transaction ${time(write.transactionMs)}.`,
+    results.tree &&
+      `Among 25,000 files, \`FileTree\` opens a folder in ${time(results.tree.openingMs)}, of which the commit is ${time(results.tree.commitMs)}.`,
     navigator &&
       `The navigator shows its first row after ${time(navigator.ours.ms)}, and has listed all files after ${time(navigator.ours.allMs)} and ${kB(navigator.ours.bytes)}. Sending all files took ${time(navigator.eager.ms)} and ${kB(navigator.eager.bytes)}.`,
     scale && `\`load\` of 10,000 YAML files: ${cell(scale[0])}. Of 100,000: ${cell(scale[1])}.`,

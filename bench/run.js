@@ -1,10 +1,11 @@
-// npm run bench -- [--runs 9] [--only yml,json,md,given,scale,start,write,selectors,queries,browser,site,saves,search,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
+// npm run bench -- [--runs 9] [--only yml,json,md,given,scale,start,write,selectors,queries,browser,site,saves,search,tree,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import { parseArgs } from 'node:util'
 import { editText, median } from './measure.js'
 import { measureBrowserFolder } from './browserFolder.js'
+import { measureFileTree } from './fileTree.js'
 import { measureNavigator } from './navigator.js'
 import { save, toMarkdown } from './report.js'
 import { realPages } from './realPages.js'
@@ -168,6 +169,7 @@ if (wants('saves') && pagesOf) results.saves = await measureSaves(PEERS.length >
 if (wants('search') && pagesOf) results.search = await measureSearch(sources[docs.indexOf(pagesOf)])
 if (['site', 'saves', 'search'].some(wants) && !pagesOf)
   console.error('Sites, saves and search are measured on real pages: name a folder or an archive of them.')
+if (wants('tree')) results.tree = await measureFileTree()
 if (wants('navigator')) results.navigator = await measureNavigator(largest(), results.runs)
 
 fs.writeFileSync(path.join(WORK, 'results.json'), JSON.stringify(results))

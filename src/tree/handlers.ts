@@ -28,6 +28,7 @@ function select(
   { store, props, rows }: TreeView,
   target: number,
   how: Parameters<typeof selectionAfter>[3] = 'only',
+  alongWith: readonly UiPair[] = [],
 ): void {
   if (rows.length === 0) return
   const tree = selectionAfter(
@@ -36,13 +37,16 @@ function select(
     Math.max(0, Math.min(target, rows.length - 1)),
     how,
   )
-  store.setUi('/', { tree })
+  store.setUi([['/', { tree }], ...alongWith])
   props.onSelect?.(tree.selected)
 }
 
-function activate({ store, props, isFiltered }: TreeView, record: FileRecord | undefined): void {
-  if (record?.kind === 'file') props.onOpen?.(record.path.relative)
-  else if (record && !isFiltered) store.setUi(record.path.relative, { open: !record.ui.open })
+const toggling = ({ isFiltered }: TreeView, record: FileRecord | undefined): UiPair[] =>
+  record?.kind === 'directory' && !isFiltered ? [[record.path.relative, { open: !record.ui.open }]] : []
+
+function activate(view: TreeView, record: FileRecord | undefined): void {
+  if (record?.kind === 'file') view.props.onOpen?.(record.path.relative)
+  else view.store.setUi(toggling(view, record))
 }
 
 function typeAhead({ rows, index, typed }: TreeView, key: string, at: number): number {
@@ -132,8 +136,10 @@ export function handlersOf(view: TreeView): HTMLAttributes<HTMLElement> {
     onClick(event) {
       const at = isOnControl(event) ? -1 : indexAt(event)
       const how = event.shiftKey ? 'range' : event.ctrlKey || event.metaKey ? 'toggle' : 'only'
-      if (at >= 0) select(view, at, how)
-      if (how === 'only') activate(view, rows[at]?.record)
+      const record = how === 'only' ? rows[at]?.record : undefined
+      // A folder is selected and opened in one commit.
+      if (at >= 0) select(view, at, how, toggling(view, record))
+      if (record?.kind === 'file') activate(view, record)
     },
     // A phone has no F2.
     onDoubleClick: (event) =>

@@ -275,8 +275,8 @@ test('each entry exports what is promised, and no more', async () => {
   const selectors =
     'selectChildren selectCollection selectContext selectErrors selectFiles selectGit selectLinks selectNav selectNavPosition selectNeighbours selectNode selectPage selectQuery selectRows selectUi selectWarnings'
   const promised = {
-    '': `changesBetween createIndex defineConfig definePlugin defineSite defineSource fromFiles isFile load openProject rollup runQuery ${selectors} watch`,
-    '/browser': `changesBetween connect createIndex definePlugin defineSource fromFiles fromSnapshot isFile load persistUi rollup runQuery ${selectors} watch`,
+    '': `changesBetween createHistory createIndex defineConfig definePlugin defineSite defineSource fromFiles isFile load openProject rollup runQuery ${selectors} sortValues watch`,
+    '/browser': `changesBetween connect createHistory createIndex definePlugin defineSource fromFiles fromSnapshot isFile load persistUi rollup runQuery ${selectors} sortValues watch`,
     '/react':
       'Content ContextProvider markdownComponents useChildren useCollection useContext useEdit useErrors useFiles useLinks useNav useNavPosition useNode usePage useQuery useRendered useRows useSearch useSelector useStatus useStore useUi useWarnings',
     '/plugins':
