@@ -1,6 +1,7 @@
 // Writes the declarations, bundles the library, then builds the navigator against it.
 import fs from 'node:fs'
 import { build } from 'rolldown'
+import { packStarters } from './packStarters.js'
 import { runTool } from './run.js'
 
 const { version, exports, dependencies, peerDependencies } = JSON.parse(
@@ -64,7 +65,7 @@ const groups = [
   {
     name: 'store',
     tags: ['$initial'],
-    test: /src[\\/](?:(?:selectors|lazy|store|api(?!.gitOf|.history))[\\/]|links[\\/]url|util[\\/](?!glob)|editing[\\/](?:trace|runTransaction|writeError)|search[\\/](?:request|types)|query[\\/])/,
+    test: /src[\\/](?:(?:selectors|lazy|store|api(?!.gitOf|.history))[\\/]|links[\\/](?:url|navRules)|util[\\/](?!glob)|editing[\\/](?:trace|runTransaction|writeError)|search[\\/](?:request|types)|query[\\/])/,
   },
   {
     name: 'ingest',
@@ -114,5 +115,6 @@ const licenceOf = (folder) => {
 fs.writeFileSync('dist/THIRD-PARTY-LICENSES.md', [...bundled].sort().map(licenceOf).join('\n'))
 fs.copyFileSync('src/site/style.css', 'dist/style.css')
 fs.copyFileSync('src/tree/tree.css', 'dist/tree.css')
+packStarters()
 fs.chmodSync('dist/cli.js', 0o755)
 runTool('vite/bin/vite.js', 'build', 'examples/react-tree', '--logLevel', 'warn')

@@ -1,8 +1,13 @@
 import { defineSite } from 'contexter-store'
 
 export default defineSite({
-  root: '../../docs',
+  root: 'content',
   search: true,
+  // Every visitor downloads the index, so it has only what the sidebar needs.
   lazy: { fields: [] },
-  pages: { highlight: { light: 'github-light-default', dark: 'github-dark-default' }, toc: { levels: [2] } },
+  pageSource: false,
+  pages: {
+    highlight: { light: 'github-light-default', dark: 'github-dark-default' },
+    toc: { levels: [1, 2] },
+  },
 })

@@ -3,8 +3,8 @@ import { parseFile } from '../ingest/parse/parseFile.js'
 import type { Parser } from '../ingest/parse/parser.js'
 import { quietly, type Eventually } from '../util/eventually.js'
 import type { OpenedFile } from './asyncDisk.js'
-import { CachedEntry } from './cachedFs.js'
-import { FolderCache } from './folderCache.js'
+import type { CachedEntry } from './cachedFs.js'
+import type { FolderCache } from './folderCache.js'
 
 const END_BYTES = 128 * 1024
 

@@ -4,7 +4,7 @@ import { quietly } from '../util/eventually.js'
 import { parentOf } from '../util/paths.js'
 import type { JournalDisk } from '../write/journal/disk.js'
 import { readAll } from './asyncDisk.js'
-import { FolderCache } from './folderCache.js'
+import type { FolderCache } from './folderCache.js'
 
 /** A handle has no identity that two tabs could compare, so all folders of an origin share one lock. */
 const LOCK = 'contexter-store'

@@ -1,5 +1,5 @@
 import { changesBetween } from '../store/changes.js'
-import { Core } from '../store/core.js'
+import type { Core } from '../store/core.js'
 import { mediaTypeOf } from '../util/mediaTypes.js'
 
 /** Gives the files of a store in a browser URLs, each valid until its file changes. */

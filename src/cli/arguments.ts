@@ -32,6 +32,8 @@ Commands
   move <dir> <from> <to>
                      Move a file or a folder inside <dir>, and update the links to it
     --dry-run        print the changes as a diff for git apply, and make none
+  init docs|blog     Add a site to the project in the working directory
+    --root <dir>     the folder of its pages, by default content
   types <dir>        Write TypeScript declarations for the folder
     --out <file>     by default contexter-env.d.ts, in src if there is one
     --watch          keep them current
@@ -82,6 +84,7 @@ const OPTIONS = {
   fields: { type: 'string' },
   'group-by': { type: 'string' },
   reverse: { type: 'boolean' },
+  root: { type: 'string' },
 } as const
 
 const COMMANDS = {
@@ -102,6 +105,7 @@ const COMMANDS = {
   ],
   serve: ['port', 'host', 'open', 'edit', 'files', 'commit'],
   move: ['dry-run'],
+  init: ['root'],
   types: ['out', 'watch'],
 }
 
@@ -127,7 +131,7 @@ export function readArguments(args: string[]): {
   const paths = positionals[0] === 'move' ? positionals.splice(Math.max(1, positionals.length - 2)) : []
   const [command, dir, extra] = positionals
   if (flags.help || flags.version) return { flags }
-  if (!command) throw wrongCall('Name a command: write, check, query, serve, move or types.')
+  if (!command) throw wrongCall('Name a command: write, check, query, serve, move, init or types.')
   if (!Object.hasOwn(COMMANDS, command)) throw wrongCall(`Unknown command "${command}".`)
   if (command === 'move' && (paths.length < 2 || extra !== undefined))
     throw wrongCall('move takes a folder, and two paths inside it.')

@@ -10,6 +10,7 @@ const commands = {
   query: () => import('./query.js'),
   serve: () => import('./serve.js'),
   move: () => import('./move.js'),
+  init: () => import('./init.js'),
   types: () => import('./types.js'),
 }
 

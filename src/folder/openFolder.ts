@@ -10,6 +10,7 @@ import { Ingestion } from '../ingest/ingestion.js'
 import type { WithRelations } from '../ingest/links/routes.js'
 import type { Options } from '../ingest/options.js'
 import { toSettings } from '../ingest/settings.js'
+import { isSearched } from '../links/conventions.js'
 import type { Hosting } from '../links/resolve.js'
 import { noSearch } from '../search/types.js'
 import { withRelations } from '../selectors/relations.js'
@@ -69,6 +70,7 @@ export function openFolder(
       const { include, source } = typeof settings.search === 'object' ? settings.search : {}
       return new FolderSearch(sink, {
         ...folder,
+        admits: (page) => !settings.route || isSearched(page, settings.conventions),
         readText: source ? async (path) => (await store.read(path)).text : undefined,
         warn: (warnings) => ingestion.setSearchWarnings(warnings),
         include: include ? toMatcher(include, await host.loadGlob()) : undefined,
@@ -90,6 +92,7 @@ export function openFolder(
       renderIn: renderer.renderIn,
       renderUnlinked: renderer.renderUnlinked,
       pluginFor: (path) => ingestion.stages.scope.pluginFor(path),
+      isFilteredOut: (relative) => ingestion.stages.diskIndex.isFilteredOut(relative),
       isUnclaimed: (relative) => ingestion.isUnclaimed(relative),
       callForMirror: async (call, permission) => (await writer()).call(call, permission),
       findFile: async (relative) => ingestion.stages.sources?.bytesOf(relative) ?? findInside(host, relative),

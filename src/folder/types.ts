@@ -25,5 +25,6 @@ export interface SiteFolder extends LocalFolder {
   renderUnlinked(state: State, relative: string, slot?: string): Eventually<string>
   /** Whether a file has no record only because no plugin reads it, and not because it was excluded. */
   isUnclaimed(relative: string): boolean
+  isFilteredOut(relative: string): boolean
   searchDocuments(): Promise<SearchDocument[]>
 }

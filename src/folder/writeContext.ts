@@ -2,8 +2,8 @@ import { isSameStamp } from '../ingest/disk/fileSystem.js'
 import type { Ingestion } from '../ingest/ingestion.js'
 import { byGlob } from '../ingest/parse/byGlob.js'
 import type { Settings } from '../ingest/settings.js'
+import { usualUrl } from '../links/conventions.js'
 import type { Hosting } from '../links/resolve.js'
-import { defaultUrl } from '../links/url.js'
 import { toJsonSchema } from '../schemas/toJsonSchema.js'
 import { selectNode } from '../selectors/select.js'
 import type { FileNode } from '../selectors/types.js'
@@ -66,11 +66,12 @@ export function writeContextOf({ ingestion, disk, settings, sink, glob, hosting 
     hosting,
     urlAt: route
       ? (page, path) => {
-          if (route === true) return defaultUrl(path)
+          const url = usualUrl({ ...page, path }, settings.conventions)
+          if (route === true || url === undefined) return url
           const { relative } = page.path
           const withRelations = page === sink.recordAt(relative) ? selectNode(sink.state, relative) : page
           const moved = { ui: NO_UI, ...withRelations, path } as FileNode
-          return quietly(() => route(moved, defaultUrl(path)) || undefined) as string | undefined
+          return quietly(() => route(moved, url) || undefined) as string | undefined
         }
       : undefined,
     noteMove: (from, to) => renames.expect(from, to),

@@ -240,13 +240,16 @@ export class Ingestion {
             ...this.#searchWarnings,
           ]
         : []
-    const base = links && links.base !== '/' && links.base !== about?.base && { base: links.base }
+    const site =
+      links &&
+      Object.entries(links.about).some(([name, value]) => about?.[name as keyof typeof about] !== value) &&
+      links.about
     const found = [this.host.cache, sources, schemaFiles, uniqueValues].flatMap(
       (stage) => stage?.errors ?? [],
     )
     const errors = !isEqual(found, about?.errors ?? []) && { errors: found }
-    const newAbout = (base || errors || !isSameList(warnings, about?.warnings ?? [])) && {
-      about: { ...about, warnings, ...base, ...errors },
+    const newAbout = (site || errors || !isSameList(warnings, about?.warnings ?? [])) && {
+      about: { ...about, warnings, ...site, ...errors },
     }
     return this.sink.deliver({ ...batch, ...(changes && { changes }), ...newAbout })
   }

@@ -1,6 +1,6 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Limits } from '../formats/limits.js'
 import type { Plugin } from '../formats/plugin.js'
+import type { Conventions } from '../links/navRules.js'
 import type { FileNode } from '../selectors/types.js'
 import type { RecordSource } from '../sources/defineSource.js'
 import type { RemoteOptions } from '../sources/remote/types.js'
@@ -8,6 +8,7 @@ import type { DerivedOptions } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
 import type { Pattern } from '../util/pattern.js'
 import type { Untyped } from '../util/untyped.js'
+import type { StandardSchemaV1 } from '@standard-schema/spec'
 
 /** Gives a page's URL, or undefined for a page that has none. */
 export type Route = { route(page: FileNode, url: string): string | undefined }['route']
@@ -72,6 +73,8 @@ export interface Options extends DerivedOptions {
    * @example route: (page, url) => `/docs${url}`
    */
   route?: boolean | Route
+  /** With `route`: gives pages the URLs, and the navigation the labels and positions, that this generator gives. */
+  conventions?: Conventions
   /**
    * Turns on `store.search`, for pages. `include` chooses the files instead, datafiles too. With `source`, keys and
    * numbers are found too, and so is the text of files that are broken or that no plugin reads.

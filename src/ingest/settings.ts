@@ -42,6 +42,7 @@ const rules = {
   ],
   filter: aFunction,
   route: ['true, false or a function', (value) => aBoolean[1](value) || aFunction[1](value)],
+  conventions: ['"docusaurus" or "starlight"', (value) => value === 'docusaurus' || value === 'starlight'],
   search: ['true, false or { include }', (value) => aBoolean[1](value) || anObject[1](value)],
   ...derivedRules,
   encoding: [
@@ -108,7 +109,9 @@ export function toSettings(options: Options = {}): Settings {
   }
   options.sources?.forEach((source, i) => checkSource(source, `sources.${i}`))
   const own = (options.plugins ?? []).map(definePlugin)
-  const needed = options.route ? { links: true } : options.search && { headingIds: true }
+  if (options.conventions && !options.route) throw new TypeError('The option "conventions" needs "route".')
+  const links = options.conventions !== 'starlight' || ({ relativeTo: 'url' } as const)
+  const needed = options.route ? { links } : options.search && { headingIds: true }
   const plugins = [...(needed ? withPageOptions(own, needed) : own), ...builtInPlugins].map((plugin) =>
     options.constants && plugin.filetype === 'datafile' ? withConstants(plugin, options.constants) : plugin,
   )

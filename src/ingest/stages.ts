@@ -114,7 +114,11 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
   const encodingOf = encodingFinder(settings.encoding, glob)
   const parse = createPipeline({ ...settings, schemas: undefined, onFileData: undefined }, glob)
   const schemaFiles = checking && new checking.SchemaFiles({ disk: host, scope, settings, parse, encodingOf })
-  const steps = { follow: follow || undefined, checkJsonSchemas: schemaFiles?.check }
+  const steps = {
+    follow: follow || undefined,
+    checkJsonSchemas: schemaFiles?.check,
+    isHidden: deps.site.hosting?.isHidden,
+  }
   const isOnDisk = (relative: string): boolean => Boolean(diskIndex.get(relative))
   const belongs = (relative: string): boolean =>
     !scope.ignoresPath(relative) && scope.claim(describePath(host.root, relative)) !== undefined
@@ -203,6 +207,7 @@ export async function createStages(deps: StageDependencies): Promise<Stages | un
         scope,
         diskIndex,
         route: settings.route,
+        conventions: settings.conventions,
         hasWikiLinks: hasWikiLinks(settings),
         ...deps.site,
       }),

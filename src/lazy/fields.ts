@@ -1,9 +1,9 @@
+import { navRulesOf, type Conventions } from '../links/navRules.js'
 import { namesIn } from '../selectors/collection.js'
-import { ORDER_FIELDS } from '../links/orderFields.js'
-import { quietly } from '../util/eventually.js'
-import { toMatcher, type Glob } from '../util/pattern.js'
 import { collectionsOf, type DerivedOptions } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
+import { quietly } from '../util/eventually.js'
+import { toMatcher, type Glob } from '../util/pattern.js'
 import { isPlain } from '../util/values.js'
 
 /**
@@ -14,8 +14,9 @@ export function fieldPicker(
   fields: readonly string[],
   options: DerivedOptions,
   glob: Glob,
+  conventions: Conventions | undefined,
 ): (page: FileRecord) => FileRecord {
-  const always = [...fields, 'collection', ...ORDER_FIELDS.map(([key]) => key!)]
+  const always = [...fields, 'collection', ...navRulesOf(conventions).fields]
   const collections = collectionsOf(options).map(([name, one]) => ({
     ...one,
     name,

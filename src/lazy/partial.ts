@@ -1,3 +1,4 @@
+import { isCategoryFile } from '../links/navRules.js'
 import { UNLISTED_FIELDS } from '../store/fields.js'
 import type { DerivedOptions } from '../store/shape.js'
 import type { FileRecord } from '../store/types.js'
@@ -11,9 +12,9 @@ export const readsLinks = ({ relations = {} }: DerivedOptions): boolean =>
     .flatMap(Object.values)
     .some((relation) => relation.readsLinks)
 
-/** A file as an index has it. One that joins a collection through data that would be left out stays as it is. */
+/** A file as an index has it. One that joins a collection, or describes its folder, through data that would be left out stays as it is. */
 export function toIndexRecord(file: FileRecord, withLinks: boolean): FileRecord {
-  if (!hasIndexedData(file) && file.data?.collection) return file
+  if (!hasIndexedData(file) && (file.data?.collection || isCategoryFile(file.path))) return file
   const isIndexed = (field: string): boolean =>
     field === 'data'
       ? hasIndexedData(file)

@@ -2,7 +2,7 @@ import type { Entry, Problem } from '../store/types.js'
 import { naturalOrder } from '../util/naturalOrder.js'
 import { childOf, toNfc } from '../util/paths.js'
 import { ReverseIndex } from '../util/reverseIndex.js'
-import { isSameList } from '../util/values.js'
+import { isSameList, valueAt } from '../util/values.js'
 import { wikiKey, type Lookups } from './resolve.js'
 import { decodeUrl, isIndexPage, keysOfUrl, PAGE_EXTENSIONS, urlKey, withoutBase } from './url.js'
 
@@ -11,6 +11,7 @@ export const pageKey = {
   stem: (stem: string): string => `stem ${toNfc(stem)}`,
   index: (folder: string): string => `index ${toNfc(folder)}`,
   name: (name: string): string => `name ${wikiKey(name)}`,
+  alias: (name: string): string => `alias ${wikiKey(name)}`,
   url: (key: string): string => `url ${key}`,
   /** The first segment of a URL. */
   section: (url: string, base: string): string =>
@@ -71,6 +72,9 @@ export class PageIndex {
     if (type !== 'page' && !(error && PAGE_EXTENSIONS.includes(path.ext.toLowerCase()))) return names
     return [
       ...names,
+      ...(this.hasWikiLinks ? [valueAt(entry.data, ['aliases'])].flat() : []).flatMap((one) =>
+        typeof one === 'string' ? pageKey.alias(one) : [],
+      ),
       pageKey.stem(childOf(path.dir, path.name)),
       ...(isIndexPage(path) ? [pageKey.index(path.dir)] : []),
       ...(url ? [pageKey.url(urlKey(url)), pageKey.section(url, this.base)] : []),
@@ -83,7 +87,7 @@ export function pageLookups(
   index: PageIndex,
   base: string,
   onRead?: (key: string) => void,
-): Pick<Lookups, 'pageNamed' | 'indexOf' | 'pageAt' | 'filesNamed'> {
+): Pick<Lookups, 'pageNamed' | 'indexOf' | 'pageAt' | 'pageAliased' | 'filesNamed'> {
   const find = (key: string): string | undefined => (onRead?.(key), index.find(key))
   return {
     pageNamed: (stem) => find(pageKey.stem(stem)),
@@ -92,6 +96,7 @@ export function pageLookups(
       keysOfUrl(url, base)
         .map((key) => find(pageKey.url(key)))
         .find(Boolean),
+    pageAliased: (name) => find(pageKey.alias(name)),
     filesNamed: (name) => (onRead?.(pageKey.name(name)), index.all(pageKey.name(name))),
   }
 }

@@ -1,7 +1,7 @@
 import type { FileRecord } from '../store/types.js'
 import { naturalOrder } from '../util/naturalOrder.js'
 import { isAboveRoot, nameOf, parentOf, toNfc, toRelative, type FilePath } from '../util/paths.js'
-import { decodeUrl, isLocal, relativePath, splitUrl, withoutPageExtension } from './url.js'
+import { decodeUrl, isIndexPage, isLocal, relativePath, splitUrl, withoutPageExtension } from './url.js'
 
 /** The lookups that the resolver needs. */
 export interface Lookups {
@@ -14,6 +14,8 @@ export interface Lookups {
   pageAt(url: string): string | undefined
   /** The files with this name in any folder and letter case, a page's without its extension. */
   filesNamed(name: string): Iterable<string>
+  /** The page that lists this name among its `aliases`. */
+  pageAliased(name: string): string | undefined
   /** Whether the app's `public` folder has this file. */
   isPublic(path: string): boolean
 }
@@ -23,6 +25,8 @@ export interface Hosting {
   /** It starts and ends with a slash. */
   readonly base: string
   isPublic(path: string): boolean
+  /** Whether a page that cannot be read is one that the site leaves out anyway. */
+  isHidden?(path: FilePath, text: () => string): Promise<boolean>
 }
 
 /** The page that a link is on. */
@@ -31,6 +35,7 @@ export interface LinkSource {
   readonly url?: string | undefined
   /** Whether its links that start with `/` are followed. */
   readonly followsRoot: boolean
+  readonly relativeTo?: 'file' | 'url' | undefined
 }
 
 export interface Destination {
@@ -53,13 +58,23 @@ function findByPath(written: string, isFolder: boolean, lookups: Lookups): Desti
   return named ? { path: named, rule: 'name' } : entry && { path: entry.path, rule: 'folder' }
 }
 
+function findFile(path: string, lookups: Lookups): Destination | undefined {
+  const found = findByPath(path, false, lookups)
+  return found?.rule === 'file' ? found : undefined
+}
+
 /** A host may serve a page with or without a slash at its end, and authors write their links for either. */
-function findByUrl(path: string, own: string | undefined, lookups: Lookups): Destination | undefined {
+function findByUrl(
+  path: string,
+  own: string | undefined,
+  lookups: Lookups,
+  eitherWay = true,
+): Destination | undefined {
   const [, origin = '', from] = /^([a-z]+:\/\/[^/]*)?(\/[^?#]*)/i.exec(own ?? '') ?? []
   const bases = !from ? [] : from.endsWith('/') ? [from, from.slice(0, -1)] : [from, `${from}/`]
   const urls = path.startsWith('/')
     ? [path]
-    : bases.map((base) => origin + toRelative(base.replace(/[^/]*$/, '') + path))
+    : bases.slice(0, eitherWay ? 2 : 1).map((base) => origin + toRelative(base.replace(/[^/]*$/, '') + path))
   const found = urls.map(lookups.pageAt).find(Boolean)
   return found ? { path: found, rule: 'url' } : undefined
 }
@@ -85,6 +100,7 @@ function findByName(name: string, from: string, lookups: Lookups): Destination |
   // A file without a record is found only beside the page, or from the root.
   const path =
     nearest ??
+    lookups.pageAliased(name) ??
     [`${from}/${name}`, name]
       .map((one) => findByPath(toRelative(one), false, lookups))
       .find((one) => one && one.rule !== 'folder')?.path
@@ -107,9 +123,20 @@ export function resolveLink(url: string, page: LinkSource, lookups: Lookups): De
     const file = toRelative(decodeUrl(path))
     const found =
       findByUrl(path, page.url, lookups) ??
-      (lookups.isPublic(file) ? { path: file, rule: 'public' } : findByPath(file, isFolder, lookups))
+      (lookups.isPublic(file) ? { path: file, rule: 'public' } : findByPath(file, isFolder, lookups)) ??
+      // As in VitePress, the content may have a public folder of its own.
+      findFile(`/public${file}`, lookups)
     return found?.rule === 'folder' ? undefined : found
   }
   const byPath = findByPath(toRelative(`${page.path.dir}/${decodeUrl(path)}`), isFolder, lookups)
-  return byPath && byPath.rule !== 'folder' ? byPath : (findByUrl(path, page.url, lookups) ?? byPath)
+  const isFound = byPath && byPath.rule !== 'folder'
+  if (isFound && page.relativeTo !== 'url') return byPath
+  const { dir, name: own } = page.path
+  // To a browser, a page whose URL ends in a slash is a folder of its own.
+  const isOneDeeper = page.url?.endsWith('/') && !isIndexPage(page.path)
+  const asInBrowser = isOneDeeper
+    ? findFile(toRelative(`${dir}/${own}/${decodeUrl(path)}`), lookups)
+    : undefined
+  const byUrl = findByUrl(path, page.url, lookups, !isFound)
+  return byUrl ?? asInBrowser ?? byPath
 }

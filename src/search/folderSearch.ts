@@ -22,6 +22,8 @@ export interface SearchScope {
   readonly readText: ((relative: string) => Promise<string | undefined>) | undefined
   warn(warnings: readonly Problem[]): void
   isOutside(record: FileRecord): boolean
+  /** False for a page that a site does not want found. */
+  admits(page: FileRecord): boolean
   pluginFor(path: FilePath): Plugin | undefined
 }
 
@@ -104,6 +106,7 @@ export class FolderSearch {
     )
       return undefined
     if (include ? !include(path.relative) : type !== 'page') return undefined
+    if (type === 'page' && !this.choice.admits(file)) return undefined
     if (readText && type !== 'page' && type !== 'image' && !this.#hasRoomFor(file)) return undefined
     const known = this.#documents.get(stats!)
     if (known && shareFields(known.file, file, ['path', 'data', 'content', 'url', 'title']))

@@ -15,12 +15,13 @@ export interface ResolvedLink extends PageLink {
 const byUrl = /* @__PURE__ */ indexOver(({ url }) => url && urlKey(url))
 
 /**
- * With `route`: the page that has a URL. The base, a trailing slash, a query, a hash and percent-encoding make no difference.
+ * With `route`: the page that has a URL. The base, a trailing slash or `.html`, a query, a hash and percent-encoding make no difference.
  * @example selectPage(state, '/guide/install')?.title
  */
 export function selectPage(state: State, url: string): ListedPage | undefined {
   // Of two pages with one URL, the first in path order has it.
   return keysOfUrl(/^\/|^[a-z]+:/i.test(url) ? url : `/${url}`, state.about?.base)
+    .flatMap((key) => [key, key.replace(/(?:\/index)?\.html$/, '') || '/'])
     .map((key) => byUrl(state, key)[0])
     .find(Boolean)
 }

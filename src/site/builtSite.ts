@@ -61,7 +61,9 @@ export async function builtSite(
     const variants = variantsOf(record, resize)
     if (variants.length === 0) return
     const files = await encoder.filesOf(relative, bytes, variants)
-    if (!files) return
+    // A small picture can grow in another format. Every browser shows these four.
+    const isLarger = (file: string): boolean => fs.statSync(file).size > bytes.length
+    if (!files || (/^\.(?:png|jpe?g|gif|webp)$/i.test(record.path.ext) && files.some(isLarger))) return
     const stem = assetName(relative, bytes).replace(/\.\w+$/, '')
     const nameOf = ({ width, format }: Variant): string => `${stem}-${width}.${format}`
     variants.forEach((variant, i) => assets.set(nameOf(variant), () => fs.readFileSync(files[i]!)))

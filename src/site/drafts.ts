@@ -1,13 +1,26 @@
-import fs from 'node:fs'
 import type { SiteFolder } from '../folder/types.js'
+import { DEFAULT_LIMITS } from '../formats/limits.js'
+import { splitFrontMatter } from '../formats/page/frontMatter.js'
 import { pathIn, recordIn, type State } from '../store/state.js'
 import type { Entry, PageLink, Problem } from '../store/types.js'
+import type { FilePath } from '../util/paths.js'
 import { groupBy, textsIn, valueAt } from '../util/values.js'
+import fs from 'node:fs'
 
 /** `draft` makes a page a draft unless it is false, "no" or empty. Any other value keeps the page private. */
 function isDraft({ type, data }: Entry): boolean {
   const draft = type === 'page' ? (valueAt(data, ['draft']) ?? false) : false
   return draft !== false && !(typeof draft === 'string' && /^(?:false|no|)$/i.test(draft.trim()))
+}
+
+/** A draft need not be finished: only its front matter must parse. */
+export async function isBrokenDraft(path: FilePath, text: () => string): Promise<boolean> {
+  try {
+    const { data } = await splitFrontMatter(text(), DEFAULT_LIMITS)
+    return isDraft({ kind: 'file', type: 'page', path, data })
+  } catch {
+    return false
+  }
 }
 
 /** The datafiles and images that a page names: in its links, its imports or its front matter. */

@@ -19,7 +19,7 @@ import type { FileRecord } from '../store/types.js'
 import { publicViewOf, type PublicView } from '../transport/server/publicView.js'
 import type { Urls } from '../transport/wire.js'
 import { glob } from '../util/glob.js'
-import { parentOf, toFull, toNfc } from '../util/paths.js'
+import { describePath, parentOf, toFull, toNfc } from '../util/paths.js'
 import { toMatcher } from '../util/pattern.js'
 import { cannotRender, remembered, toError } from '../util/values.js'
 import { browserOptions } from './browserOptions.js'
@@ -63,7 +63,9 @@ export class Site {
     const plain = publicViewOf(store, { outside: true })
     const keeps = typeof lazy === 'object' && lazy.keep && toMatcher(lazy.keep, glob)
     const fields = typeof lazy === 'object' ? lazy.fields : undefined
-    const pick = fields ? fieldPicker(fields, browserOptions(config), glob) : (file: FileRecord) => file
+    const pick = fields
+      ? fieldPicker(fields, browserOptions(config), glob, config.options.conventions)
+      : (file: FileRecord) => file
     this.folder = internalsOf(store).feed.folder as SiteFolder
     this.#published = new Published(assets, this.folder)
     this.publicView = {
@@ -150,6 +152,11 @@ export class Site {
     if (!/^\.\.?\//.test(specifier)) return undefined
     const state = this.state()
     const target = pathIn(state, `${parentOf(relative)}/${specifier}`)
+    if (
+      isMdxPath(describePath('', target), mdxExtensionsOf(this.config.site)) &&
+      this.folder.isFilteredOut(target)
+    )
+      throw cannotRender(relative, `It imports ${target}, which is a draft, or is left out by "filter".`)
     return {
       file: `${toFull(state.shape.root, relative)}/../${specifier}`,
       page: this.#isCompiled(recordIn(state, target)) ? target : undefined,

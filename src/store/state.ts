@@ -1,3 +1,4 @@
+import type { Conventions } from '../links/navRules.js'
 import { respell, toFull, toRelative } from '../util/paths.js'
 import { valueAt } from '../util/values.js'
 import type { Shape } from './shape.js'
@@ -13,6 +14,7 @@ export interface About {
   readonly warnings?: readonly Problem[]
   /** The path that a site is served under, such as `/docs/`. */
   readonly base?: string
+  readonly conventions?: Conventions
   /** In a lazy site whose index has only some fields of a page's `data`: those. */
   readonly indexedFields?: readonly string[]
   readonly git?: GitState & { readonly warnings: readonly Problem[] }

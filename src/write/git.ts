@@ -6,9 +6,9 @@ import type { WriteContext } from './context.js'
 import { toWriteError } from './errors.js'
 import { lstatOf } from './fs/files.js'
 import type { Fs } from './fs/types.js'
-import { PathQueue } from './pathQueue.js'
+import type { PathQueue } from './pathQueue.js'
 import { forbidden, placeFor } from './places.js'
-import { WriteAccess } from './writeAccess.js'
+import type { WriteAccess } from './writeAccess.js'
 
 interface Parts {
   readonly context: WriteContext

@@ -161,11 +161,11 @@ test(
 )
 
 test(
-  "the sites guide: in Vite's own template it is live, typed and pre-rendered, without its draft",
+  "a blog with its own pre-rendering: in Vite's own template it is live, typed and pre-rendered, without its draft",
   { timeout: 600_000 },
   async () => {
     const blog = await createViteApp('blog', '@mdx-js/mdx', 'shiki', 'zod')
-    const { files } = blocksOf('docs/guides/sites.md')
+    const { files } = blocksOf('test/fixtures/blog-app.md')
     write(blog, files)
     await run(blog, 'npm', 'run', 'build')
 
@@ -198,11 +198,11 @@ test(
 )
 
 test(
-  "the docs site guide: in Vite's own template it compiles, builds and searches",
+  "a docs site with its own pre-rendering: in Vite's own template it compiles, builds and searches",
   { timeout: 600_000 },
   async () => {
     const site = await createViteApp('my-docs', 'shiki')
-    write(site, blocksOf('docs/guides/docs-site.md').files)
+    write(site, blocksOf('test/fixtures/docs-app.md').files)
     // The second build has the generated types.
     for (let i = 0; i < 2; i++) await run(site, 'npm', 'run', 'build')
     await run(site, 'npx', 'contexter-store', 'check', '--strict')

@@ -1,30 +1,39 @@
-import { ContextProvider, useCollection } from 'contexter-store/react'
-import { Suspense, type ReactElement } from 'react'
+import { selectPage } from 'contexter-store/browser'
+import { ContextProvider, useSelector } from 'contexter-store/react'
+import { useEffect, type ReactElement } from 'react'
 import { store } from 'virtual:contexter-store'
+import { Boundary } from '../../shared/Boundary'
+import { Search } from '../../shared/Search'
+import { href } from '../../shared/urls'
 import { Post } from './Post'
 import { PostList } from './PostList'
-import { href, postRoute, tagRoute } from './routes'
-import { Search } from './Search'
+import { selectTagAt, selectTitle, SITE_NAME } from './routes'
 
-function Page({ route }: { route: string }): ReactElement {
-  const posts = useCollection('posts')
-  const post = posts.find((one) => postRoute(one) === route)
-  const tag = posts.flatMap((one) => one.data.tags).find((one) => tagRoute(one) === route)
-  if (post) return <Post path={post.path.relative} />
-  return route === '' || tag ? <PostList tag={tag} /> : <h1>There is no such page</h1>
+function Page({ url }: { url: string }): ReactElement {
+  const path = useSelector((state) => selectPage(state, href(url))?.path.relative)
+  const tag = useSelector((state) => selectTagAt(state, url))
+  const title = useSelector((state) => selectTitle(state, url))
+  useEffect(() => void (document.title = title), [title])
+  return (
+    <>
+      {path && <Post path={path} />}
+      {url === '/' || tag ? <PostList tag={tag} /> : !path && <h1>There is no such page</h1>}
+    </>
+  )
 }
 
-export const App = ({ route }: { route: string }): ReactElement => (
+/** `url` has no base. */
+export const App = ({ url }: { url: string }): ReactElement => (
   <ContextProvider store={store}>
     <header className="masthead">
-      <a href={href('')}>Field notes</a>
+      <a href={href()}>{SITE_NAME}</a>
       <span>Walks, tides and tea</span>
       <Search />
     </header>
     <main>
-      <Suspense>
-        <Page route={route.replace(/[^/]$/, '$&/')} />
-      </Suspense>
+      <Boundary>
+        <Page url={url} />
+      </Boundary>
     </main>
   </ContextProvider>
 )

@@ -2,20 +2,22 @@ import { isFile } from 'contexter-store/browser'
 import { Content, useCollection, useContext } from 'contexter-store/react'
 import type { ReactElement } from 'react'
 import { Byline, Cover } from './parts'
-import { href, postRoute } from './routes'
 
+/** A post, or any other page, such as `about.md`. */
 export function Post({ path }: { path: string }): ReactElement | undefined {
-  const { previous: newer, next: older } = useCollection('posts').neighbours[path] ?? {}
+  const neighbours = useCollection('posts').neighbours[path]
+  const { previous: newer, next: older } = neighbours ?? {}
   const post = useContext(path)
   if (!isFile(post)) return undefined
+  const sections = post.toc!.flatMap((heading) => (heading.level === 1 ? heading.children : heading))
   return (
     <article className="post">
-      <h1>{post.data.title}</h1>
-      <Byline post={post} />
+      {!post.toc!.some(({ level }) => level === 1) && <h1>{post.title}</h1>}
+      {neighbours && <Byline post={post} />}
       <Cover post={post} sizes="(max-width: 44rem) 100vw, 42rem" />
-      {post.toc!.length > 1 && (
+      {sections.length > 1 && (
         <nav className="toc" aria-label="On this page">
-          {post.toc!.map(({ anchor, text }) => (
+          {sections.map(({ anchor, text }) => (
             <a key={anchor} href={`#${anchor}`}>
               {text}
             </a>
@@ -25,13 +27,13 @@ export function Post({ path }: { path: string }): ReactElement | undefined {
       <Content path={path} className="prose" />
       <nav className="neighbours" aria-label="More notes">
         {older && (
-          <a rel="prev" href={href(postRoute(older))}>
-            ← {older.data.title}
+          <a rel="prev" href={older.url}>
+            ← {older.title}
           </a>
         )}
         {newer && (
-          <a rel="next" href={href(postRoute(newer))}>
-            {newer.data.title} →
+          <a rel="next" href={newer.url}>
+            {newer.title} →
           </a>
         )}
       </nav>

@@ -1,11 +1,13 @@
 import { useCollection } from 'contexter-store/react'
 import type { ReactElement } from 'react'
 import { Byline, Cover } from './parts'
-import { href, postRoute } from './routes'
+import { tagUrl } from './routes'
 
 /** It needs only front matter and summaries, so it fetches no post. */
 export function PostList({ tag }: { tag?: string | undefined }): ReactElement {
-  const posts = useCollection('posts').filter((post) => !tag || post.data.tags.includes(tag))
+  const posts = useCollection('posts').filter(
+    (post) => !tag || post.data.tags.some((one) => tagUrl(one) === tagUrl(tag)),
+  )
   return (
     <>
       <h1>{tag ? `Notes on ${tag}` : 'Latest notes'}</h1>
@@ -13,7 +15,7 @@ export function PostList({ tag }: { tag?: string | undefined }): ReactElement {
         <article key={post.path.relative} className="teaser">
           <div>
             <h2>
-              <a href={href(postRoute(post))}>{post.data.title}</a>
+              <a href={post.url}>{post.title}</a>
             </h2>
             <p>{post.summary.excerpt}</p>
             <Byline post={post} />

@@ -1,14 +1,13 @@
-import { StrictMode } from 'react'
-import { createRoot, hydrateRoot } from 'react-dom/client'
+import { selectPage } from 'contexter-store/browser'
+import { store } from 'virtual:contexter-store'
+import { mount } from '../../shared/mount'
+import { BASE } from '../../shared/urls'
 import { App } from './App'
+import { selectTagAt, tagUrl } from './routes'
 
-const root = document.getElementById('root')!
-const app = (
-  <StrictMode>
-    <App route={decodeURI(location.pathname).slice(import.meta.env.BASE_URL.length)} />
-  </StrictMode>
-)
+const path = `/${location.pathname.slice(BASE.length)}`.replace(/\/?(?:index\.html)?$/, '/')
+const page = selectPage(store.getState(), location.pathname)
+const tag = selectTagAt(store.getState(), path)
+const url = page?.url?.slice(BASE.length - 1) ?? (tag ? tagUrl(tag) : path === '/' ? path : '/404')
 
-// Without the slash, some hosts answer with the index page.
-if (root.hasChildNodes() && location.pathname.endsWith('/')) hydrateRoot(root, app)
-else createRoot(root).render(app)
+mount(<App url={url} />, url)

@@ -1,20 +1,12 @@
-import { selectCollection } from 'contexter-store/browser'
-import { renderToStaticMarkup, renderToString } from 'react-dom/server'
+// `vite build` calls `render` for each page, and for each of `urls`.
+import type { State } from 'contexter-store/browser'
 import { store } from 'virtual:contexter-store'
 import { App } from './App'
-import { postRoute, tagRoute } from './routes'
+import { selectTags, selectTitle, tagUrl } from './routes'
 
-/** Every page of the blog, as HTML. */
-export function pages(): { route: string; title: string; html: string }[] {
-  const posts = selectCollection(store.getState(), 'posts')
-  const titles = new Map([
-    ['', 'Field notes'],
-    ...posts.map((post) => [postRoute(post), post.data.title] as const),
-    ...posts.flatMap((post) => post.data.tags.map((tag) => [tagRoute(tag), `Notes on ${tag}`] as const)),
-  ])
-  return [...titles].map(([route, title]) => ({
-    route,
-    title: renderToStaticMarkup(<title>{title}</title>),
-    html: renderToString(<App route={route} />),
-  }))
-}
+export const urls = (state: State): string[] => selectTags(state).map(tagUrl)
+
+export const render = (url: string): object => ({
+  body: <App url={url} />,
+  title: selectTitle(store.getState(), url),
+})

@@ -1,10 +1,12 @@
-import { ContextProvider } from 'contexter-store/react'
-import { Suspense, type ReactElement } from 'react'
+import { ContextProvider, useSelector } from 'contexter-store/react'
+import { useEffect, type ReactElement } from 'react'
 import { store } from 'virtual:contexter-store'
+import { Boundary } from '../../shared/Boundary'
+import { Search } from '../../shared/Search'
+import { href } from '../../shared/urls'
 import { Page } from './Page'
-import { Search } from './Search'
 import { Sidebar } from './Sidebar'
-import { href, SITE_NAME } from './site'
+import { selectSiteName, selectTitle } from './site'
 
 function toggleTheme(): void {
   const { style } = document.documentElement
@@ -15,25 +17,32 @@ function toggleTheme(): void {
   localStorage.setItem('theme', style.colorScheme)
 }
 
-export function App({ url }: { url: string }): ReactElement {
+function Header({ url }: { url: string }): ReactElement {
+  const title = useSelector((state) => selectTitle(state, url))
+  useEffect(() => void (document.title = title), [title])
   return (
-    <ContextProvider store={store}>
-      <header>
-        <button className="menu" popoverTarget="sidebar" aria-label="Menu">
-          ☰
-        </button>
-        <a href={href()}>{SITE_NAME}</a>
-        <Search />
-        <button aria-label="Switch between light and dark" onClick={toggleTheme}>
-          ◐
-        </button>
-      </header>
-      <div className="columns">
-        <Sidebar url={url} />
-        <Suspense>
-          <Page url={url} />
-        </Suspense>
-      </div>
-    </ContextProvider>
+    <header>
+      <button className="menu" popoverTarget="sidebar" aria-label="Menu">
+        ☰
+      </button>
+      <a href={href()}>{useSelector(selectSiteName)}</a>
+      <Search toHref={href} />
+      <button aria-label="Switch between light and dark" onClick={toggleTheme}>
+        ◐
+      </button>
+    </header>
   )
 }
+
+/** `url` has no base. */
+export const App = ({ url }: { url: string }): ReactElement => (
+  <ContextProvider store={store}>
+    <Header url={url} />
+    <div className="columns">
+      <Sidebar url={url} />
+      <Boundary>
+        <Page url={url} />
+      </Boundary>
+    </div>
+  </ContextProvider>
+)

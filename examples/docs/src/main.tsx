@@ -1,17 +1,11 @@
 import { selectPage } from 'contexter-store/browser'
-import { StrictMode } from 'react'
-import { createRoot, hydrateRoot } from 'react-dom/client'
 import { store } from 'virtual:contexter-store'
+import { mount } from '../../shared/mount'
+import { BASE } from '../../shared/urls'
 import { App } from './App'
 
-const root = document.getElementById('root')!
-const url = selectPage(store.getState(), location.pathname)?.url ?? location.pathname
-const app = (
-  <StrictMode>
-    <App url={url} />
-  </StrictMode>
-)
+const path = `/${location.pathname.slice(BASE.length)}`
+const urlOf = (wanted: string): string | undefined => selectPage(store.getState(), wanted)?.url
+const url = urlOf(path) ?? (/^\/(?:index\.html)?$/.test(path) ? '/' : (urlOf('/404') ?? '/404'))
 
-// A host may have answered with another page, such as the home page for an unknown path.
-if (root.dataset.url === url) hydrateRoot(root, app)
-else createRoot(root).render(app)
+mount(<App url={url} />, url)

@@ -1,7 +1,9 @@
-export const SITE_NAME = 'contexter-store'
+import { selectPage, type State } from 'contexter-store/browser'
 
-/** A page's `url` has no base path, so that a router can use it. */
-export const href = (url = '/'): string => import.meta.env.BASE_URL + url.slice(1)
+/** The site is named after its home page. */
+export const selectSiteName = (state: State): string => selectPage(state, '/')?.title ?? 'Docs'
 
-export const titleFor = (title = 'Not found'): string =>
-  title === SITE_NAME ? title : `${title} · ${SITE_NAME}`
+export function selectTitle(state: State, url: string): string {
+  const name = selectSiteName(state)
+  return url === '/' ? name : `${selectPage(state, url)?.title ?? 'Not found'} · ${name}`
+}

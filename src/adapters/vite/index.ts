@@ -1,6 +1,3 @@
-import path from 'node:path'
-import { fileURLToPath } from 'node:url'
-import type { Plugin, ResolvedConfig } from 'vite'
 import { whenReady } from '../../folder/openFolder.js'
 import { bake } from '../../site/bake.js'
 import { leftBehindWarning } from '../../site/browserOptions.js'
@@ -11,6 +8,7 @@ import { buildForVite, demotePageEntries, prepareBundle, writeAssets } from './b
 import { watchForBuilds, type BuildWatch } from './buildWatch.js'
 import { serveFolder } from './devServer.js'
 import { builtMdxCode, liveMdxCode, pageOfId } from './mdxModules.js'
+import { asStaticHost } from './preview.js'
 import { openViteProject, type ViteOptions, type ViteProject } from './project.js'
 import {
   builtModule,
@@ -24,7 +22,11 @@ import {
   type Connection,
 } from './virtualModule.js'
 import { withoutReload } from './withoutReload.js'
+import path from 'node:path'
+import { fileURLToPath } from 'node:url'
+import type { Plugin, ResolvedConfig } from 'vite'
 
+export type { PrerenderOptions } from '../../site/prerender/types.js'
 export type { ViteOptions } from './project.js'
 
 const NAME = 'contexter-store'
@@ -74,6 +76,9 @@ export function contexter(options: ViteOptions = {}): Plugin {
       const warning = leftBehindWarning(latest.config)
       if (warning) vite.logger.warn(warning)
     },
+
+    configurePreviewServer: (server) =>
+      void (options.prerender && server.middlewares.use(asStaticHost(server.config))),
 
     async configureServer(server) {
       const run = runs.get(server.config) ?? latest
@@ -155,6 +160,8 @@ export function contexter(options: ViteOptions = {}): Plugin {
       const run = runOf(this)
       if (dir && run?.unwritten) await writeAssets(dir, run.unwritten)
       delete run?.unwritten
+      if (dir && run?.prerender && !run.vite.build.ssr)
+        await (await import('./prerender.js')).prerender(run, run.prerender, dir)
     },
 
     async closeWatcher() {

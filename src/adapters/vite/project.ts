@@ -1,10 +1,13 @@
-import path from 'node:path'
-import type { ResolvedConfig } from 'vite'
 import type { Config } from '../../config/defineConfig.js'
 import { configCandidates } from '../../config/loadConfig.js'
+import type { PrerenderOptions } from '../../site/prerender/types.js'
 import { loadProject, type LoadedProject } from '../../site/project.js'
 import { Publisher } from '../../site/publisher.js'
+import { aString, checkOptions } from '../../util/checkOptions.js'
 import { toError } from '../../util/values.js'
+import { existsSync } from 'node:fs'
+import path from 'node:path'
+import type { ResolvedConfig } from 'vite'
 
 /** Options of the Vite plugin. They win over the config file's. */
 export interface ViteOptions extends Config {
@@ -17,12 +20,20 @@ export interface ViteOptions extends Config {
    * @default true
    */
   render?: boolean
+  /**
+   * Writes an HTML file for each page. It names a module that exports `render(url)`, and `urls(state)` for pages of its own.
+   * @example prerender: 'src/server.tsx'
+   */
+  prerender?: string | PrerenderOptions
 }
 
 /** The plugin's part in one run of Vite. One plugin may serve and then build, as it does under Astro. */
 export interface ViteProject extends LoadedProject {
   readonly vite: ResolvedConfig
   readonly render: boolean
+  readonly prerender: PrerenderOptions | undefined
+  /** Where the pages are served, with a slash at both ends if it is known. */
+  readonly base: string
   /** For the files that Vite itself puts into the bundle. */
   readonly publisher: Publisher
 }
@@ -34,19 +45,44 @@ function outputsOf(vite: ResolvedConfig): string[] {
   return [...new Set([...outDirs, 'dist', vite.cacheDir].map((folder) => path.resolve(vite.root, folder)))]
 }
 
+function toPrerenderOptions(
+  given: string | PrerenderOptions,
+  { base, root }: ResolvedConfig,
+): PrerenderOptions {
+  const options = typeof given === 'object' ? given : { entry: given }
+  const isUrl = (value: unknown): boolean => /^https?:/.test(String(value)) && URL.canParse(String(value))
+  checkOptions(
+    options,
+    { entry: aString, origin: ['a URL such as "https://example.com"', isUrl] },
+    'prerender',
+  )
+  if (!options.entry || !existsSync(path.resolve(root, options.entry)))
+    throw new Error(
+      `The option "prerender" must name a module that exports render(url). There is no ${options.entry}.`,
+    )
+  if (base.startsWith('.'))
+    throw new Error(
+      'With "prerender", the base cannot be relative, since pages are in folders of their own. Give the path that the site is served under, such as "/docs/".',
+    )
+  return options
+}
+
 export async function openViteProject(
   vite: ResolvedConfig,
-  { config: configFile, types, render = true, ...overrides }: ViteOptions,
+  { config: configFile, types, render = true, prerender: given, ...overrides }: ViteOptions,
 ): Promise<ViteProject> {
+  const prerender = given ? toPrerenderOptions(given, vite) : undefined
+  // Only pre-rendered pages are known to be where their assets are.
+  const base = prerender && URL.canParse(vite.base) ? new URL(vite.base).pathname : vite.base
   const project = await loadProject({
     folder: vite.root,
     configFile,
     overrides,
-    env: { ...vite.env, SSR: Boolean(vite.build.ssr) },
+    env: { ...vite.env, BASE_URL: base, SSR: Boolean(vite.build.ssr) },
     isDevelopment: vite.command === 'serve',
     missingRoot: () =>
       new Error("contexter-store needs a folder: contexter({ root: 'content' }), or a root in its config."),
-    base: vite.base,
+    base,
     publicDir: vite.publicDir || false,
     types,
     outputs: outputsOf(vite),
@@ -65,6 +101,8 @@ export async function openViteProject(
     ...project,
     vite,
     render,
+    prerender,
+    base,
     publisher: new Publisher(config, (line) => vite.logger.warn(line)),
     open: (isLive, chokidar) =>
       project.open(isLive, usePolling ? { usePolling, interval, ...chokidar } : chokidar),

@@ -43,7 +43,11 @@ export function measure(source: Source): Dimensions | null {
     if (meta) {
       if (isTruncated(meta.type, source, head)) throw cutShort()
       const isTurned =
-        ((meta.type === 'png' ? pngOrientation(source, head) : meta.orientation) ?? 1) >= 5 ||
+        ((meta.type === 'png'
+          ? pngOrientation(source, head)
+          : meta.type === 'webp'
+            ? webpOrientation(source, head)
+            : meta.orientation) ?? 1) >= 5 ||
         (meta.type === 'avif' && isRotated(head))
       return isTurned
         ? { width: meta.height, height: meta.width }
@@ -75,6 +79,22 @@ function pngOrientation(source: Source, head: Uint8Array): number | undefined {
         orientationIn(viewOf(source.bytes(at + 8, at + 8 + Math.min(length, HEAD_BYTES)))),
       ) as number | undefined
     at += length + 12
+  }
+  return undefined
+}
+
+/** From the `EXIF` chunk, which comes after the picture. A flag in the header says whether there is one. */
+function webpOrientation(source: Source, head: Uint8Array): number | undefined {
+  if (latin1(head.subarray(12, 16)) !== 'VP8X' || !(head[20]! & 8)) return undefined
+  for (let at = 12; at + 8 <= source.stats.size;) {
+    const header = source.bytes(at, at + 8)
+    const length = viewOf(header).getUint32(4, true)
+    if (latin1(header.subarray(0, 4)) === 'EXIF') {
+      const exif = source.bytes(at + 8, at + 8 + Math.min(length, HEAD_BYTES))
+      return quietly(() => orientationIn(viewOf(exif.subarray(exif[0] === 0x45 ? 6 : 0)))) as
+        number | undefined
+    }
+    at += 8 + length + (length % 2)
   }
   return undefined
 }

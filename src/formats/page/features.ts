@@ -1,8 +1,8 @@
+import type { Heading } from '../../store/types.js'
 import { andThen, attempt, lazy, type Eventually } from '../../util/eventually.js'
 import { toRelative } from '../../util/paths.js'
-import type { Heading } from '../../store/types.js'
 import { maskConstants } from '../constants.js'
-import { shiftFault, codeOf, placeOf, shiftWarnings } from '../fault.js'
+import { codeOf, placeOf, shiftFault, shiftWarnings } from '../fault.js'
 import type { Parsed, Source } from '../plugin.js'
 import { splitFrontMatter, type Page } from './frontMatter.js'
 import { isHtmlPath, isMdxPath } from './kinds.js'
@@ -64,7 +64,7 @@ export async function parseWithFeatures(source: Source, options: PageSettings): 
   const { anchorsInHtml } = await html()
   return {
     ...parsed,
-    title: outline.headings.find(({ level }) => level === 1)?.text,
+    title: (outline.headings.find(({ level }) => level === 1) ?? outline.headings[0])?.text,
     links: [
       // These are paths, and not URLs.
       ...imagesIn(parsed.data).map((url) => ({

@@ -50,7 +50,16 @@ export function checkPageOptions(options: PageOptions): void {
       { light: aString, dark: aString, transformers: ['an array', Array.isArray] },
       'pages.highlight',
     )
-  if (typeof links === 'object') checkOptions(links, { root: aBoolean, ignore: aPattern }, 'pages.links')
+  if (typeof links === 'object')
+    checkOptions(
+      links,
+      {
+        root: aBoolean,
+        relativeTo: ['"file" or "url"', (value) => value === 'file' || value === 'url'],
+        ignore: aPattern,
+      },
+      'pages.links',
+    )
 }
 
 /** Markdown, MDX and HTML with front matter. It is built in; list it in `plugins` to give it options. */

@@ -16,6 +16,10 @@ export function idIn(attributes: string): string | undefined {
   return short ?? long
 }
 
+/** Whether braces at a heading's end are its attributes. `{a=1}` alone is more likely a part of its text. */
+export const isForHeading = (attributes: string): boolean =>
+  Boolean(idIn(attributes)) || /[{: ]\.[a-z_]/i.test(attributes)
+
 /** The inside of MDX's comment at the end of a heading. */
 export const idInComment = (comment: string): string | undefined =>
   /^(?: ?#([^\s*]{1,200}) ?|([^\s*]{1,200}))$/.exec(comment)?.slice(1).find(Boolean)
@@ -25,6 +29,9 @@ export const isExcerptEnd = (comment: string): boolean => /^(?:more|truncate)$/i
 
 /** As in Pandoc, no space is just inside either dollar sign, and no digit follows. So `$5 and $6` is text. */
 export const INLINE_MATH = /^\$(?![\s$])((?:\\.|[^\\$\n])+)(?<!\s)\$(?!\d)/
+
+/** GitHub also has $`x`$. */
+export const texOf = (betweenDollars: string): string => betweenDollars.replace(/^`(.+)`$/s, '$1').trim()
 
 export interface DirectiveLine {
   /** Undefined for the line that closes one. */
@@ -65,17 +72,17 @@ export interface Box {
 
 export const BOX_TITLE = 'markdown-alert-title'
 
-/** The markup of a directive or a callout. */
-export function boxOf(written: string, fold = ''): Box {
+/** The markup of a directive, or of a callout, which has a `fold`, if only an empty one. */
+export function boxOf(written: string, fold?: string): Box {
   const name = written.toLowerCase()
   const isAlert = /^(?:note|tip|important|warning|caution|info|danger)$/.test(name)
-  const folds = name === 'details' || fold !== ''
+  const folds = name === 'details' || Boolean(fold)
   return {
     tag: folds ? 'details' : 'div',
     className: isAlert ? `markdown-alert markdown-alert-${name}` : `directive-${name}`,
     isOpen: fold === '+',
     titleTag: folds ? 'summary' : 'p',
-    usualTitle: isAlert || folds ? name[0]!.toUpperCase() + name.slice(1) : '',
+    usualTitle: isAlert || folds || fold !== undefined ? name[0]!.toUpperCase() + name.slice(1) : '',
   }
 }
 
@@ -98,7 +105,8 @@ export function readWikiLink(isEmbedded: boolean, inside: string): WikiLink | un
   const [size, width, height] =
     (isEmbedded && hasImage && /^(\d+)(?:x(\d+))?$/.exec(labels.at(-1) ?? '')) || []
   const label = (size ? labels.slice(0, -1) : labels).join('|')
-  const isPage = withoutPageExtension(name) !== name || !/\.[a-z]\w{1,3}$/i.test(name)
+  // A note may be named `Node.js`, so only these files have fragments of their own.
+  const isPage = !MEDIA.test(name) && !/\.pdf$/i.test(name)
   const fragment =
     !heading || heading.startsWith('^') ? '' : `#${isPage ? anchorMaker([])(heading) : heading}`
   const url = (name && wikiUrlOf(name)) + fragment || '#'

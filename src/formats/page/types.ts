@@ -39,6 +39,11 @@ export interface PageOptions {
 export interface LinkOptions {
   /** Also follows and checks links that start with `/`. It is on with `route: true`. */
   root?: boolean
+  /**
+   * With `'url'`, a relative link is read from the page's URL first, as a browser reads it.
+   * @default 'file'
+   */
+  relativeTo?: 'file' | 'url'
   /** URLs that are never warned of, such as `'/api/**'`. */
   ignore?: Pattern
 }

@@ -6,6 +6,7 @@ import { decodeUrl, splitUrl, targetsOf, toHref } from '../../links/url.js'
 import { recordToEntry } from '../../sources/extraSource.js'
 import type { Entries } from '../../store/folders.js'
 import type { Sink } from '../../store/sink.js'
+import type { About } from '../../store/state.js'
 import type { Entry, FileRecord, PageLink, Problem } from '../../store/types.js'
 import { glob } from '../../util/glob.js'
 import { parentOf, toNfc, toRelative, type FilePath } from '../../util/paths.js'
@@ -20,6 +21,7 @@ import { PageUrls, type WithRelations } from './routes.js'
 interface LinkDependencies extends LookupDependencies {
   readonly sink: Sink
   readonly route: Options['route']
+  readonly conventions: Options['conventions']
   readonly hasWikiLinks: boolean
   readonly withRelations: WithRelations | undefined
 }
@@ -32,6 +34,8 @@ const NO_CHANGES: Entries = new Map()
  */
 export class Links {
   readonly base: string
+  /** What selectors need to know of the site. */
+  readonly about: Pick<About, 'base' | 'conventions'>
   #routes: PageUrls | undefined
   #index: PageIndex
   #readers = new ReverseIndex<string, string>()
@@ -43,9 +47,10 @@ export class Links {
   #ignoreMatchers = new WeakMap<object, Matcher>()
 
   constructor(private deps: LinkDependencies) {
-    const { route, sink, hosting, withRelations } = deps
+    const { route, conventions, sink, hosting, withRelations } = deps
     this.base = hosting?.base ?? '/'
-    this.#routes = route ? new PageUrls(route, sink, withRelations) : undefined
+    this.about = { ...(this.base !== '/' && { base: this.base }), ...(conventions && { conventions }) }
+    this.#routes = route ? new PageUrls(route, conventions, sink, withRelations) : undefined
     this.#index = new PageIndex(this.base, deps.hasWikiLinks)
   }
 
@@ -114,6 +119,7 @@ export class Links {
     path: page.path,
     url: page.url,
     followsRoot: this.#optionsOf(page).root ?? this.deps.route === true,
+    relativeTo: this.#optionsOf(page).relativeTo,
   })
 
   #isIgnored({ url, path: target }: PageLink, options: LinkOptions): boolean {

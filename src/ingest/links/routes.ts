@@ -1,4 +1,5 @@
-import { defaultUrl } from '../../links/url.js'
+import { usualUrl } from '../../links/conventions.js'
+import type { Conventions } from '../../links/navRules.js'
 import type { FileNode } from '../../selectors/types.js'
 import { recordToEntry } from '../../sources/extraSource.js'
 import type { Entries } from '../../store/folders.js'
@@ -18,6 +19,7 @@ export class PageUrls {
 
   constructor(
     private route: true | Route,
+    private conventions: Conventions | undefined,
     private sink: Sink,
     private withRelations: WithRelations | undefined,
   ) {}
@@ -37,8 +39,8 @@ export class PageUrls {
   }
 
   #urlOf(page: Entry): string | undefined {
-    const url = defaultUrl(page.path)
-    if (this.route === true) return url
+    const url = usualUrl(page, this.conventions)
+    if (this.route === true || url === undefined) return url
     try {
       const own = this.route({ ui: NO_UI, ...page } as FileNode, url)
       this.failures.delete(page.path.relative)

@@ -2,6 +2,9 @@ import { toFileError } from '../../formats/fault.js'
 import { pastLimit } from '../../formats/limits.js'
 import { imagesIn, withoutDroppedImages } from '../../formats/page/target.js'
 import { BUILT_IN_KEY, type Parsed, type Plugin, type Source } from '../../formats/plugin.js'
+import { usualTitle } from '../../links/conventions.js'
+import type { Conventions } from '../../links/navRules.js'
+import type { Hosting } from '../../links/resolve.js'
 import type { Entry, FileError, FileRecord, FileStats } from '../../store/types.js'
 import { andThen, attempt, type Eventually } from '../../util/eventually.js'
 import type { FilePath } from '../../util/paths.js'
@@ -13,7 +16,7 @@ import type { Settings } from '../settings.js'
 import { byGlob } from './byGlob.js'
 import { parseFile } from './parseFile.js'
 import type { Parser } from './parser.js'
-import { validate, warnOfDroppedOrder, withDropped, type CheckJsonSchemas } from './schemas.js'
+import { validate, warnOfDroppedFields, withDropped, type CheckJsonSchemas } from './schemas.js'
 
 /** Undefined for a file that the option `filter` leaves out. */
 export type Pipeline = (
@@ -39,9 +42,15 @@ export function createPipeline(
     parser,
     follow,
     checkJsonSchemas,
-  }: { parser?: Parser; follow?: FollowRequest; checkJsonSchemas?: CheckJsonSchemas } = {},
+    isHidden,
+  }: {
+    parser?: Parser
+    follow?: FollowRequest
+    checkJsonSchemas?: CheckJsonSchemas
+    isHidden?: Hosting['isHidden']
+  } = {},
 ): Pipeline {
-  const { onFileData, filter, limits, route } = settings
+  const { onFileData, filter, limits, route, conventions } = settings
   const schemaFor = settings.schemas && byGlob(settings.schemas, glob)
 
   /** `unchecked` is the data as the schema got it. */
@@ -87,7 +96,8 @@ export function createPipeline(
       return andThen(data, (value) => {
         if (value !== undefined) entry.data = value
         if (images.length > 0) entry.links = withoutDroppedImages(entry.links, images, entry.data)
-        if (route === true && schema && entry.type === 'page') warnOfDroppedOrder(entry, unchecked)
+        if ((route === true || conventions) && schema && entry.type === 'page')
+          warnOfDroppedFields(entry, unchecked, conventions)
         if (!seal(value, limits.depth) || !seal(entry.slots, limits.depth + 2))
           throw pastLimit(limits, 'depth')
         seal(entry.toc)
@@ -96,7 +106,7 @@ export function createPipeline(
         seal(entry.links)
         seal(entry.anchors)
         seal(entry.imports)
-        if (route && entry.type === 'page') entry.title = titleOf(entry, parsed)
+        if (route && entry.type === 'page') entry.title = titleOf(entry, parsed, conventions)
         return applyFilter(entry, unchecked)
       })
     }
@@ -108,15 +118,21 @@ export function createPipeline(
             ? andThen(follow(parsed!, plugin, source), refine)
             : refine(parsed),
         ),
-      (thrown) => unknownEntry(path, stats, toFileError(thrown, failedStep ?? `The plugin "${plugin.name}"`)),
+      (thrown) =>
+        andThen(plugin.filetype === 'page' && isHidden?.(path, () => source.text()), (hides) =>
+          hides
+            ? undefined
+            : unknownEntry(path, stats, toFileError(thrown, failedStep ?? `The plugin "${plugin.name}"`)),
+        ),
     )
   }
 }
 
-function titleOf({ data, path }: Entry, { title: heading }: Parsed): string {
-  const title = valueAt(data, ['title'])
+function titleOf(page: Entry, { title: heading }: Parsed, conventions: Conventions | undefined): string {
+  const title = valueAt(page.data, ['title'])
   return (
-    (typeof title === 'number' ? String(title) : typeof title === 'string' && title) || heading || path.name
+    (typeof title === 'number' ? String(title) : typeof title === 'string' && title) ||
+    usualTitle(page, heading, conventions)
   )
 }
 

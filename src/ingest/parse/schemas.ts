@@ -1,6 +1,6 @@
 import { Fault } from '../../formats/fault.js'
 import type { Plugin, Source } from '../../formats/plugin.js'
-import { ORDER_FIELDS } from '../../links/orderFields.js'
+import { navRulesOf, ORDER_FIELDS, type Conventions } from '../../links/navRules.js'
 import { schemaSourceOf } from '../../schemas/jsonSchema.js'
 import type { FileError } from '../../store/types.js'
 import { andThen, type Eventually } from '../../util/eventually.js'
@@ -67,11 +67,24 @@ export function withDropped(output: unknown, input: unknown): unknown {
   return { ...input, ...Object.fromEntries(kept) }
 }
 
-/** Without its order field, a page silently takes another place in the navigation. */
-export function warnOfDroppedOrder(page: { data?: unknown; warnings?: FileError[] }, input: unknown): void {
+/** Without these fields, a page silently takes another place in the navigation, or another URL. */
+export function warnOfDroppedFields(
+  page: { data?: unknown; warnings?: FileError[] },
+  input: unknown,
+  conventions: Conventions | undefined,
+): void {
   const isIn = (data: unknown) => (keys: string[]) => Number.isFinite(valueAt(data, keys))
-  const field = ORDER_FIELDS.find(isIn(input))?.join('.')
-  if (!field || ORDER_FIELDS.some(isIn(page.data))) return
-  const message = `The schema drops "${field}", so the navigation is not sorted by it. Add it to the schema.`
-  page.warnings = [...(page.warnings ?? []), { code: 'ORDER', message }]
+  const field = conventions
+    ? navRulesOf(conventions).fields.find(
+        (key) => valueAt(input, [key]) !== undefined && valueAt(page.data, [key]) === undefined,
+      )
+    : !ORDER_FIELDS.some(isIn(page.data)) && ORDER_FIELDS.find(isIn(input))?.join('.')
+  if (!field) return
+  const result = conventions
+    ? "the page's URL and the navigation do not follow it"
+    : 'the navigation is not sorted by it'
+  page.warnings = [
+    ...(page.warnings ?? []),
+    { code: 'ORDER', message: `The schema drops "${field}", so ${result}. Add it to the schema.` },
+  ]
 }

@@ -97,9 +97,39 @@ async function typesetAll(nodes: readonly MdxNode[]): Promise<void> {
   }
 }
 
+/** Gives a page its data under the names that Astro and Docusaurus have for it, unless it has declared them. */
+function declareFrontMatter(program: MdxNode, content: string, data: unknown): void {
+  const declared = program.body
+    .flatMap((node: MdxNode) => node.specifiers ?? (node.declaration ?? node).declarations ?? [])
+    .map((node: MdxNode) => (node.local ?? node.id).name)
+  const isUsed = (name: string): boolean => content.includes(name) && hasIdentifier(program, name)
+  for (const name of ['frontmatter', 'frontMatter'].filter((one) => !declared.includes(one) && isUsed(one))) {
+    const json = {
+      type: 'Literal',
+      value: JSON.stringify(data ?? {}, (_key, value) => (typeof value === 'bigint' ? String(value) : value)),
+    }
+    const init = {
+      type: 'CallExpression',
+      callee: { type: 'Identifier', name: 'JSON.parse' },
+      arguments: [json],
+    }
+    const declarations = [{ type: 'VariableDeclarator', id: { type: 'Identifier', name }, init }]
+    program.body.splice(program.body[0]?.directive ? 1 : 0, 0, {
+      type: 'VariableDeclaration',
+      kind: 'const',
+      declarations,
+    })
+  }
+}
+
+const hasIdentifier = (node: MdxNode, name: string): boolean =>
+  node.type === 'Identifier'
+    ? node.name === name
+    : Object.values(node).some((child) => typeof child === 'object' && child && hasIdentifier(child, name))
+
 /** A page's code, with the anchors, colours and URLs that it would have as Markdown. */
 export async function compileMdx(
-  { path, content = '' }: FileRecord,
+  { path, data, content = '' }: FileRecord,
   options: PageOptions,
   mdx: MdxOptions,
   rewrite: Rewrite,
@@ -112,7 +142,10 @@ export async function compileMdx(
     await highlightAll(nodes, options.highlight)
     if (options.math) await typesetAll(nodes)
   }
-  const recma = (program: MdxNode): void => void (imports = markImports(program, format))
+  function recma(program: MdxNode): void {
+    declareFrontMatter(program, content, data)
+    imports = markImports(program, format)
+  }
   try {
     const { tree } = await parserFor(mdx, options).take(content)
     const more =

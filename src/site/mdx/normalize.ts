@@ -8,9 +8,11 @@ import {
   CALLOUT,
   idIn,
   idInComment,
+  isForHeading,
   readDirective,
   readWikiLink,
   strayCloser,
+  texOf,
   WIKI_LINK,
   type Box,
 } from '../../formats/page/syntax.js'
@@ -30,6 +32,15 @@ function toBox(box: Box, title: MdxNode[], position: unknown): MdxNode {
   }
 }
 
+/** Removes a closing `:::` from the end of a list, to where Prettier indents it, unless it is the item's own. */
+function takeCloser({ children = [] }: MdxNode): boolean {
+  const last = children.at(-1)
+  if (/^list/.test(last?.type)) return takeCloser(last)
+  const lines = children.filter(({ type }: MdxNode) => type === 'directiveLine')
+  const closers = lines.filter(({ written }: MdxNode) => !readDirective(written)!.name)
+  return last && last === closers.at(-1) && closers.length * 2 > lines.length && children.pop()
+}
+
 /** Puts what lies between a directive's two lines inside it. One that is left open ends with its parent. */
 function nestDirectives(parent: MdxNode, warnings: FileError[]): void {
   const open: MdxNode[] = [{ children: [] }]
@@ -38,6 +49,7 @@ function nestDirectives(parent: MdxNode, warnings: FileError[]): void {
     const box = line?.name ? toBox(boxOf(line.name), node.children, node.position) : undefined
     if (box || !line) open.at(-1)!.children.push(box ?? node)
     if (box) open.push(box)
+    else if (node.type === 'list') while (open.length > 1 && takeCloser(node)) open.pop()
     else if (line && open.length > 1) open.pop()
     else if (line) warnings.push(strayCloser(lineOf(node)))
   }
@@ -75,11 +87,13 @@ function toLink({ written }: MdxNode): MdxNode {
 function toFormula({ type, written, value, meta }: MdxNode): MdxNode {
   const [tex, kind] =
     type === 'inlineTex'
-      ? [written.slice(1, -1), 'inline' as const]
+      ? [texOf(written.slice(1, -1)), 'inline' as const]
       : [`${meta ?? ''}\n${value}`.trim(), 'display' as const]
-  const formula = element(type === 'math' ? 'div' : 'span', { className: MATH_CLASS[kind].split(' ') }, [
-    textNode(tex),
-  ])
+  const formula = element(
+    type === 'math' || type === 'code' ? 'div' : 'span',
+    { className: MATH_CLASS[kind].split(' ') },
+    [textNode(tex)],
+  )
   return { ...formula, value: undefined }
 }
 
@@ -94,7 +108,7 @@ function anchorHeadings(nodes: readonly MdxNode[]): FlatHeading[] {
   const chosen = found.map(({ children }) => {
     const last = children.length > 1 ? children.at(-1) : {}
     const id = last.type === 'attributes' ? idIn(last.written) : idInComment(commentIn(last) ?? '')
-    if (id) children.pop()
+    if (id || (last.type === 'attributes' && isForHeading(last.written))) children.pop()
     if (children.at(-1)?.type === 'text') children.at(-1).value = children.at(-1).value.trimEnd()
     return id
   })
@@ -113,7 +127,11 @@ export function normalize(tree: MdxNode, options: PageOptions): Pick<Outline, 'h
     if (node.children?.some(({ type }: MdxNode) => type === 'directiveLine')) nestDirectives(node, warnings)
     if (node.type === 'blockquote') toCallout(node, options)
     if (node.type === 'wikiLink') Object.assign(node, { children: undefined }, toLink(node))
-    if (['inlineTex', 'inlineMath', 'math'].includes(node.type) && options.math)
+    if (
+      options.math &&
+      (['inlineTex', 'inlineMath', 'math'].includes(node.type) ||
+        (node.type === 'code' && node.lang === 'math'))
+    )
       Object.assign(node, toFormula(node))
   }
   const headings = anchorHeadings(nodesOf(tree))

@@ -1,3 +1,5 @@
+import { pageOptionsOf } from '../../formats/page/index.js'
+import type { LinkOptions } from '../../formats/page/types.js'
 import { PageIndex, pageLookups } from '../../links/pageIndex.js'
 import type { LinkSource, Lookups } from '../../links/resolve.js'
 import type { Entry } from '../../store/types.js'
@@ -46,6 +48,7 @@ export class SiteMap {
     path: describePath(this.context.disk.root, path),
     url: this.urlOf(path),
     followsRoot: true,
+    relativeTo: (pageOptionsOf(this.context.pluginAt(path))?.links as LinkOptions | undefined)?.relativeTo,
   })
 }
 

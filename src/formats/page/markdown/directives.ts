@@ -40,12 +40,19 @@ function directiveLine(state: StateBlock, line: number, _end: number, silent: bo
   return true
 }
 
+/** Whether a token is the last of a list at this level. Prettier indents a closing `:::` into the list above it. */
+function endsList(tokens: readonly Token[], at: number, level: number): boolean {
+  while (tokens[++at]?.nesting === -1)
+    if (tokens[at]!.level === level) return tokens[at]!.type.endsWith('list_close')
+  return false
+}
+
 function toBoxes(state: StateCore): void {
   const { tokens, Token } = state
   const result: Token[] = []
   const closing = (tag: string): Token => Object.assign(new Token('box_close', tag, -1), { block: true })
   /** The directives that are open, and the callouts, each with its depth among the other blocks. */
-  const open: { tag: string; level: number; isCallout: boolean }[] = []
+  const open: { tag: string; level: number; isCallout: boolean; isEnding?: boolean }[] = []
   for (let i = 0; i < tokens.length; i++) {
     const token = tokens[i]!
     const { type, level, map } = token
@@ -69,7 +76,11 @@ function toBoxes(state: StateCore): void {
       open.push({ tag: box.tag, level, isCallout: false })
     } else if (inner && (inner.isCallout ? type === 'blockquote_close' : directive))
       result.push(closing(open.pop()!.tag))
-    else if (!directive) result.push(token)
+    else if (!directive) {
+      result.push(token)
+      if (inner?.isEnding) result.push(closing(open.pop()!.tag))
+    } else if (open.at(-1)?.isCallout === false && endsList(tokens, i, open.at(-1)!.level))
+      open.at(-1)!.isEnding = true
     else (state.env as MarkdownEnv).warnings.push(strayCloser(map![0] + 1))
   }
   state.tokens = [...result, ...open.reverse().map(({ tag }) => closing(tag))]

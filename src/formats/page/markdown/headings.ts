@@ -1,7 +1,7 @@
-import type { MarkdownIt, Token } from 'markdown-it'
 import { anchorMaker } from '../anchors.js'
-import { ATTRIBUTES, idIn, idInComment } from '../syntax.js'
+import { ATTRIBUTES, idIn, idInComment, isForHeading } from '../syntax.js'
 import type { FlatHeading } from '../types.js'
+import type { MarkdownIt, Token } from 'markdown-it'
 
 /** Takes the anchors that authors chose out of their headings' text. */
 export function ownAnchors(md: MarkdownIt): void {
@@ -15,8 +15,8 @@ export function ownAnchors(md: MarkdownIt): void {
       const id = ATTRIBUTES.test(braces)
         ? idIn(braces)
         : /^\{\/\*.*\*\/\}$/.test(braces) && idInComment(braces.slice(3, -3))
-      if (!id) return
-      token.attrSet('id', id)
+      if (!id && !(ATTRIBUTES.test(braces) && isForHeading(braces))) return
+      if (id) token.attrSet('id', id)
       inline.content = inline.content.slice(0, start).trimEnd()
     })
   })

@@ -1,7 +1,7 @@
-import type { MarkdownIt, StateBlock, StateInline } from 'markdown-it'
 import { MATH_CLASS } from '../math.js'
-import { INLINE_MATH, readWikiLink, WIKI_LINK } from '../syntax.js'
+import { INLINE_MATH, readWikiLink, texOf, WIKI_LINK } from '../syntax.js'
 import { lineAt } from './comments.js'
+import type { MarkdownIt, StateBlock, StateInline } from 'markdown-it'
 
 /** Keeps the search for an end, and so the time for a page, in bounds. */
 const LONGEST = 2000
@@ -28,7 +28,7 @@ function inlineMath(state: StateInline, silent: boolean): boolean {
   if (!all) return false
   if (!silent)
     Object.assign(state.push('math', 'span', 0), {
-      content: tex!.trim(),
+      content: texOf(tex!),
       info: all[1] === '$' ? 'display' : 'inline',
     })
   state.pos += all.length
@@ -41,6 +41,11 @@ export function math(md: MarkdownIt): void {
     alt: ['paragraph', 'reference', 'blockquote', 'list'],
   })
   md.inline.ruler.after('escape', 'math', inlineMath)
+  md.core.ruler.after('block', 'math_fences', ({ tokens }) => {
+    for (const token of tokens)
+      if (token.type === 'fence' && token.info.trim() === 'math')
+        Object.assign(token, { type: 'math', tag: 'div', info: 'display', content: token.content.trim() })
+  })
   md.renderer.rules.math = (tokens, i) => {
     const { tag, info, content, meta } = tokens[i]!
     const html = meta?.html ?? md.utils.escapeHtml(content)
