@@ -114,6 +114,7 @@ function targets({
   add('The hooks and `connect` by esbuild, kB', site?.bytes.hooks / 1000, '≤', 25, 1)
   add(`One file of ${site?.tree?.name}, kB above the empty app`, aboveEmpty(site?.tree?.bytes), '≤', 80, 1)
   add("Save to new text ÷ Vite's own for JSX", site?.ms.ours / site?.ms.empty, '≤', 2)
+  add('A pre-rendered build, 2,000 ÷ 200 real pages', prerender?.[1] / prerender?.[0], '≤', 12, 1)
   const { ours: [small, large] = [], ...peers } = saves?.next ?? {}
   add('Save under `next dev`, 2,000 ÷ 200 real pages', large / small, '≤', 2)
   for (const [name, times] of Object.entries(peers))
@@ -236,6 +237,8 @@ export function toMarkdown(results) {
       `In Chromium, \`load\` of ${results.browser.name} from a directory handle takes ${time(results.browser.ours.ms)}, and a bare loop that reads 64 files at once ${time(results.browser.bare.ms)}.`,
     results.selectors &&
       `URLs, navigation, backlinks and an index add ${time(slowest(results.selectors.large))} to a commit among 25,000 pages, and ${time(slowest(results.selectors.small))} among 2,500.`,
+    results.prerender &&
+      `The docs starter builds 200 real pages in ${time(results.prerender[0])}, and 2,000 in ${time(results.prerender[1])}.`,
     results.search && searchTable(results.search),
     write &&
       `Among 25,000 files, \`edit\` takes ${time(write.ms)} until the store shows it. A bare durable write takes ${time(write.bareMs)}, and a Map copy ${time(write.copyMs)}. 1,000 edits at once take ${time(write.manyMs)}, and as one transaction ${time(write.transactionMs)}.`,

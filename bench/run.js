@@ -1,4 +1,4 @@
-// npm run bench -- [--runs 9] [--only yml,json,md,given,scale,start,write,selectors,queries,browser,site,saves,search,tree,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
+// npm run bench -- [--runs 9] [--only yml,json,md,given,scale,start,write,selectors,queries,browser,site,prerender,saves,search,tree,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
@@ -7,6 +7,7 @@ import { editText, median } from './measure.js'
 import { measureBrowserFolder } from './browserFolder.js'
 import { measureFileTree } from './fileTree.js'
 import { measureNavigator } from './navigator.js'
+import { measurePrerender } from './prerender.js'
 import { save, toMarkdown } from './report.js'
 import { realPages } from './realPages.js'
 import { measureSaves } from './saves.js'
@@ -165,9 +166,10 @@ if (wants('site') && pagesOf)
     given.find(({ ext }) => ext === 'json'),
     pagesOf,
   )
+if (wants('prerender') && pagesOf) results.prerender = measurePrerender(pagesOf)
 if (wants('saves') && pagesOf) results.saves = await measureSaves(PEERS.length > 0, pagesOf)
 if (wants('search') && pagesOf) results.search = await measureSearch(sources[docs.indexOf(pagesOf)])
-if (['site', 'saves', 'search'].some(wants) && !pagesOf)
+if (['site', 'prerender', 'saves', 'search'].some(wants) && !pagesOf)
   console.error('Sites, saves and search are measured on real pages: name a folder or an archive of them.')
 if (wants('tree')) results.tree = await measureFileTree()
 if (wants('navigator')) results.navigator = await measureNavigator(largest(), results.runs)

@@ -85,6 +85,8 @@ export async function loadConfig(
   checkOptions(site, siteRules)
   if (isPlain(site.lazy)) checkOptions(site.lazy, lazyRules, 'lazy')
   if (isPlain(site.resize)) checkOptions(site.resize, resizeRules, 'resize')
+  if (site.mdx && options.conventions === 'docusaurus')
+    site.mdx = { mdxExtensions: ['.md', '.mdx'], ...(site.mdx !== true && site.mdx) }
   if (site.resize) site.assets ??= true
   checkPageOptions(site.pages ?? {})
   const { relations, collections } = (derivedFile ? await importFile(derivedFile) : {}) as DerivedOptions

@@ -105,16 +105,21 @@ const DOCUSAURUS: NavRules = {
   },
 }
 
+const FIRST_OF_THE_REST = Number.MAX_VALUE
+
 const STARLIGHT: NavRules = {
   fields: ['slug', 'sidebar'],
   page: ({ path, data }) =>
     data?.sidebar?.hidden === true || isNotFoundPage(path)
       ? undefined
-      : { label: asText(data?.sidebar?.label), position: asNumber(data?.sidebar?.order) },
+      : {
+          label: asText(data?.sidebar?.label),
+          position: asNumber(data?.sidebar?.order) ?? (path.name === 'index' ? FIRST_OF_THE_REST : undefined),
+        },
   indexIn: () => undefined,
   namesake: 'child',
   folder: (_folder, _files, _own, positions) => ({
-    position: positions.reduce((a, b) => Math.min(a, b), Infinity),
+    position: positions.reduce((a, b) => (b < Math.min(a, FIRST_OF_THE_REST) ? b : a), Infinity),
   }),
 }
 

@@ -22,6 +22,7 @@ export function siteStoreOptions(
   const compiler: PageSettings['mdx'] = mdx
     ? {
         extensions: mdxExtensionsOf(config.site),
+        hasHtmlComments: options.conventions === 'docusaurus',
         outline: async (part, settings) => (await import('./mdx/outline.js')).outlineMdx(part, settings, mdx),
       }
     : undefined

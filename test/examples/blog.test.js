@@ -1,21 +1,9 @@
-import fs from 'node:fs'
-import { stripVTControlCharacters } from 'node:util'
 import { expect, test } from 'vitest'
 import { visit } from '../support/browser.js'
-import { project } from '../support/folders.js'
-import { cleanEnv } from '../support/packed.js'
-import { PROJECT, start } from '../support/processes.js'
-import { develop, filesIn, host, SLOW_BUILD_NOTE } from '../support/vite.js'
+import { png } from '../support/images.js'
+import { change, starter, viteBuild } from '../support/starters.js'
+import { develop, filesIn, host } from '../support/vite.js'
 
-function copy() {
-  const dir = project()
-  fs.cpSync(`${PROJECT}/examples/blog`, dir, {
-    recursive: true,
-    filter: (file) => !/(?:dist|\.scratch|node_modules)$/.test(file),
-  })
-  return dir
-}
-const change = (file, from, to) => fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace(from, to))
 const loadsImage = (page, selector) =>
   expect.poll(() => page.locator(selector).evaluate((image) => image.naturalWidth)).toBeGreaterThan(0)
 
@@ -23,10 +11,8 @@ test(
   'built under a sub-path: pre-rendered, hydrated without a complaint, one post at a time',
   { timeout: 180_000 },
   async () => {
-    const dir = copy()
-    const built = await start(process.execPath, ['prerender.js', '/notes/'], { cwd: dir, env: cleanEnv }).done
-    const complaint = stripVTControlCharacters(built.stderr).split(SLOW_BUILD_NOTE).join('')
-    expect([built.status, complaint.trim()]).toEqual([0, ''])
+    const dir = await starter('blog')
+    expect(await viteBuild(dir, '--base', '/notes/')).toEqual({ status: 0, complaint: '' })
     const files = filesIn(`${dir}/dist`)
     expect(JSON.stringify(files)).not.toMatch(/island|Unfinished|oniguruma|markdown-it/i)
     expect(files['posts/tide-tables/index.html']).toMatch(
@@ -74,7 +60,7 @@ test(
   'in development: edits to MDX, images and drafts need no reload, and errors show and clear',
   { timeout: 180_000 },
   async () => {
-    const root = copy()
+    const root = await starter('blog')
     const server = await develop({ root, base: '/notes/', cacheDir: `${root}/.vite`, logLevel: 'silent' })
     const tea = await visit(`${server.url}posts/tea/`)
     await tea.page.getByRole('button').click()
@@ -106,5 +92,37 @@ test(
     change(`${root}/content/posts/island.md`, /2026-06-01\ndraft: true/, '2026-04-12')
     await tides.sees('[rel=next]', 'The island at low water →')
     expect([tea.loads, tides.loads]).toEqual([1, 1])
+  },
+)
+
+test(
+  'tags with signs, posts in folders, other pages and every kind of cover are built',
+  { timeout: 180_000 },
+  async () => {
+    const post = (title, more) => `---\ntitle: ${title}\ndate: 2026-01-01\n${more}\n---\nText`
+    const dir = await starter('blog', {
+      'content/posts/2025/a.md': post('Year', 'tags: [C++, Rust]\ncover: /images/a.png'),
+      'content/posts/a/index.md': post('Folder', 'tags: ["C#", rust]\ncover: /open.png'),
+      'content/posts/why C#.md': post('Why', 'cover: https://example.com/a.png'),
+      'content/about.md': '# About',
+      'content/images/a.png': png(3, 2),
+      'public/open.png': png(3, 2),
+    })
+    expect(await viteBuild(dir, '--base', '/notes')).toEqual({ status: 0, complaint: '' })
+    const files = filesIn(`${dir}/dist`)
+    const titlesIn = (tag) =>
+      Array.from(files[`tags/${tag}/index.html`].matchAll(/<h2><a [^>]*>(\w+)/g), ([, title]) => title).sort()
+    expect(titlesIn('rust')).toEqual(['Folder', 'Year'])
+    expect(titlesIn('c-plus-plus')).toEqual(['Year'])
+    expect(titlesIn('c-sharp')).toEqual(['Folder'])
+    expect(files['posts/2025/a/index.html']).toMatch(/<img class="cover" src="\/notes\/assets\/a-/)
+    expect(files['posts/a/index.html']).toContain('src="/notes/open.png"')
+    expect(files['posts/why C#/index.html']).toContain('src="https://example.com/a.png"')
+    const { page, sees, complaints } = await visit(`${(await host(`${dir}/dist`, '/notes/')).url}about/`)
+    await sees('h1', 'About')
+    await expect
+      .poll(() => page.evaluate("Object.keys(document.querySelector('h1').parentNode).length"))
+      .toBeGreaterThan(0)
+    expect(complaints).toEqual([])
   },
 )

@@ -4,11 +4,11 @@ import { expect, test } from 'vitest'
 import { visit } from '../support/browser.js'
 import { project } from '../support/folders.js'
 import { seriousViolations } from '../support/navigator.js'
-import { cleanEnv } from '../support/packed.js'
-import { cli, listen, PROJECT, start } from '../support/processes.js'
+import { cli, listen, PROJECT } from '../support/processes.js'
+import { viteBuild } from '../support/starters.js'
 
 test('the manual has no broken link, and no other warning', async () => {
-  const result = await cli(['check', '--strict', '--config', 'examples/docs/contexter.config.ts'])
+  const result = await cli(['check', 'docs', '--strict', '--config', 'examples/docs/contexter.config.ts'])
   expect(result).toMatchObject({ status: 0, stderr: '' })
 })
 
@@ -17,20 +17,19 @@ test(
   { timeout: 240_000 },
   async () => {
     const dir = project()
-    for (const name of ['docs', 'examples/docs'])
+    for (const name of ['docs', 'examples/docs', 'examples/shared', 'examples/manual.config.js'])
       fs.cpSync(`${PROJECT}/${name}`, `${dir}/${name}`, {
         recursive: true,
         filter: (file) => !/(?:dist|\.scratch|node_modules)$/.test(file),
       })
-    const built = await start(process.execPath, ['examples/docs/prerender.js', '/manual/'], {
-      cwd: dir,
-      env: cleanEnv,
-    }).done
-    expect(built).toMatchObject({ status: 0, stderr: expect.not.stringContaining('warning') })
+    const built = await viteBuild(dir, '--config', 'examples/manual.config.js', '--base', '/manual/')
+    expect(built).toEqual({ status: 0, complaint: '' })
     const dist = `${dir}/examples/docs/dist`
-    expect(fs.readFileSync(`${dist}/guides/search.html`, 'utf8')).toMatch(/<title>Search · [^]*class="shiki/)
+    expect(fs.readFileSync(`${dist}/guides/search/index.html`, 'utf8')).toMatch(
+      /<title>Search · [^]*class="shiki/,
+    )
 
-    const { url } = await listen(express().use('/manual', express.static(dist, { extensions: ['html'] })))
+    const { url } = await listen(express().use('/manual', express.static(dist)))
     const { page, sees, complaints } = await visit(`${url}/manual/guides/search`)
     await sees('#sidebar [aria-current]', 'Search')
     expect(await page.locator('.breadcrumbs a').allTextContents()).toEqual(['Docs', 'Guides'])
@@ -46,10 +45,12 @@ test(
       })
       .toContain('Recipes')
     await page.keyboard.press('Enter')
-    await page.waitForURL('**/manual/recipes#a-sitemap')
+    await page.waitForURL('**/manual/recipes/#a-sitemap')
     const scheme = () => page.evaluate('document.documentElement.style.colorScheme')
     await expect.poll(async () => (await page.getByLabel('Switch').click(), scheme())).toBe('dark')
     await page.reload()
     expect([await scheme(), await seriousViolations(page), complaints]).toEqual(['dark', [], []])
+    await page.goto(`${url}/manual/navigator/`)
+    await page.getByRole('button', { name: 'Try the sample' }).waitFor()
   },
 )

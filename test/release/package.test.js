@@ -104,6 +104,25 @@ test('from a git URL too', { timeout: 600_000 }, async () => {
   await checkInstalled(cwd)
 })
 
+test.each([
+  ['docs', 'guide/components', 'Components'],
+  ['blog', 'posts/tea', 'Tea for a cold hill'],
+])(
+  'init %s gives a site in an empty project, which compiles and builds',
+  { timeout: 600_000 },
+  async (kind, url, title) => {
+    const cwd = `${base}/init-${kind}`
+    write(cwd, { 'package.json': '{}' })
+    await run(cwd, 'npm', ...INSTALL, tarball)
+    await run(cwd, 'npx', 'contexter-store', 'init', kind, '--root', 'my/pages')
+    await run(cwd, 'npm', ...INSTALL)
+    await run(cwd, 'npm', 'run', 'build')
+    await run(cwd, 'npx', 'tsc')
+    await (await visitVite(cwd, 'preview', '--base', '/')).page.getByRole('combobox').waitFor()
+    await (await visit((await host(`${cwd}/dist`)).url + url)).sees('h1', title)
+  },
+)
+
 test('publint and are-the-types-wrong find nothing', async () => {
   expect(await run(PROJECT, 'node_modules/.bin/publint', '--strict', tarball)).toContain('All good')
   await run(

@@ -2,6 +2,7 @@
 import type { ReactElement, ReactNode } from 'react'
 import { href } from '../../shared/urls'
 
+export { Fragment } from 'react'
 export { default as TabItem } from './TabItem'
 export { default as Tabs } from './Tabs'
 

@@ -5,13 +5,17 @@ import type { Eventually } from '../../util/eventually.js'
 
 const MDX_NAME = 'virtual:contexter-mdx/'
 
-/** The module of an MDX page. A browser imports each `version` once. */
+/** The module of an MDX page. The bundler's errors show it, so the path stays readable. A browser imports each `version` once. */
 export const mdxId = (relative: string, version = 'page'): string =>
-  `${MDX_NAME}${Buffer.from(relative).toString('hex')}/${version}.js`
+  `${MDX_NAME}${relative.slice(1).replace(/[^\w./-]+/g, (text) => `~${Buffer.from(text).toString('hex')}~`)}/${version}.js`
 
 /** The page that a module id belongs to, if it is an MDX page's module. */
 export const pageOfId = (id: string | undefined): string | undefined =>
-  id?.startsWith(MDX_NAME) ? Buffer.from(id.split('/')[1]!, 'hex').toString() : undefined
+  id?.startsWith(MDX_NAME)
+    ? id
+        .slice(MDX_NAME.length - 1, id.lastIndexOf('/'))
+        .replace(/~(\w+)~/g, (_all, hex: string) => Buffer.from(hex, 'hex').toString())
+    : undefined
 
 /** A page's module. `idOf` names the module of another page that it imports. */
 async function codeOf(

@@ -143,8 +143,16 @@ export const linksInProps = (
     return type ? { url, line, type } : []
   })
 
-const CODE_OR_NOTE = /^[ \t>]*(`{3,}|~{3,})[^]*?^[ \t>]*\1|(`+)(?:(?!\n\s*\n)[^])*?\2|\\[^]|(%%[^]*?%%)/gm
+const CODE = /^[ \t>]*(`{3,}|~{3,})[^]*?^[ \t>]*\1|(`+)(?:(?!\n\s*\n)[^])*?\2|\\[^]/
 
-/** Takes out Obsidian's `%%notes%%`, which may span blocks. The lines keep their numbers. */
-export const withoutNotes = (content: string): string =>
-  content.replace(CODE_OR_NOTE, (all, _fence, _ticks, note?: string) => note?.replace(/[^\n]/g, '') ?? all)
+/** Takes out what lies between two marks, outside code. It may span blocks, and the lines keep their numbers. */
+const without = (content: string, open: string, close: string): string =>
+  content.replace(
+    new RegExp(`${CODE.source}|(${open}[^]*?${close})`, 'gm'),
+    (all, _fence, _ticks, note?: string) => note?.replace(/[^\n]/g, '') ?? all,
+  )
+
+/** Obsidian's `%%notes%%`. */
+export const withoutNotes = (content: string): string => without(content, '%%', '%%')
+
+export const withoutHtmlComments = (content: string): string => without(content, '<!--', '-->')

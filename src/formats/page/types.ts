@@ -57,6 +57,8 @@ export interface PageSettings extends PageOptions {
   /** Reads MDX as its compiler does. It is handed in, so that only sites bundle it. */
   mdx?: {
     readonly extensions: readonly string[]
+    /** Docusaurus allows them, though MDX does not. */
+    readonly hasHtmlComments: boolean
     outline(part: Part, options: PageSettings): Promise<Outline>
   }
 }

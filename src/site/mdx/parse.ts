@@ -1,14 +1,14 @@
-import remarkGfm from 'remark-gfm'
 import type { SiteOptions } from '../../config/defineConfig.js'
 import { importPeer } from '../../formats/optionalPeer.js'
-import { withoutNotes } from '../../formats/page/syntax.js'
-import type { PageOptions } from '../../formats/page/types.js'
+import { withoutHtmlComments, withoutNotes } from '../../formats/page/syntax.js'
+import type { PageOptions, PageSettings } from '../../formats/page/types.js'
 import { nextTurn } from '../../util/eventually.js'
 import type { Untyped } from '../../util/untyped.js'
 import { checkFormulas, toMdxFault } from './faults.js'
 import { normalize } from './normalize.js'
 import { docsSyntax } from './syntax.js'
 import { nodesOf, type MdxNode } from './tree.js'
+import remarkGfm from 'remark-gfm'
 
 export type MdxOptions = NonNullable<SiteOptions['mdx']>
 
@@ -54,7 +54,7 @@ class Parser {
 
   constructor(
     mdx: MdxOptions,
-    private options: PageOptions,
+    private options: PageSettings,
   ) {
     this.#processor = processorFor(mdx, options)
   }
@@ -68,7 +68,8 @@ class Parser {
     await (this.#turn = Promise.resolve(this.#turn).then(nextTurn))
     let tree: MdxNode
     try {
-      tree = processor.parse(this.options.wikilinks ? withoutNotes(content) : content)
+      const text = this.options.mdx?.hasHtmlComments ? withoutHtmlComments(content) : content
+      tree = processor.parse(this.options.wikilinks ? withoutNotes(text) : text)
     } catch (thrown) {
       throw toMdxFault(thrown, content)
     }

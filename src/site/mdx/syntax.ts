@@ -1,18 +1,18 @@
 // Teaches MDX's parser the syntax of `formats/page/syntax.ts`. remark-directive would not do: it knows neither
 // `::: tip Title` nor `:::tip Title`, and takes the `:b` out of `a:b`.
 
-import { mathFromMarkdown } from 'mdast-util-math'
-import { math } from 'micromark-extension-math'
 import {
   ATTRIBUTES,
-  idIn,
   INLINE_MATH,
+  isForHeading,
   readDirective,
   readWikiLink,
   WIKI_LINK,
 } from '../../formats/page/syntax.js'
 import type { PageOptions } from '../../formats/page/types.js'
 import type { Untyped } from '../../util/untyped.js'
+import { mathFromMarkdown } from 'mdast-util-math'
+import { math } from 'micromark-extension-math'
 
 /** micromark's character codes, below zero for tabs and line ends. */
 type Code = number | null
@@ -69,7 +69,7 @@ const by =
 
 const attributes = construct(
   'attributes',
-  by(ATTRIBUTES, ([all], line) => idIn(all) && line.trimEnd() === all),
+  by(ATTRIBUTES, ([all], line) => isForHeading(all) && line.trimEnd() === all),
   (text) => text.length === 3 && !/^\{[ :#.i]/.test(text),
 )
 const wikiLink = construct(

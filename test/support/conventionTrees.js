@@ -1,0 +1,48 @@
+// A tree for each generator that uses each of its rules.
+const page = (fields, body = 'Text') => `---\n${fields}\n---\n\n${body}\n`
+
+export const TREES = {
+  docusaurus: {
+    'index.md': page('sidebar_position: 0', '# Home'),
+    '01-start.md': '# Getting started\n\n[Set up](02-guides/10-setup.md), [moved](/elsewhere/here)',
+    '02-guides/_category_.json': '{"label": "All guides", "position": 7}',
+    '02-guides/10-setup.md': page('sidebar_label: Set-up', '# Setting up'),
+    '02-guides/2 - first.md': 'Text\n\n# Too late for a title',
+    '02-guides/moved.md': page('slug: /elsewhere/here\nsidebar_position: 2.5\ntitle: Moved'),
+    '02-guides/near.md': page('slug: ../nearby\nsidebar_position: 11'),
+    '02-guides/named.md': page('id: other-name\nsidebar_position: 12', '## Only a section'),
+    '02-guides/_partial.md': 'Pelican',
+    '03-api/api.md': '# Not an index',
+    '04-tools/README.md': page('sidebar_label: Toolbox', '# Tools'),
+    '04-tools/2024-05-news.md': '# News',
+    '04-tools/1.2-release.md': page('sidebar_position: 1', '# Release'),
+    '04-tools/05-kept.md': page('parse_number_prefixes: false\nsidebar_position: 2', '# Kept'),
+    'Boats/boats.md': page('sidebar_position: 5', '# All boats'),
+    'Boats/Sail Boat.md': '# Sail',
+    'linked/_category_.yml': 'position: 8\nlink: { type: doc, id: overview }',
+    'linked/overview.md': '# Overview',
+    'linked/more.md': '# More',
+    'plain/_category_.json': '{"position": 9, "link": null}',
+    'plain/index.md': '# Listed inside',
+    'secret.md': page('unlisted: true', '# Pelican'),
+    '_shared/note.md': 'Pelican',
+  },
+  starlight: {
+    'index.md': page('title: Home\nsidebar: { order: 0 }'),
+    '404.md': page('title: Lost'),
+    '01-Start Here.md': page(
+      'title: Getting started\nsidebar: { order: 1, label: Start }',
+      '[Set up](../guides/setup/)',
+    ),
+    'Guides/index.md': page('title: All guides\nsidebar: { order: 4 }'),
+    'Guides/setup.md': page('title: Setting up\nsidebar: { order: 2 }'),
+    'Guides/moved.md': page('title: Moved\nslug: elsewhere/here\nsidebar: { order: 9 }'),
+    'Guides/v1.2 & C#.md': page('title: Signs\nsidebar: { order: 10 }'),
+    'Guides/README.md': page('title: No index'),
+    'Guides/_partial.md': 'Pelican',
+    'boats.md': page('title: Boats\nsidebar: { order: 3 }'),
+    'boats/sail.md': page('title: Sail'),
+    'secret.md': page('title: Pelican\npagefind: false\nsidebar: { hidden: true }'),
+    '_shared/note.md': page('title: Note'),
+  },
+}
