@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import type { Rollup } from 'vite'
+import type { Plugin, ResolvedConfig, Rollup } from 'vite'
 import type { Store } from '../../api/store.js'
 import { bake, describeIndex } from '../../site/bake.js'
 import { builtSite, type BuiltSite } from '../../site/builtSite.js'
@@ -101,3 +101,11 @@ export async function writeAssets(dir: string, assets: BuiltSite['assets']): Pro
     fs.writeFileSync(path.join(dir, name), await read())
   }
 }
+
+const GIVEN_SITE = 'contexter-store:site'
+
+/** A plugin that hands a built site on to the server's build, which then need not read and compile it again. */
+export const givingSite = (site: Site | undefined): Plugin => ({ name: GIVEN_SITE, api: site })
+
+export const siteGivenTo = ({ plugins }: ResolvedConfig): Site | undefined =>
+  plugins.find(({ name }) => name === GIVEN_SITE)?.api

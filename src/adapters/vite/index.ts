@@ -4,7 +4,7 @@ import { leftBehindWarning } from '../../site/browserOptions.js'
 import type { BuiltSite } from '../../site/builtSite.js'
 import { searchFilesOf, searchModule } from '../../site/searchFiles.js'
 import type { Site } from '../../site/site.js'
-import { buildForVite, demotePageEntries, prepareBundle, writeAssets } from './build.js'
+import { buildForVite, demotePageEntries, prepareBundle, siteGivenTo, writeAssets } from './build.js'
 import { watchForBuilds, type BuildWatch } from './buildWatch.js'
 import { serveFolder } from './devServer.js'
 import { builtMdxCode, liveMdxCode, pageOfId } from './mdxModules.js'
@@ -127,6 +127,11 @@ export function contexter(options: ViteOptions = {}): Plugin {
           onUnpublished,
         })
       }
+      const given = siteGivenTo(vite)
+      if (given) {
+        run.site = given
+        return builtModule(given, { baked: await bake(given, render, false), base: '', isLazy: false })
+      }
       const watched = this.meta.watchMode ? await (run.buildWatch ??= watchForBuilds(run)) : undefined
       if (watched) this.addWatchFile(watched.trigger)
       const built = await buildForVite(
@@ -161,7 +166,7 @@ export function contexter(options: ViteOptions = {}): Plugin {
       if (dir && run?.unwritten) await writeAssets(dir, run.unwritten)
       delete run?.unwritten
       if (dir && run?.prerender && !run.vite.build.ssr)
-        await (await import('./prerender.js')).prerender(run, run.prerender, dir)
+        await (await import('./prerender.js')).prerender(run, run.prerender, run.site, dir)
     },
 
     async closeWatcher() {

@@ -1,17 +1,19 @@
-import fs from 'node:fs'
-import path from 'node:path'
-import { pathToFileURL } from 'node:url'
-import type { ResolvedConfig } from 'vite'
 import type { Store } from '../../api/store.js'
 import { decodeUrl } from '../../links/url.js'
 import { fill, ROOT, toHtml, toSitemap } from '../../site/prerender/html.js'
 import { NOT_FOUND, targetsOf, type Target } from '../../site/prerender/targets.js'
 import type { PrerenderOptions, Rendered, ServerEntry } from '../../site/prerender/types.js'
+import type { Site } from '../../site/site.js'
 import { encodePath } from '../../util/paths.js'
 import type { Untyped } from '../../util/untyped.js'
 import { isPlain, toError } from '../../util/values.js'
+import { givingSite } from './build.js'
 import type { ViteProject } from './project.js'
 import { STORE_NAME } from './virtualModule.js'
+import fs from 'node:fs'
+import path from 'node:path'
+import { pathToFileURL } from 'node:url'
+import type { ResolvedConfig } from 'vite'
 
 /** The server's build of the app. */
 interface Server {
@@ -21,7 +23,12 @@ interface Server {
 }
 
 /** Builds the app again, for Node. The folder is inside the project, so that the bundle finds its packages. */
-async function buildServer(vite: ResolvedConfig, entry: string, folder: string): Promise<Server> {
+async function buildServer(
+  vite: ResolvedConfig,
+  entry: string,
+  site: Site | undefined,
+  folder: string,
+): Promise<Server> {
   const { build, mergeConfig } = await import('vite')
   const input = path.join(folder, 'entry.js')
   const lines = [
@@ -34,6 +41,7 @@ async function buildServer(vite: ResolvedConfig, entry: string, folder: string):
   // The browser's build has logged the warnings.
   const own = {
     logLevel: 'error',
+    plugins: [givingSite(site)],
     build: { ssr: input, outDir, copyPublicDir: false, watch: null, rollupOptions },
   }
   const config = mergeConfig(vite.inlineConfig, own)
@@ -64,6 +72,7 @@ const explain = (thrown: unknown): string =>
 export async function prerender(
   { vite, config, base }: ViteProject,
   options: PrerenderOptions,
+  site: Site | undefined,
   outDir: string,
 ): Promise<void> {
   const templateFile = path.join(outDir, 'index.html')
@@ -73,7 +82,7 @@ export async function prerender(
   fs.mkdirSync(path.join(vite.root, 'node_modules'), { recursive: true })
   const folder = fs.mkdtempSync(path.join(vite.root, 'node_modules/.prerender-'))
   try {
-    const server = await buildServer(vite, options.entry, folder)
+    const server = await buildServer(vite, options.entry, site, folder)
     if (typeof server.entry.render !== 'function')
       throw new Error(`${options.entry} must export render(url).`)
     const state = server.store.getState()
