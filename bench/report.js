@@ -39,6 +39,7 @@ function targets({
   browser,
   site,
   saves,
+  prerender,
   tree,
   navigator,
 }) {

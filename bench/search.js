@@ -8,6 +8,7 @@ import { load, selectFiles } from 'contexter-store'
 import { pages } from 'contexter-store/plugins'
 import { app, withBrowser } from './apps.js'
 import { median } from './measure.js'
+import { byLanguage, countFound, headingQueries, readerQueries } from './readerQueries.js'
 import { realPages } from './realPages.js'
 import { put, unpack } from './trees.js'
 
@@ -36,6 +37,8 @@ const PAGEFIND_PAGE = `<link rel="icon" href="data:,"><script type="module">glob
 
 const escape = (text) => text.replace(/[&<"]/g, (char) => `&#${char.charCodeAt(0)};`)
 
+const textOf = (html) => html.replace(/<[^>]*>|&#?\w+;/g, ' ')
+
 /** Seconds of CPU that a command and its children use. */
 function cpuOf(cwd, command) {
   const times = execFileSync('bash', ['-c', `${command} > /dev/null 2>&1; times`], { cwd, encoding: 'utf8' })
@@ -63,23 +66,38 @@ function buildIndexes(cwd) {
 }
 
 /** Builds both indexes of the same pages. Pagefind gets them as finished HTML. */
-async function build(name, files) {
+async function build(name, files, { language = 'en', rounds: count = ROUNDS } = {}) {
   const cwd = app('search', { vite: '8', pagefind: '1.6.0' }, APP)
   for (const folder of ['content', 'html'])
     fs.rmSync(path.join(cwd, folder), { recursive: true, force: true })
   for (const [file, text] of Object.entries(files)) put(path.join(cwd, 'content', file), text)
   const store = await load(path.join(cwd, 'content'), { plugins: [pages({ html: 'sanitize', toc: true })] })
   const all = selectFiles(store.getState(), 'page')
-  for (const { path: at, data } of all)
+  const seen = []
+  for (const { path: at, data } of all) {
+    const [title, html] = [String(data.title ?? ''), await store.render(at.relative)]
     put(
       path.join(cwd, `html${at.relative}.html`),
-      `<html lang="en"><meta charset="utf-8"><body data-pagefind-body><h1>${escape(String(data.title ?? ''))}</h1>${await store.render(at.relative)}`,
+      `<html lang="${language}"><meta charset="utf-8"><body data-pagefind-body><h1>${escape(title)}</h1>${html}`,
     )
+    seen.push({
+      path: at.relative,
+      title,
+      text: `${title} ${textOf(html)}`,
+      code: textOf((html.match(/<code[^]*?<\/code>/g) ?? []).join(' ')),
+    })
+  }
   console.error(`search: ${name}`)
-  const rounds = Array.from({ length: ROUNDS }, () => buildIndexes(cwd))
-  put(path.join(cwd, 'html/index.html'), PAGEFIND_PAGE)
+  const rounds = Array.from({ length: count }, () => buildIndexes(cwd))
+  put(path.join(cwd, 'html/index.html'), `<html lang="${language}">${PAGEFIND_PAGE}`)
   const middle = (key) => median(rounds.map((round) => round[key]))
-  return { cwd, all, cpu: { ours: middle('ours'), Pagefind: middle('Pagefind') }, files: middle('files') }
+  return {
+    cwd,
+    all,
+    seen,
+    cpu: { ours: middle('ours'), Pagefind: middle('Pagefind') },
+    files: middle('files'),
+  }
 }
 
 /** Runs `work` with a way to open a built site in a new browser context, and gives its result for each side. */
@@ -126,46 +144,6 @@ async function firstQueryBytes(open) {
   return { median: median(sizes), most: Math.max(...sizes) }
 }
 
-/** Each heading of two to six words that only one page has: as it is, with its last word cut, and with one typo. */
-function headingQueries(all) {
-  let seed = 1
-  const random = (below) => (seed = (seed * 48_271) % 2_147_483_647) % below
-  const flat = (toc) => toc.flatMap(({ text, children }) => [text, ...flat(children)])
-  const owners = new Map()
-  for (const { path: at, toc = [] } of all)
-    for (const text of flat(toc)) {
-      const words =
-        text
-          .toLowerCase()
-          .match(/[\p{L}\p{N}]+/gu)
-          ?.join(' ') ?? ''
-      owners.set(words, new Set(owners.get(words)).add(at.relative))
-    }
-  return [...owners].flatMap(([text, paths]) => {
-    const words = text.split(' ')
-    const long = words.filter((word) => /^[a-z]{5,}$/.test(word))
-    if (paths.size > 1 || words.length < 2 || words.length > 6 || long.length === 0) return []
-    const word = long[random(long.length)]
-    const at = random(word.length - 1)
-    const letter = String.fromCharCode(97 + random(26))
-    const slip = [
-      word[at + 1] + word[at],
-      word[at + 1],
-      letter + word[at + 1],
-      word[at] + letter + word[at + 1],
-    ][random(4)]
-    const last = words.at(-1)
-    return {
-      path: [...paths][0],
-      exact: text,
-      cut: [...words.slice(0, -1), last.slice(0, Math.max(3, last.length - 3))].join(' '),
-      typo: words
-        .map((one) => (one === word ? word.slice(0, at) + slip + word.slice(at + 2) : one))
-        .join(' '),
-    }
-  })
-}
-
 async function shareFound(open, queries) {
   const { search } = await open()
   const shares = {}
@@ -199,16 +177,33 @@ async function editMs(cwd) {
   return median(times)
 }
 
+/** Each language is a site of its own, for which Pagefind is told the language. */
+async function measureReaders(browser, files) {
+  const languages = {}
+  for (const [language, own] of Object.entries(byLanguage(files))) {
+    const { cwd, seen } = await build(language, own, { language, rounds: 1 })
+    const queries = readerQueries(seen, language)
+    const asked = Object.fromEntries(Object.entries(queries).map(([kind, { length }]) => [kind, length]))
+    languages[language] = {
+      asked,
+      ...(await onBothSides(browser, cwd, async (open) => countFound((await open()).search, queries))),
+    }
+  }
+  return languages
+}
+
 export async function measureSearch(source) {
   const root = unpack(source)
   const names = fs.readdirSync(root, { recursive: true }).filter((name) => /\.mdx?$/.test(name))
   return withBrowser(async (browser) => {
-    const real = await build(
-      'as they are',
-      Object.fromEntries(names.map((name) => [name, fs.readFileSync(path.join(root, name), 'utf8')])),
+    const files = Object.fromEntries(
+      names.map((name) => [name, fs.readFileSync(path.join(root, name), 'utf8')]),
     )
+    const readers = await measureReaders(browser, files)
+    const real = await build('as they are', files, { rounds: 1 })
     const queries = headingQueries(real.all)
     const results = {
+      readers,
       pages: real.all.length,
       queries: queries.length,
       found: await onBothSides(browser, real.cwd, (open) => shareFound(open, queries)),

@@ -1,5 +1,6 @@
 import { parentOf } from '../util/paths.js'
-import { FIELDS, lengthOfClass, sizeClassOf, termsOf, type SearchDocument } from './document.js'
+import { groupBy } from '../util/values.js'
+import { FIELDS, isWholeKey, lengthOfClass, sizeClassOf, termsOf, type SearchDocument } from './document.js'
 import {
   bucketOf,
   GROUP,
@@ -10,7 +11,7 @@ import {
   type Postings,
   type StoredTable,
 } from './files.js'
-import { groupBy } from '../util/values.js'
+import { languagesOf } from './languages.js'
 
 /** Stores a file's JSON, and gives its name. */
 type Emit = (json: string) => string
@@ -45,7 +46,7 @@ function postingsByField(uses: Uses): Postings[] {
     fields[field]!.push(uses[at + 1]! - lastIds[field]!, uses[at + 2]!, uses[at + 3]!)
     lastIds[field] = uses[at + 1]!
   }
-  return fields
+  return fields.slice(0, fields.findLastIndex((postings) => postings.length > 0) + 1)
 }
 
 function emitDirectory(terms: readonly string[], byTerm: ReadonlyMap<string, Uses>, emit: Emit): string {
@@ -59,7 +60,7 @@ function emitDirectory(terms: readonly string[], byTerm: ReadonlyMap<string, Use
     shards.at(-1)!.size += row.length
   }
   const directory: Directory = {
-    vocabulary: emit(JSON.stringify(frontCoded(terms))),
+    vocabulary: emit(JSON.stringify(frontCoded(terms.filter((term) => !isWholeKey(term))))),
     shards: shards.map(({ first, rows }) => [first, emit(`[${rows.join()}]`)]),
   }
   return emit(JSON.stringify(directory))
@@ -68,7 +69,7 @@ function emitDirectory(terms: readonly string[], byTerm: ReadonlyMap<string, Use
 function emitTerms(
   documents: readonly SearchDocument[],
   emit: Emit,
-): Pick<Manifest, 'directories' | 'averageLengths'> {
+): Pick<Manifest, 'directories' | 'averageLengths' | 'languages'> {
   const byTerm = new Map<string, Uses>()
   const lengths = FIELDS.map(() => 0)
   documents.forEach((document, id) =>
@@ -85,6 +86,7 @@ function emitTerms(
   const buckets = groupBy([...byTerm.keys()].sort(), bucketOf)
   return {
     averageLengths: lengths.map((sum) => sum / documents.length),
+    languages: languagesOf(byTerm, [...new Set(Array.from(byTerm.keys(), ([letter]) => letter))].join('')),
     directories: Object.fromEntries(
       Array.from(buckets, ([bucket, terms]) => [bucket, emitDirectory(terms, byTerm, emit)]),
     ),

@@ -1,11 +1,14 @@
+import { fileNameOf, type Label, type Passage } from './document.js'
 import type { SearchHit } from './types.js'
-import type { Passage } from './document.js'
-import { eachWord } from './words.js'
+import { eachWord, wordsOfQuery } from './words.js'
 
 const EXCERPT_CHARS = 160
 const LEAD_CHARS = 40
 
-type Words = readonly ReadonlyMap<string, unknown>[]
+/** The terms that match one word of a query, with their weights. */
+export type Word = ReadonlyMap<string, number>
+
+type Words = readonly Word[]
 
 interface Match {
   readonly word: number
@@ -19,10 +22,21 @@ function matchesIn(text: string, words: Words): Match[] {
     const word = words.findIndex((terms) => terms.has(term))
     if (word >= 0) matches.push({ word, start, end })
   })
-  return matches
+  return matches.sort((a, b) => a.start - b.start)
+}
+
+/** How many of a query's words follow the one before them in a text, with at most a few signs between. */
+export function togetherIn(text: string, words: Words): number {
+  const matches = matchesIn(text, words)
+  const follows = ({ word, start }: Match, before: Match | undefined): boolean =>
+    before?.word === word - 1 && /^[^\p{L}\p{N}]{0,3}$/u.test(text.slice(before.end, start))
+  return wordsIn(matches.filter((match, i) => follows(match, matches[i - 1])))
 }
 
 const wordsIn = (matches: readonly Match[]): number => new Set(matches.map(({ word }) => word)).size
+
+export const hasAllWords = (text: string, words: Words): boolean =>
+  wordsIn(matchesIn(text, words)) === words.length
 
 /** The first item with the most points. */
 function best<T>(items: readonly T[], pointsOf: (item: T, at: number) => number): T | undefined {
@@ -38,13 +52,27 @@ function cutNear(text: string, at: number): number {
 }
 
 /** Chooses the section of a passage that fits the words best, and cuts the text around them. */
-export function excerptOf(passage: Passage, words: Words): Pick<SearchHit, 'anchor' | 'excerpt' | 'matches'> {
-  const [anchor, heading, body] = best(passage, ([, title, text]) => {
-    const inHeading = matchesIn(title, words)
-    return 2 * wordsIn([...inHeading, ...matchesIn(text, words)]) + wordsIn(inHeading)
+export function excerptOf(
+  { path, title }: Label,
+  passage: Passage,
+  words: Words,
+): Pick<SearchHit, 'anchor' | 'excerpt' | 'matches'> {
+  const [anchor, heading, body] = best(passage, ([, head, text]) => {
+    const inHeading = matchesIn(head, words)
+    const together = Math.max(togetherIn(head, words), togetherIn(text, words))
+    // Of two headings with all the words, the one that has no others.
+    const isWhole = wordsIn(inHeading) === wordsOfQuery(head).length && inHeading.length > 0
+    return (
+      4 * wordsIn([...inHeading, ...matchesIn(text, words)]) +
+      2 * (wordsIn(inHeading) + together) +
+      Number(isWhole)
+    )
   }) ?? ['', '', '']
   const inHeading = wordsIn(matchesIn(heading, words))
-  const text = inHeading > 0 || !body ? (body ? `${heading}: ${body}` : heading) : body
+  const name = fileNameOf(path)
+  const isByName =
+    matchesIn(`${title} ${heading} ${body}`, words).length === 0 && matchesIn(name, words).length > 0
+  const text = [isByName ? name : (inHeading > 0 || !body) && heading, body].filter(Boolean).join(': ')
   const all = matchesIn(text, words)
   const first = best(all, ({ start }, at) =>
     wordsIn(all.slice(at, at + 40).filter(({ end }) => end < start + EXCERPT_CHARS - 2 * LEAD_CHARS)),
@@ -57,9 +85,9 @@ export function excerptOf(passage: Passage, words: Words): Pick<SearchHit, 'anch
     if (start < from || end > to) continue
     const range: [number, number] = [start - from + lead.length, end - from + lead.length]
     // Pairs of characters overlap.
-    if (range[0] <= (matches.at(-1)?.[1] ?? -1)) matches.at(-1)![1] = range[1]
+    if (range[0] <= (matches.at(-1)?.[1] ?? -1)) matches.at(-1)![1] = Math.max(range[1], matches.at(-1)![1])
     else matches.push(range)
   }
   const excerpt = lead + text.slice(from, to).trimEnd() + (to < text.length ? '…' : '')
-  return { ...(anchor && (first || inHeading > 0) && { anchor }), excerpt, matches }
+  return { ...(anchor && !isByName && (first || inHeading > 0) && { anchor }), excerpt, matches }
 }

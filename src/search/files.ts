@@ -1,7 +1,8 @@
 // The JSON files of a static index. Each is named by a hash of its content, and named in the one above it:
 // the manifest, then a directory and the shards for each first letter, and a table and the texts for each group of documents.
 
-import type { Label, Passage } from './document.js'
+import { isWholeKey, type Label, type Passage } from './document.js'
+import type { Language } from './forms.js'
 
 /** A document's id is its position in path order. This many documents share a table. */
 export const GROUP = 32
@@ -9,6 +10,7 @@ export const GROUP = 32
 export interface Manifest {
   readonly count: number
   readonly averageLengths: readonly number[]
+  readonly languages: readonly Language[]
   /** By `bucketOf`. */
   readonly directories: Readonly<Record<number, string>>
   readonly tables: readonly string[]
@@ -40,8 +42,9 @@ export type Texts = readonly (readonly [Label, Passage])[]
 /** The first id in each folder, and the one after its last. */
 export type FolderTable = Readonly<Record<string, readonly [number, number]>>
 
-/** Beyond ASCII, 64 letters share a directory: Chinese alone would need thousands. */
+/** Beyond ASCII, 64 letters share a directory: Chinese alone would need thousands. Whole titles and headings have eight. */
 export function bucketOf(term: string): number {
+  if (isWholeKey(term)) return term.charCodeAt(1) % 8
   const code = term.charCodeAt(0)
   return code < 128 ? code : 128 + (code >> 6)
 }

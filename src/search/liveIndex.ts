@@ -3,11 +3,11 @@ import type { State } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { isAtOrBelow } from '../util/paths.js'
 import { inSlices } from '../util/timeSlices.js'
-import { termsOf, type SearchDocument, type Use } from './document.js'
-import { scoresIn } from './engine.js'
-import { LiveEngine } from './liveEngine.js'
-import { runSearch, type TermIndex } from './query.js'
+import { termsOf, type SearchDocument } from './document.js'
+import { LiveTerms } from './liveTerms.js'
+import { runSearch } from './query.js'
 import type { SearchRequest } from './request.js'
+import type { TermIndex } from './termIndex.js'
 import type { SearchHit } from './types.js'
 
 export interface Searchable {
@@ -18,7 +18,7 @@ export interface Searchable {
 
 /** An index in memory. Before each search, it applies the commits since the last one. */
 export class LiveIndex {
-  #engine = new LiveEngine()
+  #terms = new LiveTerms()
   #documents = new Map<string, SearchDocument>()
   #seen: State | undefined
   /** Searches run one at a time, so that the index never changes during one. */
@@ -37,7 +37,7 @@ export class LiveIndex {
     await inSlices(changesBetween(this.#seen, state), async ({ path, after: file }) => {
       const [before, after] = [this.#documents.get(path), await (file && this.source.documentOf(file))]
       if (before === after) return
-      this.#engine.update(path, before && termsOf(before), after && termsOf(after))
+      this.#terms.update(path, before && termsOf(before), after && termsOf(after))
       if (after) this.#documents.set(path, after)
       else this.#documents.delete(path)
     })
@@ -45,18 +45,17 @@ export class LiveIndex {
   }
 
   #index(): TermIndex<string> {
-    const [engine, documents] = [this.#engine, this.#documents]
-    const terms = new Map<string, Map<string, Use>[]>()
+    const [all, documents] = [this.#terms, this.#documents]
     return {
-      termsFrom: (prefix, most) => engine.termsFrom(prefix).slice(0, most),
-      vocabulary: (letter) => engine.termsFrom(letter),
-      scores: (term) => scoresIn(engine, term),
+      ...all.statistics,
+      termsFrom: (prefix, most) =>
+        all
+          .startingWith([...prefix][0]!)
+          .filter((term) => term.startsWith(prefix))
+          .slice(0, most),
+      vocabulary: (letter) => all.startingWith(letter),
+      postings: (term) => all.postings(term),
       filter: (folder) => (path) => path !== folder && isAtOrBelow(path, folder),
-      places(path, term) {
-        if (!terms.has(path)) terms.set(path, termsOf(documents.get(path)!))
-        const [, headings, text] = terms.get(path)!
-        return [headings!.get(term)?.passages ?? 0, text!.get(term)?.passages ?? 0]
-      },
       passage: (path, at) => [documents.get(path)!, documents.get(path)!.passages[at]!],
     }
   }
