@@ -26,7 +26,7 @@ function timeSelectors(n) {
   selectPage(state, pathOf(n).slice(0, -3))
   selectNav(state)
   selectNavPosition(state, pathOf(n))
-  selectNode(state, pathOf((n + 1) % count)).backlinks.length
+  void selectNode(state, pathOf((n + 1) % count)).backlinks.length
   byTag(state, `t${n % 100}`)
   byTag(state, 'all')
   byTag.keys(state)

@@ -16,33 +16,9 @@ import {
 import { remembered, toError } from '../util/values.js'
 import { readAll, type AsyncDisk, type Kind } from './asyncDisk.js'
 import { CachedEntry, cachedFs, entryAt } from './cachedFs.js'
+import { drain, type Depth, type Plan } from './refreshPlan.js'
 
-/** Reading 64 files at once is five times as fast as one at a time. */
-const WIDTH = 64
 const POLL_MS = 500
-
-/** How much of each file a refresh reads. */
-type Depth = 'name' | 'stats' | 'bytes'
-
-interface Plan {
-  enters(folder: string): boolean
-  depthOf(file: string): Depth
-  /** Whether to read a file even if its size and time are as they were. */
-  isNamed(file: string): boolean
-}
-
-/** Runs jobs, which may add more, a few at a time. */
-async function drain(jobs: (() => Promise<void>)[]): Promise<void> {
-  let [next, running] = [0, 0]
-  await new Promise<void>((resolve, reject) => {
-    function start(): void {
-      for (; running < WIDTH && next < jobs.length; running++)
-        jobs[next++]!().then(() => (running--, start()), reject)
-      if (running === 0) resolve()
-    }
-    start()
-  })
-}
 
 /** A copy in memory of what a store needs of an asynchronous folder. Whoever reads its `fs` refreshes those paths first. */
 export class FolderCache implements DiskCache {

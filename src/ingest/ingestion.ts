@@ -3,7 +3,8 @@ import type { Batch, Sink } from '../store/sink.js'
 import type { Problem, RecordChange } from '../store/types.js'
 import { nextTurn } from '../util/eventually.js'
 import { describePath, isAboveRoot } from '../util/paths.js'
-import { isEqual, isSameList, toError } from '../util/values.js'
+import { isEqual, toError } from '../util/values.js'
+import { aboutIfChanged } from './about.js'
 import { Pace } from './compare/pace.js'
 import type { Candidate } from './compare/walk.js'
 import type { Host } from './host.js'
@@ -222,7 +223,7 @@ export class Ingestion {
   /** Completes a batch with what follows from it: URLs, the targets of links, warnings, and errors that span files. */
   #deliver(batch: Batch): readonly RecordChange[] {
     if (this.sink.closed) return []
-    const { links, unmatched, leftovers, sources, schemaFiles, uniqueValues } = this.#stages
+    const { links, schemaFiles, uniqueValues } = this.#stages
     const { status, about } = { ...this.sink.state, ...batch }
     const changes = links && new Map(batch.changes)
     links?.amend(changes!, status === 'ready')
@@ -230,28 +231,9 @@ export class Ingestion {
     if (schemaFiles)
       for (const [path, entry] of batch.changes ?? [])
         if (!entry && !this.#stages.diskIndex.get(path)) schemaFiles.forget(path)
-    const warnings =
-      status === 'ready'
-        ? [
-            ...leftovers.warnings,
-            ...unmatched.warnings(),
-            ...(links?.warnings ?? []),
-            ...(schemaFiles?.warnings ?? []),
-            ...this.#searchWarnings,
-          ]
-        : []
-    const site =
-      links &&
-      Object.entries(links.about).some(([name, value]) => about?.[name as keyof typeof about] !== value) &&
-      links.about
-    const found = [this.host.cache, sources, schemaFiles, uniqueValues].flatMap(
-      (stage) => stage?.errors ?? [],
-    )
-    const errors = !isEqual(found, about?.errors ?? []) && { errors: found }
-    const newAbout = (site || errors || !isSameList(warnings, about?.warnings ?? [])) && {
-      about: { ...about, warnings, ...site, ...errors },
-    }
-    return this.sink.deliver({ ...batch, ...(changes && { changes }), ...newAbout })
+    const own = { errors: this.host.cache?.errors ?? [], warnings: this.#searchWarnings }
+    const newAbout = aboutIfChanged(about, this.#stages, status === 'ready', own)
+    return this.sink.deliver({ ...batch, ...(changes && { changes }), ...(newAbout && { about: newAbout }) })
   }
 
   #fail(thrown: unknown): void {

@@ -18,6 +18,8 @@ function checkFile(
   const { real, relative } = placeFor(context, path, meaning)
   for (const one of new Set([path, relative])) {
     if (opens(one) && context.belongs(one)) continue
+    if (opens(one) && !context.isIgnored(one))
+      throw forbidden('no plugin reads a file of that name, so the store needs the option "all".')
     if (isConfigPath(one)) throw forbidden('it is a config file.')
     if (!context.pluginAt(one))
       throw forbidden('no plugin reads a file of that name. It needs an extension such as .md or .yml.')
@@ -99,6 +101,12 @@ export async function checkAllowed(context: WriteContext, call: Call, permission
   if (isChange && !isEqual(real, toChange(call))) await permission.authorize(real)
 }
 
+/** Without the option `all`, it has no record. */
+const isEmptyFolder = ({ disk: { fs } }: WriteContext, real: string): unknown =>
+  quietly(
+    () => fs.lstatSync(real).isDirectory() && fs.readdirSync(real, { withFileTypes: true }).length === 0,
+  )
+
 /** Returns the call with its paths resolved through symlinks. */
 async function checkPaths(context: WriteContext, call: Call, permission: Permission): Promise<Call> {
   const { path } = call
@@ -110,7 +118,11 @@ async function checkPaths(context: WriteContext, call: Call, permission: Permiss
   const { real, relative } = placeFor(context, path, meaning)
   if (call.type === 'read' || call.type === 'values') {
     if (record?.kind !== 'file' || context.isFilteredOut(relative)) throw forbidden('it is not in the store.')
-  } else if (call.type === 'mkdir' || call.type === 'rmdir') {
+  } else if (
+    call.type === 'mkdir' ||
+    call.type === 'rmdir' ||
+    (call.type === 'remove' && !record && isEmptyFolder(context, real))
+  ) {
     if ([path, relative].some((one) => isConfigPath(`${one}/`) || isInGit(one)))
       throw forbidden('tools keep their own files there.')
   } else if (record?.kind !== 'directory') {

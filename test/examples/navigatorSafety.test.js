@@ -263,3 +263,26 @@ test('a restore asks first, and can be undone', async () => {
   await page.getByLabel('Undo').click()
   await holds('a.md', 'new\n')
 })
+
+async function typeInMilk() {
+  const dir = folder({ 'a.csv': 'name,price\nTea,1\nMilk,2\nBread,3\n' })
+  const app = await navigate(dir, '/a.csv')
+  await app.page.getByTitle('Edit price in row 2').click()
+  await app.page.keyboard.type('7')
+  return { ...app, dir }
+}
+
+test("a cell's typed text follows its row", async () => {
+  const { page, dir, press, holds } = await typeInMilk()
+  write(dir, { 'a.csv': 'name,price\nMilk,2\nBread,3\n' })
+  await page.getByRole('group', { name: 'Edit price in row 1' }).locator(':focus').waitFor()
+  await press('Enter')
+  await holds('a.csv', 'name,price\nMilk,7\nBread,3\n')
+})
+
+test('text typed in a row that is removed does not land on the next', async () => {
+  const { page, dir, says } = await typeInMilk()
+  write(dir, { 'a.csv': 'name,price\nTea,1\nBread,3\n' })
+  await says('Your text was: 7')
+  expect(await page.locator('.form').count()).toBe(0)
+})

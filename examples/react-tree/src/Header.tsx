@@ -1,5 +1,5 @@
 import { selectGit } from 'contexter-store/browser'
-import { useSelector, useStatus, useStore, useWarnings } from 'contexter-store/react'
+import { useErrors, useSelector, useStatus, useStore, useWarnings } from 'contexter-store/react'
 import { useSyncExternalStore, type ReactElement } from 'react'
 import { historyOf, travel } from './edit/changes'
 import { selectDrafts } from './edit/drafts'
@@ -9,7 +9,7 @@ import { hashOf } from './place'
 import { selectChanged } from './git/changed'
 import { rights } from './rights'
 import { Search } from './Search'
-import { countBroken, countFiles } from './status'
+import { countFiles } from './status'
 
 const LABELS = {
   scanning: 'Scanning',
@@ -26,7 +26,7 @@ export function Header({ name }: { name: string | undefined }): ReactElement {
   const status = useStatus()
   const { done, total } = useSelector((state) => state.progress)
   const files = useSelector((state) => countFiles(state, '/'))
-  const broken = useSelector((state) => countBroken(state, '/'))
+  const broken = new Set(useErrors().map(({ path }) => path)).size
   const warnings = useWarnings().length
   const unsaved = useSelector((state) => selectDrafts(state).length)
   const steps = useSyncExternalStore(historyOf(store).subscribe, historyOf(store).getState)

@@ -100,6 +100,7 @@ export function updateData(
   return mapScalars(data, (value, at) => {
     if (file.isPage && possibleImagesIn(value.replace(/^\//, '')).length > 0)
       return move.path(value, file.path)
+    if (at.at(-1) === '$schema' || at.at(-1) === '$ref') return move.schema(value, file.path)
     const field = fields.find(({ keys }) => isBelowKeyPath(at, keys))
     if (field) return updateReference(value, field.reference, file.path, move, warn)
     const fresh = updateLink(value, file.path, move)

@@ -1,7 +1,7 @@
 import { pageOptionsOf } from '../../formats/page/index.js'
+import type { Reference, Relation } from '../../store/shape.js'
 import { quietly } from '../../util/eventually.js'
 import { nameOf, toNfc } from '../../util/paths.js'
-import type { Reference, Relation } from '../../store/shape.js'
 import { Contents } from '../contents.js'
 import type { WriteContext } from '../context.js'
 import { updateData } from './inData.js'
@@ -15,6 +15,8 @@ export interface Update {
   /** Its new bytes. To be called after the move, as its schema may differ there. */
   rewrite(): Promise<Uint8Array>
 }
+
+const MODELINE = /^([ \t]*#[ \t]*yaml-language-server[ \t]*:.*\$schema=)(\S+)/m
 
 function referencesOf({ relations = {} }: WriteContext, filetype: string): Reference[] {
   const all: (Relation & { reference?: Reference })[] = Object.values({
@@ -51,7 +53,10 @@ export async function planUpdate(
   if (!plugin?.stringify) return void (text && warnOfPaths(text, { file: path, text, offset: 0 }, move, warn))
 
   const settings = pageOptionsOf(plugin)
-  const updated = text && settings ? await updateText(text, path, settings, move, warn) : text
+  const updated =
+    text && settings
+      ? await updateText(text, path, settings, move, warn)
+      : text?.replace(MODELINE, (_all, head: string, file: string) => head + move.schema(file, path))
   const bytes = updated === text ? old : await contents.fromText(updated!, old)
   const value = await quietly(() => contents.valueOf(bytes))
   const data = value && updateData(value.data, { path, isPage, references }, move, warn)

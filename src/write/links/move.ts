@@ -66,6 +66,10 @@ export class Move {
     return isThere ? this.#rewrite(written, page, this.placeOf(target)) : written
   }
 
+  /** The same for a JSON Schema's `$schema` or `$ref`, which may have a fragment. */
+  schema = (written: string, file: string): string =>
+    isLocal(written) ? written.replace(/^[^#]+/, (path) => this.path(path, file)) : written
+
   /** The same for a relative import, which may leave out an extension. */
   specifier(written: string, page: string): string {
     const [, path = '', query = ''] = /^(\.[^?]*)(.*)$/.exec(written) ?? []

@@ -32,6 +32,7 @@ export function inPlainWords(thrown: unknown): string {
       /^Cannot (?:change|read) (\/.*?: )((?![^\s:]+: ).)?/,
       (_, file: string, first = '') => file + first.toUpperCase(),
     )
+    .replace(/^\/: /, '')
     .replace(/ \([A-Z]+\)\.$/, '.')
 }
 

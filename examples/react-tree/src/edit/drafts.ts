@@ -82,9 +82,9 @@ export const moveDrafts = (store: Store, from: string, to: string): void =>
     ),
   })
 
-/** Drafts survive a reload, and the browser asks before their tab is closed. */
+/** Drafts, and a commit that is being prepared, survive a reload, and the browser asks before their tab is closed. */
 export function keepDrafts(store: Store, key: string): void {
-  persistUi(store, { storage: sessionStorage, key, fields: ['drafts'] })
+  persistUi(store, { storage: sessionStorage, key, fields: ['drafts', 'commitMessage', 'leftOut'] })
   addEventListener(
     'beforeunload',
     (event) => selectDrafts(store.getState()).length > 0 && event.preventDefault(),

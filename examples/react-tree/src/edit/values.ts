@@ -3,6 +3,7 @@ import { current } from 'immer'
 import { isMap, textOf } from '../format'
 import { change, inPlainWords, tell } from './changes'
 import {
+  discardDraft,
   dropDraft,
   idOf,
   putDraft,
@@ -42,6 +43,34 @@ function locate(data: unknown, { keys = [], item }: Draft): Keys | undefined {
   const list = valueAt(data, keys.slice(0, depthOfList(keys)))
   const found = Array.isArray(list) ? list.flatMap((one, i) => (JSON.stringify(one) === item ? i : [])) : []
   return found.length === 1 ? keys.with(depthOfList(keys), found[0]!) : undefined
+}
+
+/** After a change of a file, its drafts go with their list items. One whose item has gone is discarded, as a step. */
+export function followItems(store: Store, path: string, before: unknown, data: unknown): void {
+  const lengthIn = (one: unknown, keys: Keys): unknown =>
+    (valueAt(one, keys.slice(0, depthOfList(keys))) as unknown[] | undefined)?.length
+  const own = selectDrafts(store.getState()).filter(
+    (draft) => draft.path === path && draft.item !== undefined,
+  )
+  const moves = own
+    .map((draft) => ({ draft, keys: locate(data, draft) }))
+    .filter(({ draft, keys }) => keys !== draft.keys)
+  const hadFocus = document.activeElement?.closest('.form')
+  for (const { draft, keys } of moves) {
+    if (keys) dropDraft(store, draft)
+    else if (Number(lengthIn(data, draft.keys!) ?? 0) < Number(lengthIn(before, draft.keys!))) {
+      discardDraft(store, draft)
+      if (!draft.isUntouched)
+        tell(
+          store,
+          `Another program removed or changed the item that you were typing in. Your text was: ${draft.text}`,
+          true,
+        )
+    }
+  }
+  for (const { draft, keys } of moves) if (keys) putDraft(store, { ...draft, keys })
+  if (hadFocus && moves.some(({ keys }) => keys))
+    requestAnimationFrame(() => document.querySelector<HTMLElement>('.form [aria-label=Value]')?.focus())
 }
 
 /** The drafts whose values are on their way. */

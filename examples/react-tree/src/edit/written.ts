@@ -1,7 +1,8 @@
 import type { FileRecord } from 'contexter-store/browser'
 import { useStatus, useStore } from 'contexter-store/react'
-import { useEffect, useMemo, useState } from 'react'
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'react'
 import { mayChange } from '../rights'
+import { followItems } from './values'
 
 /** A file that can be edited, with its data as it is written, where that has been read. */
 export interface Editable {
@@ -26,6 +27,11 @@ export function useWritten(record: FileRecord): { data: unknown; file?: Editable
     )
     return () => void (isCurrent = false)
   }, [store, path.relative, stats, error, isLive, isEditable])
+  const last = useRef(written)
+  useLayoutEffect(() => {
+    if (written) followItems(store, path.relative, last.current?.data, written.data)
+    last.current = written
+  }, [store, path.relative, written])
   const file = useMemo(() => written && { path: path.relative, written }, [path.relative, written])
   return { data: written ? written.data : data, file }
 }

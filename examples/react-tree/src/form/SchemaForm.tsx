@@ -82,7 +82,7 @@ export function SchemaForm({ path, record, schema, data }: Props): ReactElement 
           </button>
         )}
         <span className={draft?.error ? 'refusal' : 'muted'} role="alert">
-          {errors.get('') ?? (draft?.error ? 'Not saved. Correct the marked fields.' : draft && 'Not saved')}
+          {errors.get('') ?? (draft?.error ? 'Not saved. See the marked fields.' : draft && 'Not saved')}
         </span>
       </div>
     </form>

@@ -17,8 +17,7 @@ const MOST_LISTED = 500
 export function Changes(): ReactElement {
   const store = useStore()
   const changed = useSelector(selectChanged)
-  const [{ message = '' }, setUi] = useUi('/')
-  const [leftOut, setLeftOut] = useState<readonly string[]>([])
+  const [{ commitMessage: message = '', leftOut = [] }, setUi] = useUi('/')
   const [{ error, isBusy }, setOutcome] = useState<{ error?: string; isBusy?: boolean }>({})
   const [restoring, setRestoring] = useState<Changed>()
   const listed = changed.slice(0, MOST_LISTED)
@@ -29,7 +28,7 @@ export function Changes(): ReactElement {
     setOutcome({ isBusy: true })
     try {
       const { id } = await gitOf(store).commit(chosen, { message })
-      setUi({ message: '' })
+      setUi({ commitMessage: undefined })
       setOutcome({})
       tell(store, `Committed ${counted(chosen.length, 'file')} as ${id.slice(0, 7)}.`)
     } catch (thrown) {
@@ -58,7 +57,7 @@ export function Changes(): ReactElement {
               placeholder="What did you change?"
               rows={2}
               value={message}
-              onChange={(event) => setUi({ message: event.target.value })}
+              onChange={(event) => setUi({ commitMessage: event.target.value })}
             />
             <button
               className="button primary"
@@ -78,7 +77,11 @@ export function Changes(): ReactElement {
             startsOpen={changed.length <= MOST_OPEN}
             isChosen={!leftOut.includes(one.path)}
             onChoose={(isChosen) =>
-              setLeftOut(isChosen ? leftOut.filter((path) => path !== one.path) : [...leftOut, one.path])
+              setUi({
+                leftOut: isChosen
+                  ? leftOut.filter((path: string) => path !== one.path)
+                  : [...leftOut, one.path],
+              })
             }
             onRestore={() => setRestoring(one)}
           />

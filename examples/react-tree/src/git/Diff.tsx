@@ -18,7 +18,7 @@ export function Diff({ text }: { text: string }): ReactElement {
         const Line = line[0] === '+' ? 'ins' : line[0] === '-' ? 'del' : 'span'
         return (
           <Line key={i} className={line[0] === '@' ? 'muted' : undefined}>
-            {line[0] === '@' ? `Line ${/\+(\d+)/.exec(line)?.[1]}` : line}
+            {line[0] === '@' ? `Line ${Math.max(1, Number(/\+(\d+)/.exec(line)?.[1]))}` : line}
           </Line>
         )
       })}

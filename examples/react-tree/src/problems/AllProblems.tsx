@@ -29,7 +29,7 @@ export function AllProblems(): ReactElement {
                 <button className="button" onClick={() => discardDraft(store, draft)}>
                   Discard
                 </button>
-                {draft.of !== 'source' && draft.of !== 'form' && <code>{draft.text}</code>}
+                {draft.of !== 'source' && <code>{draft.text}</code>}
               </li>
             ))}
           </ul>

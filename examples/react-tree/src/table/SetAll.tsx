@@ -94,7 +94,7 @@ function Form({
         )
       }
       setDone(paths.length)
-    }).finally(() => setDone(undefined))
+    }).finally(() => (setDone(undefined), setPreview(({ diff }) => ({ diff }))))
 
   return (
     <Dialog
