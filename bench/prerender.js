@@ -2,10 +2,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { app, PROJECT, run } from './apps.js'
-import { median } from './measure.js'
 import { put } from './trees.js'
-
-const ROUNDS = 3
 
 /** The pages have lost their imports, so the components and values that the starter lacks get stand-ins. */
 function standIns(files, own) {
@@ -30,13 +27,10 @@ export function measurePrerender(pagesOf) {
     fs.rmSync(`${cwd}/content`, { recursive: true, force: true })
     for (const [name, text] of Object.entries(files)) put(path.join(cwd, 'content', name), text)
     put(`${cwd}/src/components.tsx`, `${own}\n${standIns(files, own)}`)
-    const times = Array.from({ length: ROUNDS }, () => {
-      fs.rmSync(`${cwd}/dist`, { recursive: true, force: true })
-      const start = performance.now()
-      run(cwd, 'node_modules/.bin/vite', ['build', '--logLevel', 'error'])
-      return performance.now() - start
-    })
+    fs.rmSync(`${cwd}/dist`, { recursive: true, force: true })
     console.error(`prerender: ${count} pages`)
-    return median(times)
+    const start = performance.now()
+    run(cwd, 'node_modules/.bin/vite', ['build', '--logLevel', 'error'])
+    return performance.now() - start
   })
 }

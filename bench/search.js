@@ -23,7 +23,7 @@ const QUERIES = [
   'deploy',
   'frontmatter title',
 ]
-const ROUNDS = 5
+const ROUNDS = 3
 const APP = {
   'index.html': '<link rel="icon" href="data:,"><script type="module" src="/main.js"></script>',
   'main.js':

@@ -51,7 +51,8 @@ export function Search({ toHref = (url) => url }: { toHref?(url: string): string
   function onKeyDown(event: KeyboardEvent): void {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key]
     if (event.nativeEvent.isComposing) return
-    if (step && hits.length > 0) (setOpen(true), choose((chosen + step + hits.length) % hits.length))
+    if (step) setOpen(true)
+    if (step && hits.length > 0) choose((chosen + step + hits.length) % hits.length)
     else if (event.key === 'Enter') setEntered(true)
     else if (event.key === 'Escape') type((input.current!.value = ''))
     else return

@@ -1,6 +1,7 @@
-import { navRulesOf, type Conventions } from '../links/navRules.js'
+import { navRulesOf } from '../links/navRules.js'
 import { namesIn } from '../selectors/collection.js'
 import { collectionsOf, type DerivedOptions } from '../store/shape.js'
+import type { Conventions } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { quietly } from '../util/eventually.js'
 import { toMatcher, type Glob } from '../util/pattern.js'

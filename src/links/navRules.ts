@@ -1,11 +1,9 @@
 // What a navigation makes of pages and folders: by default, and as other generators do.
+import type { Conventions } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import type { FilePath } from '../util/paths.js'
 import type { Untyped } from '../util/untyped.js'
 import { isIndexPage } from './url.js'
-
-/** The generators whose URLs and sidebars a store can reproduce. */
-export type Conventions = 'docusaurus' | 'starlight'
 
 export interface Page {
   readonly path: FilePath

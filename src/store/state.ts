@@ -1,4 +1,3 @@
-import type { Conventions } from '../links/navRules.js'
 import { respell, toFull, toRelative } from '../util/paths.js'
 import { valueAt } from '../util/values.js'
 import type { Shape } from './shape.js'
@@ -19,6 +18,9 @@ export interface About {
   readonly indexedFields?: readonly string[]
   readonly git?: GitState & { readonly warnings: readonly Problem[] }
 }
+
+/** The generators whose URLs and sidebars a store can reproduce. */
+export type Conventions = 'docusaurus' | 'starlight'
 
 /** A store's contents at one moment. It is frozen. Read it through selectors. */
 export interface State {

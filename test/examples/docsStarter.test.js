@@ -52,11 +52,8 @@ describe('built under a sub-path', { timeout: 120_000 }, () => {
   test("it has no page's source", () => expect(JSON.stringify(filesIn(dist))).not.toContain('<!-- private'))
 
   test('its own 404 page is 404.html, and not in the sidebar', () => {
-    expect(
-      filesIn(dist)
-        ['404.html'].match(/<(\w+)[^>]*>Lost at sea/g)
-        .map((tag) => /\w+/.exec(tag)[0]),
-    ).toEqual(['title', 'h1'])
+    const found = filesIn(dist)['404.html'].matchAll(/<(\w+)[^>]*>Lost at sea/g)
+    expect(Array.from(found, ([, tag]) => tag)).toEqual(['title', 'h1'])
   })
 
   test('it can be read from the home page without JavaScript', async () => {
