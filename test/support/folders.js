@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { load, selectNode, watch } from 'contexter-store'
 import { expect, inject, onTestFinished } from 'vitest'
-import { diskView } from '../model/diskView.js'
+import { diskView } from '../ingest/diskView.js'
 import { PROJECT } from './processes.js'
 
 export function write(dir, files) {

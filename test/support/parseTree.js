@@ -1,5 +1,5 @@
 import { load } from 'contexter-store'
-import { diskView } from '../model/diskView.js'
+import { diskView } from '../ingest/diskView.js'
 import { many } from './folders.js'
 
 export const TREE = {

@@ -1,7 +1,7 @@
 import nodeFs from 'node:fs'
 import { load, selectNode, selectWarnings } from 'contexter-store'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { diskView } from '../model/diskView.js'
+import { diskView } from '../ingest/diskView.js'
 import { DISKS } from '../support/disks.js'
 import { treeOf } from '../support/edits.js'
 import { fixture, folder, many, write } from '../support/folders.js'
@@ -148,8 +148,11 @@ describe('after a conversion of 40 files is killed half way', () => {
 
   test('a store whose root lies below the folder warns', async () => {
     const top = folder(many(40, (i) => [`sub/${i}.yml`, `n: ${i}\n`]))
-    await startTransaction(top, onto('20.json'), 'SIGKILL', CONVERT.replaceAll("n + '", "'sub/' + n + '")).done
-    expect(warningsOf(await load(`${top}/sub`))).toMatchObject([{ message: expect.stringContaining('above the root') }])
+    await startTransaction(top, onto('20.json'), 'SIGKILL', CONVERT.replaceAll("n + '", "'sub/' + n + '"))
+      .done
+    expect(warningsOf(await load(`${top}/sub`))).toMatchObject([
+      { message: expect.stringContaining('above the root') },
+    ])
   })
 
   test('it is finished if a converted file has been edited since', async () => {

@@ -68,7 +68,11 @@ describe('a GPS position', () => {
   }
 
   test.each(Object.keys(APPS))("is removed from the app's photo in %s", async (name) => {
-    const { named } = await built({ 'a.md': '' }, { resize: true }, { app: { ...APPS[name], 'home.jpg': await photo() } })
+    const { named } = await built(
+      { 'a.md': '' },
+      { resize: true },
+      { app: { ...APPS[name], 'home.jpg': await photo() } },
+    )
     expect(await latitudeIn(named(/home.*\.jpg$/))).toBeUndefined()
   })
 
@@ -173,7 +177,9 @@ describe.each(['a.md', 'a.mdx'])('with wikilinks, in %s', (name) => {
     (await builtSite({ [name]: text }, { pageSource: false, pages: { wikilinks: true } })).show(name)
 
   test("Obsidian's notes are comments", async () => {
-    const html = await shown('One %%secret <x\n\nsecret%% two\n\n%%\nsecret\n\n# secret\n%%\n\n%% secret %%\n\nThree')
+    const html = await shown(
+      'One %%secret <x\n\nsecret%% two\n\n%%\nsecret\n\n# secret\n%%\n\n%% secret %%\n\nThree',
+    )
     expect(html.replace(/<.*?>|\s/g, '')).toBe('OnetwoThree')
   })
 
