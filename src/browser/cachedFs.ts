@@ -113,3 +113,6 @@ export function cachedFs(top: CachedEntry, root: string): FileSystem {
   }
   return fs
 }
+
+export const inOtherCase = (name: string, names: Iterable<string>): string | undefined =>
+  [...names].find((one) => one.length === name.length && one.toLowerCase() === name.toLowerCase())

@@ -15,10 +15,11 @@ import {
 } from '../util/paths.js'
 import { remembered, toError } from '../util/values.js'
 import { readAll, type AsyncDisk, type Kind } from './asyncDisk.js'
-import { CachedEntry, cachedFs, entryAt } from './cachedFs.js'
+import { CachedEntry, cachedFs, entryAt, inOtherCase } from './cachedFs.js'
 import { drain, type Depth, type Plan } from './refreshPlan.js'
 
 const POLL_MS = 500
+const GONE = 'The folder has been removed or moved. Open it again.'
 
 /** A copy in memory of what a store needs of an asynchronous folder. Whoever reads its `fs` refreshes those paths first. */
 export class FolderCache implements DiskCache {
@@ -168,9 +169,7 @@ export class FolderCache implements DiskCache {
   #lose(): void {
     this.#top.children!.clear()
     this.#top.fault = new Fault('ENOENT', 'the folder has been removed or moved.')
-    this.errors = [
-      { path: '/', code: 'ENOENT', message: 'The folder has been removed or moved. Open it again.' },
-    ]
+    this.errors = [{ path: '/', code: 'ENOENT', message: GONE }]
   }
 
   /** Brings the entries on the way to a path up to date. A new name is looked up in a listing, which has its letter case. */
@@ -189,12 +188,7 @@ export class FolderCache implements DiskCache {
         (thrown) => (isGone(codeOf(thrown)) ? new Map() : Promise.reject(thrown)),
       )
     const listing = await remembered(listings, folder, list)
-    const other =
-      listing.has(name) && !children.has(name)
-        ? [...children.keys()].find(
-            (one) => one.length === name.length && one.toLowerCase() === name.toLowerCase(),
-          )
-        : undefined
+    const other = listing.has(name) && !children.has(name) && inOtherCase(name, children.keys())
     if (other && !listing.has(other)) children.delete(other)
     return this.#put(children, path, listing.get(name))
   }

@@ -11,10 +11,8 @@ import { script } from '../support/processes.js'
 
 test('require gives the class and the function themselves', () => {
   const require = createRequire(import.meta.url)
-  expect([require('contexter-store/contexter'), require('contexter-store/tree-hugger')]).toEqual([
-    Contexter,
-    hug,
-  ])
+  expect(require('contexter-store/contexter')).toEqual(Contexter)
+  expect(require('contexter-store/tree-hugger')).toEqual(hug)
 })
 
 const SITE = {
@@ -133,7 +131,8 @@ test('two instances share nothing, priority decides, and recipes are undone', as
   }
   const watchers = [first, new Contexter()].map((contexter) => opened(contexter.watcher(dir)))
   const [[one], [two]] = await Promise.all(watchers.map((watcher) => once(watcher, 'ready')))
-  expect([one.people.length, two]).toEqual([1, { datafiles: [], unknowns: [] }])
+  expect(one.people.length).toBe(1)
+  expect(two).toEqual({ datafiles: [], unknowns: [] })
   fs.rmSync(`${dir}/a.txt`)
   await once(watchers[0], 'deleting')
   expect(Object.keys(one.people)).toEqual([])

@@ -110,10 +110,8 @@ test('with faithful, an awkward site builds to the same bytes as with Metalsmith
     (await load(`${dir}/src`, { all: true, collections: { news: 'news/*.md' } })).getState(),
     { faithful: true },
   )
-  expect([files['prices.csv'].data, (await warned)[0].message]).toEqual([
-    undefined,
-    expect.stringContaining('broken.json:1:2'),
-  ])
+  expect(files['prices.csv'].data).toBeUndefined()
+  expect((await warned)[0].message).toEqual(expect.stringContaining('broken.json:1:2'))
   const ours = bytesOf(await build(Metalsmith(dir), files))
   expect(ours).toEqual(bytesOf(theirs))
   expect(ours['news/first/index.html']).toContain(' news <p>')
@@ -130,10 +128,8 @@ test('with faithful, front matter that Metalsmith cannot read is a warning', asy
   process.on('warning', note)
   onTestFinished(() => process.off('warning', note))
   const files = toMetalsmithFiles(store.getState(), { faithful: true })
-  expect([files['constant.md'].title, String(files['broken.md'].contents)]).toEqual([
-    'N here',
-    '---\na: [\n---\nText',
-  ])
+  expect(files['constant.md'].title).toBe('N here')
+  expect(String(files['broken.md'].contents)).toBe('---\na: [\n---\nText')
   await expect
     .poll(() => warnings.sort())
     .toEqual([expect.stringContaining('constant.md'), expect.stringContaining('broken.md')])

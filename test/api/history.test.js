@@ -55,7 +55,8 @@ describe.each(['a store', 'a mirror'])('on %s', (kind) => {
       code: 'IRREVERSIBLE',
     })
     await history.run('Delete', (tx) => tx.remove('/a.md'), { withoutUndo: true })
-    expect([fs.existsSync(`${dir}/a.md`), history.getState().undo]).toEqual([false, []])
+    expect(fs.existsSync(`${dir}/a.md`)).toBe(false)
+    expect(history.getState().undo).toEqual([])
   })
 
   test.each([1, 2, 3])(

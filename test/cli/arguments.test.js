@@ -19,7 +19,8 @@ test.each([
   [['check', '.', '--config', 'none.ts'], 'none.ts'],
 ])('%j is a wrong call', async (args, words) => {
   const { status, stdout, stderr } = await cli(args, { cwd: folder(SITE) })
-  expect([status, stdout]).toEqual([2, ''])
+  expect(status).toBe(2)
+  expect(stdout).toBe('')
   expect(stderr).toContain(words)
   expect(stderr.trim().split('\n')).toHaveLength(1)
 })
@@ -32,5 +33,6 @@ test('--help and --version', async () => {
 test('move says where its paths start', async () => {
   const cwd = folder({ 'content/a.md': '' })
   const { status, stderr } = await cli(['move', 'content', 'content/a.md', 'content/b.md'], { cwd })
-  expect([status > 0, stderr]).toEqual([true, expect.stringContaining('Write a.md for content/a.md')])
+  expect(status > 0).toBe(true)
+  expect(stderr).toEqual(expect.stringContaining('Write a.md for content/a.md'))
 })

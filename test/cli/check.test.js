@@ -7,10 +7,8 @@ const SITE = { 'assets/posts.yml': 'foo: bar', 'a.json': '{"ui": 1}', 'notes.txt
 test('lists each broken file, and names stay text', async () => {
   const cwd = folder({ ...SITE, 'x\x1b[2J\n.json': '{\n,' })
   const { status, stdout } = await cli(['check', '.'], { cwd })
-  expect([status, stdout]).toEqual([
-    1,
-    'x\\u001b[2J\\u000a.json:2:1: Invalid JSON: value expected.\n1 broken file of 3.\n',
-  ])
+  expect(status).toBe(1)
+  expect(stdout).toBe('x\\u001b[2J\\u000a.json:2:1: Invalid JSON: value expected.\n1 broken file of 3.\n')
   expect(JSON.parse((await cli(['check', cwd, '--json'])).stdout)).toMatchObject([
     { path: '/x\x1b[2J\n.json', code: 'PARSE', line: 2 },
   ])

@@ -39,7 +39,8 @@ describe.each(cases)('with %s, %s', (naming, where) => {
 
   test('check names the broken file', async () => {
     const { status, stdout, stderr } = await prepare().run('check')
-    expect([status, stdout + stderr]).toEqual([1, expect.stringMatching(/bad\.yml:\d+:\d+: Invalid YAML/)])
+    expect(status).toBe(1)
+    expect(stdout + stderr).toEqual(expect.stringMatching(/bad\.yml:\d+:\d+: Invalid YAML/))
   })
 
   test('types declares the files', async () => {

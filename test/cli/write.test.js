@@ -8,7 +8,9 @@ const SITE = { 'assets/posts.yml': 'foo: bar', 'a.json': '{"ui": 1}', 'notes.txt
 test('prints the context, without ui', async () => {
   const { status, stdout, stderr } = await cli(['write', folder(SITE), '--all'])
   const context = JSON.parse(stdout)
-  expect([status, stderr, context.unknowns.length]).toEqual([0, '', 1])
+  expect(status).toBe(0)
+  expect(stderr).toBe('')
+  expect(context.unknowns.length).toBe(1)
   expect(context.dir['a.json']).not.toHaveProperty('ui')
   expect(context.datafiles[0].data).toEqual({ ui: 1 })
 })
@@ -19,7 +21,8 @@ test('--data prints the values, and a broken file goes to stderr', async () => {
     ['write', '.', '--data', '--ignore', 'a.json', '--ignore', 'x'],
     { cwd },
   )
-  expect([status, JSON.parse(stdout)]).toEqual([1, { assets: { 'posts.yml': { foo: 'bar' } } }])
+  expect(status).toBe(1)
+  expect(JSON.parse(stdout)).toEqual({ assets: { 'posts.yml': { foo: 'bar' } } })
   expect(stderr).toBe('bad.yml:2:1: Invalid YAML: duplicated mapping key.\n')
 })
 

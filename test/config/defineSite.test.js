@@ -51,7 +51,8 @@ test.each([
   const { page, sees, complaints } = await visit(url)
   await sees('h1', facts)
   await expect.poll(() => page.$$eval('img', (all) => all.map((one) => one.naturalWidth))).toEqual([3, 1])
-  expect([await page.locator('a').first().getAttribute('href'), complaints]).toEqual(['/sub/b', []])
+  expect(await page.locator('a').first().getAttribute('href')).toBe('/sub/b')
+  expect(complaints).toEqual([])
   if (mode !== 'built') return
   const files = filesIn(`${root}/dist`)
   expect(JSON.stringify(files)).not.toContain('SECRET')

@@ -38,5 +38,6 @@ test('every public name and field has TSDoc, and every type in a public signatur
           faults.add(`${symbol.name}.${name.getText()} has no TSDoc`)
     }
   }
-  expect([exported.size > 100, ...faults]).toEqual([true])
+  expect(exported.size).toBeGreaterThan(100)
+  expect(faults).toEqual([])
 })

@@ -91,7 +91,8 @@ test(
       .toEqual([500, '500'])
     change(`${root}/content/posts/island.md`, /2026-06-01\ndraft: true/, '2026-04-12')
     await tides.sees('[rel=next]', 'The island at low water →')
-    expect([tea.loads, tides.loads]).toEqual([1, 1])
+    expect(tea.loads).toBe(1)
+    expect(tides.loads).toBe(1)
   },
 )
 

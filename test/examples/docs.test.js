@@ -49,7 +49,9 @@ test(
     const scheme = () => page.evaluate('document.documentElement.style.colorScheme')
     await expect.poll(async () => (await page.getByLabel('Switch').click(), scheme())).toBe('dark')
     await page.reload()
-    expect([await scheme(), await seriousViolations(page), complaints]).toEqual(['dark', [], []])
+    expect(await scheme()).toBe('dark')
+    expect(await seriousViolations(page)).toEqual([])
+    expect(complaints).toEqual([])
     await page.goto(`${url}/manual/navigator/`)
     await page.getByRole('button', { name: 'Try the sample' }).waitFor()
   },

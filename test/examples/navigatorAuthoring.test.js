@@ -194,7 +194,8 @@ test("a cell's form stays inside the table, and a tile shows a folder's whole na
       await page.locator('.form').boundingBox(),
       await page.locator('.scroller').boundingBox(),
     ]
-    expect([form.x >= table.x, form.x + form.width <= table.x + table.width]).toEqual([true, true])
+    expect(form.x >= table.x).toBe(true)
+    expect(form.x + form.width <= table.x + table.width).toBe(true)
     await page.keyboard.press('Escape')
   }
   expect(

@@ -51,10 +51,8 @@ async function serve(args, cwd = app) {
 async function checkBuilt(url, ending = '') {
   const post = await visit(`${url}posts/hello${ending}`)
   await expect.poll(() => post.page.locator('img').evaluate((image) => image.naturalWidth)).toBe(800)
-  expect([await post.page.title(), await post.page.locator('a').getAttribute('href')]).toEqual([
-    'Hello',
-    '/posts/more',
-  ])
+  expect(await post.page.title()).toBe('Hello')
+  expect(await post.page.locator('a').getAttribute('href')).toBe('/posts/more')
   const scripts = await post.page.$$eval('script[src]', (all) =>
     Promise.all(all.map(async ({ src }) => (await fetch(src)).text())),
   )
@@ -98,7 +96,8 @@ test.each(['--turbopack', '--webpack'])(
     await sees(post.page, 'h3', 'A part')
     change('content/more.mdx', 'Hello from', 'Edited in')
     await sees(post.page, 'h2', 'Edited in MDX')
-    expect([await likes.textContent(), post.loads]).toEqual([liked, 1])
+    expect(await likes.textContent()).toEqual(liked)
+    expect(post.loads).toBe(1)
     change('content/more.mdx', 'title: ', 'title: [')
     await expect.poll(() => post.complaints.join(), { timeout: 120_000 }).toContain('content/more.mdx:')
     change('content/more.mdx', /title: \[([^]*)Edited/, 'title: $1Mended')
@@ -119,7 +118,8 @@ test.each(['--turbopack', '--webpack'])(
     await sees(home.page, 'h2', 'Edited in Markdown')
     change('content/site.yml', 'Field', 'Sea')
     await sees(home.page, 'h1', 'Sea notes')
-    expect([home.loads, home.complaints]).toEqual([1, []])
+    expect(home.loads).toBe(1)
+    expect(home.complaints).toEqual([])
 
     write(app, { 'content/bad.yml': 'a: 1\na: 2' })
     await expect.poll(() => home.complaints.join(), { timeout: 120_000 }).toContain('content/bad.yml:2:1')
@@ -163,10 +163,8 @@ test("the guide works with create-next-app's config, built and in development", 
   for (let edit = 0; edit < 25; edit++) await retitle(`Edit ${edit}`)
   await open('posts/hello')
   await retitle('Welcome')
-  expect([tabs.flatMap(({ complaints }) => complaints), server.stderr]).toEqual([
-    [],
-    expect.not.stringContaining('Error'),
-  ])
+  expect(tabs.flatMap(({ complaints }) => complaints)).toEqual([])
+  expect(server.stderr).toEqual(expect.not.stringContaining('Error'))
 })
 
 test('a broken file fails next build, and is named', SLOW, async () => {
@@ -254,11 +252,9 @@ test.each(['--turbopack', '--webpack'])(
         .includes(' likes')
     }
     expect(await (await fetch(url)).text()).toContain('<h1>More Field notes</h1>')
-    expect([await loadsLikes(''), await loadsLikes('posts/hello'), await loadsLikes('posts/more')]).toEqual([
-      false,
-      false,
-      true,
-    ])
+    expect(await loadsLikes('')).toBe(false)
+    expect(await loadsLikes('posts/hello')).toBe(false)
+    expect(await loadsLikes('posts/more')).toBe(true)
   },
 )
 
@@ -278,10 +274,8 @@ test(
     const text = async (route) => (await fetch(new URL(route, url))).text()
     const image = /src="(.*?)"/.exec(await text('edge'))[1]
     await run(app, process.execPath, NEXT, 'build')
-    expect([await text(image), await text('posts/draft')]).toEqual([
-      expect.stringContaining('<svg'),
-      expect.stringContaining('Unfinished'),
-    ])
+    expect(await text(image)).toEqual(expect.stringContaining('<svg'))
+    expect(await text('posts/draft')).toEqual(expect.stringContaining('Unfinished'))
     expect(JSON.stringify(filesIn(`${app}/.contexter/build`))).not.toContain('Unfinished')
   },
 )
@@ -305,7 +299,8 @@ test("markdownComponents gives Markdown Next's Link, which adds the base path on
   expect(await post.page.locator('a').getAttribute('href')).toBe('/sub/more')
   await post.page.locator('a').click()
   await sees(post.page, 'h1', 'Arrived')
-  expect([post.loads, post.complaints]).toEqual([1, []])
+  expect(post.loads).toBe(1)
+  expect(post.complaints).toEqual([])
 })
 
 test.each(['exported', 'in development'])('search and resized images work %s', SLOW, async (mode) => {

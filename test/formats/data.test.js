@@ -65,7 +65,9 @@ test.each([
   ],
 ])('%s: %j', async (name, text, data) => {
   const file = await parsed(name, text)
-  expect([file.type, file.error, file.data]).toStrictEqual(['datafile', undefined, data])
+  expect(file.type).toBe('datafile')
+  expect(file.error).toBeUndefined()
+  expect(file.data).toStrictEqual(data)
 })
 
 test.each([
@@ -79,7 +81,8 @@ test.each([
 ])('%s: __proto__ is an own key in %j', async (name, text) => {
   const { data } = await parsed(name, text)
   expect(JSON.stringify(data)).toBe(JSON.stringify(PROTO))
-  expect([data.x, {}.x]).toEqual([undefined, undefined])
+  expect(data.x).toBeUndefined()
+  expect({}.x).toBeUndefined()
 })
 
 test.each([
@@ -126,11 +129,9 @@ test('constants fill datafiles by an option of their own, and an edit keeps them
   const dir = folder({ 'a.yml': 'a: {{ site }} news\n', 'b.json': '["{{site}}"]', 'c.md': '{{ site }}' })
   const store = await load(dir, { constants: { site: 'S: "x"' } })
   const { dir: tree } = selectContext(store.getState())
-  expect([tree['a.yml'].data, tree['b.json'].data, tree['c.md'].content]).toEqual([
-    { a: 'S: "x" news' },
-    ['S: "x"'],
-    '{{ site }}',
-  ])
+  expect(tree['a.yml'].data).toEqual({ a: 'S: "x" news' })
+  expect(tree['b.json'].data).toEqual(['S: "x"'])
+  expect(tree['c.md'].content).toBe('{{ site }}')
   await store.edit('a.yml', ({ data }) => (data.a += '!'))
   expect((await store.read('a.yml')).text).toBe('a: {{ site }} news!\n')
 })

@@ -52,9 +52,9 @@ test('a wiki link finds the nearest page of its name, is checked, and gives a ba
     plugins: [pages({ wikilinks: true })],
     relations: { page: { from: backlinks() } },
   })
-  expect([paths(node('x/note.md').from), selectWarnings(store.getState())]).toMatchObject([
-    ['/x/y/a.md'],
-    [{ code: 'LINK', message: 'The link "[[New Page]]" leads to no file of that name.' }],
+  expect(paths(node('x/note.md').from)).toMatchObject(['/x/y/a.md'])
+  expect(selectWarnings(store.getState())).toMatchObject([
+    { code: 'LINK', message: 'The link "[[New Page]]" leads to no file of that name.' },
   ])
   write(dir, { 'z/new page.md': '' })
   await expect

@@ -24,6 +24,8 @@ test.each([
 ])('%j', async (text, data, content) => {
   for (const ext of ['md', 'markdown', 'mdown', 'mdx', 'html', 'htm']) {
     const file = await parsed(`a.${ext}`, text)
-    expect([file.type, file.data, file.content]).toEqual(['page', data, content])
+    expect(file.type).toBe('page')
+    expect(file.data).toEqual(data)
+    expect(file.content).toEqual(content)
   }
 })

@@ -52,7 +52,8 @@ test('colours and a placeholder are made once, with a cache', async () => {
   })
   const work = vi.spyOn(sharp.prototype, 'toBuffer')
   onTestFinished(() => work.mockRestore())
-  expect([await dataOf(), work.mock.calls]).toEqual([first, []])
+  expect(await dataOf()).toEqual(first)
+  expect(work.mock.calls).toEqual([])
 })
 
 test('a PNG that its EXIF turns has the size that a browser shows', async () => {
@@ -66,10 +67,8 @@ test('a slightly faulty JPEG and a huge SVG are decoded, and an image that canno
   const scan = good.indexOf(Buffer.from([0xff, 0xda]))
   const stray = Buffer.concat([good.subarray(0, scan), Buffer.from([0, 0]), good.subarray(scan)])
   const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9" data-a="${'a'.repeat(11e6)}"><rect width="9" height="9"/></svg>`
-  expect([
-    (await parsed('a.jpg', stray, options)).data.colors[0],
-    (await parsed('a.svg', svg, options)).data.colors[0],
-  ]).toEqual(['#000000', '#000000'])
+  expect((await parsed('a.jpg', stray, options)).data.colors[0]).toBe('#000000')
+  expect((await parsed('a.svg', svg, options)).data.colors[0]).toBe('#000000')
   expect(await parsed('a.jpg', jpeg(4, 3), options)).toMatchObject({
     type: 'image',
     warnings: [{ code: 'IMAGE' }],

@@ -40,7 +40,8 @@ test.each(Object.entries(IMAGES))('a truncated %s', async (name, bytes) => {
 
 test('an SVG font is unknown, and no error', async () => {
   const file = await parsed('font.svg', svg('', '<defs><font id="f"><glyph d="M0 0"/></font></defs>'))
-  expect([file.type, file.error]).toEqual(['unknown', undefined])
+  expect(file.type).toBe('unknown')
+  expect(file.error).toBeUndefined()
 })
 
 test('a large image is not read whole', async () => {

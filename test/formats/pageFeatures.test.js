@@ -26,10 +26,11 @@ test('slots', async () => {
   const text = `${page('title: A')}${main}${page('slot: aside\nwide: true')}Aside\n${page('slot: foot')}Foot`
   const options = { plugins: [pages({ slots: true })] }
   const file = await parsed('a.md', text, options)
-  expect([file.content, file.slots]).toEqual([
-    main,
-    { aside: { data: { wide: true }, content: 'Aside\n' }, foot: { data: {}, content: 'Foot' } },
-  ])
+  expect(file.content).toEqual(main)
+  expect(file.slots).toEqual({
+    aside: { data: { wide: true }, content: 'Aside\n' },
+    foot: { data: {}, content: 'Foot' },
+  })
   expect((await parsed('a.md', `${page('a: 1')}x\n${page('slot: a\nb: 1\nb: 2')}`, options)).error.line).toBe(
     8,
   )

@@ -25,7 +25,8 @@ test('footnotes and alerts are as on GitHub', async () => {
 
 test("a footnote's label counts in any letter case", async () => {
   const { html } = await read('Tea.[^Note] More.[^note]\n\n[^NOTE]: Assam')
-  expect([html.match(/href="#footnote1"/g).length, html]).toEqual([2, expect.stringContaining('<p>Assam')])
+  expect(html.match(/href="#footnote1"/g).length).toBe(2)
+  expect(html).toEqual(expect.stringContaining('<p>Assam'))
 })
 
 test('a long comment in sanitised HTML leaves no empty element behind', async () => {
@@ -33,7 +34,8 @@ test('a long comment in sanitised HTML leaves no empty element behind', async ()
     html: 'sanitize',
     toc: true,
   })
-  expect([file.toc, html.replace(/\s/g, '')]).toEqual([[], '<div></div>'])
+  expect(file.toc).toEqual([])
+  expect(html.replace(/\s/g, '')).toBe('<div></div>')
 })
 
 test.each([
@@ -95,7 +97,8 @@ test("MDX's code and comments are left out", async () => {
     "import A from './a'\nexport const b = {\n  c: 1,\n\n  d: `\n# no\n`,\n}\n\n{/*\n# note\n*/}\n\n# One\n\n<A />\n\nimport duty{/* note */} is due\n\n<A>\n    ## Two\n</A>"
   const { file, html } = await read(text, { toc: true, summary: true }, 'a.mdx')
   expect(html).not.toMatch(/from|const|note|no</)
-  expect([flat(file.toc), file.summary.excerpt]).toEqual([['One #one', 'Two #two'], 'import duty is due'])
+  expect(flat(file.toc)).toEqual(['One #one', 'Two #two'])
+  expect(file.summary.excerpt).toBe('import duty is due')
 })
 
 test.each(['<div>x</div >', '<a>x</a\n>'])('toc leaves %j unharmed', async (start) =>
@@ -194,5 +197,6 @@ test.each([
 ])('%s of many %j is read', async (name, piece, count) => {
   const plugins = [pages({ toc: true, summary: true, links: true, html: 'sanitize' })]
   const file = await parsed(name, piece.repeat(count), { plugins, limits: { parseMs: 600_000 } })
-  expect([file.error, typeof file.summary.words]).toEqual([undefined, 'number'])
+  expect(file.error).toBeUndefined()
+  expect(typeof file.summary.words).toBe('number')
 })

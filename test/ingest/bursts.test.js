@@ -58,12 +58,10 @@ test('files that change or vanish during the scan', async () => {
     for (const name of ['1', '18']) fs.rmSync(`${dir}/${name}`, { recursive: true })
   }
   const { store, node } = await live(dir, { onFileData })
-  expect([
-    node('0/0.json').data,
-    node('19/19.json').data,
-    node('new/a.json').data,
-    node('1'),
-    node('18'),
-  ]).toEqual([2, 2, 2, undefined, undefined])
+  expect(node('0/0.json').data).toBe(2)
+  expect(node('19/19.json').data).toBe(2)
+  expect(node('new/a.json').data).toBe(2)
+  expect(node('1')).toBeUndefined()
+  expect(node('18')).toBeUndefined()
   await agrees(store, dir)
 })

@@ -24,14 +24,16 @@ test('is not used without a key, with another key, other limits or another versi
     await load(dir, { cache, plugins, ...options })
     return parse.mock.calls.length
   }
-  expect([await parses(), await parses(), await parses('1'), await parses('1'), await parses('2')]).toEqual([
-    1, 1, 1, 0, 1,
-  ])
+  expect(await parses()).toBe(1)
+  expect(await parses()).toBe(1)
+  expect(await parses('1')).toBe(1)
+  expect(await parses('1')).toBe(0)
+  expect(await parses('2')).toBe(1)
   const file = `${cache}/${fs.readdirSync(cache)[0]}`
   fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace(/"\d+\.\d+\.\d+"/, '"0.0.0"'))
-  expect([await parses('2'), await parses('2'), await parses('2', { limits: { depth: 9 } })]).toEqual([
-    1, 0, 1,
-  ])
+  expect(await parses('2')).toBe(1)
+  expect(await parses('2')).toBe(0)
+  expect(await parses('2', { limits: { depth: 9 } })).toBe(1)
 })
 
 test('sees an edit of the same size with the mtime restored', async () => {
@@ -58,15 +60,18 @@ test('keeps its good results when others are replaced or damaged, and leaves no 
   await expect.poll(() => Date.now() - fs.statSync(`${dir}/39.txt`).ctimeMs).toBeGreaterThan(25)
   const [opens, closes] = [vi.spyOn(fs, 'openSync'), vi.spyOn(fs, 'closeSync')]
   onTestFinished(() => vi.restoreAllMocks())
-  expect([await parses(), await parses()]).toEqual([40, 0])
+  expect(await parses()).toBe(40)
+  expect(await parses()).toBe(0)
   expect(opens.mock.settledResults.filter(({ type }) => type === 'fulfilled')).toHaveLength(
     closes.mock.calls.length,
   )
   write(dir, { '7.txt': (texts['7.txt'] = 'new') })
-  expect([await parses(), await parses()]).toEqual([1, 0])
+  expect(await parses()).toBe(1)
+  expect(await parses()).toBe(0)
   const file = `${cache}/${fs.readdirSync(cache)[0]}`
   fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace('😀30:', '😀31:'))
-  expect([await parses(), await parses()]).toEqual([1, 0])
+  expect(await parses()).toBe(1)
+  expect(await parses()).toBe(0)
 })
 
 test('finds every result of a large folder, whatever is added, edited or removed around it', async () => {
@@ -87,11 +92,13 @@ test('finds every result of a large folder, whatever is added, edited or removed
     )
     return parse.mock.calls.length
   }
-  expect([await parses({}), await parses({})]).toEqual([618, 0])
+  expect(await parses({})).toBe(618)
+  expect(await parses({})).toBe(0)
   fs.rmSync(`${dir}/a/0.txt`)
   delete texts['a/0.txt']
   const changes = { ...many(9, (i) => [`a/${i}5.txt`, 'edited']), '!.txt': 'first', 'a/😁.txt': 'last' }
-  expect([await parses(changes), await parses({})]).toEqual([11, 0])
+  expect(await parses(changes)).toBe(11)
+  expect(await parses({})).toBe(0)
 })
 
 const twice = async (files, options) => {
@@ -128,7 +135,8 @@ test('sees a new mtime, which a plugin may have read', async () => {
 test("does not lend a built-in plugin's key to another parse", async () => {
   const giving = (data) => ({ plugins: [{ ...yaml(), parse: () => ({ data }) }] })
   const { data } = await twice({ 'a.yml': '0' }, giving(1))
-  expect([await data(giving(2)), await data({ plugins: [yaml()] })]).toEqual([2, 0])
+  expect(await data(giving(2))).toBe(2)
+  expect(await data({ plugins: [yaml()] })).toBe(0)
 })
 
 test('is discarded when cut short or altered, and survives two writers', async () => {

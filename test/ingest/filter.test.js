@@ -14,10 +14,10 @@ test('a filter runs after the schema, and follows edits both ways', async () => 
   const dir = folder({ 'sub/a.md': post('"yes"'), 'b.md': '[a](sub/a.md)' })
   const schemas = { '**': z.object({ draft: z.stringbool().default(false) }) }
   const { store, events, node } = await live(dir, { filter, schemas, plugins: [pages({ links: true })] })
-  expect([node('sub'), selectWarnings(store.getState())[0].message]).toEqual([
-    undefined,
+  expect(node('sub')).toBeUndefined()
+  expect(selectWarnings(store.getState())[0].message).toEqual(
     expect.stringContaining('the filter leaves out'),
-  ])
+  )
   write(dir, { 'sub/a.md': post('"no"') })
   await expect.poll(() => selectWarnings(store.getState())).toEqual([])
   write(dir, { 'sub/a.md': post('"yes"') })
@@ -33,7 +33,8 @@ test('of a file that cannot be judged, only the path and the error go out', asyn
   await mirrored.mirror.ready
   write(dir, { 'a.md': post('[true') })
   await expect.poll(() => mirrored.node('a.md').error?.code).toBe('PARSE')
-  expect([node('a.md').content, mirrored.node('a.md').content]).toEqual(['Secret', undefined])
+  expect(node('a.md').content).toBe('Secret')
+  expect(mirrored.node('a.md').content).toBeUndefined()
   expect(node('b.json').error.message).toMatch(/^The filter failed/)
   expect(toSnapshot(store)).not.toContain('Secret')
   for (const route of [

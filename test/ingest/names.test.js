@@ -104,10 +104,8 @@ test.each([
     path: { relative: `/${name}` },
     ui: { open: true },
   })
-  expect([
-    selectChildren(store.getState(), 'été'.normalize(typed)).length,
-    selectCollection(store.getState(), 'all').length,
-  ]).toEqual([1, 1])
+  expect(selectChildren(store.getState(), 'été'.normalize(typed)).length).toBe(1)
+  expect(selectCollection(store.getState(), 'all').length).toBe(1)
   write(dir, { [name]: 'a: 2' })
   await store.refresh()
   expect(selectNode(store.getState(), 'p.md').model).toEqual({ a: 2 })
@@ -124,10 +122,8 @@ test.each([
 ])('the pattern %s matches the folder of that name', async (pattern, file) => {
   const dir = folder({ [file]: '', 'other/b.md': '' })
   const pagesWith = async (options) => paths(selectContext((await load(dir, options)).getState()).pages)
-  expect([await pagesWith({ include: pattern }), await pagesWith({ ignored: pattern })]).toEqual([
-    [`/${file}`],
-    ['/other/b.md'],
-  ])
+  expect(await pagesWith({ include: pattern })).toEqual([`/${file}`])
+  expect(await pagesWith({ ignored: pattern })).toEqual(['/other/b.md'])
 })
 
 test("an office program's lock file is left out", async () => {

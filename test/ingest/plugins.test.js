@@ -8,11 +8,9 @@ import { plugin } from '../support/plugins.js'
 test("priority decides; on a tie the user's plugin goes first", async () => {
   const says = (data, priority) => plugin({ watchExtensions: ['json'], priority, parse: () => ({ data }) })
   const winner = async (...plugins) => (await parsed('a.JSON', '"built-in"', { plugins })).data
-  expect([
-    await winner(says('mine')),
-    await winner(says('low', -1)),
-    await winner(says('a', 1), says('b', 2)),
-  ]).toEqual(['mine', 'built-in', 'b'])
+  expect(await winner(says('mine'))).toBe('mine')
+  expect(await winner(says('low', -1))).toBe('built-in')
+  expect(await winner(says('a', 1), says('b', 2))).toBe('b')
 })
 
 test('check chooses files, and a custom filetype gets an array', async () => {
@@ -43,7 +41,8 @@ test('onFileData may edit or replace, and its failure costs one file', async () 
   const { dir } = selectContext(
     (await load(folder({ 'a.json': '{}', 'b.json': '1', 'c.json': '1' }), { onFileData })).getState(),
   )
-  expect([dir['a.json'].data, dir['b.json'].data]).toEqual([{ n: 2 }, 'new'])
+  expect(dir['a.json'].data).toEqual({ n: 2 })
+  expect(dir['b.json'].data).toBe('new')
   expect(dir['c.json'].error.message).toMatch(/^onFileData failed/)
 })
 
@@ -117,7 +116,8 @@ test('a slow parse of an old version overwrites nothing, and revives nothing', a
   await expect.poll(() => [node('a.txt').data, node('b.txt')]).toEqual(['last', undefined])
   for (const resolve of slow) resolve({ data: 'slow' })
   await store.refresh()
-  expect([node('a.txt').data, node('b.txt')]).toEqual(['last', undefined])
+  expect(node('a.txt').data).toBe('last')
+  expect(node('b.txt')).toBeUndefined()
 })
 
 test('a file does not time out because other work has blocked the thread', async () => {

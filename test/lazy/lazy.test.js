@@ -36,25 +36,26 @@ async function lazily(files, options, serverOptions) {
 
 test('an index comes first; a file becomes whole without an event, and stays so through edits', async () => {
   const { dir, mirror, node, url } = await lazily(FILES)
-  expect([node('a.md').data, node('a.md').content, node('d/b.yml').data, node('a.md').partial]).toEqual([
-    { model: 'd/b.yml' },
-    undefined,
-    undefined,
-    true,
-  ])
+  expect(node('a.md').data).toEqual({ model: 'd/b.yml' })
+  expect(node('a.md').content).toBeUndefined()
+  expect(node('d/b.yml').data).toBeUndefined()
+  expect(node('a.md').partial).toBe(true)
   const seen = []
   mirror.on('updating', (file) => seen.push(`${file.path.base} ${file.content}`))
   const { data } = node('a.md')
   mirror.setUi('a.md', { open: true })
   await mirror.preload('a.md')
   expect(node('a.md')).toMatchObject({ content: 'One', ui: { open: true } })
-  expect([node('a.md').data === data, 'partial' in node('a.md'), seen]).toEqual([true, false, []])
+  expect(node('a.md').data === data).toBe(true)
+  expect('partial' in node('a.md')).toBe(false)
+  expect(seen).toEqual([])
   write(dir, { 'a.md': 'New', 'e.md': 'Also' })
   await mirror.refresh()
   expect(seen.sort()).toEqual(['a.md New', 'e.md undefined'])
   fs.renameSync(`${dir}/a.md`, `${dir}/z.md`)
   await expect.poll(() => node('z.md')?.content).toBe('New')
-  expect([mirror.urlOf('z.md'), mirror.urlOf('no.png')]).toEqual([`${url}/files/z.md`, undefined])
+  expect(mirror.urlOf('z.md')).toEqual(`${url}/files/z.md`)
+  expect(mirror.urlOf('no.png')).toBeUndefined()
 })
 
 test('a thousand wishes are two requests', async () => {
@@ -64,7 +65,9 @@ test('a thousand wishes are two requests', async () => {
   const results = await Promise.all(
     Object.keys(files).flatMap((name) => [mirror.preload(name), mirror.render(name)]),
   )
-  expect([whole().length, results[999], server.requests.length]).toEqual([500, '<p>499</p>\n', 2])
+  expect(whole().length).toBe(500)
+  expect(results[999]).toBe('<p>499</p>\n')
+  expect(server.requests.length).toBe(2)
 })
 
 test('a failed fetch names the file, and can be tried again', async () => {
@@ -89,7 +92,8 @@ test('a file becomes whole with what its relations read, also after an edit', as
   mirror.subscribe(() => models.push(node('a.md').model?.n))
   expect('model' in node('a.md')).toBe(false)
   await mirror.preload('a.md')
-  expect([whole(), paths(node('a.md').from)]).toEqual([['/a.md', '/d/b.yml'], ['/e.md']])
+  expect(whole()).toEqual(['/a.md', '/d/b.yml'])
+  expect(paths(node('a.md').from)).toEqual(['/e.md'])
   write(dir, { 'a.md': '---\nmodel: d/c.yml\n---\n' })
   await mirror.refresh()
   expect([...new Set(models)]).toEqual([1, 0])
@@ -105,7 +109,9 @@ test.each([
 ])('the collection %o is as without lazy, and makes %j whole', async (list, expected) => {
   const { store, mirror, whole } = await lazily(FILES, { collections: { list } }, { collections: { list } })
   const [ours, theirs] = [mirror, store].map((one) => selectCollection(one.getState(), 'list'))
-  expect([paths(ours), ours.metadata, whole()]).toEqual([paths(theirs), theirs.metadata, expected])
+  expect(paths(ours)).toEqual(paths(theirs))
+  expect(ours.metadata).toEqual(theirs.metadata)
+  expect(whole()).toEqual(expected)
 })
 
 test('what is kept, or joins a collection by its data, is whole at once; a folder is preloaded whole', async () => {

@@ -68,7 +68,8 @@ test.each([
 test('without route, links are checked by name, and those from the root only on request', async () => {
   const dir = folder({ ...SITE, 'a.md': '[x](./b) [x](guide/) [x](/nope.md) [x](/api/x.html)' })
   const plain = await load(dir, { plugins: html({ links: true }) })
-  expect([messages(plain), await plain.render('a.md')]).toEqual([[], expect.stringContaining('"./b"')])
+  expect(messages(plain)).toEqual([])
+  expect(await plain.render('a.md')).toEqual(expect.stringContaining('"./b"'))
   expect(selectNode(plain.getState(), 'a.md')).not.toHaveProperty('url')
   const strict = await load(dir, { plugins: html({ links: { root: true, ignore: '/api/**' } }) })
   expect(messages(strict)).toEqual([expect.stringContaining('/nope.md')])
@@ -100,7 +101,9 @@ test('a function gets relations and the default URL, and follows the files that 
     relations,
     route: (page, url) => `/${page.section.slug}${url}`,
   })
-  expect([node('a.md').url, node('b.md').url, messages(store)]).toEqual(['/one/a', undefined, []])
+  expect(node('a.md').url).toBe('/one/a')
+  expect(node('b.md').url).toBeUndefined()
+  expect(messages(store)).toEqual([])
   write(dir, { 's.yml': 'slug: two' })
   await expect.poll(() => store.render('b.md')).toContain('"/two/a"')
   expect(events).toEqual(['updating /s.yml'])
@@ -112,9 +115,9 @@ test('a function gets relations and the default URL, and follows the files that 
 test("a user's relation named url wins, and two pages with one URL are a warning", async () => {
   const dir = folder({ 'a.md': '', 'a.html': '' })
   const { store, node } = await live(dir, { route: true, relations: { page: { url: () => 'own' } } })
-  expect([node('a.md').url, selectWarnings(store.getState())]).toEqual([
-    'own',
-    [{ path: '/a.md', code: 'ROUTE', message: expect.stringContaining('/a.html has the URL /a') }],
+  expect(node('a.md').url).toBe('own')
+  expect(selectWarnings(store.getState())).toEqual([
+    { path: '/a.md', code: 'ROUTE', message: expect.stringContaining('/a.html has the URL /a') },
   ])
   fs.rmSync(`${dir}/a.html`)
   await expect.poll(() => messages(store)).toEqual([])
@@ -130,7 +133,9 @@ test('a new page mends the links to it, in a mirror too, and no other page is ch
   checked.clear()
   write(dir, { 'n/new.md': '' })
   await expect.poll(() => selectLinks(mirror.getState(), 'a.md')[0]?.target).toBe('/n/new.md')
-  expect([[...checked], events, node('n/1.md') === other]).toEqual([[], ['adding /n/new.md'], true])
+  expect([...checked]).toEqual([])
+  expect(events).toEqual(['adding /n/new.md'])
+  expect(node('n/1.md') === other).toBe(true)
 })
 
 test('navigation has an order, and keeps its identity through an edit of text', async () => {
@@ -157,7 +162,9 @@ test('navigation has an order, and keeps its identity through an edit of text', 
     ['api', undefined, ['y', '/api/y'], ['x', '/api/x']],
   ])
   const position = selectNavPosition(store.getState(), '/api/y.md')
-  expect([position.ancestors, position.previous.url, position.next.url]).toEqual([[nav[4]], '/10', '/api/x'])
+  expect(position.ancestors).toEqual([nav[4]])
+  expect(position.previous.url).toBe('/10')
+  expect(position.next.url).toBe('/api/x')
   expect(selectNavPosition(store.getState(), '/guide/index.md').next.title).toBe('A')
   expect(selectNavPosition(store.getState(), '/api/y.md', '/api').previous).toBeUndefined()
   write(dir, { 'guide/a.md': '# A\n\nMore' })
@@ -176,7 +183,8 @@ test('a reference finds an id in a folder or in a datafile', async () => {
     page: { by: references('by', { in: '/people' }), tag: references('tag', { in: '/tags.yml' }) },
   }
   const { store, node } = await live(dir, { relations })
-  expect([node('a.md').by, node('a.md').tag]).toEqual([[{ n: 'Ada' }, undefined], 'Tea'])
+  expect(node('a.md').by).toEqual([{ n: 'Ada' }, undefined])
+  expect(node('a.md').tag).toBe('Tea')
   expect(selectErrors(store.getState())).toMatchObject([
     { code: 'REFERENCE', message: expect.stringContaining('"bo"') },
   ])
@@ -190,7 +198,8 @@ test('a reference finds an id in a folder or in a datafile', async () => {
 test('a filter sees the fields that the schema dropped, and the record does not', async () => {
   const dir = folder({ 'a.md': '---\ndraft: true\n---\n', 'b.md': '---\ndraft: false\n---\n' })
   const { node } = await live(dir, { schemas: { '*.md': z.object({}) }, filter: (file) => !file.data.draft })
-  expect([node('a.md'), node('b.md').data]).toEqual([undefined, {}])
+  expect(node('a.md')).toBeUndefined()
+  expect(node('b.md').data).toEqual({})
 })
 
 test('check goes by the config: its routes, its public folder and its drafts', async () => {
@@ -208,7 +217,8 @@ test('check goes by the config: its routes, its public folder and its drafts', a
 
 test('a link to a broken page is no second problem', async () => {
   const store = await load(folder({ 'a.md': '[b](b)', 'b.md': '---\na: [\n---\n' }), { route: true })
-  expect([messages(store), selectErrors(store.getState()).length]).toEqual([[], 1])
+  expect(messages(store)).toEqual([])
+  expect(selectErrors(store.getState()).length).toBe(1)
 })
 
 test('a schema that drops the order of a page is a warning', async () => {

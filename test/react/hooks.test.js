@@ -25,7 +25,8 @@ test('/react with connect is under 25 kB, with no parser or Node module', async 
   const chunks = await bundle(cwd, 'main.js', { mode: 'production', external: ['react'] })
   const main = chunks.find((chunk) => chunk.isEntry)
   expect(gzipSync(main.code).length).toBeLessThan(25_000)
-  expect([main.imports, main.dynamicImports]).toEqual([['react'], []])
+  expect(main.imports).toEqual(['react'])
+  expect(main.dynamicImports).toEqual([])
   expect(main.code).not.toMatch(/Invalid YAML|readdirSync|node:|browser-external/)
 })
 
@@ -66,5 +67,6 @@ test.each([
     await visited.page.evaluate(`${change}; ${after}`)
     await visited.sees('h1', text)
   }
-  expect([visited.loads, visited.complaints]).toEqual([1, []])
+  expect(visited.loads).toBe(1)
+  expect(visited.complaints).toEqual([])
 })

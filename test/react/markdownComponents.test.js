@@ -73,7 +73,8 @@ test('components apply to Markdown on the server and through hydration, and the 
         one.checked,
       ]),
     ])
-  expect([await page.title(), complaints]).toEqual(['/b', []])
+  expect(await page.title()).toBe('/b')
+  expect(complaints).toEqual([])
   expect(await look('#root > div')).toEqual(await look('#plain'))
 })
 
@@ -85,5 +86,6 @@ test('it adds at most 4 kB to a bundle, and nothing for those who do not import 
     }).outputFiles[0]
   const [without, using] = [bundle('Content'), bundle('Content, markdownComponents')]
   expect(gzipSync(using.contents).length - gzipSync(without.contents).length).toBeLessThan(4000)
-  expect([without.text.includes('tbody'), using.text.includes('tbody')]).toEqual([false, true])
+  expect(without.text.includes('tbody')).toBe(false)
+  expect(using.text.includes('tbody')).toBe(true)
 })

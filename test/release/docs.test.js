@@ -29,7 +29,9 @@ test.each(PAGES)('the examples in %s print what it says', async (page) => {
     const { status, stdout, stderr } = await start(process.execPath, ['--input-type=module', '-e', source], {
       cwd,
     }).done
-    expect([status, stderr, tidy(stdout)]).toEqual([0, '', tidy(output)])
+    expect(status).toBe(0)
+    expect(stderr).toBe('')
+    expect(tidy(stdout)).toEqual(tidy(output))
   }
 })
 

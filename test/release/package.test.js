@@ -164,7 +164,8 @@ test(
       .toContain('"fresh": number')
     const flags = ['--noEmit', '--strict', '--jsx', 'react-jsx', '--module', 'preserve', '--target', 'es2023']
     await run(app, `${PROJECT}/node_modules/.bin/tsc`, ...flags, 'src/main.tsx', 'src/contexter-env.d.ts')
-    expect([dev.loads, dev.complaints]).toEqual([1, []])
+    expect(dev.loads).toBe(1)
+    expect(dev.complaints).toEqual([])
 
     await run(app, 'node_modules/.bin/vite', 'build', '--base', '/site/')
     await (await visitVite(app, 'preview')).sees('h1', 'Edited!')
@@ -284,7 +285,8 @@ test(
     await dev.sees('h1', 'one')
     write(site, { 'content/a.json': '"two"' })
     await dev.sees('h1', 'two')
-    expect([dev.loads, dev.complaints]).toEqual([1, []])
+    expect(dev.loads).toBe(1)
+    expect(dev.complaints).toEqual([])
     await run(site, 'node_modules/.bin/vite', 'build', '--base', '/site/')
     await (await visitVite(site, 'preview')).sees('h1', 'two')
   },

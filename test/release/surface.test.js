@@ -67,6 +67,7 @@ test.each([
   const { url } = await listen(createHandler(await load(folder({ 'a.md': '# A' }))))
   const response = await fetch(url + route, { method })
   const { value } = await response.body.getReader().read()
-  expect([response.status, response.headers.get('content-type')]).toEqual([200, `${type}; charset=utf-8`])
+  expect(response.status).toBe(200)
+  expect(response.headers.get('content-type')).toEqual(`${type}; charset=utf-8`)
   expect(Buffer.from(value).toString().slice(0, start.length)).toBe(start)
 })

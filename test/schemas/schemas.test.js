@@ -36,7 +36,9 @@ test.each([
     })
     const store = await load(dir, { schemas: { 'posts/**/*.md': schema, 'posts/*': z.never() } })
     const [error, ...others] = selectErrors(store.getState())
-    expect([error.path, error.code, others]).toEqual(['/posts/bad.md', 'SCHEMA', []])
+    expect(error.path).toBe('/posts/bad.md')
+    expect(error.code).toBe('SCHEMA')
+    expect(others).toEqual([])
     expect(error.message).toContain('title:')
     expect(error.message).toContain('meta.date:')
     expect(selectNode(fromSnapshot(toSnapshot(store)).getState(), 'posts/good.md').data).toEqual({

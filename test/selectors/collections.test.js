@@ -44,7 +44,8 @@ test('files join by their data, once; metadata and neighbours stay live; outside
   })
   const news = () => selectCollection(store.getState(), 'news')
   const first = news()
-  expect([names(first), first.metadata]).toEqual(['b a', { title: 'One' }])
+  expect(names(first)).toBe('b a')
+  expect(first.metadata).toEqual({ title: 'One' })
   expect(Object.keys(selectContext(store.getState()).collections)).toEqual(['__proto__', 'news', 'none'])
   expect(selectCollection(store.getState(), 'none').metadata).toEqual({ a: 1 })
   expect(selectNeighbours(store.getState(), 'news', 'b.md')).toEqual({
@@ -64,7 +65,8 @@ test('files join by their data, once; metadata and neighbours stay live; outside
 test('a pattern that throws costs one file', async () => {
   const collections = { x: { pattern: (path) => path.match(/a/)[0] } }
   const state = (await load(folder({ 'a.md': '', 'b.md': '' }), { collections })).getState()
-  expect([names(selectCollection(state, 'x')), selectErrors(state)[0].path]).toEqual(['a', '/b.md'])
+  expect(names(selectCollection(state, 'x'))).toBe('a')
+  expect(selectErrors(state)[0].path).toBe('/b.md')
 })
 
 test('a failing callback and missing metadata are reported', async () => {

@@ -210,5 +210,6 @@ test('a look at an old state costs the next state no identity, and a rollup test
   put('/b/1')
   expect(selectContext(core.state).dir.a).toBe(selectContext(before).dir.a)
   expect(selectRows(core.state)).toBe(selectRows(before))
-  expect([count(core.state, '/'), tested]).toEqual([3, 4])
+  expect(count(core.state, '/')).toBe(3)
+  expect(tested).toBe(4)
 })

@@ -46,10 +46,8 @@ test.each([false, true])(
   async (reverse) => {
     const bad = ['03/04/2021', '2023-01-29 18:30:22 2023', '2023-02-30', 'soon']
     const [order, warned] = await sorted([...bad, '2020-01-01', '2021-01-01'], reverse)
-    expect([order.slice(0, 2), warned]).toEqual([
-      reverse ? ['2021-01-01', '2020-01-01'] : ['2020-01-01', '2021-01-01'],
-      bad,
-    ])
+    expect(order.slice(0, 2)).toEqual(reverse ? ['2021-01-01', '2020-01-01'] : ['2020-01-01', '2021-01-01'])
+    expect(warned).toEqual(bad)
   },
 )
 

@@ -24,15 +24,14 @@ test('come through threads, the cache, snapshots and mirrors, and go when they a
   for (const options of [{ workers: 1 }, { cache }, { cache }])
     expect(listed(await load(dir, options))).toEqual(ALL)
   const settled = await load(dir, { cache, workers: 1, encoding: 'windows-1250' })
-  expect([listed(settled), selectNode(settled.getState(), 'c.yml').data.name]).toEqual([
-    ALL.slice(0, 2),
-    'Dvořák',
-  ])
+  expect(listed(settled)).toEqual(ALL.slice(0, 2))
+  expect(selectNode(settled.getState(), 'c.yml').data.name).toBe('Dvořák')
 
   const { store, node } = await live(dir)
   const { mirror } = mirrorOf((await listen(createHandler(store))).url)
   await mirror.ready
-  expect([listed(mirror), listed(fromSnapshot(toSnapshot(store)))]).toEqual([ALL, ALL])
+  expect(listed(mirror)).toEqual(ALL)
+  expect(listed(fromSnapshot(toSnapshot(store)))).toEqual(ALL)
   const before = selectWarnings(store.getState())
   write(dir, { 'd.yml': 'a: 2' })
   await mirror.refresh()
@@ -44,7 +43,8 @@ test('come through threads, the cache, snapshots and mirrors, and go when they a
 
 test('a relation named warnings wins on the file, and hides nothing from the list', async () => {
   const store = await load(folder(DOUBTFUL), { relations: { '*': { warnings: () => 'mine' } } })
-  expect([selectNode(store.getState(), 'a.yml').warnings, listed(store)]).toEqual(['mine', ALL])
+  expect(selectNode(store.getState(), 'a.yml').warnings).toBe('mine')
+  expect(listed(store)).toEqual(ALL)
 })
 
 test('a glob that matches nothing, and an empty root, are warnings for as long as that is so', async () => {

@@ -76,16 +76,22 @@ test('variants are upright, keep their profile and transparency, and are never l
       'print.jpg': await plain(20, 20).withIccProfile('cmyk').toColourspace('cmyk').jpeg().toBuffer(),
     }),
   ).built()
-  expect([Object.keys(images), warnings]).toEqual([
-    ['clear-100.webp', 'print-20.webp', 'turned-640.webp', 'turned-700.webp'],
-    [],
+  expect(Object.keys(images)).toEqual([
+    'clear-100.webp',
+    'print-20.webp',
+    'turned-640.webp',
+    'turned-700.webp',
   ])
+  expect(warnings).toEqual([])
   const turned = await sharp(images['turned-700.webp']).metadata()
-  expect([turned.width, turned.height, turned.orientation]).toEqual([700, 900, undefined])
+  expect(turned.width).toBe(700)
+  expect(turned.height).toBe(900)
+  expect(turned.orientation).toBeUndefined()
   expect(turned.icc.includes('P3') || turned.icc.includes(Buffer.from('P3', 'utf16le'))).toBe(true)
   expect((await sharp(images['clear-100.webp']).raw().toBuffer())[3]).toBe(128)
   const [red, green] = await sharp(images['print-20.webp']).raw().toBuffer()
-  expect([red > 200, green < 80]).toEqual([true, true])
+  expect(red > 200).toBe(true)
+  expect(green < 80).toBe(true)
 })
 
 test('SVG, animations and an image that cannot be decoded are published as they are', async () => {
@@ -117,7 +123,8 @@ test.each(['jpeg', 'png', 'webp', 'avif', 'tiff'])(
     for (const bytes of Object.values(images)) {
       const { exif, xmp } = await sharp(bytes).metadata()
       const tags = exif && (await exifr.parse(exif.subarray(exif.includes('Exif') ? 6 : 0), { gps: true }))
-      expect([tags?.GPSLatitude, String(xmp).includes('51,30')]).toEqual([undefined, false])
+      expect(tags?.GPSLatitude).toBeUndefined()
+      expect(String(xmp).includes('51,30')).toBe(false)
       if (exif) expect(tags.Make).toBe('Pinhole')
     }
     expect(await sharp(images[name]).raw().toBuffer()).toEqual(await sharp(original).raw().toBuffer())
@@ -179,6 +186,7 @@ describe.each(['built', 'in development'])('%s', (mode) => {
       width: 1920,
       height: 960,
     })
-    expect([cached().length, complaints]).toEqual([mode === 'built' ? 12 : 2, []])
+    expect(cached().length).toEqual(mode === 'built' ? 12 : 2)
+    expect(complaints).toEqual([])
   })
 })

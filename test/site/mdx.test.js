@@ -99,23 +99,13 @@ test('the same pages give the same markup, outline and links as .md and as .mdx'
     '/sub/other',
     '/sub/other',
   ])
-  expect([texts('wiki', 'img', 'width'), texts('wiki', 'img', 'src')[1]]).toEqual([
-    ['10', '4'],
-    expect.stringMatching(/pic-\w+\.png#dark$/),
-  ])
-  expect([
-    texts('code', 'pre', 'data-title'),
-    texts('code', 'code', 'class'),
-    texts('code', '.highlighted'),
-  ]).toEqual([
-    ['a.js', 'b.txt', null],
-    ['language-js', 'language-nope', 'language-ts'],
-    ['a', 'c', 'd', 'let a'],
-  ])
-  expect([texts('notes', 'del'), texts('headings', 'h2', 'id')]).toEqual([
-    ['two'],
-    ['five', 'six', 'seven', 'c', 'c-1'],
-  ])
+  expect(texts('wiki', 'img', 'width')).toEqual(['10', '4'])
+  expect(texts('wiki', 'img', 'src')[1]).toEqual(expect.stringMatching(/pic-\w+\.png#dark$/))
+  expect(texts('code', 'pre', 'data-title')).toEqual(['a.js', 'b.txt', null])
+  expect(texts('code', 'code', 'class')).toEqual(['language-js', 'language-nope', 'language-ts'])
+  expect(texts('code', '.highlighted')).toEqual(['a', 'c', 'd', 'let a'])
+  expect(texts('notes', 'del')).toEqual(['two'])
+  expect(texts('headings', 'h2', 'id')).toEqual(['five', 'six', 'seven', 'c', 'c-1'])
 })
 
 const JSX = [
@@ -147,11 +137,9 @@ test.each([true, false])(
       { mdx },
     )
     const { toc, summary } = file('/a.mdx')
-    expect([toc.map(({ text, anchor }) => [text, anchor]), summary.excerpt, warnings]).toEqual([
-      [['Setup', 'setup']],
-      'Text',
-      [],
-    ])
+    expect(toc.map(({ text, anchor }) => [text, anchor])).toEqual([['Setup', 'setup']])
+    expect(summary.excerpt).toBe('Text')
+    expect(warnings).toEqual([])
     expect(assets.map((name) => name.replace(/-\w+/, ''))).toEqual(['d.svg', 'p.png', 's.png', 'v.mp4'])
     const Stub = ({ src }) => h('i', { title: src })
     const html = show('/a.mdx', { Tabs: Stub, Badge: Stub, Figure: Stub, Code: Stub, Link: Stub })
@@ -187,6 +175,7 @@ test("a page is parsed once, .md is compiled on request, and a rehype plugin's a
       pages: { highlight: true },
     },
   )
-  expect([parses, file('/a.md').summary.excerpt]).toEqual([1, 'One Two'])
+  expect(parses).toBe(1)
+  expect(file('/a.md').summary.excerpt).toBe('One Two')
   expect(show('/a.md')).toMatch(/One 2.*<pre class="shiki[^>]* data-raw="kept"/s)
 })

@@ -54,10 +54,8 @@ describe('a GPS position', () => {
     async (specifier) => {
       const original = await photo()
       const { named } = await built({ 'a.mdx': importing(specifier), 'home.jpg': original }, { resize: true })
-      expect([await latitudeIn(original), await latitudeIn(named(/home.*\.jpg$/))]).toEqual([
-        expect.closeTo(51.5, 1),
-        undefined,
-      ])
+      expect(await latitudeIn(original)).toEqual(expect.closeTo(51.5, 1))
+      expect(await latitudeIn(named(/home.*\.jpg$/))).toBeUndefined()
     },
   )
 
@@ -97,10 +95,8 @@ describe('a GPS position', () => {
         { resize: true },
       )
       const published = named(new RegExp(`home.*\\.${ext}$`))
-      expect([await latitudeIn(original), await latitudeIn(published)]).toEqual([
-        expect.closeTo(51.5, 1),
-        undefined,
-      ])
+      expect(await latitudeIn(original)).toEqual(expect.closeTo(51.5, 1))
+      expect(await latitudeIn(published)).toBeUndefined()
     },
   )
 
@@ -109,7 +105,8 @@ describe('a GPS position', () => {
     const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="8" height="8"><image href="data:image/jpeg;base64,${base64}"/></svg>`
     const { named } = await built({ 'a.md': '![](home.svg)', 'home.svg': svg }, { resize: true })
     const inner = Buffer.from(/base64,([^"]+)/.exec(named(/home.*\.svg$/))[1], 'base64')
-    expect([(await sharp(inner).metadata()).width, await latitudeIn(inner)]).toEqual([8, undefined])
+    expect((await sharp(inner).metadata()).width).toBe(8)
+    expect(await latitudeIn(inner)).toBeUndefined()
   })
 })
 

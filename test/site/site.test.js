@@ -86,10 +86,8 @@ describe.each(['built', 'in development'])('%s', (mode) => {
           )
         await expect.poll(images).toEqual(Array(count).fill(['image/png', '4']))
         const [pdf, link] = await page.$$eval('#page a', (all) => all.map((one) => one.getAttribute('href')))
-        expect([pdf, link]).toEqual([
-          `${await page.evaluate(() => globalThis.store.urlOf('d.pdf'))}#page=2`,
-          '/p/b?x#end',
-        ])
+        expect(pdf).toEqual(`${await page.evaluate(() => globalThis.store.urlOf('d.pdf'))}#page=2`)
+        expect(link).toBe('/p/b?x#end')
         expect((await fetch(new URL(pdf, page.url()))).headers.get('content-type')).toBe('application/pdf')
       }
       await sees('mark', 'given')
@@ -238,7 +236,8 @@ test('a lazy build with MDX pages has one entry, as TanStack Start requires', as
   const root = siteWith({ 'a.md': 'a', 'b.mdx': '# b' })
   const { output } = await build({ ...settings(root, { lazy: true, mdx: true }), build: { write: false } })
   const chunks = output.filter(({ type }) => type === 'chunk')
-  expect([chunks.filter(({ isEntry }) => isEntry).length, chunks.length > 1]).toEqual([1, true])
+  expect(chunks.filter(({ isEntry }) => isEntry).length).toBe(1)
+  expect(chunks.length > 1).toBe(true)
 })
 
 test('lazy.fields keeps the index small, with what collections and navigation need', async () => {

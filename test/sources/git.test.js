@@ -67,7 +67,9 @@ test.each(['a subfolder', 'a worktree'])(
     await shows({ 'a b.json': 'modified', 'new.json': 'added' })
     git('git commit -qm two', 2)
     await shows({ 'new.json': 'unchanged' })
-    expect([node('a b.json').git.updated, node('é.json') === untouched, events]).toEqual([day(2), true, []])
+    expect(node('a b.json').git.updated).toEqual(day(2))
+    expect(node('é.json') === untouched).toBe(true)
+    expect(events).toEqual([])
 
     git(
       'git checkout -qb rival HEAD~ && echo 7 > "c/a b.json" && git commit -qam three && (git merge -q @{-1} || true)',
@@ -127,7 +129,8 @@ test('an idle store runs nothing, leaves the index alone, and starts no fsmonito
     ' status ',
     ' log ',
   ])
-  expect([fs.existsSync(`${dir}/ran`), fs.readFileSync(`${dir}/.git/index`)]).toEqual([false, index])
+  expect(fs.existsSync(`${dir}/ran`)).toBe(false)
+  expect(fs.readFileSync(`${dir}/.git/index`)).toEqual(index)
 })
 
 test('a shallow clone, no repository and no git are one warning each, and the files load', async () => {
@@ -169,10 +172,8 @@ test.each([
   const packs = fs.readdirSync(`${clone}/.git/objects/pack`)
   const store = await load(`${clone}/c`, { git: true })
   expect(fs.readdirSync(`${clone}/.git/objects/pack`)).toEqual(packs)
-  expect([gitOf(store, 'a.json'), gitOf(store, 'new.json')]).toEqual([
-    { status: 'modified', ...plain },
-    { status: 'unchanged', ...renamed },
-  ])
+  expect(gitOf(store, 'a.json')).toEqual({ status: 'modified', ...plain })
+  expect(gitOf(store, 'new.json')).toEqual({ status: 'unchanged', ...renamed })
   expect(selectWarnings(store.getState()).map(({ message }) => message)).toEqual([
     expect.stringContaining('partial clone'),
   ])

@@ -40,15 +40,11 @@ test('params make requests, a few at a time, and their records are like files', 
     filter: ({ path }) => path.name !== '0',
     collections: { all: 'r/*' },
   })
-  expect([node('r/1.yml').data, node('r/a b?#.yml').data.url]).toEqual([
-    { url: '/1?q=is:open', n: 1 },
-    '/a%20b%3F%23/x%26y?q=is:open',
-  ])
-  expect([
-    selectCollection(store.getState(), 'all').length,
-    most <= 6,
-    selectWarnings(store.getState()),
-  ]).toEqual([20, true, []])
+  expect(node('r/1.yml').data).toEqual({ url: '/1?q=is:open', n: 1 })
+  expect(node('r/a b?#.yml').data.url).toBe('/a%20b%3F%23/x%26y?q=is:open')
+  expect(selectCollection(store.getState(), 'all').length).toBe(20)
+  expect(most <= 6).toBe(true)
+  expect(selectWarnings(store.getState())).toEqual([])
   await expect(store.write('r/1.yml', '', { overwrite: true })).rejects.toMatchObject({ code: 'FORBIDDEN' })
   for (const id of ['../../x', '..'])
     await expect(
@@ -65,10 +61,8 @@ test('a web page in place of data is an error, and the last good value stays', a
   server.answer = says('<!DOCTYPE html>\n<p>Sign in</p>', 200, html)
   await store.refresh()
   expect(node('a.csv')).toMatchObject({ data: [{ a: '1', b: '2' }], error: { code: 'REMOTE' } })
-  expect([node('a.html').error, node('a.html').content]).toEqual([
-    undefined,
-    '<!DOCTYPE html>\n<p>Sign in</p>',
-  ])
+  expect(node('a.html').error).toBeUndefined()
+  expect(node('a.html').content).toBe('<!DOCTYPE html>\n<p>Sign in</p>')
 })
 
 test('it asks again with the ETag, sends an object as JSON, and an equal answer changes nothing', async () => {
@@ -116,11 +110,9 @@ test.each([
     data: 1,
     error: { message: expect.stringContaining(cause) },
   })
-  expect([
-    server.requests.length,
-    toSnapshot(store).includes('SECRET'),
-    atob(server.requests[0].headers.authorization.slice(6)),
-  ]).toEqual([1 + tries, false, 'me:SECRET'])
+  expect(server.requests.length).toEqual(1 + tries)
+  expect(toSnapshot(store).includes('SECRET')).toBe(false)
+  expect(atob(server.requests[0].headers.authorization.slice(6))).toBe('me:SECRET')
 })
 
 test('a redirect takes no header to another origin', async () => {
@@ -129,10 +121,8 @@ test('a redirect takes no header to another origin', async () => {
   const store = await load(folder(), {
     remote: [{ url: `${server.url}?key=SECRET`, path: 'a.json', headers: { 'x-key': 'SECRET' } }],
   })
-  expect([
-    selectNode(store.getState(), 'a.json').data,
-    JSON.stringify(other.requests).includes('SECRET'),
-  ]).toEqual([1, false])
+  expect(selectNode(store.getState(), 'a.json').data).toBe(1)
+  expect(JSON.stringify(other.requests).includes('SECRET')).toBe(false)
 })
 
 test('with a cache, a run without the server uses the last answer, and warns', async () => {
@@ -141,11 +131,9 @@ test('with a cache, a run without the server uses the last answer, and warns', a
   await load(dir, options)
   await server.stop()
   const state = (await load(dir, options)).getState()
-  expect([selectNode(state, 'a.json').data, selectErrors(state), selectWarnings(state)]).toMatchObject([
-    1,
-    [],
-    [{ path: '/a.json', code: 'REMOTE' }],
-  ])
+  expect(selectNode(state, 'a.json').data).toBe(1)
+  expect(selectErrors(state)).toMatchObject([])
+  expect(selectWarnings(state)).toMatchObject([{ path: '/a.json', code: 'REMOTE' }])
 })
 
 test('a path that a file has too is an error for as long as the file is there', async () => {
@@ -178,16 +166,12 @@ test("a page's own request is followed only to a listed origin, and never by def
   await load(dir)
   expect(server.requests).toEqual([])
   const { store, node } = await live(dir, { allowRequests: [server.url], plugins: [pages({ toc: true })] })
-  expect([node('a.md').toc[0].text, node('b.md').data.list, node('b.md').content]).toEqual([
-    'Far',
-    [1],
-    'Near',
-  ])
-  expect([
-    selectErrors(store.getState()).map(({ path }) => path),
-    unlisted.requests,
-    toSnapshot(store).includes('SECRET'),
-  ]).toEqual([['/c.md', '/d.md'], [], false])
+  expect(node('a.md').toc[0].text).toBe('Far')
+  expect(node('b.md').data.list).toEqual([1])
+  expect(node('b.md').content).toBe('Near')
+  expect(selectErrors(store.getState()).map(({ path }) => path)).toEqual(['/c.md', '/d.md'])
+  expect(unlisted.requests).toEqual([])
+  expect(toSnapshot(store).includes('SECRET')).toBe(false)
   server.answer = says('New')
   await store.refresh()
   expect(node('a.md').content).toBe('New')

@@ -42,7 +42,8 @@ test('a short pause holds back every request to that server', async () => {
     else if (++early) response.writeHead(429, { 'retry-after': '0.3' }).end()
   })
   const store = await open({ url: `${url}/:id`, path: ':id.json', params: ids(100) })
-  expect([early <= 6, selectErrors(store.getState())]).toEqual([true, []])
+  expect(early <= 6).toBe(true)
+  expect(selectErrors(store.getState())).toEqual([])
 })
 
 test('Express answers a GET with 304, and a POST has no precondition', async () => {
@@ -91,7 +92,8 @@ test('"encoding" applies, and a Location in UTF-8 is followed', async () => {
       ? response.writeHead(302, { location: Buffer.from('/č').toString('latin1') }).end()
       : response.end(Buffer.from('"\xe8"', 'latin1')),
   )
-  expect([dataOf(await open({}, { encoding: 'windows-1250' })), requests[1].url]).toEqual(['č', '/%C4%8D'])
+  expect(dataOf(await open({}, { encoding: 'windows-1250' }))).toBe('č')
+  expect(requests[1].url).toBe('/%C4%8D')
 })
 
 test('with a cache, a 503 gives the last answer and a warning', async () => {
@@ -101,7 +103,8 @@ test('with a cache, a 503 gives the last answer and a warning', async () => {
   await load(dir, options)
   status = 503
   const store = await load(dir, options)
-  expect([dataOf(store), warningsOf(store)]).toEqual([[1], [expect.stringMatching(/503.*cached response/)]])
+  expect(dataOf(store)).toEqual([1])
+  expect(warningsOf(store)).toEqual([expect.stringMatching(/503.*cached response/)])
 })
 
 test("a page's out.key is a path of keys, and Metalsmith gets a remote file's bytes", async () => {
@@ -125,7 +128,8 @@ test('pages with a new cursor each time do not make the cache grow', async () =>
   const store = await open({ paginate: true }, { cache })
   const before = fs.readdirSync(cache, { recursive: true })
   await store.refresh()
-  expect([dataOf(store), requests.length]).toEqual([[1, 1], 4])
+  expect(dataOf(store)).toEqual([1, 1])
+  expect(requests.length).toBe(4)
   expect(fs.readdirSync(cache, { recursive: true })).toEqual(before)
 })
 

@@ -29,7 +29,8 @@ test('mirrors a store under Express, and is sent only what changed', async () =>
     relations: { page: { twice: (file) => file.content.repeat(2) } },
   })
   await mirror.ready
-  expect([node('p.md').twice, await mirror.render('p.md')]).toEqual(['# Hi# Hi', '<h1>Hi</h1>\n'])
+  expect(node('p.md').twice).toBe('# Hi# Hi')
+  expect(await mirror.render('p.md')).toBe('<h1>Hi</h1>\n')
   expect(await (await fetch(`${url}/content/mine`)).text()).toBe('mine')
 
   const other = node('sub/b.json')

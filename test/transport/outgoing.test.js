@@ -26,10 +26,8 @@ describe.each(HANDLERS)('through %s', (_name, createHandler) => {
       await listen(createHandler(store, { outside: true })),
     ]
     const model = async ({ url }) => (await (await fetch(`${url}/api/a.md`)).json()).model
-    expect([await model(inside), await model(all)]).toEqual([
-      [null, 1],
-      [{ secret: 1 }, 1],
-    ])
+    expect(await model(inside)).toEqual([null, 1])
+    expect(await model(all)).toEqual([{ secret: 1 }, 1])
     write(base, { 'root/b.yml': '2' })
     await store.refresh()
     expect(await model(inside)).toEqual([null, 2])

@@ -58,7 +58,8 @@ test('behind a load balancer, any request may go to any process, and one may die
   for (let value = 1; value <= 12; value++) {
     write(dir, { 'a.json': `${value}` })
     await Promise.all([mirror.refresh(), value % 3 || mirror.refresh()])
-    expect([node('a.json').data, mirror.getState().status]).toEqual([value, 'ready'])
+    expect(node('a.json').data).toEqual(value)
+    expect(mirror.getState().status).toBe('ready')
     expect(await mirror.render('p.md')).toBe('<p>Hi</p>\n')
   }
   const statuses = []

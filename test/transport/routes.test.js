@@ -38,7 +38,10 @@ describe.each(HANDLERS)('through %s', (_name, createHandler) => {
     [{ range: 'bytes=2-4', 'if-range': '"other"' }, 200, TEXT, null],
   ])('a file with %j', async (headers, ...expected) => {
     const response = await fetch(`${(await serve({ 'a.txt': TEXT })).url}/files/a.txt`, { headers })
-    expect([response.status, await response.text(), response.headers.get('content-range')]).toEqual(expected)
+    const [status, text, contentRange] = expected
+    expect(response.status).toBe(status)
+    expect(await response.text()).toEqual(text)
+    expect(response.headers.get('content-range')).toBe(contentRange)
   })
 
   test('a huge file is read only as far as the client reads, and closed when it leaves', async () => {

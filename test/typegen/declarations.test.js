@@ -28,7 +28,8 @@ async function compile(cwd, options = {}) {
     ['-c', `"$0" "$@" *.ts`, process.execPath, `${PROJECT}/node_modules/typescript/bin/tsc`, ...flags],
     { cwd },
   ).done
-  expect([stdout, status]).toEqual(['', 0])
+  expect(stdout).toBe('')
+  expect(status).toBe(0)
 }
 
 test('without generated types nothing needs a cast, and misuse does not compile', async () => {

@@ -87,8 +87,10 @@ test("a mirror's globs match what picomatch's do", () => {
   const names = ['a', 'b', 'c', 'ab', 'a.md', 'b.md', 'c.yml', 'ab.md', '.a', '.b.md', '(blog)', 'x y']
   const pathOf = (list) => Array.from({ length: 1 + random.below(3) }, () => random.pick(list)).join('/')
   const paths = [...PATHS.slice(0, -1), ...Array.from({ length: 300 }, () => pathOf(names))]
-  for (const text of [...GLOBS, ...Array.from({ length: 1500 }, () => pathOf(parts))])
-    expect([text, paths.filter(smallGlob(text))]).toEqual([text, paths.filter(glob(text))])
+  for (const text of [...GLOBS, ...Array.from({ length: 1500 }, () => pathOf(parts))]) {
+    expect(text).toEqual(text)
+    expect(paths.filter(smallGlob(text))).toEqual(paths.filter(glob(text)))
+  }
 })
 
 test.each(['{1..10}.md', '{01..12}', '{1..3,5}'])(

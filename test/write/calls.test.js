@@ -40,21 +40,22 @@ describe.each(WAYS)('through %s', (_name, reach) => {
   test('each call resolves when the store shows it, and fires its events once', async () => {
     const { dir, store, served, node } = await open({ 'p/a.yml': 'n: 1\r\n', 'p/keep.txt': '' })
     const { version } = await store.edit('p/a.yml', increment)
-    expect([node('p/a.yml').data.n, await store.read('p/a.yml')]).toEqual([
-      2,
-      { version, text: 'n: 2\n', bytes: new TextEncoder().encode('n: 2\r\n') },
-    ])
+    expect(node('p/a.yml').data.n).toBe(2)
+    expect(await store.read('p/a.yml')).toEqual({
+      version,
+      text: 'n: 2\n',
+      bytes: new TextEncoder().encode('n: 2\r\n'),
+    })
     await store.write('p/a.yml', 'n: [\n', { replaces: version })
-    expect([textOf(dir, 'p/a.yml'), node('p/a.yml').error.code]).toEqual(['n: [\r\n', 'PARSE'])
+    expect(textOf(dir, 'p/a.yml')).toBe('n: [\r\n')
+    expect(node('p/a.yml').error.code).toBe('PARSE')
     await store.write('p/new/b.md', { data: { title: 'B', far: Infinity }, content: 'Text\n' })
     expect(textOf(dir, 'p/new/b.md')).toBe('---\ntitle: B\nfar: .inf\n---\nText\n')
     await store.write('i.png', png(2, 1))
     await store.remove('p')
-    expect([node('p'), node('i.png').data.dimensions.width, fs.readdirSync(`${dir}/p`)]).toEqual([
-      undefined,
-      2,
-      ['keep.txt'],
-    ])
+    expect(node('p')).toBeUndefined()
+    expect(node('i.png').data.dimensions.width).toBe(2)
+    expect(fs.readdirSync(`${dir}/p`)).toEqual(['keep.txt'])
     await barrier(served, dir)
     expect(served.events.slice(0, -1).sort()).toEqual([
       'adding /i.png',
@@ -75,13 +76,11 @@ describe.each(WAYS)('through %s', (_name, reach) => {
     let commits = 0
     store.subscribe((state, previous) => (commits += state.files === previous.files ? 0 : 1))
     await store.move('p', 'old/p')
-    expect([
-      commits,
-      node('p'),
-      node('old/p/a.toml').ui,
-      store.getState().files.size,
-      fs.existsSync(`${dir}/old/p/other.txt`),
-    ]).toEqual([1, undefined, { mark: 1 }, 6, true])
+    expect(commits).toBe(1)
+    expect(node('p')).toBeUndefined()
+    expect(node('old/p/a.toml').ui).toEqual({ mark: 1 })
+    expect(store.getState().files.size).toBe(6)
+    expect(fs.existsSync(`${dir}/old/p/other.txt`)).toBe(true)
   })
 
   test('a refusal has its code, and changes nothing', async () => {
@@ -150,11 +149,9 @@ test('mode and symlink stay, an idle edit writes nothing, and many edits share a
   const store = await load(dir)
   await store.edit('link.yml', increment)
   const stats = fs.statSync(`${dir}/real.yml`)
-  expect([
-    fs.readlinkSync(`${dir}/link.yml`),
-    stats.mode & 0o777,
-    selectNode(store.getState(), 'real.yml').data.n,
-  ]).toEqual(['real.yml', 0o640, 2])
+  expect(fs.readlinkSync(`${dir}/link.yml`)).toBe('real.yml')
+  expect(stats.mode & 0o777).toEqual(0o640)
+  expect(selectNode(store.getState(), 'real.yml').data.n).toBe(2)
   await store.edit('real.yml', ({ data }) => (data.n = 2))
   expect(fs.statSync(`${dir}/real.yml`)).toMatchObject({ ino: stats.ino, mtimeMs: stats.mtimeMs })
   let commits = 0
@@ -169,10 +166,8 @@ test('an edit may filter its file out; it stays writable here, on an in-memory d
     filter: ({ data }) => !data.draft,
   })
   await store.edit('a.yml', ({ data }) => (data.draft = true))
-  expect([selectNode(store.getState(), 'a.yml'), (await store.read('a.yml')).text]).toEqual([
-    undefined,
-    'draft: true',
-  ])
+  expect(selectNode(store.getState(), 'a.yml')).toBeUndefined()
+  expect((await store.read('a.yml')).text).toBe('draft: true')
   await store.edit('a.yml', ({ data }) => (data.draft = false))
   await store.move('a.yml', 'x/b.yml')
   expect(selectNode(store.getState(), 'x/b.yml').data).toEqual({ draft: false })
@@ -193,11 +188,10 @@ test('on a full disk the file stays whole, and nothing is left behind', async ()
     throw full
   }
   const store = await load(dir, { fs: { ...fs, writeFileSync } })
-  expect([await codeOf(store.edit('a.yml', increment)), await codeOf(store.write('x/b.yml', 'a'))]).toEqual([
-    'ENOSPC',
-    'ENOSPC',
-  ])
-  expect([fs.readdirSync(dir), textOf(dir, 'a.yml')]).toEqual([['a.yml'], 'n: 1'])
+  expect(await codeOf(store.edit('a.yml', increment))).toBe('ENOSPC')
+  expect(await codeOf(store.write('x/b.yml', 'a'))).toBe('ENOSPC')
+  expect(fs.readdirSync(dir)).toEqual(['a.yml'])
+  expect(textOf(dir, 'a.yml')).toBe('n: 1')
 })
 
 test('two processes lose no update', async () => {
@@ -226,7 +220,8 @@ test('a writer that is killed leaves a whole file, no record of its own, and no 
     expect(JSON.parse(textOf(dir, 'a.json')).filler).toHaveLength(300_000)
   }
   await store.edit('a.json', increment)
-  expect([fs.readdirSync(dir), new Set(events)]).toEqual([['a.json'], new Set(['updating /a.json'])])
+  expect(fs.readdirSync(dir)).toEqual(['a.json'])
+  expect(new Set(events)).toEqual(new Set(['updating /a.json']))
 })
 
 test('a file that is moved onto its own hard link is gone from its old name', async () => {

@@ -167,7 +167,8 @@ describe('after a conversion of 40 files is killed half way', () => {
     const dir = await killed()
     write(dir, { '3.yml': 'mine', '30.yml': 'mine too' })
     const warnings = warningsOf(await load(dir))
-    expect([textOf(dir, '3.yml'), textOf(dir, '30.yml')]).toEqual(['mine', 'mine too'])
+    expect(textOf(dir, '3.yml')).toBe('mine')
+    expect(textOf(dir, '30.yml')).toBe('mine too')
     const backup = /is in (\S+)\.$/.exec(warnings.find(({ path }) => path === '/3.yml').message)[1]
     expect(textOf(dir, backup)).toBe('n: 3\n')
   })

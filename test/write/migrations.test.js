@@ -175,7 +175,8 @@ describe.each(EDITORS)('%s', (_name, reach) => {
     '%s with %j',
     async (name, text, recipe, expected, codes) => {
       const result = await editOnce(reach, name, text, recipe)
-      expect([result.text, result.warnings.map(({ code }) => code)]).toEqual([expected, codes])
+      expect(result.text).toEqual(expected)
+      expect(result.warnings.map(({ code }) => code)).toEqual(codes)
     },
   )
 

@@ -32,12 +32,10 @@ test("over HTTP/2, a page's own call is allowed, and no other", async () => {
     })
     return (await once(request.end(WRITE).resume(), 'response'))[0][':status']
   }
-  expect([
-    await statusFor({ origin: own }),
-    await statusFor({ origin: 'http://other.test' }),
-    await statusFor({ origin: 'http://other.test', 'sec-fetch-site': 'same-site' }),
-    await statusFor({ origin: 'null', 'sec-fetch-site': 'same-origin' }),
-  ]).toEqual([200, 403, 403, 403])
+  expect(await statusFor({ origin: own })).toBe(200)
+  expect(await statusFor({ origin: 'http://other.test' })).toBe(403)
+  expect(await statusFor({ origin: 'http://other.test', 'sec-fetch-site': 'same-site' })).toBe(403)
+  expect(await statusFor({ origin: 'null', 'sec-fetch-site': 'same-origin' })).toBe(403)
 })
 
 test("a page's own call passes Vite's proxy, but Sec-Fetch-Site counts for nothing over its socket", async () => {
@@ -63,7 +61,8 @@ test("a page's own call passes Vite's proxy, but Sec-Fetch-Site counts for nothi
     })
     return [viaProxy.status, (await reply).status]
   }, WRITE)
-  expect([statuses, fs.readFileSync(`${dir}/a.json`, 'utf8')]).toEqual([[200, 403], '2'])
+  expect(statuses).toEqual([200, 403])
+  expect(fs.readFileSync(`${dir}/a.json`, 'utf8')).toBe('2')
 })
 
 test.each([

@@ -115,7 +115,8 @@ describe.each(EDITORS)('a transaction %s', (_name, reach) => {
       await tx.edit('/a.yml', (file) => void (file.data.n = data.n))
       if (runs++ === 0) write(dir, { 'b.json': '{"n": 9}' })
     })
-    expect([runs, fs.readFileSync(`${dir}/a.yml`, 'utf8')]).toEqual([2, 'n: 9 # one\r\n'])
+    expect(runs).toBe(2)
+    expect(fs.readFileSync(`${dir}/a.yml`, 'utf8')).toBe('n: 9 # one\r\n')
 
     const { version } = await editor.read('/b.json')
     const before = treeOf(dir)
@@ -150,10 +151,8 @@ describe.each(EDITORS)('a transaction %s', (_name, reach) => {
       cross(editor, 'b.json', 'a.yml'),
       cross(other, 'b.json', 'a.yml'),
     ])
-    expect([(await editor.readValues('a.yml')).data, (await editor.readValues('b.json')).data]).toEqual([
-      { n: 4 },
-      { n: 5 },
-    ])
+    expect((await editor.readValues('a.yml')).data).toEqual({ n: 4 })
+    expect((await editor.readValues('b.json')).data).toEqual({ n: 5 })
   })
 
   test('is of no use after its end, and a wrong option is an error', async () => {
@@ -222,7 +221,9 @@ test.each([
     if (count < at) break
     if (!error) continue
     failures++
-    expect([at, error.code, treeOf(dir)]).toEqual([at, 'ENOSPC', before])
+    expect(at).toEqual(at)
+    expect(error.code).toBe('ENOSPC')
+    expect(treeOf(dir)).toEqual(before)
     expect(selectNode(store.getState(), '/a.yml').data).toEqual({ n: 1 })
   }
   expect(failures).toBeGreaterThan(5)

@@ -47,7 +47,8 @@ describe('a link keeps its style', () => {
     ['---\nbroken: [\n---\n[x](g/b.md)', '---\nbroken: [\n---\n[x](m/n/b.md)'],
   ])('%j', async (text, expected) => {
     const { dir, warnings } = await moved({ 'a.md': text }, '/g', '/m/n')
-    expect([read(dir, 'a.md'), warnings]).toEqual([expected, []])
+    expect(read(dir, 'a.md')).toEqual(expected)
+    expect(warnings).toEqual([])
   })
 
   test('code, comments, other sites and dead links stay', async () => {
@@ -62,7 +63,9 @@ describe('a link keeps its style', () => {
       `import Box from './${at}/Box'\nimport { a } from "./${at}/Box.jsx"\nimport x from 'g/b'\n\n<Card href="/${at}/b" title="g/b.md" img={require('./${at}/pic.png').default} />\n\n<Tabs>\n    <img src={"./${at}/pic.png"} />\n    [x](${at}/b.md)\n</Tabs>\n\n\`\`\`js\nimport Box from './g/Box'\n\`\`\`\n`
     const html = (at) => `<a href="${at}/b.html">[x](g/b.md)</a>`
     const { dir, warnings } = await moved({ 'a.mdx': mdx('g'), 'h.html': html('g') }, '/g', '/m')
-    expect([read(dir, 'a.mdx'), read(dir, 'h.html'), warnings]).toEqual([mdx('m'), html('m'), []])
+    expect(read(dir, 'a.mdx')).toEqual(mdx('m'))
+    expect(read(dir, 'h.html')).toEqual(html('m'))
+    expect(warnings).toEqual([])
   })
 
   test('a new name is encoded as far as it must be, or as the old one was', async () => {
@@ -213,7 +216,8 @@ test('after random moves, every link leads to the same file, and no other byte h
         const result = await store.move(source, target, { updateLinks: true }).catch((error) => {
           expect(['EEXIST', 'EINVAL']).toContain(error.code)
         })
-        expect([describe(), result?.warnings]).toEqual([before, undefined])
+        expect(describe()).toEqual(before)
+        expect(result?.warnings).toBeUndefined()
       }
     },
   )
