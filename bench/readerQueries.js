@@ -121,3 +121,10 @@ export function headingQueries(all) {
     }
   })
 }
+
+export const totalOf = (languages, side, kind) =>
+  Object.values(languages).reduce((sum, one) => sum + one[side][kind], 0)
+
+/** Over all languages. */
+export const shareOf = (languages, side, kind) =>
+  totalOf(languages, side, kind) / totalOf(languages, 'asked', kind)

@@ -194,8 +194,7 @@ export class FolderCache implements DiskCache {
   }
 
   #put(children: Map<string, CachedEntry>, path: string, kind: Kind | undefined): CachedEntry | undefined {
-    const name = nameOf(path)
-    const known = children.get(name)
+    const [name, known] = [nameOf(path), children.get(nameOf(path))]
     if (!kind) return void children.delete(name)
     if (known && Boolean(known.children) === (kind === 'folder')) return known
     const entry = new CachedEntry(name, kind)

@@ -40,12 +40,9 @@ test('colours and a placeholder are made once, with a cache', async () => {
   const dataOf = async () =>
     selectFiles((await load(dir, options)).getState(), 'image').map((image) => image.data)
   const first = await dataOf()
-  expect([first[0].colors.length, ...first[0].colors.slice(0, 2), first[1].exif]).toEqual([
-    5,
-    '#ff0000',
-    '#0000ff',
-    {},
-  ])
+  expect(first[0].colors).toHaveLength(5)
+  expect(first[0].colors.slice(0, 2)).toEqual(['#ff0000', '#0000ff'])
+  expect(first[1].exif).toEqual({})
   expect(await sharp(Buffer.from(first[0].placeholder.split(',')[1], 'base64')).metadata()).toMatchObject({
     width: 16,
     height: 8,

@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import { gzipSync } from 'node:zlib'
 import axe from 'axe-core'
 import { fromFiles } from 'contexter-store'
@@ -7,9 +8,11 @@ import { createElement } from 'react'
 import { renderToString } from 'react-dom/server'
 import { expect, test } from 'vitest'
 import { bundle, pageHandler, visit } from '../support/browser.js'
+import { blocksOf } from '../support/docs.js'
 import { project } from '../support/folders.js'
 import { row } from '../support/navigator.js'
 import { listen } from '../support/processes.js'
+import { develop, settings } from '../support/vite.js'
 
 const FILES = { '/a.md': '[b](b.md)', '/b.md': '', '/c.yml': 'n: 1', '/d/broken.yml': '[' }
 const APP = `import { createHistory, fromFiles } from 'contexter-store/browser'
@@ -114,6 +117,18 @@ test("useEdit's data shows edits at once, and goes back where one fails", async 
   await sees('button', '3')
   await page.evaluate('release()')
   await sees('button', '2')
+})
+
+test("the README's tree renames a real file", async () => {
+  const root = project({
+    ...blocksOf('README.md').files,
+    'index.html': '<div id="root"></div><script type="module" src="/src/main.tsx"></script>',
+  })
+  const { page } = await visit((await develop(settings(root, { root: 'data', writable: true }))).url)
+  await row(page, '/ann.yml').click()
+  await page.keyboard.press('F2')
+  await page.keyboard.type('bo\n')
+  await expect.poll(() => fs.existsSync(`${root}/data/bo.yml`)).toBe(true)
 })
 
 test('it adds at most 20 kB', async () => {
