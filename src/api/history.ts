@@ -1,3 +1,4 @@
+import { createStore } from 'zustand/vanilla'
 import { batchCalls } from '../editing/batchCalls.js'
 import { MOST_UNDO_BYTES, type Call, type Committed, type UndoNeed } from '../editing/calls.js'
 import type { Send } from '../editing/fileCalls.js'
@@ -9,7 +10,6 @@ import type { Eventually } from '../util/eventually.js'
 import { parentOf, toRelative } from '../util/paths.js'
 import { internalsOf } from './openStore.js'
 import type { Store } from './store.js'
-import { createStore } from 'zustand/vanilla'
 
 const MOST_STEPS = 100
 

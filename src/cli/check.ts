@@ -1,10 +1,10 @@
+import path from 'node:path'
 import { formatProblem, formatWarning, printable } from '../config/formatProblem.js'
 import { selectErrors } from '../selectors/select.js'
 import { selectWarnings } from '../selectors/warnings.js'
 import type { Problem } from '../store/types.js'
 import { wrongCall, type Flags } from './arguments.js'
 import { openWithFlags } from './project.js'
-import path from 'node:path'
 
 /** A line that GitHub Actions shows on the file, in a pull request. Its paths start at the top of the repository. */
 function toAnnotation(

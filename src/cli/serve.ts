@@ -1,16 +1,16 @@
-import { printable } from '../config/formatProblem.js'
-import { createHandler } from '../transport/server/createHandler.js'
-import { CONFIG_PATHS } from '../write/configPaths.js'
-import { wrongCall, type Flags } from './arguments.js'
-import { navigatorHandler } from './navigator.js'
-import { openWithFlags } from './project.js'
-import picomatch from 'picomatch'
 import { spawn } from 'node:child_process'
 import { randomBytes, timingSafeEqual } from 'node:crypto'
 import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
 import { isIP, type AddressInfo } from 'node:net'
 import { hostname } from 'node:os'
+import picomatch from 'picomatch'
+import { printable } from '../config/formatProblem.js'
+import { createHandler } from '../transport/server/createHandler.js'
+import { CONFIG_PATHS } from '../write/configPaths.js'
+import { wrongCall, type Flags } from './arguments.js'
+import { navigatorHandler } from './navigator.js'
+import { openWithFlags } from './project.js'
 
 const DEFAULT_PORT = 4400
 const LOOPBACK = ['localhost', '127.0.0.1', '::1']

@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs'
+import path from 'node:path'
 import { aWritable } from '../editing/writable.js'
 import { checkPageOptions } from '../formats/page/index.js'
 import type { Options } from '../ingest/options.js'
@@ -8,8 +10,6 @@ import { isPlain } from '../util/values.js'
 import type { Config, SiteOptions } from './defineConfig.js'
 import { createImporter, envOfNode, type Env, type Imports } from './importer.js'
 import type { ResizeOptions } from './resizeOptions.js'
-import { existsSync } from 'node:fs'
-import path from 'node:path'
 
 export const configCandidates = (folder: string): string[] =>
   ['ts', 'js', 'mjs'].map((ext) => path.join(folder, `contexter.config.${ext}`))

@@ -1,3 +1,4 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Limits } from '../formats/limits.js'
 import type { Plugin } from '../formats/plugin.js'
 import type { FileNode } from '../selectors/types.js'
@@ -8,7 +9,6 @@ import type { Conventions } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import type { Pattern } from '../util/pattern.js'
 import type { Untyped } from '../util/untyped.js'
-import type { StandardSchemaV1 } from '@standard-schema/spec'
 
 /** Gives a page's URL, or undefined for a page that has none. */
 export type Route = { route(page: FileNode, url: string): string | undefined }['route']

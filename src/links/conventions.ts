@@ -1,10 +1,10 @@
 // The URL and the title that a page has in other generators.
+import { slug } from 'github-slugger'
 import type { Conventions } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { childOf, toRelative } from '../util/paths.js'
 import { docusaurusId, isDocusaurusIndex, isNotFoundPage, splitNumber, type Page } from './navRules.js'
 import { defaultUrl } from './url.js'
-import { slug } from 'github-slugger'
 
 const ownSlug = ({ data }: Page): string | undefined =>
   ['string', 'number'].includes(typeof data?.slug) ? String(data.slug) || undefined : undefined

@@ -1,3 +1,5 @@
+import { produce } from 'immer'
+import { useCallback, useRef, useState } from 'react'
 import { isFileValue } from '../editing/toWritable.js'
 import type { Recipe } from '../editing/types.js'
 import type { IfTypedEdits, InputAt } from '../store/register.js'
@@ -8,8 +10,6 @@ import type { Untyped } from '../util/untyped.js'
 import { toError } from '../util/values.js'
 import { useStable } from './hooks.js'
 import { useStore } from './provider.js'
-import { produce } from 'immer'
-import { useCallback, useRef, useState } from 'react'
 
 /** What `useEdit` gives. */
 export interface Editing<Data> {

@@ -1,3 +1,4 @@
+import { useEffect, useMemo, useRef, useSyncExternalStore } from 'react'
 import type { Store } from '../api/store.js'
 import { toQueryJson } from '../query/check.js'
 import { NO_RESULT, watcherOf, type QueryState, type QueryWatcher } from '../query/queryWatcher.js'
@@ -5,7 +6,6 @@ import type { FileQuery, QueryData } from '../query/types.js'
 import { attempt } from '../util/eventually.js'
 import { toError } from '../util/values.js'
 import { useStore } from './provider.js'
-import { useEffect, useMemo, useRef, useSyncExternalStore } from 'react'
 
 function sourceOf(
   store: Store,

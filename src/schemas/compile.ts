@@ -1,3 +1,4 @@
+import { dereference, encodePointer, validate, type Schema } from '@cfworker/json-schema'
 import { quietly } from '../util/eventually.js'
 import { encodePath } from '../util/paths.js'
 import type { Untyped } from '../util/untyped.js'
@@ -5,7 +6,6 @@ import { copy, dictionary, isContainer, isPlain, toError } from '../util/values.
 import { toIssues, type Issue } from './issues.js'
 import { draftOf, mistakeIn, relaxPatterns, subschemasOf } from './keywords.js'
 import { isMetaSchema, isUrl, schemaPathOf, type SchemaSource } from './paths.js'
-import { dereference, encodePointer, validate, type Schema } from '@cfworker/json-schema'
 
 export interface CompiledSchema {
   check(data: unknown): Issue[]

@@ -1,5 +1,5 @@
-import { isAtOrBelow } from '../util/paths.js'
 import type { OutputUnit } from '@cfworker/json-schema'
+import { isAtOrBelow } from '../util/paths.js'
 
 export interface Issue {
   readonly path: readonly string[]

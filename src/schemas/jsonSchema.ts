@@ -1,8 +1,8 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { aString } from '../util/checkOptions.js'
 import { lazy } from '../util/eventually.js'
 import { isPlain, valueAt } from '../util/values.js'
 import type { SchemaSource } from './paths.js'
-import type { StandardSchemaV1 } from '@standard-schema/spec'
 
 const library = /* @__PURE__ */ lazy(() => import('./compile.js'))
 

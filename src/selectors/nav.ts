@@ -1,3 +1,4 @@
+import { weakMapMemoize } from 'reselect'
 import { navRulesOf, type NavRules } from '../links/navRules.js'
 import { withoutPageExtension } from '../links/url.js'
 import type { Shape } from '../store/shape.js'
@@ -9,7 +10,6 @@ import { selectDerived } from './derive.js'
 import { EMPTY } from './patchSorted.js'
 import { folderAt, type Folder } from './tree.js'
 import type { AnyPath } from './types.js'
-import { weakMapMemoize } from 'reselect'
 
 /** A page or a folder in a site's navigation. */
 export interface NavItem {

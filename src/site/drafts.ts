@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import type { SiteFolder } from '../folder/types.js'
 import { DEFAULT_LIMITS } from '../formats/limits.js'
 import { splitFrontMatter } from '../formats/page/frontMatter.js'
@@ -5,7 +6,6 @@ import { pathIn, recordIn, type State } from '../store/state.js'
 import type { Entry, PageLink, Problem } from '../store/types.js'
 import type { FilePath } from '../util/paths.js'
 import { groupBy, textsIn, valueAt } from '../util/values.js'
-import fs from 'node:fs'
 
 /** `draft` makes a page a draft unless it is false, "no" or empty. Any other value keeps the page private. */
 function isDraft({ type, data }: Entry): boolean {

@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import type { Store } from '../api/store.js'
 import type { LoadedConfig } from '../config/loadConfig.js'
 import { pathIn, recordIn } from '../store/state.js'
@@ -12,7 +13,6 @@ import { valueAt } from '../util/values.js'
 import { imageRoute } from './images/imageRoute.js'
 import { liveResized } from './images/plan.js'
 import { Site } from './site.js'
-import fs from 'node:fs'
 
 const TYPES: Record<string, string> = {
   '.pdf': 'application/pdf',

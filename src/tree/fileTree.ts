@@ -1,3 +1,4 @@
+import { createElement, useEffect, useId, useMemo, useRef, useState, type ReactElement } from 'react'
 import { useSelector, useStable, useStatus } from '../react/hooks.js'
 import { useStore } from '../react/provider.js'
 import { selectGit } from '../selectors/git.js'
@@ -9,7 +10,6 @@ import { reveal, selectTreeUi } from './selection.js'
 import { TreeRow } from './treeRow.js'
 import type { FileTreeProps } from './types.js'
 import { useRowsInView } from './useRowsInView.js'
-import { createElement, useEffect, useId, useMemo, useRef, useState, type ReactElement } from 'react'
 
 /**
  * The provider's store as a tree of files. It fills its container's height, and has only the rows in view in the

@@ -1,3 +1,4 @@
+import type { DragEvent, HTMLAttributes, KeyboardEvent, MouseEvent, SyntheticEvent } from 'react'
 import type { Store } from '../api/store.js'
 import type { Row } from '../selectors/types.js'
 import { recordIn } from '../store/state.js'
@@ -5,7 +6,6 @@ import type { FileRecord, UiPair } from '../store/types.js'
 import type { TreeChanges } from './changes.js'
 import { selectionAfter, selectTreeUi, updateTreeUi } from './selection.js'
 import type { FileTreeProps } from './types.js'
-import type { DragEvent, HTMLAttributes, KeyboardEvent, MouseEvent, SyntheticEvent } from 'react'
 
 const PAGE_ROWS = 15
 const TYPING_MS = 600

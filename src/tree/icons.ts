@@ -1,5 +1,5 @@
-import type { FileRecord } from '../store/types.js'
 import { createElement, type ReactElement } from 'react'
+import type { FileRecord } from '../store/types.js'
 
 const SHEET =
   'M4 1.75h5l3.5 3.5V13a1.25 1.25 0 0 1-1.25 1.25h-6.5A1.25 1.25 0 0 1 3.5 13V2.25a.5.5 0 0 1 .5-.5Z'

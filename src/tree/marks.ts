@@ -1,3 +1,5 @@
+import { createElement, type ReactElement } from 'react'
+import { weakMapMemoize } from 'reselect'
 import { useStable } from '../react/hooks.js'
 import { selectGit } from '../selectors/git.js'
 import { rollup } from '../selectors/rollup.js'
@@ -5,8 +7,6 @@ import { selectErrors } from '../selectors/select.js'
 import type { State } from '../store/state.js'
 import type { Problem } from '../store/types.js'
 import { parentOf } from '../util/paths.js'
-import { createElement, type ReactElement } from 'react'
-import { weakMapMemoize } from 'reselect'
 
 type Count = (state: State, path: string) => number
 

@@ -1,6 +1,3 @@
-import type { FileRecord } from '../store/types.js'
-import { FileIcon, icon } from './icons.js'
-import { Marks } from './marks.js'
 import {
   createElement,
   memo,
@@ -10,6 +7,9 @@ import {
   type ReactElement,
   type ReactNode,
 } from 'react'
+import type { FileRecord } from '../store/types.js'
+import { FileIcon, icon } from './icons.js'
+import { Marks } from './marks.js'
 
 export interface RowProps {
   id: string

@@ -1,6 +1,6 @@
+import type { CSSProperties, ReactNode } from 'react'
 import type { FileHistory } from '../api/history.js'
 import type { FileRecord } from '../store/types.js'
-import type { CSSProperties, ReactNode } from 'react'
 
 /** The props of `FileTree`. */
 export interface FileTreeProps {

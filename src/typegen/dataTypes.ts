@@ -1,3 +1,4 @@
+import path from 'node:path'
 import type { LoadedConfig } from '../config/loadConfig.js'
 import { specifierFrom } from '../config/specifierFrom.js'
 import { hasIndexedData } from '../lazy/partial.js'
@@ -7,7 +8,6 @@ import { toMatcher, type Matcher } from '../util/pattern.js'
 import { groupBy } from '../util/values.js'
 import { inferType, literal, template, type Inferred } from './inferType.js'
 import { nameMaker } from './names.js'
-import path from 'node:path'
 
 const inferred = new WeakMap<object, Inferred>()
 

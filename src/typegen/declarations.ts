@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs'
+import path from 'node:path'
 import type { LoadedConfig } from '../config/loadConfig.js'
 import { selectChildren, selectContext, selectFiles } from '../selectors/select.js'
 import type { Collection, FileNode } from '../selectors/types.js'
@@ -8,8 +10,6 @@ import { groupBy, remembered } from '../util/values.js'
 import { DataTypes, typeImport } from './dataTypes.js'
 import { literal, template } from './inferType.js'
 import { RecordTypes, RESULT_OF } from './recordTypes.js'
-import { existsSync } from 'node:fs'
-import path from 'node:path'
 
 /** In `src` if the project has one, as many a `tsconfig.json` includes nothing else. */
 export const defaultTypesFile = (project: string): string =>

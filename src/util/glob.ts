@@ -1,6 +1,6 @@
 // Only picomatch's compiler: the rest of it would add a tenth to a browser's bundle.
-import { checkRanges } from './pattern.js'
 import parse from 'picomatch/lib/parse.js'
+import { checkRanges } from './pattern.js'
 import { matcherFor, type Glob } from './pattern.js'
 
 /** Globs match dot files, because `defaultIgnores` decides about those. */

@@ -1,3 +1,6 @@
+import path from 'node:path'
+import { fileURLToPath } from 'node:url'
+import type { Plugin, ResolvedConfig } from 'vite'
 import { whenReady } from '../../folder/openFolder.js'
 import { bake } from '../../site/bake.js'
 import { leftBehindWarning } from '../../site/browserOptions.js'
@@ -22,9 +25,6 @@ import {
   type Connection,
 } from './virtualModule.js'
 import { withoutReload } from './withoutReload.js'
-import path from 'node:path'
-import { fileURLToPath } from 'node:url'
-import type { Plugin, ResolvedConfig } from 'vite'
 
 export type { PrerenderOptions } from '../../site/prerender/types.js'
 export type { ViteOptions } from './project.js'

@@ -1,3 +1,7 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { pathToFileURL } from 'node:url'
+import type { ResolvedConfig } from 'vite'
 import type { Store } from '../../api/store.js'
 import { decodeUrl } from '../../links/url.js'
 import { fill, ROOT, toHtml, toSitemap } from '../../site/prerender/html.js'
@@ -10,10 +14,6 @@ import { isPlain, toError } from '../../util/values.js'
 import { givingSite } from './build.js'
 import type { ViteProject } from './project.js'
 import { STORE_NAME } from './virtualModule.js'
-import fs from 'node:fs'
-import path from 'node:path'
-import { pathToFileURL } from 'node:url'
-import type { ResolvedConfig } from 'vite'
 
 /** The server's build of the app. */
 interface Server {

@@ -1,3 +1,6 @@
+import { existsSync } from 'node:fs'
+import path from 'node:path'
+import type { ResolvedConfig } from 'vite'
 import type { Config } from '../../config/defineConfig.js'
 import { configCandidates } from '../../config/loadConfig.js'
 import type { PrerenderOptions } from '../../site/prerender/types.js'
@@ -5,9 +8,6 @@ import { loadProject, type LoadedProject } from '../../site/project.js'
 import { Publisher } from '../../site/publisher.js'
 import { aString, checkOptions } from '../../util/checkOptions.js'
 import { toError } from '../../util/values.js'
-import { existsSync } from 'node:fs'
-import path from 'node:path'
-import type { ResolvedConfig } from 'vite'
 
 /** Options of the Vite plugin. They win over the config file's. */
 export interface ViteOptions extends Config {

@@ -1,7 +1,7 @@
+import json5 from 'json5'
 import { DOUBLE_QUOTED, FlowScanner, type Grammar, type Syntax } from '../edit/flowSyntax.js'
 import { lineEnd, lineStart, type Region } from '../edit/lines.js'
 import { byPlace, flowLocator, type Locate } from '../edit/located.js'
-import json5 from 'json5'
 
 /** JSON5's, which also fits JSON. */
 const GRAMMAR: Grammar = {

@@ -1,3 +1,6 @@
+import fs from 'node:fs'
+import { fileURLToPath } from 'node:url'
+import upath from 'upath'
 import { isWindows, toFull } from '../../util/paths.js'
 import type { Glob } from '../../util/pattern.js'
 import type { FileSystem } from '../disk/fileSystem.js'
@@ -5,9 +8,6 @@ import type { Host } from '../host.js'
 import type { ChokidarOptions } from '../options.js'
 import type { Settings } from '../settings.js'
 import { Pool } from './pool.js'
-import fs from 'node:fs'
-import { fileURLToPath } from 'node:url'
-import upath from 'upath'
 
 /** On POSIX a backslash is part of a name, so it is hidden from upath, which would make it a slash. */
 export function resolvePath(path: string | URL): string {

@@ -1,3 +1,4 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { Fault } from '../../formats/fault.js'
 import type { Plugin, Source } from '../../formats/plugin.js'
 import { navRulesOf, ORDER_FIELDS } from '../../links/navRules.js'
@@ -6,7 +7,6 @@ import type { Conventions } from '../../store/state.js'
 import type { FileError } from '../../store/types.js'
 import { andThen, type Eventually } from '../../util/eventually.js'
 import { isPlain, valueAt } from '../../util/values.js'
-import type { StandardSchemaV1 } from '@standard-schema/spec'
 
 /** Finds the issues that a file has with its JSON Schemas. `configured` is its validator from the option `schemas`. */
 export type CheckJsonSchemas = (

@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import { cacheFolderOf } from '../../ingest/node/host.js'
 import { pathIn, recordIn } from '../../store/state.js'
 import { toResponse, type Endpoint } from '../../transport/server/http.js'
@@ -5,7 +6,6 @@ import { mediaTypeOf } from '../../util/mediaTypes.js'
 import type { Site } from '../site.js'
 import { Encoder } from './encoder.js'
 import { variantsOf } from './plan.js'
-import fs from 'node:fs'
 
 /** Serves the URLs that `liveResized` makes. */
 export function imageRoute(site: Site, warn: (message: string) => void): Endpoint {

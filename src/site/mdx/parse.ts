@@ -1,3 +1,4 @@
+import remarkGfm from 'remark-gfm'
 import type { SiteOptions } from '../../config/defineConfig.js'
 import { importPeer } from '../../formats/optionalPeer.js'
 import { withoutHtmlComments, withoutNotes } from '../../formats/page/syntax.js'
@@ -8,7 +9,6 @@ import { checkFormulas, toMdxFault } from './faults.js'
 import { normalize } from './normalize.js'
 import { docsSyntax } from './syntax.js'
 import { nodesOf, type MdxNode } from './tree.js'
-import remarkGfm from 'remark-gfm'
 
 export type MdxOptions = NonNullable<SiteOptions['mdx']>
 

@@ -1,6 +1,8 @@
 // Teaches MDX's parser the syntax of `formats/page/syntax.ts`. remark-directive would not do: it knows neither
 // `::: tip Title` nor `:::tip Title`, and takes the `:b` out of `a:b`.
 
+import { mathFromMarkdown } from 'mdast-util-math'
+import { math } from 'micromark-extension-math'
 import {
   ATTRIBUTES,
   INLINE_MATH,
@@ -11,8 +13,6 @@ import {
 } from '../../formats/page/syntax.js'
 import type { PageOptions } from '../../formats/page/types.js'
 import type { Untyped } from '../../util/untyped.js'
-import { mathFromMarkdown } from 'mdast-util-math'
-import { math } from 'micromark-extension-math'
 
 /** micromark's character codes, below zero for tabs and line ends. */
 type Code = number | null

@@ -1,8 +1,8 @@
+import { execFile } from 'node:child_process'
 import type { GitActions } from '../../editing/calls.js'
 import { Fault } from '../../formats/fault.js'
 import { quietly } from '../../util/eventually.js'
 import { parentOf } from '../../util/paths.js'
-import { execFile } from 'node:child_process'
 
 /** These would point git at another repository, as inside a hook, or change how it reads paths. */
 const INHERITED = /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|\w+_PATHSPECS)$/

@@ -1,3 +1,5 @@
+import fs from 'node:fs'
+import path from 'node:path'
 import type { GitInfo } from '../../store/types.js'
 import { attempt, quietly } from '../../util/eventually.js'
 import { childOf, isAtOrBelow, toFull, type FilePath } from '../../util/paths.js'
@@ -7,8 +9,6 @@ import { placesToWatch, readGitFolder, type GitFolder } from './folder.js'
 import { GitField, type GitReader, type GitReading } from './gitField.js'
 import type { GitHistory } from './history.js'
 import type { GitDependencies } from './types.js'
-import fs from 'node:fs'
-import path from 'node:path'
 
 const UNTRACKED: GitInfo = Object.freeze({ status: 'untracked' })
 /** The entries of git's folders that change with every command, and change no status. */

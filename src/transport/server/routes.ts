@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http'
 import type { FileChange } from '../../editing/types.js'
 import { aWritable, type Writable } from '../../editing/writable.js'
 import { recordIn } from '../../store/state.js'
@@ -24,7 +25,6 @@ import {
 import type { PublicView } from './publicView.js'
 import { queryRoute } from './queryRoute.js'
 import { searchRoute } from './searchRoute.js'
-import type { IncomingMessage } from 'node:http'
 
 /** Options of `createHandler` and `createFetchHandler`. */
 export interface HandlerOptions<Request = IncomingMessage> {

@@ -1,7 +1,7 @@
+import type { MarkdownIt, Token } from 'markdown-it'
 import { anchorMaker } from '../anchors.js'
 import { ATTRIBUTES, idIn, idInComment, isForHeading } from '../syntax.js'
 import type { FlatHeading } from '../types.js'
-import type { MarkdownIt, Token } from 'markdown-it'
 
 /** Takes the anchors that authors chose out of their headings' text. */
 export function ownAnchors(md: MarkdownIt): void {

@@ -1,7 +1,7 @@
+import type { MarkdownIt, StateBlock, StateInline } from 'markdown-it'
 import { MATH_CLASS } from '../math.js'
 import { INLINE_MATH, readWikiLink, texOf, WIKI_LINK } from '../syntax.js'
 import { lineAt } from './comments.js'
-import type { MarkdownIt, StateBlock, StateInline } from 'markdown-it'
 
 /** Keeps the search for an end, and so the time for a page, in bounds. */
 const LONGEST = 2000
