@@ -20,13 +20,23 @@ function readManifest(file: string): Manifest {
   }
 }
 
-/** Adds what the project lacks, and changes nothing that it has. */
+const hasScripts = (folder = '.'): boolean =>
+  fs
+    .readdirSync(folder, { withFileTypes: true })
+    .some((entry) =>
+      entry.isDirectory()
+        ? !/^\.|^node_modules$/.test(entry.name) && hasScripts(path.join(folder, entry.name))
+        : entry.name.endsWith('.js'),
+    )
+
+/** Adds what the project lacks. */
 function completed(own: Manifest, starter: Manifest): object {
   const installed = { ...own.dependencies, ...own.devDependencies }
   const missing = Object.entries(starter.devDependencies!).filter(([name]) => !(name in installed))
   return {
     ...own,
-    type: own.type ?? starter.type,
+    // `npm init` writes "commonjs", which matters only to a project that has scripts.
+    type: hasScripts() ? own.type : starter.type,
     scripts: { ...starter.scripts, ...own.scripts },
     devDependencies: { ...own.devDependencies, ...Object.fromEntries(missing) },
   }

@@ -3,7 +3,7 @@ import { slug } from 'github-slugger'
 import type { Conventions } from '../store/state.js'
 import type { FileRecord } from '../store/types.js'
 import { childOf, toRelative } from '../util/paths.js'
-import { docusaurusId, isDocusaurusIndex, isNotFoundPage, splitNumber, type Page } from './navRules.js'
+import { docusaurusId, isDocusaurusIndex, splitNumber, type Page } from './navRules.js'
 import { defaultUrl } from './url.js'
 
 const ownSlug = ({ data }: Page): string | undefined =>
@@ -52,6 +52,6 @@ export function usualTitle(
 
 /** Whether a site's search has this page. */
 export const isSearched = ({ path, url, data }: FileRecord, conventions: Conventions | undefined): boolean =>
-  !isNotFoundPage(path) &&
+  path.name !== '404' &&
   (!conventions ||
     (Boolean(url) && (conventions === 'docusaurus' ? data?.unlisted !== true : data?.pagefind !== false)))

@@ -1,8 +1,8 @@
 // What search knows of each language. A static index holds only the entries that its site needs.
 //
 // Two words are forms of one another if they have the same stem, and their endings are in one paradigm. The paradigms
-// are the regular inflections of a school grammar: plurals, cases and tenses. There is no derivation and no irregular
-// form, so few unrelated words meet. All is spelled as the index spells it, without accents.
+// are the regular inflections of a school grammar: plurals, cases and tenses. There is hardly any derivation, and no
+// irregular form, so few unrelated words meet. All is spelled as the index spells it, without accents.
 import type { Language } from './forms.js'
 
 interface Entry {
@@ -15,7 +15,7 @@ interface Entry {
 }
 
 const ENGLISH: Entry = {
-  paradigms: '- s ed ing|- es ed ing|e es ed ing|y ies ied ying',
+  paradigms: '- s ed ing|- es ed ing|e es ed ing|y ies ied ying|ate ates ated ating ation ations',
   little:
     'a about an and are as at be by can do does for from how i if in into is it me my of on or should that the there this to we what when where which who why with you your',
 }

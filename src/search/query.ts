@@ -10,6 +10,8 @@ import { isUnspaced, isWithin, splitNames, wordsOfQuery } from './words.js'
 const MAX_WORDS = 32
 const MAX_CORRECTIONS = 8
 const LOOSE_WEIGHT = 0.5
+/** The little words of Japanese, which no spaces set apart. */
+const PARTICLES = /(?<=[\p{sc=Han}\p{sc=Katakana}ー])[のをにはがでとへも]/gu
 
 /** How closely a word must match. Each takes in those before it. `begun` is a word's start, or a part of a name. */
 const CLOSENESS = ['exact', 'begun', 'inflected'] as const
@@ -37,7 +39,7 @@ async function termsFor<Id>(
 }
 
 async function corrected<Id>(index: TermIndex<Id>, word: string): Promise<Word> {
-  if (word.length < 3 || isUnspaced(word) || /^[\d.]+$|\+$/.test(word)) return new Map()
+  if (word.length < 3 || isUnspaced(word) || /^v?[\d.]+$|\+$/.test(word)) return new Map()
   const [first, second] = word
   // Also try the second letter as the first, in case the first two were swapped or the first is extra.
   for (const [letter, edits] of [
@@ -88,15 +90,16 @@ async function* readingsOf<Id>(
     yield { typed, words, withParts: true }
   }
 
-  const [typed, split] = [query, splitNames(query)].map((text) => wordsOfQuery(text).slice(0, MAX_WORDS)) as [
-    string[],
-    string[],
-  ]
+  const wordsOf = (text: string): string[] => wordsOfQuery(text).slice(0, MAX_WORDS)
+  const [typed, split] = [wordsOf(query), wordsOf(splitNames(query))]
   if (typed.length === 0) return
-  const weighty = typed.filter((word) => !index.languages.some(({ little }) => little.includes(word)))
+  const weighty = wordsOf(query.replace(PARTICLES, ' ')).filter(
+    (word) => !index.languages.some(({ little }) => little.includes(word)),
+  )
   const hasLittle = weighty.length > 0 && weighty.length < typed.length
   yield* asWritten(split.length > typed.length ? [typed, split] : [typed])
-  if (hasLittle && !hasHits()) {
+  // Also if some pages have all the words: a long one has "how", "do" and "I" by chance.
+  if (hasLittle) {
     yield* asWritten([weighty])
     if (hasHits()) return
   }
@@ -110,7 +113,7 @@ export async function runSearch<Id>(
 ): Promise<SearchHit[]> {
   const found = new Map<Id, Ranked<Id> & Reading>()
   const isInside = await index.filter(under)
-  for await (const reading of readingsOf(index, query, () => found.size > 0)) {
+  for await (const reading of readingsOf(index, query.normalize('NFKC'), () => found.size > 0)) {
     for (const one of await rank(index, reading, (id) => isInside(id) && !found.has(id)))
       found.set(one.id, { ...one, ...reading })
     if (found.size >= limit) break

@@ -12,7 +12,7 @@ const PHONE = { viewport: { width: 380, height: 700 } }
 const CONTENT = {
   'content/404.md': '# Lost at sea',
   'content/a.md': `---\ntitle: A <b> title\ndescription: Says "hi" $&\n---\n\n<!-- private -->\n![](/p.png) [next](b.md)\n\n## One\n\n## Pelican\n\n\`\`\`\n${'wide '.repeat(60)}\n\`\`\`\n\nhttps://example.com/${'long'.repeat(40)}`,
-  'content/b.md': '## Starts low\n\nText',
+  'content/b.md': '## Starts low\n\n[Text](/)',
   'content/c.mdx':
     '# Tabs\n\n<Tabs><TabItem label="x">First</TabItem><TabItem label="y">Second</TabItem></Tabs>',
   'content/public/p.png': png(3, 2),
@@ -47,6 +47,10 @@ describe('built under a sub-path', { timeout: 120_000 }, () => {
     expect(fs.readFileSync(`${dist}/a/index.html`, 'utf8')).toContain(
       '<title>A &#60;b&#62; title · Docs</title><meta name="description" content="Says &#34;hi&#34; $&#38;">',
     )
+  })
+
+  test('a link to a home page that no file stands for has the base', () => {
+    expect(filesIn(dist)['b/index.html']).toContain('<a href="/docs/">Text')
   })
 
   test("it has no page's source", () => expect(JSON.stringify(filesIn(dist))).not.toContain('<!-- private'))

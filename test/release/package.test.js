@@ -112,7 +112,7 @@ test.each([
   { timeout: 600_000 },
   async (kind, url, title) => {
     const cwd = `${base}/init-${kind}`
-    write(cwd, { 'package.json': '{}' })
+    write(cwd, { 'package.json': '{"type": "commonjs"}' })
     await run(cwd, 'npm', ...INSTALL, tarball)
     await run(cwd, 'npx', 'contexter-store', 'init', kind, '--root', 'my/pages')
     await run(cwd, 'npm', ...INSTALL)

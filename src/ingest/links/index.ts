@@ -54,6 +54,11 @@ export class Links {
     this.#index = new PageIndex(this.base, deps.hasWikiLinks)
   }
 
+  /** The URLs of a `route` function have the base already. */
+  get addsBase(): boolean {
+    return this.deps.route === true
+  }
+
   get warnings(): Problem[] {
     return [...this.#routeWarnings, ...[...this.#warnings.values()].flat()]
   }
@@ -104,7 +109,7 @@ export class Links {
     if (rule === 'public') return toHref(path.replace(/[%?#]/g, encodeURIComponent), this.base)
     if (this.#routes?.failures.has(path)) throw this.#routes.failures.get(path)
     const url: string | undefined = this.deps.sink.recordAt(path)?.url
-    return url && this.deps.route === true ? toHref(url, this.base) : url
+    return url && this.addsBase ? toHref(url, this.base) : url
   }
 
   #find = (path: string, changes: Entries): Entry | undefined =>

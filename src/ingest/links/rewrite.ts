@@ -2,8 +2,8 @@ import { changingUrls, rewriteTags } from '../../formats/page/rewriteUrls.js'
 import { wikiNameOf } from '../../links/resolve.js'
 import { relativePath, splitUrl } from '../../links/url.js'
 import type { Entry } from '../../store/types.js'
-import type { Links } from './index.js'
 import { encodePath } from '../../util/paths.js'
+import type { Links } from './index.js'
 
 /** The URL to render for a link, or undefined to leave it. `urlOfFile` gives that of a file that is no page. */
 export function renderedUrl(
@@ -13,9 +13,11 @@ export function renderedUrl(
   urlOfFile?: (path: string) => string | undefined,
 ): string | undefined {
   const found = /^[#?]/.test(url) ? undefined : links.resolve(url, page)
-  const { suffix, fragment } = splitUrl(url)
+  const { path, suffix, fragment } = splitUrl(url)
   const href = found && links.hrefOf(found)
   if (href) return href + suffix
+  // A site has a home page even if no file stands for it.
+  if (!found && path === '/' && links.addsBase) return links.base + suffix
   const name = wikiNameOf(url)
   // A wiki link is not a URL, so it is always rewritten.
   const plain = name && encodePath(found ? relativePath(page.path.dir, found.path) : name.replace(/^\/+/, ''))
