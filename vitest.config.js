@@ -3,10 +3,10 @@ import { defineConfig } from 'vitest/config'
 
 /** These drive a browser, install packages, or run the compiler. */
 const SLOW =
-  /support\/(?:browser|navigator|packed|reactChecks)\.js|\.\/support\.js|from 'typescript'|\/surface\.js/
+  /support\/(?:browser|navigator|packed|reactChecks|starters)\.js|\.\/support\.js|from 'typescript'|\/surface\.js/
 /** These fill the heap, start many processes, or make thousands of changes. */
 const LONG =
-  /\/(?:heap|memory|limits|bursts|closing|cache|git|calls|largeFiles|migrations|model|crashes|isolation|folders)\.test\.js$/
+  /\/(?:heap|memory|limits|bursts|closing|cache|git|calls|largeFiles|migrations|model|crashes|isolation|folders|docs|edits)\.test\.js$/
 const isSlow = (file) => LONG.test(file) || SLOW.test(fs.readFileSync(file, 'utf8'))
 const files = fs
   .readdirSync('test', { recursive: true })
@@ -24,8 +24,8 @@ export default defineConfig({
       project('slow', files.filter(isSlow)),
     ],
     globalSetup: 'test/support/temporaryRoot.js',
-    // One per core. The tests mostly wait for other processes, and must pass on a busy machine anyway.
-    maxWorkers: '100%',
+    // More than the cores, as the tests often wait for other processes. They must pass on a busy machine anyway.
+    maxWorkers: '150%',
     testTimeout: 60_000,
     hookTimeout: 300_000,
     expect: { poll: { timeout: 20_000, interval: 10 } },

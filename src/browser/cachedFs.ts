@@ -1,7 +1,7 @@
 import { Fault } from '../formats/fault.js'
-import { isSameBytes } from '../formats/text/encode.js'
 import type { DiskStats, EntryKind, FileSystem } from '../ingest/disk/fileSystem.js'
 import type { Untyped } from '../util/untyped.js'
+import { isSameBytes } from '../util/values.js'
 import type { Kind, OpenedFile } from './asyncDisk.js'
 
 /** What was last seen of a file or a folder. */

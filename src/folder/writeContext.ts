@@ -2,7 +2,6 @@ import { isSameStamp } from '../ingest/disk/fileSystem.js'
 import type { Ingestion } from '../ingest/ingestion.js'
 import { byGlob } from '../ingest/parse/byGlob.js'
 import type { Settings } from '../ingest/settings.js'
-import { usualUrl } from '../links/conventions.js'
 import type { Hosting } from '../links/resolve.js'
 import { toJsonSchema } from '../schemas/toJsonSchema.js'
 import { selectNode } from '../selectors/select.js'
@@ -66,7 +65,7 @@ export function writeContextOf({ ingestion, disk, settings, sink, glob, hosting 
     hosting,
     urlAt: route
       ? (page, path) => {
-          const url = usualUrl({ ...page, path }, settings.conventions)
+          const url = ingestion.stages.links!.usualUrlOf({ ...page, path })
           if (route === true || url === undefined) return url
           const { relative } = page.path
           const withRelations = page === sink.recordAt(relative) ? selectNode(sink.state, relative) : page

@@ -8,7 +8,7 @@ import type { Eventually } from '../util/eventually.js'
 import { describePath } from '../util/paths.js'
 import { hashOf } from './bake.js'
 import { Encoder } from './images/encoder.js'
-import { toResized, variantsOf, type Resized, type Variant } from './images/plan.js'
+import { toResized, variantsOf, type Resized } from './images/plan.js'
 import { Publisher } from './publisher.js'
 import { Site } from './site.js'
 
@@ -56,20 +56,29 @@ export async function builtSite(
   const encoder = new Encoder(cacheFolderOf(config.options.cache), (message) => log.warn(message))
   const publisher = new Publisher(config, (message) => log.warn(message))
 
+  function publishOriginal(relative: string, bytes: Buffer): string {
+    const name = assetName(relative, publisher.prepare(relative, bytes))
+    assets.set(name, async () => publisher.prepare(relative, await site.bytesOf(relative)))
+    return base + name
+  }
+
   async function publishVariants(record: FileRecord, bytes: Buffer): Promise<void> {
-    const { relative } = record.path
+    const { relative, ext } = record.path
     const variants = variantsOf(record, resize)
-    if (variants.length === 0) return
-    const files = await encoder.filesOf(relative, bytes, variants)
-    // A small picture can grow in another format. Every browser shows these four.
-    const isLarger = (file: string): boolean => fs.statSync(file).size > bytes.length
-    if (!files || (/^\.(?:png|jpe?g|gif|webp)$/i.test(record.path.ext) && files.some(isLarger))) return
+    const files = variants.length > 0 && (await encoder.filesOf(relative, bytes, variants))
+    // A picture can grow in another format. The original then stands in, if every browser shows it.
+    const isLarger = (file: string): boolean =>
+      /^\.(?:png|jpe?g|gif|webp)$/i.test(ext) && fs.statSync(file).size > bytes.length
+    if (!files || files.every(isLarger)) return
     const stem = assetName(relative, bytes).replace(/\.\w+$/, '')
-    const nameOf = ({ width, format }: Variant): string => `${stem}-${width}.${format}`
-    variants.forEach((variant, i) => assets.set(nameOf(variant), () => fs.readFileSync(files[i]!)))
+    const variantUrls = variants.map(({ width, format }, i) => {
+      if (isLarger(files[i]!)) return publishOriginal(relative, bytes)
+      assets.set(`${stem}-${width}.${format}`, () => fs.readFileSync(files[i]!))
+      return `${base}${stem}-${width}.${format}`
+    })
     images.set(
       relative,
-      toResized(record, variants, (variant) => base + nameOf(variant))!,
+      toResized(record, variants, (variant) => variantUrls[variants.indexOf(variant)]!)!,
     )
     urls.set(relative, images.get(relative)!.src)
   }
@@ -77,10 +86,7 @@ export async function builtSite(
   async function publish(relative: string): Promise<void> {
     const [record, bytes] = [recordIn(site.state(), relative), await site.bytesOf(relative)]
     if (record) await publishVariants(record, bytes)
-    if (images.has(relative) && !site.isLinked(relative)) return
-    const name = assetName(relative, publisher.prepare(relative, bytes))
-    urls.set(relative, base + name)
-    assets.set(name, async () => publisher.prepare(relative, await site.bytesOf(relative)))
+    if (!images.has(relative) || site.isLinked(relative)) urls.set(relative, publishOriginal(relative, bytes))
   }
 
   const paths = [...site.published()].sort()

@@ -141,3 +141,8 @@ export function remembered<Key, T>(
   if (value === undefined) cache.set(key, (value = make()))
   return value
 }
+
+export const isSameBytes = (a: Uint8Array, b: Uint8Array): boolean =>
+  globalThis.Buffer
+    ? Buffer.compare(a, b) === 0
+    : a.length === b.length && a.every((byte, i) => byte === b[i])

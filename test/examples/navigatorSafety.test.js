@@ -280,9 +280,8 @@ test("a cell's typed text follows its row", async () => {
   await holds('a.csv', 'name,price\nMilk,7\nBread,3\n')
 })
 
-test('text typed in a row that is removed does not land on the next', async () => {
-  const { page, dir, says } = await typeInMilk()
+test('text typed in a row that is removed says so', async () => {
+  const { page, dir } = await typeInMilk()
   write(dir, { 'a.csv': 'name,price\nTea,1\nBread,3\n' })
-  await says('Your text was: 7')
-  expect(await page.locator('.form').count()).toBe(0)
+  await page.locator('.form').getByText('has been removed').waitFor()
 })

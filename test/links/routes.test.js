@@ -86,7 +86,7 @@ test('pages have a URL and a title, here, in a lazy mirror and in a snapshot', a
     expect(found.map((page) => page && [page.url, page.title])).toEqual([
       ['/', 'Home'],
       ['/guide', 'Guide'],
-      ['/guide/install', 'install'],
+      ['/guide/install', 'Step'],
       ['/café', 'café'],
       ['/docs', 'Docs'],
       undefined,

@@ -6,7 +6,9 @@ import { PROJECT, start } from './processes.js'
 
 // Vite and Next would take a test runner's mode for their own.
 const { NODE_ENV: _mode, ...inherited } = process.env
-export const cleanEnv = { ...inherited, NO_COLOR: '1', NEXT_TELEMETRY_DISABLED: '1' }
+// A larger young generation saves the compilers much of their garbage collection.
+const NODE_OPTIONS = `${inherited.NODE_OPTIONS ?? ''} --max-semi-space-size=64`
+export const cleanEnv = { ...inherited, NODE_OPTIONS, NO_COLOR: '1', NEXT_TELEMETRY_DISABLED: '1' }
 
 export const INSTALL = ['install', '--prefer-offline', '--no-audit', '--no-fund']
 

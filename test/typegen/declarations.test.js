@@ -25,7 +25,13 @@ async function compile(cwd, options = {}) {
   const flags = Object.entries(compilerOptions).flatMap(([name, value]) => [`--${name}`, `${value}`])
   const { stdout, status } = await start(
     'sh',
-    ['-c', `"$0" "$@" *.ts`, process.execPath, `${PROJECT}/node_modules/typescript/bin/tsc`, ...flags],
+    [
+      '-c',
+      `"$0" --max-semi-space-size=64 "$@" *.ts`,
+      process.execPath,
+      `${PROJECT}/node_modules/typescript/bin/tsc`,
+      ...flags,
+    ],
     { cwd },
   ).done
   expect(stdout).toBe('')

@@ -1,8 +1,8 @@
-import { diffArrays } from 'diff'
+import { groupBy, isSameBytes } from '../../util/values.js'
 import { unwritable } from '../fault.js'
 import { tidy, type Decoded } from './decode.js'
 import { decodeAs } from './decodeAs.js'
-import { groupBy } from '../../util/values.js'
+import { diffArrays } from 'diff'
 
 const tables = new Map<string, Map<string, number[]>>()
 
@@ -86,11 +86,6 @@ function withLineEnds(text: string, old: string): string {
     )
     .join('')
 }
-
-export const isSameBytes = (a: Uint8Array, b: Uint8Array): boolean =>
-  globalThis.Buffer
-    ? Buffer.compare(a, b) === 0
-    : a.length === b.length && a.every((byte, i) => byte === b[i])
 
 /** The bytes of a new text, in the encoding, with the byte order mark and with the line ends of the old one. */
 export function encodeLike(text: string, old: Decoded, oldBytes: Uint8Array): Uint8Array {

@@ -1,5 +1,6 @@
 import { pageOptionsOf } from '../../formats/page/index.js'
 import type { LinkOptions } from '../../formats/page/types.js'
+import { usualUrl } from '../../links/conventions.js'
 import { PageIndex } from '../../links/pageIndex.js'
 import { isFollowed, resolveLink, type Destination, type LinkSource } from '../../links/resolve.js'
 import { decodeUrl, splitUrl, targetsOf, toHref } from '../../links/url.js'
@@ -98,6 +99,8 @@ export class Links {
       .filter(({ path }) => this.#sourceOf(this.#find(path, changes)!).followsRoot)
     if (!isEqual(shared, this.#routeWarnings)) this.#routeWarnings = shared
   }
+
+  usualUrlOf = (page: Entry): string | undefined => usualUrl(page, this.deps.conventions)
 
   /** Where a link on a page leads now. */
   resolve(url: string, page: Entry): Destination | undefined {

@@ -45,7 +45,7 @@ function locate(data: unknown, { keys = [], item }: Draft): Keys | undefined {
   return found.length === 1 ? keys.with(depthOfList(keys), found[0]!) : undefined
 }
 
-/** After a change of a file, its drafts go with their list items. One whose item has gone is discarded, as a step. */
+/** After a change of a file, its drafts go with their list items. One whose item has gone says so. */
 export function followItems(store: Store, path: string, before: unknown, data: unknown): void {
   const lengthIn = (one: unknown, keys: Keys): unknown =>
     (valueAt(one, keys.slice(0, depthOfList(keys))) as unknown[] | undefined)?.length
@@ -59,18 +59,19 @@ export function followItems(store: Store, path: string, before: unknown, data: u
   for (const { draft, keys } of moves) {
     if (keys) dropDraft(store, draft)
     else if (Number(lengthIn(data, draft.keys!) ?? 0) < Number(lengthIn(before, draft.keys!))) {
-      discardDraft(store, draft)
-      if (!draft.isUntouched)
-        tell(
-          store,
-          `Another program removed or changed the item that you were typing in. Your text was: ${draft.text}`,
-          true,
-        )
+      const message = 'The item that you were typing in has been removed or changed.'
+      if (itemAt(data, draft.keys!) !== undefined && !draft.isUntouched)
+        putDraft(store, { ...draft, error: { message: `${message} This may be another one.` } })
+      else {
+        discardDraft(store, draft)
+        if (!draft.isUntouched) tell(store, `${message} Your text was: ${draft.text}`, true)
+      }
     }
   }
   for (const { draft, keys } of moves) if (keys) putDraft(store, { ...draft, keys })
+  // The form has moved to another row in this render, so it is there before the next key.
   if (hadFocus && moves.some(({ keys }) => keys))
-    requestAnimationFrame(() => document.querySelector<HTMLElement>('.form [aria-label=Value]')?.focus())
+    queueMicrotask(() => document.querySelector<HTMLElement>('.form [aria-label=Value]')?.focus())
 }
 
 /** The drafts whose values are on their way. */
