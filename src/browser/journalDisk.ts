@@ -41,7 +41,9 @@ export function journalDiskOf(cache: FolderCache): JournalDisk {
   /** Chromium answers "not found" for making something under the name of a symlink. */
   async function explain(thrown: unknown, target: string, source = '/'): Promise<never> {
     const isBlocked =
-      isGone(codeOf(thrown)) && (await disk.kindAt(source)) && (await disk.kindAt(parentOf(target)))
+      isGone(codeOf(thrown)) &&
+      (await disk.kindAt(source)) &&
+      (await quietly(() => disk.list(parentOf(target))))
     throw isBlocked
       ? new Fault('EEXIST', `something that the browser cannot see, such as a symlink, is at ${target}.`)
       : thrown
