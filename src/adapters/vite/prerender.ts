@@ -3,12 +3,10 @@ import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { ResolvedConfig } from 'vite'
 import type { Store } from '../../api/store.js'
-import { decodeUrl } from '../../links/url.js'
 import { fill, ROOT, toHtml, toSitemap } from '../../site/prerender/html.js'
-import { NOT_FOUND, targetsOf, type Target } from '../../site/prerender/targets.js'
+import { addressesOf, NOT_FOUND, targetsOf, type Target } from '../../site/prerender/targets.js'
 import type { PrerenderOptions, Rendered, ServerEntry } from '../../site/prerender/types.js'
 import type { Site } from '../../site/site.js'
-import { encodePath } from '../../util/paths.js'
 import type { Untyped } from '../../util/untyped.js'
 import { isPlain, toError } from '../../util/values.js'
 import { givingSite } from './build.js'
@@ -42,7 +40,7 @@ async function buildServer(
   const own = {
     logLevel: 'error',
     plugins: [givingSite(site)],
-    build: { ssr: input, outDir, copyPublicDir: false, watch: null, rollupOptions },
+    build: { ssr: input, outDir, copyPublicDir: false, rollupOptions },
   }
   const config = mergeConfig(vite.inlineConfig, own)
   await build({ ...config, customLogger: undefined, build: { ...config.build, watch: null } })
@@ -109,16 +107,9 @@ export async function prerender(
     }
     if (failures.length > 0) throw new Error(failures.join('\n'))
     const origin = options.origin ?? (URL.canParse(vite.base) ? vite.base : undefined)
-    if (origin && !fs.existsSync(path.join(outDir, 'sitemap.xml'))) {
-      const listed = [...targets].filter(
-        ([name, { page }]) => name !== NOT_FOUND && page?.data?.unlisted !== true,
-      )
-      const addresses = listed.map(
-        ([name]) =>
-          new URL(origin).origin + encodePath(decodeUrl(base) + name.replace(/(?<=^|\/)index\.html$/, '')),
-      )
-      fs.writeFileSync(path.join(outDir, 'sitemap.xml'), toSitemap(addresses.sort()))
-    }
+    const sitemap = path.join(outDir, 'sitemap.xml')
+    if (origin && !fs.existsSync(sitemap))
+      fs.writeFileSync(sitemap, toSitemap(addressesOf(targets, new URL(base, origin).href)))
     vite.logger.info(`contexter-store: pre-rendered ${targets.size} pages.`)
   } finally {
     fs.rmSync(folder, { recursive: true, force: true })

@@ -2,6 +2,7 @@ import { decodeUrl, urlKey, withoutBase } from '../../links/url.js'
 import { selectFiles } from '../../selectors/select.js'
 import type { State } from '../../store/state.js'
 import type { FileRecord } from '../../store/types.js'
+import { encodePath } from '../../util/paths.js'
 
 export const NOT_FOUND = '404.html'
 
@@ -32,13 +33,8 @@ export function targetsOf(state: State, own: Iterable<string>, ownBase: string):
   const targets = new Map<string, Target>()
   for (const page of selectFiles(state, 'page')) {
     if (!page.url || /^(?:[a-z]+:)?\/\//i.test(page.url)) continue
-    const target = {
-      url: withoutBase(
-        withoutBase(page.url, ownBase),
-        decodeUrl(ownBase) === ownBase ? '/' : decodeUrl(ownBase),
-      ),
-      page,
-    }
+    const prefix = [ownBase, decodeUrl(ownBase)].find((one) => `${page.url}/`.startsWith(one))
+    const target = { url: withoutBase(page.url, prefix ?? '/'), page }
     const file = fileOf(target)
     const other = targets.get(file)
     if (other)
@@ -51,3 +47,10 @@ export function targetsOf(state: State, own: Iterable<string>, ownBase: string):
     if (!targets.has(fileOf({ url }))) targets.set(fileOf({ url }), { url })
   return targets
 }
+
+/** The addresses that a sitemap lists, as a static host has them. `site` is the origin with the base. */
+export const addressesOf = (targets: ReadonlyMap<string, Target>, site: string): string[] =>
+  [...targets]
+    .filter(([file, { page }]) => file !== NOT_FOUND && page?.data?.unlisted !== true)
+    .map(([file]) => site + encodePath(file.replace(/(?<=^|\/)index\.html$/, '')))
+    .sort()
