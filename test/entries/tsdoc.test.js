@@ -39,5 +39,5 @@ test('every public name and field has TSDoc, and every type in a public signatur
     }
   }
   expect(exported.size).toBeGreaterThan(100)
-  expect(faults).toEqual([])
+  expect([...faults]).toEqual([])
 })
