@@ -5,11 +5,13 @@ import path from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { bareParser, measureEdits, measureLoad, median, report, saw, tree } from './measure.js'
 
+const [, , side, library = 'contexter-store'] = process.argv
+
 const dataOf = ({ datafiles, pages }) => [...datafiles, ...pages].map((file) => file.data)
 
 const loading = (options) => () =>
   measureLoad(async () => {
-    const { load, selectContext } = await import('contexter-store')
+    const { load, selectContext } = await import(library)
     return dataOf(selectContext((await load(tree.root, options)).getState()))
   })
 
@@ -57,7 +59,7 @@ const sides = {
   async watch() {
     let stallMs = 0
     const result = await measureLoad(async () => {
-      const { watch, selectContext } = await import('contexter-store')
+      const { watch, selectContext } = await import(library)
       let last = performance.now()
       const tick = () => (stallMs = Math.max(stallMs, -last + (last = performance.now())))
       setInterval(tick, 1)
@@ -70,7 +72,7 @@ const sides = {
   },
 
   async edit() {
-    const { watch, selectContext } = await import('contexter-store')
+    const { watch, selectContext } = await import(library)
     const store = watch(tree.root)
     await store.ready
     selectContext(store.getState())
@@ -84,7 +86,7 @@ const sides = {
   },
 
   async write() {
-    const { watch, selectFiles } = await import('contexter-store')
+    const { watch, selectFiles } = await import(library)
     const store = watch(tree.root)
     await store.ready
     const files = selectFiles(store.getState(), 'datafile')
@@ -122,4 +124,4 @@ const sides = {
   },
 }
 
-report(await sides[process.argv[2]]())
+report(await sides[side]())

@@ -1,8 +1,10 @@
-// npm run bench -- [--runs 9] [--only yml,json,md,given,scale,start,write,selectors,queries,browser,site,prerender,saves,search,tree,navigator] [--no-peers] [--save] [folder or .tar.gz ...]
+// npm run bench -- [--runs 9] [--only yml,json,md,given,scale,start,write,selectors,queries,browser,site,prerender,saves,search,tree,navigator] [--no-peers] [--against <built checkout>] [--save] [folder or .tar.gz ...]
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { parseArgs } from 'node:util'
+import { PROJECT } from './apps.js'
 import { editText, median } from './measure.js'
 import { measureBrowserFolder } from './browserFolder.js'
 import { measureFileTree } from './fileTree.js'
@@ -19,6 +21,7 @@ const options = {
   runs: { type: 'string', default: '9' },
   only: { type: 'string' },
   'no-peers': { type: 'boolean' },
+  against: { type: 'string' },
   save: { type: 'boolean' },
 }
 const { values: flags, positionals } = parseArgs({ options, allowPositionals: true })
@@ -107,7 +110,8 @@ if (
 
 const results = { runs: Number(flags.runs), trees: [] }
 const largest = () => generated('YAML', 'yml', 25_000, 200)
-const sources = positionals.map((source) => path.resolve(process.env.INIT_CWD ?? '', source))
+const fromCaller = (name) => path.resolve(process.env.INIT_CWD ?? '', name)
+const sources = positionals.map(fromCaller)
 const docs = sources.map(realPages)
 const pagesOf = docs.find(Boolean)
 const given = sources.filter((_source, i) => !docs[i]).map(copied)
@@ -138,6 +142,19 @@ if (wants('start')) {
 }
 
 if (wants('write')) results.write = compare(largest(), own('write')).write
+if (flags.against) {
+  const both = (side) => ({
+    now: ['ownSides.js', side, pathToFileURL(`${PROJECT}/dist/index.js`).href],
+    earlier: ['ownSides.js', side, pathToFileURL(fromCaller(`${flags.against}/dist/index.js`)).href],
+  })
+  const trees = [largest(), ...given.filter(({ ext }) => ext === 'json')]
+  results.against = {
+    loads: Object.fromEntries(
+      trees.map((tree) => [tree.name, compare(tree, both('load'), results.runs * 2 + 1)]),
+    ),
+    write: compare(largest(), both('write'), Math.min(results.runs, PEER_RUNS)),
+  }
+}
 if (wants('selectors')) {
   const sizes = { small: ['selectors.js', '2500'], large: ['selectors.js', '25000'] }
   results.selectors = compare({ name: 'selectors' }, sizes, Math.min(results.runs, PEER_RUNS))

@@ -9,6 +9,7 @@ export function targets({
   scale,
   start,
   write,
+  against,
   selectors,
   queries = {},
   browser,
@@ -74,6 +75,10 @@ export function targets({
     1,
   )
   add('1,000 edits at once, commits', write?.commits, '≤', 10, 0)
+  for (const [name, { now, earlier }] of Object.entries(against?.loads ?? {}))
+    addRatio(`${name}: \`load\` ÷ the last release's`, now, earlier, '≤', 1)
+  const { now, earlier } = against?.write ?? {}
+  addRatio("A transaction of 1,000 edits ÷ the last release's", now, earlier, '≤', 1.3, 'transactionMs')
   add('All selectors after a commit among 25,000 pages, ms', slowest(selectors?.large), '≤', 1)
   add('The same ÷ among 2,500 pages', slowest(selectors?.large) / slowest(selectors?.small), '≤', 10, 1)
   for (const [kind, { ours, peer }] of Object.entries(queries)) {
