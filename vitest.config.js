@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config'
 
 /** These drive a browser, install packages, or run the compiler. */
 const SLOW =
-  /support\/(?:browser|navigator|packed|reactChecks|starters)\.js|\.\/support\.js|from 'typescript'|\/surface\.js/
+  /support\/(?:browser|navigator|packed|reactChecks|starters)\.js|\.\/support\.js|from 'typescript'|\/compile\.js|\/surface\.js/
 /** These fill the heap, start many processes, or make thousands of changes. */
 const LONG =
   /\/(?:heap|memory|limits|bursts|closing|cache|git|calls|largeFiles|migrations|model|crashes|isolation|folders|docs|edits)\.test\.js$/

@@ -1,9 +1,9 @@
 import fs from 'node:fs'
-import ts from 'typescript'
 import { expect, test } from 'vitest'
 import { blocksOf } from '../support/docs.js'
 import { many, project } from '../support/folders.js'
-import { cli, PROJECT, start } from '../support/processes.js'
+import { cli } from '../support/processes.js'
+import { compile, programIn } from './compile.js'
 
 const IMPORTS = `
 import { defineConfig, definePlugin, isFile, load, rollup, selectCollection, selectContext, selectNode } from 'contexter-store'
@@ -13,32 +13,7 @@ const state = store.getState()
 const context = selectContext(state)
 `
 
-async function compile(cwd, options = {}) {
-  const compilerOptions = {
-    strict: true,
-    noEmit: true,
-    module: 'nodenext',
-    target: 'es2023',
-    types: ['node'],
-    ...options,
-  }
-  const flags = Object.entries(compilerOptions).flatMap(([name, value]) => [`--${name}`, `${value}`])
-  const { stdout, status } = await start(
-    'sh',
-    [
-      '-c',
-      `"$0" --max-semi-space-size=64 "$@" *.ts`,
-      process.execPath,
-      `${PROJECT}/node_modules/typescript/bin/tsc`,
-      ...flags,
-    ],
-    { cwd },
-  ).done
-  expect(stdout).toBe('')
-  expect(status).toBe(0)
-}
-
-test('without generated types nothing needs a cast, and misuse does not compile', async () => {
+test('without generated types nothing needs a cast, and misuse does not compile', () => {
   const source = `${IMPORTS}
     context.dir.assets['posts.yml'].data.foo.length
     context.pages[0].localImages[0].data.dimensions.height
@@ -64,7 +39,7 @@ test('without generated types nothing needs a cast, and misuse does not compile'
     load('.', { ignore: 'x' })
     // @ts-expect-error an unknown event
     store.on('change', () => {})`
-  await compile(project({ 'use.ts': source }))
+  compile(project({ 'use.ts': source }))
 })
 
 test('generated types know paths, values and schemas', async () => {
@@ -109,8 +84,8 @@ test('generated types know paths, values and schemas', async () => {
     'use.ts': source,
   })
   expect(await cli(['types'], { cwd })).toMatchObject({ status: 0, stderr: '' })
-  await compile(cwd)
-  await compile(cwd, { module: 'preserve', skipLibCheck: true })
+  compile(cwd)
+  compile(cwd, { module: 'preserve', skipLibCheck: true })
 })
 
 test("with a JavaScript config that the compiler cannot see, the values' types stand in", async () => {
@@ -124,7 +99,7 @@ test("with a JavaScript config that the compiler cannot see, the values' types s
       context.dir['a.json'].data.titel`,
   })
   expect((await cli(['types', 'content'], { cwd })).status).toBe(0)
-  await compile(cwd, { skipLibCheck: true })
+  compile(cwd, { skipLibCheck: true })
 })
 
 test('with strictTypes, a mistyped path or collection does not compile, and patterns know their data', async () => {
@@ -164,7 +139,7 @@ test('with strictTypes, a mistyped path or collection does not compile, and patt
   expect(fs.readFileSync(`${cwd}/contexter-env.d.ts`, 'utf8')).toMatch(
     /interface BlogFolder[^]*interface SiteData /,
   )
-  await compile(cwd)
+  compile(cwd)
 })
 
 test('an app compiles before its types have been generated', () =>
@@ -258,7 +233,7 @@ test('with defineSite, records have exact types, and paths are checked', async (
       ${mistakes.map((line) => `// @ts-expect-error\n${line}`).join('\n')}`,
   })
   expect((await cli(['types'], { cwd })).status).toBe(0)
-  await compile(cwd)
+  compile(cwd)
 })
 
 test.each([true, "'exact'"])('with strictTypes: %s, a listed page has a short type', async (strictTypes) => {
@@ -268,10 +243,7 @@ test.each([true, "'exact'"])('with strictTypes: %s, a listed page has a short ty
     'use.ts': "import { selectFiles } from 'contexter-store'\nconst page = selectFiles(null!, 'page')[0]",
   })
   await cli(['types'], { cwd })
-  const program = ts.createProgram([`${cwd}/use.ts`, `${cwd}/contexter-env.d.ts`], {
-    module: ts.ModuleKind.NodeNext,
-    types: [],
-  })
+  const program = programIn(cwd)
   const checker = program.getTypeChecker()
   const [page] = program.getSourceFile(`${cwd}/use.ts`).statements[1].declarationList.declarations
   expect(checker.typeToString(checker.getTypeAtLocation(page))).toBe('PageFile')
@@ -287,7 +259,7 @@ async function generate(files, config, source) {
     'use.ts': `${IMPORTS}\nimport { createIndex, changesBetween, selectQuery, runQuery } from 'contexter-store'\nimport { useEdit, useQuery } from 'contexter-store/react'\n${source}`,
   })
   expect(await cli(['types'], { cwd })).toMatchObject({ status: 0 })
-  await compile(cwd, { skipLibCheck: false })
+  compile(cwd, { skipLibCheck: false })
   return fs.readFileSync(`${cwd}/contexter-env.d.ts`, 'utf8')
 }
 
