@@ -13,11 +13,14 @@ export function operations(base, { below, pick, chance }) {
   const somePath = () => `${someFolder()}/${pick(chance(0.5) ? FILES : FOLDERS)}`
   const good = () => `{"n": ${100 + below(900)}}`
 
-  /** Mostly something that exists. */
+  /** Mostly something that exists. Never the store's own lock: to overwrite that makes it wait ten seconds. */
   function existing() {
     let relative = top()
     do {
-      const names = fs.readdirSync(at(relative)).sort()
+      const names = fs
+        .readdirSync(at(relative))
+        .filter((name) => !name.startsWith('.contexter-store~'))
+        .sort()
       if (names.length === 0) return somePath()
       relative += `/${pick(names)}`
     } while (fs.lstatSync(at(relative)).isDirectory() && chance(0.7))
