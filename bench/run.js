@@ -1,4 +1,4 @@
-// npm run bench -- [--runs 9] [--only yml,json,md,given,scale,start,write,selectors,queries,browser,site,prerender,saves,search,tree,navigator] [--no-peers] [--against <built checkout>] [--save] [folder or .tar.gz ...]
+// npm run bench -- [--runs 9] [--only yml,json,md,given,scale,start,write,against,selectors,queries,browser,tree,navigator,site,prerender,saves,search] [--no-peers] [--against <built checkout>] [--save] [folder or .tar.gz ...]
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
@@ -15,7 +15,7 @@ import { realPages } from './realPages.js'
 import { measureSaves } from './saves.js'
 import { measureSearch } from './search.js'
 import { measureSites } from './sites.js'
-import { copied, generated, threeFiles, WORK } from './trees.js'
+import { copied, generated, put, threeFiles, WORK } from './trees.js'
 
 const options = {
   runs: { type: 'string', default: '9' },
@@ -115,82 +115,100 @@ const sources = positionals.map(fromCaller)
 const docs = sources.map(realPages)
 const pagesOf = docs.find(Boolean)
 const given = sources.filter((_source, i) => !docs[i]).map(copied)
-if (wants('yml')) results.trees.push(measureTree(largest()))
-if (wants('json')) results.trees.push(measureTree(generated('JSON', 'json', 2500, 25)))
-if (wants('md')) results.trees.push(measureTree(generated('Markdown', 'md', 10_000, 100)))
-if (wants('given')) results.trees.push(...given.map(measureTree))
-if (wants('scale')) {
+const givenJson = given.find(({ ext }) => ext === 'json')
+const json = () => generated('JSON', 'json', 2500, 25)
+const fewRuns = Math.min(results.runs, PEER_RUNS)
+
+function measureScale() {
   const sizes = [10_000, 100_000].map((count) => generated(`${count} files`, 'yml', count, count / 125))
   const runs = Array.from({ length: results.runs }, () =>
     sizes.map((tree) => compare(tree, own('bare', 'load'), 1).load),
   )
-  results.scale = sizes.map((_, i) => ({
+  return sizes.map((_, i) => ({
     ms: median(runs.map((run) => run[i].ms)),
     mb: median(runs.map((run) => run[i].mb)),
   }))
 }
-if (wants('start')) {
+
+function measureStart() {
   const tree = threeFiles()
   const source = `import { load, selectContext } from 'contexter-store'
     const { datafiles, pages } = selectContext((await load(${JSON.stringify(tree.root)})).getState())
     if ([...datafiles, ...pages].filter((file) => file.data.id === 1).length !== 3) process.exit(1)`
-  results.start = compare(
+  return compare(
     tree,
     { empty: ['-e', ''], load: ['--input-type=module', '-e', source] },
     results.runs * 4 + 1,
   )
 }
 
-if (wants('write')) results.write = compare(largest(), own('write')).write
-if (flags.against) {
+function measureAgainst(checkout) {
   const both = (side) => ({
     now: ['ownSides.js', side, pathToFileURL(`${PROJECT}/dist/index.js`).href],
-    earlier: ['ownSides.js', side, pathToFileURL(fromCaller(`${flags.against}/dist/index.js`)).href],
+    earlier: ['ownSides.js', side, pathToFileURL(`${checkout}/dist/index.js`).href],
   })
-  const trees = [largest(), ...given.filter(({ ext }) => ext === 'json')]
-  results.against = {
-    loads: Object.fromEntries(
-      trees.map((tree) => [tree.name, compare(tree, both('load'), results.runs * 2 + 1)]),
+  const loads = [largest(), givenJson ?? json()].map((tree) => [
+    tree.name,
+    compare(tree, both('load'), results.runs * 2 + 1),
+  ])
+  return { loads: Object.fromEntries(loads), write: compare(largest(), both('write'), fewRuns) }
+}
+
+function measureQuery(kind) {
+  const sides = { ours: ['queries.js', 'ours', kind], peer: ['queries.js', 'TanStack DB', kind] }
+  const { ours, peer } = compare(largest(), sides, fewRuns)
+  if (ours.answer !== peer.answer) throw new Error(`TanStack DB gives another answer to the query "${kind}".`)
+  return { ours, peer }
+}
+
+const TREES = {
+  yml: () => [largest()],
+  json: () => [json()],
+  md: () => [generated('Markdown', 'md', 10_000, 100)],
+  given: () => given,
+}
+
+/** Each gives its results, or nothing if it lacks what it is measured on. */
+const PARTS = {
+  scale: measureScale,
+  start: measureStart,
+  write: () => compare(largest(), own('write')).write,
+  against: () => flags.against && measureAgainst(fromCaller(flags.against)),
+  selectors: () =>
+    compare(
+      { name: 'selectors' },
+      { small: ['selectors.js', '2500'], large: ['selectors.js', '25000'] },
+      fewRuns,
     ),
-    write: compare(largest(), both('write'), Math.min(results.runs, PEER_RUNS)),
+  queries: () =>
+    PEERS.length > 0 ? { top: measureQuery('top'), groups: measureQuery('groups') } : undefined,
+  browser: () => measureBrowserFolder(givenJson ?? json(), results.runs),
+  tree: measureFileTree,
+  navigator: () => measureNavigator(largest(), results.runs),
+  site: () => pagesOf && measureSites(PEERS.length > 0, givenJson, pagesOf),
+  prerender: () => pagesOf && measurePrerender(pagesOf),
+  saves: () => pagesOf && measureSaves(PEERS.length > 0, pagesOf),
+  search: () => pagesOf && measureSearch(sources[docs.indexOf(pagesOf)]),
+}
+
+/** A part that fails costs none of the others, which may have taken an hour. */
+async function runPart(name, work) {
+  if (!wants(name)) return
+  try {
+    await work()
+  } catch (error) {
+    console.error(`The part "${name}" failed:`, error)
+    process.exitCode = 1
   }
+  put(path.join(WORK, 'results.json'), JSON.stringify(results))
 }
-if (wants('selectors')) {
-  const sizes = { small: ['selectors.js', '2500'], large: ['selectors.js', '25000'] }
-  results.selectors = compare({ name: 'selectors' }, sizes, Math.min(results.runs, PEER_RUNS))
-}
-if (wants('queries') && PEERS.length > 0) {
-  results.queries = {}
-  for (const kind of ['top', 'groups']) {
-    const sides = { ours: ['queries.js', 'ours', kind], peer: ['queries.js', 'TanStack DB', kind] }
-    const { ours, peer } = (results.queries[kind] = compare(
-      largest(),
-      sides,
-      Math.min(results.runs, PEER_RUNS),
-    ))
-    if (ours.answer !== peer.answer)
-      throw new Error(`TanStack DB gives another answer to the query "${kind}".`)
-  }
-}
-if (wants('browser'))
-  results.browser = await measureBrowserFolder(
-    given.find(({ ext }) => ext === 'json') ?? generated('JSON', 'json', 2500, 25),
-    results.runs,
-  )
-if (wants('site') && pagesOf)
-  results.site = await measureSites(
-    PEERS.length > 0,
-    given.find(({ ext }) => ext === 'json'),
-    pagesOf,
-  )
-if (wants('prerender') && pagesOf) results.prerender = measurePrerender(pagesOf)
-if (wants('saves') && pagesOf) results.saves = await measureSaves(PEERS.length > 0, pagesOf)
-if (wants('search') && pagesOf) results.search = await measureSearch(sources[docs.indexOf(pagesOf)])
+
 if (['site', 'prerender', 'saves', 'search'].some(wants) && !pagesOf)
   console.error('Sites, saves and search are measured on real pages: name a folder or an archive of them.')
-if (wants('tree')) results.tree = await measureFileTree()
-if (wants('navigator')) results.navigator = await measureNavigator(largest(), results.runs)
+for (const [name, trees] of Object.entries(TREES))
+  await runPart(name, () => results.trees.push(...trees().map(measureTree)))
+for (const [name, measure] of Object.entries(PARTS))
+  await runPart(name, async () => (results[name] = await measure()))
 
-fs.writeFileSync(path.join(WORK, 'results.json'), JSON.stringify(results))
 console.log(toMarkdown(results))
-if (flags.save) save(results)
+if (flags.save && !process.exitCode) save(results)
