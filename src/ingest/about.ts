@@ -16,6 +16,7 @@ export function aboutIfChanged(
         unmatched.warnings(),
         links?.warnings ?? [],
         schemaFiles?.warnings ?? [],
+        uniqueValues?.warnings ?? [],
         more.warnings,
       ].flat()
     : []

@@ -10,9 +10,32 @@ import type { Options } from './options.js'
 /** The files after a change, by path. One that is removed is undefined. */
 type Changes = ReadonlyMap<string, Entry | undefined>
 
+interface Rule {
+  readonly matches: Matcher
+  readonly field: string
+  readonly keyPath: KeyPath
+  /** The good files that it covers, and how many values they have. */
+  readonly files: Set<string>
+  values: number
+  readonly warning: Problem
+}
+
+function toRule(pattern: string, field: string, glob: Glob): Rule {
+  const message = `The option "unique" checks nothing with "${field}": no file in "${pattern}" has such a value.`
+  const warning = { path: '/', code: 'UNMATCHED', message }
+  return {
+    matches: toMatcher(pattern, glob),
+    field,
+    keyPath: toKeyPath(field),
+    files: new Set(),
+    values: 0,
+    warning,
+  }
+}
+
 /** The option `unique`: reports the values that files share, and refuses a write that would add one. */
 export class UniqueValues {
-  #rules: { matches: Matcher; field: string; keyPath: KeyPath }[]
+  #rules: Rule[]
   /** By the rule's number and the value. */
   #holders = new ReverseIndex<string, string>()
   #repeated = new Set<string>()
@@ -24,9 +47,7 @@ export class UniqueValues {
 
   constructor(unique: NonNullable<Options['unique']>, glob: Glob) {
     this.#rules = Object.entries(unique).flatMap(([pattern, fields]) =>
-      [fields]
-        .flat()
-        .map((field) => ({ matches: toMatcher(pattern, glob), field, keyPath: toKeyPath(field) })),
+      [fields].flat().map((field) => toRule(pattern, field, glob)),
     )
   }
 
@@ -39,7 +60,12 @@ export class UniqueValues {
       if (this.#withinFiles.delete(path) || within.length > 0) this.#errors = undefined
       if (within.length > 0) this.#withinFiles.set(path, within)
       const [old, keys] = [this.#holders.keysOf(path), this.#keysOf(path, entry)]
+      for (const { matches, files } of this.#rules)
+        if (entry?.kind === 'file' && !entry.error && matches(path)) files.add(path)
+        else files.delete(path)
       if (isSameList(old, keys)) continue
+      for (const key of old) this.#ruleOf(key).values--
+      for (const key of keys) this.#ruleOf(key).values++
       this.#holders.set(path, keys)
       for (const key of [...old, ...keys]) {
         const isRepeated = this.#holders.get(key).size > 1
@@ -47,6 +73,13 @@ export class UniqueValues {
         if (isRepeated) this.#repeated.add(key)
       }
     }
+  }
+
+  /** A key path that no file has is probably mistyped. */
+  get warnings(): Problem[] {
+    return this.#rules
+      .filter(({ files, values }) => files.size > 0 && values === 0)
+      .map(({ warning }) => warning)
   }
 
   get errors(): Problem[] {
@@ -132,7 +165,11 @@ export class UniqueValues {
     return [...groupBy(keys, (key) => key)].flatMap(([key, all]) => (all.length > 1 ? key : []))
   }
 
+  #ruleOf(key: string): Rule {
+    return this.#rules[parseInt(key)]!
+  }
+
   #describe(key: string): string {
-    return `${this.#rules[parseInt(key)]!.field} "${key.slice(key.indexOf(' ') + 1)}"`
+    return `${this.#ruleOf(key).field} "${key.slice(key.indexOf(' ') + 1)}"`
   }
 }

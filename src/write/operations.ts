@@ -4,17 +4,16 @@ import { retryOnConflict } from '../editing/retry.js'
 import { isFileValue, toWritable } from '../editing/toWritable.js'
 import type { FileVersion } from '../editing/types.js'
 import { Fault } from '../formats/fault.js'
-import type { Entry } from '../store/types.js'
 import { quietly } from '../util/eventually.js'
-import { childOf, isAtOrBelow, parentOf } from '../util/paths.js'
+import { childOf, isAtOrBelow, nameOf, parentOf } from '../util/paths.js'
 import { isSameBytes } from '../util/values.js'
 import { Contents, type Written } from './contents.js'
-import type { WriteContext } from './context.js'
+import type { UniqueCheck, WriteContext } from './context.js'
 import { changed, toWriteError } from './errors.js'
-import { filesAt } from './filesAt.js'
+import { filesAt, recordsAfterMove } from './filesAt.js'
 import type { SafeDisk } from './fs/safeDisk.js'
 import type { Fs } from './fs/types.js'
-import { placeFor, type Target } from './places.js'
+import { placeFor, placeToMoveTo, type Target } from './places.js'
 import { versionOf } from './version.js'
 
 const ABSOLUTE = /^(?:[a-z]:)?[\\/]/i
@@ -151,14 +150,14 @@ export class Operations {
       throw new Fault('EINVAL', 'it is a relative symlink, which would lead elsewhere from another folder.')
     const { uniqueValues } = this.context
     const work = (): Promise<void> => this.disk.move(source.real, target.real, check)
-    const moved = (): Map<string, Entry | undefined> =>
-      new Map(
-        filesAt(this.context, path).flatMap(([old, record]): [string, Entry | undefined][] => [
-          [old, undefined],
-          [to + old.slice(path.length), record],
-        ]),
+    const guarded = async (unique: UniqueCheck): Promise<void> => {
+      const gone = filesAt(this.context, path).map((old) => [old, undefined] as const)
+      return unique.guard(
+        new Map([...gone, ...(await recordsAfterMove(this.context, unique, path, to))]),
+        work,
       )
-    await this.schedule([source, target], uniqueValues ? () => uniqueValues.guard(moved(), work) : work)
+    }
+    await this.schedule([source, target], uniqueValues ? () => guarded(uniqueValues) : work)
     return version ? { version } : {}
   }
 

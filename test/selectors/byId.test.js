@@ -1,7 +1,7 @@
-import { fromFiles, load, selectErrors, selectNode } from 'contexter-store'
-import { referencedBy, references } from 'contexter-store/plugins'
+import { fromFiles, load, selectErrors, selectNode, selectWarnings } from 'contexter-store'
+import { jsonSchema, referencedBy, references } from 'contexter-store/plugins'
 import { createHandler } from 'contexter-store/server'
-import { expect, test, vi } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { folder, paths } from '../support/folders.js'
 import { mirrorOf } from '../support/mirrors.js'
 import { cli, listen } from '../support/processes.js'
@@ -149,4 +149,38 @@ test('check reports a repeated value', async () => {
 test('the rows of one table must be unique too', async () => {
   const store = await fromFiles({ 'p.csv': 'id,n\n1,A\n1,B\n,C\n,D' }, { unique: { 'p.csv': 'id' } })
   expect(errorsOf(store)).toEqual(['/p.csv DUPLICATE The id "1" must be unique, but several rows have it.'])
+})
+
+describe.each([
+  ['alone', (store, from, to) => store.move(from, to)],
+  ['in a transaction', (store, from, to) => store.transaction((tx) => tx.move(from, to))],
+])('a move %s goes by what a file is at its new path', (_, move) => {
+  const options = {
+    unique,
+    schemas: { 'inbox/**': jsonSchema({ required: ['sender'] }) },
+    filter: ({ path }) => !path.relative.includes('drafts'),
+  }
+
+  test.each([
+    ['old/c.txt', 'old/c.txt', 'people/c.yml'],
+    ['inbox/c.yml', 'inbox/c.yml', 'people/c.yml'],
+    ['drafts/new/c.yml', 'drafts/new', 'people/new'],
+  ])('%s, whose id was not counted, is refused', async (name, from, to) => {
+    const store = await fromFiles({ ...FILES, [name]: 'id: p1' }, options)
+    await expect(move(store, from, to)).rejects.toMatchObject({ code: 'DUPLICATE' })
+  })
+
+  test('one that the filter leaves out there is allowed', async () => {
+    const store = await fromFiles({ ...FILES, 'c.yml': 'id: p1' }, options)
+    await move(store, 'c.yml', 'people/drafts/c.yml')
+    expect(node(store, '/c.yml')).toBeUndefined()
+  })
+})
+
+test('a unique key path is a warning for as long as no file has it', async () => {
+  const store = await fromFiles(FILES, { unique: { 'people/**': ['id', 'mail'] } })
+  const messages = () => selectWarnings(store.getState()).map(({ message }) => message)
+  expect(messages()).toEqual([expect.stringContaining('checks nothing with "mail"')])
+  await store.write('/people/c.yml', 'mail: c@example.com')
+  expect(messages()).toEqual([])
 })

@@ -8,7 +8,7 @@ import { checkAllowed, isVisible, toChange } from '../checkAllowed.js'
 import { Contents } from '../contents.js'
 import type { WriteContext } from '../context.js'
 import { changed, toWriteError } from '../errors.js'
-import { filesAt } from '../filesAt.js'
+import { filesAt, recordsAfterMove } from '../filesAt.js'
 import { commit, CommitFailure, type Intent } from '../journal/commit.js'
 import { pathsOfStep, versionAt } from '../journal/steps.js'
 import type { LinkPlan } from '../links/index.js'
@@ -87,7 +87,7 @@ export class StagedTransaction {
     if (dryRun || this.#intents.size === 0) {
       await this.access.settle()
       await this.#checkUnchanged()
-      this.#checkUnique()
+      await this.#checkUnique()
       return this.#describe(prefix)
     }
     const paths = [...this.#intents.keys()].flatMap(pathsOfStep)
@@ -187,15 +187,17 @@ export class StagedTransaction {
     }
   }
 
-  #checkUnique(): void {
-    if (!this.context.uniqueValues) return
+  async #checkUnique(): Promise<void> {
+    const unique = this.context.uniqueValues
+    if (!unique) return
     const changes = new Map<string, Entry | undefined>()
     for (const path of this.#paths)
-      for (const [file] of filesAt(this.context, path)) changes.set(file, undefined)
+      for (const file of filesAt(this.context, path)) changes.set(file, undefined)
     for (const path of this.#paths)
-      for (const [file, record] of filesAt(this.#staged, path)) changes.set(file, record)
+      for (const [file, record] of await recordsAfterMove(this.#staged, unique, path, path))
+        changes.set(file, record)
     try {
-      this.context.uniqueValues.check(changes)
+      unique.check(changes)
     } catch (thrown) {
       throw toWriteError(thrown, { type: 'write', path: (thrown as { path: string }).path })
     }
@@ -203,7 +205,7 @@ export class StagedTransaction {
 
   async #apply({ home, byPath }: WorkFolders): Promise<void> {
     await this.#checkUnchanged()
-    this.#checkUnique()
+    await this.#checkUnique()
     await commit(this.access.disk, [...this.#intents.keys()], home, byPath)
     for (const intent of this.#intents.keys()) {
       const origin =
