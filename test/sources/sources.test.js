@@ -189,6 +189,25 @@ test('a watch that throws is an error, and the source is still loaded', async ()
   expect(node('a.json').data).toBe(1)
 })
 
+test('a refresh starts a watch that has thrown again, and not one that runs', async () => {
+  let calls = 0
+  const watch = () => (calls++ === 0 ? Promise.reject(new Error('refused')) : undefined)
+  const store = await fromFiles({}, { sources: [{ path: '/', load: () => ({}), watch }] })
+  onTestFinished(store.close)
+  await store.refresh()
+  await store.refresh()
+  expect(calls).toBe(2)
+})
+
+test('a watch that starts after its time limit loses its error', async () => {
+  let start
+  const watch = () => new Promise((resolve) => (start = resolve))
+  const store = await fromFiles({}, { sources: [{ path: '/', load: () => ({}), watch, timeoutMs: 1 }] })
+  onTestFinished(store.close)
+  start()
+  await expect.poll(() => selectErrors(store.getState())).toEqual([])
+})
+
 test('closing stops the watch', async () => {
   const { store, source } = await open({})
   await store.close()

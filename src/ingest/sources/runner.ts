@@ -43,7 +43,9 @@ export class SourceRunner {
   #overtaken: Set<string> | undefined
   #warnings = new Map<string, FileError[]>()
   #applying: Promise<void> = Promise.resolve()
-  #loading: Promise<void>
+  #loading: Promise<void> = Promise.resolve()
+  /** Until `watch` is called, and again once it has thrown. One that hangs may still succeed. */
+  #needsWatch: boolean
   #nextLoad: Promise<void> | undefined
 
   constructor(
@@ -55,8 +57,7 @@ export class SourceRunner {
     this.option = option
     this.code = option === 'remote' ? 'REMOTE' : 'SOURCE'
     this.#folder = toRelative(source.path)
-    // Watching starts first, so that no change falls between it and the first load.
-    this.#loading = isLive && source.watch ? Promise.resolve().then(() => this.#watch()) : Promise.resolve()
+    this.#needsWatch = isLive && Boolean(source.watch)
   }
 
   get errors(): Problem[] {
@@ -69,17 +70,27 @@ export class SourceRunner {
       .map((message) => ({ path: this.#folder, code: this.code, message }))
   }
 
-  /** Loads run one at a time, and all calls that come during one share the next. It never rejects. */
+  /** Watching starts first, so that no change falls between it and the load. It never rejects. */
   load(): Promise<void> {
+    if (this.#needsWatch && !this.#closing.signal.aborted) {
+      this.#needsWatch = false
+      this.#nextLoad = undefined
+      this.#loading = this.#loading.then(() => this.#watch())
+    }
+    return this.#reload()
+  }
+
+  close(): void {
+    this.#closing.abort()
+  }
+
+  /** Loads run one at a time, and all calls that come during one share the next. */
+  #reload(): Promise<void> {
     return (this.#nextLoad ??= this.#loading =
       this.#loading.then(() => {
         this.#nextLoad = undefined
         return this.#closing.signal.aborted ? undefined : this.#load()
       }))
-  }
-
-  close(): void {
-    this.#closing.abort()
   }
 
   async #load(): Promise<void> {
@@ -115,8 +126,8 @@ export class SourceRunner {
         this.#flush()
       })
     }
-    await this.#call('watch', async () => {
-      const stop = await this.#source.watch!({
+    const start = async (): Promise<unknown> =>
+      this.#source.watch!({
         signal,
         warn: this.#warn,
         set: (name, value) => push(() => this.#put(this.#pushed, name, value)),
@@ -126,11 +137,21 @@ export class SourceRunner {
             if (path) this.#pushed.set(path, undefined)
             return path
           }),
-        reload: () => this.load(),
+        reload: () => this.#reload(),
       })
+    await this.#call('watch', async (timeLimit) => {
+      const stop = await start().catch((thrown: unknown) => {
+        this.#needsWatch = true
+        throw thrown
+      })
+      if (timeLimit.aborted) {
+        // It has started late, and has missed the changes since the last load.
+        this.#failures.watch = undefined
+        void this.#reload()
+      }
       const end = (): unknown =>
         Promise.resolve()
-          .then(typeof stop === 'function' ? stop : undefined)
+          .then(typeof stop === 'function' ? () => stop() : undefined)
           .catch(this.deps.report)
       if (signal.aborted) end()
       else signal.addEventListener('abort', end)
