@@ -25,6 +25,16 @@ function withPath(thrown: unknown, path: string): Error {
   return error
 }
 
+/** What a recipe has set on the file itself, having taken it for the data. */
+const strayFields = (file: FileValue, path: string): Problem[] =>
+  Object.keys(file)
+    .filter((key) => !(FILE_PARTS as readonly string[]).includes(key))
+    .map((key) => ({
+      path,
+      code: 'RECIPE',
+      message: `"${key}" was not written. A recipe gets the whole file: ({ data }) => { data.${key} = … }`,
+    }))
+
 /** Runs a recipe. It edits its draft, or returns the parts of the file to replace, or both. */
 export async function applyRecipe(file: FileValue, recipe: Recipe, path: string): Promise<Edited> {
   // immer copies whatever is not frozen.
@@ -48,5 +58,6 @@ export async function applyRecipe(file: FileValue, recipe: Recipe, path: string)
     }
   }
   const edited = current(draft)
+  if (process.env.NODE_ENV !== 'production') warnings.push(...strayFields(edited, path))
   return { file: toWritable(edited, path), trace: tracer.finish(draft, edited).trace, warnings }
 }

@@ -1,5 +1,4 @@
 import { pause } from '../util/eventually.js'
-import type { FileError } from '../store/types.js'
 
 /** Each conflict means that another writer succeeded, so a high limit cannot stall all writers. */
 const MAX_TRIES = 300
@@ -10,7 +9,10 @@ export async function retryOnConflict<T>(edit: () => Promise<T>): Promise<T> {
     try {
       return await edit()
     } catch (thrown) {
-      if ((thrown as FileError).code !== 'CONFLICT' || tries === MAX_TRIES) throw thrown
+      const error = thrown as Error & { code?: string }
+      if (process.env.NODE_ENV !== 'production' && error.code === 'CONFLICT' && tries === MAX_TRIES)
+        error.message += ` That happened ${tries} times. In a transaction, use tx, not the store.`
+      if (error.code !== 'CONFLICT' || tries === MAX_TRIES) throw error
       await pause(Math.random() * Math.min(tries, 20))
     }
   }

@@ -33,6 +33,11 @@ describe.each(EDITORS)('%s', (_name, reach) => {
       warnings: [{ path: '/a.yml', code: 'RECIPE', message: expect.stringContaining('({ data: { ...data') }],
     }))
 
+  test('a field that is set beside the data is a warning', async () =>
+    expect((await editOnce(reach, 'a.yml', 'n: 1', (data) => void (data.n = 2))).warnings).toEqual([
+      { path: '/a.yml', code: 'RECIPE', message: expect.stringContaining('"n" was not written') },
+    ]))
+
   test('an error from a recipe names the file, and keeps its class', async () => {
     const error = await editOnce(reach, 'a.yml', 'a: 1', ({ data }) => data.b.c).catch((thrown) => thrown)
     expect(error).toBeInstanceOf(TypeError)

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process'
 import fs from 'node:fs'
-import { load, selectNode } from 'contexter-store'
+import { fromFiles, load, selectNode } from 'contexter-store'
 import { createHandler } from 'contexter-store/server'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import { z } from 'zod'
 import { EDITORS, treeOf } from '../support/edits.js'
 import { folder, live, many, write } from '../support/folders.js'
@@ -278,4 +278,17 @@ describe('a mirror', () => {
       'e/f/hidden.md': before['d/hidden.md'],
     })
   })
+})
+
+test('a transaction that keeps changing its own file through the store is told to use tx', async () => {
+  // The pauses between the tries would add up to three seconds.
+  const { random } = Math
+  onTestFinished(() => void (Math.random = random))
+  Math.random = () => random() / 100
+  const store = await fromFiles({ 'a.json': '{"n": 0}' })
+  const mixed = store.transaction(async (tx) => {
+    await tx.read('/a.json')
+    await store.edit('/a.json', increase)
+  })
+  await expect(mixed).rejects.toThrow('use tx, not the store')
 })
