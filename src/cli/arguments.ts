@@ -125,7 +125,13 @@ export function readArguments(args: string[]): {
   try {
     parsed = parseArgs({ args, options: OPTIONS, allowPositionals: true })
   } catch (thrown) {
-    throw wrongCall(`${(thrown as Error).message.split(/\.\s/)[0]}.`)
+    const cause = (thrown as Error).message
+      .split(/\.\s/)[0]!
+      .replace(
+        /^Option '(.*)' argument is ambiguous/,
+        '$1 needs a value. One that starts with a dash is written $1=-x',
+      )
+    throw wrongCall(`${cause}.`)
   }
   const { values: flags, positionals } = parsed
   const paths = positionals[0] === 'move' ? positionals.splice(Math.max(1, positionals.length - 2)) : []

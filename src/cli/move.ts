@@ -25,9 +25,16 @@ export async function run(
   await store.ready
   const [from, to] = paths.map(toRelative) as [string, string]
   if (!fs.existsSync(path.join(dir, from)) && fs.existsSync(paths[0]!))
-    throw new Error(`Paths start inside ${dir}. Write ${path.relative(dir, paths[0]!)} for ${paths[0]}.`)
+    throw new Error(`Paths start inside "${dir}". Write ${path.relative(dir, paths[0]!)} for ${paths[0]}.`)
   const options = { dryRun: flags['dry-run'], prefix: prefixFor(dir) || undefined } as TransactionOptions
-  const changes = await store.transaction((tx) => tx.move(from, to, { updateLinks: true }), options)
+  const changes = await store
+    .transaction((tx) => tx.move(from, to, { updateLinks: true }), options)
+    // The command has none of the options that the library's message names.
+    .catch(({ message }: Error) =>
+      Promise.reject(
+        new Error(message.replace(/To replace a file, give .*/, 'Remove it first, or choose another name.')),
+      ),
+    )
   for (const warning of changes.flatMap(({ warnings = [] }) => warnings))
     console.error(formatWarning(dir, warning))
 

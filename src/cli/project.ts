@@ -30,7 +30,7 @@ export async function openWithFlags(
     overrides: { all, git, encoding, declaredSchemas: schemas },
     isDevelopment: false,
     root,
-    missingRoot: () => wrongCall('Name the folder to read.'),
+    missingRoot: () => wrongCall('Name the folder to read, after the command: "." is this one.'),
     types: false,
     outputs: out ? [out] : [],
     ignored: ignore,

@@ -6,7 +6,7 @@ import { isEqual } from '../util/values.js'
 import { isConfigPath } from './configPaths.js'
 import { Contents } from './contents.js'
 import type { WriteContext } from './context.js'
-import { forbidden, placeFor } from './places.js'
+import { atNewPath, forbidden, placeFor, placeToMoveTo } from './places.js'
 
 /** Rejects a path that the store would not load, and one whose file is hidden from mirrors. */
 function checkFile(
@@ -127,14 +127,14 @@ async function checkPaths(context: WriteContext, call: Call, permission: Permiss
       throw forbidden('tools keep their own files there.')
   } else if (record?.kind !== 'directory') {
     checkFile(context, path, meaning, permission)
-    if (call.type === 'move') checkFile(context, call.to, 'entry', permission)
+    if (call.type === 'move') atNewPath(call.to, () => checkFile(context, call.to, 'entry', permission))
   } else if (call.type === 'move') {
-    await checkFolderMove(context, relative, placeFor(context, call.to, 'entry').relative, permission)
+    await checkFolderMove(context, relative, placeToMoveTo(context, call.to).relative, permission)
   } else {
     checkFolderRemoval(context, path, permission)
   }
   if (call.type !== 'move') return { ...call, path: relative }
   // Under another name, it could show a file that has no record.
   if (record && context.disk.fs.lstatSync(real).isSymbolicLink()) throw forbidden('it is a symlink.')
-  return { ...call, path: relative, to: placeFor(context, call.to, 'entry').relative }
+  return { ...call, path: relative, to: placeToMoveTo(context, call.to).relative }
 }

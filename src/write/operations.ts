@@ -121,7 +121,7 @@ export class Operations {
   }
 
   async #move({ path, to, replaces, overwrite }: Call & { type: 'move' }): Promise<Partial<FileVersion>> {
-    const [source, target] = [path, to].map((one) => placeFor(this.context, one, 'entry')) as [Target, Target]
+    const [source, target] = [placeFor(this.context, path, 'entry'), placeToMoveTo(this.context, to)]
     let version: string | undefined
     const check = (): void => {
       const [own, other] = [this.disk.stat(source.real), this.disk.stat(target.real)]
@@ -138,8 +138,12 @@ export class Operations {
         replaces !== undefined &&
         replaces === versionOf(this.#existing(target.real))
       if (replaces && replaces !== version && !replacesTarget) throw changed()
-      if (other && !isItself && (other.isDirectory() || !isFile || !(overwrite || replacesTarget)))
-        throw taken(to)
+      if (!other || isItself) return
+      if (other.isDirectory()) {
+        const advice = `To move into that folder, name the whole new path: ${childOf(to, nameOf(path))}`
+        throw new Fault('EEXIST', `${to} exists already. ${advice}`)
+      }
+      if (!isFile || !(overwrite || replacesTarget)) throw taken(to)
     }
     check()
     if (source.real === target.real) return { version }

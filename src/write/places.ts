@@ -26,6 +26,16 @@ function realPathOf({ fs }: Disk, full: string): string {
   }
 }
 
+/** A move's error names the file that moves, so a refusal of its new path must say so. */
+export function atNewPath<T>(to: string, check: () => T): T {
+  try {
+    return check()
+  } catch (thrown) {
+    if (!(thrown instanceof Fault)) throw thrown
+    throw new Fault(thrown.code, `the new path ${to} is refused, as ${thrown.message}`)
+  }
+}
+
 /** Windows reads these names as other files, as streams or as devices. */
 const MISREAD = /[<>:"|?*]|[. ](?:\/|$)|~\d|\/(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|\/|$)/i
 
@@ -50,3 +60,6 @@ export function placeFor(
   if (isIgnored(path) || (relative !== path && isIgnored(relative))) throw forbidden('it is ignored.')
   return { path, real, relative }
 }
+
+export const placeToMoveTo = (context: WriteContext, to: string): Target =>
+  atNewPath(to, () => placeFor(context, to, 'entry'))

@@ -15,6 +15,8 @@ test.each([
   [['check', '.', '--data'], 'check has no --data'],
   [['write', '.', '--out'], '--out'],
   [['write', '.', '--out', 'a.json/b'], 'Cannot write a.json/b'],
+  [['query', '.', '--text', '-5'], '--text=-x'],
+  [['move', '.', 'a.json', 'notes.txt'], 'Remove it first'],
   [['serve', '.', '--port', 'x'], '--port'],
   [['check', '.', '--config', 'none.ts'], 'none.ts'],
 ])('%j is a wrong call', async (args, words) => {

@@ -242,3 +242,18 @@ test('calls on a folder and on the files in it run in the order in which they we
   ])
   expect(filesIn(dir)).toEqual({ 'r/a.yml': 'n: 3' })
 })
+
+describe.each(WAYS.slice(0, 2))(
+  'a refused move in %s says what is wrong with its new path',
+  (_name, reach) => {
+    test.each([
+      ['/.old/a.md', {}, 'the new path /.old/a.md is refused, as it is ignored'],
+      ['/.old/a.md', { updateLinks: true }, 'the new path /.old/a.md is refused, as it is ignored'],
+      ['/b.md', {}, 'name the whole new path: /b.md/a.md'],
+    ])('%s, %j', async (to, options, words) => {
+      const store = await reach(await load(folder({ 'a.md': '', 'b.md/c.md': '' })))
+      await store.ready
+      await expect(store.move('/a.md', to, options)).rejects.toThrow(words)
+    })
+  },
+)

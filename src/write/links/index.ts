@@ -6,7 +6,7 @@ import type { Entry, Problem } from '../../store/types.js'
 import { isEqual, toError } from '../../util/values.js'
 import { Contents } from '../contents.js'
 import type { WriteContext } from '../context.js'
-import { placeFor } from '../places.js'
+import { placeFor, placeToMoveTo } from '../places.js'
 import type { StagedTree } from '../transaction/stagedTree.js'
 import { versionOf } from '../version.js'
 import { mayHaveLinks, planUpdate, type Update } from './inFile.js'
@@ -79,7 +79,8 @@ export class LinkPlan {
     call: { readonly path: string; readonly to: string },
   ) {
     const { staged } = deps
-    const [from, to] = [call.path, call.to].map((path) => placeFor(staged, path, 'entry').relative)
+    const from = placeFor(staged, call.path, 'entry').relative
+    const to = placeToMoveTo(staged, call.to).relative
     // It still describes the folder before the move when the move has been made.
     const onDisk = kindOnDisk(staged)
     const hadTarget = Boolean(onDisk(to!))
