@@ -97,7 +97,7 @@ export function toSettings(options: Options = {}): Settings {
   for (const [glob, schema] of Object.entries(options.schemas ?? {})) {
     if (!has('validate')(schema?.['~standard'])) {
       throw new TypeError(
-        `The option "schemas['${glob}']" must be a Standard Schema validator, such as one from Zod.`,
+        `The option "schemas['${glob}']" must be a Standard Schema validator, such as one from Zod. For a JSON Schema or its path, use jsonSchema(…).`,
       )
     }
   }
@@ -116,9 +116,7 @@ export function toSettings(options: Options = {}): Settings {
     options.constants && plugin.filetype === 'datafile' ? withConstants(plugin, options.constants) : plugin,
   )
   plugins.sort((a, b) => (b.priority ?? 0) - (a.priority ?? 0))
-  for (const name of Object.keys(options.relations ?? {}))
-    if (['datafiles', 'pages', 'images'].includes(name) && !plugins.some(({ filetype }) => filetype === name))
-      warn(`The option "relations.${name}" applies to no file. The filetype is "${name.slice(0, -1)}".`)
+  warnOfIdleRelations(options.relations ?? {}, plugins)
   const limits = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined)
   return {
     ...options,
@@ -126,6 +124,17 @@ export function toSettings(options: Options = {}): Settings {
     plugins,
     limits: Object.freeze({ ...DEFAULT_LIMITS, ...Object.fromEntries(limits) }),
     arrays: nameArrays(plugins, options.filetypes ?? {}),
+  }
+}
+
+function warnOfIdleRelations(relations: object, plugins: readonly Plugin[]): void {
+  const known = new Set([...plugins.map(({ filetype }) => filetype), 'unknown', '*'])
+  for (const name of Object.keys(relations)) {
+    if (known.has(name)) continue
+    const advice = known.has(name.slice(0, -1))
+      ? `The filetype is "${name.slice(0, -1)}".`
+      : `Its keys are filetypes: ${[...known].join(', ')}.`
+    warn(`The option "relations.${name}" applies to no file. ${advice}`)
   }
 }
 

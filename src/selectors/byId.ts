@@ -28,6 +28,8 @@ const BROKEN = '\0'
 
 /** The files in a folder or a glob, by the ids at a key path. */
 function indexById(among: string | undefined, path: string): FileIndex<string> {
+  if (among !== undefined && typeof among !== 'string')
+    throw new TypeError('The option "in" or "from" must be one folder or glob, such as "{a,b}/**".')
   const isAmong = toMatcher(orFolder(among ?? '**'), smallGlob)
   const keyPath = toKeyPath(path)
   // The path comes first, so that a lazy store need not load the others.
@@ -36,7 +38,7 @@ function indexById(among: string | undefined, path: string): FileIndex<string> {
       ? undefined
       : file.type === 'unknown'
         ? file.error && BROKEN
-        : idsAt(keyPath, file.data),
+        : idsAt(keyPath, file.data).filter(Boolean),
   )
 }
 

@@ -49,7 +49,7 @@ export function references(field: string, options: ReferenceOptions = {}): Relat
     const data = holder?.kind === 'file' ? valueAt(holder.data, [id]) : file?.data
     if (data !== undefined) return data
     const cause = !holder
-      ? 'does not exist'
+      ? `does not exist${source.includes('*') ? '. A glob needs the option "by"' : ''}`
       : holder.kind === 'file'
         ? 'has no such key'
         : 'has no file with data of that name'
@@ -65,6 +65,8 @@ export function references(field: string, options: ReferenceOptions = {}): Relat
       if (tag?.startsWith('!') && others.length === 0 && !value[tag]) return follow(tag, file, query)
       return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, follow(item, file, query)]))
     }
+    // A table has no null, but an empty cell.
+    if (targetWithId && value === '') return undefined
     if (targetWithId) return value === undefined || value === null ? value : targetWithId(value, query)
     if (among && (typeof value === 'string' || typeof value === 'number'))
       return findId(String(value), toRelative(among), query)

@@ -89,6 +89,32 @@ test('an option that is not known gives a warning', () => {
   expect(String(warn.mock.calls[0][0])).toContain('references has no option "key"')
 })
 
+test.each(['people/**', 'people', 'datafiles'])(
+  'relations under "%s", which is no filetype, give a warning',
+  async (key) => {
+    const warn = vi.spyOn(process, 'emitWarning').mockImplementationOnce(() => {})
+    await fromFiles(FILES, { relations: { [key]: { people } } })
+    expect(String(warn.mock.lastCall[0])).toContain(`"relations.${key}" applies to no file`)
+  },
+)
+
+test('an empty cell refers to nothing, and is no error', async () => {
+  const datafile = { boss: references('boss', { by: 'id' }) }
+  expect(errorsOf(await fromFiles({ 'p.csv': 'id,boss\n1,\n2,1' }, { relations: { datafile } }))).toEqual([])
+})
+
+test('a glob without "by" is an error that names that option', async () => {
+  const datafile = { people: references('members.person_id', { in: 'people/**' }) }
+  expect(errorsOf(await fromFiles(FILES, { relations: { datafile } }))[0]).toContain('needs the option "by"')
+})
+
+test.each([
+  () => references('a', { in: ['x', 'y'], by: 'id' }),
+  () => referencedBy('a', { from: ['x', 'y'], by: 'id' }),
+])('a list in place of a folder is refused in words: %s', (make) => {
+  expect(make).toThrow('must be one folder or glob')
+})
+
 const unique = { 'people/**': ['id', 'name'] }
 
 test('a repeated value is an error for each file, until one changes', async () => {
