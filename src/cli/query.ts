@@ -2,11 +2,12 @@ import { errorLines, printable } from '../config/formatProblem.js'
 import { looksLikeFormula } from '../formats/csv/formulas.js'
 import { runQuery } from '../query/runQuery.js'
 import { selectQuery } from '../query/selectQuery.js'
-import type { FileQuery, QueryResult } from '../query/types.js'
+import type { FileQuery, QueryResult, Where } from '../query/types.js'
+import { sortValueOf } from '../selectors/sortBy.js'
 import type { FileNode } from '../selectors/types.js'
 import type { State } from '../store/state.js'
 import { attempt } from '../util/eventually.js'
-import { pickAt } from '../util/keyPath.js'
+import { pickAt, toKeyPath } from '../util/keyPath.js'
 import type { Untyped } from '../util/untyped.js'
 import { isContainer, isPlain, toError } from '../util/values.js'
 import { wrongCall, type Flags } from './arguments.js'
@@ -16,6 +17,7 @@ type Row = Record<string, unknown>
 
 const FORMATS = { table: toTable, json: toJsonText, csv: toCsv }
 const WIDEST_CELL = 60
+const FOR_FILES = ['sort-by', 'reverse', 'offset', 'limit', 'fields'] as const
 
 function toJsonText(rows: readonly Row[]): string {
   return JSON.stringify(rows, null, 2)
@@ -60,6 +62,8 @@ function toCsv(rows: readonly Row[], columns: readonly string[]): string {
     .join('\n')
 }
 
+const listOf = (keys: string | undefined): string[] | undefined => keys?.split(',').map((key) => key.trim())
+
 function queryOf(flags: Flags): FileQuery {
   const count = (text: string | undefined): number | undefined =>
     text === undefined ? undefined : /^\d+$/.test(text) ? Number(text) : -1
@@ -72,28 +76,47 @@ function queryOf(flags: Flags): FileQuery {
     ),
   )
   const { from, text, reverse } = flags
+  const sortBy = listOf(flags['sort-by'])
   return {
     from,
     where: conditions.length > 1 ? { $and: conditions } : conditions[0],
     text,
     reverse,
-    // Files are in the order of their paths where all else is equal.
-    sortBy: flags['sort-by']?.split(',').filter((key) => key !== 'path'),
+    // Files are in the order of their paths where all else is equal, and no two paths are.
+    sortBy: sortBy?.includes('path') ? sortBy.slice(0, sortBy.indexOf('path')) : sortBy,
     groupBy: flags['group-by'],
     offset: count(flags.offset),
     limit: count(flags.limit),
   }
 }
 
+/** The key paths in conditions that have been checked. */
+const keysIn = (where: Where): string[] =>
+  Object.entries(where).flatMap(([key, value]) =>
+    ['$and', '$or', '$nor'].includes(key) ? (value as Where[]).flatMap(keysIn) : key,
+  )
+
 /** What is probably a mistake in the call: a glob without files, or a key that no file has. */
-function hintsFor(state: State, { from, sortBy = [] }: FileQuery, flags: Flags): string[] {
+function hintsFor(
+  state: State,
+  { from, where = {}, sortBy = [], groupBy }: FileQuery,
+  flags: Flags,
+): string[] {
   const { files } = selectQuery(state, { from })
   if (files.length === 0)
     return from ? [`No file matches --from ${[from].flat().join(' ')}. A glob starts inside the folder.`] : []
-  const keys = [...(sortBy as string[]), ...(flags.fields?.split(',') ?? []), flags['group-by'] ?? []].flat()
-  const isUsed = (key: string): boolean =>
-    files.some((file) => [fieldOf(file, key.trim())].flat().some((value) => value !== undefined))
-  return keys.filter((key) => !isUsed(key)).map((key) => `No file has "${key}".`)
+  const unused = (keys: readonly string[], read: (file: FileNode, key: string) => unknown): string[] =>
+    keys.filter((key) => !files.some((file) => [read(file, key)].flat().some((value) => value !== undefined)))
+  const keys = new Set([
+    ...unused([...keysIn(where), ...(groupBy ? [groupBy] : [])], (file, key) => toKeyPath(key)(file.data)),
+    ...unused(sortBy as string[], sortValueOf),
+    ...unused(listOf(flags.fields)?.filter((key) => key !== 'path') ?? [], fieldOf),
+  ])
+  const idle = groupBy ? FOR_FILES.filter((flag) => flags[flag] !== undefined) : []
+  return [
+    ...Array.from(keys, (key) => `No file has "${key}". A key starts inside a file's data.`),
+    ...idle.map((flag) => `--${flag} has no effect with --group-by.`),
+  ]
 }
 
 /** A key path into `data` or, failing that, into the record, as for a relation. */
@@ -105,11 +128,11 @@ function fieldOf(file: FileNode, path: string): unknown {
 function rowsOf({ files, groups }: QueryResult, flags: Flags): [rows: Row[], columns: string[]] {
   if (flags['group-by']) return [groups.map((group) => ({ ...group })), ['key', 'count']]
   const keys = files.flatMap(({ data }) => (isPlain(data) ? Object.keys(data) : []))
-  const fields =
-    flags.fields?.split(',').map((name) => name.trim()) ?? (flags.format === 'json' ? [] : [...new Set(keys)])
-  if (fields.length === 0)
+  // The first column is the file's own path, so a field of that name counts only where the data has one.
+  const named = listOf(flags.fields)?.filter((field) => field !== 'path' || keys.includes('path'))
+  const fields = named ?? (flags.format === 'json' ? [] : [...new Set(keys)])
+  if (!named && fields.length === 0)
     return [files.map(({ path, data }) => ({ path: path.relative, data })), ['path', 'data']]
-  // The first column is the file's own path.
   const nameOf = (field: string): string => (field === 'path' ? 'data.path' : field)
   const rows = files.map((file) => ({
     path: file.path.relative,

@@ -67,6 +67,7 @@ export function toQueryJson(query: unknown): string {
     )
       return undefined
     if (isJson) return value
+    if (typeof value === 'number') throw malformed(key, `must be a finite number, but is ${value}`)
     throw malformed(key, `must be JSON${value instanceof RegExp ? '. To find text, use $contains' : ''}`)
   })
 }

@@ -152,6 +152,8 @@ test.each([
     ['--fields', 'name', '--sort-by', 'n', '--reverse'],
     'path     name\n/b.json  B\\u001b[2J\n/a.json  =1+1\n',
   ],
+  [['--fields', 'path', '--sort-by', 'x, n', '--reverse'], 'path\n/b.json\n/a.json\n'],
+  [['--fields', 'path,n', '--sort-by', 'path,n', '--format', 'csv'], 'path,n\n/a.json,-2\n/b.json,1\n'],
   [['--group-by', 'roles.type', '--format', 'csv'], 'key,count\n"a,b",1\nchair,1\n'],
 ])('query %j prints text as text', async (flags, output) => {
   expect(await cli(['query', folder(PEOPLE), ...flags])).toMatchObject({ status: 0, stdout: output })
@@ -197,4 +199,11 @@ test('query names a key that no file has', async () => {
   expect((await cli(['query', folder(PEOPLE), '--sort-by', 'n:desc'])).stderr).toContain(
     'No file has "n:desc".',
   )
+})
+
+test.each([
+  [['--where', '{"$or":[{"data.n":1}]}'], 'No file has "data.n".'],
+  [['--group-by', 'n', '--limit', '1'], '--limit has no effect with --group-by.'],
+])('query %j gives a hint', async (flags, hint) => {
+  expect((await cli(['query', folder(PEOPLE), ...flags])).stderr).toContain(hint)
 })
