@@ -51,11 +51,19 @@ type PathsOf<Glob extends string> = Glob extends `${infer Head}{${string}}${infe
 type WithExtensions<Glob extends string> = Glob extends `${string}*`
   ? Glob | `${Glob}.${'yml' | 'yaml' | 'json' | 'toml' | 'md' | 'mdx'}`
   : Glob
+/** A name without a star may be a folder. */
+type OrFolder<Glob extends string> = Glob extends `./${infer Rest}`
+  ? OrFolder<Rest>
+  : Glob extends `${string}*${string}`
+    ? Glob
+    : Glob extends `${string}/`
+      ? `${Glob}**`
+      : Glob | `${Glob}/**`
 
 /** The type of `data` in the files that match a glob, if generated types know them. */
 export type DataIn<Glob> = string extends Glob
   ? Untyped
-  : OrUntyped<DataAt<Matching<PathsOf<WithExtensions<Glob & string>>>>>
+  : OrUntyped<DataAt<Matching<PathsOf<WithExtensions<OrFolder<Glob & string>>>>>>
 type OrUntyped<Data> = [Data] extends [never] ? Untyped : Merged<Data>
 type KeysOf<Union> = Union extends object ? keyof Union : never
 

@@ -271,6 +271,10 @@ const TYPED_QUERIES = `
   useQuery({ from: ['people/0/*.yml'] }).files[0]!.data.nme
   // @ts-expect-error in a subfolder too
   ;(await runQuery(store, { from: 'people/0/**' })).files[0]!.data.nme
+  // @ts-expect-error where it names a folder
+  selectQuery(state, { from: 'people' }).files[0]!.data.nme
+  // @ts-expect-error however that is spelled
+  selectQuery(state, { from: './people/' }).files[0]!.data.nme
   // @ts-expect-error a mistyped part of a query
   selectQuery(state, { limit: '1' })
   selectQuery(state, {}).files[0]!.data.anything
