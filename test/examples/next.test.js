@@ -20,7 +20,11 @@ const sees = (page, selector, text) =>
   expect.poll(() => page.locator(selector).allTextContents(), { timeout: 120_000 }).toContain(text)
 
 function reset(config = {}, more = {}) {
-  for (const name of ['app', 'content', '.next', 'out'])
+  // Most of a build is compiling Next itself, so the bundlers' caches stay, as they do between a user's builds.
+  const built = fs.existsSync(`${app}/.next`)
+    ? fs.readdirSync(`${app}/.next`).filter((name) => name !== 'cache')
+    : []
+  for (const name of ['app', 'content', 'out', ...built.map((one) => `.next/${one}`)])
     fs.rmSync(`${app}/${name}`, { recursive: true, force: true })
   for (const name of ['app', 'content', 'contexter.config.ts'])
     fs.cpSync(`${PROJECT}/examples/next/${name}`, `${app}/${name}`, { recursive: true })
