@@ -248,6 +248,15 @@ test('a text file that was selected while the server was down shows when it is b
   await sees('pre.code', 'Words')
 })
 
+test('a file whose requests got no answer can be edited once they do', async () => {
+  const { page } = await navigate(folder({ 'a.md': '---\nn: 1\n---\n', 'b.txt': '' }), '/b.txt')
+  await page.route(/@batch|@call/, (route) => route.abort())
+  await row(page, '/a.md').click()
+  await page.getByText('The server does not answer').waitFor()
+  await page.unrouteAll()
+  await page.getByTitle('Edit n').waitFor()
+})
+
 test('after a click in a page, Page Down scrolls it, Ctrl+K searches, and a click outside closes that', async () => {
   const { page, press } = await read({ 'a.md': `Start\n\n${LONG}` }, '/a.md')
   await frame(page).getByText('Start').click()

@@ -254,6 +254,14 @@ test('with --commit, the chosen files are committed', async () => {
   expect(git('show', '--name-only', '--format=%s')).toBe('Add c\n\nc.md\n')
 })
 
+test('a commit that gets no answer is not said to have failed', async () => {
+  const { page, sees } = await changes(['--edit', '--commit'])
+  await page.getByLabel('Commit message').fill('All')
+  await page.route('**/@call', (route) => route.abort())
+  await button(page, 'Commit 2 files').click()
+  await sees('.commit .refusal', 'No answer came. Check whether the change was made.')
+})
+
 test('a restore asks first, and can be undone', async () => {
   const { page, says, holds } = await changes(['--edit', '--commit'])
   await page.getByLabel('Restore a.md').click()

@@ -9,6 +9,7 @@ import {
   type ReactElement,
   type ReactNode,
 } from 'react'
+import { inPlainWords } from './edit/changes'
 import { Icon } from './Icon'
 import { go } from './place'
 
@@ -125,7 +126,9 @@ function Results({ onClose }: { onClose(): void }): ReactElement {
         ))}
       </ul>
       <p className="muted" aria-live="polite">
-        {hits.length === 0 && query.trim() && (pending ? 'Searching…' : (error?.message ?? 'Nothing found.'))}
+        {hits.length === 0 &&
+          query.trim() &&
+          (pending ? 'Searching…' : error ? inPlainWords(error) : 'Nothing found.')}
       </p>
       {leftOut && <p className="muted">{leftOut.message}</p>}
     </dialog>

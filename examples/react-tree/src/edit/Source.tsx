@@ -2,6 +2,7 @@ import type { FileContents, FileRecord } from 'contexter-store/browser'
 import { useStatus, useStore } from 'contexter-store/react'
 import { lazy, Suspense, useEffect, useRef, useState, type ReactElement } from 'react'
 import { flushSync } from 'react-dom'
+import { keepAsking } from '../keepAsking'
 import type { EditorProps } from './Editor'
 import { inPlainWords } from './changes'
 import { discardDraft, dropDraft, putDraft, selectDraft, useDraft, type Spot } from './drafts'
@@ -59,12 +60,11 @@ export function Source({
 
   useEffect(() => {
     if (!isLive || !record?.stats) return
-    let isCurrent = true
-    store.read(path).then(
-      (contents) => isCurrent && setDisk(contents.text === undefined ? asLegacyText(contents) : contents),
-      (thrown) => isCurrent && setDisk((last) => ({ ...last, error: inPlainWords(thrown) })),
+    return keepAsking(
+      () => store.read(path),
+      (contents) => setDisk(contents.text === undefined ? asLegacyText(contents) : contents),
+      (thrown) => setDisk((last) => ({ ...last, error: inPlainWords(thrown) })),
     )
-    return () => void (isCurrent = false)
   }, [store, path, record?.stats, isLive])
 
   function onChange(text: string): void {

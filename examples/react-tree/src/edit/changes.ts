@@ -5,6 +5,7 @@ import {
   type Transaction,
   type TransactionChange,
 } from 'contexter-store/browser'
+import { isUnanswered } from '../keepAsking'
 import { select, selectSelected } from '../place'
 
 export type Refusal = Error & { code?: string; path?: string }
@@ -26,6 +27,7 @@ export function inPlainWords(thrown: unknown): string {
   if (code === 'EEXIST' && message.includes('exists already')) return `${name} exists already.`
   if (code === 'CONFLICT' && path) return `${name} has changed since.`
   if (code === 'ENOENT') return `${name || 'The file'} is no longer there.`
+  if (!code && isUnanswered(thrown)) return 'The server does not answer.'
   // A sentence gets a capital, and a field's name does not.
   return message
     .replace(
@@ -67,6 +69,7 @@ export async function travel(store: Store, way: 'undo' | 'redo'): Promise<void> 
     if (step.changes.some(({ type, path }) => type === 'remove' && path === selected))
       select(store, nearestFolder(store, selected!), 'replaceState')
   } catch (thrown) {
+    if (isUnanswered(thrown)) return tell(store, inPlainWords(thrown), true)
     tell(store, `Not ${way === 'undo' ? 'undone' : 'redone'}. ${inPlainWords(thrown)}`, true, way === 'undo')
   }
 }

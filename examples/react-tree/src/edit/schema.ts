@@ -1,5 +1,6 @@
 import { useStatus, useStore } from 'contexter-store/react'
 import { useEffect, useState } from 'react'
+import { keepAsking } from '../keepAsking'
 import { rights } from '../rights'
 import type { Keys } from './drafts'
 
@@ -70,12 +71,11 @@ export function useSchema(
   const [found, setFound] = useState<{ path: string; schema?: Schema }>()
   useEffect(() => {
     if (!path || !rights.edit || !isLive) return
-    let isCurrent = true
-    store.schemaOf(path).then(
-      (schema) => isCurrent && setFound({ path, schema }),
-      () => isCurrent && setFound((last) => (last?.path === path ? last : { path })),
+    return keepAsking(
+      () => store.schemaOf(path),
+      (schema) => setFound({ path, schema }),
+      ({ code }) => code !== 'DISCONNECTED' && setFound((last) => (last?.path === path ? last : { path })),
     )
-    return () => void (isCurrent = false)
   }, [store, path, version, isLive])
   return found && found.path === path ? { schema: found.schema, isKnown: true } : { isKnown: !rights.edit }
 }

@@ -1,6 +1,7 @@
 import type { FileRecord } from 'contexter-store/browser'
 import { useStatus, useStore } from 'contexter-store/react'
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'react'
+import { keepAsking } from '../keepAsking'
 import { mayChange } from '../rights'
 import { followItems } from './values'
 
@@ -19,13 +20,12 @@ export function useWritten(record: FileRecord): { data: unknown; file?: Editable
   const [written, setWritten] = useState<{ data: unknown }>()
   useEffect(() => {
     if (!isEditable || !isLive) return
-    let isCurrent = true
-    store.readValues(path.relative).then(
-      ({ data }) => isCurrent && setWritten({ data }),
+    return keepAsking(
+      () => store.readValues(path.relative),
+      ({ data }) => setWritten({ data }),
       // These pass, and whoever is typing goes on.
-      ({ code }) => isCurrent && code !== 'DISCONNECTED' && code !== 'PARSE' && setWritten(undefined),
+      ({ code }) => code !== 'DISCONNECTED' && code !== 'PARSE' && setWritten(undefined),
     )
-    return () => void (isCurrent = false)
   }, [store, path.relative, stats, error, isLive, isEditable])
   const last = useRef(written)
   useLayoutEffect(() => {

@@ -5,6 +5,7 @@ import { change, historyOf, inPlainWords, tell } from '../edit/changes'
 import { Dialog } from '../edit/Dialog'
 import { counted } from '../format'
 import { Icon } from '../Icon'
+import { isUnanswered, keepAsking } from '../keepAsking'
 import { hashOf } from '../place'
 import { rights } from '../rights'
 import { selectChanged, type Changed } from './changed'
@@ -32,7 +33,9 @@ export function Changes(): ReactElement {
       setOutcome({})
       tell(store, `Committed ${counted(chosen.length, 'file')} as ${id.slice(0, 7)}.`)
     } catch (thrown) {
-      setOutcome({ error: `Nothing was committed. ${inPlainWords(thrown).replace(/^\/.*?: /, '')}` })
+      const cause = inPlainWords(thrown).replace(/^\/.*?: /, '')
+      // Without an answer, the commit may have been made.
+      setOutcome({ error: isUnanswered(thrown) ? cause : `Nothing was committed. ${cause}` })
     }
   }
 
@@ -124,14 +127,11 @@ function ChangedFile({ path, status, startsOpen, isChosen, onChoose, onRestore }
   const [{ diff, error }, setResult] = useState<{ diff?: string; error?: string }>({})
   useEffect(() => {
     if (!isOpen || !rights.diffs || !isLive) return
-    let isCurrent = true
-    gitOf(store)
-      .diff(path)
-      .then(
-        (text) => isCurrent && setResult({ diff: text }),
-        (thrown) => isCurrent && setResult({ error: inPlainWords(thrown) }),
-      )
-    return () => void (isCurrent = false)
+    return keepAsking(
+      () => gitOf(store).diff(path),
+      (text) => setResult({ diff: text }),
+      (thrown) => setResult({ error: inPlainWords(thrown) }),
+    )
   }, [store, path, stats, status, isOpen, isLive])
   return (
     <div className="card change">

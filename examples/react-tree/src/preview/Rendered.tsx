@@ -1,6 +1,7 @@
 import type { FileRecord } from 'contexter-store/browser'
 import { useFiles, useStatus, useStore } from 'contexter-store/react'
 import { useEffect, useState, type ReactElement } from 'react'
+import { keepAsking } from '../keepAsking'
 import { PageFrame } from './PageFrame'
 
 /** A page or a stylesheet as the server renders it. The file is busy meanwhile. */
@@ -18,16 +19,15 @@ export function Rendered({
 
   useEffect(() => {
     if (!isLive) return
-    let isCurrent = true
-    store.setUi(path.relative, { busy: true })
-    store
-      .render(path.relative)
-      .then(
-        (output) => isCurrent && setResult({ output }),
-        (error: Error) => isCurrent && setResult({ error: error.message }),
-      )
-      .finally(() => store.setUi(path.relative, { busy: false }))
-    return () => void (isCurrent = false)
+    function render(): Promise<string> {
+      store.setUi(path.relative, { busy: true })
+      return store.render(path.relative).finally(() => store.setUi(path.relative, { busy: false }))
+    }
+    return keepAsking(
+      render,
+      (output) => setResult({ output }),
+      ({ message }) => setResult({ error: message }),
+    )
   }, [store, path.relative, stats, targets, partials, isLive])
 
   if (result.error) return <pre className="card code refusal">{result.error}</pre>

@@ -1,6 +1,7 @@
 import type { FileRecord } from 'contexter-store/browser'
 import { useStatus, useStore } from 'contexter-store/react'
 import { useEffect, useState } from 'react'
+import { keepAsking } from '../keepAsking'
 
 const LARGEST = 5e6
 
@@ -12,18 +13,14 @@ export function useText(record: FileRecord | undefined): { text?: string; cause?
   const { path: { relative } = { relative: '' }, stats } = record ?? {}
   useEffect(() => {
     if (!stats || stats.size > LARGEST) return setResult({ cause: 'This file is too large to show.' })
-    let isCurrent = true
-    store.read(relative).then(
-      ({ text }) => isCurrent && setResult({ text, cause: 'This file is not text.' }),
-      ({ code }) =>
-        isCurrent &&
+    return keepAsking(
+      () => store.read(relative),
+      ({ text }) => setResult({ text, cause: 'This file is not text.' }),
+      ({ code, message }) =>
         setResult(({ text }) =>
-          code === 'DISCONNECTED'
-            ? { text, cause: 'It will show when the connection is back.' }
-            : { cause: 'This file cannot be read.' },
+          code === 'DISCONNECTED' ? { text, cause: message } : { cause: 'This file cannot be read.' },
         ),
     )
-    return () => void (isCurrent = false)
   }, [store, relative, stats, status])
   return result
 }

@@ -2,6 +2,7 @@ import type { FileQuery, FileRecord } from 'contexter-store/browser'
 import { useQuery, useSelector } from 'contexter-store/react'
 import { FileIcon } from 'contexter-store/tree'
 import { useCallback, useDeferredValue, useMemo, useState, type ReactElement } from 'react'
+import { inPlainWords } from '../edit/changes'
 import { counted, isMap } from '../format'
 import { hashOf, selectPlace } from '../place'
 import { mayChange, rights } from '../rights'
@@ -101,7 +102,7 @@ export function FolderTable({ folder }: { folder: string }): ReactElement {
     <div className="card grid">
       <TableBar fields={fields} groups={groups} shown={page.total} total={whole.total}>
         {error ? (
-          <span className="refusal">The rows cannot be fetched. {error.message}</span>
+          <span className="refusal">The rows cannot be fetched. {inPlainWords(error)}</span>
         ) : (
           page.pending && <span className="muted">Loading…</span>
         )}

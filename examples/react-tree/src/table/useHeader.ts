@@ -1,6 +1,7 @@
 import type { FileRecord } from 'contexter-store/browser'
 import { useStore } from 'contexter-store/react'
 import { useEffect, useMemo, useState } from 'react'
+import { keepAsking } from '../keepAsking'
 
 const cellsOf = (line: string): string[] => {
   const delimiter = [',', ';', '\t', '|'].reduce((best, one) =>
@@ -24,9 +25,7 @@ export function useHeader({ path, stats }: FileRecord, rows: readonly unknown[])
   const [lines, setLines] = useState<string[][]>([])
   useEffect(() => {
     if (!needsHeader) return
-    let isCurrent = true
     const show = ({ text = '' }): unknown =>
-      isCurrent &&
       setLines(
         text
           .slice(0, 100_000)
@@ -34,8 +33,7 @@ export function useHeader({ path, stats }: FileRecord, rows: readonly unknown[])
           .filter((line) => line.trim() && !line.startsWith('sep='))
           .map(cellsOf),
       )
-    store.read(path.relative).then(show, () => {})
-    return () => void (isCurrent = false)
+    return keepAsking(() => store.read(path.relative), show)
   }, [store, path.relative, stats, needsHeader])
 
   return useMemo(() => {
