@@ -6,6 +6,7 @@ const CONFIG = `import { references } from 'contexter-store/plugins'
   import { z } from 'zod'
   export default {
     declaredSchemas: true,
+    unique: { '*.md': 'contact' },
     relations: { page: { writer: references('author', { in: '/people' }) } },
     schemas: { '*.md': z.object({
       contact: z.email().describe('Where readers write to'),
@@ -96,4 +97,18 @@ test('a JSON Schema with a $ref to another file gives a form', async () => {
   await page.getByLabel('Boat size').selectOption('2')
   await click('Save')
   await holds('a.json', '{"$schema": "s.json", "size": 2}')
+})
+
+test("a form with unsaved text shows another program's change to another field", async () => {
+  const { page, dir } = await open({ 'a.md': GOOD }, '/a.md')
+  await page.getByLabel('Stars').fill('1')
+  write(dir, { 'a.md': GOOD.replace('a@', 'b@') })
+  await expect.poll(() => page.getByLabel('Contact').inputValue()).toBe('b@example.com')
+})
+
+test('a value that must be unique is refused beside its field', async () => {
+  const { page, sees } = await open({ 'a.md': GOOD, 'b.md': GOOD.replace('a@', 'b@') }, '/a.md')
+  await page.getByLabel('Contact').fill('b@example.com')
+  await page.keyboard.press('Enter')
+  await sees('.notes .refusal', 'The contact "b@example.com" must be unique, and /b.md has it.')
 })

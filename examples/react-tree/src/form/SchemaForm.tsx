@@ -1,6 +1,13 @@
 import type { FileRecord } from 'contexter-store/browser'
 import { useStore } from 'contexter-store/react'
-import { useState, type KeyboardEvent, type ReactElement, type SyntheticEvent } from 'react'
+import {
+  useEffect,
+  useRef,
+  useState,
+  type KeyboardEvent,
+  type ReactElement,
+  type SyntheticEvent,
+} from 'react'
 import {
   discardDraft,
   dropDraft,
@@ -12,7 +19,7 @@ import {
 } from '../edit/drafts'
 import { schemaAt, simplify, type Schema } from '../edit/schema'
 import { Fields } from './Fields'
-import { errorsByField, saveForm, withValue } from './formValues'
+import { errorsByField, followFile, saveForm, withValue } from './formValues'
 
 interface Props {
   path: string
@@ -37,8 +44,18 @@ export function SchemaForm({ path, record, schema, data }: Props): ReactElement 
     draft?.error?.message ?? (record?.error?.code === 'SCHEMA' ? record.error.message : undefined),
   )
 
+  // Whoever has named a new file goes on with its first field.
+  const element = useRef<HTMLFormElement>(null)
+  const isNew = !record
+  useEffect(() => {
+    if (isNew) element.current!.querySelector<HTMLElement>('input, textarea, select')?.focus()
+  }, [isNew])
+
   function set(keys: Keys, value: unknown): void {
-    const last = selectDraft(store.getState(), spot) ?? { ...spot, text: written ?? '{}', baseText: written }
+    const last = followFile(
+      selectDraft(store.getState(), spot) ?? { ...spot, text: written ?? '{}', baseText: written },
+      written,
+    )
     const text = JSON.stringify(withValue(JSON.parse(last.text), keys, value))
     if (text === last.baseText) dropDraft(store, spot)
     else putDraft(store, { ...last, text })
@@ -47,18 +64,18 @@ export function SchemaForm({ path, record, schema, data }: Props): ReactElement 
   async function save(event: SyntheticEvent): Promise<void> {
     event.preventDefault()
     if (!draft || isSaving) return
-    const form = (event.target as Element).closest('form')!
     setSaving(true)
     await saveForm(store, draft)
     setSaving(false)
     if (selectDraft(store.getState(), spot)?.error)
-      requestAnimationFrame(() => form.querySelector<HTMLElement>('[aria-invalid=true]')?.focus())
+      requestAnimationFrame(() => element.current?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus())
   }
 
   const onKeyDown = (event: KeyboardEvent): unknown =>
     event.key === 's' && (event.ctrlKey || event.metaKey) && (event.stopPropagation(), save(event))
   return (
     <form
+      ref={element}
       className="card schema-form"
       aria-label="Fields"
       aria-busy={isSaving}
@@ -68,7 +85,7 @@ export function SchemaForm({ path, record, schema, data }: Props): ReactElement 
     >
       <Fields
         schema={simplify(schema, schema)}
-        value={JSON.parse(draft?.text ?? written ?? '{}')}
+        value={JSON.parse(draft ? followFile(draft, written).text : (written ?? '{}'))}
         keys={[]}
         form={{ root: schema, errors, set }}
       />

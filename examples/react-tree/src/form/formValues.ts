@@ -81,6 +81,19 @@ function rebase(base: unknown, mine: unknown, now: unknown): unknown {
   )
 }
 
+/** A draft whose untouched fields have the file's newer values. The others keep their start, so that a clash is noticed. */
+export function followFile(draft: Draft, written: string | undefined): Draft {
+  if (written === undefined || draft.baseText === undefined || draft.baseText === written) return draft
+  const [base, mine, now] = [draft.baseText, draft.text, written].map((json): Holder => JSON.parse(json)) as [
+    Holder,
+    Holder,
+    Holder,
+  ]
+  for (const key of Object.keys({ ...base, ...now }))
+    if (isSame(base[key], mine[key])) base[key] = mine[key] = now[key]
+  return { ...draft, baseText: JSON.stringify(base), text: JSON.stringify(mine) }
+}
+
 /** Saves all of a form's fields together. A draft without a `baseText` is a new file. A refusal stays with the draft. */
 export async function saveForm(store: Store, draft: Draft): Promise<void> {
   const { path, baseText } = draft
@@ -122,7 +135,8 @@ export function errorsByField(message = ''): Map<string, string> {
     .replace(/^\/.*?: /, '')
     .replace(/^The data does not fit its schema\. /, '')
     .split(/; (?=[^\s:;]+: )/)) {
-    const [, field = '', text = part] = /^([^\s:]+): (.*)/s.exec(part) ?? []
+    const [, field = /^The (\S+) ".*" must be unique/.exec(part)?.[1] ?? '', text = part] =
+      /^([^\s:]+): (.*)/s.exec(part) ?? []
     const plain = text
       .replace(/^Invalid input: expected \w+, received undefined$|^Required$/, 'This is required.')
       .replace(/^Invalid input: expected (\w+), received (\w+)$/, 'This must be $1, but is $2.')
