@@ -112,3 +112,16 @@ test('a value that must be unique is refused beside its field', async () => {
   await page.keyboard.press('Enter')
   await sees('.notes .refusal', 'The contact "b@example.com" must be unique, and /b.md has it.')
 })
+
+test('a new file gets the form of the schema that its neighbours name', async () => {
+  const files = {
+    's.json': '{"required": ["name"], "properties": {"name": {"type": "string"}}}',
+    'boats/a.json': '{"$schema": "../s.json", "name": "Tern"}',
+  }
+  const { page, click, holds } = await open(files, '/boats')
+  await click('New file')
+  await page.keyboard.type('b.json\n')
+  await page.locator('.schema-form :focus').waitFor()
+  await page.keyboard.type('Gull\n')
+  await holds('boats/b.json', '{\n  "$schema": "../s.json",\n  "name": "Gull"\n}\n')
+})

@@ -313,6 +313,16 @@ test('the static page edits a dropped folder, and offers it again', async () => 
   await sees('.value', '2')
 })
 
+test('the static page gives a form to a file that names its schema', async () => {
+  const dir = folder({ 's.json': '{"properties": {"size": {}}}', 'a.json': '{"$schema": "s.json"}' })
+  const { url } = await staticPage()
+  const { page } = await openTab(await browserFor(new URL(url).origin), url)
+  await page.getByRole('button', { name: 'Open a folder' }).waitFor()
+  await drop(page, dir)
+  await row(page, '/a.json').click()
+  await page.getByLabel('Size').waitFor()
+})
+
 test('a browser without the API is told so, and can try the sample', async () => {
   const { page } = await visit('about:blank')
   await page.addInitScript('delete window.showDirectoryPicker')

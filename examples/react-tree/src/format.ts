@@ -9,6 +9,10 @@ export function formatBytes(bytes: number): string {
 export const isMap = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date)
 
+/** A folder's path as a glob that matches only itself, with a slash at its end. */
+export const globOf = (folder: string): string =>
+  folder.replace(/[^\w/ -]/g, (sign) => (sign < '\x7f' ? `\\${sign}` : sign)).replace(/\/?$/, '/')
+
 /** A value as it is typed: text without quotes, and lists and maps as JSON. */
 export const textOf = (value: unknown): string =>
   value instanceof Date

@@ -23,6 +23,8 @@ export interface Draft extends Spot {
   readonly item?: string
   /** What `typeof` must say of the value. Without it, the text decides. */
   readonly type?: string
+  /** For the form of a new file that names its schema: another file that names the same one. */
+  readonly like?: string
   /** A new entry's key. */
   readonly name?: string
   /** Set until the first key is pressed. Such a draft goes when its field is left. */

@@ -1,9 +1,9 @@
 // Making, moving and deleting files, each as one step.
-import type { Store, Transaction } from 'contexter-store/browser'
-import { counted } from '../format'
+import { runQuery, type Store, type Transaction } from 'contexter-store/browser'
+import { counted, globOf } from '../format'
 import { go, select } from '../place'
 import { change, changeUnless, nearestFolder } from './changes'
-import { putDraft } from './drafts'
+import { putDraft, type Draft } from './drafts'
 
 export type Moves = readonly (readonly [from: string, to: string])[]
 
@@ -26,14 +26,30 @@ const MOST_UNDONE_BYTES = 10e6
 export const describe = (paths: readonly string[]): string =>
   paths.length === 1 ? paths[0]!.slice(1) : counted(paths.length, 'item')
 
+/** How a new file's form starts, if it has one. It names the schema that most files of its kind in its folder name. */
+async function formFor(store: Store, path: string): Promise<Pick<Draft, 'text' | 'like'> | undefined> {
+  if ((await store.schemaOf(path))?.properties) return { text: '{}' }
+  const [, folder, extension] = /^(.*\/).*(\.\w+)$/.exec(path) ?? []
+  if (!folder) return undefined
+  const from = `${globOf(folder)}*${extension}`
+  const { groups, total } = await runQuery(store, { from, groupBy: '$schema', groupLimit: 1, limit: 0 })
+  const [{ key: $schema, count } = { key: '', count: 0 }] = groups
+  if (typeof $schema !== 'string' || count <= total / 2) return undefined
+  const like = (await runQuery(store, { from, where: { $schema }, limit: 1 })).files[0]?.path.relative
+  return like && (await store.schemaOf(like))?.properties
+    ? { text: JSON.stringify({ $schema }), like }
+    : undefined
+}
+
 /** A name that ends in a slash makes a folder. A file with a schema starts as a form, and is written when that is valid. */
 export async function create(store: Store, path: string, isFolder: boolean): Promise<void> {
   const label = `Made ${path.slice(1)}`
   if (store.getState().files.has(path)) throw new Error(`${path.slice(1)} exists already.`)
+  const form = isFolder ? undefined : await formFor(store, path)
   if (isFolder) await change(store, label, (tx) => tx.mkdir(path))
-  else if ((await store.schemaOf(path))?.properties) {
+  else if (form) {
     await store.transaction((tx) => tx.write(path, ''), { dryRun: true })
-    putDraft(store, { path, of: 'form', text: '{}' })
+    putDraft(store, { path, of: 'form', ...form })
   } else {
     await change(store, label, (tx) => tx.write(path, /\.json[c5]?$/i.test(path) ? '{}\n' : ''))
     return go(store, { selected: path, view: 'source' })

@@ -1,9 +1,10 @@
 import { fromFiles, watch, type Options, type Store } from 'contexter-store/browser'
 import { pages } from 'contexter-store/plugins'
 
-/** As `serve` has them without a config. */
+/** As `serve --all --schemas` has them without a config. */
 const OPTIONS: Options = {
   all: true,
+  declaredSchemas: true,
   search: { include: '**', source: true },
   plugins: [pages({ html: 'sanitize', wikilinks: true, directives: true })],
 }

@@ -1,6 +1,7 @@
 import type { FileRecord } from 'contexter-store/browser'
 import { useStore } from 'contexter-store/react'
 import type { ReactElement } from 'react'
+import { useDraft } from '../edit/drafts'
 import { useSchema } from '../edit/schema'
 import { useWritten } from '../edit/written'
 import { hasForm, SchemaForm } from '../form/SchemaForm'
@@ -37,7 +38,7 @@ export function FileView({ record }: { record: FileRecord }): ReactElement | nul
 
 /** The form of a file that is still to be made, or has gone. */
 export function NewFile({ path }: { path: string }): ReactElement | null {
-  const { schema } = useSchema(path)
+  const { schema } = useSchema(useDraft({ path, of: 'form' })?.like ?? path)
   return hasForm(schema) ? (
     <SchemaForm path={path} record={undefined} schema={schema} data={undefined} />
   ) : null

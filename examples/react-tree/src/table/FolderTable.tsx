@@ -3,7 +3,7 @@ import { useQuery, useSelector } from 'contexter-store/react'
 import { FileIcon } from 'contexter-store/tree'
 import { useCallback, useDeferredValue, useMemo, useState, type ReactElement } from 'react'
 import { inPlainWords } from '../edit/changes'
-import { counted, isMap } from '../format'
+import { counted, globOf, isMap } from '../format'
 import { hashOf, selectPlace } from '../place'
 import { mayChange, rights } from '../rights'
 import { Cell, fieldOf } from './Cell'
@@ -59,7 +59,7 @@ function fieldColumn(field: string, folder: string, samples: readonly FileRecord
 export function FolderTable({ folder }: { folder: string }): ReactElement {
   const { sort, order, text = '', field, value, subfolders } = useDeferredValue(useSelector(selectPlace))
   const all: FileQuery = {
-    from: `${folder.replace(/[^\w/ -]/g, (sign) => (sign < '\x7f' ? `\\${sign}` : sign)).replace(/\/$/, '')}/${subfolders ? '**' : '*'}`,
+    from: globOf(folder) + (subfolders ? '**' : '*'),
     types: ['page', 'datafile', 'stylesheet', 'unknown'],
   }
   const withText: FileQuery = { ...all, text: text.trim(), pathsBelow: folder }
