@@ -125,3 +125,8 @@ test('a new file gets the form of the schema that its neighbours name', async ()
   await page.keyboard.type('Gull\n')
   await holds('boats/b.json', '{\n  "$schema": "../s.json",\n  "name": "Gull"\n}\n')
 })
+
+test("a table shows a schema's date without a time that the file does not have", async () => {
+  const { sees } = await open({ 'a.md': GOOD.replace('[x]', '[x]\ndays: [2026-01-02, 2026-01-03]') }, '/')
+  await sees('td:last-child', '2026-01-02, 2026-01-03')
+})

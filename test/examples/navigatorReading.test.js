@@ -81,6 +81,12 @@ test("a table has its file's order of columns", async () => {
     .toEqual(['Row', 'country', '2020', '2019', 'note'])
 })
 
+test("a row's name stays in view when a wide table is scrolled", async () => {
+  const { page } = await read({ 'a.json': JSON.stringify(many(30, (i) => [`field${i}`, i])) }, '/')
+  await page.getByRole('button', { name: 'field29' }).focus()
+  await isInView(page.locator('.cell.file'))
+})
+
 test("a folder's table counts a field's values, filters by one, and a reload keeps that", async () => {
   const { page } = await read(
     many(5, (i) => [`d/${i}.yml`, `party: ${i < 3 ? 'Green' : 'Blue'}\nn: ${i}`]),

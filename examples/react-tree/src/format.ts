@@ -20,3 +20,11 @@ export const textOf = (value: unknown): string =>
     : typeof value === 'object'
       ? JSON.stringify(value)
       : String(value ?? '')
+
+/** A value as a table shows it: a plain list with commas, and a date without a time that only says midnight. */
+export const cellTextOf = (value: unknown): string =>
+  Array.isArray(value) && value.every((item) => typeof item === 'string' || item instanceof Date)
+    ? value.map(cellTextOf).join(', ')
+    : value instanceof Date
+      ? textOf(value).replace('T00:00:00.000Z', '')
+      : textOf(value)

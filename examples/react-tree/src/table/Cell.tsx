@@ -4,7 +4,7 @@ import type { Keys } from '../edit/drafts'
 import { Field } from '../edit/Field'
 import { beginValue } from '../edit/values'
 import type { Editable } from '../edit/written'
-import { textOf } from '../format'
+import { cellTextOf } from '../format'
 import { Marked } from '../preview/found'
 
 const LONGEST = 200
@@ -20,8 +20,7 @@ interface Props {
 
 export function Cell({ value, file, keys, label, like }: Props): ReactElement {
   const store = useStore()
-  const isWords = Array.isArray(value) && value.every((item) => typeof item === 'string')
-  const text = (isWords ? value.join(', ') : textOf(value)).slice(0, LONGEST)
+  const text = cellTextOf(value).slice(0, LONGEST)
   if (!file)
     return (
       <span className="cell" title={text}>

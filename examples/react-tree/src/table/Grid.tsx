@@ -6,11 +6,12 @@ import {
   useEffect,
   useRef,
   useState,
+  type CSSProperties,
   type KeyboardEvent,
   type ReactElement,
   type ReactNode,
 } from 'react'
-import { textOf } from '../format'
+import { cellTextOf } from '../format'
 import { adjust, selectPlace, selectVisit } from '../place'
 import { useKeptScroll } from '../preview/useKeptScroll'
 import { keptScroll } from '../scroll'
@@ -43,7 +44,7 @@ interface Props<Row> {
 }
 
 export function widthOf(title: string, values: readonly unknown[]): number {
-  return Math.min(260, 44 + Math.max(title.length, ...values.map((value) => textOf(value).length)) * 9)
+  return Math.min(260, 44 + Math.max(title.length, ...values.map((value) => cellTextOf(value).length)) * 9)
 }
 
 /** The arrow keys lead from one cell's control to the next. Rows beyond the view come as the focus scrolls. */
@@ -165,6 +166,7 @@ export function Grid<Row>({
       role="group"
       aria-label="Rows"
       tabIndex={0}
+      style={{ '--first': `${columns[0]!.width}px` } as CSSProperties}
       onKeyDown={onKeyDown}
     >
       <table
@@ -201,6 +203,7 @@ export function Grid<Row>({
           {gap('//', count - (indexes.at(-1) ?? -1) - 1)}
         </tbody>
       </table>
+      {count === 0 && (text || value) && <p className="muted none">No row matches.</p>}
     </div>
   )
 }

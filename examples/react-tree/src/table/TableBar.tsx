@@ -1,7 +1,7 @@
 import type { Group } from 'contexter-store/browser'
 import { useSelector, useStore } from 'contexter-store/react'
 import { useState, type ReactElement, type ReactNode } from 'react'
-import { counted, textOf } from '../format'
+import { cellTextOf, counted } from '../format'
 import { Icon } from '../Icon'
 import { adjust, selectPlace } from '../place'
 
@@ -23,13 +23,9 @@ export function TableBar({ fields, groups, shown, total, children }: Props): Rea
   const { text = '', field = '', value = '' } = useSelector(selectPlace)
   const [wasAsked, setByField] = useState(false)
   const isByField = wasAsked || field !== ''
-  const options = groups.map(
-    ({ key, count }) =>
-      [
-        JSON.stringify(key),
-        `${textOf(key).slice(0, 60) || '(empty)'} (${count.toLocaleString('en')})`,
-      ] as const,
-  )
+  const labelOf = (key: unknown, count: number): string =>
+    `${cellTextOf(key).slice(0, 60) || '(empty)'} (${count.toLocaleString('en')})`
+  const options = groups.map(({ key, count }) => [JSON.stringify(key), labelOf(key, count)] as const)
   return (
     <div className="actions">
       <label className="filter">
@@ -66,7 +62,9 @@ export function TableBar({ fields, groups, shown, total, children }: Props): Rea
           onChange={(event) => adjust(store, { value: event.target.value })}
         >
           <option value="">Any</option>
-          {value && !options.some(([json]) => json === value) && <option value={value}>{value} (0)</option>}
+          {value && !options.some(([json]) => json === value) && (
+            <option value={value}>{labelOf(valueIn(value), shown)}</option>
+          )}
           {options.map(([json, label]) => (
             <option key={json} value={json}>
               {label}
