@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import { expect, test } from 'vitest'
 import { openTab, visit } from '../support/browser.js'
 import { browserFor, drop } from '../support/browserFolders.js'
-import { folder, many, write } from '../support/folders.js'
+import { folder, many, project, write } from '../support/folders.js'
 import { png } from '../support/images.js'
 import { navigate, row, SELECTED, serve } from '../support/navigator.js'
 import { PROJECT } from '../support/processes.js'
@@ -140,6 +140,42 @@ test('wiki links, callouts and images in public work with no config', async () =
     .toBe(3)
   await frame(page).getByText('Other').click()
   await sees(SELECTED, 'Other.md')
+})
+
+test('a dead link is named as it was written', async () => {
+  const { page, says } = await read({ 'a.md': '[[No such note]]' }, '/a.md')
+  await frame(page).getByText('No such note').click()
+  await says('This link leads to no file: No such note')
+})
+
+test("a page's warnings leave it in view", async () => {
+  const { page } = await read({ 'a.md': '[[One]]\n\n[[Two]]\n\n[[Three]]\n\nEnd\n' }, '/a.md')
+  await frame(page).getByText('End').waitFor()
+  expect((await page.locator('iframe').boundingBox()).y).toBeLessThan(400)
+})
+
+test("a tab's title names the open file", async () => {
+  const { page } = await read({ 'a/b.md': '' }, '/a/b.md')
+  await expect.poll(() => page.title()).toBe('a/b.md · contexter-store')
+})
+
+test('a mailto link opens', async () => {
+  const { page } = await read({ 'a.md': '[write](mailto:a@example.com)' }, '/a.md')
+  await page.evaluate(
+    'void (navigation.onnavigate = (event) => (event.preventDefault(), (window.opened = event.destination.url)))',
+  )
+  await frame(page).getByText('write').click()
+  await expect.poll(() => page.evaluate('window.opened')).toBe('mailto:a@example.com')
+})
+
+test("a config's own page options win", async () => {
+  const base = project({
+    'my.config.mjs': `import { pages } from 'contexter-store/plugins'
+      export default { plugins: [pages({ wikilinks: false })] }`,
+    'c/a.md': '[[a]]',
+  })
+  const { page } = await navigate(`${base}/c`, '/a.md', ['--config', `${base}/my.config.mjs`])
+  await frame(page).getByText('[[a]]').waitFor()
 })
 
 test('an image on another host is asked for only on request', async () => {

@@ -293,3 +293,10 @@ test('text typed in a row that is removed says so', async () => {
   write(dir, { 'a.csv': 'name,price\nTea,1\nBread,3\n' })
   await page.locator('.form').getByText('has been removed').waitFor()
 })
+
+test('a value that has only been opened does not count as unsaved', async () => {
+  const { page } = await navigate(folder({ 'a.yml': 'n: 1' }), '/a.yml')
+  await page.getByTitle('Edit n').click()
+  await page.getByLabel('Value').waitFor()
+  expect(await page.getByText('unsaved').count()).toBe(0)
+})

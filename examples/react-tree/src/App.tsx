@@ -13,7 +13,14 @@ import { Sidebar } from './Sidebar'
 
 export function App({ name }: { name: string | undefined }): ReactElement {
   const store = useStore()
-  const view = useSelector((state) => selectPlace(state).view)
+  const { view, selected = '/' } = useSelector(selectPlace)
+
+  // Tabs, bookmarks and the list under Back tell places apart by this.
+  const shown = view === 'problems' ? 'Problems' : view === 'changes' ? 'Changes' : selected.slice(1)
+  useEffect(
+    () => void (document.title = [shown || [], name ?? 'contexter-store'].flat().join(' · ')),
+    [shown, name],
+  )
 
   useEffect(() => {
     function onKeyDown(event: KeyboardEvent): void {

@@ -2,7 +2,7 @@ import { selectGit } from 'contexter-store/browser'
 import { useErrors, useSelector, useStatus, useStore, useWarnings } from 'contexter-store/react'
 import { useSyncExternalStore, type ReactElement } from 'react'
 import { historyOf, travel } from './edit/changes'
-import { selectDrafts } from './edit/drafts'
+import { countUnsaved } from './edit/drafts'
 import { counted } from './format'
 import { Icon } from './Icon'
 import { hashOf } from './place'
@@ -28,7 +28,7 @@ export function Header({ name }: { name: string | undefined }): ReactElement {
   const files = useSelector((state) => countFiles(state, '/'))
   const broken = new Set(useErrors().map(({ path }) => path)).size
   const warnings = useWarnings().length
-  const unsaved = useSelector((state) => selectDrafts(state).length)
+  const unsaved = useSelector(countUnsaved)
   const steps = useSyncExternalStore(historyOf(store).subscribe, historyOf(store).getState)
   const changed = useSelector((state) => selectChanged(state).length)
   const { branch } = useSelector(selectGit)

@@ -39,6 +39,10 @@ export const idOf = ({ path, of, keys }: Spot): string => JSON.stringify([path, 
 
 export const selectDrafts = (state: State): readonly Draft[] => selectUi(state, '/').drafts ?? NONE
 
+/** A value that has only been opened is not unsaved. */
+export const countUnsaved = (state: State): number =>
+  selectDrafts(state).filter((draft) => !draft.isUntouched).length
+
 export const selectDraft = (state: State, spot: Spot): Draft | undefined =>
   selectDrafts(state).find((draft) => idOf(draft) === idOf(spot))
 
@@ -87,8 +91,5 @@ export const moveDrafts = (store: Store, from: string, to: string): void =>
 /** Drafts, and a commit that is being prepared, survive a reload, and the browser asks before their tab is closed. */
 export function keepDrafts(store: Store, key: string): void {
   persistUi(store, { storage: sessionStorage, key, fields: ['drafts', 'commitMessage', 'leftOut'] })
-  addEventListener(
-    'beforeunload',
-    (event) => selectDrafts(store.getState()).length > 0 && event.preventDefault(),
-  )
+  addEventListener('beforeunload', (event) => countUnsaved(store.getState()) > 0 && event.preventDefault())
 }

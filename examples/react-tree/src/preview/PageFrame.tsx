@@ -55,7 +55,7 @@ export function PageFrame({ path, html }: { path: string; html: string }): React
       if (!link || event.button > 1) return
       event.preventDefault()
       const isOwn = link.href.split('#')[0] === location.href.split('#')[0]
-      if (link.dataset.dead) tell(store, `This link leads to no file: ${link.dataset.dead}`, true)
+      if (link.dataset.dead) tell(store, `This link leads to no file: ${link.dataset.dead}`)
       else if (isOwn && event.button === 0 && !event.ctrlKey && !event.metaKey && !event.shiftKey)
         go(store, placeIn(link.hash))
       else if (/^(?:mailto|tel):/.test(link.href)) location.href = link.href

@@ -65,7 +65,13 @@ function Problems({ record, line }: { record: FileRecord; line: number | undefin
   const errors = useSelector(selectErrors).filter(isOwn)
   return [...errors, ...useSelector(selectWarnings).filter(isOwn)].flatMap((problem, i) =>
     i < MOST_PROBLEMS || problem.line === line ? (
-      <ProblemView key={i} record={record} problem={problem} isError={i < errors.length} />
+      <ProblemView
+        key={i}
+        record={record}
+        problem={problem}
+        isError={i < errors.length}
+        isChosen={problem.line === line}
+      />
     ) : (
       []
     ),

@@ -42,7 +42,7 @@ function pointLink(link: Element, store: Store, page: string): void {
   if (selected) link.setAttribute('href', location.href.split('#')[0] + hashOf({ selected, anchor }))
   else if (!/^(?:https?|mailto|tel):/i.test(address)) {
     link.setAttribute('href', location.href)
-    link.setAttribute('data-dead', address)
+    link.setAttribute('data-dead', decoded(address))
   }
   link.setAttribute('rel', 'noreferrer')
 }

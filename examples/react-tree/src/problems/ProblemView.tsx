@@ -6,18 +6,20 @@ import { useText } from '../preview/useText'
 
 const AROUND = 3
 
-/** An error or a warning, with the lines around it. */
+/** An error or a warning. The lines around a warning would push the file out of view, so they show only when it `isChosen`. */
 export function ProblemView({
   record,
   problem,
   isError,
+  isChosen,
 }: {
   record: FileRecord
   problem: FileError
   isError: boolean
+  isChosen: boolean
 }): ReactElement {
   const { line, column, code, message } = problem
-  const lines = useText(line ? record : undefined).text?.split(/\r\n?|\n/)
+  const lines = useText(line && (isError || isChosen) ? record : undefined).text?.split(/\r\n?|\n/)
   const first = Math.max(1, (line ?? 1) - AROUND)
   return (
     <div className={`card problem ${isError ? 'error' : 'warning'}`} role={isError ? 'alert' : undefined}>
