@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import { expect, test } from 'vitest'
 import { project, write } from '../support/folders.js'
 import { navigate, seriousViolations } from '../support/navigator.js'
@@ -129,4 +130,40 @@ test('a new file gets the form of the schema that its neighbours name', async ()
 test("a table shows a schema's date without a time that the file does not have", async () => {
   const { sees } = await open({ 'a.md': GOOD.replace('[x]', '[x]\ndays: [2026-01-02, 2026-01-03]') }, '/')
   await sees('td:last-child', '2026-01-02, 2026-01-03')
+})
+
+async function typeInNewFile() {
+  const app = await open({}, '/')
+  async function name() {
+    await app.click('New file')
+    await app.page.keyboard.type('new.md\n')
+    await app.page.locator('dialog').waitFor({ state: 'detached' })
+  }
+  await name()
+  await app.page.getByLabel('Contact').fill('b@example.com')
+  return { ...app, name }
+}
+
+test('naming a new file again keeps what was typed in its form', async () => {
+  const { page, name } = await typeInNewFile()
+  await name()
+  expect(await page.getByLabel('Contact').inputValue()).toBe('b@example.com')
+})
+
+test("a new file's form asks about a file that another program has made meanwhile", async () => {
+  const { page, dir, click, holds } = await typeInNewFile()
+  write(dir, { 'new.md': GOOD })
+  await click('Save')
+  await page.getByText('It has become "a@example.com" meanwhile').waitFor()
+  await click('Save')
+  await holds('new.md', GOOD.replace('a@', 'b@'))
+})
+
+test('a form outlasts a file that named its own schema', async () => {
+  const files = { 's.json': '{"properties": {"name": {}}}', 'a.json': '{"$schema": "s.json"}' }
+  const { page, dir, click, holds } = await open(files, '/a.json')
+  await page.getByLabel('Name').fill('Tern')
+  fs.rmSync(`${dir}/a.json`)
+  await click('Create')
+  await holds('a.json', '{\n  "$schema": "s.json",\n  "name": "Tern"\n}\n')
 })

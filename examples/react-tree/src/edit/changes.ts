@@ -35,6 +35,7 @@ export function inPlainWords(thrown: unknown): string {
       (_, file: string, first = '') => file + first.toUpperCase(),
     )
     .replace(/^\/: /, '')
+    .replace('No plugin reads a file of that name. It needs', 'Its name needs')
     .replace(/ \([A-Z]+\)\.$/, '.')
 }
 

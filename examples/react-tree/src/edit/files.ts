@@ -3,7 +3,7 @@ import { runQuery, type Store, type Transaction } from 'contexter-store/browser'
 import { counted, globOf } from '../format'
 import { go, select } from '../place'
 import { change, changeUnless, nearestFolder } from './changes'
-import { putDraft, type Draft } from './drafts'
+import { putDraft, selectDraft, type Draft } from './drafts'
 
 export type Moves = readonly (readonly [from: string, to: string])[]
 
@@ -45,6 +45,8 @@ async function formFor(store: Store, path: string): Promise<Pick<Draft, 'text' |
 export async function create(store: Store, path: string, isFolder: boolean): Promise<void> {
   const label = `Made ${path.slice(1)}`
   if (store.getState().files.has(path)) throw new Error(`${path.slice(1)} exists already.`)
+  // Naming a new file again leads back to what was typed in its form.
+  if (!isFolder && selectDraft(store.getState(), { path, of: 'form' })) return go(store, { selected: path })
   const form = isFolder ? undefined : await formFor(store, path)
   if (isFolder) await change(store, label, (tx) => tx.mkdir(path))
   else if (form) {

@@ -46,7 +46,7 @@ export function SchemaForm({ path, record, schema, data }: Props): ReactElement 
 
   // Whoever has named a new file goes on with its first field.
   const element = useRef<HTMLFormElement>(null)
-  const isNew = !record
+  const isNew = !record && draft?.baseText === undefined
   useEffect(() => {
     if (isNew) element.current!.querySelector<HTMLElement>('input, textarea, select')?.focus()
   }, [isNew])

@@ -14,6 +14,10 @@ export interface Typed {
 
 export const isTyped = (value: unknown): value is Typed => isMap(value) && typeof value.$typed === 'string'
 
+/** A form's draft as JSON for a person to read. */
+export const typedIn = ({ text }: Draft): string =>
+  JSON.stringify(JSON.parse(text), (_, value) => (isTyped(value) ? value.$typed : value))
+
 /** A copy with another value at these keys. An undefined one is taken out of its map or its list. */
 export function withValue(data: unknown, [key, ...rest]: Keys, value: unknown): unknown {
   if (key === undefined) return value
@@ -94,15 +98,15 @@ export function followFile(draft: Draft, written: string | undefined): Draft {
   return { ...draft, baseText: JSON.stringify(base), text: JSON.stringify(mine) }
 }
 
-/** Saves all of a form's fields together. A draft without a `baseText` is a new file. A refusal stays with the draft. */
+/** Saves all of a form's fields together. A draft without a `baseText` began as a new file. A refusal stays with the draft. */
 export async function saveForm(store: Store, draft: Draft): Promise<void> {
-  const { path, baseText } = draft
+  const { path, baseText = '{}' } = draft
   const problems: string[] = []
   const data = toData(JSON.parse(draft.text), [], problems)
   const refuse = (): Error => new Error(problems.join('; '))
   try {
     if (problems.length > 0) throw refuse()
-    if (baseText === undefined || !store.getState().files.has(path))
+    if (!store.getState().files.has(path))
       await change(store, `Made ${path.slice(1)}`, (tx) => tx.write(path, { data }))
     else
       await change(store, `Saved ${path.slice(1)}`, (tx) =>

@@ -38,9 +38,10 @@ export function FileView({ record }: { record: FileRecord }): ReactElement | nul
 
 /** The form of a file that is still to be made, or has gone. */
 export function NewFile({ path }: { path: string }): ReactElement | null {
-  const { schema } = useSchema(useDraft({ path, of: 'form' })?.like ?? path)
-  return hasForm(schema) ? (
-    <SchemaForm path={path} record={undefined} schema={schema} data={undefined} />
+  const { schema, isKnown } = useSchema(useDraft({ path, of: 'form' })?.like ?? path)
+  // A file that named its own schema has taken that name with it. The typed fields are still shown.
+  return isKnown ? (
+    <SchemaForm path={path} record={undefined} schema={hasForm(schema) ? schema : {}} data={undefined} />
   ) : null
 }
 

@@ -1,6 +1,7 @@
 import { useErrors, useSelector, useStore, useWarnings } from 'contexter-store/react'
 import type { ReactElement } from 'react'
 import { discardDraft, idOf, selectDrafts } from '../edit/drafts'
+import { typedIn } from '../form/formValues'
 import { hashOf } from '../place'
 import { ProblemList } from './ProblemList'
 
@@ -29,7 +30,7 @@ export function AllProblems(): ReactElement {
                 <button className="button" onClick={() => discardDraft(store, draft)}>
                   Discard
                 </button>
-                {draft.of !== 'source' && <code>{draft.text}</code>}
+                {draft.of !== 'source' && <code>{draft.of === 'form' ? typedIn(draft) : draft.text}</code>}
               </li>
             ))}
           </ul>
