@@ -56,6 +56,22 @@ test.each([3, 4])(
   },
 )
 
+test.each([false, true])('ignored files agree with git, with core.ignorecase %s', async (ignorecase) => {
+  const { dir, git } = repository({
+    '.gitignore': 'out/\nbuild/\n*.tmp.md\n',
+    'a/.gitignore': '# x.md\n!out/\n/top.md\r\nd/deep.md\ncache/ \n!keep.tmp.md\n',
+    '[id] (1)/.gitignore': '*.md\n',
+    'out/.gitignore': '!x.md\n',
+  })
+  git('config', 'core.ignorecase', `${ignorecase}`)
+  const names = ['x', 'top', 'keep.tmp', 'own', 'd/deep', 'out/x', 'Build/x', 'cache/x']
+  for (const folder of ['', '/a', '/a/b', '/[id] (1)'])
+    write(dir + folder, Object.fromEntries(names.map((name) => [`${name}.md`, ''])))
+  write(dir, { '.git/info/exclude': '/own.md' })
+  const { run } = await tabOn(dir)
+  expect(await run(`await open({ git: true }); return ${IN_TAB}`)).toEqual(await fromGit(dir))
+})
+
 test('they follow an edit, an outside commit, a checkout and a conflict', async () => {
   const { dir, git } = changedRepository()
   const { run, sees } = await tabOn(dir)

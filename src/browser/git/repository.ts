@@ -16,6 +16,19 @@ export interface TreeEntry {
   readonly mode: number
 }
 
+type Rules = ReturnType<typeof git.ignore>
+
+/** The patterns of a folder's `.gitignore`, as they would be written at the top of the repository. */
+function fromTop(text: string, folder: string): string[] {
+  const prefix = folder.replace(/[*?[]/g, '[$&]')
+  return text.split(/\r?\n/).flatMap((line) => {
+    const [, not, pattern = ''] = /^(!?)(.*)$/s.exec(line)!
+    if (!pattern.trim() || line.startsWith('#')) return []
+    const isAnchored = /\/./.test(pattern.trimEnd())
+    return `${not}${prefix}/${isAnchored ? '' : '**/'}${pattern.replace(/^\//, '')}`
+  })
+}
+
 /** An `fs` for isomorphic-git, which can only read, and reads each file once. */
 function readOnlyFs(disk: AsyncDisk): { promises: Record<string, (...args: Untyped[]) => Promise<Untyped>> } {
   const files = new Map<string, Promise<Uint8Array>>()
@@ -45,6 +58,7 @@ function readOnlyFs(disk: AsyncDisk): { promises: Record<string, (...args: Untyp
 /** A repository at one moment. Paths start at its top, with a slash. */
 export class Repository {
   #where: { fs: ReturnType<typeof readOnlyFs>; dir: string; cache: object }
+  #rules = new Map<string, Promise<Rules>>()
 
   constructor(private disk: AsyncDisk) {
     this.#where = { fs: readOnlyFs(disk), dir: '/', cache: {} }
@@ -93,8 +107,25 @@ export class Repository {
     return { entries: parseIndex(bytes), writtenMs: file.lastModified }
   }
 
-  isIgnored = (path: string): Promise<boolean> =>
-    git.isIgnored({ ...(this.#where as Untyped), filepath: path.slice(1) })
+  isIgnored = async (path: string): Promise<boolean> =>
+    (await this.#rulesIn(parentOf(path))).ignores(path.slice(1))
+
+  /** All the rules that hold in a folder, as one list in which the last match wins. */
+  #rulesIn(folder: string): Promise<Rules> {
+    return remembered(this.#rules, folder, async () => {
+      const above = await (folder === '/'
+        ? this.#text('/.git/info/exclude')
+        : this.#rulesIn(parentOf(folder)))
+      const own = await this.#text(childOf(folder, '.gitignore'))
+      if (!own && typeof above !== 'string') return above
+      const ignorecase =
+        (await git.getConfig({ ...(this.#where as Untyped), path: 'core.ignorecase' })) === true
+      return git
+        .ignore({ ignorecase, allowRelativePaths: true })
+        .add(above)
+        .add(folder === '/' ? own : fromTop(own, folder))
+    })
+  }
 
   idOf = async (object: Uint8Array): Promise<string> => (await git.hashBlob({ object })).oid
 
