@@ -60,8 +60,13 @@ const pathHost: CreateHost = (dir, settings) => {
 }
 
 function open(dir: string | FileSystemDirectoryHandle, options: Options | undefined, isLive: boolean): Store {
-  if (typeof dir !== 'object' || dir?.kind !== 'directory')
-    return openFolder(pathHost, dir as string, options, isLive)
+  if (typeof dir === 'string' || dir instanceof URL) return openFolder(pathHost, dir, options, isLive)
+  if (dir?.kind !== 'directory')
+    throw new TypeError(
+      dir?.kind === 'file'
+        ? `${dir.name} is a file. Choose a folder.`
+        : 'The root must be the path of a folder, or a directory handle. A promise of one needs "await".',
+    )
   if (options?.fs)
     throw new TypeError('A directory handle is its own file system, so it does not take the option "fs".')
   return openFolder((_dir, settings) => hostOver(new HandleDisk(dir), settings), '/', options, isLive)

@@ -227,6 +227,11 @@ test.each([`store.write('/a:b.md', '')`, `store.move('/a.md', '/g/a:b.md')`])(
   },
 )
 
+test('a dropped file is refused by its name', async () => {
+  const { run } = await tabOn(SITE)
+  expect(await run(`failure(load(await handle.getFileHandle('a.md')))`)).toContain('a.md is a file')
+})
+
 test('a removed folder is an error', async () => {
   const { dir, run, sees } = await tabOn(SITE)
   await run('open()')
