@@ -1,5 +1,6 @@
 import { produce } from 'immer'
-import { useCallback, useRef, useState } from 'react'
+import { useCallback, useEffect, useRef, useState } from 'react'
+import { weakMapMemoize } from 'reselect'
 import { isFileValue } from '../editing/toWritable.js'
 import type { Recipe } from '../editing/types.js'
 import type { IfTypedEdits, InputAt } from '../store/register.js'
@@ -15,7 +16,7 @@ import { useStore } from './provider.js'
 export interface Editing<Data> {
   /** The file's `data`. It shows an edit at once, and goes back if that fails. */
   readonly data: Data | undefined
-  /** Edits the file, and resolves to whether that worked. The recipe also runs once on `data`. */
+  /** Edits the file, and resolves to whether that worked. Where `data` is read, the recipe also runs once on that. */
   edit(recipe: Recipe<Data>): Promise<boolean>
   /** Whether an edit has yet to show in the store. */
   readonly pending: boolean
@@ -30,21 +31,25 @@ export function useEdit<Data = Untyped, Path extends string = string>(
   const store = useStore()
   const fileIn = (state: State): FileRecord | undefined => recordIn(state, pathIn(state, path))
   const data = useStable((state) => fileIn(state)?.data)
-  const [state, setState] = useState<{ path: string; count: number; error?: Error; shown?: Untyped }>({
+  const isPartial = useStable((state) => fileIn(state)?.partial)
+  useEffect(() => void (isPartial && quietly(() => store.preload(path))), [store, path, isPartial])
+  const [state, setState] = useState<{ path: string; count: number; error?: Error; shown?: () => Untyped }>({
     path,
     count: 0,
   })
   const latest = useRef(state)
   const edit = useCallback(
     async (recipe: Recipe<Data>) => {
-      const { count = 0, shown = fileIn(store.getState()) } =
-        latest.current.path === path ? latest.current : {}
+      const { count = 0, shown } = latest.current.path === path ? latest.current : {}
+      const file = fileIn(store.getState())
       // The edit itself reports what the recipe throws. One that is asynchronous shows when it is saved.
-      const next = quietly(() =>
-        produce(shown, (draft: Untyped) => {
-          const result = quietly(() => recipe(draft))
-          if (isFileValue(result) && 'data' in result) draft.data = result.data
-        }),
+      const next = weakMapMemoize(() =>
+        quietly(() =>
+          produce(shown?.() ?? file, (draft: Untyped) => {
+            const result = quietly(() => recipe(draft))
+            if (isFileValue(result) && 'data' in result) draft.data = result.data
+          }),
+        ),
       )
       setState((latest.current = { path, count: count + 1, shown: next }))
       const error = await store.edit(path, recipe).then(() => undefined, toError)
@@ -63,5 +68,13 @@ export function useEdit<Data = Untyped, Path extends string = string>(
     [store, path],
   )
   const { count = 0, error, shown } = state.path === path ? state : {}
-  return { data: shown ? shown.data : data, edit, pending: count > 0, error }
+  return {
+    // A getter, so that a recipe with side effects runs only once for whoever does not ask for `data`.
+    get data() {
+      return (shown?.() ?? { data }).data
+    },
+    edit,
+    pending: count > 0,
+    error,
+  }
 }
