@@ -5,13 +5,16 @@ import type { Send } from '../editing/fileCalls.js'
 import type { FileContents, Transaction, TransactionChange } from '../editing/types.js'
 import { writeError } from '../editing/writeError.js'
 import { pathIn } from '../store/state.js'
+import type { FileError } from '../store/types.js'
 import { aBoolean, checkOptions } from '../util/checkOptions.js'
 import type { Eventually } from '../util/eventually.js'
-import { parentOf, toRelative } from '../util/paths.js'
+import { parentOf } from '../util/paths.js'
 import { internalsOf } from './openStore.js'
 import type { Store } from './store.js'
 
 const MOST_STEPS = 100
+/** To a mirror, a file that is missing is a forbidden one. */
+const NOT_THERE = ['ENOENT', 'ENOTDIR', 'FORBIDDEN']
 
 /** What a history can undo and redo: the steps' labels, the next one last. */
 export interface HistoryState {
@@ -50,7 +53,7 @@ export interface FileHistory {
   undo(): Promise<HistoryStep | undefined>
   /** Makes the last undone step again, in the same way. */
   redo(): Promise<HistoryStep | undefined>
-  /** Forgets the last step, so that the one before it can be undone. */
+  /** Forgets the next step to undo, so that the one before it can be undone. */
   skip(): void
   /** The labels of the steps. */
   getState(): HistoryState
@@ -108,12 +111,21 @@ const ownStep = (label: string, undo: () => unknown, redo: () => unknown): Step 
   revert: async () => (await undo(), { changes: [], opposite: ownStep(label, redo, undo) }),
 })
 
-/** The calls that put files back as they were before some work. */
-async function inverseOf(store: Store, paths: readonly string[], work: () => unknown): Promise<Call[]> {
+/** Reads files as they are now. The function that it gives makes the calls which put them back so. */
+async function remember(store: Store, given: readonly string[]): Promise<() => Promise<Call[]>> {
   const { core } = internalsOf(store)
-  const readAll = (): Promise<(FileContents | undefined)[]> =>
-    Promise.all(paths.map((path) => (core.recordAt(pathIn(core.state, path)) ? store.read(path) : undefined)))
-  await store.refresh()
+  const paths = [...new Set(given.map((path) => pathIn(core.state, path)))]
+  // A file without a record may be there all the same, as a draft is.
+  const read = (path: string): Promise<FileContents | undefined> =>
+    store
+      .read(path)
+      .catch((error: FileError) =>
+        core.recordAt(path) || !NOT_THERE.includes(error.code) ? Promise.reject(error) : undefined,
+      )
+  const readAll = async (): Promise<(FileContents | undefined)[]> => (
+    await store.refresh(),
+    Promise.all(paths.map(read))
+  )
   const before = await readAll()
   if (before.reduce((sum, one) => sum + (one?.bytes.length ?? 0), 0) > MOST_UNDO_BYTES)
     throw writeError(
@@ -123,24 +135,25 @@ async function inverseOf(store: Store, paths: readonly string[], work: () => unk
     )
   const newFolders = new Set<string>()
   for (const path of paths)
-    for (let folder = parentOf(toRelative(path)); !core.recordAt(folder); folder = parentOf(folder))
+    for (let folder = parentOf(path); !core.recordAt(folder); folder = parentOf(folder))
       newFolders.add(folder)
-  await work()
-  const calls = (await readAll()).flatMap((after, i): Call[] => {
-    const [path, old, replaces] = [paths[i]!, before[i], after?.version]
-    return old?.version === replaces
-      ? []
-      : [old ? { type: 'write', path, content: old.bytes, replaces } : { type: 'remove', path, replaces }]
-  })
-  return calls.length > 0
-    ? [
-        ...calls,
-        ...[...newFolders]
-          .sort()
-          .reverse()
-          .map((path): Call => ({ type: 'rmdir', path })),
-      ]
-    : []
+  return async () => {
+    const calls = (await readAll()).flatMap((after, i): Call[] => {
+      const [path, old, replaces] = [paths[i]!, before[i], after?.version]
+      return old?.version === replaces
+        ? []
+        : [old ? { type: 'write', path, content: old.bytes, replaces } : { type: 'remove', path, replaces }]
+    })
+    return calls.length > 0
+      ? [
+          ...calls,
+          ...[...newFolders]
+            .sort()
+            .reverse()
+            .map((path): Call => ({ type: 'rmdir', path })),
+        ]
+      : []
+  }
 }
 
 /**
@@ -196,7 +209,15 @@ export function createHistory(store: Store): FileHistory {
         return changes
       }),
     track: (label, paths, work) =>
-      inTurn(async () => push(fileStep(store, label, await inverseOf(store, paths, work)))),
+      inTurn(async () => {
+        const inverse = await remember(store, paths)
+        try {
+          await work()
+        } finally {
+          // Work that fails may have changed some of the files.
+          push(fileStep(store, label, await inverse()))
+        }
+      }),
     add: (label, { undo, redo }) => void inTurn(() => push(ownStep(label, undo, redo))),
     undo: () => inTurn(() => revert('undo', 'redo')),
     redo: () => inTurn(() => revert('redo', 'undo')),

@@ -126,3 +126,21 @@ test('a mirror is never sent the bytes of a file that it may not read', async ()
     code: 'IRREVERSIBLE',
   })
 })
+
+describe('track', () => {
+  const BEFORE = { 'a.md': 'a', 'draft.md': '---\ndraft: true\n---\n' }
+
+  test.each([
+    ['a new file', (dir) => write(dir, { 'd/new.md': '' })],
+    ['a removal', (dir) => fs.rmSync(`${dir}/a.md`)],
+    ['a change to a file that had no record', (dir) => write(dir, { 'draft.md': 'Published' })],
+    ['work that fails half way', (dir) => (write(dir, { 'a.md': 'b' }), Promise.reject(new Error('No')))],
+  ])('takes back %s, which the store was not told of', async (_, work) => {
+    const dir = folder(BEFORE)
+    const before = snapshot(dir)
+    const history = createHistory(await load(dir, { filter: ({ data }) => !data?.draft }))
+    await history.track('Work', ['/a.md', 'a.md', '/draft.md', '/d/new.md'], () => work(dir)).catch(() => {})
+    await history.undo()
+    expect(snapshot(dir)).toEqual(before)
+  })
+})
