@@ -44,9 +44,13 @@ export async function runGit(
   call: GitCall,
   permission: Permission | undefined,
 ): Promise<object> {
+  const { action } = call
+  function refuse(thrown: unknown, path = toRelative(call.paths[0]!)): never {
+    throw toWriteError(thrown, { type: action === 'diff' ? 'read' : 'write', path })
+  }
   if (!context.loadGit)
-    throw forbidden("git's commands need a store on Node's own file system, or its mirror.")
-  const [git, { action }] = [await context.loadGit(), call]
+    refuse(forbidden("git's commands need a store on Node's own file system, or its mirror."))
+  const git = await context.loadGit()
   const paths = [...new Set(call.paths.map((path) => respell(toRelative(path), context.recordAt)))]
   for (const path of permission && action !== 'diff' ? paths : [])
     await permission!.authorize({ type: 'write', path, git: action as 'commit' })
@@ -57,10 +61,10 @@ export async function runGit(
         if (isAboveRoot(path) || path.includes('\0')) throw forbidden('it is not inside the root.')
         if (permission) await checkVisible(context, git, path)
       } catch (thrown) {
-        throw toWriteError(thrown, { type: action === 'diff' ? 'read' : 'write', path })
+        refuse(thrown, path)
       }
     }
-    if (action === 'diff') return { diff: await git.diff(paths[0]!) }
+    if (action === 'diff') return { diff: await git.diff(paths[0]!).catch(refuse) }
     try {
       if (action === 'commit') return { id: await git.commit(paths, call.message!, call.author) }
       await access.write(() => ({ paths, shown: paths, run: () => git.restore(paths) }))

@@ -1,9 +1,9 @@
 import fs from 'node:fs'
-import { load, selectNode } from 'contexter-store'
+import { createHistory, load, selectNode } from 'contexter-store'
 import { gitOf } from 'contexter-store/git'
 import { createHandler } from 'contexter-store/server'
 import { expect, test } from 'vitest'
-import { write } from '../support/folders.js'
+import { folder, write } from '../support/folders.js'
 import { repository } from '../support/git.js'
 import { mirrorOf } from '../support/mirrors.js'
 import { listen, startCli } from '../support/processes.js'
@@ -96,6 +96,23 @@ test.each([
     message: expect.stringContaining(reason),
   })
   expect(look()).toBe(before)
+})
+
+test('restoring a new file says that it has never been committed', async () => {
+  const { own } = await open()
+  await expect(own.restore(['/a.md', '/new.md'])).rejects.toThrow('/new.md has never been committed')
+})
+
+test('a diff that fails speaks of reading', async () => {
+  await expect(gitOf(await load(folder({ 'a.md': '' }))).diff('/a.md')).rejects.toThrow('Cannot read /a.md')
+})
+
+test.each(WAYS)('on %s, a history takes a restore back', async (_, options) => {
+  const { git, own, store } = await open(options)
+  const [history, paths, before] = [createHistory(store), ['/a.md', '/d/e.md'], git('diff')]
+  await history.track('Restore', paths, () => own.restore(paths))
+  await history.undo()
+  expect(git('diff')).toBe(before)
 })
 
 test.each(['/draft.md', '/d', '/', '/../c/a.md', '/.git/config', '/none.md'])(

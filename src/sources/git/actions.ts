@@ -123,9 +123,19 @@ export function gitActions(folder: string): GitActions {
       return (await text(['rev-parse', 'HEAD'])).trim()
     },
 
-    restore: async (paths) =>
-      void (await run(['restore', '--source=HEAD', '--staged', '--worktree', ...FROM_INPUT], {
+    async restore(paths) {
+      const fresh = (await untracked(paths)).filter((path) => paths.includes(path))
+      await run(['restore', '--source=HEAD', '--staged', '--worktree', ...FROM_INPUT], {
         input: asInput(paths),
-      })),
+      }).catch((thrown: Error) => {
+        const path = fresh.find((one) => thrown.message.includes(literal(one)))
+        throw path
+          ? new Fault(
+              'GIT',
+              `${path} has never been committed, so there is nothing to restore. Remove it instead.`,
+            )
+          : thrown
+      })
+    },
   }
 }
