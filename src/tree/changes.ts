@@ -1,9 +1,10 @@
 import type { Store } from '../api/store.js'
-import type { Transaction } from '../editing/types.js'
+import type { Transaction, TransactionChange } from '../editing/types.js'
 import { recordIn } from '../store/state.js'
 import type { FileError } from '../store/types.js'
 import { childOf, isAtOrBelow, nameOf, parentOf, toRelative } from '../util/paths.js'
-import { reveal, updateTreeUi } from './selection.js'
+import { isEqual } from '../util/values.js'
+import { reveal, selectTreeUi, updateTreeUi } from './selection.js'
 import type { FileTreeProps } from './types.js'
 
 /** Without those that lie in a folder among them. */
@@ -18,12 +19,22 @@ const describe = (paths: readonly string[]): string =>
   paths.length === 1 ? nameOf(paths[0]!) : `${paths.length} items`
 
 /** The library's own advice is for programs. */
-const messageOf = ({ code, message }: Error & { code?: string }): string =>
+const messageOf = ({ code, message }: FileError): string =>
   code === 'EEXIST'
     ? 'That name is taken.'
     : code === 'CONFLICT'
       ? 'The file has changed since, so nothing was done.'
       : message
+
+/** An undo has no typed name that could be taken. To the person at the screen, each of these means the same. */
+const OVERTAKEN = ['EEXIST', 'ENOENT', 'CONFLICT']
+
+const pathAfter = (path: string, changes: readonly TransactionChange[]): string =>
+  changes.reduce(
+    (at, change) =>
+      change.type === 'move' && isAtOrBelow(at, change.path) ? change.to + at.slice(change.path.length) : at,
+    path,
+  )
 
 /** What the tree does to files, unless its props replace that. A refusal is shown above the rows. */
 export class TreeChanges {
@@ -43,6 +54,7 @@ export class TreeChanges {
     else updateTreeUi(this.store, { renaming: path })
   }
 
+  /** A blank name cancels. */
   rename(path: string, name: string): void {
     updateTreeUi(this.store, { renaming: undefined })
     const to = toRelative(`${parentOf(path)}/${name.trim()}`)
@@ -50,7 +62,7 @@ export class TreeChanges {
   }
 
   move(selected: readonly string[], folder: string): void {
-    const paths = outermost(selected).filter(
+    const paths = outermost(selected.filter(this.#exists)).filter(
       (path) => parentOf(path) !== folder && !isAtOrBelow(folder, path),
     )
     if (paths.length === 0 || !paths.every(this.allows)) return
@@ -62,46 +74,83 @@ export class TreeChanges {
       )
   }
 
-  remove(selected: readonly string[]): void {
-    const paths = outermost(selected)
+  /** Deletes the selected ones among the rows that are `listed`: not one that a filter or a closed folder hides. */
+  async remove(listed: readonly string[]): Promise<void> {
+    const selected = this.#selected
+    const isListed = new Set(listed)
+    const paths = outermost(selected.filter((path) => isListed.has(path) && this.#exists(path)))
     if (paths.length === 0 || !paths.every(this.allows)) return
     if (this.props.onDelete) return this.props.onDelete(paths)
-    if (confirm(`Delete ${describe(paths)}?`))
-      void this.#report(
-        this.#run(`Delete ${describe(paths)}`, async (tx) => {
-          for (const path of paths) await tx.remove(path)
-        }),
-      )
+    if (!confirm(`Delete ${describe(paths)}?`)) return
+    const isDone = await this.#run(`Delete ${describe(paths)}`, async (tx) => {
+      for (const path of paths) await tx.remove(path)
+    })
+    const at = listed.indexOf(paths.at(-1)!)
+    const nearest = [...listed.slice(at), ...listed.slice(0, at).reverse()].find(this.#exists)
+    if (isDone && nearest && isEqual(this.#selected, selected)) this.#select([nearest])
   }
 
-  travel(way: 'undo' | 'redo'): void {
-    void this.#report(this.props.history![way]())
+  async travel(way: 'undo' | 'redo'): Promise<void> {
+    const history = this.props.history!
+    try {
+      const { changes = [] } = (await history[way]()) ?? {}
+      const moved = this.#selected.map((path) => pathAfter(path, changes))
+      if (!isEqual(moved, this.#selected)) this.#select(moved)
+      this.#tell(undefined)
+    } catch (thrown) {
+      const { code, message } = thrown as FileError
+      const cause = OVERTAKEN.includes(code) ? 'Its files have changed since.' : message
+      updateTreeUi(this.store, {
+        error: `Cannot ${way} "${history.getState()[way].at(-1)}". ${cause}`,
+        canSkip: way === 'undo',
+      })
+    }
+  }
+
+  #exists = (path: string): boolean => Boolean(recordIn(this.store.getState(), path))
+
+  get #selected(): readonly string[] {
+    return selectTreeUi(this.store.getState()).selected
+  }
+
+  #select(paths: readonly string[]): void {
+    reveal(this.store, paths)
+    this.props.onSelect?.(paths)
+  }
+
+  #tell(error: string | undefined): void {
+    updateTreeUi(this.store, { error, canSkip: false })
   }
 
   async #move(label: string, moves: readonly (readonly [from: string, to: string])[]): Promise<void> {
-    const work = async (tx: Transaction): Promise<void> => {
+    const [selected, targets] = [this.#selected, moves.map(([, to]) => to)]
+    const changes = await this.#run(label, async (tx) => {
       for (const [from, to] of moves) await tx.move(from, to, { updateLinks: true })
-    }
-    if (!(await this.#report(this.#run(label, work)))) return
-    reveal(
-      this.store,
-      moves.map(([, to]) => to),
-    )
-    this.props.onSelect?.(moves.map(([, to]) => to))
-  }
-
-  #run(label: string, work: (tx: Transaction) => Promise<void>): Promise<unknown> {
-    const { history } = this.props
-    if (!history) return this.store.transaction(work)
-    return history.run(label, work).catch((error: FileError) => {
-      if (error.code !== 'IRREVERSIBLE') throw error
-      return confirm('This cannot be undone. Go on?') ? history.run(label, work, { withoutUndo: true }) : []
     })
+    if (!changes) return
+    // Whoever has gone on to another row meanwhile stays there.
+    if (isEqual(this.#selected, selected)) this.#select(targets)
+    const hidden = targets.find((path) => !this.#exists(path))
+    const [warning, ...more] = changes.flatMap(({ warnings = [] }) => warnings)
+    if (hidden) this.#tell(`The file is now ${nameOf(hidden)}, and is not listed under that name.`)
+    else if (warning)
+      this.#tell(`${warning.path}: ${warning.message}${more.length > 0 ? ` And ${more.length} more.` : ''}`)
   }
 
-  async #report(change: Promise<unknown>): Promise<boolean> {
-    const error = await change.then(() => undefined, messageOf)
-    updateTreeUi(this.store, { error })
-    return !error
+  /** Undefined if it was refused or called off. */
+  async #run(
+    label: string,
+    work: (tx: Transaction) => Promise<void>,
+  ): Promise<readonly TransactionChange[] | undefined> {
+    const { history } = this.props
+    this.#tell(undefined)
+    const change = history
+      ? history.run(label, work).catch((error: FileError) => {
+          if (error.code !== 'IRREVERSIBLE') throw error
+          if (confirm('This cannot be undone. Go on?')) return history.run(label, work, { withoutUndo: true })
+          return undefined
+        })
+      : this.store.transaction(work)
+    return change.catch((error: FileError) => void this.#tell(messageOf(error)))
   }
 }

@@ -6,7 +6,7 @@ import { toRelative } from '../util/paths.js'
 import { TreeChanges } from './changes.js'
 import { handlersOf } from './handlers.js'
 import { placesOf, rowsSelector, withRemoved } from './rows.js'
-import { reveal, selectTreeUi } from './selection.js'
+import { reveal, selectTreeUi, updateTreeUi } from './selection.js'
 import { TreeRow } from './treeRow.js'
 import type { FileTreeProps } from './types.js'
 import { useRowsInView } from './useRowsInView.js'
@@ -17,7 +17,7 @@ import { useRowsInView } from './useRowsInView.js'
  * @example <FileTree onOpen={(path) => setPath(path)} editable />
  */
 export function FileTree(props: FileTreeProps): ReactElement {
-  const { current, rowHeight = 30, label = 'Files' } = props
+  const { current, history, rowHeight = 30, label = 'Files' } = props
   const filter = props.filter?.trim().toLowerCase() ?? ''
   const store = useStore()
   const isReady = useStatus() === 'ready'
@@ -28,7 +28,7 @@ export function FileTree(props: FileTreeProps): ReactElement {
     [store, present, removed, filter],
   )
   const { positions, sizes } = useMemo(() => placesOf(rows), [rows])
-  const { selected, renaming, error } = useStable(selectTreeUi)
+  const { selected, renaming, error, canSkip } = useStable(selectTreeUi)
   const chosen = useMemo(() => new Set(selected), [selected])
   const focused = selected.at(-1)
   const index = useMemo(
@@ -37,6 +37,7 @@ export function FileTree(props: FileTreeProps): ReactElement {
   )
   const [target, setTarget] = useState<string>()
   const [typed] = useState({ text: '', at: 0 })
+  const dragged = useRef<readonly string[]>(undefined)
   const scroller = useRef<HTMLDivElement>(null)
   const [start, end] = useRowsInView(scroller, rowHeight)
   const prefix = useId()
@@ -54,6 +55,26 @@ export function FileTree(props: FileTreeProps): ReactElement {
     () => void (focusId && document.getElementById(focusId)?.scrollIntoView?.({ block: 'nearest' })),
     [focusId],
   )
+
+  // A row that goes while it is renamed takes the keyboard's focus along, and sends no blur.
+  const isRenamedGone =
+    renaming !== undefined && !present.some(({ record }) => record.path.relative === renaming)
+  useEffect(() => {
+    if (!isRenamedGone) return
+    updateTreeUi(store, { renaming: undefined })
+    if (document.activeElement === document.body) scroller.current!.focus()
+  }, [store, isRenamedGone])
+
+  // Once the history has moved on, the button would skip another step.
+  useEffect(() => {
+    if (canSkip) return history?.subscribe(() => updateTreeUi(store, { error: undefined, canSkip: false }))
+    return undefined
+  }, [store, history, canSkip])
+
+  function skip(): void {
+    history?.skip()
+    scroller.current!.focus()
+  }
 
   // The row with the focus stays in the document, for aria-activedescendant.
   const inView = Array.from({ length: Math.max(0, Math.min(end, rows.length) - start) }, (_, i) => start + i)
@@ -86,6 +107,7 @@ export function FileTree(props: FileTreeProps): ReactElement {
       style: { '--row': `${rowHeight}px`, ...props.style },
     },
     error && createElement('p', { role: 'alert' }, error),
+    canSkip && createElement('button', { type: 'button', onClick: skip }, 'Skip this step'),
     rows.length === 0 &&
       isReady &&
       createElement('p', null, filter ? 'No file matches.' : 'This folder has no files.'),
@@ -96,12 +118,21 @@ export function FileTree(props: FileTreeProps): ReactElement {
         ref: scroller,
         role: 'tree',
         tabIndex: 0,
-        hidden: rows.length === 0,
         'aria-label': label,
         'aria-multiselectable': true,
         'aria-activedescendant': focusId,
         'data-target': target === '/' || undefined,
-        ...handlersOf({ store, props, changes, rows, index, typed, setTarget, isFiltered: filter !== '' }),
+        ...handlersOf({
+          store,
+          props,
+          changes,
+          rows,
+          index,
+          typed,
+          dragged,
+          setTarget,
+          isFiltered: filter !== '',
+        }),
       },
       createElement(
         'div',

@@ -21,6 +21,8 @@ export interface TreeView {
   /** The row with the focus, or -1. */
   readonly index: number
   readonly typed: { text: string; at: number }
+  /** Kept here, as the same path in a drag from another tab may be another file. */
+  readonly dragged: { current: readonly string[] | undefined }
   setTarget(folder: string | undefined): void
 }
 
@@ -69,7 +71,7 @@ function onKeyDown(view: TreeView, event: KeyboardEvent): void {
   const moveTo = (target: number): void => select(view, target, event.shiftKey ? 'range' : 'only')
   const parent = (): number => rows.findIndex((row) => row.record.path.relative === record?.path.dir)
   const travel = (way: 'undo' | 'redo'): unknown => Boolean(props.history) && changes.travel(way)
-  const remove = (): void => changes.remove(selectTreeUi(store.getState()).selected)
+  const remove = (): unknown => changes.remove(rows.map((row) => row.record.path.relative))
   const plain: Record<string, () => unknown> = {
     ArrowDown: () => moveTo(index + 1),
     ArrowUp: () => moveTo(index - 1),
@@ -115,7 +117,7 @@ function onKeyDown(view: TreeView, event: KeyboardEvent): void {
 
 /** All of the tree's handlers. They sit on the tree, and find the row of an event by its path. */
 export function handlersOf(view: TreeView): HTMLAttributes<HTMLElement> {
-  const { store, rows, changes, setTarget } = view
+  const { store, rows, changes, dragged, setTarget } = view
   const pathAt = ({ target }: SyntheticEvent): string | undefined =>
     (target as Element).closest<HTMLElement>('[data-path]')?.dataset.path
   const indexAt = (event: SyntheticEvent): number =>
@@ -126,6 +128,8 @@ export function handlersOf(view: TreeView): HTMLAttributes<HTMLElement> {
   }
   const isOnControl = ({ target }: MouseEvent): boolean =>
     Boolean((target as Element).closest('[data-path] :is(input, button, a)'))
+  const isOwn = ({ dataTransfer }: DragEvent): boolean =>
+    Boolean(dragged.current) && dataTransfer.types.includes(DRAGGED)
   return {
     onKeyDown: (event) => event.target === event.currentTarget && onKeyDown(view, event),
     onFocus: ({ target, currentTarget }) =>
@@ -149,20 +153,25 @@ export function handlersOf(view: TreeView): HTMLAttributes<HTMLElement> {
       changes.beginRename(pathAt(event)!),
     onDragStart(event) {
       const [{ selected }, path] = [selectTreeUi(store.getState()), pathAt(event)]
-      event.dataTransfer.setData(DRAGGED, JSON.stringify(selected.includes(path!) ? selected : [path]))
+      // Text that is dragged in the field for a name is no row.
+      if (!path || isOnControl(event)) return
+      dragged.current = selected.includes(path) ? selected : [path]
+      event.dataTransfer.setData(DRAGGED, JSON.stringify(dragged.current))
       event.dataTransfer.effectAllowed = 'move'
     },
+    onDragEnd: () => (dragged.current = undefined),
     onDragOver(event) {
-      if (!event.dataTransfer.types.includes(DRAGGED)) return
+      if (!isOwn(event)) return
       event.preventDefault()
       setTarget(folderAt(event))
     },
     onDragLeave: () => setTarget(undefined),
     onDrop(event) {
-      if (!event.dataTransfer.types.includes(DRAGGED)) return
+      if (!isOwn(event)) return
       event.preventDefault()
       setTarget(undefined)
-      changes.move(JSON.parse(event.dataTransfer.getData(DRAGGED)), folderAt(event))
+      changes.move(dragged.current!, folderAt(event))
+      dragged.current = undefined
     },
   }
 }

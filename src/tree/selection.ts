@@ -12,8 +12,10 @@ export interface TreeUi {
   /** Where a range starts. */
   readonly anchor?: string | undefined
   readonly renaming?: string | undefined
-  /** Why the last change was refused. */
+  /** Why the last change was refused, or what it left undone. */
   readonly error?: string | undefined
+  /** That was an undo. */
+  readonly canSkip?: boolean
 }
 
 const NOTHING: TreeUi = { selected: [] }

@@ -44,8 +44,13 @@ function NameInput({
   function onKeyDown(event: KeyboardEvent<HTMLInputElement>): void {
     event.stopPropagation()
     if (event.nativeEvent.isComposing || (event.key !== 'Enter' && event.key !== 'Escape')) return
-    if (event.key === 'Escape') input.current!.value = path.base
+    if (event.key === 'Escape') input.current!.value = ''
     input.current!.closest<HTMLElement>('[role=tree]')!.focus()
+  }
+  function onBlur(): void {
+    const { value } = input.current!
+    // It stays the active element when the whole window loses the focus, and the name may be half typed.
+    if (document.activeElement !== input.current) onDone(value === path.base ? '' : value)
   }
   return createElement('input', {
     ref: input,
@@ -53,7 +58,7 @@ function NameInput({
     defaultValue: path.base,
     spellCheck: false,
     onKeyDown,
-    onBlur: () => onDone(input.current!.value),
+    onBlur,
   })
 }
 

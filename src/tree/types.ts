@@ -6,7 +6,7 @@ import type { FileRecord } from '../store/types.js'
 export interface FileTreeProps {
   /** Called for a file on a click, Enter or Space. */
   onOpen?(path: string): void
-  /** Called when the user changes the selection. The row with the focus is the last. */
+  /** Called when the user changes the selection, also by renaming, moving or deleting. The row with the focus is the last. */
   onSelect?(paths: readonly string[]): void
   /** Whenever this changes, its row is selected and brought into view. */
   current?: string | undefined
