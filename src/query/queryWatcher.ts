@@ -18,13 +18,17 @@ export interface QueryState<Data = Untyped> extends QueryResult<Data> {
 
 export const NO_RESULT: QueryResult = { files: EMPTY, total: 0, groups: EMPTY }
 
+/** A failed load is tried again after this long, and after twice as long each further time. */
+const RETRY_MS = 1000
+
 /** Keeps one query's result current for its subscribers, and loads what that needs. */
 export class QueryWatcher {
   #listeners = new Set<() => void>()
   #unsubscribe: (() => void) | undefined
   #asked: Asked | undefined
   #loading: Promise<void> | undefined
-  #failure: { error: Error; at: State } | undefined
+  #failure: { error: Error; at: State; tries: number } | undefined
+  #retry: ReturnType<typeof setTimeout> | undefined
   #result: QueryResult | undefined
   #shown: QueryState | undefined
 
@@ -57,22 +61,26 @@ export class QueryWatcher {
       if (!this.#listeners.delete(listener) || this.#listeners.size > 0) return
       this.#unsubscribe!()
       this.#unsubscribe = undefined
+      clearTimeout(this.#retry)
       leavePlace(this.store, this)
     }
   }
 
   /** Resolves when there is an answer, or an error. */
   load(): Promise<void> {
-    const at = this.store.getState()
+    const [at, tries] = [this.store.getState(), this.#failure?.tries ?? 0]
+    clearTimeout(this.#retry)
     return (this.#loading ??= loadResult(this.store, this.live, this)
       .then(
         (asked) => ([this.#asked, this.#failure] = [asked, undefined]),
-        (thrown: unknown) => (this.#failure = { error: toError(thrown), at }),
+        (thrown: unknown) => (this.#failure = { error: toError(thrown), at, tries: tries + 1 }),
       )
       .then(() => {
         this.#loading = undefined
-        if (this.#listeners.size > 0) this.#onChange()
-        else leavePlace(this.store, this)
+        if (this.#listeners.size === 0) return leavePlace(this.store, this)
+        if (this.#failure && this.store.getState().status === 'ready')
+          this.#retry = setTimeout(() => void this.load(), RETRY_MS * 2 ** tries)
+        this.#onChange()
       }))
   }
 

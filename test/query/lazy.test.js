@@ -108,6 +108,14 @@ test('useQuery catches up after its server was down', async () => {
   await sees('h1', '99,29 of 16')
 })
 
+test('useQuery asks again after one request has failed', async () => {
+  const { dir, page, sees } = await openMirror(TOP)
+  await sees('h1', '29,27 of 15')
+  await page.route(/@query/, (route) => route.abort(), { times: 1 })
+  write(dir, { 'people/2.yml': 'n: 99\nodd: true' })
+  await sees('h1', '99,29 of 16')
+})
+
 test('useQuery gives a malformed query as its error', async () => {
   const { page } = await openMirror({ where: { n: { $near: 1 } } })
   await expect.poll(() => page.textContent('h1')).toContain('"where.n.$near" is not an operator')
