@@ -279,6 +279,14 @@ test("a page's image follows the disk", async () => {
   await frame(page).getByAltText('Missing or broken image: p.png').waitFor()
 })
 
+test("a page's image that breaks is marked", async () => {
+  const dir = folder({ 'a.md': '![p](p.png)', 'p.png': png(3, 2) })
+  const { page } = await navigate(dir, '/a.md', [])
+  await frame(page).getByAltText('p', { exact: true }).waitFor()
+  write(dir, { 'p.png': 'No picture' })
+  await frame(page).getByAltText('Missing or broken image: p.png').waitFor()
+})
+
 test('a text file that was selected while the server was down shows when it is back', async () => {
   const dir = folder({ 'a.txt': 'Words' })
   const { page, server, sees } = await navigate(dir, '/', [])
@@ -290,9 +298,12 @@ test('a text file that was selected while the server was down shows when it is b
   await sees('pre.code', 'Words')
 })
 
-test('a file whose requests got no answer can be edited once they do', async () => {
+test.each([
+  ['no answer', (route) => route.abort()],
+  ["a proxy's error page", (route) => route.fulfill({ status: 502, body: '<h1>Bad Gateway</h1>' })],
+])('a file whose requests got %s can be edited once they are answered', async (_, fail) => {
   const { page } = await navigate(folder({ 'a.md': '---\nn: 1\n---\n', 'b.txt': '' }), '/b.txt')
-  await page.route(/@batch|@call/, (route) => route.abort())
+  await page.route(/@batch|@call/, fail)
   await row(page, '/a.md').click()
   await page.getByText('The server does not answer').waitFor()
   await page.unrouteAll()

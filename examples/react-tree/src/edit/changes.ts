@@ -36,6 +36,8 @@ export function inPlainWords(thrown: unknown): string {
     )
     .replace(/^\/: /, '')
     .replace('No plugin reads a file of that name. It needs', 'Its name needs')
+    .replace(/\b[Ii]t is ignored\./, 'Such a name is hidden here, as one that starts with a dot is.')
+    .replace('inside the root', 'inside this folder')
     .replace(/ \([A-Z]+\)\.$/, '.')
 }
 
