@@ -91,6 +91,12 @@ test('they follow an edit, an outside commit, a checkout and a conflict', async 
 test.each([
   ['a folder inside a repository', (dir) => `${dir}/d`, 'not the top of a git repository'],
   ['a split index', (dir, git) => (git('update-index', '--split-index'), dir), 'split or sparse'],
+  ['a worktree', (dir, git) => (git('worktree', 'add', '-q', 'second'), `${dir}/second`), 'a worktree'],
+  [
+    'a repository with SHA-256',
+    (dir, git) => (git('init', '-q', '--object-format=sha256', 'd'), `${dir}/d`),
+    'a newer format',
+  ],
   ['other line ends', (dir) => (write(dir, { 'd/a.md': 'a\r\n' }), dir), 'git may convert them'],
   [
     'a filter',
