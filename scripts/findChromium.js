@@ -7,9 +7,15 @@ const ELSEWHERE = [
   'C:/Program Files/Google/Chrome/Application/chrome.exe',
 ]
 
-export function findChromium() {
-  const onPath = (process.env.PATH ?? '')
+const onPath = (names) =>
+  (process.env.PATH ?? '')
     .split(path.delimiter)
-    .flatMap((folder) => NAMES.map((name) => path.join(folder, name)))
-  return [process.env.CHROMIUM, ...onPath, ...ELSEWHERE].find((file) => file && fs.existsSync(file))
-}
+    .flatMap((folder) => names.map((name) => path.join(folder, name)))
+
+const firstOf = (files) => files.find((file) => file && fs.existsSync(file))
+
+export const findChromium = () => firstOf([process.env.CHROMIUM, ...onPath(NAMES), ...ELSEWHERE])
+
+/** Chromium's headless shell opens a window in half the time, but has no profile that could allow writing to a folder. */
+export const findLightChromium = () =>
+  firstOf([process.env.CHROMIUM, ...onPath(['chromium-headless-shell'])]) ?? findChromium()

@@ -25,7 +25,7 @@ if (timeOf('dist/navigator/index.html') < Math.max(...SOURCES.map(newestIn))) {
   run(process.execPath, 'scripts/build.js')
 }
 if (process.argv.includes('--browser') && !findChromium()) {
-  aptInstall('chromium')
+  aptInstall('chromium', 'chromium-headless-shell')
   if (!findChromium()) {
     console.error(
       'The tests need Chromium. Run "sudo apt-get install chromium", or set CHROMIUM to the path of a Chrome.',

@@ -1,7 +1,7 @@
 import { chromium } from 'playwright-core'
 import { build } from 'vite'
 import { afterAll, expect, onTestFinished } from 'vitest'
-import { findChromium } from '../../scripts/findChromium.js'
+import { findLightChromium } from '../../scripts/findChromium.js'
 
 const FLAGS = [
   '--disable-gpu',
@@ -17,9 +17,9 @@ afterAll(async () => (await launched)?.close())
 
 /** A browser window, whose tabs share their connections. */
 export async function openWindow(options) {
-  if (!findChromium())
+  if (!findLightChromium())
     throw new Error('These tests need Chromium. Run them with "npm test", which sets it up.')
-  launched ??= chromium.launch({ executablePath: findChromium(), args: FLAGS })
+  launched ??= chromium.launch({ executablePath: findLightChromium(), args: FLAGS })
   const context = await (await launched).newContext(options)
   onTestFinished(() => context.close())
   return context
