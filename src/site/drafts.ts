@@ -1,11 +1,15 @@
 import fs from 'node:fs'
 import type { SiteFolder } from '../folder/types.js'
 import { DEFAULT_LIMITS } from '../formats/limits.js'
+import { outlinePage } from '../formats/page/features.js'
 import { splitFrontMatter } from '../formats/page/frontMatter.js'
+import type { PageSettings } from '../formats/page/types.js'
 import { pathIn, recordIn, type State } from '../store/state.js'
 import type { Entry, PageLink, Problem } from '../store/types.js'
 import type { FilePath } from '../util/paths.js'
 import { groupBy, textsIn, valueAt } from '../util/values.js'
+
+const ALL_LINKS: PageSettings = { html: 'sanitize', wikilinks: true }
 
 /** `draft` makes a page a draft unless it is false, "no" or empty. Any other value keeps the page private. */
 function isDraft({ type, data }: Entry): boolean {
@@ -13,13 +17,19 @@ function isDraft({ type, data }: Entry): boolean {
   return draft !== false && !(typeof draft === 'string' && /^(?:false|no|)$/i.test(draft.trim()))
 }
 
-/** A draft need not be finished: only its front matter must parse. */
-export async function isBrokenDraft(path: FilePath, text: () => string): Promise<boolean> {
+/** A page that could not be read, if it is a draft. That need not be finished: only its front matter must parse. */
+async function brokenDraft(path: FilePath, text: () => string): Promise<Entry | undefined> {
+  let draft: Entry | undefined
   try {
-    const { data } = await splitFrontMatter(text(), DEFAULT_LIMITS)
-    return isDraft({ kind: 'file', type: 'page', path, data })
+    const { data, content } = await splitFrontMatter(text(), DEFAULT_LIMITS)
+    const page: Entry = { kind: 'file', type: 'page', path, data }
+    if (!isDraft(page)) return undefined
+    draft = page
+    // As Markdown, which has no syntax errors.
+    const { links, imports = [] } = await outlinePage({ path, content }, ALL_LINKS)
+    return { ...page, links: links(), imports }
   } catch {
-    return false
+    return draft
   }
 }
 
@@ -43,6 +53,14 @@ export class HiddenDrafts {
     if (isDraft(file)) this.#pages.set(file.path.relative, file)
     else this.#pages.delete(file.path.relative)
     return !isDraft(file)
+  }
+
+  /** For a page that fails before it reaches the filter. */
+  hidesBroken = async (path: FilePath, text: () => string): Promise<boolean> => {
+    const draft = await brokenDraft(path, text)
+    if (draft) this.#pages.set(path.relative, draft)
+    else this.#pages.delete(path.relative)
+    return Boolean(draft)
   }
 
   /** A build has every record, also of a file that belongs to a draft. */

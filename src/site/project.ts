@@ -18,7 +18,7 @@ import { selectWarnings } from '../selectors/warnings.js'
 import { declarations, defaultTypesFile } from '../typegen/declarations.js'
 import { quietly } from '../util/eventually.js'
 import { isAboveRoot } from '../util/paths.js'
-import { HiddenDrafts, isBrokenDraft } from './drafts.js'
+import { HiddenDrafts } from './drafts.js'
 import { siteStoreOptions } from './storeOptions.js'
 
 /** What Vite, Next.js or the command knows of a project. */
@@ -80,7 +80,7 @@ export async function loadProject(request: ProjectRequest): Promise<LoadedProjec
   const hosting: Hosting = {
     // A relative base, or a CDN's, says nothing of where the pages are.
     base: request.base?.startsWith('/') ? request.base.replace(/\/?$/, '/') : '/',
-    isHidden: hiddenDrafts && isBrokenDraft,
+    isHidden: hiddenDrafts?.hidesBroken,
     isPublic: (relative) =>
       Boolean(publicDir) &&
       !isAboveRoot(relative) &&

@@ -143,6 +143,26 @@ describe('a draft', () => {
     )
   })
 
+  test.each([
+    ['fails its schema', 'draft.md', '![[shot.png]] [a](pay.csv)'],
+    ['does not parse', 'draft.mdx', "import pay from './pay.csv'\n\n<Figure src='./shot.png' />\n\n{"],
+  ])('that %s has its files named too', async (_fault, name, text) => {
+    const { warnings } = await built(
+      {
+        [name]: `---\ndraft: true\ntable: plans.yml\n---\n${text}`,
+        'pay.csv': 'name,pay\nAnn,1\n',
+        'plans.yml': 'a: 1',
+        'shot.png': png(2, 2),
+      },
+      { schemas: { [name]: z.object({ title: z.string() }) }, pages: { wikilinks: true } },
+    )
+    expect(warnings.map((line) => /^content\/(\S+): .*Only a draft/.exec(line)?.[1])).toEqual([
+      'pay.csv',
+      'plans.yml',
+      'shot.png',
+    ])
+  })
+
   test('that a page links to is named in the log, and not in the build', async () => {
     const { all, warnings } = await built(
       { 'private/merger.md': '---\ndraft: true\n---\n', 'a.md': '[soon](private/merger)' },
