@@ -35,6 +35,9 @@ async function built(files, config = '') {
 const SYNTAX = [
   [':::tip\n\n- a\n- b\n  :::\n\nAfter', /<\/ul>\s*<\/div>\s*<p>After/],
   [':::tip\n\n1. a\n   - b\n     :::\n\nAfter', /<\/ol>\s*<\/div>\s*<p>After/],
+  [':::tip\n\n- [ ] a\n      :::\n\nAfter', /a<\/li>\s*<\/ul>\s*<\/div>\s*<p>After/],
+  [':::tip\n\n> a\n> :::\n\nAfter', /<\/blockquote>\s*<\/div>\s*<p>After/],
+  [':::tip\n\n> [!note]\n> a\n> :::\n\nAfter', /a<\/p>\s*<\/div>\s*<\/div>\s*<p>After/],
   ['> [!question]\n> Why?', /markdown-alert-title">Question</],
   ['## Two {.wide}', /<h2 id="two">Two<\/h2>/],
   ['```math\nx^2\n```', /math-display"><span class="katex-display/],

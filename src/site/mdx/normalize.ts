@@ -32,10 +32,12 @@ function toBox(box: Box, title: MdxNode[], position: unknown): MdxNode {
   }
 }
 
-/** Removes a closing `:::` from the end of a list, to where Prettier indents it, unless it is the item's own. */
+const HOLDS_CLOSER = /^(?:list|blockquote)/
+
+/** Removes a closing `:::` from the end of a list or a quote, to where Prettier moves it, unless it is their own. */
 function takeCloser({ children = [] }: MdxNode): boolean {
   const last = children.at(-1)
-  if (/^list/.test(last?.type)) return takeCloser(last)
+  if (HOLDS_CLOSER.test(last?.type)) return takeCloser(last)
   const lines = children.filter(({ type }: MdxNode) => type === 'directiveLine')
   const closers = lines.filter(({ written }: MdxNode) => !readDirective(written)!.name)
   return last && last === closers.at(-1) && closers.length * 2 > lines.length && children.pop()
@@ -49,7 +51,7 @@ function nestDirectives(parent: MdxNode, warnings: FileError[]): void {
     const box = line?.name ? toBox(boxOf(line.name), node.children, node.position) : undefined
     if (box || !line) open.at(-1)!.children.push(box ?? node)
     if (box) open.push(box)
-    else if (node.type === 'list') while (open.length > 1 && takeCloser(node)) open.pop()
+    else if (HOLDS_CLOSER.test(node.type)) while (open.length > 1 && takeCloser(node)) open.pop()
     else if (line && open.length > 1) open.pop()
     else if (line) warnings.push(strayCloser(lineOf(node)))
   }

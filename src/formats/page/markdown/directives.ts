@@ -40,12 +40,14 @@ function directiveLine(state: StateBlock, line: number, _end: number, silent: bo
   return true
 }
 
-/** Whether a token is the last of a list at this level. Prettier indents a closing `:::` into the list above it. */
-function endsList(tokens: readonly Token[], at: number, level: number): boolean {
-  while (tokens[++at]?.nesting === -1)
-    if (tokens[at]!.level === level) return tokens[at]!.type.endsWith('list_close')
+/** Whether a token is the last of a block at this level. Prettier moves a closing `:::` into the list or quote above it. */
+function endsBlock(tokens: readonly Token[], at: number, level: number): boolean {
+  while (tokens[++at]?.nesting === -1) if (tokens[at]!.level === level) return true
   return false
 }
+
+/** Under a task's checkbox, it is indented too far to be a line of its own. */
+const CLOSER_IN_TEXT = /\n[ \t]*:{3,}$/
 
 function toBoxes(state: StateCore): void {
   const { tokens, Token } = state
@@ -53,6 +55,13 @@ function toBoxes(state: StateCore): void {
   const closing = (tag: string): Token => Object.assign(new Token('box_close', tag, -1), { block: true })
   /** The directives that are open, and the callouts, each with its depth among the other blocks. */
   const open: { tag: string; level: number; isCallout: boolean; isEnding?: boolean }[] = []
+  /** Takes a closer inside a block as the end of the directive around that block, if it can be. */
+  function endLater(at: number): boolean {
+    const last = open.findLast(({ isCallout }) => !isCallout)
+    if (!last || !endsBlock(tokens, at, last.level)) return false
+    last.isEnding = true
+    return true
+  }
   for (let i = 0; i < tokens.length; i++) {
     const token = tokens[i]!
     const { type, level, map } = token
@@ -63,6 +72,8 @@ function toBoxes(state: StateCore): void {
       type === 'blockquote_open' && tokens[i + 1]!.type === 'paragraph_open' ? tokens[i + 2]! : undefined
     const [mark, kind, fold] = (first && CALLOUT.exec(first.content)) ?? []
     const directive = type === 'directive' ? (token.meta as unknown as DirectiveLine) : undefined
+    if (type === 'inline' && CLOSER_IN_TEXT.test(token.content) && endLater(i))
+      token.content = token.content.replace(CLOSER_IN_TEXT, '')
     if (first && kind) {
       const [title, ...rest] = first.content.slice(mark!.length).split('\n')
       const box = boxOf(kind, fold)
@@ -76,12 +87,9 @@ function toBoxes(state: StateCore): void {
       open.push({ tag: box.tag, level, isCallout: false })
     } else if (inner && (inner.isCallout ? type === 'blockquote_close' : directive))
       result.push(closing(open.pop()!.tag))
-    else if (!directive) {
-      result.push(token)
-      if (inner?.isEnding) result.push(closing(open.pop()!.tag))
-    } else if (open.at(-1)?.isCallout === false && endsList(tokens, i, open.at(-1)!.level))
-      open.at(-1)!.isEnding = true
-    else (state.env as MarkdownEnv).warnings.push(strayCloser(map![0] + 1))
+    else if (!directive) result.push(token)
+    else if (!endLater(i)) (state.env as MarkdownEnv).warnings.push(strayCloser(map![0] + 1))
+    if (open.at(-1)?.isEnding && open.at(-1)!.level === level) result.push(closing(open.pop()!.tag))
   }
   state.tokens = [...result, ...open.reverse().map(({ tag }) => closing(tag))]
 }
