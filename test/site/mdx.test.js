@@ -1,6 +1,7 @@
 import { JSDOM } from 'jsdom'
 import { createElement as h } from 'react'
 import { expect, test } from 'vitest'
+import { many } from '../support/folders.js'
 import { png } from '../support/images.js'
 import { builtSite } from '../support/mdx.js'
 
@@ -161,6 +162,15 @@ test('an import that cannot be found is an error that names its page', () =>
   expect(builtSite({ 'a.mdx': "import Tabs from '@theme/Tabs'\n\n<Tabs />" })).rejects.toThrow(
     '/a.mdx: it imports "@theme/Tabs"',
   ))
+
+test('the error names every import that cannot be found, once', async () => {
+  const page = (i) => `import 'player'\nimport './own${i}.js'`
+  const { message } = await builtSite(many(8, (i) => [`${i}.mdx`, page(i)])).catch((thrown) => thrown)
+  expect(message.match(/(?<=it imports ")[^"]+/g)).toEqual([
+    ...Array.from({ length: 8 }, (_, i) => `./own${i}.js`),
+    'player',
+  ])
+})
 
 test("a page is parsed once, .md is compiled on request, and a rehype plugin's attribute stays", async () => {
   let parses = 0

@@ -7,10 +7,11 @@ import { leftBehindWarning } from '../../site/browserOptions.js'
 import type { BuiltSite } from '../../site/builtSite.js'
 import { searchFilesOf, searchModule } from '../../site/searchFiles.js'
 import type { Site } from '../../site/site.js'
+import { remembered } from '../../util/values.js'
 import { buildForVite, demotePageEntries, prepareBundle, siteGivenTo, writeAssets } from './build.js'
 import { watchForBuilds, type BuildWatch } from './buildWatch.js'
 import { serveFolder } from './devServer.js'
-import { builtMdxCode, liveMdxCode, pageOfId } from './mdxModules.js'
+import { builtMdxCode, liveMdxCode, missingImportsError, pageOfId } from './mdxModules.js'
 import { asStaticHost } from './preview.js'
 import { openViteProject, type ViteOptions, type ViteProject } from './project.js'
 import {
@@ -37,6 +38,8 @@ interface Run extends ViteProject {
   /** The published files that the bundle had no room for. */
   unwritten?: BuiltSite['assets']
   buildWatch?: Promise<BuildWatch>
+  /** In a build, the pages by each import that cannot be found. */
+  missing?: Map<string, Set<string>>
 }
 
 /** Where a page gets its changes from. Under Vitest there is no server. */
@@ -101,7 +104,10 @@ export function contexter(options: ViteOptions = {}): Plugin {
         const found =
           (await this.resolve(id, path.join(run.root, page))) ??
           (await this.resolve(id, path.join(run.vite.root, 'index.html')))
-        return found ?? this.error(`Cannot render ${page}: it imports "${id}", which cannot be found.`)
+        if (found) return found
+        if (run.vite.command === 'serve') this.error(missingImportsError(new Map([[id, new Set([page])]])))
+        remembered((run.missing ??= new Map()), id, () => new Set()).add(page)
+        return { id, external: true }
       }
       // `derived` may use an alias that only tsconfig.json knows.
       return (
@@ -143,6 +149,13 @@ export function contexter(options: ViteOptions = {}): Plugin {
       run.site = built.site
       run.unwritten = built.unwritten
       return built.code
+    },
+
+    buildEnd(failure) {
+      const run = runOf(this)
+      const missing = run?.missing
+      delete run?.missing
+      if (missing && !failure) this.error(missingImportsError(missing))
     },
 
     generateBundle: {

@@ -17,6 +17,20 @@ export const pageOfId = (id: string | undefined): string | undefined =>
         .replace(/~(\w+)~/g, (_all, hex: string) => Buffer.from(hex, 'hex').toString())
     : undefined
 
+const MOST_NAMED = 5
+
+/** The error for imports that cannot be found, given the pages that have each. A bundler would show only its first few errors. */
+export const missingImportsError = (pagesOf: ReadonlyMap<string, ReadonlySet<string>>): string =>
+  [...pagesOf.keys()]
+    .sort()
+    .map((specifier) => {
+      const [first, ...others] = [...pagesOf.get(specifier)!].sort()
+      const more = others.length > MOST_NAMED ? `, and ${others.length - MOST_NAMED} more` : ''
+      const also = others.length > 0 ? ` Also in ${others.slice(0, MOST_NAMED).join(', ')}${more}.` : ''
+      return `Cannot render ${first}: it imports "${specifier}", which cannot be found.${also}\n`
+    })
+    .join('') + 'Install or write what is missing, or name a stand-in in Vite\'s "resolve.alias".'
+
 /** A page's module. `idOf` names the module of another page that it imports. */
 async function codeOf(
   site: Site,
