@@ -48,7 +48,7 @@ function best<T>(items: readonly T[], pointsOf: (item: T, at: number) => number)
 function cutNear(text: string, at: number): number {
   if (at <= 0 || at >= text.length) return Math.max(0, Math.min(at, text.length))
   const space = text.lastIndexOf(' ', at)
-  return space > 0 && at - space < 20 ? space + 1 : at - (/[\udc00-\udfff]/.test(text[at]!) ? 1 : 0)
+  return at - space < 20 ? space + 1 : at - (/[\udc00-\udfff]/.test(text[at]!) ? 1 : 0)
 }
 
 /** Chooses the section of a passage that fits the words best, and cuts the text around them. */

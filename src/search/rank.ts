@@ -76,8 +76,17 @@ function bestPassage(matches: readonly (Match | undefined)[]): number {
 const shareAPassage = (matches: readonly Match[]): boolean =>
   matches.reduce((bits, one) => bits & (one.isInTitle ? -1 : one.headings | one.text), -1) !== 0
 
-/** The kinds of hit, in their order. `named` has the words only as a name in code, and `apart` only in different sections. */
-const KIND = { titled: 0, near: 1, named: 2, apart: 3 }
+/** A page that was asked for by its title opens at its top, whichever section repeats the words. */
+const topOf = ([label, passage]: readonly [Label, Passage]): [Label, Passage] => [
+  label,
+  [['', passage[0]?.[1] ?? '', passage.find(([, , text]) => text)?.[2] ?? '']],
+]
+
+/**
+ * The kinds of hit, in their order. `titledAsName` has the title `createApi` for `create api`. `named` has the words only
+ * as a name in code, and `apart` only in different sections.
+ */
+const KIND = { titled: 0, titledAsName: 1, near: 2, named: 3, apart: 4 }
 
 /** The documents that have every word, the best first. */
 export async function rank<Id>(
@@ -93,33 +102,37 @@ export async function rank<Id>(
   // The last word of a heading may be still to be typed.
   const headings =
     withParts && pairs.length > 0 ? await index.termsFrom(wholeKey(typed), MOST_HEADINGS) : [wholeKey(typed)]
-  const [byWord, byPair, titled, headed] = await Promise.all([
+  const [byWord, byPair, titled, titledAsName, headed] = await Promise.all([
     Promise.all(
       words.map((word) => matchesOf(index, word, ALL_FIELDS.slice(0, withParts ? undefined : FIELD.parts))),
     ),
     Promise.all(pairs.map((pair) => lookUp([pair], ALL_FIELDS))),
     lookUp([wholeKey(typed)], [FIELD.title]),
+    lookUp([wholeKey([typed.join('')])], [FIELD.title]),
     lookUp(headings, [FIELD.headings]),
   ])
   const inAll = (maps: readonly Map<Id, Match>[]): Id[] =>
     [...(maps[0]?.keys() ?? [])].filter((id) => admits(id) && maps.every((one) => one.has(id)))
   const named = new Set(inAll(await Promise.all(pairs.map((pair) => lookUp([pair], [FIELD.parts])))))
 
-  const found = Array.from(new Set([...inAll(byWord), ...named]), (id) => {
+  const found = Array.from(new Set([...inAll(byWord), ...named, ...inAll([titledAsName])]), (id) => {
     const [own, joined] = [byWord, byPair].map((maps) => maps.flatMap((one) => one.get(id) ?? [])) as [
       Match[],
       Match[],
     ]
     const hasAll = own.length === words.length
     const isNear = hasAll && (pairs.length === 0 || named.has(id) || shareAPassage(own))
+    const byTitle = titled.has(id) ? KIND.titled : titledAsName.has(id) ? KIND.titledAsName : undefined
+    // A pair stands for both of its words.
+    const matches = [...own, ...joined, ...joined, headed.get(id)]
     return {
       id,
-      kind: titled.has(id) ? KIND.titled : isNear ? KIND.near : hasAll ? KIND.apart : KIND.named,
+      kind: byTitle ?? (isNear ? KIND.near : hasAll ? KIND.apart : KIND.named),
       score:
         [...own, ...joined].reduce((sum, { score }) => sum + score, 0) * (headed.has(id) ? WHOLE_HEADING : 1),
       together: pairs.length > 0 ? (headed.has(id) ? 1 : joined.length / pairs.length) : 0,
-      // A pair stands for both of its words.
-      passage: async () => index.passage(id, bestPassage([...own, ...joined, ...joined, headed.get(id)])),
+      passage: async () =>
+        byTitle === undefined ? index.passage(id, bestPassage(matches)) : topOf(await index.passage(id, 0)),
     }
   })
   const total = ({ score, together }: (typeof found)[number]): number =>

@@ -11,8 +11,8 @@ const WORD = new RegExp(
   `([${UNSPACED}]+)|(?:(?![${UNSPACED}])[\\p{L}\\p{N}\\p{M}\\xad\\u2060\\u200d])+`,
   'uy',
 )
-/** A version such as `v1.2.3`, or a name such as `C#` or `C++`. */
-const WITH_SIGNS = /v?(\d{1,9}(?:\.\d{1,9}){1,4})(?![\da-z])|[a-z](?:#|\+\+)(?![\w#+])/iy
+/** A version such as `v1.2.3`, or a name such as `C#`, or the `C++` of `C++20`. */
+const WITH_SIGNS = /v?(\d{1,9}(?:\.\d{1,9}){1,4})(?![\da-z])|[a-z](?:#|\+\+)(?![a-z_#+])/iy
 /** Where a part of a name begins: `use|Tide|Table`, `HTML|Element`. */
 const HUMP = /(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/g
 /** By character code: whether it is an ASCII letter or digit. */
@@ -21,6 +21,8 @@ const IS_IN_WORD = Uint8Array.from({ length: 128 }, (_, code) =>
 )
 const isCapital = (code: number): boolean => code >= 65 && code <= 90
 const LONGEST_TERM = 48
+/** Two words with one of these between them are also typed as one. The last is Persian's half space. */
+const JOINERS = '-_\u200c'
 
 const UNSPACED_START = new RegExp(`^[${UNSPACED}]`, 'u')
 export const isUnspaced = (term: string): boolean => UNSPACED_START.test(term)
@@ -135,7 +137,7 @@ export function eachWord(text: string, onWord: OnWord): void {
     onWord(term, start, end, isPart)
     if (isPart) return
     const gap = start === lastEnd + 1 && text[lastEnd]
-    if ((gap === '-' || gap === '_') && last.length + term.length <= LONGEST_TERM)
+    if (gap && JOINERS.includes(gap) && last.length + term.length <= LONGEST_TERM)
       onWord(last + term, lastStart, end, true)
     last = term
     lastStart = start

@@ -18,10 +18,15 @@ const PAGES = {
   'p2.md': '# Flat\n\n## Calm sea',
   't1.md': '# Hooks\n\n`useTideTable()`',
   't2.md': '# Charts\n\nThe tide is in the table.',
+  'n1.md': '# dropKedge\n\nA function.',
+  'n2.md': '# Hints\n\n## Drop kedge\n\nDrop kedge, and drop kedge again.',
+  'oars.md': '---\ntitle: Oars\n---\nThey come in pairs.\n\n## Spare oars\n\nOars break.',
+  'w.md': 'Everybody aboard should learn to tie a proper bowline.',
   'h.md': 'The Harbour&shy;master',
   'c1.md': 'In C it is so',
   'c2.md': 'In C# it is so',
   'c3.md': 'In C++ it is so',
+  'f1.md': 'Since F#8 it is so',
   'ko.md': '항구에서 배를 탑니다',
   'ja.md': 'サイドバーにロゴを追加する',
   'q1.md': '# Long\n\nHow do I say it: poll.',
@@ -29,6 +34,7 @@ const PAGES = {
   'he.md': 'שָׁלוֹם',
   'ar.md': 'مَرْحَبًا',
   'fa.md': 'کشتی',
+  'fa2.md': 'می\u200cخواهم',
   'e1.md': '# Boats at night\n\nShe anchored two boats, and stopped.',
   'e2.md': `# Manual\n\n${'Filler. '.repeat(100)}\n\n## Far down\n\nOn anchoring.`,
   'ru.md': 'Лодки стоят в гавани',
@@ -45,14 +51,17 @@ const CASES = [
   ['tide table', ['t2', 't1'], ['tide', 'table']],
   ['TideTable', ['t2', 't1'], ['tide', 'table']],
   ['use tide', ['t1'], ['useTide']],
+  ['drop kedge', ['n1', 'n2'], ['dropKedge']],
   ['harbourmaster', ['h'], ['Harbour\xadmaster']],
   ['C++', ['c3'], ['C++']],
   ['C#', ['c2'], ['C#']],
+  ['F#', ['f1'], ['F#']],
   ['항구 배를', ['ko'], ['항구에서', '배를']],
   ['항구를', ['ko'], ['항구에서']],
   ['שלום', ['he'], ['שָׁלוֹם']],
   ['مرحبا', ['ar'], ['مَرْحَبًا']],
   ['كشتي', ['fa'], ['کشتی']],
+  ['میخواهم', ['fa2'], ['می\u200cخواهم']],
   ['anchoring', ['e2', 'e1'], ['anchoring']],
   ['how do I anchor', ['e2', 'e1'], ['anchoring']],
   ['how do I poll', ['q1', 'q2'], ['How', 'do', 'I', 'poll']],
@@ -96,6 +105,14 @@ describe('pages in many languages', () => {
 
   test('C finds its own page first', async () => {
     expect((await live.search('C'))[0].path).toBe('/c1.md')
+  })
+
+  test('a page that is found by its title opens at its top', async () => {
+    expect((await live.search('oars'))[0]).not.toHaveProperty('anchor')
+  })
+
+  test('an excerpt does not start inside the first word', async () => {
+    expect((await live.search('bowline'))[0].excerpt).toBe(PAGES['w.md'])
   })
 
   test('a hit opens at the section in which the words stand together', async () => {
