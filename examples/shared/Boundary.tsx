@@ -12,7 +12,8 @@ export function keepHtmlOf(root: Element): void {
 /** In development, the page comes after the browser has looked for the anchor. */
 function ScrollToAnchor(): null {
   useEffect(() => {
-    if (scrollY === 0) document.getElementById(decode(location.hash.slice(1)))?.scrollIntoView()
+    if (!prerendered && scrollY === 0)
+      document.getElementById(decode(location.hash.slice(1)))?.scrollIntoView()
   }, [])
   return null
 }

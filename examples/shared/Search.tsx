@@ -34,6 +34,8 @@ export function Search({ toHref = (url) => url }: { toHref?(url: string): string
   useEffect(() => {
     // It may have been typed in before the script came.
     type(input.current!.value)
+    // After Back, the browser has put the text there.
+    setOpen(document.activeElement === input.current)
     const closeOutside = ({ target }: Event): void =>
       setOpen(input.current!.parentElement!.contains(target as Node))
     const events = ['pointerdown', 'focusin']
@@ -47,6 +49,10 @@ export function Search({ toHref = (url) => url }: { toHref?(url: string): string
     setEntered(false)
     location.assign(target)
   }, [target])
+
+  useEffect(() => {
+    document.getElementById(`hit-${chosen}`)?.scrollIntoView({ block: 'nearest' })
+  }, [chosen])
 
   function onKeyDown(event: KeyboardEvent): void {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key]

@@ -132,6 +132,42 @@ describe('built under a sub-path', { timeout: 120_000 }, () => {
     await page.getByRole('option').waitFor({ state: 'detached' })
   })
 
+  /** A low window, with eight hits. */
+  async function searching(path) {
+    const { page } = await open(path, { viewport: { width: 1000, height: 250 } })
+    await isHydrated(page)
+    await page.getByRole('combobox').fill('page')
+    await page.getByRole('option').nth(7).waitFor()
+    return page
+  }
+
+  test('typing in the search box does not scroll the page', async () => {
+    const page = await searching('a/')
+    await page.evaluate('scrollTo(0, 200)')
+    await page.keyboard.type(' 1')
+    await page.keyboard.press('ArrowDown')
+    expect(await page.evaluate('scrollY')).toBe(200)
+  })
+
+  test('the arrow keys keep the chosen hit in view', async () => {
+    const page = await searching('a/')
+    await page.keyboard.press('ArrowUp')
+    await expect.poll(async () => (await page.locator('#hit-7').boundingBox()).y).toBeLessThan(250)
+  })
+
+  test('after Back, the hits do not cover the page', async () => {
+    const page = await searching('a/')
+    await page.keyboard.press('Enter')
+    await page.waitForURL('**/many/**')
+    await page.goBack({ waitUntil: 'networkidle' })
+    expect(await page.getByRole('option').count()).toBe(0)
+  })
+
+  test('without JavaScript, the controls that need it are not shown', async () => {
+    const { page } = await open('b/', { javaScriptEnabled: false })
+    expect(await page.locator('header :is(input, button):visible').count()).toBe(0)
+  })
+
   test.each([404, 200])(
     'after a redeploy whose host answers %i, the search asks for a reload',
     async (status) => {
@@ -181,6 +217,16 @@ describe('a project of its own', { timeout: 120_000 }, () => {
     change(`${root}/content/a.mdx`, '<Chart />', '')
     await sees('h1', 'Hi')
     await page.locator('vite-error-overlay').waitFor({ state: 'detached' })
+  })
+
+  test('in development, a page appears when it is written at the open address', async () => {
+    const root = await starter('docs')
+    const { sees } = await visit(
+      `${(await develop({ root, cacheDir: `${root}/.vite`, logLevel: 'silent' })).url}new`,
+    )
+    await sees('h1', 'Not found')
+    write(root, { 'content/new.md': '# New' })
+    await sees('h1', 'New')
   })
 
   test('init overwrites no file, and names those that it kept', async () => {

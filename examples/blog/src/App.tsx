@@ -9,6 +9,13 @@ import { Post } from './Post'
 import { PostList } from './PostList'
 import { selectTagAt, selectTitle, SITE_NAME } from './routes'
 
+const NotFound = (): ReactElement => (
+  <>
+    <h1>There is no such page</h1>
+    <a href={href()}>See the latest notes</a>
+  </>
+)
+
 function Page({ url }: { url: string }): ReactElement {
   const path = useSelector((state) => selectPage(state, href(url))?.path.relative)
   const tag = useSelector((state) => selectTagAt(state, url))
@@ -17,7 +24,7 @@ function Page({ url }: { url: string }): ReactElement {
   return (
     <>
       {path && <Post path={path} />}
-      {url === '/' || tag ? <PostList tag={tag} /> : !path && <h1>There is no such page</h1>}
+      {url === '/' || tag ? <PostList tag={tag} /> : !path && <NotFound />}
     </>
   )
 }

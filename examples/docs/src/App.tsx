@@ -27,7 +27,7 @@ function Header({ url }: { url: string }): ReactElement {
       </button>
       <a href={href()}>{useSelector(selectSiteName)}</a>
       <Search toHref={href} />
-      <button aria-label="Switch between light and dark" onClick={toggleTheme}>
+      <button className="theme" aria-label="Switch between light and dark" onClick={toggleTheme}>
         ◐
       </button>
     </header>
