@@ -9,7 +9,9 @@ export const CLI = path.join(PROJECT, 'dist/cli.js')
 
 /** Starts a process. Its output gathers in `stdout` and `stderr`; `done` resolves to those and the status. */
 export function start(command, args, options = {}) {
-  const child = spawn(command, args, { cwd: PROJECT, ...options })
+  // Extra certificates double the time that Node takes to start. A command that needs the network is given its own `env`.
+  const { NODE_EXTRA_CA_CERTS: _certificates, ...env } = process.env
+  const child = spawn(command, args, { cwd: PROJECT, env, ...options })
   const running = { child, stdout: '', stderr: '' }
   for (const name of ['stdout', 'stderr'])
     child[name].setEncoding('utf8').on('data', (text) => (running[name] += text))
