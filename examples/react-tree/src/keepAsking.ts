@@ -2,13 +2,13 @@ const RETRY_MS = 2000
 
 const WAITING = 'The server does not answer. This will show when the connection is back.'
 
-/** Whether a request got no answer. The library, Chrome, Firefox and Safari each have their own words for that. */
+/** Whether a request got no answer. Chrome, Firefox and Safari each have their own words for that. */
 export function isUnanswered(thrown: unknown): boolean {
-  const { code, message } = thrown as Error & { code?: string }
-  return (
-    code === 'DISCONNECTED' ||
-    /(?:^|: )(?:no answer came\.|Failed to fetch|Load failed|NetworkError .*)$/.test(message)
-  )
+  // Above 501, it is a proxy that says so.
+  if (thrown instanceof Response) return thrown.status > 501
+  const { code, message, cause } = thrown as Error & { code?: string }
+  if (cause && isUnanswered(cause)) return true
+  return code === 'DISCONNECTED' || /(?:^|: )(?:Failed to fetch|Load failed|NetworkError .*)$/.test(message)
 }
 
 /** Reads something for an effect, and gives its clean-up. A request that gets no answer is sent again. */

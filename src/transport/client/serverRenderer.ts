@@ -16,8 +16,7 @@ export async function fetchOk(
   init: RequestInit = {},
 ): Promise<Response> {
   const response = await link.fetch(route, init)
-  // Above 501, it is a proxy that answers, with a page of its own.
-  if (!response.ok) throw new Error(response.status > 501 ? 'no answer came.' : await response.text())
+  if (!response.ok) throw new Error(await response.text(), { cause: response })
   return response
 }
 
