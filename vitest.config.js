@@ -1,4 +1,5 @@
 import fs from 'node:fs'
+import os from 'node:os'
 import { defineConfig } from 'vitest/config'
 
 /** These drive a browser, install packages, or run the compiler. */
@@ -25,7 +26,7 @@ export default defineConfig({
     ],
     globalSetup: 'test/support/temporaryRoot.js',
     // More than the cores, as the tests often wait for other processes. They must pass on a busy machine anyway.
-    maxWorkers: '150%',
+    maxWorkers: Math.ceil(os.availableParallelism() * 1.5),
     testTimeout: 60_000,
     hookTimeout: 300_000,
     expect: { poll: { timeout: 20_000, interval: 10 } },

@@ -4,7 +4,7 @@ import manifest from '../../package.json' with { type: 'json' }
 
 /** Documented as not public, or parts of other types that no caller names. */
 const INTERNAL =
-  /^(?:Shape|About|BuiltIn|Trace|OnePattern|Ignored|Step|Registered|IsStrict|IsUnnamed|Nodes|Matching|Members|MemberFiles|LoadedFiles|FileIn|DataAt|KeysOf|QueryData|IfTypedEdits|InputAt|OrUntyped|PathsOf|WithExtensions|SchemaSource)$/
+  /^(?:Shape|About|BuiltIn|Trace|OnePattern|Ignored|Step|Registered|IsStrict|IsUnnamed|Nodes|Matching|Members|MemberFiles|LoadedFiles|FileIn|DataAt|KeysOf|OrFolder|QueryData|IfTypedEdits|InputAt|OrUntyped|PathsOf|WithExtensions|SchemaSource)$/
 /** Their members are those of the old libraries. */
 const LEGACY = /^(?:File|LegacyEmitter)$/
 

@@ -1,23 +1,39 @@
 // Real folders in real Chromium, through the File System API.
 import fs from 'node:fs'
 import { chromium } from 'playwright-core'
-import { onTestFinished } from 'vitest'
+import { afterAll, onTestFinished } from 'vitest'
 import { findChromium } from '../../scripts/findChromium.js'
 import { folder, write } from './folders.js'
 
-/** A browser whose profile lets this origin write to the folders that are dropped on it, or refuses that. */
-export async function browserFor(origin, { mayWrite = true, ...options } = {}) {
+/** By their settings. One takes seconds to start, so a file's tests share it, each on a port of its own. */
+const browsers = new Map()
+afterAll(() => Promise.all(Array.from(browsers.values(), async (one) => (await one).close())))
+
+function launch({ mayWrite = true, ...options }) {
   const profile = folder()
-  const guard = (isAllowed) => ({ [`${origin},*`]: { setting: isAllowed ? 1 : 2 } })
+  const guard = (isAllowed) => ({ 'http://127.0.0.1:*,*': { setting: isAllowed ? 1 : 2 } })
   // Reading covers a handle that comes back from IndexedDB, for which the browser would ask.
   const exceptions = { file_system_read_guard: guard(true), file_system_write_guard: guard(mayWrite) }
   write(profile, { 'Default/Preferences': JSON.stringify({ profile: { content_settings: { exceptions } } }) })
-  const context = await chromium.launchPersistentContext(profile, {
+  return chromium.launchPersistentContext(profile, {
     executablePath: findChromium(),
     args: ['--disable-gpu'],
     ...options,
   })
-  onTestFinished(() => context.close())
+}
+
+/** A browser whose profile lets local pages write to the folders that are dropped on them, or refuses that. */
+export async function browserFor(origin, options = {}) {
+  const key = JSON.stringify(options)
+  if (!browsers.has(key)) browsers.set(key, launch(options))
+  const context = await browsers.get(key)
+  onTestFinished(async () => {
+    const [first, ...opened] = context.pages()
+    await Promise.all(opened.map((page) => page.close()))
+    // A later test may get the same port.
+    const session = await context.newCDPSession(first)
+    await session.send('Storage.clearDataForOrigin', { origin: new URL(origin).origin, storageTypes: 'all' })
+  })
   return context
 }
 
