@@ -14,7 +14,9 @@ function launch({ mayWrite = true, ...options }) {
   const guard = (isAllowed) => ({ 'http://127.0.0.1:*,*': { setting: isAllowed ? 1 : 2 } })
   // Reading covers a handle that comes back from IndexedDB, for which the browser would ask.
   const exceptions = { file_system_read_guard: guard(true), file_system_write_guard: guard(mayWrite) }
-  write(profile, { 'Default/Preferences': JSON.stringify({ profile: { content_settings: { exceptions } } }) })
+  // Safe Browsing asks Google about written files, and without a network it holds each of those writes for seconds.
+  const preferences = { profile: { content_settings: { exceptions } }, safebrowsing: { enabled: false } }
+  write(profile, { 'Default/Preferences': JSON.stringify(preferences) })
   return chromium.launchPersistentContext(profile, {
     executablePath: findChromium(),
     args: ['--disable-gpu'],
