@@ -33,10 +33,10 @@ export interface Column<Cell = Untyped> {
 }
 
 function asInCollection(path: string): Column<Key> {
-  const counts = noKinds()
+  const [counts, keys] = [noKinds(), path.split('.')]
   return {
     cellOf(file) {
-      const value = sortValueOf(file, path)
+      const value = sortValueOf(file, path, keys)
       // Most keys are plain numbers, which need none of the tests for dates.
       return Number.isSafeInteger(value) && (value as number) >= 0
         ? { value: value as number, kind: 'other', version: `${value}-~` }

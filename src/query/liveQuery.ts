@@ -15,7 +15,7 @@ import { isEqual, isPlain, isSameList, remembered } from '../util/values.js'
 import { readQuery, sortKeysOf } from './check.js'
 import { compileWhere, containsAnywhere, keyPathsIn } from './match.js'
 import { RecentlyUsed } from './recentlyUsed.js'
-import { SortedFiles } from './sortedFiles.js'
+import { SortedFiles, type Update } from './sortedFiles.js'
 import { Tally } from './tally.js'
 import type { FileQuery, QueryResult } from './types.js'
 
@@ -122,18 +122,16 @@ export class LiveQuery {
   }
 
   #moveTo(state: State): void {
-    const updates: [string, FileRecord | undefined][] = []
-    for (const { path, after } of changesBetween(this.#at, state)) {
+    const updates: Update[] = []
+    for (const { path, before, after } of changesBetween(this.#at, state)) {
       const isRead = this.reads(after)
       const isUnknown = isRead && after.partial && !this.#canTest(after, state)
       if (isUnknown) this.#unknown.add(path)
-      else this.#unknown.delete(path)
-      const [old, match] = [
-        this.#sorted.get(path),
-        isRead && !isUnknown && this.#matches(after) ? after : undefined,
-      ]
+      else if (before) this.#unknown.delete(path)
+      const old = before && this.#sorted.get(path)
+      const match = isRead && !isUnknown && this.#matches(after) ? after : undefined
       if (!old && !match) continue
-      updates.push([path, match])
+      updates.push({ path, file: match })
       this.#groups?.replace(old, match)
       this.#keys?.replace(old, match)
     }

@@ -14,11 +14,20 @@ const DEEPEST = 16
 const isOperators = (value: unknown): value is Plain =>
   isPlain(value) && Object.keys(value).some((key) => key[0] === '$')
 
+// These run for every file, so they make no closure per call: collecting those took longer than the tests.
+
 /** Holds if a value passes or, where that is a list, one of its items does. */
-const any =
-  (test: Test): FieldTest =>
-  (values) =>
-    values.some((value) => test(value) || (Array.isArray(value) && value.some(test)))
+function any(test: Test): FieldTest {
+  const passes: Test = (value) => test(value) || (Array.isArray(value) && value.some(test))
+  return (values) => values.some(passes)
+}
+
+const all =
+  <T>(tests: readonly ((value: T) => boolean)[]): ((value: T) => boolean) =>
+  (value) => {
+    for (let i = 0; i < tests.length; i++) if (!tests[i]!(value)) return false
+    return true
+  }
 
 const not =
   (test: FieldTest): FieldTest =>
@@ -144,7 +153,7 @@ function compileField(condition: unknown, part: string, depth: number): FieldTes
   const tests = Object.entries(condition).map(([name, operand]) =>
     compileOperator(name, operand, `${part}.${name}`, depth),
   )
-  return (values) => tests.every((test) => test(values))
+  return all(tests)
 }
 
 /** Compiles conditions into a test of a file's `data`. Throws, naming the part, for one that is malformed. */
@@ -160,11 +169,9 @@ export function compileWhere(where: Plain, parent = 'where', depth = 1): Test {
     if (!Array.isArray(condition) || !condition.every(isPlain))
       throw malformed(part, 'must be a list of objects')
     const each = condition.map((one, i) => compileWhere(one, `${part}.${i}`, depth + 1))
-    return key === '$and'
-      ? (data) => each.every((test) => test(data))
-      : (data) => each.some((test) => test(data)) === (key === '$or')
+    return key === '$and' ? all(each) : (data) => each.some((test) => test(data)) === (key === '$or')
   })
-  return (data) => tests.every((test) => test(data))
+  return all(tests)
 }
 
 /** The key paths that conditions read. */

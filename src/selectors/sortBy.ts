@@ -42,9 +42,8 @@ export function toKey(value: unknown): Key | undefined {
 }
 
 /** What a file has at a key path. Failing that, a field of that exact name, dot included. */
-export const sortValueOf = (file: FileRecord, sortBy: string): unknown =>
-  valueAt(file.git && sortBy.startsWith('git.') ? file : file.data, sortBy.split('.')) ??
-  valueAt(file.data, [sortBy])
+export const sortValueOf = (file: FileRecord, sortBy: string, keys = sortBy.split('.')): unknown =>
+  valueAt(file.git && sortBy.startsWith('git.') ? file : file.data, keys) ?? valueAt(file.data, [sortBy])
 
 const keys = new WeakMap<FileRecord, Map<string, Key | undefined>>()
 

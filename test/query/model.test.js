@@ -7,6 +7,7 @@ import { expect, test } from 'vitest'
 import { many, paths } from '../support/folders.js'
 import { mirrorOf } from '../support/mirrors.js'
 import { listen } from '../support/processes.js'
+import { seeded } from '../support/random.js'
 
 const scalar = fc.constantFrom(1, 2, 3, 'a', 'b', true)
 const some = (fields) => fc.record(fields, { requiredKeys: [], noNullPrototype: true })
@@ -87,6 +88,21 @@ test.each([1, 2, 3])(
       for (const own of [queries[step], queries[step + 20]])
         expect(plain(await runQuery(lazy, own))).toEqual(expected(store.getState(), own))
       await lazy.close()
+    }
+  },
+)
+
+test.each([1, 2, 3])(
+  'the top of a long list stays right while its files leave and return (seed %i)',
+  async (seed) => {
+    const random = seeded(seed)
+    const store = await fromFiles(many(120, (i) => [`/${i}.json`, `{"n": ${random.below(200)}}`]))
+    const top = { from: '**', where: { n: { $lt: 250 } }, sortBy: 'n', offset: 1, limit: 3 }
+    for (let step = 0; step < 200; step++) {
+      const { files } = selectQuery(store.getState(), top)
+      expect(paths(files), `step ${step}`).toEqual(expected(store.getState(), top).paths)
+      const path = random.chance(0.7) ? files[0].path.relative : `/${random.below(120)}.json`
+      await store.write(path, `{"n": ${random.below(280)}}`, { overwrite: true })
     }
   },
 )
