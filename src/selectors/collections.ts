@@ -39,7 +39,10 @@ export class CollectionSet {
   #byUndeclaredName(changes: readonly RecordChange[]): Map<string, RecordChange[]> {
     const groups = new Map<string, RecordChange[]>()
     for (const change of changes) {
-      for (const name of new Set([...namesIn(change.before), ...namesIn(change.after)]))
+      const old = namesIn(change.before)
+      const fresh = namesIn(change.after)
+      if (old.length + fresh.length === 0) continue
+      for (const name of new Set([...old, ...fresh]))
         if (!this.#declared.has(name)) remembered(groups, name, (): RecordChange[] => []).push(change)
     }
     return groups

@@ -24,7 +24,8 @@ export function patchSorted<T extends object = FileRecord>(
   const added: T[] = []
   let next: T[] | undefined
   for (const { before, after } of changes) {
-    const [old, fresh] = [before && belongs(before) && before, after && belongs(after) && after]
+    const old = before && belongs(before) && before
+    const fresh = after && belongs(after) && after
     // Copying is the main cost, and on a frozen array only spreading is fast.
     if (old || fresh) next ??= [...list]
     if (old && fresh && compare(old, fresh) === 0) next![positionIn(next!, old, compare)] = fresh
@@ -36,7 +37,7 @@ export function patchSorted<T extends object = FileRecord>(
   if (!next) return list
   if (removed.size > FEW) next = next.filter((record) => !removed.has(record))
   else for (const record of removed) next.splice(positionIn(next, record, compare), 1)
-  if (added.length > FEW) next = next.concat(added).sort(compare)
+  if (added.length > Math.min(FEW, next.length)) next = next.concat(added).sort(compare)
   else for (const record of added) next.splice(positionIn(next, record, compare), 0, record)
   return Object.freeze(next)
 }
