@@ -90,11 +90,9 @@ test("the config sees Vite's import.meta.env, and the aliases of tsconfig.json",
   })
   await run(undefined, `${PROJECT}/node_modules/vite/bin/vite.js`, 'build')
   const code = fs.readFileSync(`${root}/dist/assets/${fs.readdirSync(`${root}/dist/assets`)[0]}`, 'utf8')
-  expect(['onefrom-env', 'from-alias', 'unfinished'].map((text) => code.includes(text))).toEqual([
-    true,
-    true,
-    false,
-  ])
+  expect(code).toContain('onefrom-env')
+  expect(code).toContain('from-alias')
+  expect(code).not.toContain('unfinished')
   expect(await run('production', CLI, 'write')).toMatch(/^(?![^]*unfinished)[^]*from-alias/)
   expect(await run(undefined, CLI, 'write')).toContain('unfinished')
 })

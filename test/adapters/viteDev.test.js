@@ -171,7 +171,8 @@ test('under Vitest with jsdom, the store is ready and makes no request', async (
         const { store } = await import('virtual:contexter-store')
         await store.refresh()
         for (const one of [store, await load('content')]) expect(selectNode(one.getState(), 'a.json').data).toBe('one')
-        expect([store.getState().status, fetch.mock.calls]).toEqual(['ready', []])
+        expect(store.getState().status).toBe('ready')
+        expect(fetch.mock.calls).toEqual([])
       })`,
   })
   const { status, stdout, stderr } = await start(

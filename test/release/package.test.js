@@ -202,10 +202,11 @@ test(
     }
     const dev = await visitVite(blog)
     await follow(dev)
-    const before = [dev.loads, await dev.page.textContent('button')]
+    const [loads, count] = [dev.loads, await dev.page.textContent('button')]
     write(blog, { 'content/posts/count.mdx': `${files['content/posts/count.mdx']}\nEdited` })
     await dev.page.getByText('Edited').waitFor()
-    expect([dev.loads, await dev.page.textContent('button')]).toEqual(before)
+    expect(dev.loads).toBe(loads)
+    expect(await dev.page.textContent('button')).toBe(count)
 
     await run(blog, 'npm', 'run', 'build')
     await run(blog, process.execPath, 'prerender.js')
