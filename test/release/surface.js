@@ -117,8 +117,8 @@ function* commandFacts(project) {
   const help = execFileSync(process.execPath, [path.join(project, 'dist/cli.js'), '--help']).toString()
   let command
   for (const line of help.split('\n')) {
-    command = /^ {2}(\w+) <dir>/.exec(line)?.[1] ?? (line.startsWith('Options') ? 'every' : command)
-    const flag = /^ +(-.*?)(?: {2}|$)/.exec(line)?.[1]
+    command = /^ {2}(\w+) (?:<dir>|\w+\|)/.exec(line)?.[1] ?? (line.startsWith('Options') ? 'every' : command)
+    const flag = /^ +(-.*?)(?: {2}|(?<=>) |$)/.exec(line)?.[1]
     if (flag) yield `the command ${command} has ${flag}`
   }
 }

@@ -46,10 +46,10 @@ test('a narrowed type, a lost field and a new required option are noticed', asyn
 })
 
 test.each(['write', 'check', 'serve', 'types'])('%s accepts its released flags', async (command) => {
-  const ofCommand = new RegExp(`^the command (?:${command}|every) has (--\\w+)( <)?`)
+  const ofCommand = new RegExp(`^the command (?:${command}|every) has (--[\\w-]+)(?: (<)|$| (\\w+))`)
   const flags = recorded().flatMap((fact) => {
-    const [, flag, takesValue] = ofCommand.exec(fact) ?? []
-    return !flag ? [] : takesValue ? [flag, '1'] : [flag]
+    const [, flag, takesAny, value] = ofCommand.exec(fact) ?? []
+    return !flag ? [] : takesAny ? [flag, '1'] : value ? [flag, value] : [flag]
   })
   expect(flags.length).toBeGreaterThan(4)
   // The config is the first thing that a command reads after its flags.
