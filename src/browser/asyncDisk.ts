@@ -2,6 +2,14 @@ import { Fault } from '../formats/fault.js'
 
 export type Kind = 'file' | 'folder'
 
+/** A change that a disk has seen. */
+export interface Observed {
+  readonly path: string
+  /** Undefined where the entry has gone. */
+  readonly now: Kind | undefined
+  readonly movedFrom: string | undefined
+}
+
 /** One version of a file. A `File` is one. */
 export interface OpenedFile {
   readonly size: number
@@ -28,7 +36,7 @@ export interface AsyncDisk {
   /** Resolves when the changes so far would outlast the tab. */
   flush?(): Promise<unknown>
   /** Reports each path that may have changed, until the signal aborts. Resolves to whether it can. */
-  observe?(onChange: (path: string, movedFrom?: string) => void, signal: AbortSignal): Promise<boolean>
+  observe?(onChange: (change: Observed) => void, signal: AbortSignal): Promise<boolean>
 }
 
 /** Reads a whole file. A browser refuses to read one that has changed since it was opened. */

@@ -16,9 +16,9 @@ import {
 import { remembered, toError } from '../util/values.js'
 import { readAll, type AsyncDisk, type Kind } from './asyncDisk.js'
 import { CachedEntry, cachedFs, entryAt, inOtherCase } from './cachedFs.js'
+import { followChanges } from './followChanges.js'
 import { drain, type Depth, type Plan } from './refreshPlan.js'
 
-const POLL_MS = 500
 const GONE = 'The folder has been removed or moved. Open it again.'
 
 /** A copy in memory of what a store needs of an asynchronous folder. Whoever reads its `fs` refreshes those paths first. */
@@ -52,21 +52,7 @@ export class FolderCache implements DiskCache {
       })
     })
     if (!onChange) return
-    const { signal } = this.#closing
-    const { usePolling, interval = POLL_MS } = this.settings.chokidar ?? {}
-    const observed = (path: string, movedFrom?: string): void => {
-      if (movedFrom) this.noteMove(movedFrom, path)
-      for (const one of movedFrom ? [movedFrom, path] : [path]) onChange(one, true)
-    }
-    const isObserved = await this.disk.observe?.(observed, signal)
-    // An observer ends when it loses its folder.
-    globalThis.addEventListener?.(
-      'focus',
-      () => (isObserved && this.errors.length === 0) || onChange('/', false),
-      { signal },
-    )
-    const timer = usePolling ? setInterval(() => onChange('/', false), interval) : undefined
-    signal.addEventListener('abort', () => clearInterval(timer))
+    await followChanges(this, this.settings, onChange, this.#closing.signal)
   }
 
   close(): void {
@@ -79,7 +65,7 @@ export class FolderCache implements DiskCache {
   }
 
   async refresh(paths: readonly string[], named: ReadonlySet<string>): Promise<void> {
-    const plan: Plan = { enters: this.#enters, depthOf: this.#depthOf, isNamed: (file) => named.has(file) }
+    const plan: Plan = { enters: this.enters, depthOf: this.#depthOf, isNamed: (file) => named.has(file) }
     if (paths.length === 0) return
     try {
       await this.#refresh(paths, plan)
@@ -98,7 +84,7 @@ export class FolderCache implements DiskCache {
 
   async refreshFor(call: Call): Promise<void> {
     if (call.updateLinks)
-      await this.#refresh(['/'], { enters: this.#enters, depthOf: this.#depthOf, isNamed: () => false })
+      await this.#refresh(['/'], { enters: this.enters, depthOf: this.#depthOf, isNamed: () => false })
     const paths = call.type === 'move' ? [call.path, call.to] : [call.path]
     if (call.type === 'write' || call.type === 'mkdir' || call.type === 'move')
       await this.#refuseUnlisted(paths.at(-1)!, call.path)
@@ -107,7 +93,7 @@ export class FolderCache implements DiskCache {
       paths.filter((path) => path !== '/' && !isAboveRoot(path)),
       {
         // A folder moves file by file, with all that is ignored in it.
-        enters: (folder) => (call.type === 'move' && isAtOrBelow(folder, call.path)) || this.#enters(folder),
+        enters: (folder) => (call.type === 'move' && isAtOrBelow(folder, call.path)) || this.enters(folder),
         depthOf: (file) =>
           isTarget(file) || (call.type === 'remove' && this.#depthOf(file) !== 'name')
             ? 'bytes'
@@ -130,7 +116,7 @@ export class FolderCache implements DiskCache {
       )
   }
 
-  #enters = (folder: string): boolean => !this.#scope.ignoresPath(folder) && !this.#scope.isTooDeep(folder)
+  enters = (folder: string): boolean => !this.#scope.ignoresPath(folder) && !this.#scope.isTooDeep(folder)
 
   #depthOf = (file: string): Depth => {
     const path = describePath(this.disk.root, file)

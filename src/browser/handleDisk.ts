@@ -3,7 +3,7 @@ import { quietly } from '../util/eventually.js'
 import { childOf, nameOf, parentOf } from '../util/paths.js'
 import type { Untyped } from '../util/untyped.js'
 import { toError } from '../util/values.js'
-import { readAll, type AsyncDisk, type Kind } from './asyncDisk.js'
+import { readAll, type AsyncDisk, type Kind, type Observed } from './asyncDisk.js'
 
 /** The parts of the File System API that TypeScript's library lacks. */
 type Folder = FileSystemDirectoryHandle & { values(): AsyncIterable<FileSystemHandle> }
@@ -31,9 +31,6 @@ const FAULTS: Record<string, [code: string, cause: string]> = {
   ],
   TypeError: ['EINVAL', 'the browser forbids that name.'],
 }
-
-/** An observer starts to watch a new folder a moment after it appears, and misses what is made there before. */
-const SECOND_LOOK_MS = 250
 
 function toFault(thrown: unknown): never {
   const { name, message } = toError(thrown)
@@ -130,7 +127,7 @@ export class HandleDisk implements AsyncDisk {
     this.#handles.delete(path)
   }
 
-  async observe(onChange: (path: string, movedFrom?: string) => void, signal: AbortSignal): Promise<boolean> {
+  async observe(onChange: (change: Observed) => void, signal: AbortSignal): Promise<boolean> {
     const { FileSystemObserver } = globalThis as Untyped
     if (!FileSystemObserver) return false
     const observer = new FileSystemObserver((records: readonly ChangeRecord[]) => {
@@ -138,9 +135,11 @@ export class HandleDisk implements AsyncDisk {
         const path = type === 'unknown' || type === 'errored' ? '/' : pathOf(relativePathComponents)
         const isFolder = changedHandle?.kind === 'directory'
         if (isFolder && type === 'modified') continue
-        onChange(path, relativePathMovedFrom ? pathOf(relativePathMovedFrom) : undefined)
-        if (isFolder && type !== 'disappeared')
-          setTimeout(() => signal.aborted || onChange(path), SECOND_LOOK_MS)
+        onChange({
+          path,
+          now: type === 'disappeared' ? undefined : isFolder ? 'folder' : 'file',
+          movedFrom: relativePathMovedFrom ? pathOf(relativePathMovedFrom) : undefined,
+        })
       }
     })
     signal.addEventListener('abort', () => observer.disconnect())

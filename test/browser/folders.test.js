@@ -111,6 +111,15 @@ test('a burst of 5,000 files arrives whole', { timeout: 120_000 }, async () => {
   expect(await run('contents()')).toEqual(await inNode(dir))
 })
 
+test('a moved folder is found when the observer reports only that it has gone', async () => {
+  const { dir, run, sees } = await tabOn({ 'a/b.json': '1', 'c/d.json': '2' })
+  await run(`globalThis.FileSystemObserver = class { constructor(report) { globalThis.report = report } async observe() {} }
+    return open()`)
+  fs.renameSync(`${dir}/a`, `${dir}/c/a`)
+  await run(`report([{ type: 'disappeared', relativePathComponents: ['a'] }])`)
+  await sees('contents()').toEqual({ '/c/a/b.json': 1, '/c/d.json': 2 })
+})
+
 test('a file that is renamed from outside keeps its ui', async () => {
   const { dir, run, sees } = await tabOn(SITE)
   await run(`await open(); return store.setUi('/a.md', { draft: 'x' })`)
