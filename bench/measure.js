@@ -25,7 +25,8 @@ export async function measureLoad(work) {
     ms,
     mb,
     files: values.length,
-    checksum: values.reduce((sum, value) => sum + crc32(JSON.stringify(value) ?? ''), 0),
+    // For an empty file, js-yaml gives undefined and the store gives null.
+    checksum: values.reduce((sum, value) => sum + crc32(JSON.stringify(value ?? null)), 0),
   }
 }
 
