@@ -2,17 +2,12 @@ import { valueAt } from './values.js'
 
 const INDEX = /^\d+$/
 
-const fieldOf = (value: unknown, key: string): unknown =>
-  typeof value === 'object' && value !== null && Object.hasOwn(value, key)
-    ? (value as Record<string, unknown>)[key]
-    : undefined
-
 function collect(value: unknown, keys: readonly string[], at: number, found: unknown[]): void {
   const key = keys[at]
   if (key === undefined) found.push(value)
   else if (Array.isArray(value) && !INDEX.test(key))
     for (const item of value) collect(Array.isArray(item) ? undefined : item, keys, at, found)
-  else collect(fieldOf(value, key), keys, at + 1, found)
+  else collect(valueAt(value, [key]), keys, at + 1, found)
 }
 
 /** Gives what a key path leads to: one value, or one for each item of the lists on its way. A missing one is undefined. */
@@ -23,7 +18,7 @@ export function toKeyPath(path: string): KeyPath {
   const [keys, whole] = [path.split('.'), [path]]
   return (data) => {
     // The usual case. A list that grows takes several times the memory.
-    if (keys.length === 1 && !Array.isArray(data)) return [fieldOf(data, path)]
+    if (keys.length === 1 && !Array.isArray(data)) return [valueAt(data, keys)]
     const found: unknown[] = []
     collect(data, keys.length > 1 && Object.hasOwn(Object(data), path) ? whole : keys, 0, found)
     return found
