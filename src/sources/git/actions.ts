@@ -124,10 +124,10 @@ export function gitActions(folder: string): GitActions {
     },
 
     async restore(paths) {
-      const fresh = (await untracked(paths)).filter((path) => paths.includes(path))
       await run(['restore', '--source=HEAD', '--staged', '--worktree', ...FROM_INPUT], {
         input: asInput(paths),
-      }).catch((thrown: Error) => {
+      }).catch(async (thrown: Error) => {
+        const fresh = (await untracked(paths)).filter((path) => paths.includes(path))
         const path = fresh.find((one) => thrown.message.includes(literal(one)))
         throw path
           ? new Fault(
